@@ -1,0 +1,52 @@
+"""The errors that the package raises."""
+
+from __future__ import annotations
+
+import difflib
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import polars as pl
+
+
+class RestlessError(Exception):
+    """The base of every error that this package raises."""
+
+    __module__ = "restless_polars"
+
+
+class InputError(RestlessError, ValueError):
+    """A table or an option is wrong. The message names the cause and the fix."""
+
+    __module__ = "restless_polars"
+
+
+class LimitError(RestlessError):
+    """The request does not fit in memory, or is past one of the stated limits."""
+
+    __module__ = "restless_polars"
+
+
+class UndecidedError(RestlessError):
+    """The time limit ended the work before every answer was proven.
+
+    Attributes
+    ----------
+    partial
+        What is known, in the form that `undecided="keep"` returns. A pair without a row is unreachable.
+        It is None when the error comes out of an expression, because Polars keeps only an error's type and text.
+    """
+
+    __module__ = "restless_polars"
+
+    def __init__(self, message: str, partial: pl.DataFrame | None = None) -> None:
+        super().__init__(message)
+        self.partial = partial
+
+
+def did_you_mean(word: object, known: Iterable[str]) -> str:
+    """Suggest the nearest known word, as a clause for a message, or nothing if none is near."""
+    by_lower_case = {name.lower(): name for name in known}
+    near = difflib.get_close_matches(str(word).lower(), by_lower_case, n=1)
+    return f" (did you mean {by_lower_case[near[0]]!r}?)" if near else ""
