@@ -56,6 +56,15 @@ def arrival_rows(outcomes, first):
     return list(earliest.values())
 
 
+def merged_arrival_rows(rows, first, sources):
+    """Keep the best, then smallest, source for each length (and time, unless `first`) at each other vertex."""
+    winners = {}
+    for row in sorted(rows, key=lambda row: (row[3], row[0])):
+        if row[1] not in sources:
+            winners.setdefault(row[1:3] if first else row[1:], row)
+    return sorted(winners.values())
+
+
 def spread_rows(rule, outcomes):
     gains = Counter((source, min(outcome.arrival for outcome in found)) for (source, _), found in outcomes.items())
     others = len(rule.vertices - rule.blocked) - 1

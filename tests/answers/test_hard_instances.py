@@ -1,0 +1,106 @@
+"""Rooms, layers and Hamiltonian paths, with a starved search so that small graphs reach the late stages."""
+
+from collections import Counter
+from itertools import combinations, product
+from random import Random
+
+import pytest
+from oracle import subsets
+from oracle.case import METHODS, Asker, Case, Run
+from oracle.generate import draw_case, draw_run
+from oracle.shapes import HARD, hamiltonian_reduction
+from oracle.verify import verify_methods
+
+SEARCH = {"search", "blockers"}
+PRICING = {"must_visit", "prices", "priced_search", "tighten"}
+SIEVE = {"sieve", "sieve_steps_back"}
+NOT_PLAIN = {"min_hops", "motif", "fewest_hops", "least_waiting", "fastest"}
+
+# The features that a kind of question has, those that it lacks, and the stages that it must be seen to reach.
+KINDS = {
+    "plain": ([], NOT_PLAIN | {"max_hops"}, {"certify", "greedy"} | SEARCH | PRICING),
+    "hop limit": (["max_hops"], NOT_PLAIN, {"certify", "greedy"} | SEARCH | PRICING | SIEVE),
+    "min_hops": (["min_hops"], {"motif"}, SEARCH | PRICING | SIEVE),
+    "motif": (["motif"], set(), SEARCH | PRICING | SIEVE),
+    "fewest_hops": (["fewest_hops"], {"motif"}, SEARCH | PRICING | SIEVE),
+    "least_waiting": (["least_waiting"], {"motif"}, SEARCH | PRICING),
+    "fastest": (["fastest"], {"motif"}, SEARCH | PRICING),
+    "durations": (["durations", "own_max_wait"], set(), SEARCH | PRICING | SIEVE),
+    "source windows": (["source_windows"], set(), SEARCH | PRICING | SIEVE),
+}
+
+
+def late_stage_runs(rng):
+    """Random switches, and a run in which nothing early can take the work from prices."""
+    priced = Run("search", {"threads": 1}, {"off": ["certify", "greedy", "search"], "first_budget": 1})
+    return [priced, *(draw_run(rng, method) for method in ("auto", "search", "search", "sieve"))]
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_every_stage_is_reached_and_right(kind):
+    wanted, unwanted, stages = KINDS[kind]
+    tally = Counter()
+    for seed in range(30):
+        rng = Random(f"{kind} {seed}")
+        verb = ("reach", "paths", "origins")[seed % 3]
+        case = draw_case(
+            rng, shapes=HARD, verb=verb, instances=8, wanted=wanted, unwanted=unwanted | {"walk"}, richness=0.4
+        )
+        tally += verify_methods(case, late_stage_runs(rng), subsets)
+    assert {stage for stage in stages if not tally[stage]} == set(), tally
+
+
+@pytest.mark.parametrize("verb", ["arrivals", "spread"])
+def test_the_other_verbs_are_right_in_the_late_stages(verb):
+    tally = Counter()
+    for seed in range(20):
+        rng = Random(f"{verb} {seed}")
+        case = draw_case(rng, shapes=HARD, verb=verb, instances=5, unwanted={"walk"}, richness=0.4)
+        tally += verify_methods(case, late_stage_runs(rng), subsets)
+    assert all(tally[stage] for stage in ("search", "prices", "priced_search", "sieve")), tally
+
+
+def test_the_usual_settings_are_right():
+    for seed in range(30):
+        case = draw_case(Random(seed), shapes=HARD, instances=6, richness=0.5)
+        verify_methods(case, [Run(method) for method in METHODS], subsets)
+
+
+def grid(rows, columns):
+    cells = {cell: number for number, cell in enumerate(product(range(rows), range(columns)), start=1)}
+    return [(cells[a], cells[b]) for a, b in combinations(cells, 2) if abs(a[0] - b[0]) + abs(a[1] - b[1]) == 1]
+
+
+def complete_bipartite(left, right):
+    return list(product(range(1, left + 1), range(left + 1, left + right + 1)))
+
+
+def petersen():
+    pairs = list(combinations(range(5), 2))
+    return [(a + 1, b + 1) for a, b in combinations(range(10), 2) if not set(pairs[a]) & set(pairs[b])]
+
+
+def windmill(blades, size):
+    """Cliques that share vertex 1, which a path can cross only once."""
+    cliques = [[1, *range(2 + blade * size, 2 + (blade + 1) * size)] for blade in range(blades)]
+    return [link for clique in cliques for link in combinations(clique, 2)]
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize(
+    ("links", "has_path"),
+    [
+        pytest.param(petersen(), True, id="Petersen"),
+        pytest.param(grid(3, 4), True, id="grid"),
+        pytest.param(complete_bipartite(5, 6), True, id="K5,6"),
+        pytest.param(complete_bipartite(5, 7), False, id="K5,7"),
+        pytest.param(windmill(2, 5), True, id="two blades"),
+        pytest.param(windmill(3, 4), False, id="three blades"),
+    ],
+)
+def test_hamiltonian_paths_of_known_graphs(links, has_path, method):
+    members = max(map(max, links))
+    shape = hamiltonian_reduction(links, members, wait=1)
+    case = Case("reach", shape.edges, {"sources": [0], "targets": shape.exits, "max_wait": 1, "paths": True})
+    answer, _ = Asker(case.for_sieve(members + 1) if method == "sieve" else case)(Run(method))
+    assert [sorted(route) for route in answer["path"]] == [list(range(shape.size))] * has_path

@@ -1,0 +1,41 @@
+"""Every verb, by every method, under random mixes of options, against brute force."""
+
+import pytest
+from hypothesis import given
+from oracle.case import METHODS, Run
+from oracle.generate import CHANCES, VERBS, draw_run
+from oracle.strategies import cases, examples, randoms
+from oracle.verify import verify_methods
+
+from restless_polars._ext.sieve import backends
+
+EVERY_METHOD = [Run(method, {"threads": 1}) for method in METHODS]
+
+
+@pytest.mark.parametrize("verb", VERBS)
+def test_every_verb_matches_brute_force(verb):
+    @examples(150)
+    @given(cases(verb=verb))
+    def check(case):
+        verify_methods(case, EVERY_METHOD)
+
+    check()
+
+
+@pytest.mark.parametrize("feature", CHANCES)
+def test_every_option_matches_brute_force_with_techniques_off(feature):
+    @examples(20)
+    @given(cases(wanted=[feature], richness=0.4, instances=[10]), randoms)
+    def check(case, rng):
+        verify_methods(case, [draw_run(rng, method) for method in METHODS])
+
+    check()
+
+
+@examples(120)
+@given(cases(unwanted={"walk"}), randoms)
+def test_every_back_end_of_the_sieve_matches_brute_force(case, rng):
+    controls = {"seed": rng.randrange(2**32), "threads": 1}
+    # With these off, every path is extracted by sieving too.
+    off = rng.choice(([], ["certify", "greedy", "search"]))
+    verify_methods(case, [Run("sieve", controls, {"backend": backend, "off": off}) for backend in backends()])

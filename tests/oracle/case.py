@@ -1,0 +1,122 @@
+"""One question in plain Python values, and the way to put it to the public API."""
+
+from dataclasses import dataclass, field, replace
+
+import polars as pl
+
+import restless_polars as rp
+from oracle.expected import COSTS
+from oracle.rule import Rule
+from oracle.spelling import CLOCKS, IDS
+from restless_polars._engine.tuning import tuned
+
+METHODS = ("auto", "search", "sieve")
+NOT_FOR_THE_RULE = ("objective", "merge_sources", "paths", "first", "time", "arrival_time", "missing")
+
+
+@dataclass(frozen=True)
+class Run:
+    """How to work an answer out. No field may change a proven value."""
+
+    method: str = "auto"
+    controls: dict = field(default_factory=dict)  # threads, seed, time_limit, undecided
+    tuning: dict = field(default_factory=dict)  # off, first_budget, backend
+
+
+@dataclass(frozen=True)
+class Case:
+    """A verb, its edges and its options, in the plain form that `Rule` takes. Vertices are numbers."""
+
+    verb: str
+    edges: list
+    options: dict
+    ids: str = "small"
+    clock: str = "integer"
+
+    @property
+    def objective(self):
+        return self.options.get("objective", "earliest")
+
+    @property
+    def static(self):
+        return "time" in self.options
+
+    def rule(self):
+        return Rule(self.edges, **{name: value for name, value in self.options.items() if name not in NOT_FOR_THE_RULE})
+
+    def having(self, **options):
+        return replace(self, options=self.options | options)
+
+    def without(self, *names):
+        return replace(self, options={name: value for name, value in self.options.items() if name not in names})
+
+    def for_sieve(self, max_hops):
+        """This case if the sieve takes it, or else the nearest that it does."""
+        case = self.without("mode", "objective") if self.objective in COSTS else self.without("mode")
+        if "max_hops" in case.options or "motif" in case.options:
+            return case
+        return case.having(max_hops=max(max_hops, case.options.get("min_hops", 1)))
+
+    def table(self):
+        """The edges, with each row's number in the column `row`."""
+        ids = IDS[self.ids]
+        columns = [
+            pl.Series("src", [ids.write(edge[0]) for edge in self.edges], ids.dtype),
+            pl.Series("dst", [ids.write(edge[1]) for edge in self.edges], ids.dtype),
+        ]
+        if not self.static:
+            columns.append(self._times("time", [edge[2] for edge in self.edges]))
+        if "arrival_time" in self.options:
+            columns.append(self._times("arrival_time", [edge[3] for edge in self.edges]))
+        return pl.DataFrame([*columns, pl.Series("row", range(len(self.edges)), pl.Int64)])
+
+    def arguments(self):
+        """The options as the public API takes them."""
+        ids, clock = IDS[self.ids], CLOCKS[self.clock]
+        arguments = {}
+        for name, value in self.options.items():
+            if name in ("max_wait", "min_wait"):
+                value = clock.wait_option(value)
+            elif name in ("since", "until"):
+                value = clock.time(value)
+            elif name in ("sources", "targets", "blocked", "vertices"):
+                value = self._frame(value) if value and isinstance(value[0], dict) else list(map(ids.write, value))
+            arguments[name] = value
+        return arguments
+
+    def _times(self, name, ticks):
+        clock = CLOCKS[self.clock]
+        return pl.Series(name, list(map(clock.time, ticks))).cast(clock.dtype)
+
+    def _frame(self, rows):
+        ids, clock = IDS[self.ids], CLOCKS[self.clock]
+        columns = []
+        for name in rows[0]:
+            values = [row[name] for row in rows]
+            if name == "vertex":
+                columns.append(pl.Series(name, list(map(ids.write, values)), ids.dtype))
+            elif name in ("since", "leave_by"):
+                columns.append(self._times(name, values))
+            elif name == "color":
+                listed = any(isinstance(value, list) for value in values)
+                columns.append(pl.Series(name, values, pl.List(pl.String) if listed else pl.String))
+            else:
+                columns.append(pl.Series(name, list(map(clock.wait, values)), clock.wait_dtype))
+        return pl.DataFrame(columns)
+
+
+class Asker:
+    """Indexes a case's table once, and answers the case in any number of ways."""
+
+    def __init__(self, case):
+        self.verb, self.arguments = case.verb, case.arguments()
+        layout = {
+            name: self.arguments.pop(name) for name in ("time", "arrival_time", "directed") if name in case.options
+        }
+        self.graph = rp.Graph(case.table(), **layout)
+
+    def __call__(self, run):
+        """Return the answer, and the tally of what each technique did."""
+        with tuned(**run.tuning) as tally:
+            answer = getattr(self.graph, self.verb)(**self.arguments, method=run.method, **run.controls)
+        return answer, tally

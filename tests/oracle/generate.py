@@ -1,0 +1,214 @@
+"""Random cases: graphs from `shapes`, under a random mix of all the options that make sense together.
+
+A case may hold many instances, as disjoint components of one table. They share the options that are single values,
+and each has its own sources, windows, waits, colours, targets and blocked vertices.
+"""
+
+from collections import defaultdict
+from dataclasses import replace
+
+from oracle.case import Case, Run
+from oracle.expected import COSTS
+from oracle.shapes import EASY
+from oracle.spelling import CLOCKS, IDS
+
+VERBS = ("reach", "arrivals", "paths", "origins", "spread")
+STRIDE = 16  # vertex numbers set aside for each instance
+
+CHANCES = {
+    "undirected": 0.35,
+    "durations": 0.25,
+    "static": 0.06,
+    "no_max_wait": 0.08,
+    "min_wait": 0.2,
+    "strict": 0.2,
+    "own_max_wait": 0.3,
+    "own_min_wait": 0.15,
+    "min_hops": 0.25,
+    "max_hops": 0.45,
+    "since": 0.12,
+    "until": 0.12,
+    "all_sources": 0.2,
+    "source_windows": 0.2,
+    "blocked": 0.15,
+    "targets": 0.25,
+    "motif": 0.15,
+    "fewest_hops": 0.15,
+    "least_waiting": 0.18,
+    "fastest": 0.18,
+    "merge_sources": 0.15,
+    "paths": 0.6,
+    "first": 0.5,
+    "walk": 0.12,
+    "tenths": 0.08,
+}
+OBJECTIVES = {"fewest_hops", *COSTS}
+ABOUT_TIME = {"durations", "no_max_wait", "min_wait", "strict", "own_max_wait", "own_min_wait", "since", "until"}
+RULED_OUT_BY_FEATURE = {
+    "static": ABOUT_TIME | {"source_windows", "tenths", *COSTS},
+    "walk": {"motif"},
+    "motif": {"min_hops", "max_hops"},
+    "all_sources": {"source_windows", "merge_sources"},
+    "fewest_hops": set(COSTS),
+    "least_waiting": {"fastest"},
+    "tenths": set(COSTS),  # rounding would make a sum of waits depend on the order of its terms
+}
+RULED_OUT_BY_VERB = {
+    "reach": {"first"},
+    "paths": {"first", "paths"},
+    "origins": {"first", "merge_sources"},
+    "arrivals": OBJECTIVES | {"paths"},
+    "spread": OBJECTIVES | {"paths", "first", "merge_sources"},
+}
+
+
+def clash(feature, other):
+    return other in RULED_OUT_BY_FEATURE.get(feature, ()) or feature in RULED_OUT_BY_FEATURE.get(other, ())
+
+
+def draw_features(rng, verb, wanted, unwanted, richness):
+    drawn = [feature for feature, chance in CHANCES.items() if rng.random() < chance * richness]
+    rng.shuffle(drawn)
+    features = set()
+    for feature in [*wanted, *(feature for feature in drawn if feature not in unwanted)]:
+        if feature not in RULED_OUT_BY_VERB[verb] and not any(clash(feature, other) for other in features):
+            features.add(feature)
+    return features
+
+
+def draw_shared_options(rng, verb, features, wait, long_paths):
+    longest = 9 if long_paths else 5
+    options = {"time": None} if "static" in features else {"max_wait": None if "no_max_wait" in features else wait}
+    fixed = {
+        "undirected": ("directed", False),
+        "durations": ("arrival_time", "arrival_time"),
+        "walk": ("mode", "walk"),
+        **{name: (name, True) for name in ("strict", "merge_sources", "paths", "first")},
+        **{name: ("objective", name) for name in sorted(OBJECTIVES)},
+    }
+    options.update(setting for feature, setting in fixed.items() if feature in features)
+    if "min_wait" in features:
+        options["min_wait"] = rng.randint(0, wait)
+    if "since" in features:
+        options["since"] = rng.randint(0, 1 if long_paths else 3)
+    if "until" in features:
+        options["until"] = options.get("since", 0) + rng.randint(0, 4) + wait * (longest - 3)
+    if "min_hops" in features:
+        options["min_hops"] = rng.randint(2, longest - 1)
+    if "motif" in features:
+        options["motif"] = rng.choices("abc"[: rng.randint(1, 3)], k=rng.randint(longest - 3, longest))
+    if "max_hops" in features or verb == "arrivals":
+        low = options.get("min_hops", longest - 4)
+        options["max_hops"] = len(options["motif"]) - 1 if "motif" in features else rng.randint(low, longest)
+    return options
+
+
+def draw_traits(rng, features, options, wait, color_lists):
+    traits = {}
+    if "own_max_wait" in features:
+        traits["max_wait"] = rng.choice((None, None, wait, wait + 1, rng.randint(0, wait + 2)))
+    if "own_min_wait" in features:
+        traits["min_wait"] = rng.choice((None, None, 0, 1, rng.randint(0, wait + 1)))
+    if "motif" in features:
+        palette = [*options["motif"], "d"]
+        color = sorted(set(rng.choices(palette, k=rng.randint(1, 3)))) if color_lists else rng.choice(palette)
+        traits["color"] = color if rng.random() < 0.95 else None
+    return traits
+
+
+def draw_edges(rng, shape, features, mirrored):
+    edges = shape.edges
+    if "static" in features:
+        return [(src, dst, 0) for src, dst in dict.fromkeys(edge[:2] for edge in edges)]
+    if "durations" in features:
+        lengths = rng.choices((0, 0, 0, 1, 1, 2, 4), k=len(edges))
+        edges = [(*edge, edge[2] + length) for edge, length in zip(edges, lengths, strict=True)]
+    if mirrored:
+        end = max(edge[-1] for edge in edges)
+        edges = [(dst, src, *(end - time for time in reversed(times))) for src, dst, *times in edges]
+    return edges
+
+
+def draw_ends(rng, shape, present, features, backwards):
+    """Pick the sources and the targets, either of which may be None for all."""
+
+    def some(usual, chance):
+        others = [vertex for vertex in present if rng.random() < chance]
+        return list(dict.fromkeys([vertex for vertex in usual if vertex in present] + others)) or present[:1]
+
+    crowd = 0.3 if shape.size < 8 or "merge_sources" in features else 0.05
+    near = None if "all_sources" in features else some([0], crowd)
+    needs_far = "targets" in features or (backwards and "source_windows" in features)
+    far = some(shape.exits, 0.3) if needs_far else None
+    return (far, near) if backwards else (near, far)
+
+
+def draw_window(rng, span):
+    since, leave_by = sorted(rng.choices(range(span + 1), k=2))
+    return {"since": rng.choice((None, 0, since)), "leave_by": rng.choice((None, leave_by, leave_by))}
+
+
+def in_tenths(case):
+    """Scale times and waits by 0.1, which has no exact float: a wait on a bound now rounds either way."""
+
+    def scaled(name, value):
+        if isinstance(value, list):
+            return [scaled(None, item) for item in value]
+        if isinstance(value, dict):
+            return {key: scaled(key, item) for key, item in value.items()}
+        about_time = name in ("max_wait", "min_wait", "since", "until", "leave_by")
+        return value * 0.1 if about_time and value is not None else value
+
+    edges = [(src, dst, *(time * 0.1 for time in times)) for src, dst, *times in case.edges]
+    return replace(case, edges=edges, options=scaled(None, case.options), clock="float")
+
+
+def draw_case(rng, *, shapes=EASY, verb=None, instances=1, wanted=(), unwanted=(), richness=1.0):
+    """Draw a case with the features of `CHANCES` that are `wanted`, and others at `richness` times their chance."""
+    verb = verb or rng.choice(("reach", *VERBS))
+    features = draw_features(rng, verb, wanted, unwanted, richness)
+    long_paths = not set(shapes) <= set(EASY)
+    wait = rng.randint(1, 2) if long_paths else rng.randint("strict" in features, 3)
+    options = draw_shared_options(rng, verb, features, wait, long_paths)
+    color_lists = rng.random() < 0.7
+
+    edges, lists = [], defaultdict(list)
+    for instance in range(instances):
+        shape = rng.choice(shapes)(rng, wait)
+        names = rng.sample(range(instance * STRIDE, (instance + 1) * STRIDE), shape.size)
+        own_edges = draw_edges(rng, shape, features, mirrored=verb == "origins")
+        edges += [(names[src], names[dst], *times) for src, dst, *times in own_edges]
+        present = sorted({vertex for edge in own_edges for vertex in edge[:2]})
+
+        sources, targets = draw_ends(rng, shape, present, features, backwards=verb == "origins")
+        for vertex in sources or ():
+            if "source_windows" in features:
+                lists["sources"].append({"vertex": names[vertex], **draw_window(rng, 2 * wait + 4)})
+            else:
+                lists["sources"].append(names[vertex])
+        for vertex in targets or ():
+            lists["targets"].append(names[vertex])
+        if "blocked" in features:
+            lists["blocked"] += [name for name in names if rng.random() < 0.8 / shape.size]
+        for vertex in present:
+            if traits := draw_traits(rng, features, options, wait, color_lists):
+                lists["vertices"].append({"vertex": names[vertex], **traits})
+
+    rng.shuffle(edges)
+    case = Case(verb, edges, options | lists, rng.choice(list(IDS)))
+    if "static" in features:
+        return case
+    return in_tenths(case) if "tenths" in features else replace(case, clock=rng.choice(list(CLOCKS)))
+
+
+def draw_run(rng, method):
+    """Switch techniques off and starve the first search, so that small graphs reach the stages meant for hard ones."""
+    chances = {"certify": 0.4, "greedy": 0.5, "search": 0.3, "blockers": 0.1, "must_visit": 0.3, "sieve": 0.5}
+    chances |= {"prices": 0.1, "priced_search": 0.2, "tighten": 0.2}
+    off = {technique for technique, chance in chances.items() if rng.random() < chance}
+    if off & {"prices", "priced_search"}:
+        off.discard("search")  # something must be left that can finish any question
+    if method == "sieve":
+        off.discard("sieve")
+    tuning = {"off": sorted(off), "first_budget": rng.choice((1, 1, 2, 5, rng.randint(1, 50)))}
+    return Run(method, {"threads": 1, "seed": rng.randrange(2**32)}, tuning)
