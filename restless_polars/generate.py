@@ -148,7 +148,7 @@ def ward(*, patients: int = 30, nurses: int = 8, doctors: int = 3, days: int = 2
     places = _whereabouts(people.height, counts["patient"], days, _random(seed))
     day, minute, person = np.nonzero(places != _AWAY)
     present = pl.DataFrame({"src": people["id"].gather(person), "place": places[day, minute, person]}).with_columns(
-        time=pl.lit(datetime(2025, 3, 3, 8)) + pl.duration(days=pl.Series(day), minutes=pl.Series(minute))
+        time=pl.lit(datetime(2025, 3, 3, 8)) + pl.duration(days=pl.lit(day), minutes=pl.lit(minute))
     )
     pairs = present.join(present.rename({"src": "dst"}), on=["time", "place"]).filter(pl.col("src") < pl.col("dst"))
     return Ward(pairs.select("src", "dst", "time").sort("time", "src", "dst"), people)
@@ -233,8 +233,11 @@ def _shuffled_ends(
 
 def _distinct(limit: int, count: int, random: np.random.RandomState) -> NDArray[np.int64]:
     """Distinct numbers below `limit` in random order, without listing them all."""
-    ascending = np.sort(random.randint(limit - count + 1, size=count, dtype=np.int64)) + np.arange(count)
-    return random.permutation(ascending)
+    numbers: NDArray[np.int64] = np.sort(random.randint(limit - count + 1, size=count, dtype=np.int64)) + np.arange(
+        count
+    )
+    random.shuffle(numbers)
+    return numbers
 
 
 def _geometric_sizes(total: int, count: int) -> NDArray[np.int64]:
@@ -250,7 +253,7 @@ def _geometric_sizes(total: int, count: int) -> NDArray[np.int64]:
 def _apportion(total: int, weights: NDArray[Any]) -> NDArray[np.int64]:
     """Whole shares of `total`. Rounding the running sum keeps their sum exact."""
     running = np.cumsum(weights)
-    return np.diff(np.rint(running * (total / running[-1])).astype(np.int64), prepend=0)
+    return np.asarray(np.diff(np.rint(running * (total / running[-1])), prepend=0), np.int64)
 
 
 def _random(seed: int) -> np.random.RandomState:
