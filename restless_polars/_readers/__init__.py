@@ -1,0 +1,96 @@
+"""Read edges from the files that people have.
+
+unpack -> text -> delimited (with layout), records or paper -> edges (with columns, values and times)
+"""
+
+from typing import Literal
+
+import polars as pl
+
+from restless_polars._readers.instance import Instance
+from restless_polars._readers.options import Column, ReadOptions, TimeUnit
+from restless_polars._readers.reading import read
+from restless_polars._readers.unpack import File
+
+__all__ = ["Instance", "read_edges", "read_instance"]
+
+
+def read_edges(
+    path: File,
+    *,
+    src: Column | None = None,
+    dst: Column | None = None,
+    time: Column | Literal[False] | None = None,
+    arrival_time: Column | None = None,
+    time_unit: TimeUnit | None = None,
+    time_format: str | None = None,
+    separator: str | None = None,
+    encoding: str | None = None,
+    decimal_comma: bool | None = None,
+    has_header: bool | None = None,
+    comment_prefix: str | None = None,
+    skip_lines: int = 0,
+    drop_incomplete: bool = False,
+) -> pl.DataFrame:
+    """Read a file of edges into a table whose first columns are `src`, `dst` and `time`.
+
+    The format is told from the content: delimited text, Parquet, JSON, KONECT or the paper's own, plain, compressed
+    or alone in an archive. What the file leaves in doubt raises `InputError`, which names the option that settles it.
+
+    Parameters
+    ----------
+    path
+        One local file, or an open one. Never a URL or a pattern.
+    src
+        Column with the vertex that an edge leaves, by name or by position from 1. By default the header tells.
+    dst
+        Column with the vertex that an edge reaches.
+    time
+        Column with the time at which an edge leaves. False reads a graph without times.
+    arrival_time
+        Column with the time at which a trip ends. It is read like the time, and renamed `arrival_time`.
+    time_unit
+        Read numeric times as seconds, milliseconds, microseconds or nanoseconds since 1970.
+    time_format
+        How dates are written, such as "%d/%m/%Y %H:%M". Needed only if day and month could be swapped.
+    separator
+        Character between fields. A space stands for any run of spaces and tabs.
+    encoding
+        Encoding of the text, if it is not UTF-8, UTF-16 or Windows-1252.
+    decimal_comma
+        Whether one and a half is written 1,5. Needed only for numbers such as 1,500.
+    has_header
+        Whether the first row names the columns.
+    comment_prefix
+        What comment lines start with, or "" if there are none. By default "#", "%" and "//", unless the line is a row.
+    skip_lines
+        Lines to skip at the top. Titles above a header are skipped anyway.
+    drop_incomplete
+        Leave out rows that lack an id or a time, instead of refusing the file.
+
+    Examples
+    --------
+    >>> import io
+    >>> import restless_polars as rp
+    >>> rp.read_edges(io.StringIO("Date;From;To\\n14.03.2024;007;1e5\\n")).rows()
+    [('007', '1e5', datetime.date(2024, 3, 14))]
+    """
+    options = {name: value for name, value in locals().items() if name != "path"}
+    return read(path, ReadOptions(**options)).edges
+
+
+def read_instance(path: File) -> Instance:
+    """Read a file that holds a question as well as edges.
+
+    A file in the format of Thejaswi, Lauri and Gionis states its direction, its waits and its source, and a KONECT file
+    states its direction.
+
+    Examples
+    --------
+    >>> import io
+    >>> import restless_polars as rp
+    >>> instance = rp.read_instance(io.StringIO("p motif 3 2 9 5 0\\ne 1 2 1\\ne 2 3 4\\nr 2 3\\ns 1 1\\n"))
+    >>> instance.sources, instance.directed, instance.max_wait, instance.vertices.rows()
+    ([1], False, 5, [(2, 3)])
+    """
+    return read(path, ReadOptions())

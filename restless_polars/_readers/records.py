@@ -1,0 +1,95 @@
+"""Files whose values carry their own types: Parquet and JSON."""
+
+import io
+import json
+import re
+from contextlib import suppress
+from typing import Any
+
+import polars as pl
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from restless_polars._errors import InputError, LimitError
+from restless_polars._readers.table import Table
+from restless_polars._readers.unpack import MAX_EXPANDED_BYTES
+
+_JSON_START = re.compile(rb'(\s*(?://.*\n\s*)*)(?:\[\s*[\[{\]]|\{\s*["}])')
+_EDGE_KEYS = ("edges", "links")
+_POLARS_ERRORS = (pl.exceptions.PolarsError, pl.exceptions.PanicException)
+
+
+def is_parquet(data: bytes) -> bool:
+    return data.startswith(b"PAR1") and (data.endswith(b"PAR1") or b"\0" in data[:1024])
+
+
+def read_parquet(data: bytes) -> Table:
+    try:
+        metadata = pq.read_metadata(pa.BufferReader(data))
+        stored = sum(metadata.row_group(group).total_byte_size for group in range(metadata.num_row_groups))
+        if max(stored, 4 * metadata.num_rows * metadata.num_columns) > MAX_EXPANDED_BYTES:
+            raise LimitError(f"it expands past the limit of {MAX_EXPANDED_BYTES >> 30} GiB; filter or split it")
+        return Table(pl.read_parquet(io.BytesIO(data)))
+    except (*_POLARS_ERRORS, pa.ArrowException, OSError, UnicodeError) as error:
+        raise InputError(f"the Parquet data is damaged or cut short ({_gist(error)}); fetch it again") from None
+
+
+def is_json(data: bytes) -> bool:
+    return _JSON_START.match(data) is not None
+
+
+def read_json(data: bytes) -> Table:
+    start = _JSON_START.match(data)
+    assert start is not None
+    data = b"\n" * start[1].count(b"\n") + data[start.end(1) :]
+    # Polars reads the two common shapes. Python's parser takes the others, and says where a fault is.
+    with suppress(*_POLARS_ERRORS):
+        if re.match(rb"\s*\[\s*\{", data):
+            return Table(pl.read_json(data, infer_schema_length=None))
+        if re.match(rb"\s*\{.*\}\s*\n\s*\{", data) and not re.search(rb"\}[ \t,]*\{", data):
+            return Table(pl.read_ndjson(data, infer_schema_length=None))
+    try:
+        return _reshape(_documents(data.decode()))
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"line {error.lineno}, character {error.colno} is not JSON ({error.msg}); correct it"
+        ) from None
+    except (*_POLARS_ERRORS, RecursionError, ValueError, TypeError) as error:
+        raise InputError(
+            f"the JSON is not a table ({_gist(error)}); write an array of objects, or one object on each line"
+        ) from None
+
+
+def _documents(text: str) -> Any:
+    """The one value in the text, or the list of them if they follow one another."""
+    decoder, documents, end = json.JSONDecoder(parse_constant=lambda _: None), [], 0
+    while following := re.compile(r"\S").search(text, end):
+        document, end = decoder.raw_decode(text, following.start())
+        documents.append(document)
+    return documents[0] if len(documents) == 1 else documents
+
+
+def _reshape(document: Any) -> Table:
+    if isinstance(document, dict):
+        lists = [key for key, value in document.items() if isinstance(value, list)]
+        tables = [key for key in lists if key in _EDGE_KEYS] or [
+            key for key in lists if document[key] and isinstance(document[key][0], dict | list)
+        ]
+        if len(tables) > 1:
+            raise ValueError(f"the edges could be under {' or '.join(map(repr, tables))}")
+        if tables:
+            document = document[tables[0]]
+        elif lists and len(lists) == len(document):
+            document = [dict(zip(document, row, strict=True)) for row in zip(*document.values(), strict=True)]
+        else:
+            document = [document]
+    has_names = not all(isinstance(row, list) for row in document)
+    if not has_names:
+        document = [{f"column_{position}": value for position, value in enumerate(row, 1)} for row in document]
+    if not document:
+        return Table(pl.DataFrame(schema=dict.fromkeys(["src", "dst", "time"], pl.Int64)))
+    return Table(pl.read_json(json.dumps(document).encode(), infer_schema_length=None), has_names=has_names)
+
+
+def _gist(error: BaseException) -> str:
+    return str(error).partition("\n")[0].rstrip(".")

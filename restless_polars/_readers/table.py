@@ -1,0 +1,57 @@
+"""A file's rows, before anyone has decided what the columns mean."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import polars as pl
+
+from restless_polars._errors import InputError
+
+
+@dataclass(frozen=True)
+class Table:
+    frame: pl.DataFrame
+    lines: pl.Series | None = None  # Each row's line in a text file. Other files are counted in rows.
+    has_names: bool = True
+    separator: str | None = None  # Set just when the cells come from delimited text, and so have no types yet.
+
+    def place(self, row: int) -> str:
+        return f"row {row + 1}" if self.lines is None else f"line {self.lines[row]}"
+
+    def keep(self, rows: pl.Series) -> "Table":
+        return replace(
+            self, frame=self.frame.filter(rows), lines=None if self.lines is None else self.lines.filter(rows)
+        )
+
+    def explain(self, error: "CellError") -> InputError:
+        return InputError(f"{self.place(error.row)}, column {error.column!r}: {error}")
+
+
+class CellError(InputError):
+    """A fault in the first of some cells. Whoever holds the table adds where in the file that is."""
+
+    def __init__(self, cells: pl.Series, faulty: pl.Series, problem: str) -> None:
+        self.row: int = faulty.arg_true()[0]
+        self.column = cells.name
+        super().__init__(f"{shorten(cells[self.row])!r} {problem}")
+
+
+def refuse(cells: pl.Series, faulty: pl.Series, problem: str) -> None:
+    if faulty.any():
+        raise CellError(cells, faulty, problem)
+
+
+def shorten(value: object, width: int = 60) -> str:
+    text = str(value)
+    return text if len(text) <= width else text[: width - 3] + "..."
+
+
+def distinct_names(names: Sequence[str]) -> list[str]:
+    """Name a nameless column by its position, and number a repeated name."""
+    distinct: dict[str, None] = {}
+    for position, name in enumerate(names, 1):
+        name = name or f"column_{position}"
+        while name in distinct:
+            name = f"{name}_{position}"
+        distinct[name] = None
+    return list(distinct)

@@ -1,0 +1,129 @@
+"""From a path to the bytes of one table: open it and take off any compression or archive."""
+
+import bz2
+import gzip
+import io
+import lzma
+import os
+import re
+import tarfile
+import zipfile
+import zlib
+from collections.abc import Callable
+from pathlib import Path, PurePosixPath
+from typing import IO, Any
+
+import pyarrow as pa
+
+from restless_polars._errors import InputError, LimitError, RestlessError
+
+File = str | os.PathLike[str] | IO[bytes] | IO[str]
+
+# Real edge lists shrink 3 to 30 times. The allowance lets small, very regular files through.
+MAX_EXPANSION = 200
+EXPANSION_ALLOWANCE = 256 << 20
+MAX_EXPANDED_BYTES = 64 << 30
+_MAX_LAYERS = 3
+_CHUNK = 1 << 22
+
+_DECOMPRESSORS: dict[bytes, Callable[[IO[bytes]], Any]] = {
+    rb"\x1f\x8b": gzip.open,
+    rb"BZh[1-9]1AY&SY": bz2.open,
+    rb"\xfd7zXZ\x00": lzma.open,
+    rb"\x28\xb5\x2f\xfd": lambda packed: pa.CompressedInputStream(packed, "zstd"),
+}
+_DAMAGE = (
+    OSError,
+    EOFError,
+    ValueError,
+    RuntimeError,
+    zlib.error,
+    lzma.LZMAError,
+    zipfile.BadZipFile,
+    tarfile.TarError,
+)
+_NOT_DATA = re.compile(r"(\.|readme|licen[cs]e|meta\.)", re.IGNORECASE)
+
+
+def name_of(file: File) -> str:
+    return os.fspath(file) if isinstance(file, str | os.PathLike) else str(getattr(file, "name", "the input"))
+
+
+def load(file: File) -> bytes:
+    data = _read(file)
+    packed_size = len(data)
+    for _ in range(_MAX_LAYERS + 1):
+        try:
+            inner = _unwrap(data, packed_size)
+        except RestlessError:
+            raise
+        except _DAMAGE as error:
+            raise InputError(f"it cannot be unpacked ({error}); fetch it again, or unpack it yourself") from None
+        if inner is None:
+            return data
+        data = inner
+    raise InputError(f"it is packed more than {_MAX_LAYERS} layers deep; unpack it first")
+
+
+def check_expansion(expanded: int, packed: float) -> None:
+    if expanded > min(MAX_EXPANDED_BYTES, EXPANSION_ALLOWANCE + MAX_EXPANSION * packed):
+        raise LimitError(
+            f"it expands past the limit for compressed files ({EXPANSION_ALLOWANCE >> 20} MiB plus {MAX_EXPANSION} "
+            f"times the compressed size, and {MAX_EXPANDED_BYTES >> 30} GiB at most); if you trust it, unpack it first"
+        )
+
+
+def _read(file: File) -> bytes:
+    if not isinstance(file, str | os.PathLike):
+        if not hasattr(file, "read"):
+            raise InputError(f"expected a path or an open file, not {type(file).__name__}")
+        content = file.read()
+        return content.encode() if isinstance(content, str) else content
+    try:
+        return Path(os.path.expanduser(file)).read_bytes()
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or str(error)
+        is_pattern = re.search(r"://|[*?]", os.fspath(file))
+        hint = "a path names one local file, never a URL or a pattern" if is_pattern else "check the path"
+        raise InputError(f"{reason.lower()}; {hint}") from None
+
+
+def _unwrap(data: bytes, packed_size: int) -> bytes | None:
+    """Take off one layer, or return None if there is none. Every layer is measured against the outermost size."""
+    packed = io.BytesIO(data)
+    for magic, decompressor in _DECOMPRESSORS.items():
+        if re.match(magic, data):
+            expanded = io.BytesIO()
+            with decompressor(packed) as stream:
+                while chunk := stream.read(_CHUNK):
+                    expanded.write(chunk)
+                    # Judging by the share read so far stops a runaway file at its start.
+                    check_expansion(expanded.tell(), packed_size * packed.tell() / len(data))
+            return expanded.getvalue()
+    if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        with zipfile.ZipFile(packed) as archive:
+            member = archive.getinfo(_table_among([name for name in archive.namelist() if not name.endswith("/")]))
+            if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                raise ValueError("only deflated zip files are read")  # zipfile cannot bound the other methods.
+            check_expansion(member.file_size, packed_size)
+            with archive.open(member) as stream:
+                return stream.read(member.file_size)
+    if data[257:263] in (b"ustar\0", b"ustar ") and b"\0" in data[:257]:
+        with tarfile.open(fileobj=packed, mode="r:") as bundle:
+            files = {entry.name: entry for entry in bundle if entry.isfile() and not entry.issparse()}
+            entry = files[_table_among(list(files))]
+            if entry.offset_data + entry.size > len(data):
+                raise EOFError("the archive is cut short")
+            return data[entry.offset_data : entry.offset_data + entry.size]
+    return None
+
+
+def _table_among(names: list[str]) -> str:
+    if "[Content_Types].xml" in names or "mimetype" in names:
+        raise InputError("it is a spreadsheet or an office document; save the sheet as CSV")
+    tables = [name for name in names if not _NOT_DATA.match(PurePosixPath(name).name)]
+    tables = [name for name in tables if PurePosixPath(name).name.startswith("out.")] or tables  # KONECT's edge file
+    if len(tables) != 1:
+        listed = ", ".join(map(repr, tables[:10])) or "none"
+        raise InputError(f"an archive must hold one table, and this holds {listed}; unpack it and name the edge file")
+    return tables[0]
