@@ -1,0 +1,143 @@
+"""The Python functions behind the macros. Each gets a batch of questions and returns a list of rows for each."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from typing import Any
+
+import polars as pl
+import pyarrow as pa
+
+from ..._engine.supervisor import Supervisor
+from ..._errors import InputError
+from ..._graph import Graph, ask
+from ..._query.options import OPTIONS, VERBS
+from ..._query.query import parse
+from ..._query.values import WAIT_COLUMNS, WINDOW_COLUMNS
+from . import carriers
+from .arguments import HandedTable, read_options
+from .errors import ticketed
+from .macros import COLUMN_OPTIONS
+
+_Answer = tuple[pl.DataFrame, dict[str, Any]]  # with the options that asked for it
+
+
+class _Shared:
+    """Tables that `_restless_once` hands over with the first question about each."""
+
+    def __init__(self, handed: pa.StructArray) -> None:
+        self.keys = handed.field("key").to_pylist()
+        self._tables = handed.field("table")
+        self._first_rows = {key: row for row, key in reversed(list(enumerate(self.keys)))}
+
+    def __getitem__(self, row: int) -> HandedTable:
+        return HandedTable(self._tables, self._first_rows[self.keys[row]])
+
+
+class _Questions:
+    def __init__(self, options: pa.StructArray, vertices: pa.StructArray, source_table: pa.StructArray) -> None:
+        self._options = options
+        self._vertices = _Shared(vertices)
+        self._source_table = _Shared(source_table)
+
+    def options(self, row: int, edges: HandedTable) -> dict[str, Any]:
+        """The options of one question, as the core takes them."""
+        options = read_options(self._options, row)
+        options |= {name: edges.spelling(options[name]) for name in COLUMN_OPTIONS if name in options}
+        if (vertices := self._vertices[row]).exists:
+            options["vertices"] = _vertex_frame(vertices, (*WAIT_COLUMNS, "color"))
+        if (sources := self._source_table[row]).exists:
+            if options.get("sources") is not None:
+                raise InputError("`sources` and `source_table` both give the sources; leave one out")
+            options["sources"] = _vertex_frame(sources, WINDOW_COLUMNS)
+        if "UUID" in (edges.types.get(str(options.get(end, end))) for end in ("src", "dst")):
+            options = {name: _lower_case_ids(name, value) for name, value in options.items()}
+        return options
+
+
+def _vertex_frame(table: HandedTable, columns: Iterable[str]) -> pl.DataFrame:
+    names = {table.spelling(name): name for name in ("vertex", *columns)}
+    return table.frame(names).rename(names, strict=False)
+
+
+def _lower_case_ids(name: str, value: Any) -> Any:
+    """UUIDs are compared as text, and SQL lets them be written in capitals."""
+    if isinstance(value, pl.DataFrame) and "vertex" in value:
+        return value.with_columns(_lower_case_ids("sources", value["vertex"]))
+    is_text = isinstance(value, pl.Series) and value.dtype == pl.String
+    return value.str.to_lowercase() if is_text and OPTIONS[name].kind in ("ids", "sources") else value
+
+
+def _edge_frame(edges: HandedTable, options: dict[str, Any]) -> pl.DataFrame:
+    names = [name for option in COLUMN_OPTIONS if isinstance(name := options.get(option, option), str)]
+    frame = edges.frame([*names, "_restless_row"])
+    if "_restless_row" in frame and not frame["_restless_row"].is_sorted():
+        return frame.sort("_restless_row")
+    return frame
+
+
+def _about_tables(
+    verb: str, options: pa.StructArray, edges: pa.StructArray, *others: pa.StructArray
+) -> Iterator[_Answer]:
+    """A lateral call asks many questions of one table, which is then indexed once."""
+    questions, tables = _Questions(options, *others), _Shared(edges)
+    counts = Counter(tables.keys)
+    graphs: dict[tuple[Any, bool], Graph] = {}
+    for row, key in enumerate(tables.keys):
+        table = tables[row]
+        given = questions.options(row, table)
+        if counts[key] == 1:
+            yield ask(verb, _edge_frame(table, given), given), given
+            continue
+        layout, query = parse(verb, given)
+        if (key, layout.directed) not in graphs:
+            limits: dict[str, Any] = {"threads": query.threads, "memory_limit": query.memory_limit}
+            graphs[key, layout.directed] = Graph(_edge_frame(table, given), **vars(layout), **limits)
+        question = {name: value for name, value in given.items() if OPTIONS[name].group != "table"}
+        yield getattr(graphs[key, layout.directed], verb)(**question), given
+
+
+def _about_groups(options: pa.StructArray, groups: pa.StructArray, *others: pa.StructArray) -> Iterator[_Answer]:
+    questions = _Questions(options, *others)
+    for row in range(len(groups)):
+        group = HandedTable(groups, row)
+        given = {"missing": "ignore"} | questions.options(row, group)
+        if given["missing"] == "raise":
+            raise InputError("`restless_reach_list` always skips a source that a group lacks; leave `missing` out")
+        given |= {name: None if group.types[name] == '"NULL"' else name for name in ("time", "arrival_time")}
+        yield ask("reach", _edge_frame(group, given), given), given
+
+
+def _call(verb: str, answers: Callable[..., Iterator[_Answer]], *arguments: pa.ChunkedArray) -> pa.Array:
+    with ticketed(), Supervisor(None, None) as batch:
+        results, n_bytes = [], 0
+        for result, options in answers(*map(_one_chunk, arguments)):
+            batch.poll()
+            results.append(result)
+            n_bytes += carriers.size_in_duckdb(verb, result)
+            with Supervisor(None, options.get("memory_limit")) as question:
+                question.require(n_bytes, for_result=True)
+        return carriers.as_lists(verb, results)
+
+
+def _one_chunk(values: pa.ChunkedArray) -> pa.Array:
+    return values.chunk(0) if values.num_chunks == 1 else values.combine_chunks()  # which copies even a lone chunk
+
+
+def _is_first(keys: pa.ChunkedArray) -> pa.Array:
+    return pl.Series(keys).is_first_distinct().to_arrow()
+
+
+def _function(verb: str, answers: Callable[..., Iterator[_Answer]]) -> tuple[Callable[..., pa.Array], str]:
+    return lambda *arguments: _call(verb, answers, *arguments), carriers.return_type(verb)
+
+
+# Each with its return type. DuckDB lets go of a function when the connection that made it closes, yet its other
+# cursors go on calling it. So these must live as long as the process.
+FUNCTIONS = {
+    "_restless_is_first": (_is_first, "BOOLEAN"),
+    "_restless_reach_list": _function("reach", _about_groups),
+    **{f"_restless_{verb}": _function(verb, partial(_about_tables, verb)) for verb in VERBS},
+}

@@ -1,0 +1,50 @@
+"""Fills the templates in `sql/` from the package's list of options."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from functools import cache
+from importlib.resources import files
+from string import Template
+
+from ..._query.options import OPTIONS, VERBS
+
+COLUMN_OPTIONS = tuple(name for name, option in OPTIONS.items() if option.kind == "column")
+TABLE_OPTIONS = ("vertices", "source_table")
+# Every macro takes them all, so that one which does not suit the verb meets the core's message and not the binder's.
+VALUE_OPTIONS = tuple(name for name, option in OPTIONS.items() if option.kind not in ("column", "frame", "executor"))
+
+# NULL is a value, as in `max_wait := NULL`, so an option that is left out needs another: one of this type.
+LEFT_OUT_TYPE = "STRUCT(left_out BOOLEAN)"
+_LEFT_OUT = "{'left_out': true}"
+
+
+@cache
+def definitions() -> str:
+    """The statements that create every macro."""
+    statements = [_read("types"), _read("tables"), _read("rows")]
+    for verb in VERBS.values():
+        template = Template(_read("paths" if verb.name == "paths" else "verb"))
+        options = _options((*COLUMN_OPTIONS, *VALUE_OPTIONS))
+        statements.append(template.substitute(verb=verb.name, parameters=_parameters(verb.subject), options=options))
+    parameters = _parameters("sources", positional=("src", "dst", "time"))
+    statements.append(Template(_read("reach_list")).substitute(parameters=parameters, options=_options(VALUE_OPTIONS)))
+    return "\n".join(statements)
+
+
+def _read(name: str) -> str:
+    return (files("restless_polars") / "_sql" / f"{name}.sql").read_text(encoding="utf-8")
+
+
+def _parameters(subject: str, positional: Collection[str] = ()) -> str:
+    defaults = dict.fromkeys((subject, *VALUE_OPTIONS), _LEFT_OUT) | dict.fromkeys(TABLE_OPTIONS, "NULL")
+    for name in COLUMN_OPTIONS:
+        defaults[name] = "NULL" if OPTIONS[name].default is None else f"'{OPTIONS[name].default}'"
+    return ", ".join(f'"{name}" := {default}' for name, default in defaults.items() if name not in positional)
+
+
+def _options(names: Collection[str]) -> str:
+    """The options as one value. Arrow blurs some of SQL's types, so their names go along."""
+    values = ", ".join(f"'{name}': \"{name}\"" for name in names)
+    types = ", ".join(f'typeof("{name}")' for name in names)
+    return f"{{'values': {{{values}}}, 'types': [{types}]}}"

@@ -1,0 +1,47 @@
+-- A Python function cannot query its own connection, so each table is handed to it whole, as one value.
+-- Every name that a user's own could meet starts with `_restless_`.
+
+-- One row, with the named table or a stand-in for none. `wanted` lists the columns to hand over, or is NULL for all.
+CREATE OR REPLACE TEMP MACRO _restless_table(table_name, wanted) AS TABLE
+WITH _restless_no_table AS (SELECT NULL AS _restless_no_table WHERE false),
+    _restless_named AS NOT MATERIALIZED (FROM query_table(coalesce(table_name, '_restless_no_table')))
+SELECT {
+    'key': uuid()::VARCHAR,
+    'columns': (SELECT list({'name': column_name, 'type': column_type}) FROM (DESCRIBE _restless_named)),
+    'rows': list(struct_pack(*COLUMNS(
+        lambda _restless_name: wanted IS NULL
+            OR starts_with(_restless_name, '_restless_')
+            OR lower(_restless_name) IN wanted
+    )))
+}
+-- The window keeps the rows in order, so that an error can name the first that is wrong.
+FROM (SELECT *, row_number() OVER () > 0 AS _restless_in_order FROM _restless_named);
+
+-- In a lateral call or a GROUP BY a batch holds up to 2,048 questions. Only the first brings the table along.
+CREATE OR REPLACE TEMP MACRO _restless_once(handed) AS
+    {'key': handed['key'], 'table': CASE WHEN _restless_is_first(handed['key']) THEN handed END};
+
+CREATE OR REPLACE TEMP MACRO _restless_fold(name) AS lower(name::VARCHAR);
+
+-- Has the type NULL if there is no such column, which leaves it to our own check to say so.
+CREATE OR REPLACE TEMP MACRO _restless_column_like(table_name, name) AS (
+    SELECT coalesce(*COLUMNS(lambda _restless_name: lower(_restless_name) IN (_restless_fold(name), '_restless_absent')))
+    FROM (SELECT *, NULL AS _restless_absent FROM query_table(table_name))
+);
+
+-- One row, with all that a verb reads.
+CREATE OR REPLACE TEMP MACRO _restless_inputs(edges, src, dst, "time", arrival_time, vertices, source_table) AS TABLE
+WITH _restless_edge_table AS NOT MATERIALIZED (FROM query_table(edges))
+SELECT _restless_edges, _restless_vertices, _restless_sources, _restless_types(
+    _restless_column_like('_restless_edge_table', src),
+    _restless_column_like('_restless_edge_table', dst),
+    _restless_column_like('_restless_edge_table', "time"),
+    _restless_column_like('_restless_edge_table', arrival_time)
+) AS _restless_likes
+FROM
+    _restless_table(
+        '_restless_edge_table',
+        [_restless_fold(src), _restless_fold(dst), _restless_fold("time"), _restless_fold(arrival_time)]
+    ) AS _restless_e(_restless_edges),
+    _restless_table(vertices, NULL::VARCHAR[]) AS _restless_v(_restless_vertices),
+    _restless_table(source_table, NULL::VARCHAR[]) AS _restless_s(_restless_sources);

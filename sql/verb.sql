@@ -1,0 +1,9 @@
+-- A template, filled in for each verb but `paths`. The parameters and options come from the package's list of options.
+CREATE OR REPLACE TEMP MACRO restless_$verb(edges, $parameters) AS TABLE
+SELECT unnest(_restless_${verb}_row(_restless_hit, _restless_likes, objective, paths, undecided))
+FROM (
+    SELECT _restless_likes, unnest(_restless_$verb(
+        $options, _restless_once(_restless_edges), _restless_once(_restless_vertices), _restless_once(_restless_sources)
+    )) AS _restless_hit
+    FROM _restless_inputs(edges, src, dst, "time", arrival_time, vertices, source_table)
+);
