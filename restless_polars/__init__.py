@@ -1,5 +1,63 @@
-"""Exact restless path reachability in temporal graphs, for Polars and DuckDB."""
+"""Exact restless path reachability in temporal graphs, for Polars and DuckDB.
+
+Importing the package adds `.restless` to DataFrames, LazyFrames and expressions.
+"""
+
+import importlib as _importlib
+import typing as _typing
 
 from ._errors import InputError, LimitError, RestlessError, UndecidedError
 
-__all__ = ["InputError", "LimitError", "RestlessError", "UndecidedError"]
+try:  # until the kernel is built
+    from ._frontends.polars_frames import on
+    from ._graph import Graph
+except ImportError as _error:
+    if "_ext" not in str(_error):
+        raise
+
+__all__ = [
+    "Graph",
+    "InputError",
+    "Instance",
+    "LimitError",
+    "RestlessError",
+    "UndecidedError",
+    "generate",
+    "on",
+    "plot",
+    "read_edges",
+    "read_instance",
+    "register",
+    "show_versions",
+]
+
+# Loaded at first use, to keep the import quick.
+_LAZY = {
+    "Instance": "._readers",
+    "generate": ".generate",
+    "plot": ".plot",
+    "read_edges": "._readers",
+    "read_instance": "._readers",
+    "register": "._frontends.duckdb",
+    "show_versions": "._versions",
+}
+
+if _typing.TYPE_CHECKING:
+    from . import generate, plot
+    from ._frontends.duckdb import register
+    from ._readers import Instance, read_edges, read_instance
+    from ._versions import show_versions
+
+    __version__: str
+else:
+
+    def __getattr__(name: str) -> object:
+        if name == "__version__":
+            return _importlib.import_module("._versions", __name__).version_of("restless-polars")
+        if name not in _LAZY:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        module = _importlib.import_module(_LAZY[name], __name__)
+        return module if _LAZY[name] == f".{name}" else getattr(module, name)
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

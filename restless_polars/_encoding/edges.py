@@ -1,0 +1,157 @@
+"""A table of edges, checked and encoded for the kernel."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from .._errors import InputError, LimitError
+from .._ext.index import MAX_ARCS, MAX_VERTICES
+from .._query.frames import first_row, refuse_gaps, require_column
+from .._query.quantities import family_of, unit_of
+from .._query.query import Table
+from .clock import Clock, is_wide
+from .ids import Ids, common_id_type, id_family
+
+
+@dataclass(frozen=True)
+class EdgeTypes:
+    """The types that results take. They follow from the table's schema alone."""
+
+    id: pl.DataType
+    departure: pl.DataType
+    arrival: pl.DataType
+    other_columns: dict[str, pl.DataType]
+
+    @classmethod
+    def of(cls, schema: pl.Schema, table: Table) -> EdgeTypes:
+        for option, column in table.columns.items():
+            fix = f"name the right one with `{option}=`" + (", or None for a static graph" if option == "time" else "")
+            require_column("the table of edges", column, schema.names(), fix)
+        departure = pl.Int64() if table.time is None else _time_type(schema, table.time)
+        arrival = departure if table.arrival_time is None else _time_type(schema, table.arrival_time)
+        families = {family_of(departure), family_of(arrival)}
+        if len(families - {None}) > 1 and families != {"local", "naive"}:
+            raise InputError(
+                f"column {table.time!r} has type {departure} and {table.arrival_time!r} has {arrival}, which cannot be "
+                "compared; `arrival_time` is the time at which a trip ends, so give both one type"
+            )
+        others = {name: dtype for name, dtype in schema.items() if name not in (table.src, table.dst, table.time)}
+        return cls(_id_type(schema, table), departure, arrival, others)
+
+    @property
+    def cost(self) -> pl.DataType:
+        both = (self.departure, self.arrival)
+        finest = min(both, key=unit_of)
+        if any(dtype.is_float() for dtype in both):
+            return pl.Float64()
+        if isinstance(finest, pl.Datetime | pl.Duration):
+            return pl.Duration(finest.time_unit)
+        if finest.is_temporal():
+            return pl.Duration("us" if finest == pl.Date else "ns")
+        if isinstance(finest, pl.Decimal):
+            return pl.Decimal(38, finest.scale)
+        if not any(map(is_wide, both)):
+            return pl.Int64()
+        return finest if self.departure == self.arrival else pl.Int128()
+
+
+def _id_type(schema: pl.Schema, table: Table) -> pl.DataType:
+    src, dst = schema[table.src], schema[table.dst]
+    for name, dtype in ((table.src, src), (table.dst, dst)):
+        if id_family(dtype) is None:
+            raise InputError(f"column {name!r} has type {dtype}, which cannot hold ids; use integers or strings")
+    # A column of nothing but nulls is refused for those, when the rows are seen.
+    common = dst if src == pl.Null else src if dst == pl.Null else common_id_type(src, dst)
+    if common is None:
+        raise InputError(
+            f"column {table.src!r} has type {src} and {table.dst!r} has {dst}, so their ids cannot be matched; "
+            "cast both to one type"
+        )
+    return common
+
+
+def _time_type(schema: pl.Schema, name: str) -> pl.DataType:
+    dtype = schema[name]
+    if family_of(dtype) is None and dtype != pl.Null:
+        raise InputError(
+            f"column {name!r} has type {dtype}, which cannot hold times; make it a number or a temporal type, "
+            f"as with `pl.col({name!r}).str.to_datetime()`"
+        )
+    return dtype
+
+
+class Edges:
+    """Keeps the table and two vertex numbers per row. Time keys are made when needed, mostly without a copy."""
+
+    def __init__(self, frame: pl.DataFrame, table: Table) -> None:
+        for name in table.columns.values():
+            if name in frame:
+                refuse_gaps(f"column {name!r}", frame[name], "fill those in, or drop the rows")
+        self.frame = frame
+        self.table = table
+        self.directed = table.directed
+        self.types = EdgeTypes.of(frame.schema, table)
+        _refuse_past("edges (an undirected row counts twice)", frame.height * (1 if table.directed else 2), MAX_ARCS)
+
+        times = [frame[name] for name in (table.time, table.arrival_time) if name is not None]
+        for column in times:
+            _refuse_infinite(column)
+        self.clock = Clock.fit(times) if times else Clock()
+        if len(times) == 2 and (is_backwards := self.arrivals() < self.departures()).any():
+            row = first_row(is_backwards)
+            raise InputError(
+                f"column {table.arrival_time!r} is before {table.time!r} in {is_backwards.sum()} rows, first in row "
+                f"{row} ({times[1][row]} < {times[0][row]}); an edge cannot arrive before it leaves, so fix or drop those"
+            )
+        self.ids, self.src, self.dst = Ids.of_edges(frame[table.src], frame[table.dst], self.types.id)
+        _refuse_past("vertices", len(self.ids), MAX_VERTICES)
+
+    def departures(self) -> NDArray[np.int64]:
+        if self.table.time is None:
+            return np.zeros(self.frame.height, np.int64)
+        return self.clock.keys(self.frame[self.table.time])
+
+    def arrivals(self) -> NDArray[np.int64]:
+        name = self.table.arrival_time
+        return self.departures() if name is None else self.clock.keys(self.frame[name])
+
+    def decode_departures(self, keys: NDArray[np.int64]) -> pl.Series:
+        return self._decode(keys, self.types.departure)
+
+    def decode_arrivals(self, keys: NDArray[np.int64]) -> pl.Series:
+        return self._decode(keys, self.types.arrival)
+
+    def _decode(self, keys: NDArray[np.int64], dtype: pl.DataType) -> pl.Series:
+        if self.table.time is None or len(keys) == 0:
+            return pl.Series(dtype=dtype).clear(len(keys))
+        return self.clock.times(keys, dtype)
+
+    @cached_property
+    def departure_range(self) -> tuple[int, int]:
+        return _extremes(self.departures())
+
+    @cached_property
+    def arrival_range(self) -> tuple[int, int]:
+        return _extremes(self.arrivals())
+
+
+def _extremes(keys: NDArray[np.int64]) -> tuple[int, int]:
+    return (int(keys.min()), int(keys.max())) if len(keys) else (0, 0)
+
+
+def _refuse_infinite(column: pl.Series) -> None:
+    if column.dtype.is_float() and (is_infinite := column.is_infinite()).any():
+        raise InputError(
+            f"column {column.name!r} is infinite in {is_infinite.sum()} rows, first in row {first_row(is_infinite)}; "
+            "give those edges a finite time, or drop them"
+        )
+
+
+def _refuse_past(what: str, count: int, limit: int) -> None:
+    if count > limit:
+        raise LimitError(f"the table has {count:,} {what}, past the limit of {limit:,}; filter it, or split it by time")

@@ -1,0 +1,128 @@
+"""Vertex ids and their numbers. Numbers follow the order of the ids, so that row order cannot show in a result."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any
+from uuid import UUID
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from .._errors import InputError
+from .numbering import Numbers, number_values
+
+
+def id_family(dtype: pl.DataType) -> str | None:
+    """Types of one family can be compared. None for a type that cannot be an id."""
+    if isinstance(dtype, pl.BaseExtension):
+        return id_family(dtype.ext_storage())  # type: ignore[arg-type]
+    if dtype.is_integer() or (isinstance(dtype, pl.Decimal) and dtype.scale == 0):
+        return "integers"
+    if isinstance(dtype, pl.String | pl.Categorical | pl.Enum):
+        return "strings"
+    if dtype.is_float():
+        return "floats"
+    return {pl.Binary: "bytes", pl.Object: "UUIDs", pl.Null: "nothing"}.get(dtype.base_type())
+
+
+def common_id_type(first: pl.DataType, second: pl.DataType) -> pl.DataType | None:
+    family = id_family(first)
+    if first == second:
+        return first
+    if family != id_family(second):
+        return None
+    if first.is_integer() and second.is_integer():
+        if pl.UInt128 in (first, second):
+            return pl.UInt128() if first.is_unsigned_integer() and second.is_unsigned_integer() else pl.Int128()
+        return pl.concat(
+            [pl.Series(dtype=dtype).to_frame() for dtype in (first, second)], how="vertical_relaxed"
+        ).dtypes[0]
+    return {"integers": pl.Int128(), "strings": pl.String(), "floats": pl.Float64(), "bytes": pl.Binary()}.get(
+        family or ""
+    )
+
+
+def _comparable(label: str, ids: pl.Series, *, uuids_as_text: bool = False) -> pl.Series:
+    """The ids in a type that Polars can sort and join."""
+    if isinstance(ids.dtype, pl.BaseExtension):
+        return _comparable(label, ids.ext.storage())
+    if isinstance(ids.dtype, pl.Decimal):
+        return ids.to_physical()
+    if ids.dtype.is_float():
+        return ids.cast(pl.Float64) + 0.0  # -0.0 and 0.0 are one id
+    if isinstance(ids.dtype, pl.Object):
+        objects = ids.to_list()
+        if not set(map(type, objects)) <= {UUID}:
+            raise InputError(f"{label} holds Python objects that are not UUIDs; cast it to integers or strings")
+        if uuids_as_text:
+            return pl.Series(list(map(str, objects)), dtype=pl.String)
+        return pl.Series([uuid.bytes for uuid in objects], dtype=pl.Binary)
+    return ids
+
+
+class Ids:
+    """The distinct ids of a graph, in order."""
+
+    def __init__(self, values: pl.Series, comparable: pl.Series) -> None:
+        self._values = values
+        self._comparable = comparable
+
+    @classmethod
+    def of_edges(cls, src: pl.Series, dst: pl.Series, dtype: pl.DataType) -> tuple[Ids, Numbers, Numbers]:
+        try:
+            columns = [column if column.dtype == dtype else column.cast(dtype) for column in (src, dst)]
+        except pl.exceptions.InvalidOperationError:
+            raise InputError(f"no integer type holds both {src.name!r} and {dst.name!r}; cast them to String") from None
+        comparable, numbers = number_values([_comparable(f"column {column.name!r}", column) for column in columns])
+        if isinstance(dtype, pl.Object):
+            values = pl.Series([UUID(bytes=raw) for raw in comparable], dtype=pl.Object)
+        elif isinstance(dtype, pl.BaseExtension):
+            values = comparable.cast(dtype.ext_storage()).ext.to(dtype)
+        else:
+            values = comparable.cast(dtype)
+        return cls(values, comparable), numbers[0], numbers[1]
+
+    def __len__(self) -> int:
+        return self._values.len()
+
+    def decode(self, numbers: NDArray[np.integer[Any]]) -> pl.Series:
+        return self._values[numbers] if len(numbers) else self._values.clear()
+
+    def comparable(self, label: str, ids: pl.Series) -> pl.Series:
+        """Check that the ids are of the graph's kind, and put them in a type that can be compared with its own."""
+        ours, theirs = id_family(self._values.dtype), id_family(ids.dtype)
+        also_accepted = {"floats": ["integers"], "strings": ["UUIDs"], "bytes": ["UUIDs"], "UUIDs": ["bytes"]}
+        if ids.is_empty():
+            return self._sorted[0].clear()
+        if theirs is None or not (ours in (theirs, "nothing") or theirs in also_accepted.get(ours or "", [])):
+            raise InputError(
+                f"{label} has {ids.head(1).to_list()[0]!r} of type {ids.dtype}, but the edges' ids have type "
+                f"{self._values.dtype}; give {ours}"
+            )
+        ids = _comparable(label, ids, uuids_as_text=ours == "strings")
+        return ids.cast(pl.String) if theirs == "strings" else ids
+
+    def look_up(self, ids: pl.Series) -> NDArray[np.int64]:
+        """Number the result of `comparable`, with -1 for an id that no edge has."""
+        known, order = self._sorted
+        if known.is_empty() or ids.is_empty():
+            return np.full(ids.len(), -1, np.int64)
+        ids = ids.cast(known.dtype, strict=False)  # null where an id is too large for the edges' type
+        if known.dtype.is_numeric() and known.dtype not in (pl.Int128, pl.UInt128) and not ids.has_nulls():
+            places = np.minimum(np.searchsorted(known.to_numpy(), ids.to_numpy()), known.len() - 1)
+            is_known = known.to_numpy()[places] == ids.to_numpy()
+        else:
+            places = np.minimum(known.search_sorted(ids, side="left").to_numpy(), known.len() - 1)
+            is_known = known[places].eq_missing(ids).to_numpy()
+        return np.where(is_known, (places if order is None else order[places]).astype(np.int64), -1)
+
+    @cached_property
+    def _sorted(self) -> tuple[pl.Series, NDArray[np.uint32] | None]:
+        """The ids in the order of a binary search, and their numbers if that order is not theirs."""
+        if not isinstance(self._comparable.dtype, pl.Categorical | pl.Enum):
+            return self._comparable.rechunk(), None
+        text = self._comparable.cast(pl.String)
+        order = text.arg_sort()
+        return text.gather(order), order.to_numpy()

@@ -1,0 +1,196 @@
+"""Puts a `Query` in the kernel's terms, for one table of edges."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from .._errors import InputError
+from .._ext.question import EARLIEST_TIME, LATEST_TIME, Question
+from .._query.frames import Frame, collected, first_row, refuse_gaps
+from .._query.query import Query
+from .._query.values import WAIT_COLUMNS, WINDOW_COLUMNS
+from .bounds import Limit, Ruler
+from .edges import Edges
+from .ids import id_family
+
+
+@dataclass(frozen=True, eq=False)
+class WaitRule:
+    min_wait: NDArray[Any]
+    max_wait: NDArray[Any]
+    strict: bool
+
+    def same_as(self, other: WaitRule) -> bool:
+        return (
+            self.strict == other.strict
+            and np.array_equal(self.min_wait, other.min_wait)
+            and np.array_equal(self.max_wait, other.max_wait)
+        )
+
+
+class _Listed:
+    """The vertices that an option lists, row by row."""
+
+    def __init__(self, option: str, value: Frame | pl.Series, edges: Edges) -> None:
+        self.label = f"`{option}`"
+        self.frame = None if isinstance(value, pl.Series) else collected(value)
+        self.written: pl.Series = value if self.frame is None else self.frame["vertex"]  # type: ignore[assignment]
+        refuse_gaps(f"column 'vertex' of {self.label}", self.written, "drop those rows")
+        self.ids = edges.ids.comparable(self.label, self.written)
+        self.numbers = edges.ids.look_up(self.ids)
+        self.is_known = self.numbers >= 0
+        self._n_vertices = len(edges.ids)
+
+    def has_any(self, columns: tuple[str, ...]) -> bool:
+        return self.frame is not None and any(name in self.frame for name in columns)
+
+    def limit(self, name: str, option: Any = None) -> Limit:
+        column = self.frame[name] if self.frame is not None and name in self.frame else None
+        return Limit(f"`{name}`", option, column, f"column {name!r} of {self.label}")
+
+    def per_vertex(self, per_row: Any, elsewhere: Any, dtype: Any) -> NDArray[Any]:
+        values = np.full(self._n_vertices, elsewhere, dtype)
+        values[self.numbers[self.is_known]] = per_row[self.is_known] if isinstance(per_row, np.ndarray) else per_row
+        return values
+
+    def mask(self) -> NDArray[np.bool_]:
+        return self.per_vertex(True, False, np.bool_)
+
+
+def encode_query(query: Query, edges: Edges) -> tuple[Question, WaitRule, int]:
+    """Also count the listed sources that only `vertices` knows, which reach nothing."""
+    sources, targets, blocked, vertices = (
+        None if (value := getattr(query, name)) is None else _Listed(name, value, edges)
+        for name in ("sources", "targets", "blocked", "vertices")
+    )
+    if vertices is not None:
+        _refuse_repeats(vertices)
+    starts, ends = (targets, sources) if query.backwards else (sources, targets)
+    if starts is None:
+        numbers, n_idle = np.arange(len(edges.ids)), 0
+    else:
+        numbers, n_idle = np.unique(starts.numbers[starts.is_known]), _count_idle(starts, vertices, query, edges)
+    wanted = None if ends is None else ends.mask()
+    if query.merge_sources and starts is not None:
+        wanted = ~starts.mask() if wanted is None else wanted & ~starts.mask()
+
+    question = Question(
+        sources=numbers.astype(np.uint32),
+        blocked=None if blocked is None else blocked.mask(),
+        wanted=wanted,
+        min_hops=query.min_hops,
+        max_hops=query.max_hops,
+        motif=None if query.motif is None or vertices is None else _motif_bits(query.motif, vertices),
+        rows="vertex" if query.verb != "arrivals" else "length" if query.first else "arrival",
+        objective=query.objective,
+        walks=query.mode == "walk",
+        paths=query.paths or query.verb == "paths",
+        method=query.method,
+        time_limit=query.time_limit,
+        seed=query.seed,
+        **_time_bounds(query, edges, sources, numbers),
+    )
+    return question, _wait_rule(query, edges, vertices), n_idle
+
+
+def _refuse_repeats(vertices: _Listed) -> None:
+    if vertices.ids.n_unique() < vertices.ids.len():
+        row = first_row(~vertices.ids.is_first_distinct())
+        raise InputError(
+            f"`vertices` lists vertex {vertices.written[row]!r} a second time in row {row}; keep one row for each "
+            "vertex, and put several colours in a list"
+        )
+
+
+def _count_idle(starts: _Listed, vertices: _Listed | None, query: Query, edges: Edges) -> int:
+    if starts.is_known.all():
+        return 0
+    rows = np.flatnonzero(~starts.is_known)
+    strangers = starts.ids[rows]
+    is_idle = np.zeros(len(rows), np.bool_)
+    if vertices is not None and vertices.ids.len():
+        is_idle = _is_among(strangers, vertices.ids)
+    if query.missing == "raise" and edges.frame.height and not is_idle.all():
+        row = int(rows[first_row(~is_idle)])
+        raise InputError(
+            f"{starts.label} has {starts.written[row]!r} (entry {row}), which is in neither the edges nor `vertices`; "
+            "check the id, or pass `missing='ignore'` to skip it"
+        )
+    return strangers.filter(is_idle).n_unique()
+
+
+def _is_among(values: pl.Series, others: pl.Series) -> NDArray[np.bool_]:
+    if id_family(values.dtype) != id_family(others.dtype) and not (
+        values.dtype.is_numeric() and others.dtype.is_numeric()
+    ):
+        return np.zeros(values.len(), np.bool_)
+    return values.is_in(others.cast(values.dtype, strict=False).implode()).to_numpy()
+
+
+def _wait_rule(query: Query, edges: Edges, vertices: _Listed | None) -> WaitRule:
+    ruler = Ruler(edges.clock, edges.types.departure, of_waits=True)
+    low, high = ruler.range(Limit("`min_wait`", query.min_wait), Limit("`max_wait`", query.max_wait))
+    if vertices is not None and vertices.has_any(WAIT_COLUMNS):
+        lows, highs = ruler.range(
+            vertices.limit("min_wait", query.min_wait), vertices.limit("max_wait", query.max_wait)
+        )
+        low, high = vertices.per_vertex(lows, low[0], low.dtype), vertices.per_vertex(highs, high[0], high.dtype)
+    return WaitRule(low, high, query.strict)
+
+
+def _time_bounds(query: Query, edges: Edges, sources: _Listed | None, starts: NDArray[np.int64]) -> dict[str, Any]:
+    """Going backwards, `~` reverses time: limits change ends, and a source's window bounds the end of a path."""
+    ruler = Ruler(edges.clock, edges.types.departure, of_waits=False)
+    bounds: dict[str, Any] = {}
+    if query.since is not None or query.until is not None:
+        since, until = (
+            int(end[0]) for end in ruler.range(Limit("`since`", query.since), Limit("`until`", query.until))
+        )
+        bounds |= {"since": ~until, "until": ~since} if query.backwards else {"since": since, "until": until}
+    if sources is not None and sources.has_any(WINDOW_COLUMNS):
+        lows, highs = ruler.range(sources.limit("since"), sources.limit("leave_by"))
+        low, high = sources.per_vertex(lows, EARLIEST_TIME, np.int64), sources.per_vertex(highs, LATEST_TIME, np.int64)
+        _refuse_second_window(sources, (lows, highs), (low, high))
+        if query.backwards:
+            return bounds | {"end_from": ~high, "end_by": ~low}
+        return bounds | {"leave_from": low[starts], "leave_by": high[starts]}
+    return bounds
+
+
+def _refuse_second_window(
+    sources: _Listed, per_row: tuple[NDArray[Any], ...], per_vertex: tuple[NDArray[Any], ...]
+) -> None:
+    rows = np.flatnonzero(sources.is_known)
+    for of_row, of_vertex in zip(per_row, per_vertex, strict=True):
+        if (differs := of_row[rows] != of_vertex[sources.numbers[rows]]).any():
+            row = int(rows[first_row(differs)])
+            raise InputError(
+                f"`sources` gives vertex {sources.written[row]!r} more than one window, first in row {row}; "
+                "keep one row for each source, and ask about other windows in another call"
+            )
+
+
+def _motif_bits(motif: pl.Series, vertices: _Listed) -> NDArray[np.uint64]:
+    """For each vertex, a bit for each entry of the motif whose colour it has."""
+    assert vertices.frame is not None
+    pairs = vertices.frame.select("color").with_row_index("row")
+    if isinstance(pairs["color"].dtype, pl.List | pl.Array):
+        pairs = pairs.explode("color")
+    rows, colors = pairs.drop_nulls().get_columns()
+    bits = np.zeros(vertices.frame.height, np.uint64)
+    if colors.len():
+        if id_family(colors.dtype) != id_family(motif.dtype) or colors.dtype == pl.Object:
+            raise InputError(
+                f"`motif` has colours of type {motif.dtype}, but column 'color' of `vertices` has {colors.dtype}; "
+                "use strings for both, or integers"
+            )
+        entries = motif.cast(pl.String) if id_family(motif.dtype) == "strings" else motif
+        colors = colors.cast(entries.dtype, strict=False)
+        for position in range(entries.len()):
+            bits[rows.filter(colors == entries.slice(position, 1)).to_numpy()] |= np.uint64(1 << position)
+    return vertices.per_vertex(bits, 0, np.uint64)

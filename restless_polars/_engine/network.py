@@ -1,0 +1,68 @@
+"""A table's edges with what the kernel builds from them: an index each way in time, and its last windows."""
+
+from __future__ import annotations
+
+import uuid
+from dataclasses import dataclass, field
+from typing import Any
+
+import polars as pl
+
+from .._encoding.edges import Edges
+from .._encoding.question import WaitRule
+from .._ext.index import Index
+from .._ext.windows import Windows
+from .._query.query import Table
+from .supervisor import Supervisor
+
+_LEAST_BYTES_PER_ROW = 24  # two vertex numbers, and what any index needs while it sorts
+
+
+@dataclass(frozen=True, eq=False)
+class Parcel:
+    """Windows, with what it takes to send them to each worker only once."""
+
+    rule: WaitRule
+    windows: Windows
+    token: str = field(default_factory=lambda: uuid.uuid4().hex)
+    scattered: dict[str, Any] = field(default_factory=dict)  # by Dask client
+
+
+class Network:
+    """Safe under many threads without a lock, which a fork could leave held: at worst two build the same thing."""
+
+    def __init__(self, frame: pl.DataFrame, table: Table, supervisor: Supervisor) -> None:
+        supervisor.require(frame.height * _LEAST_BYTES_PER_ROW)
+        self.edges = Edges(frame, table)
+        self._indexes: dict[bool, Index] = {}
+        self._parcels: dict[bool, Parcel] = {}
+
+    def __getstate__(self) -> dict[str, Any]:
+        return self.__dict__ | {"_parcels": {}}
+
+    def index(self, supervisor: Supervisor, *, backwards: bool = False) -> Index:
+        if backwards not in self._indexes:
+            self._indexes[backwards] = self._build_index(supervisor, backwards)
+        return self._indexes[backwards]
+
+    def parcel(self, rule: WaitRule, supervisor: Supervisor, *, backwards: bool) -> Parcel:
+        parcel = self._parcels.get(backwards)
+        if parcel is None or not parcel.rule.same_as(rule):
+            index = self.index(supervisor, backwards=backwards)
+            windows = supervisor.run(
+                lambda control: Windows(index, rule.min_wait, rule.max_wait, strict=rule.strict, control=control)
+            )
+            parcel = self._parcels[backwards] = Parcel(rule, windows)
+        return parcel
+
+    def _build_index(self, supervisor: Supervisor, backwards: bool) -> Index:
+        edges = self.edges
+        src, dst, departures = edges.src, edges.dst, edges.departures()
+        arrivals = None if edges.table.arrival_time is None else edges.arrivals()
+        if backwards:
+            src, dst = dst, src
+            departures, arrivals = (~departures, None) if arrivals is None else (~arrivals, ~departures)
+        kinds = {"directed": edges.directed, "float_times": edges.clock.is_float}
+        return supervisor.run(
+            lambda control: Index(len(edges.ids), src, dst, departures, arrivals, **kinds, control=control)
+        )

@@ -1,0 +1,134 @@
+"""Runs the kernel within a request's threads and memory, and keeps it stoppable."""
+
+from __future__ import annotations
+
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from typing import Self, TypeVar
+
+from .._errors import LimitError
+from .._ext import interrupts
+from .._ext.context import Control, OutOfMemory
+from .progress import Bar
+from .resources import memory_budget, thread_count
+from .tuning import switches
+
+T = TypeVar("T")
+
+POLL_SECONDS = 0.05
+
+
+def _size(n_bytes: float) -> str:
+    for unit, size in (("GiB", 2**30), ("MiB", 2**20), ("KiB", 2**10)):
+        if n_bytes >= size:
+            return f"{n_bytes / size:,.1f} {unit}"
+    return f"{n_bytes} bytes"
+
+
+class Supervisor:
+    """Open for the life of one request. On the way out, running short of memory becomes a `LimitError`."""
+
+    def __init__(self, threads: int | None, memory_limit: int | None, progress: bool | None = False) -> None:
+        self.memory_limit = memory_budget(memory_limit)
+        self.control = Control(
+            threads=thread_count(threads), memory_limit=self.memory_limit, fail_allocation=switches().fail_allocation
+        )
+        self.cancelled = False
+        self._progress = progress
+        self._bar: Bar | None = None
+        self._watch: interrupts.watch | None = None
+        self._exits = ExitStack()
+
+    def __enter__(self) -> Self:
+        # Python's handler runs on the main thread only. A program with a handler of its own decides what Ctrl-C means.
+        on_main_thread = threading.current_thread() is threading.main_thread()
+        if not on_main_thread and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+            self._watch = self._exits.enter_context(interrupts.watch())
+        return self
+
+    def __exit__(self, _type: object, error: BaseException | None, _traceback: object) -> None:
+        self._exits.close()
+        if isinstance(error, MemoryError):
+            raise LimitError(self._explain(error)) from None
+
+    def require(self, n_bytes: int, *, for_result: bool = False) -> None:
+        """Refuse before a large allocation outside the kernel."""
+        if n_bytes > self.memory_limit:
+            raise OutOfMemory(n_bytes, for_result)
+
+    def poll(self) -> None:
+        """Raise if Ctrl-C was pressed, and keep the progress bar alive."""
+        if self._watch is not None and self._watch.fired:
+            raise KeyboardInterrupt
+        if self._bar is not None:
+            self._bar.advance(0)
+
+    def run(self, work: Callable[[Control], T], while_waiting: Callable[[], None] = lambda: None) -> T:
+        """Call the kernel on a fresh thread.
+
+        That frees this thread to notice Ctrl-C. It also leaves no OpenMP team behind, for which a forked child
+        would wait for ever.
+        """
+        results: list[T] = []
+        errors: list[BaseException] = []
+        finished = threading.Event()
+
+        def call() -> None:
+            try:
+                results.append(work(self.control))
+            except BaseException as error:
+                errors.append(error)
+            finally:
+                finished.set()
+
+        self.poll()
+        thread = threading.Thread(target=call, name="restless-polars", daemon=True)
+        try:
+            _start(thread)
+            while not finished.wait(POLL_SECONDS):
+                self.poll()
+                while_waiting()
+        except BaseException:
+            self.cancelled = True
+            self.control.cancel()
+            if thread.ident is not None:
+                finished.wait()
+            raise
+        thread.join()
+        if errors and isinstance(errors[0], OverflowError):
+            raise LimitError(str(errors.pop()))
+        if errors:
+            raise errors.pop()  # a reference left here would keep the kernel's arrays alive in a cycle
+        return results.pop()
+
+    @contextmanager
+    def progress(self, total: int, unit: str) -> Iterator[Callable[..., None]]:
+        """Yield a function that counts steps done. Only the outermost bar shows."""
+        if self._bar is not None or self._progress is False:
+            yield lambda steps=1: None
+            return
+        self._bar = Bar(total, unit, self._progress)
+        try:
+            yield self._bar.advance
+        finally:
+            self._bar.close()
+            self._bar = None
+
+    def _explain(self, error: MemoryError) -> str:
+        is_over = isinstance(error, OutOfMemory) and error.needed > self.memory_limit
+        cause = f"needs more memory than the limit of {_size(self.memory_limit)}" if is_over else "ran out of memory"
+        if isinstance(error, OutOfMemory) and error.for_result:
+            return (
+                f"the result {cause}; ask for less (fewer `sources` or `targets`, a lower `max_hops`, `first=True`), "
+                "stream it with `Graph.iter_batches` or `Graph.write_parquet`, or raise `memory_limit`"
+            )
+        return f"the work {cause}; use fewer `threads`, fewer edges or a lower `max_hops`, or raise `memory_limit`"
+
+
+def _start(thread: threading.Thread) -> None:
+    try:
+        thread.start()
+    except RuntimeError as error:
+        raise LimitError("the system refused a new thread; raise the process's limit on memory or threads") from error

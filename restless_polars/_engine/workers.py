@@ -1,0 +1,196 @@
+"""Runs jobs on an executor's workers. The index travels once to each, and a lost job is run again."""
+
+from __future__ import annotations
+
+import pickle
+import queue
+import uuid
+import warnings
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import BrokenExecutor, CancelledError, ThreadPoolExecutor
+from dataclasses import dataclass
+from functools import cached_property, partial
+from itertools import islice
+from typing import Any
+
+from .._errors import InputError
+from .._ext.windows import Windows
+from .network import Parcel
+from .resources import thread_count
+from .supervisor import POLL_SECONDS, Supervisor
+
+# Called with the windows (if it needs them), a supervisor, and a function to call now and then while it waits.
+Work = Callable[[Any, Supervisor, Callable[[], None]], Any]
+
+_MOST_ATTEMPTS = 3
+
+# These two live in the workers.
+_abandoned: deque[str] = deque(maxlen=1024)
+_held: deque[tuple[str, Windows]] = deque(maxlen=1)
+
+
+@dataclass(frozen=True)
+class _Job:
+    work: Work
+    run: str
+    threads: int
+    memory_limit: int | None
+
+    def __call__(self, windows: Windows | None) -> Any:
+        with Supervisor(self.threads, self.memory_limit) as supervisor:
+            return self.work(windows, supervisor, self._stop_if_abandoned)
+
+    def _stop_if_abandoned(self) -> None:
+        if self.run in _abandoned:
+            raise CancelledError
+
+
+class _LacksIndex(Exception):
+    """This worker has not been sent the index yet."""
+
+
+def _run_with_held_index(job: _Job, token: str, pickled: bytes | None) -> Any:
+    windows = dict(_held).get(token)
+    if windows is None:
+        if pickled is None:
+            raise _LacksIndex
+        _held.clear()
+        windows = pickle.loads(pickled)
+        _held.append((token, windows))
+    return job(windows)
+
+
+def _abandon(run: str) -> None:
+    _abandoned.append(run)
+
+
+class Workers:
+    """Any `concurrent.futures.Executor`."""
+
+    losses: tuple[type[BaseException], ...] = (BrokenExecutor,)
+
+    def __init__(self, executor: Any, parcel: Parcel, threads: int | None, memory_limit: int | None) -> None:
+        self._executor = executor
+        self._parcel = parcel
+        self._limits = (threads or 1, memory_limit)
+
+    @cached_property
+    def count(self) -> int:
+        return getattr(self._executor, "_max_workers", None) or thread_count(None)
+
+    def map(
+        self, works: Iterable[Work], poll: Callable[[], None], *, needs_index: bool = True
+    ) -> Iterator[tuple[int, Any]]:
+        """Yield each piece of work's position and result as it finishes. `poll` may raise, to give the rest up."""
+        run = uuid.uuid4().hex
+        waiting = enumerate(_Job(work, run, *self._limits) for work in works)
+        running: dict[Any, tuple[int, _Job, int]] = {}
+        finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
+
+        def start(position: int, job: _Job, attempt: int, *, send_index: bool = False) -> None:
+            future = self._submit(job, needs_index, send_index) if attempt < _MOST_ATTEMPTS else None
+            if future is None:
+                future = self._stand_in.submit(job, self._parcel.windows)
+            running[future] = (position, job, attempt)
+            future.add_done_callback(finished.put)
+
+        try:
+            while True:
+                for position, job in islice(waiting, self._room - len(running)):
+                    start(position, job, 0)
+                if not running:
+                    return
+                future = _next_finished(finished, poll)
+                position, job, attempt = running.pop(future)
+                try:
+                    result = future.result()
+                except _LacksIndex:
+                    start(position, job, attempt, send_index=True)
+                except self.losses:
+                    start(position, job, attempt + 1)
+                else:
+                    yield position, result
+        finally:
+            if running:
+                self._give_up(run, list(running))
+
+    @property
+    def _room(self) -> int:
+        # A job beyond one per worker would be sent the index a second time.
+        return self.count
+
+    @cached_property
+    def _pickled(self) -> bytes:
+        return pickle.dumps(self._parcel.windows, pickle.HIGHEST_PROTOCOL)
+
+    @cached_property
+    def _stand_in(self) -> ThreadPoolExecutor:
+        warnings.warn("the executor has lost its workers, so this process takes over", RuntimeWarning, stacklevel=2)
+        return ThreadPoolExecutor(max(thread_count(None) // self._limits[0], 1))
+
+    def _submit(self, job: _Job, needs_index: bool, send_index: bool) -> Any:
+        """Return a future, or None if the executor is broken for good."""
+        try:
+            if not needs_index:
+                return self._executor.submit(job, None)
+            if isinstance(self._executor, ThreadPoolExecutor):
+                return self._executor.submit(job, self._parcel.windows)
+            pickled = self._pickled if send_index else None
+            return self._executor.submit(_run_with_held_index, job, self._parcel.token, pickled)
+        except BrokenExecutor:
+            return None
+        except RuntimeError as error:
+            raise InputError(f"`executor` takes no work ({error}); pass one that is running") from error
+
+    def _give_up(self, run: str, futures: list[Any]) -> None:
+        _abandon(run)
+        for future in futures:
+            future.cancel()
+
+
+class DaskWorkers(Workers):
+    def __init__(self, executor: Any, parcel: Parcel, threads: int | None, memory_limit: int | None) -> None:
+        from distributed import KilledWorker
+
+        if executor.status != "running":
+            raise InputError(f"`executor` is a Dask client that is {executor.status}; pass one that is running")
+        super().__init__(executor, parcel, threads, memory_limit)
+        self.losses = (KilledWorker, CancelledError)
+
+    @cached_property
+    def count(self) -> int:
+        return sum(self._executor.nthreads().values()) or 1
+
+    @property
+    def _room(self) -> int:
+        return 2 * self.count  # so that no worker waits for the scheduler
+
+    def _submit(self, job: _Job, needs_index: bool, send_index: bool) -> Any:
+        # `partial` keeps Dask from looking inside the job.
+        windows = self._scattered() if needs_index else None
+        return self._executor.submit(partial(job), windows, key=f"restless-{uuid.uuid4().hex}", pure=False)
+
+    def _scattered(self) -> Any:
+        client, known = self._executor, self._parcel.scattered
+        if client.id not in known or known[client.id].status != "finished":
+            (known[client.id],) = client.scatter([self._parcel.windows], broadcast=True, hash=False)
+        return known[client.id]
+
+    def _give_up(self, run: str, futures: list[Any]) -> None:
+        super()._give_up(run, futures)
+        if self._executor.status == "running":
+            self._executor.run(_abandon, run, on_error="ignore")
+
+
+def workers_of(executor: Any, parcel: Parcel, threads: int | None, memory_limit: int | None) -> Workers:
+    return (DaskWorkers if hasattr(executor, "scatter") else Workers)(executor, parcel, threads, memory_limit)
+
+
+def _next_finished(finished: queue.SimpleQueue[Any], poll: Callable[[], None]) -> Any:
+    while True:
+        poll()
+        try:
+            return finished.get(timeout=POLL_SECONDS)
+        except queue.Empty:
+            continue

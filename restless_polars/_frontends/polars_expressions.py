@@ -1,0 +1,123 @@
+"""The `.restless` namespace of expressions, on a struct of the edges' columns."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any, Unpack
+
+import polars as pl
+
+from .._errors import InputError
+from .._graph import answer, schema_of
+from .._query.documentation import with_options
+from .._query.keywords import CommonOptions, Ids, ReachOptions
+from .._query.options import options_of
+from .._query.query import Query, Table, parse
+
+_ARRIVAL_OPTIONS = {name: options_of("reach")[name] for name in CommonOptions.__annotations__ if name != "undecided"}
+
+
+@pl.api.register_expr_namespace("restless")
+class ExprNamespace:
+    """Questions about each group of edges, on `pl.struct("src", "dst", "time")`.
+
+    Fields go by the options `src`, `dst`, `time` and `arrival_time`, or by position where none has the default name.
+    A source that a group lacks reaches nothing there.
+    """
+
+    def __init__(self, edges: pl.Expr) -> None:
+        self._edges = edges
+
+    @with_options(options_of("reach").values())
+    def reach(self, sources: Ids = None, **options: Unpack[ReachOptions]) -> pl.Expr:
+        """Give the rows of `reach` as one list of structs, for each group of a `group_by`.
+
+        Examples
+        --------
+        >>> edges = pl.DataFrame({"day": [1, 1, 2], "src": ["a", "b", "a"], "dst": ["b", "c", "c"], "time": [1, 2, 7]})
+        >>> reached = pl.struct("src", "dst", "time").restless.reach("a", max_wait=2)
+        >>> edges.group_by("day").agg(reached.list.len()).sort("day").rows()
+        [(1, 2), (2, 1)]
+        """
+        call = _Call({"sources": sources, **options})
+
+        def rows(edges: pl.DataFrame, table: Table) -> pl.Series:
+            return answer(edges, table, call.query).to_struct().implode()
+
+        return call.apply(self._edges, rows, lambda schema: pl.List(pl.Struct(schema)), scalar=True).alias("reach")
+
+    @with_options(_ARRIVAL_OPTIONS.values())
+    def arrival(self, source: Ids, **options: Unpack[CommonOptions]) -> pl.Expr:
+        """Give each row the earliest arrival at its `dst`, or null if no path gets there. Works with `.over()`.
+
+        Parameters
+        ----------
+        source
+            The vertex to start from, or several, of which the earliest to arrive counts.
+
+        Examples
+        --------
+        >>> edges = pl.DataFrame({"src": ["a", "b", "c", "x"], "dst": ["b", "c", "d", "c"], "time": [1, 3, 9, 8]})
+        >>> edges.select(pl.struct("src", "dst", "time").restless.arrival("a", max_wait=2))["arrival"].to_list()
+        [1, 3, None, 3]
+        """
+        for name in options.keys() & options_of("reach").keys() - _ARRIVAL_OPTIONS.keys():
+            raise InputError(f"`arrival` gives one time per row, so it takes no `{name}`; use `reach` for that")
+        if source is None:
+            raise InputError("`arrival` needs a source; give an id, or a list of ids")
+        call = _Call({"sources": source, **options})
+
+        def arrivals(edges: pl.DataFrame, table: Table) -> pl.Series:
+            reached = answer(edges, table, call.query)
+            earliest = reached.group_by("vertex").agg(pl.col("arrival").min())
+            ends = edges[table.dst].cast(reached["vertex"].dtype).to_frame("vertex")
+            return ends.join(earliest, on="vertex", how="left", maintain_order="left")["arrival"]
+
+        return call.apply(self._edges, arrivals, lambda schema: schema["arrival"], scalar=False).alias("arrival")
+
+
+class _Call:
+    def __init__(self, options: Mapping[str, Any]) -> None:
+        table, query = parse("reach", options)
+        if options.get("missing") == "raise":
+            raise InputError("an expression always skips a source that a group lacks; leave `missing` out")
+        self.query: Query = replace(query, missing="ignore")
+        self._table = table
+        self._named = options.keys() & table.columns.keys()
+
+    def apply(
+        self,
+        edges: pl.Expr,
+        compute: Callable[[pl.DataFrame, Table], pl.Series],
+        dtype: Callable[[pl.Schema], pl.DataType],
+        *,
+        scalar: bool,
+    ) -> pl.Expr:
+        def run(structs: pl.Series) -> pl.Series:
+            table = self._table_of(structs.dtype)
+            return compute(structs.struct.unnest(), table)
+
+        def no_rows(structs: pl.Series) -> pl.Series:
+            try:
+                table = self._table_of(structs.dtype)
+                return pl.Series(dtype=dtype(schema_of(structs.struct.schema, table, self.query)))
+            except InputError:  # Polars would hide the message here, and `run` raises it again
+                return pl.Series(dtype=pl.Null)
+
+        # Polars learns the type by calling `no_rows` on made-up values, which `run` must never see.
+        return edges.map_batches(run, return_dtype=pl.dtype_of(edges.map_batches(no_rows)), returns_scalar=scalar)
+
+    def _table_of(self, dtype: pl.DataType) -> Table:
+        if not isinstance(dtype, pl.Struct):
+            raise InputError(f'`.restless` works on a struct, not on {dtype}; use `pl.struct("src", "dst", "time")`')
+        fields, wanted = [field.name for field in dtype.fields], self._table.columns
+        unnamed = [option for option, column in wanted.items() if column not in fields and option not in self._named]
+        spare = [field for field in fields if field not in wanted.values()]
+        if unnamed and len(spare) != len(unnamed):
+            raise InputError(
+                f"cannot tell which of the fields {fields} is `{unnamed[0]}`; name it with `{unnamed[0]}=`, "
+                "or give the struct just the two ends and the time"
+            )
+        by_position: dict[str, Any] = dict(zip(unnamed, spare, strict=False))
+        return replace(self._table, **by_position)

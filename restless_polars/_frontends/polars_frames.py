@@ -1,0 +1,74 @@
+"""The `.restless` namespace of DataFrames and LazyFrames."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any, overload
+
+import polars as pl
+
+from .._errors import InputError
+from .._graph import answer, ask, schema_of
+from .._query.documentation import documented
+from .._query.query import parse
+from .._query.verbs import Verbs
+from .polars_expressions import ExprNamespace
+
+
+@pl.api.register_dataframe_namespace("restless")
+@documented(describes_table=True)
+class DataFrameNamespace(Verbs[pl.DataFrame]):
+    """The verbs on a DataFrame of edges. Each call indexes the edges anew; `rp.Graph` does it once."""
+
+    def __init__(self, edges: pl.DataFrame) -> None:
+        self._edges = edges
+
+    def _ask(self, verb: str, options: Mapping[str, Any]) -> pl.DataFrame:
+        return ask(verb, self._edges, options)
+
+
+@pl.api.register_lazyframe_namespace("restless")
+@documented(describes_table=True)
+class LazyFrameNamespace(Verbs[pl.LazyFrame]):
+    """The verbs on a LazyFrame of edges. Options and columns are checked at once, and the work waits for `collect`."""
+
+    def __init__(self, edges: pl.LazyFrame) -> None:
+        self._edges = edges
+
+    def _ask(self, verb: str, options: Mapping[str, Any]) -> pl.LazyFrame:
+        table, query = parse(verb, options)
+        schema = schema_of(self._edges.collect_schema(), table, query)
+        edges = self._edges if verb == "paths" else self._edges.select(pl.selectors.by_name(*table.columns.values()))
+        # A filter or a slice of the result is not one of the edges, so nothing may be pushed down.
+        return edges.map_batches(
+            lambda frame: answer(frame, table, query),
+            schema=schema,
+            predicate_pushdown=False,
+            projection_pushdown=False,
+            slice_pushdown=False,
+            streamable=False,
+        )
+
+
+@overload
+def on(edges: pl.DataFrame) -> DataFrameNamespace: ...
+@overload
+def on(edges: pl.LazyFrame) -> LazyFrameNamespace: ...
+@overload
+def on(edges: pl.Expr) -> ExprNamespace: ...
+def on(edges: pl.DataFrame | pl.LazyFrame | pl.Expr) -> DataFrameNamespace | LazyFrameNamespace | ExprNamespace:
+    """Return `edges.restless` in a way that editors and type checkers can follow.
+
+    Examples
+    --------
+    >>> edges = pl.DataFrame({"src": ["a", "b"], "dst": ["b", "c"], "time": [1, 3]})
+    >>> rp.on(edges).reach("a", max_wait=2)["vertex"].to_list()
+    ['b', 'c']
+    """
+    if isinstance(edges, pl.DataFrame):
+        return DataFrameNamespace(edges)
+    if isinstance(edges, pl.LazyFrame):
+        return LazyFrameNamespace(edges)
+    if isinstance(edges, pl.Expr):
+        return ExprNamespace(edges)
+    raise InputError(f"`on` takes a Polars frame or expression, not {type(edges).__name__}; use `rp.Graph` for that")
