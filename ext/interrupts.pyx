@@ -1,0 +1,62 @@
+"""Ctrl-C for threads on which Python's handler does not run, such as the workers of Polars and DuckDB."""
+
+cdef extern from *:
+    """
+    #include <signal.h>
+
+    static volatile sig_atomic_t interrupts_seen;
+    static struct sigaction handler_before;
+
+    static void count_interrupt(int number, siginfo_t *info, void *machine) {
+        interrupts_seen = interrupts_seen + 1;
+        if (handler_before.sa_flags & SA_SIGINFO) handler_before.sa_sigaction(number, info, machine);
+        else handler_before.sa_handler(number);
+    }
+
+    static int is_ours(const struct sigaction *action) {
+        return (action->sa_flags & SA_SIGINFO) && action->sa_sigaction == count_interrupt;
+    }
+
+    static void chain_handler(void) {
+        struct sigaction action;
+        sigaction(SIGINT, NULL, &action);
+        if (is_ours(&action) || action.sa_handler == SIG_DFL || action.sa_handler == SIG_IGN) return;
+        handler_before = action;
+        action.sa_flags |= SA_SIGINFO;
+        action.sa_sigaction = count_interrupt;
+        sigaction(SIGINT, &action, NULL);
+    }
+
+    static void unchain_handler(void) {
+        struct sigaction action;
+        sigaction(SIGINT, NULL, &action);
+        if (is_ours(&action)) sigaction(SIGINT, &handler_before, NULL);
+    }
+    """
+    int interrupts_seen
+    void chain_handler()
+    void unchain_handler()
+
+cdef int open_watches = 0  # guarded by the GIL
+
+
+cdef class watch:
+    cdef int seen_at_start
+
+    def __enter__(self):
+        global open_watches
+        if open_watches == 0:
+            chain_handler()
+        open_watches += 1
+        self.seen_at_start = interrupts_seen
+        return self
+
+    def __exit__(self, *_):
+        global open_watches
+        open_watches -= 1
+        if open_watches == 0:
+            unchain_handler()
+
+    @property
+    def fired(self):
+        return interrupts_seen != self.seen_at_start

@@ -1,0 +1,26 @@
+/* The few things that the kernel needs from the compiler and the system. */
+#ifndef RESTLESS_PLATFORM_H
+#define RESTLESS_PLATFORM_H
+
+#include <stdint.h>
+#include <time.h>
+
+#ifdef _OPENMP
+#define RESTLESS_OPENMP 1
+#else
+#define RESTLESS_OPENMP 0
+#endif
+
+static inline double restless_seconds(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+static inline int64_t restless_add(int64_t *shared, int64_t amount) {
+    return __atomic_add_fetch(shared, amount, __ATOMIC_RELAXED);
+}
+static inline int64_t restless_load(const int64_t *shared) { return __atomic_load_n(shared, __ATOMIC_RELAXED); }
+static inline void restless_store(int64_t *shared, int64_t value) { __atomic_store_n(shared, value, __ATOMIC_RELAXED); }
+
+#endif

@@ -1,0 +1,95 @@
+/* The sieve over one block of label subsets, in GF(2^64) modulo x^64 + x^4 + x^3 + x + 1.
+ *
+ * The including file defines SIEVE_NAME, lanes_t, and lanes_splat, lanes_add and lanes_mul. No intrinsics here:
+ * every instruction set must give the same bits. */
+#include <string.h>
+
+#include "sieve.h"
+
+#define PARTS ((int)(BLOCK_LANES * sizeof(uint64_t) / sizeof(lanes_t)))
+#define EACH_PART(part) _Pragma("GCC unroll 16") for (int part = 0; part < PARTS; part++)
+
+typedef union {
+    lanes_t part[PARTS];
+    uint64_t lane[BLOCK_LANES];
+} Block;
+
+static inline lanes_t read_factor(const uint32_t *words) {
+    uint64_t factor;
+    memcpy(&factor, words, sizeof factor);
+    return lanes_splat(factor);
+}
+
+/* A vertex's value in a subset is the sum of its values for the subset's labels. */
+static void set_vertices(const SievePlan *plan, uint64_t block, Block *vertices) {
+    const uint64_t *values = (const uint64_t *)plan + plan->labels_at;
+    for (uint64_t vertex = 0; vertex < plan->n_vertices; vertex++, values += plan->n_labels) {
+        uint64_t *lane = vertices[vertex].lane, shared = 0;
+        for (uint64_t labels = block; labels; labels &= labels - 1)
+            shared ^= values[BLOCK_LABELS + __builtin_ctzll(labels)];
+        lane[0] = shared;
+        for (unsigned label = 0; label < BLOCK_LABELS; label++) {
+            const uint64_t value = label < plan->n_labels ? values[label] : 0;
+            for (unsigned i = 0; i < 1u << label; i++) lane[(1u << label) + i] = lane[i] ^ value;
+        }
+    }
+}
+
+static inline const uint32_t *add_arcs(const uint32_t *word, const Block *slots, lanes_t *sum) {
+    const uint32_t *stop = word + 1 + word[0];
+    EACH_PART(p) sum[p] = slots[word[1]].part[p];
+    for (word += 2; word < stop; word++) EACH_PART(p) sum[p] = lanes_add(sum[p], slots[*word].part[p]);
+    return stop;
+}
+
+/* Keeps running sums of the states, so that a window of any width costs two reads. */
+static const uint32_t *arrive(const uint32_t *word, const Block *restrict slots, Block *restrict running) {
+    lanes_t sum[PARTS], total[PARTS];
+    EACH_PART(p) running->part[p] = total[p] = lanes_splat(0);
+    for (uint32_t n = *word++; n; n--) {
+        const lanes_t factor = read_factor(word);
+        word = add_arcs(word + 2, slots, sum);
+        running++;
+        EACH_PART(p) running->part[p] = total[p] = lanes_add(total[p], lanes_mul(sum[p], factor));
+    }
+    return word;
+}
+
+static const uint32_t *depart(const uint32_t *word, int has_factors, const Block *restrict vertices,
+                              const Block *restrict running, Block *restrict slots) {
+    for (uint32_t n = *word++; n; n--, slots++) {
+        const Block *vertex = vertices + word[0], *first = running + word[1], *stop = running + word[2];
+        EACH_PART(p) slots->part[p] = lanes_mul(lanes_add(first->part[p], stop->part[p]), vertex->part[p]);
+        word += 3;
+        if (has_factors) {
+            const lanes_t factor = read_factor(word);
+            EACH_PART(p) slots->part[p] = lanes_mul(slots->part[p], factor);
+            word += 2;
+        }
+    }
+    return word;
+}
+
+void SIEVE_NAME(const SievePlan *plan, uint64_t block, uint64_t *scratch, uint64_t *sums) {
+    Block *vertices = (Block *)scratch, *running = vertices + plan->n_vertices, *slots = running + plan->most_states + 1;
+    const uint32_t *word = (const uint32_t *)(plan + 1);
+    set_vertices(plan, block, vertices);
+    /* With few labels, the lanes that stand for no subset carry zero. */
+    for (unsigned lane = 0; lane < BLOCK_LANES; lane++) slots->lane[lane] = (uint64_t)lane >> plan->n_labels == 0;
+
+    for (uint64_t hop = 1; hop < plan->hops; hop++) {
+        word = arrive(word, slots, running);
+        word = depart(word, (int)plan->has_slot_factors, vertices, running, slots);
+    }
+
+    for (uint64_t sink = 0; sink < plan->n_sinks; sink++) {
+        const Block *vertex = vertices + word[0];
+        lanes_t sum[PARTS];
+        Block folded;
+        word = add_arcs(word + 1, slots, sum);
+        folded.part[0] = lanes_splat(0);
+        EACH_PART(p)
+            folded.part[0] = lanes_add(folded.part[0], plan->distinct_end ? lanes_mul(sum[p], vertex->part[p]) : sum[p]);
+        for (int lane = 0; lane < BLOCK_LANES / PARTS; lane++) sums[sink] ^= folded.lane[lane];
+    }
+}
