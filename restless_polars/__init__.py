@@ -6,14 +6,19 @@ Importing the package adds `.restless` to DataFrames, LazyFrames and expressions
 import importlib as _importlib
 import typing as _typing
 
-from ._errors import InputError, LimitError, RestlessError, UndecidedError
-
-try:  # until the kernel is built
-    from ._frontends.polars_frames import on
-    from ._graph import Graph
-except ImportError as _error:
-    if "_ext" not in str(_error):
+try:
+    _importlib.import_module("._ext.context", __name__)
+except ModuleNotFoundError as _error:
+    if _error.name != f"{__name__}._ext.context":
         raise
+    raise ImportError(
+        f"{__path__[0]} has no compiled kernel. If that is a source checkout, it hides the installed package: "
+        "start Python in another folder, or run `pip install -e .` there"
+    ) from None
+
+from ._errors import InputError, LimitError, RestlessError, UndecidedError
+from ._frontends.polars_frames import on
+from ._graph import Graph
 
 __all__ = [
     "Graph",

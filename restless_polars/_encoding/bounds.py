@@ -91,7 +91,7 @@ class Ruler:
     def _tick(self, label: str, quantity: Quantity, is_lower: bool) -> int | float:
         amount = self._amount(label, quantity)
         if self.clock.is_float:
-            return float(amount) if abs(amount) < INFINITY else math.inf if amount > 0 else -math.inf
+            return float(amount) if -INFINITY < amount < INFINITY else math.inf if amount > 0 else -math.inf
         tick: int = self._scaled(amount.numerator, Fraction(1, amount.denominator), is_lower)
         return tick
 
@@ -135,7 +135,7 @@ class Ruler:
             where = f"{label}, in row {rows[first]},"
             value = column.slice(first, 1) if column.dtype.is_temporal() else column[first]
             ticks[groups[first]] = self._tick(where, read(where, value), is_lower)
-        return ticks[groups]
+        return np.take(ticks, groups)
 
     @property
     def _family(self) -> Family | None:

@@ -106,7 +106,8 @@ class Edges:
             row = first_row(is_backwards)
             raise InputError(
                 f"column {table.arrival_time!r} is before {table.time!r} in {is_backwards.sum()} rows, first in row "
-                f"{row} ({times[1][row]} < {times[0][row]}); an edge cannot arrive before it leaves, so fix or drop those"
+                f"{row} ({times[1][row]} < {times[0][row]}); an edge cannot arrive before it leaves, so fix or "
+                "drop those rows"
             )
         self.ids, self.src, self.dst = Ids.of_edges(frame[table.src], frame[table.dst], self.types.id)
         _refuse_past("vertices", len(self.ids), MAX_VERTICES)

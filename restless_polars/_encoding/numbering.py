@@ -12,7 +12,9 @@ from numpy.typing import NDArray
 Numbers = NDArray[np.uint32]
 Numbering = tuple[pl.Series, list[Numbers]]  # the distinct values, and each column's numbers
 
-_CHUNK = 1 << 18  # rows at a time, which bounds the temporary arrays and keeps them in cache
+_CHUNK = 1 << 16  # rows at a time, which bounds the temporary arrays and keeps them in cache
+_FEW = 2_000  # rows, below which a join is quickest
+_SHARED = 2**32 - 1  # marks a slot of a hash table that several keys want
 
 
 def number_values(columns: Sequence[pl.Series]) -> Numbering:
@@ -27,7 +29,8 @@ def number_values(columns: Sequence[pl.Series]) -> Numbering:
         most = max(int(column.max()) for column in columns)  # type: ignore[arg-type]
         if most - least < min(2 * columns[0].len() + _CHUNK, 2**32) and least >= -(2**63) and most < 2**63:
             return _number_range(columns, least, most)
-    return _number_by_join(columns)
+    by_fingerprint = _number_by_fingerprint(columns) if columns[0].len() >= _FEW else None
+    return by_fingerprint or _number_by_join(columns)
 
 
 def _chunks(column: pl.Series) -> Iterator[tuple[slice, pl.Series]]:
@@ -71,6 +74,72 @@ def _sorted(values: pl.Series, numbers: list[Numbers]) -> Numbering:
     for column_numbers in numbers:
         _renumber(column_numbers, ranks)
     return values[order], numbers
+
+
+def _number_by_fingerprint(columns: Sequence[pl.Series]) -> Numbering | None:
+    """Hash each value once, and then work on 64-bit keys. None in the rare case that two values share one."""
+    dtype = columns[0].dtype
+    is_exact = dtype.is_integer() and dtype not in (pl.Int128, pl.UInt128)
+
+    def fingerprints(values: pl.Series) -> pl.Series:
+        return values.cast(pl.UInt64, wrap_numerical=True) if is_exact else values.hash()
+
+    keys = [fingerprints(column) for column in columns]
+    distinct = _distinct(np.concatenate([_distinct(column_keys.to_numpy()) for column_keys in keys]))
+    table = _PerfectHash(distinct, np.arange(len(distinct), dtype=np.uint32))
+    numbers = [np.empty(column.len(), np.uint32) for column in columns]
+    for column_numbers in numbers:
+        for rows, chunk in _chunks(keys.pop(0)):
+            column_numbers[rows] = table.look_up(chunk.to_numpy())
+    if is_exact:
+        return _sorted(pl.Series(distinct).cast(dtype, wrap_numerical=True), numbers)
+
+    n_rows = columns[0].len()
+    example_rows = np.empty(len(distinct), np.int64)
+    for position, column_numbers in enumerate(numbers):
+        for start in range(0, n_rows, _CHUNK):
+            part = column_numbers[start : start + _CHUNK]
+            example_rows[part] = np.arange(len(part)) + (position * n_rows + start)
+    values = pl.concat(columns, rechunk=False).gather(example_rows).rechunk()
+    for column, column_numbers in zip(columns, numbers, strict=True):
+        if not all(chunk.equals(values[column_numbers[rows]]) for rows, chunk in _chunks(column)):
+            return None
+    return _sorted(values, numbers)
+
+
+def _distinct(keys: NDArray[np.uint64]) -> NDArray[np.uint64]:
+    keys = np.sort(keys)  # NumPy's vectorised sort beats hashing
+    return np.append(keys[:1], keys[1:][keys[1:] != keys[:-1]])
+
+
+class _PerfectHash:
+    """Looks up keys that are known to be there, so a key alone in its slot needs no comparison.
+
+    The keys that share a slot, about one in five, go to a smaller table with another multiplier.
+    """
+
+    def __init__(self, keys: NDArray[np.uint64], numbers: Numbers, level: int = 1) -> None:
+        bits = (4 * len(keys)).bit_length()
+        self._multiplier = np.uint64(pow(0x9E3779B97F4A7C15, level, 2**64))
+        self._shift = np.uint64(64 - bits)
+        self._numbers = np.empty(1 << bits, np.uint32)
+        slots = self._slots(keys)
+        self._numbers[slots] = numbers
+        self._numbers[slots[self._numbers[slots] != numbers]] = _SHARED
+        shares = self._numbers[slots] == _SHARED
+        self._rest = _PerfectHash(keys[shares], numbers[shares], level + 1) if shares.any() else None
+
+    def look_up(self, keys: NDArray[np.uint64]) -> Numbers:
+        numbers: Numbers = self._numbers.take(self._slots(keys))
+        if self._rest is not None:
+            shares = np.flatnonzero(numbers == _SHARED)
+            numbers[shares] = self._rest.look_up(keys[shares])
+        return numbers
+
+    def _slots(self, keys: NDArray[np.uint64]) -> NDArray[np.int64]:
+        slots = keys * self._multiplier
+        slots >>= self._shift
+        return slots.view(np.int64)
 
 
 def _number_by_join(columns: Sequence[pl.Series]) -> Numbering:

@@ -65,9 +65,9 @@ def undecided_error(query: Query, n_unproven: int, partial: pl.DataFrame) -> Und
     narrow = "lower `max_hops`" if query.max_hops else "set `max_hops`"
     ends = "`sources`" if query.backwards else "`targets`"
     return UndecidedError(
-        f"the time limit of {query.time_limit:g} s per source left {n_unproven:,} answers unproven; raise `time_limit`, "
-        f"{narrow}, name the {ends} that matter, or pass `undecided='keep'` to get what is known, with bounds "
-        "(it is also in this error's `partial`)",
+        f"the time limit of {query.time_limit:g} s per source left {n_unproven:,} answers unproven; "
+        f"raise `time_limit`, {narrow}, name the {ends} that matter, or pass `undecided='keep'` to get what is "
+        "known, with bounds (it is also in this error's `partial`)",
         partial,
     )
 
@@ -77,7 +77,7 @@ def to_frame(rows: Rows, query: Query, edges: Edges) -> pl.DataFrame:
         raise LimitError(f"the result is past the limit of {MAX_ROWS:,} rows; stream it with `Graph.iter_batches`")
     if query.undecided == "raise" and not rows.proven.all():
         partial = to_frame(rows, query.keeping_undecided(), edges)
-        raise undecided_error(query, len(rows) - np.count_nonzero(rows.proven), partial)
+        raise undecided_error(query, int(np.count_nonzero(~rows.proven)), partial)
     schema = rows_schema(query, edges.types)
     if len(rows) == 0:
         return schema.to_frame()

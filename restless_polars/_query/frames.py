@@ -46,7 +46,9 @@ def as_frame(label: str, table: Any) -> Frame:
             return pl.DataFrame([_from_pandas(column).alias(str(name)) for name, column in table.items()])
         if _is_a(table, "duckdb", "DuckDBPyRelation"):
             table = table.to_arrow_table()
-        return _from_arrow(table) if _is_a(table, "pyarrow", "Table") else pl.DataFrame(table)
+        return _from_arrow(label, table) if _is_a(table, "pyarrow", "Table") else pl.DataFrame(table)
+    except InputError:
+        raise
     except (TypeError, ValueError, pl.exceptions.PolarsError) as error:
         raise InputError(f"{label} cannot be read as a table ({error}); give each column one plain type") from error
 
@@ -54,25 +56,36 @@ def as_frame(label: str, table: Any) -> Frame:
 def _from_pandas(column: Any) -> pl.Series:
     if column.dtype == object and len(column) and isinstance(column.iloc[0], UUID):
         return pl.Series(column.to_list(), dtype=pl.Object)
-    series: pl.Series = pl.from_pandas(column)
-    return series
+    return pl.Series(pl.from_pandas(column))
 
 
-def _from_arrow(table: Any) -> pl.DataFrame:
-    """Polars has no type for SQL's INTERVAL, so such columns become Durations."""
+def _from_arrow(label: str, table: Any) -> pl.DataFrame:
     import pyarrow as pa
 
     for position, field in enumerate(table.schema):
         if pa.types.is_interval(field.type):
-            intervals = table.column(position).combine_chunks()
-            layout = np.dtype([("months", "i4"), ("days", "i4"), ("nanoseconds", "i8")])
-            parts = np.frombuffer(intervals.buffers()[1], layout, len(intervals), intervals.offset * layout.itemsize)
-            is_null = intervals.is_null().to_numpy(zero_copy_only=False)
-            if parts["months"][~is_null].any():
-                raise ValueError(f"column {field.name!r} has an interval in months, which have no fixed length")
-            microseconds = parts["days"].astype(np.int64) * 86_400_000_000 + parts["nanoseconds"] // 1_000
-            table = table.set_column(position, field.name, pa.array(microseconds, pa.duration("us"), mask=is_null))
+            column = durations(f"column {field.name!r} of {label}", table.column(position).combine_chunks())
+            table = table.set_column(position, field.name, column.to_arrow())
     return pl.DataFrame(table)
+
+
+def durations(label: str, intervals: Any) -> pl.Series:
+    """Read an Arrow array of SQL's INTERVAL, for which Polars has no type."""
+    if len(intervals) == 0:
+        return pl.Series(dtype=pl.Duration("us"))
+    layout = np.dtype([("months", "i4"), ("days", "i4"), ("nanoseconds", "i8")])
+    parts = np.frombuffer(intervals.buffers()[1], layout, len(intervals), intervals.offset * layout.itemsize)
+    is_null = pl.Series(intervals.is_null())
+    present = parts[~is_null.to_numpy()]
+    if present["months"].any():
+        raise InputError(
+            f"{label} has an interval in months, which have no fixed length; give it in days, as in INTERVAL 30 DAY"
+        )
+    # DuckDB keeps microseconds, and wraps them on the way to nanoseconds if they pass 292 years.
+    if (present["nanoseconds"] % 1_000).any() or (np.abs(present["days"].astype(np.int64)) > 10**8).any():
+        raise InputError(f"{label} has an interval that is too long to read; write it in days, at most 100,000,000")
+    microseconds = parts["days"].astype(np.int64) * 86_400_000_000 + parts["nanoseconds"] // 1_000
+    return pl.Series(microseconds).set(is_null, None).cast(pl.Duration("us"))
 
 
 def collected(frame: Frame) -> pl.DataFrame:

@@ -84,7 +84,7 @@ class Query:
 
 
 _TABLE_DEFAULTS = {name: option.default for name, option in OPTIONS.items() if option.group == "table"}
-_QUERY_DEFAULTS = {
+_QUERY_DEFAULTS: dict[str, Any] = {
     name: None if option.default is REQUIRED else checked(option, option.default)
     for name, option in OPTIONS.items()
     if option.group != "table"
@@ -185,8 +185,8 @@ def _settle_hops(query: Query) -> Query:
     hops = query.motif.len() - 1
     if not query.min_hops <= hops <= (query.max_hops or hops):
         raise InputError(
-            f"a `motif` of {hops + 1} colours fixes the hops at {hops}, which conflicts with `min_hops={query.min_hops}`"
-            f" and `max_hops={query.max_hops}`; leave those out"
+            f"a `motif` of {hops + 1} colours fixes the hops at {hops}, which conflicts with "
+            f"`min_hops={query.min_hops}` and `max_hops={query.max_hops}`; leave those out"
         )
     return replace(query, min_hops=hops, max_hops=hops)
 

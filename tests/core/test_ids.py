@@ -147,11 +147,27 @@ def test_duckdb_intervals_are_waits():
         assert graph.reach(1, vertices=waits, max_wait=0)["vertex"].to_list() == reached
 
 
-@pytest.mark.parametrize("spell", [pl.col("id") * 3, pl.col("id") * 10**15, pl.format("id {}", "id")])
+@pytest.mark.parametrize(
+    "spell",
+    [
+        pl.col("id") * 3,
+        (pl.col("id") - 50) * 10**15,
+        pl.col("id").cast(pl.Int128) * 2**70,
+        pl.col("id") / 3,
+        pl.format("id {}", "id"),
+    ],
+)
 def test_every_route_numbers_values_in_sorted_order(spell, monkeypatch):
     monkeypatch.setattr(numbering, "_CHUNK", 64)
+    monkeypatch.setattr(numbering, "_FEW", 0)
     edges = pl.concat([random_edges(100, 200, seed=seed) for seed in range(2)], rechunk=False)
     columns = [edges.select(id=name).select(spell).to_series() for name in ("src", "dst")]
     values, numbers = numbering.number_values(columns)
     assert values.to_list() == sorted({*columns[0], *columns[1]})
     assert [values[column].to_list() for column in numbers] == [column.to_list() for column in columns]
+
+
+def test_ids_with_one_hash_stay_apart(monkeypatch):
+    monkeypatch.setattr(numbering, "_FEW", 0)
+    monkeypatch.setattr(pl.Series, "hash", lambda ids: ids.str.len_bytes().cast(pl.UInt64))
+    assert CHAIN.restless.reach("a", max_wait=2)["vertex"].to_list() == ["b", "c"]

@@ -1,0 +1,130 @@
+import multiprocessing
+import os
+import signal
+import threading
+import time
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+
+import pytest
+from polars.testing import assert_frame_equal
+
+import restless_polars as rp
+from core.samples import HARD, lopsided_biclique, random_edges
+from restless_polars._engine import sharing
+from restless_polars._engine.tuning import tuned
+
+OPTIONS = {"max_wait": 4, "paths": True, "objective": "least_waiting"}
+
+
+@pytest.fixture(scope="module")
+def graph():
+    return rp.Graph(random_edges(60, 600))
+
+
+@pytest.fixture(scope="module")
+def client():
+    distributed = pytest.importorskip("distributed")
+    addresses = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": "127.0.0.1:0"}
+    with (
+        distributed.LocalCluster(
+            n_workers=2, threads_per_worker=1, processes=True, scheduler_kwargs={"dashboard": False}, **addresses
+        ) as cluster,
+        distributed.Client(cluster, set_as_default=False) as client,
+    ):
+        yield client
+
+
+class NotingPool(ProcessPoolExecutor):
+    """Counts the jobs that carry the index, and can kill a worker on the way."""
+
+    def __init__(self):
+        super().__init__(2, multiprocessing.get_context("spawn"))
+        self.jobs = self.with_index = 0
+        self.kill_at = None
+
+    def submit(self, function, *arguments):
+        self.jobs += 1
+        self.with_index += isinstance(arguments[-1], bytes)
+        if self.jobs == self.kill_at:
+            os.kill(next(iter(self._processes)), signal.SIGKILL)
+        return super().submit(function, *arguments)
+
+
+def test_threads_give_the_same_rows(graph):
+    with ThreadPoolExecutor(3) as pool:
+        for verb, options in (("reach", OPTIONS), ("origins", OPTIONS), ("arrivals", {"max_wait": 4, "max_hops": 3})):
+            ask = getattr(graph, verb)
+            assert_frame_equal(ask(executor=pool, **options), ask(**options))
+        merged = {"merge_sources": True, **OPTIONS}
+        assert_frame_equal(graph.reach(range(20), executor=pool, **merged), graph.reach(range(20), **merged))
+        assert graph.reach([], executor=pool, **OPTIONS).is_empty()
+    with pytest.raises(rp.InputError, match="takes no work"):
+        graph.reach(executor=pool, **OPTIONS)
+
+
+def test_processes_keep_the_index_and_a_killed_one_changes_nothing(graph):
+    expected = graph.reach(**OPTIONS)
+    with NotingPool() as pool:
+        for _ in range(3):
+            assert_frame_equal(graph.reach(executor=pool, **OPTIONS), expected)
+        # Which worker takes a job is the pool's choice, so one may be sent the index in vain.
+        assert 1 <= pool.with_index <= pool.jobs // 4
+        pool.kill_at = pool.jobs + 5
+        with pytest.warns(RuntimeWarning, match="takes over"):
+            for _ in range(2):
+                assert_frame_equal(graph.reach(executor=pool, **OPTIONS), expected)
+
+
+def test_limits_hold_on_workers(graph):
+    hard = rp.Graph(lopsided_biclique(), directed=False)
+    with ThreadPoolExecutor(2) as pool:
+        with pytest.raises(rp.UndecidedError) as caught:
+            hard.reach(range(4), executor=pool, time_limit=0.02, **HARD)
+        assert caught.value.partial["source"].unique().to_list() == [0, 1, 2, 3]
+        with pytest.raises(rp.LimitError, match="the result"):
+            rp.Graph(random_edges(400, 4_000, 3)).reach(executor=pool, max_wait=None, memory_limit=2**22)
+
+
+def test_dask_is_sent_the_index_once(graph, client, monkeypatch):
+    scattered, scatter = [], client.scatter
+    monkeypatch.setattr(client, "scatter", lambda *args, **kwargs: scattered.append(1) or scatter(*args, **kwargs))
+    expected = graph.reach(**OPTIONS)
+    for _ in range(2):
+        with tuned() as tally:
+            assert_frame_equal(graph.reach(executor=client, **OPTIONS), expected)
+        assert tally["steps"] > 0
+    assert len(scattered) == 1
+
+
+def test_one_sieve_splits_by_label_subsets(graph, client, monkeypatch):
+    submitted, submit = [], client.submit
+    monkeypatch.setattr(client, "submit", lambda *args, **kwargs: submitted.append(1) or submit(*args, **kwargs))
+    monkeypatch.setattr(sharing, "LEAST_SHARED_SIEVE", 0)
+    options = {"max_wait": 4, "max_hops": 9, "method": "sieve", "first": True}
+    assert_frame_equal(graph.arrivals(0, executor=client, **options), graph.arrivals(0, **options))
+    assert len(submitted) >= 2
+
+
+def test_a_shared_sieve_stops_at_the_time_limit():
+    hard = rp.Graph(lopsided_biclique(), directed=False)
+    with ThreadPoolExecutor(2) as pool:
+        kept = hard.reach(0, executor=pool, method="sieve", time_limit=0.2, undecided="keep", **HARD)
+    assert not kept["proven"].any()
+    assert not any(thread.name == "restless-polars" for thread in threading.enumerate())
+
+
+@pytest.mark.parametrize("n_killed", [1, 2])
+def test_killed_dask_workers_change_nothing(graph, client, monkeypatch, n_killed):
+    client.wait_for_workers(2)
+    victims, submit, calls = list(client.run(os.getpid).values())[:n_killed], client.submit, []
+
+    def submit_and_kill(*args, **kwargs):
+        calls.append(1)
+        for victim in victims if len(calls) == 8 else ():
+            os.kill(victim, signal.SIGKILL)
+            time.sleep(0.05)
+        return submit(*args, **kwargs)
+
+    monkeypatch.setattr(client, "submit", submit_and_kill)
+    assert_frame_equal(graph.reach(executor=client, **OPTIONS), graph.reach(**OPTIONS))
+    assert len(calls) > 8

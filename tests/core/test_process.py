@@ -1,0 +1,193 @@
+"""The host process survives: interrupts, threads, forks and lack of memory."""
+
+import itertools
+import os
+import signal
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import polars as pl
+import pytest
+from polars.testing import assert_frame_equal
+
+import restless_polars as rp
+from core.samples import random_edges
+from restless_polars._encoding import edges as edges_module
+from restless_polars._engine import supervisor
+from restless_polars._engine.tuning import tuned
+
+# A sanitizer holds freed memory back and reserves terabytes of addresses.
+measures_memory = pytest.mark.skipif(
+    sys.platform != "linux" or "asan" in os.environ.get("LD_PRELOAD", ""), reason="needs Linux without a sanitizer"
+)
+
+
+def python(script):
+    prelude = f"""
+import os, sys
+sys.path.insert(0, {str(Path(__file__).parents[1])!r})
+import polars as pl, restless_polars as rp
+from core.samples import *
+def status(name):
+    words = open("/proc/self/status").read().split()
+    return int(words[words.index(name) + 1]) * 1024
+"""
+    return [sys.executable, "-P", "-u", "-c", prelude + script]
+
+
+def output_of(script):
+    return subprocess.run(python(script), check=True, stdout=subprocess.PIPE, text=True, timeout=120).stdout.strip()
+
+
+def test_ctrl_c_stops_every_method_on_any_thread_and_the_graph_still_works():
+    calls = [
+        "graph.reach(0, method='search', **options)",
+        "graph.reach(0, method='sieve', **options)",
+        "graph.reach(**options)",
+        "graph.reach(executor=pool, **options)",
+        "pool.submit(graph.reach, 0, **options).result()",
+        "edges.lazy().restless.reach(directed=False, **options).collect(engine='streaming')",
+        "edges.group_by('time').agg(pl.struct('src', 'dst', t='time').restless.reach(directed=False, **options))",
+    ]
+    script = f"""
+import signal, threading, time
+from concurrent.futures import ThreadPoolExecutor
+edges, options, pool = lopsided_biclique(), dict(HARD, time_limit=None), ThreadPoolExecutor(2)
+graph = rp.Graph(edges, directed=False)
+def is_working():
+    return any(thread.name == "restless-polars" for thread in threading.enumerate())
+def announce():
+    while not all(time.sleep(0.02) or is_working() for _ in range(5)):
+        pass
+    print("working")
+for call in {calls!r}:
+    threading.Thread(target=announce).start()
+    try:
+        eval(call)
+    except KeyboardInterrupt:
+        while is_working():
+            time.sleep(0.01)
+        print("stopped", graph.reach(0, max_wait=0).height)
+"""
+    restore_ctrl_c = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)\n"
+    command = python(script)
+    command[-1] = restore_ctrl_c + command[-1]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as child, ThreadPoolExecutor(1) as reader:
+        try:
+            for call in calls:
+                assert reader.submit(child.stdout.readline).result(60) == "working\n", call
+                child.send_signal(signal.SIGINT)
+                # The work would go on for hours. The margin over a second is for busy machines.
+                assert reader.submit(child.stdout.readline).result(5) == "stopped 38\n", call
+        finally:
+            child.kill()
+
+
+def test_many_threads_query_one_graph():
+    edges = random_edges(40, 400)
+    questions = list(itertools.product(["reach", "origins", "paths"], range(6))) * 4
+    expected = {(verb, wait): getattr(edges.restless, verb)(max_wait=wait) for verb, wait in set(questions)}
+    graph = rp.Graph(edges)
+    with ThreadPoolExecutor(8) as pool:
+        answers = pool.map(lambda question: getattr(graph, question[0])(max_wait=question[1], threads=2), questions)
+        for question, answer in zip(questions, answers, strict=True):
+            assert_frame_equal(answer, expected[question])
+
+
+def test_a_child_forked_after_a_query_does_not_hang():
+    script = """
+import signal, warnings
+warnings.simplefilter("ignore")
+graph = rp.Graph(random_edges(), threads=2)
+expected = graph.reach(max_wait=3, threads=2).rows()
+if os.fork() == 0:
+    signal.alarm(20)
+    graph.origins([1, 2], max_wait=4, threads=2)
+    os._exit(graph.reach(max_wait=3, threads=2).rows() != expected)
+print(os.wait()[1])
+"""
+    assert output_of(script) == "0"
+
+
+@measures_memory
+def test_a_thousand_queries_do_not_grow_the_process():
+    script = """
+graph = rp.Graph(random_edges(300, 30_000, 3_000))
+def ask(count):
+    for number in range(count):
+        graph.reach([number % 300, 7], max_wait=20 + number % 2, max_hops=3, threads=2)
+    return status("VmRSS:"), status("Threads:")
+before, after = ask(200), ask(1_000)
+print(after[0] - before[0] < 2**23, after[1] - before[1] < 9)
+"""
+    assert output_of(script) == "True True"
+
+
+@measures_memory
+def test_an_impossible_request_under_an_address_space_cap_is_refused():
+    script = """
+import resource
+star = pl.DataFrame({"src": 0, "dst": range(1, 100_000), "time": 0})
+graph = rp.Graph(star, directed=False)
+graph.reach([1, 2], max_wait=0)
+resource.setrlimit(resource.RLIMIT_AS, (status("VmSize:") + 2**28, resource.getrlimit(resource.RLIMIT_AS)[1]))
+try:
+    graph.reach(max_wait=0)
+except rp.LimitError:
+    print("refused", graph.reach(1, max_wait=0).height)
+"""
+    assert output_of(script) == "refused 99999"
+
+
+@pytest.mark.parametrize(
+    ("verb", "options"),
+    [
+        ("reach", {"objective": "least_waiting", "paths": True}),
+        ("origins", {"min_hops": 4}),
+        ("paths", {"method": "sieve", "max_hops": 4}),
+        ("arrivals", {"max_hops": 3, "mode": "walk"}),
+    ],
+)
+def test_each_allocation_may_fail(verb, options, monkeypatch):
+    controls, control_class = [], supervisor.Control
+    monkeypatch.setattr(
+        supervisor, "Control", lambda **limits: controls.append(control_class(**limits)) or controls[-1]
+    )
+    edges = random_edges(7, 30, 12)
+
+    def ask():
+        return getattr(edges.restless, verb)(0, max_wait=2, directed=False, threads=1, **options)
+
+    with tuned(first_budget=1):
+        expected = ask()
+    n_allocations = controls[-1].allocations
+    assert n_allocations > 10
+    for failing in range(1, n_allocations + 1):
+        with tuned(first_budget=1, fail_allocation=failing), pytest.raises(rp.LimitError, match="memory"):
+            ask()
+        assert controls[-1].scratch_bytes == 0
+    with tuned(first_budget=1):
+        assert_frame_equal(ask(), expected)
+
+
+def test_a_table_too_large_for_the_memory_limit_is_refused():
+    with pytest.raises(rp.LimitError, match=r"limit of 1\.0 KiB.*`memory_limit`"):
+        rp.Graph(random_edges(), memory_limit=1024)
+
+
+@pytest.mark.parametrize(
+    ("limit", "value", "message"), [("MAX_ARCS", 299, "300 edges"), ("MAX_VERTICES", 29, "30 vertices")]
+)
+def test_a_table_past_a_stated_limit_is_refused(limit, value, message, monkeypatch):
+    monkeypatch.setattr(edges_module, limit, value)
+    with pytest.raises(rp.LimitError, match=f"{message}.*limit of {value}"):
+        rp.Graph(random_edges(), directed=False)
+
+
+def test_a_path_of_a_million_hops():
+    hops = 10**6
+    edges = pl.select(src=pl.int_range(hops), dst=pl.int_range(1, hops + 1), time=pl.int_range(hops))
+    found = edges.restless.reach(0, targets=hops, max_wait=1, paths=True)
+    assert found["path"][0].equals(pl.int_range(hops + 1, eager=True))

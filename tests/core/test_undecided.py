@@ -1,0 +1,100 @@
+import pickle
+from dataclasses import replace
+
+import numpy as np
+import polars as pl
+import pytest
+from polars.testing import assert_frame_equal
+
+import restless_polars as rp
+from core.samples import HARD, lopsided_biclique, random_edges
+from restless_polars._engine import solving
+from restless_polars._engine.merge import merge_sources
+from restless_polars._engine.rows import Rows
+from restless_polars._ext.question import Question
+
+OUT_OF_TIME = {**HARD, "time_limit": 0.02}
+
+
+@pytest.fixture(scope="module")
+def hard_graph():
+    return rp.Graph(lopsided_biclique().cast({"time": pl.Date}), directed=False)
+
+
+@pytest.mark.parametrize("verb", ["reach", "arrivals", "paths", "origins"])
+def test_running_out_of_time_never_looks_like_no(hard_graph, verb):
+    with pytest.raises(rp.UndecidedError, match=r"raise `time_limit`.*undecided='keep'") as caught:
+        getattr(hard_graph, verb)(0, **OUT_OF_TIME)
+    kept = getattr(hard_graph, verb)(0, undecided="keep", **OUT_OF_TIME)
+    assert_frame_equal(pickle.loads(pickle.dumps(caught.value)).partial, kept)
+    assert set(kept["vertex"]) >= set(range(1, 13))
+    assert not kept["proven"].any()
+    assert kept["bound"].null_count() == 0
+    unknown = {"reach": "arrival", "arrivals": "arrival", "paths": "hop", "origins": "departure"}[verb]
+    assert kept[unknown].is_null().all()
+
+
+def test_sources_after_the_first_undecided_one_are_hurried_but_keep_their_rows(monkeypatch):
+    limits, solve = [], solving.solve
+    monkeypatch.setattr(solving, "solve", lambda *args: limits.append(args[1].time_limit) or solve(*args))
+    edges = pl.concat(
+        [lopsided_biclique(), pl.DataFrame({"src": range(100, 128), "dst": range(101, 129), "time": 0}).cast(pl.Int64)]
+    )
+    with pytest.raises(rp.UndecidedError) as caught:
+        edges.lazy().restless.reach([0, 1, 100], directed=False, threads=1, time_limit=0.15, **HARD).collect()
+    partial = caught.value.partial
+    assert limits == [0.15, 0.1]
+    assert partial["source"].unique(maintain_order=True).to_list() == [0, 1, 100]
+    assert partial.filter("proven").select("source", "vertex").rows() == [(100, 128)]
+
+
+@pytest.mark.parametrize("verb", ["reach", "origins"])
+@pytest.mark.parametrize("objective", ["earliest", "fewest_hops", "fastest"])
+def test_bounds_hold_without_any_time(verb, objective):
+    edges = random_edges(12, 150, 30).cast({"time": pl.UInt8})
+    options = {"max_wait": 2, "min_hops": 5, "objective": objective, "undecided": "keep", "paths": True}
+    exact, rough = (getattr(edges.restless, verb)(time_limit=limit, **options) for limit in (None, 0))
+    pairs = exact.join(rough, on=exact.columns[:2], how="left", suffix="_rough")
+    is_upper_limit = verb == "origins" and objective == "earliest"
+    holds = pairs["bound_rough"] >= pairs["bound"] if is_upper_limit else pairs["bound_rough"] <= pairs["bound"]
+    assert holds.all(ignore_nulls=False)
+    assert (rough["path"].list.len() - 1).equals(rough["hops"])
+
+
+def one_row(source, arrival, bound):
+    return Rows(
+        source=np.array([source], np.uint32),
+        vertex=np.array([9], np.uint32),
+        hops=np.array([1], np.uint32),
+        arrival=np.array([arrival or -1]),
+        cost=None,
+        proven=np.array([arrival == bound]),
+        found=np.array([arrival is not None]),
+        bound=np.array([bound]),
+        step_vertex=None,
+        step_departure=None,
+        step_arrival=None,
+    )
+
+
+@pytest.mark.parametrize(
+    ("arrivals_and_bounds", "source", "proven", "bound"),
+    [
+        ([(5, 5), (None, 6)], 0, True, 5),
+        ([(5, 5), (None, 5)], 0, True, 5),
+        ([(None, 5), (5, 5)], 1, False, 5),
+        ([(None, 7), (9, 4), (5, 5), (None, 6)], 2, False, 4),
+        ([(6, 2), (7, 7)], 0, False, 2),
+        ([(None, 4), (None, 3)], 1, False, 3),
+    ],
+)
+def test_a_merged_row_is_proven_only_if_no_other_source_could_win(arrivals_and_bounds, source, proven, bound):
+    batches = [one_row(number, *row) for number, row in enumerate(arrivals_and_bounds)]
+    merged = merge_sources(batches, Question(sources=np.arange(len(batches), dtype=np.uint32)))
+    assert (merged.source.item(), merged.proven.item(), merged.bound.item()) == (source, proven, bound)
+
+
+def test_an_equal_bound_on_hops_may_hide_an_earlier_arrival():
+    batches = [replace(one_row(0, 5, 5), bound=np.array([1])), one_row(1, None, 1)]
+    merged = merge_sources(batches, Question(sources=np.arange(2, dtype=np.uint32), objective="fewest_hops"))
+    assert not merged.proven.item()
