@@ -1,0 +1,1 @@
+"""The verbs that sum up many answers: `spread` and `isolate`."""
