@@ -24,12 +24,10 @@ _CLOCK = (
 )
 _ZONE = r"(?P<zone>z|utc|gmt|(?:utc|gmt)?(?P<sign>[-+])(?P<zone_hour>[01]?[0-9])(?::?(?P<zone_minute>[0-5][0-9]))?)"
 _MOMENT = rf"^{DATE}(?:(?:t|,? +|_|:| at ){_CLOCK} ?{_ZONE}?)?$"
-_ISO_FORMATS = {
-    r"\d{4}-\d\d-\d\d": "%Y-%m-%d",
-    r"\d{4}-\d\d-\d\d \d\d:\d\d:[0-5]\d(\.\d{1,6})?": "%Y-%m-%d %H:%M:%S%.f",
-    r"\d{4}-\d\d-\d\dT\d\d:\d\d:[0-5]\d(\.\d{1,6})?": "%Y-%m-%dT%H:%M:%S%.f",
-    r"\d{4}-\d\d-\d\dT\d\d:\d\d:[0-5]\d(\.\d{1,6})?(Z|[-+]\d\d:\d\d)": "%Y-%m-%dT%H:%M:%S%.f%#z",
-}
+_REGULAR = re.compile(
+    r"(?:(?P<year>\d{4})(?=[-/.]\d+[-/.]\d\d?(?!\d))|\d\d?(?=[-/.]\d+[-/.]\d{4}))(?P<mark>[-/.])\d+(?P=mark)\d+"
+    r"(?:(?P<gap>[ T])\d\d?:\d\d(?P<seconds>:\d\d(?:\.\d+)?)?(?P<zone>Z|[-+]\d\d:\d\d)?)?"
+)
 _UNREADABLE = (
     "is not a number or a date that can be read; correct it, or give its spelling as in time_format='%d/%m/%Y'"
 )
@@ -46,11 +44,10 @@ def looks_like_clock(cells: pl.Series) -> bool:
 
 def as_dates(cells: pl.Series) -> pl.Series:
     """Date, Datetime (in UTC if the cells have offsets), Time, or Duration if hours run past midnight."""
-    for pattern, time_format in _ISO_FORMATS.items():
-        if _all_begin(cells, f"(?i)^{pattern}$") and cells.str.contains(f"^{pattern}$").all():
-            parsed = _parse(cells, time_format, "us")
-            if parsed.null_count() == cells.null_count():
-                return parsed
+    if time_format := _one_format(cells):
+        parsed = _parse(cells, time_format, "us")
+        if parsed.null_count() == cells.null_count():
+            return parsed
     # Each spelling is taken apart once, where it first occurs, so that a fault's first row is known.
     first_rows = (cells.is_first_distinct() & cells.is_not_null()).arg_true()
     distinct = cells.gather(first_rows)
@@ -77,6 +74,28 @@ def as_formatted_dates(cells: pl.Series, time_format: str) -> pl.Series:
         _refuse_far_years(cells, parsed)
         return _parse(cells, spelled, "ns")
     return parsed
+
+
+def _one_format(cells: pl.Series) -> str | None:
+    """The format of a column that a program wrote, which Polars reads many times faster than we take it apart."""
+    first = _REGULAR.fullmatch(str(cells.head(1000).drop_nulls().first()))
+    if first is None:
+        return None
+    mark = first["mark"]
+    pieces = {
+        "gap": (rf"{first['gap']}\d\d?:\d\d", f"{first['gap']}%H:%M"),
+        "seconds": (r":[0-5]\d(?:\.\d{1,6})?", ":%S%.f" if "." in (first["seconds"] or "") else ":%S"),
+        "zone": (r"(?:Z|[-+]\d\d:\d\d)", "%#z"),
+    }
+    clock_pattern, clock = ("".join(piece[side] for name, piece in pieces.items() if first[name]) for side in (0, 1))
+    widths = [r"[1-9]\d{3}", r"\d\d?", r"\d\d?"]
+    date_pattern = f"[{mark}]".join(widths if first["year"] else reversed(widths))
+    if not cells.str.contains(f"(?-u)^{date_pattern}{clock_pattern}$").all():
+        return None
+    past_twelve = r"(?:1[3-9]|[23][0-9])"
+    orders = {"Ymd": "" if first["year"] else None, "dmY": f"^{past_twelve}", "mdY": f"^[0-9]+[{mark}]{past_twelve}"}
+    order = next((order for order, sign in orders.items() if sign is not None and cells.str.contains(sign).any()), None)
+    return order and mark.join(f"%{part}" for part in order) + clock
 
 
 def _parse(cells: pl.Series, time_format: str, unit: Literal["us", "ns"]) -> pl.Series:

@@ -9,6 +9,7 @@ import polars as pl
 from restless_polars._errors import InputError
 from restless_polars._readers.layout import (
     COMMENT_MARK,
+    SAMPLE_BYTES,
     Layout,
     Row,
     find_layout,
@@ -63,8 +64,9 @@ def _bare_header(comments: list[Row]) -> Layout:
 def _blank_comments(data: bytes, separator: str, options: ReadOptions) -> bytes:
     """Empty the comment lines. A line such as "#python,#rust,5" is a row, unless the caller names the prefix."""
     prefix = options.comment_prefix
-    marks = ["#", "%", "/"] if prefix is None else [prefix] if prefix else []
-    if not any(mark.encode() in data and _starts_a_line(mark, data) for mark in marks):
+    marks = ["#", "%", "//"] if prefix is None else [prefix] if prefix else []
+    last_mark = max((data.rfind(mark.encode()) for mark in marks if mark[0].encode() in data), default=-1)
+    if last_mark < 0 or not any(_starts_a_line(mark, data) for mark in marks):
         return data
     gap = r"[ \t]+" if separator == " " else re.escape(separator)
     if prefix:
@@ -82,14 +84,18 @@ def _blank_comments(data: bytes, separator: str, options: ReadOptions) -> bytes:
         like_a_row = rf"(?![\s#%]){rest}"
         comment = rf"{COMMENT_MARK}(?!{like_a_row})"
         if len(rows) > 1 and all(row.cells[0].isdigit() for row in rows[1:]):
-            _refuse_marked_numbers(data, rf"(?m)^({COMMENT_MARK})(?=\d+{gap}){like_a_row}")
+            _refuse_marked_numbers(data[: last_mark + SAMPLE_BYTES], rf"(?m)^({COMMENT_MARK})(?=\d+{gap}){like_a_row}")
     quoted = rf'(?:^|(?<={re.escape(separator)})) *"(?:[^"]++|"")*+"'
-    return re.sub(rf"(?m)^[ \t]*{comment}.*|({quoted})".encode(), rb"\1", data)
+    # Most files have comments only at the top, and no quotes there: the rest need not be searched.
+    end = data.find(b"\n", last_mark) + 1
+    end = end if end and data.count(b'"', 0, end) % 2 == 0 else len(data)
+    head = re.sub(rf"(?m)^[ \t]*{comment}.*|({quoted})".encode(), rb"\1", data[:end])
+    return b"".join([head, memoryview(data)[end:]])
 
 
 def _starts_a_line(mark: str, data: bytes) -> bool:
     pattern = rb"[ \t]*" + re.escape(mark.encode())
-    return bool(re.match(pattern, data) or re.search(b"\n" + pattern, data))
+    return bool(re.match(pattern, data) or (mark.encode() in data and re.search(b"\n" + pattern, data)))
 
 
 def _refuse_marked_numbers(data: bytes, pattern: str) -> None:

@@ -28,17 +28,16 @@ def to_edges(table: Table, options: ReadOptions) -> pl.DataFrame:
     table = _join_date_and_clock(table, options)
     chosen = choose(table, options.columns)
     ends = [table.frame[chosen[role]] for role in ("src", "dst")]
-    ends = _text_ids(ends) if table.separator else _typed_ids(ends)
+    with table.placing_errors():
+        ends = _text_ids(ends) if table.separator else _typed_ids(ends)
     times = [_blank_missing_times(table.frame[name]) for role, name in chosen.items() if role.endswith("time")]
     table = _complete_rows(table, [*ends, *times], options.drop_incomplete)
 
     columns = {role: table.frame[name] for role, name in chosen.items()}
-    try:
+    with table.placing_errors():
         columns |= _typed_times(
             {role: cells for role, cells in columns.items() if role.endswith("time")}, table, options
         )
-    except CellError as error:
-        raise table.explain(error) from None
     others = [_typed_extra(cells, table, options) for cells in table.frame if cells.name not in chosen.values()]
     names = distinct_names([*columns, *(cells.name for cells in others)])
     return pl.DataFrame(dict(zip(names, [*columns.values(), *others], strict=True)))

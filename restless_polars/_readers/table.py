@@ -1,6 +1,7 @@
 """A file's rows, before anyone has decided what the columns mean."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 import polars as pl
@@ -15,6 +16,9 @@ class Table:
     has_names: bool = True
     separator: str | None = None  # Set just when the cells come from delimited text, and so have no types yet.
 
+    def __post_init__(self) -> None:
+        self.frame.columns = distinct_names(self.frame.columns)
+
     def place(self, row: int) -> str:
         return f"row {row + 1}" if self.lines is None else f"line {self.lines[row]}"
 
@@ -23,8 +27,12 @@ class Table:
             self, frame=self.frame.filter(rows), lines=None if self.lines is None else self.lines.filter(rows)
         )
 
-    def explain(self, error: "CellError") -> InputError:
-        return InputError(f"{self.place(error.row)}, column {error.column!r}: {error}")
+    @contextmanager
+    def placing_errors(self) -> Iterator[None]:
+        try:
+            yield
+        except CellError as error:
+            raise InputError(f"{self.place(error.row)}, column {error.column!r}: {error}") from None
 
 
 class CellError(InputError):
@@ -47,11 +55,11 @@ def shorten(value: object, width: int = 60) -> str:
 
 
 def distinct_names(names: Sequence[str]) -> list[str]:
-    """Name a nameless column by its position, and number a repeated name."""
+    """Name a nameless column by position. Number a name that is repeated or that Polars takes for a pattern."""
     distinct: dict[str, None] = {}
     for position, name in enumerate(names, 1):
         name = name or f"column_{position}"
-        while name in distinct:
+        while name in distinct or name == "*" or (name.startswith("^") and name.endswith("$")):
             name = f"{name}_{position}"
         distinct[name] = None
     return list(distinct)

@@ -56,5 +56,5 @@ def _from_epoch(numbers: pl.Series, spelled: pl.Series, unit: TimeUnit) -> pl.Se
     if unit != "ns" and pl.select((nanoseconds % 1000 == 0).all()).item():
         return pl.select(nanoseconds // 1000).to_series().cast(pl.Int64).cast(pl.Datetime("us"))
     ticks = pl.select(nanoseconds).to_series().cast(pl.Int64, strict=False)
-    refuse(spelled, ticks.is_null(), too_far)
+    refuse(spelled, ticks.is_null() & numbers.is_not_null(), too_far)
     return ticks.cast(pl.Datetime("ns"))

@@ -5,7 +5,7 @@ import polars as pl
 from restless_polars._readers.table import CellError, refuse
 
 _SPREADSHEET_ERRORS = ["#n/a", "#ref!", "#value!", "#div/0!", "#name?", "#num!", "#null!"]
-MISSING = ["na", "n/a", "nan", "null", "none", "nil", "<na>", "\\n", "-", "?", "inf", "infinity", *_SPREADSHEET_ERRORS]
+MISSING = ["na", "n/a", "nan", "null", "none", "nil", "<na>", "\\n", "-", "?", *_SPREADSHEET_ERRORS]
 
 _INTEGERS = (pl.Int64, pl.UInt64, pl.Int128)
 _BLANK_IN_NUMBER = r"[ '\x{a0}\x{202f}\x{2009}\x{2019}]"
@@ -23,16 +23,46 @@ def as_plain_integers(cells: pl.Series) -> pl.Series | None:
 
 def as_ids(columns: list[pl.Series]) -> list[pl.Series]:
     """Integers if every id in all the columns is one, and else the text as typed."""
-    numbers = [plain for cells in columns if (plain := as_plain_integers(cells)) is not None]
+    numbers = [integers for cells in columns if (integers := _integer_ids(cells)) is not None]
     return numbers if len(numbers) == len(columns) else columns
+
+
+def _integer_ids(cells: pl.Series) -> pl.Series | None:
+    if (integers := as_plain_integers(cells)) is not None:
+        return integers
+    _refuse_rounded_ids(cells)
+    return _respelled_integers(cells)
+
+
+def _respelled_integers(cells: pl.Series) -> pl.Series | None:
+    """A column that pandas or NumPy wrote as 7.0 or 7.0e+00 throughout must still match the other column's 7."""
+    head = cells.head(100).drop_nulls()
+    if head.str.contains(r"^\d+$").all():  # Perhaps with some digits in full width.
+        return as_plain_integers(cells.str.normalize("NFKC"))
+    as_float = r"^-?(?:(?:0|[1-9][0-9]*)\.0+|[0-9](?:\.[0-9]+)?[eE]\+[0-9]{2})$"
+    if not (head.str.contains(as_float).all() and cells.str.contains(as_float).all()):
+        return None
+    numbers = cells.cast(pl.Float64)
+    is_exact = (numbers == numbers.floor()) & (numbers.abs() < 2**53)
+    return numbers.cast(pl.Int64) if is_exact.all() else None
+
+
+def _refuse_rounded_ids(cells: pl.Series) -> None:
+    """A spreadsheet saves long numbers as 1.23457E+11, which makes one vertex of many."""
+    if cells.str.contains("E+", literal=True).any():
+        is_rounded = cells.str.contains(r"^[1-9][.,][0-9]{1,5}E\+[1-9][0-9]$")
+        refuse(cells, is_rounded, "is an id that a spreadsheet has rounded; export the column again, as text")
 
 
 def blank_missing_ids(columns: list[pl.Series]) -> list[pl.Series]:
     """Make "NULL" or "n/a" null among numbers. Among words, "NA" may well be a name."""
+    has_words = blank_missing(columns[0].head(100)).replace("inf", None).str.contains(r"\pL").any()
+    if has_words and not any(cells.str.starts_with("#").any() for cells in columns):
+        return columns
     distinct = pl.concat([cells.unique() for cells in columns]).drop_nulls()
-    is_marker = distinct.str.to_lowercase().is_in(MISSING)
+    is_marker = distinct.str.to_lowercase().is_in([*MISSING, "inf"])
     others = distinct.filter(~is_marker)
-    are_numbers = len(others) > 0 and others.str.contains(r"^-?[0-9]+$").all()
+    are_numbers = len(others) > 0 and others.str.contains(r"^-?[0-9]+(?:\.0+)?$").all()
     markers = distinct.filter(is_marker if are_numbers else distinct.str.to_lowercase().is_in(_SPREADSHEET_ERRORS))
     return [without(cells, cells.is_in(markers.implode())) for cells in columns] if len(markers) else columns
 

@@ -1,0 +1,180 @@
+"""Flags, made from the options of the query and of `read_edges`, and messages in their terms."""
+
+import inspect
+import re
+from collections.abc import Callable
+from dataclasses import fields
+from decimal import Decimal
+from typing import Any, get_args
+
+import click
+from click.core import ParameterSource
+
+from restless_polars._query.options import OPTIONS, REQUIRED, Kind, Option
+from restless_polars._readers import read_edges
+from restless_polars._readers.options import ReadOptions, TimeUnit
+
+FILE = click.Path(allow_dash=True, readable=False)
+READ_OPTIONS = [field.name for field in fields(ReadOptions)]
+
+_NUMBER = r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d{1,3})?"
+_SINGULAR = {"sources": "source", "targets": "target"}
+_SWITCHES = {
+    "directed": ("--directed", "--undirected"),
+    "progress": ("--progress", "--no-progress"),
+    "has_header": ("--header", "--no-header"),
+    "decimal_comma": ("--decimal-comma", "--decimal-point"),
+}
+
+
+class Flag(click.Option):
+    """An option with the heading under which `--help` lists it."""
+
+    def __init__(self, *declarations: str, section: str, **settings: Any) -> None:
+        super().__init__(declarations, **settings)
+        self.section = section
+
+
+class Command(click.Command):
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        sections: dict[str, list[tuple[str, str]]] = {}
+        for parameter in self.get_params(ctx):
+            if isinstance(parameter, click.Option) and (record := parameter.get_help_record(ctx)):
+                sections.setdefault(getattr(parameter, "section", "Help"), []).append(record)
+        for heading, records in sections.items():
+            with formatter.section(heading):
+                formatter.write_dl(records)
+
+
+def given(ctx: click.Context) -> dict[str, Any]:
+    """What the user typed. Defaults are left to those who own them."""
+    typed = ParameterSource.COMMANDLINE
+    return {name: value for name, value in ctx.params.items() if ctx.get_parameter_source(name) is typed}
+
+
+def flag_of(name: str) -> str:
+    return _SWITCHES[name][0] if name in _SWITCHES else "--" + _SINGULAR.get(name, name).replace("_", "-")
+
+
+def query_flags(option: Option) -> list[Flag]:
+    """The flags of one option. Columns are the reader's business, and an executor cannot be typed."""
+    if option.kind in ("column", "executor"):
+        return []
+    flag, section = flag_of(option.name), "Work" if option.group == "work" else "Question"
+    names_columns = option.kind in ("frame", "sources") or option.group == "table"
+    explained = re.sub(r"\bNone\b", "'none'", option.help if names_columns else in_flags(option.help))
+    if option.kind == "flag":
+        return [_switch(option.name, section, explained)]
+    if option.kind in ("ids", "sources"):
+        first, _, about_table = explained.partition(" A table of them ")
+        spellings = dict.fromkeys([flag, f"--{option.name}"])
+        table_help = f"File that lists them. A table {about_table}" if about_table else "File that lists them."
+        return [
+            Flag(*spellings, option.name, section=section, metavar="ID,...", multiple=True, help=first),
+            Flag(f"{flag}-table", f"{option.name}_table", section=section, type=FILE, metavar="FILE", help=table_help),
+        ]
+    if option.default not in (None, REQUIRED):
+        explained += f"  [default: {option.default}]"
+    settings = {"type": click.Choice(option.choices)} if option.choices else _SETTINGS[option.kind]
+    return [Flag(flag, option.name, section=section, help=explained, **settings)]
+
+
+def reader_flags() -> list[Flag]:
+    documented = re.findall(r"^(\w+)\n    (.+)$", inspect.getdoc(read_edges) or "", re.MULTILINE)
+    helps = {name: text.partition(" False ")[0] for name, text in documented}
+    flags = [
+        _switch(name, "Reading", helps.get(name, ""))
+        if name in (*_SWITCHES, "drop_incomplete")
+        else Flag(flag_of(name), name, section="Reading", help=helps.get(name), **_READER_SETTINGS[name])
+        for name in READ_OPTIONS
+    ]
+    static = Flag("--static", section="Reading", is_flag=True, help="Read no times, and ask about a static graph.")
+    return [*flags, static]
+
+
+def take_read_options(values: dict[str, Any]) -> ReadOptions:
+    """Remove the reader's options from `values`."""
+    options = {name: values.pop(name) for name in READ_OPTIONS if name in values}
+    if values.pop("static", False):
+        if "time" in options:
+            raise click.UsageError("--static reads no times, so leave out --time")
+        options["time"] = False
+    return ReadOptions(**options)
+
+
+def in_flags(message: str) -> str:
+    """Rewrite `max_wait` and time_format='%d' as the flags that a user of the command would type."""
+    names = "|".join(name for name in {*OPTIONS, *READ_OPTIONS} if name != "executor")
+    setting = rf"""({names})=('[^']*'|"[^"]*"|\w+)"""
+    message = re.sub(rf"(?<=[ `(]){setting}, (?={setting})", r"\1=\2 ", message)
+    message = re.sub(rf"(?:`|(?<![^ (])){setting}`?", lambda found: _setting(*found.groups()), message)
+    return re.sub(rf"`({names})`", lambda found: flag_of(found[1]), message)
+
+
+def _setting(name: str, value: str) -> str:
+    if name == "time" and value in ("False", "None"):
+        return "--static"
+    if value == "False" and name in _SWITCHES:
+        return _SWITCHES[name][1]
+    plain = re.sub(r"""^['"](\w+)['"]$""", r"\1", value).replace("None", "none")
+    return flag_of(name) if value == "True" else f"{flag_of(name)} {plain}"
+
+
+def _switch(name: str, section: str, explained: str) -> Flag:
+    return Flag("/".join(_SWITCHES.get(name, [flag_of(name)])), name, section=section, is_flag=True, help=explained)
+
+
+def _amount(text: str) -> int | Decimal | str | None:
+    """A number, no limit, or text such as '5m' for the query to read."""
+    if text.lower() in ("none", "inf"):
+        return None
+    if re.fullmatch(r"[-+]?\d{1,99}", text):
+        return int(text)
+    return Decimal(text) if re.fullmatch(_NUMBER, text, re.IGNORECASE) else text
+
+
+def _seconds(text: str) -> float | None:
+    amount = _amount(text.removesuffix("s"))
+    if isinstance(amount, str):
+        raise ValueError(f"{text!r} is neither a number of seconds nor 'none'")
+    return None if amount is None else float(amount)
+
+
+def _bytes(text: str) -> float:
+    size = re.fullmatch(rf"(?P<number>{_NUMBER}) ?(?P<prefix>[kmgt]?)(?P<binary>i?)b?", text.lower())
+    if size is None:
+        raise ValueError(f"{text!r} is not a size such as 500MB or 4GiB")
+    base = 1024 if size["binary"] else 1000
+    return float(size["number"]) * float(base ** " kmgt".index(size["prefix"] or " "))
+
+
+def _column(text: str) -> str | int:
+    return int(text) if text.isdecimal() else text
+
+
+def _separator(text: str) -> str:
+    return {"\\t": "\t", "tab": "\t", "space": " "}.get(text, text)
+
+
+def _read_by(parse: Callable[[str], Any], metavar: str) -> dict[str, Any]:
+    return {"type": parse, "metavar": metavar}
+
+
+_SETTINGS: dict[Kind, dict[str, Any]] = {
+    "integer": _read_by(int, "N"),
+    "seconds": _read_by(_seconds, "SECONDS"),
+    "bytes": _read_by(_bytes, "SIZE"),
+    "wait": _read_by(_amount, "WAIT"),
+    "time": {"metavar": "TIME"},
+    "colors": {"metavar": "COLOR,...", "multiple": True},
+    "frame": {"type": FILE, "metavar": "FILE"},
+}
+_READER_SETTINGS: dict[str, dict[str, Any]] = {
+    **dict.fromkeys(("src", "dst", "time", "arrival_time"), _read_by(_column, "COLUMN")),
+    "time_unit": {"type": click.Choice(get_args(TimeUnit))},
+    "time_format": {"metavar": "FORMAT"},
+    "separator": _read_by(_separator, "CHARACTER"),
+    "encoding": {"metavar": "NAME"},
+    "comment_prefix": {"metavar": "TEXT"},
+    "skip_lines": _read_by(int, "N"),
+}

@@ -1,0 +1,111 @@
+"""Turn flags and files into the edges and the options of a query."""
+
+import re
+import sys
+import unicodedata
+from typing import Any
+
+import click
+import polars as pl
+
+from restless_polars._errors import InputError
+from restless_polars._frontends.cli.flags import flag_of, take_read_options
+from restless_polars._query.options import OPTIONS
+from restless_polars._readers.instance import Instance
+from restless_polars._readers.options import ReadOptions
+from restless_polars._readers.reading import read
+from restless_polars._readers.table import CellError
+from restless_polars._readers.unpack import File
+from restless_polars._readers.vertices import ids_like, read_vertices, times_like
+
+_LISTS = [name for name, option in OPTIONS.items() if option.kind in ("ids", "sources")]
+FILE_FLAGS = ["vertices", *(f"{name}_table" for name in _LISTS)]
+
+
+def opened(path: str) -> File:
+    return sys.stdin.buffer if path == "-" else path
+
+
+def prepare(verb: str, path: str, values: dict[str, Any]) -> tuple[pl.DataFrame, dict[str, Any]]:
+    options = dict(values)
+    reading = take_read_options(options)
+    _refuse_conflicts(options)
+    instance = read(opened(path), reading)
+    edges = instance.edges
+    if edges.is_empty():  # Nothing shows what type the ids have, so let any id pass.
+        edges = edges.cast({"src": pl.String, "dst": pl.String})
+
+    for name, value in list(options.items()):
+        try:
+            if name in FILE_FLAGS:
+                options[name.removesuffix("_table")] = read_vertices(opened(options.pop(name)), edges, reading)
+            elif name in _LISTS:
+                options[name] = _ids(value, edges)
+            elif name == "motif":
+                options[name] = [color.strip() for listed in value for color in _composed(listed).split(",")]
+            elif name in ("since", "until"):
+                options[name] = _time(value, edges, reading)
+        except CellError as error:
+            raise InputError(f"{flag_of(name)}: {error}") from None
+    options = _with_stated(verb, instance, options, reading.is_static)
+    if reading.is_static:
+        options["time"] = None
+    if reading.arrival_time is not None:
+        options["arrival_time"] = "arrival_time"
+    return edges, options
+
+
+def _refuse_conflicts(options: dict[str, Any]) -> None:
+    for name in _LISTS:
+        flags = {name: flag_of(name), f"{name}_table": f"{flag_of(name)}-table", f"all_{name}": f"--all-{name}"}
+        if len(both := [flag for key, flag in flags.items() if key in options]) > 1:
+            raise click.UsageError(f"give {both[0]} or {both[1]}, not both")
+
+
+def _ids(typed: tuple[str, ...], edges: pl.DataFrame) -> pl.Series:
+    """Commas separate ids, unless the text with its commas is an id."""
+    dtype = edges["src"].dtype
+
+    def is_id(text: str) -> bool:
+        ends = pl.col("src", "dst").cast(pl.String)
+        return (
+            dtype in (pl.String, pl.Categorical, pl.Enum)
+            and edges.select(pl.any_horizontal((ends == text).any())).item()
+        )
+
+    def spelled(text: str) -> list[str]:
+        plain = [part.strip() for part in _composed(text).split(",")]
+        if plain == [text] or is_id(text):
+            return [text]
+        return [_composed(text)] if is_id(_composed(text)) else plain
+
+    return ids_like(pl.Series([part for text in typed for part in spelled(_decoded(text))], dtype=pl.String), dtype)
+
+
+def _decoded(text: str) -> str:
+    """Under an ASCII locale Python cannot decode an argument's accents, which are UTF-8 all the same."""
+    return text.encode(errors="surrogateescape").decode(errors="replace")
+
+
+def _composed(text: str) -> str:
+    """As the reader leaves text: with each accent joined to its letter."""
+    return unicodedata.normalize("NFC", _decoded(text))
+
+
+def _time(text: str, edges: pl.DataFrame, reading: ReadOptions) -> pl.Series | str:
+    if "time" not in edges or re.fullmatch(r"-?([\d.]+[a-zµ]+)+", text):
+        return text
+    return times_like(pl.Series([_decoded(text)]), edges["time"].dtype, reading)
+
+
+def _with_stated(verb: str, instance: Instance, options: dict[str, Any], is_static: bool) -> dict[str, Any]:
+    """Add what the file states and the flags do not."""
+    stated: dict[str, Any] = {"directed": instance.directed, "targets": instance.targets, "blocked": instance.blocked}
+    if not options.pop("all_sources", False) and verb != "origins":  # To ask for origins is to look for sources.
+        stated["sources"] = instance.sources
+    if "max_wait" not in options and not is_static:
+        stated |= {"max_wait": instance.max_wait, "vertices": instance.vertices}
+        own = options.get("vertices")
+        if instance.vertices is not None and own is not None and "max_wait" not in own:
+            options["vertices"] = own.join(instance.vertices, on="vertex", how="full", coalesce=True)
+    return {name: value for name, value in stated.items() if value is not None} | options

@@ -1,0 +1,159 @@
+"""Where a result goes, and in what format. It arrives in batches, so that it need not fit in memory."""
+
+import io
+import os
+import shutil
+import sys
+import tempfile
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO, Any
+
+import click
+import polars as pl
+
+from restless_polars._engine.output import write_parquet, written_whole
+from restless_polars._frontends.cli.cells import for_csv, for_json, for_terminal
+from restless_polars._frontends.cli.flags import FILE, Flag
+
+_FORMATS = ("table", "csv", "tsv", "json", "jsonl", "parquet")
+_SUFFIXES = {f".{name}": name for name in _FORMATS[1:]} | {".ndjson": "jsonl", ".pq": "parquet"}
+_ROWS_ON_SCREEN = 50
+_ROWS_PER_WRITE = 100_000
+
+
+def output_flags() -> list[Flag]:
+    return [
+        Flag(
+            "-o",
+            "--output",
+            section="Output",
+            type=FILE,
+            metavar="FILE",
+            help="Write to this file, whole or not at all, in the format that its suffix names.",
+        ),
+        Flag(
+            "--format",
+            section="Output",
+            type=click.Choice(_FORMATS),
+            help=f"By default the first {_ROWS_ON_SCREEN} rows as a table in a terminal, and CSV in a pipe.",
+        ),
+        Flag(
+            "--raw",
+            section="Output",
+            is_flag=True,
+            help="In CSV, do not put an apostrophe before text that a spreadsheet would run as a formula.",
+        ),
+    ]
+
+
+@dataclass(frozen=True)
+class Output:
+    path: str | None
+    format: str
+    raw: bool
+    max_rows: int | None
+
+    def write(self, batches: Iterable[pl.DataFrame]) -> None:
+        if self.format == "parquet":
+            with self.file() as path:
+                write_parquet(batches, path)
+        elif self.path is None:
+            self._write_text(batches, sys.stdout.buffer)
+        else:
+            with self.file() as path, path.open("wb") as stream:
+                self._write_text(batches, stream)
+
+    @contextmanager
+    def file(self) -> Iterator[Path]:
+        """A path to write, which becomes the output only if the block ends well."""
+        if self.path is not None:
+            with written_whole(self.path) as path:
+                yield path
+            return
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+            path = Path(folder) / "result"
+            yield path
+            finished = path.open("rb")  # Opened first and read last, so that a closed pipe leaves no file behind.
+        with finished:
+            shutil.copyfileobj(finished, sys.stdout.buffer)
+
+    def _write_text(self, batches: Iterable[pl.DataFrame], stream: IO[bytes]) -> None:
+        if self.format == "table":
+            stream.write(_table(batches, self.max_rows))
+        else:
+            stream.writelines(_json(batches) if self.format == "json" else self._lines(batches))
+        stream.flush()
+
+    def _lines(self, batches: Iterable[pl.DataFrame]) -> Iterator[bytes]:
+        for index, frame in enumerate(_slices(batches)):
+            text = io.BytesIO()
+            if self.format == "jsonl":
+                for_json(frame).write_ndjson(text)
+            else:
+                separator = "\t" if self.format == "tsv" else ","
+                for_csv(frame, self.raw).write_csv(text, include_header=index == 0, separator=separator)
+            yield text.getvalue()
+
+
+def take_output(values: dict[str, Any], inputs: list[str]) -> Output:
+    """Remove the output's flags from `values`, and refuse at once what would fail after the work."""
+    path, chosen, raw = values.pop("output", "-"), values.pop("format", None), values.pop("raw", False)
+    if inputs.count("-") > 1:
+        raise click.UsageError("only one input can come from standard input")
+    if path == "-":
+        on_screen = sys.stdout.isatty()
+        if on_screen and chosen == "parquet":
+            raise click.UsageError("Parquet is not for a terminal; add --output FILE")
+        return Output(None, chosen or ("table" if on_screen else "csv"), raw, None if chosen else _ROWS_ON_SCREEN)
+    target = Path(path)
+    if target.is_dir() or not target.parent.is_dir():
+        raise click.UsageError(f"--output {path} is not a file in an existing folder")
+    if target.is_file() and any(os.path.exists(source) and target.samefile(source) for source in inputs):
+        raise click.UsageError(f"--output {path} would replace an input; choose another name")
+    chosen = chosen or _SUFFIXES.get(target.suffix.lower())
+    if chosen is None:
+        raise click.UsageError(f"end --output {path} in one of {', '.join(_SUFFIXES)}, or add --format")
+    return Output(path, chosen, raw, None)
+
+
+def _slices(batches: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
+    for batch in batches:
+        yield from batch.iter_slices(_ROWS_PER_WRITE) if batch.height else [batch]
+
+
+def _json(batches: Iterable[pl.DataFrame]) -> Iterator[bytes]:
+    """One array, with a row on each line."""
+    opening = "[\n"
+    for frame in _slices(batches):
+        if frame.height:
+            yield (opening + for_json(frame).write_ndjson().rstrip("\n").replace("\n", ",\n")).encode()
+            opening = ",\n"
+    yield b"[]\n" if opening == "[\n" else b"\n]\n"
+
+
+def _table(batches: Iterable[pl.DataFrame], max_rows: int | None) -> bytes:
+    shown, n_rows = [], 0
+    for batch in batches:
+        shown.append(batch if max_rows is None else batch.head(max(max_rows - n_rows, 0)))
+        n_rows += batch.height
+    frame = for_terminal(pl.concat(shown))
+    encoding = sys.stdout.encoding or "utf-8"
+    with pl.Config(
+        tbl_rows=-1,
+        tbl_cols=-1,
+        tbl_width_chars=shutil.get_terminal_size((1000, 0)).columns,
+        tbl_formatting="UTF8_FULL_CONDENSED" if encoding.lower() == "utf-8" else "ASCII_FULL_CONDENSED",
+        tbl_cell_numeric_alignment="RIGHT",
+        tbl_hide_column_data_types=True,
+        tbl_hide_dataframe_shape=True,
+        fmt_str_lengths=10_000,
+        fmt_float="full",
+    ):
+        text = str(frame)
+    count = f"{n_rows:,} row{'s' * (n_rows != 1)}"
+    if frame.height < n_rows:
+        count = f"The first {frame.height} of {count}. For all of them, use --output, a pipe or --format table."
+    return f"{text}\n{count}\n".encode(encoding, errors="backslashreplace")

@@ -1,0 +1,44 @@
+"""One command for each verb."""
+
+import sys
+from typing import Any
+
+import click
+
+from restless_polars._frontends.cli.examples import examples_of
+from restless_polars._frontends.cli.flags import FILE, Command, Flag, given, query_flags, reader_flags
+from restless_polars._frontends.cli.inputs import FILE_FLAGS, prepare
+from restless_polars._frontends.cli.output import output_flags, take_output
+from restless_polars._graph import ask_in_batches
+from restless_polars._query.options import Verb, options_of
+
+_ABOUT_FILE = """FILE holds the edges: delimited text, Parquet or JSON, compressed or not; - is standard input.
+A KONECT file brings its direction, and one in the paper's format also its waits and source. Flags replace those."""
+
+
+def command_for(verb: Verb) -> click.Command:
+    def run(**_: Any) -> None:
+        values = given(click.get_current_context())
+        if "file" not in values and sys.stdin.isatty():
+            raise click.UsageError("name a FILE of edges, or pipe one in")
+        path = values.pop("file", "-")
+        output = take_output(values, inputs=[path, *(values[name] for name in FILE_FLAGS if name in values)])
+        output.write(ask_in_batches(verb.name, *prepare(verb.name, path, values)))
+
+    options = sorted(options_of(verb.name).values(), key=lambda option: option.group == "table")
+    flags = [flag for option in options for flag in query_flags(option)]
+    all_sources = Flag("--all-sources", section="Question", is_flag=True, help="Ignore the source that FILE names.")
+    return Command(
+        verb.name,
+        callback=run,
+        params=[
+            click.Argument(["file"], type=FILE, required=False),
+            *flags,
+            all_sources,
+            *reader_flags(),
+            *output_flags(),
+        ],
+        help=f"{verb.summary}\n\n{_ABOUT_FILE}",
+        short_help=verb.summary,
+        epilog=examples_of(verb.name),
+    )

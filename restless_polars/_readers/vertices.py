@@ -1,0 +1,99 @@
+"""Ids, times and tables of vertices, read from text so that they match the edges."""
+
+import re
+from dataclasses import replace
+from uuid import UUID
+
+import polars as pl
+
+from restless_polars._errors import InputError
+from restless_polars._readers import headings
+from restless_polars._readers.options import ReadOptions
+from restless_polars._readers.reading import content, naming, to_table
+from restless_polars._readers.records import is_parquet
+from restless_polars._readers.table import CellError, Table, refuse
+from restless_polars._readers.times import as_times
+from restless_polars._readers.unpack import File
+from restless_polars._readers.values import as_numbers, blank_missing, standard_spelling
+
+_NAMES = {name: name for name in ("vertex", "max_wait", "min_wait", "color", "since", "leave_by")} | {"colour": "color"}
+
+
+def read_vertices(file: File, edges: pl.DataFrame, edge_options: ReadOptions) -> pl.DataFrame:
+    """Read a table with a column `vertex`, or a bare list of ids, one on each line."""
+    with naming(file):
+        table = _read_table(file, edge_options)
+        known = {found: name for word, name in _NAMES.items() for found in headings.named(table.frame.columns, word)}
+        if "vertex" not in known.values() or len(set(known.values())) < len(known):
+            raise InputError(f"it needs one column named 'vertex', and no name twice, but has {table.frame.columns}")
+        frame = table.frame.rename(known)
+        with table.placing_errors():
+            refuse(frame["vertex"], frame["vertex"].is_null(), "is no id; complete the row")
+            return pl.DataFrame([_typed(cells, edges, edge_options, table.separator) for cells in frame])
+
+
+def ids_like(cells: pl.Series, dtype: pl.DataType) -> pl.Series:
+    """Give ids that were typed as text the type of the edges' ids."""
+    if dtype in (pl.String, pl.Categorical, pl.Enum):
+        return cells.cast(pl.String) if cells.dtype.is_numeric() else cells
+    if cells.dtype != pl.String:
+        return cells
+    if dtype.is_numeric():
+        numbers = cells.cast(pl.Float64 if dtype.is_float() else pl.Int128, strict=False)
+        refuse(cells, numbers.is_null(), "is not a number, as all the ids in the edges are; check the id")
+        return numbers if dtype.is_float() else as_numbers(cells)
+    is_uuid = cells.str.contains(r"^[[:xdigit:]]{8}(-?[[:xdigit:]]{4}){3}-?[[:xdigit:]]{12}$")
+    if is_uuid.all():
+        return pl.Series(cells.name, [UUID(text).bytes for text in cells], dtype=pl.Binary)
+    return cells.cast(pl.Binary)
+
+
+def times_like(cells: pl.Series, dtype: pl.DataType, options: ReadOptions, separator: str | None = None) -> pl.Series:
+    """Read times that are spelled as in the edges' file, or in any way that leaves no doubt."""
+    if cells.null_count() == len(cells):
+        return pl.Series(cells.name, [None] * len(cells), dtype=dtype)
+    try:
+        times = cells if cells.dtype.is_temporal() else as_times(cells, options, separator)
+    except CellError:
+        times = as_times(cells, replace(options, time_format=None, time_unit=None), separator)
+    if isinstance(dtype, pl.Duration) and times.dtype == pl.Time:
+        return times.cast(pl.Duration("ns"))
+    if isinstance(dtype, pl.Datetime) and isinstance(times.dtype, pl.Datetime) and not times.dtype.time_zone:
+        zoned = times.dt.replace_time_zone(dtype.time_zone, ambiguous="null", non_existent="null")
+        refuse(cells, zoned.is_null() & times.is_not_null(), "falls in a clock change; add its offset, as in +01:00")
+        return zoned
+    return times
+
+
+def _read_table(file: File, edge_options: ReadOptions) -> Table:
+    options = ReadOptions(time=False, has_header=True)
+    try:
+        data = content(file, options)
+    except InputError:
+        if edge_options.encoding is None:
+            raise
+        data = content(file, replace(options, encoding=edge_options.encoding))
+    lines = [] if is_parquet(data) else [line.strip() for line in data[:4096].splitlines()]
+    first = next((line for line in lines if line and not line.startswith(b"#")), None)
+    if first is None or any(mark in first for mark in b",;|\t[{") or re.search(rb"(?i)vertex | vertex", first):
+        return to_table(data, options)
+    table = to_table(data, replace(options, separator="\t", has_header=first.strip(b'"').lower() == b"vertex"))
+    return replace(table, frame=table.frame.rename({table.frame.columns[0]: "vertex"}))
+
+
+def _typed(cells: pl.Series, edges: pl.DataFrame, options: ReadOptions, separator: str | None) -> pl.Series:
+    if cells.name == "vertex":
+        return ids_like(cells, edges["src"].dtype)
+    if cells.name == "color":  # Always text, as the motif is.
+        if cells.dtype.is_nested():
+            return cells.cast(pl.List(pl.String))
+        return cells.cast(pl.String).str.replace_all(r"\s*\|\s*", "|").str.split("|")
+    if cells.name in _NAMES and cells.dtype == pl.String:
+        cells = blank_missing(cells.replace("none", "inf") if cells.name == "max_wait" else cells)
+    if cells.name in ("since", "leave_by") and "time" in edges:
+        return times_like(cells, edges["time"].dtype, options, separator).alias(cells.name)
+    if cells.name in ("min_wait", "max_wait") and cells.dtype == pl.String:
+        if cells.str.contains(r"\d[a-zµ]+$").any():
+            return cells.replace("0", "0s")  # Durations such as "5m", which the query reads.
+        return as_numbers(standard_spelling(cells, options.decimal_comma, separator))
+    return cells

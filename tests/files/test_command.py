@@ -1,0 +1,256 @@
+"""The `restless` command, run inside this process."""
+
+import inspect
+import io
+import json
+import shlex
+import uuid
+from dataclasses import fields
+from datetime import datetime
+from pathlib import Path
+
+import duckdb
+import polars as pl
+import pytest
+from click.testing import CliRunner
+from polars.testing import assert_frame_equal
+
+import restless_polars as rp
+from restless_polars._frontends.cli import restless, verbs
+from restless_polars._frontends.cli.examples import EXAMPLES, SET_UP
+from restless_polars._query.options import VERBS, options_of
+from restless_polars._readers.options import ReadOptions
+
+FILES = {
+    "chain.csv": "from,to,time\n1,2,1\n2,3,3\n3,4,9\n",
+    "names.csv": 'from,to,time\n007,1e5,1\n1e5,"Doe, J",2\n7,007,3\n',
+    "dated.csv": "from;to;date\na;b;01.02.2024 08:00\nb;c;01.02.2024 08:04\nc;d;13.02.2024 08:00\n",
+    "trips.txt": "1 2 0 60\n2 3 30 90\n2 3 120 180\n",
+    "paper.txt": "p motif 4 3 9 7 0\ne 2 1 1\ne 2 3 3\ne 3 4 9\nr 2 2\nr 3 1\ns 1 1\n",
+    "waits.csv": "Vertex;Max Wait;note\n3;6,5;x\n2;;y\n",
+    "spans.csv": "vertex,max_wait\nc,2w\nb,\n",
+    "colors.csv": "vertex,color\n1,1\n2,2|3\n3,1\n",
+    "windows.csv": "vertex,since,leave_by\na,2024-02-01 08:01,\nb,,2024-02-01 08:04\n",
+    "ids.txt": "2\n3\n",
+}
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name, content in FILES.items():
+        Path(name).write_text(content)
+
+
+def run(line, stdin=None):
+    return CliRunner().invoke(restless, shlex.split(line), input=stdin, catch_exceptions=False)
+
+
+def output_of(line, stdin=None):
+    result = run(line, stdin)
+    assert (result.exit_code, result.stderr) == (0, "")
+    return result.stdout
+
+
+@pytest.mark.parametrize(
+    ("line", "rows"),
+    [
+        ("reach chain.csv --source 1 --max-wait 2", "1,2,1,1 1,3,3,2"),
+        ("reach chain.csv --source 1,3 --source 2 --target 4 --max-wait none", "1,4,9,3 2,4,9,2 3,4,9,1"),
+        ("reach chain.csv --source 2 --max-wait 0 --undirected", "2,1,1,1 2,3,3,1"),
+        ("reach chain.csv --source 1 --max-wait 9 --blocked 3", "1,2,1,1"),
+        ("reach chain.csv --source 1 --max-wait 9 --until 2.5 --memory-limit 1GiB --time-limit none", "1,2,1,1"),
+        ("reach chain.csv --source 1 --static --max-hops 2", "1,2,,1 1,3,,2"),
+        ("reach chain.csv --source 1 --max-wait 2 --vertices waits.csv --target 4", "1,4,9,3"),
+        ("reach chain.csv --max-wait 2 --vertices colors.csv --motif 1,1,3", "1,3,3,2"),
+        ("reach chain.csv --max-wait 0 --source-table ids.txt", "2,3,3,1 3,4,9,1"),
+        ("reach chain.csv --max-wait 9 --blocked-table ids.txt", ""),
+        ("reach chain.csv --source 9 --max-wait 9 --missing ignore", ""),
+        ("reach names.csv --source 007 --target 1e5 --max-wait 1", "007,1e5,1,1"),
+        ("reach names.csv --source 7 --max-wait 1", "7,007,3,1"),
+        ("reach dated.csv --source a --target c --max-wait 4m", "a,c,2024-02-01T08:04:00,2"),
+        ("reach dated.csv --max-wait 0 --since '13 Feb 2024'", "c,d,2024-02-13T08:00:00,1"),
+        ("reach dated.csv --source a --target d --max-wait 5m --vertices spans.csv", "a,d,2024-02-13T08:00:00,3"),
+        ("reach dated.csv --source-table windows.csv --max-wait 5m", "b,c,2024-02-01T08:04:00,1"),
+        ("reach dated.csv --source a --target c --max-wait 5m --objective fastest", "a,c,2024-02-01T08:04:00,2,PT4M"),
+        (
+            "reach trips.txt --time 3 --arrival-time 4 --time-unit s --source 1 --target 3 --max-wait 1m --until 180",
+            "1,3,1970-01-01T00:03:00,2",
+        ),
+        ("reach paper.txt", "1,2,1,1 1,3,3,2"),
+        ("reach paper.txt --max-wait 6", "1,2,1,1 1,3,3,2 1,4,9,3"),
+        ("reach paper.txt --source 4", "4,3,9,1"),
+        ("reach paper.txt --directed", ""),
+        ("reach paper.txt --all-sources --target 4", "3,4,9,1"),
+        ("reach paper.txt --vertices colors.csv", "1,2,1,1 1,3,3,2"),
+        ("origins paper.txt --target 4", "4,3,9,1"),
+        ("arrivals chain.csv --source 1 --max-wait 2 --max-hops 3 --first", "1,2,1,1 1,3,2,3"),
+        ("paths chain.csv --source 1 --target 3 --max-wait 2", "1,3,1,1,2,1 1,3,2,2,3,3"),
+        ("origins chain.csv --target 3 --max-wait 2", "3,1,1,2 3,2,3,1"),
+        ("isolate chain.csv --source 1 --max-wait 9 --budget 1", "1,2,0.0"),
+    ],
+)
+def test_answers(line, rows):
+    assert output_of(line).splitlines()[1:] == rows.split()
+
+
+@pytest.mark.parametrize("verb", VERBS)
+def test_every_verb_agrees_with_python(verb):
+    extra = {"arrivals": {"max_hops": 3}, "isolate": {"budget": 1}}.get(verb, {})
+    flags = " ".join(f"--{name.replace('_', '-')} {value}" for name, value in extra.items())
+    output_of(f"{verb} chain.csv --source 1 --max-wait 6 {flags} --output result.parquet")
+    expected = getattr(rp.read_edges("chain.csv").restless, verb)(sources=[1], max_wait=6, **extra)
+    assert expected.height
+    assert_frame_equal(pl.read_parquet("result.parquet"), expected)
+
+
+@pytest.mark.parametrize("verb", VERBS)
+def test_every_option_has_a_flag_with_help(verb):
+    helps = {flag.name: flag.help for flag in restless.commands[verb].params if flag.name != "file"}
+    reading = list(inspect.signature(rp.read_edges).parameters)[1:]
+    assert reading == [field.name for field in fields(ReadOptions)]
+    assert {*options_of(verb), *reading} - set(helps) == {"executor"}
+    assert all(helps.values())
+
+
+@pytest.mark.parametrize("command", EXAMPLES)
+def test_the_examples_in_help_run(command):
+    shown = output_of("--help" if command == "restless" else f"{command} --help")
+    _, content, _, name = shlex.split(SET_UP)
+    Path(name).write_text(content.replace("\\n", "\n"))
+    assert set(EXAMPLES) == {"restless", *restless.commands}
+    for example in EXAMPLES[command]:
+        assert example in shown
+        piped, _, line = example.partition("restless ")
+        printed = output_of(line, Path(name).read_text() if piped else None)
+        assert printed.count("\n") >= 2 or "--output" in line or "CREATE" in line
+
+
+def test_commas_inside_an_id():
+    assert output_of("origins names.csv --target 'Doe, J' --source 1e5 --max-wait 1").endswith('"Doe, J",1e5,2,1\n')
+
+
+def test_standard_input():
+    expected = output_of("reach chain.csv --max-wait 2")
+    assert output_of("reach - --max-wait 2", FILES["chain.csv"]) == expected
+    assert output_of("reach --max-wait 2", FILES["chain.csv"]) == expected
+
+
+def test_typed_ids_and_zones_in_parquet():
+    first, second = (uuid.UUID(int=number) for number in (1, 2))
+    edges = pl.DataFrame({"src": [first.bytes], "dst": [second.bytes], "time": [datetime(2024, 3, 14, 9)]})
+    edges.with_columns(pl.col("time").dt.replace_time_zone("Europe/Paris")).write_parquet("typed.parquet")
+    line = f"reach typed.parquet --source {first} --max-wait 0 --since '2024-03-14 09:00'"
+    assert output_of(line).splitlines()[1:] == [f"{first},{second},2024-03-14T09:00:00+01:00,1"]
+
+
+@pytest.mark.parametrize("name", ["csv", "tsv", "json", "jsonl", "parquet"])
+def test_formats_join_batches_and_keep_the_columns_of_no_rows(monkeypatch, name):
+    readers = {"tsv": lambda data: pl.read_csv(data, separator="\t"), "jsonl": pl.read_ndjson}
+    read = readers.get(name) or getattr(pl, f"read_{name}")
+    rows = pl.DataFrame({"source": ["a", "b\nc", "d"], "hops": [1, 2, 3]})
+    monkeypatch.setattr(verbs, "ask_in_batches", lambda *_: iter([rows[:0], rows[:2], rows[:0], rows[2:]]))
+    output_of(f"reach chain.csv --output out.{name.upper()}")
+    assert_frame_equal(read(f"out.{name.upper()}"), rows)
+    assert_frame_equal(read(io.BytesIO(run(f"reach chain.csv --format {name}").stdout_bytes)), rows)
+
+    monkeypatch.setattr(verbs, "ask_in_batches", lambda *_: iter([rows[:0]]))
+    nothing = {"csv": "source,hops\n", "tsv": "source\thops\n", "json": "[]\n", "jsonl": ""}
+    assert name == "parquet" or output_of(f"reach chain.csv --format {name}") == nothing[name]
+
+
+@pytest.mark.parametrize("name", ["out.csv", "out.json", "out.parquet"])
+@pytest.mark.parametrize(("failure", "status"), [(rp.LimitError("too big"), 1), (KeyboardInterrupt(), 130)])
+def test_a_failure_half_way_leaves_the_old_file(monkeypatch, name, failure, status):
+    def failing(*_):
+        yield pl.DataFrame({"source": [1]})
+        raise failure
+
+    monkeypatch.setattr(verbs, "ask_in_batches", failing)
+    Path(name).write_text("old")
+    assert run(f"reach chain.csv --output {name}").exit_code == status
+    assert Path(name).read_text() == "old"
+    assert {path.name for path in Path().iterdir()} == {name, *FILES}
+
+
+def test_formulas_stay_text_unless_raw():
+    Path("risky.csv").write_text("from,to,time,=note\n=1+1,@a,-1,-5\n@a,-b,0,+x\n")
+    line = "paths risky.csv --source =1+1 --target=-b --max-wait 1"
+    guarded = "source,vertex,hop,src,dst,time,'=note\n'=1+1,'-b,1,'=1+1,'@a,-1,-5\n'=1+1,'-b,2,'@a,'-b,0,'+x\n"
+    assert output_of(line) == guarded
+    assert output_of(f"{line} --raw") == guarded.replace("'", "")
+    assert json.loads(output_of(f"{line} --format json"))[0]["source"] == "=1+1"
+
+
+def test_a_path_is_a_json_list_in_one_cell():
+    line = "reach names.csv --source 007 --max-wait 1 --min-hops 2 --paths"
+    assert json.loads(pl.read_csv(output_of(line).encode())["path"].item()) == ["007", "1e5", "Doe, J"]
+    assert json.loads(output_of(f"{line} --format json"))[0]["path"] == ["007", "1e5", "Doe, J"]
+
+
+def test_a_table_shows_control_characters_and_does_not_obey_them():
+    shown = output_of("reach - --max-wait 0 --format table", "src,dst,time\n\x1b[2Ja,b,1\n")
+    assert "\\x1b[2Ja" in shown
+    assert "\x1b" not in shown
+
+
+def test_sql_asks_a_database_without_changing_it():
+    with duckdb.connect("ward.duckdb") as connection:
+        connection.execute("CREATE TABLE contacts AS SELECT * FROM 'chain.csv' t(src, dst, time)")
+    before = Path("ward.duckdb").read_bytes()
+    query = "FROM restless_reach('contacts', max_wait := 2)"
+    expected = output_of("reach chain.csv --max-wait 2")
+    assert output_of(f'sql "{query}" --database ward.duckdb') == expected
+    assert output_of("sql --database ward.duckdb", f"-- who reaches whom\n{query};\n") == expected
+    assert output_of(f'sql "{query}" --edges contacts=chain.csv') == expected
+    output_of(f'sql "{query}" --database ward.duckdb --output out.parquet')
+    assert pl.read_parquet("out.parquet").write_csv() == expected
+    assert Path("ward.duckdb").read_bytes() == before
+
+
+def test_sql_writes_any_type():
+    query = "CREATE TABLE t AS SELECT 2 AS n; SELECT n, n, sum(n), INTERVAL 1 MONTH, [{a: DATE '2024-03-14'}] FROM t GROUP BY n"
+    assert output_of(f'sql "{query}"').splitlines()[1] == '2,2,2,1 month,"[{""a"":""2024-03-14""}]"'
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("reach nowhere.csv --max-wait 1", "nowhere.csv: no such file"),
+        ("reach chain.csv", "needs --max-wait"),
+        ("reach chain.csv --max-wait 5m", "--max-wait"),
+        ("reach dated.csv --max-wait 5", "--max-wait"),
+        ("reach chain.csv --max-wait 1 --source 9", "--missing ignore"),
+        ("reach chain.csv --max-wait 1 --source ann", "--source: 'ann' is not a number"),
+        ("reach chain.csv --max-wait 1 --source 1 --source-table ids.txt", "not both"),
+        ("reach chain.csv --max-wait 1 --vertices chain.csv", "chain.csv: it needs one column named 'vertex'"),
+        ("reach chain.csv --max-wait 1 --vertices spans.csv", "spans.csv: line 2, column 'vertex': 'c'"),
+        ("reach chain.csv --max-wait 1 --memory-limit lots", "not a size"),
+        ("reach dated.csv --max-wait 0 --since 01/02/2024", "--time-format '%d/%m/%Y'"),
+        ("reach trips.txt --max-wait 1", "--src 1 --dst 2 --time 4"),
+        ("reach ids.txt --max-wait 1", "ids.txt"),
+        ("reach chain.csv --max-wait 1 --output chain.csv", "would replace an input"),
+        ("reach chain.csv --max-wait 1 --output out.xlsx", "add --format"),
+        ("reach chain.csv --max-wait 1 --output nowhere/out.csv", "existing folder"),
+        ("reach - --max-wait 1 --vertices -", "only one input"),
+        ("spread chain.csv --max-wait 1 --paths", "No such option"),
+        ("sql 'SELEC 1'", "syntax error"),
+        ("sql 'SELECT 1' --database nowhere.duckdb", "no database nowhere.duckdb"),
+        ("sql 'SELECT 1' --time-unit s", "apply to --edges"),
+        ("sql \"FROM restless_reach('c', max_wait := -1)\" --edges c=chain.csv", "negative"),
+        ("sql \"SELECT if(i < 300000, 1, error('late')) FROM range(400000) t(i)\" --output out.csv", "late"),
+    ],
+)
+def test_errors_are_a_message_and_a_status(line, message):
+    result = run(line)
+    assert result.exit_code in (1, 2)
+    assert message in result.stderr
+    assert (result.stdout, "Traceback" in result.stderr) == ("", False)
+    assert {path.name for path in Path().iterdir()} == set(FILES)
+
+
+def test_the_papers_file_gives_the_authors_answers(shared):
+    folder = shared / "data" / "copresence"
+    found = pl.read_csv(output_of(f"arrivals '{folder}/LH10.txt.gz' --first --max-hops 9").encode())
+    expected = pl.read_csv(folder / "LH10_answers.csv")
+    assert_frame_equal(found.select(expected.columns), expected, check_row_order=False)
