@@ -1,0 +1,20 @@
+"""The suites, in the order in which they run.
+
+Each is a module of `benchmarks`. Its docstring's first line is its summary, `run(settings, report)` measures,
+and an optional `charts(report)` returns Altair charts by the name of their file in docs/images.
+"""
+
+from __future__ import annotations
+
+from importlib import import_module
+from types import ModuleType
+
+SUITES = ("copresence",)
+
+
+def load(name: str) -> ModuleType:
+    return import_module(f"benchmarks.{name}")
+
+
+def summary(name: str) -> str:
+    return (load(name).__doc__ or "").splitlines()[0]
