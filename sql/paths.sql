@@ -43,10 +43,15 @@ FROM (
         ))
     FROM (
         SELECT _restless_likes, unnest(_restless_paths(
-            $options,
-            _restless_once(_restless_edges), _restless_once(_restless_vertices), _restless_once(_restless_sources)
+            _restless_options,
+            _restless_once(_restless_edges, hash(_restless_options)),
+            _restless_once(_restless_vertices, hash(_restless_options)),
+            _restless_once(_restless_sources, hash(_restless_options))
         )) AS _restless_hit
-        FROM _restless_inputs('_restless_numbered', src, dst, "time", arrival_time, vertices, source_table)
+        FROM (
+            SELECT *, $options AS _restless_options
+            FROM _restless_inputs('_restless_numbered', src, dst, "time", arrival_time, vertices, source_table)
+        )
     )
     LEFT JOIN _restless_others ON _restless_row = _restless_hit['_restless_row']
 )

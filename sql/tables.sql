@@ -6,20 +6,24 @@ CREATE OR REPLACE TEMP MACRO _restless_table(table_name, wanted) AS TABLE
 WITH _restless_no_table AS (SELECT NULL AS _restless_no_table WHERE false),
     _restless_named AS NOT MATERIALIZED (FROM query_table(coalesce(table_name, '_restless_no_table')))
 SELECT {
-    'key': uuid()::VARCHAR,
+    'key': _restless_new_key(len(_restless_rows)),
     'columns': (SELECT list({'name': column_name, 'type': column_type}) FROM (DESCRIBE _restless_named)),
-    'rows': list(struct_pack(*COLUMNS(
+    'rows': _restless_rows
+}
+FROM (
+    SELECT list(struct_pack(*COLUMNS(
         lambda _restless_name: wanted IS NULL
             OR starts_with(_restless_name, '_restless_')
             OR lower(_restless_name) IN wanted
-    )))
-}
--- The window keeps the rows in order, so that an error can name the first that is wrong.
-FROM (SELECT *, row_number() OVER () > 0 AS _restless_in_order FROM _restless_named);
+    ))) AS _restless_rows
+    -- The window keeps the rows in order, so that an error can name the first that is wrong.
+    FROM (SELECT *, row_number() OVER () > 0 AS _restless_in_order FROM _restless_named)
+);
 
 -- In a lateral call or a GROUP BY a batch holds up to 2,048 questions. Only the first brings the table along.
-CREATE OR REPLACE TEMP MACRO _restless_once(handed) AS
-    {'key': handed['key'], 'table': CASE WHEN _restless_is_first(handed['key']) THEN handed END};
+-- `question` varies with them, or DuckDB would work the condition out once for all.
+CREATE OR REPLACE TEMP MACRO _restless_once(handed, question) AS
+    {'key': handed['key'], 'table': CASE WHEN _restless_is_first(handed['key'], question) THEN handed END};
 
 CREATE OR REPLACE TEMP MACRO _restless_fold(name) AS lower(name::VARCHAR);
 

@@ -3,7 +3,13 @@ CREATE OR REPLACE TEMP MACRO restless_$verb(edges, $parameters) AS TABLE
 SELECT unnest(_restless_${verb}_row(_restless_hit, _restless_likes, objective, paths, undecided))
 FROM (
     SELECT _restless_likes, unnest(_restless_$verb(
-        $options, _restless_once(_restless_edges), _restless_once(_restless_vertices), _restless_once(_restless_sources)
+        _restless_options,
+        _restless_once(_restless_edges, hash(_restless_options)),
+        _restless_once(_restless_vertices, hash(_restless_options)),
+        _restless_once(_restless_sources, hash(_restless_options))
     )) AS _restless_hit
-    FROM _restless_inputs(edges, src, dst, "time", arrival_time, vertices, source_table)
+    FROM (
+        SELECT *, $options AS _restless_options
+        FROM _restless_inputs(edges, src, dst, "time", arrival_time, vertices, source_table)
+    )
 );

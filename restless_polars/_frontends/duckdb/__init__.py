@@ -52,5 +52,6 @@ def register(con: duckdb.DuckDBPyConnection) -> None:
 def _create_function(con: duckdb.DuckDBPyConnection, name: str) -> None:
     function, return_type = FUNCTIONS[name]
     # "special" passes NULL arguments on, where the default would skip the call and answer with no rows.
-    settings: dict[str, Any] = {"type": "arrow", "null_handling": "special", "side_effects": True}
+    # None is declared volatile, which would make a correlated subquery repeat the work for each outer row.
+    settings: dict[str, Any] = {"type": "arrow", "null_handling": "special"}
     con.create_function(name, function, None, con.sqltype(return_type), **settings)

@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ..._errors import InputError
-from ..._query.frames import as_frame, collected, first_row
+from ..._query.frames import durations, first_row
 from ..._query.options import OPTIONS
 from .macros import LEFT_OUT_TYPE
 
@@ -23,7 +23,7 @@ class HandedTable:
 
     def __init__(self, tables: pa.StructArray, row: int) -> None:
         self.types: dict[str, str] = {column["name"]: column["type"] for column in tables.field("columns")[row].as_py()}
-        self._rows = tables.field("rows").slice(row, 1).flatten()
+        self._rows = _items(tables.field("rows"), row)
 
     @property
     def exists(self) -> bool:
@@ -66,7 +66,7 @@ def _value(name: str, one: pa.Array, sql_type: str) -> Any:
         return one[0].as_py()
     if kind in ("ids", "sources", "colors"):
         if sql_type.endswith("]"):
-            return _series(label, one.flatten(), sql_type[: sql_type.rindex("[")])
+            return _series(label, _items(one, 0), sql_type[: sql_type.rindex("[")])
         return _series(label, one, sql_type)
     series = _series(label, one, sql_type)
     if series.dtype.is_temporal() and kind in ("wait", "time"):
@@ -94,8 +94,13 @@ def _series(label: str, values: pa.Array, sql_type: str) -> pl.Series:
     if pa.types.is_timestamp(values.type) or pa.types.is_date(values.type):
         _refuse_infinite(label, values)
     if pa.types.is_interval(values.type):
-        return collected(as_frame(label, pa.table({"interval": values}))).to_series()
+        return durations(label, values)
     return pl.Series(_storage(values))
+
+
+def _items(lists: pa.Array, row: int) -> pa.Array:
+    """One list's items. Aggregating no rows gives a null list."""
+    return lists[row].values if lists[row].is_valid else lists.values.slice(0, 0)
 
 
 def _storage(values: pa.Array) -> pa.Array:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-import numpy as np
 import polars as pl
 import pyarrow as pa
 
@@ -53,17 +52,21 @@ def as_lists(verb: str, results: Sequence[pl.DataFrame]) -> pa.Array:
         name: _column(rows[name], dtype) if name in rows else pa.nulls(rows.height, dtype)
         for name, dtype in _COLUMNS[verb].items()
     }
-    ends = np.cumsum([0, *(result.height for result in results)])
-    return pa.LargeListArray.from_arrays(ends, pa.StructArray.from_arrays(list(columns.values()), list(columns)))
+    structs = pa.StructArray.from_arrays(list(columns.values()), list(columns))
+    return _lists(structs, pl.Series([result.height for result in results]))
+
+
+def _lists(items: pa.Array, lengths: pl.Series) -> pa.Array:
+    """Cut the items into lists. A null length makes a null list."""
+    offsets = pl.Series([0]).append(lengths.fill_null(0).cast(pl.Int64)).cum_sum()
+    return pa.LargeListArray.from_arrays(offsets.to_arrow(), items, mask=lengths.is_null().to_arrow())
 
 
 def _column(values: pl.Series, dtype: pa.DataType) -> pa.Array:
     if dtype == _CARRIER:
         return _carried(values)
     if pa.types.is_large_list(dtype):
-        ends = np.concatenate([[0], values.list.len().fill_null(0).cast(pl.Int64).cum_sum().to_numpy()])
-        items = _carried(values.explode(empty_as_null=False, keep_nulls=False))
-        return pa.LargeListArray.from_arrays(ends, items, mask=values.is_null().to_arrow())
+        return _lists(_carried(values.explode(empty_as_null=False, keep_nulls=False)), values.list.len())
     return values.to_arrow().cast(dtype)
 
 

@@ -49,17 +49,18 @@ def install() -> None:
             return make(cls, *args, **kwargs)
         if isinstance(error, KeyboardInterrupt):
             return error
-        both = make(_also_duckdbs(type(error)), *error.args)
+        ours: type = type(error)
+        both = make(_also_duckdbs(ours), *error.args)
         both.__dict__.update(error.__dict__)
         return both
 
     # If DuckDB ever seals the class, the error's name and message still arrive as text.
     with contextlib.suppress(TypeError):
-        duckdb.InvalidInputException.__new__ = staticmethod(make_or_claim)  # type: ignore[method-assign]
+        duckdb.InvalidInputException.__new__ = staticmethod(make_or_claim)  # type: ignore[method-assign, assignment]
 
 
 @cache
-def _also_duckdbs(ours: type[RestlessError]) -> type[duckdb.InvalidInputException]:
+def _also_duckdbs(ours: type) -> type[duckdb.InvalidInputException]:
     """A subclass that `except duckdb.Error` still catches."""
     members = {
         "__module__": ours.__module__,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
@@ -20,6 +21,10 @@ from . import carriers
 from .arguments import HandedTable, read_options
 from .errors import ticketed
 from .macros import COLUMN_OPTIONS
+
+_SIGNED = {"TINYINT", "SMALLINT", "INTEGER", "BIGINT", "HUGEINT"}
+
+_keys = itertools.count()
 
 _Answer = tuple[pl.DataFrame, dict[str, Any]]  # with the options that asked for it
 
@@ -52,7 +57,7 @@ class _Questions:
             if options.get("sources") is not None:
                 raise InputError("`sources` and `source_table` both give the sources; leave one out")
             options["sources"] = _vertex_frame(sources, WINDOW_COLUMNS)
-        if "UUID" in (edges.types.get(str(options.get(end, end))) for end in ("src", "dst")):
+        if "UUID" in _end_types(edges, options).values():
             options = {name: _lower_case_ids(name, value) for name, value in options.items()}
         return options
 
@@ -70,12 +75,22 @@ def _lower_case_ids(name: str, value: Any) -> Any:
     return value.str.to_lowercase() if is_text and OPTIONS[name].kind in ("ids", "sources") else value
 
 
+def _end_types(edges: HandedTable, options: dict[str, Any]) -> dict[str, str]:
+    """The SQL types of the columns of ids."""
+    ends = [options.get(end, end) for end in ("src", "dst")]
+    return {name: sql_type for name, sql_type in edges.types.items() if name in ends}
+
+
 def _edge_frame(edges: HandedTable, options: dict[str, Any]) -> pl.DataFrame:
     names = [name for option in COLUMN_OPTIONS if isinstance(name := options.get(option, option), str)]
-    frame = edges.frame([*names, "_restless_row"])
-    if "_restless_row" in frame and not frame["_restless_row"].is_sorted():
-        return frame.sort("_restless_row")
-    return frame
+    ends = _end_types(edges, options)
+    if "UHUGEINT" in ends.values() and set(ends.values()) & _SIGNED:
+        raise InputError(f"no integer type in SQL holds both columns of ids, {ends}; cast them to one type")
+    numbered = "_restless_row" in edges.types and edges.types.keys() >= set(names)  # or else a message would list it
+    frame = edges.frame([*names, "_restless_row"] if numbered else names)
+    if set(ends.values()) == {"UUID", "VARCHAR"}:
+        frame = frame.with_columns(frame[name].str.to_lowercase() for name in ends)
+    return frame.sort("_restless_row") if numbered and not frame["_restless_row"].is_sorted() else frame
 
 
 def _about_tables(
@@ -84,7 +99,7 @@ def _about_tables(
     """A lateral call asks many questions of one table, which is then indexed once."""
     questions, tables = _Questions(options, *others), _Shared(edges)
     counts = Counter(tables.keys)
-    graphs: dict[tuple[Any, bool], Graph] = {}
+    graphs: dict[tuple[int, bool], Graph] = {}
     for row, key in enumerate(tables.keys):
         table = tables[row]
         given = questions.options(row, table)
@@ -126,7 +141,12 @@ def _one_chunk(values: pa.ChunkedArray) -> pa.Array:
     return values.chunk(0) if values.num_chunks == 1 else values.combine_chunks()  # which copies even a lone chunk
 
 
-def _is_first(keys: pa.ChunkedArray) -> pa.Array:
+def _new_keys(tables: pa.ChunkedArray) -> pa.Array:
+    """Tell tables apart. SQL's `uuid()` would do, but is volatile."""
+    return pl.Series([next(_keys) for _ in range(len(tables))]).to_arrow()
+
+
+def _is_first(keys: pa.ChunkedArray, _questions: pa.ChunkedArray) -> pa.Array:
     return pl.Series(keys).is_first_distinct().to_arrow()
 
 
@@ -137,6 +157,7 @@ def _function(verb: str, answers: Callable[..., Iterator[_Answer]]) -> tuple[Cal
 # Each with its return type. DuckDB lets go of a function when the connection that made it closes, yet its other
 # cursors go on calling it. So these must live as long as the process.
 FUNCTIONS = {
+    "_restless_new_key": (_new_keys, "BIGINT"),
     "_restless_is_first": (_is_first, "BOOLEAN"),
     "_restless_reach_list": _function("reach", _about_groups),
     **{f"_restless_{verb}": _function(verb, partial(_about_tables, verb)) for verb in VERBS},

@@ -1,0 +1,50 @@
+"""Runs the files in `cases/`, which are in the style of sqllogictest.
+
+Blank lines part the records, and `#` starts a comment. A record is one of:
+
+    statement ok          statement error InputError          query
+    SQL                   SQL                                 SQL
+                          ----                                ----
+                          part of the message                 the columns' names, then the rows
+
+Cells are as DuckDB casts them to text, parted by ` | `. `query types` expects "name TYPE" for each name.
+Rows are compared in order, so each query also checks the order of the result.
+"""
+
+import re
+from pathlib import Path
+
+import pytest
+
+import restless_polars as rp
+
+FILES = sorted((Path(__file__).parent / "cases").glob("*.test"))
+
+
+def records(file):
+    for block in re.split(r"\n{2,}", file.read_text(encoding="utf-8")):
+        if lines := [line for line in block.splitlines() if not line.startswith("#")]:
+            sql, _, expected = "\n".join(lines[1:]).partition("\n----\n")
+            yield lines[0].split(), sql, expected
+
+
+def shown(result, *, with_types):
+    names = [f"{name} {kind}" if with_types else name for name, kind in zip(result.columns, result.types, strict=True)]
+    rows = result.project("coalesce(COLUMNS(*)::VARCHAR, 'NULL')").fetchall()
+    return "\n".join(" | ".join(cells) for cells in (names, *rows))
+
+
+@pytest.mark.parametrize("file", FILES, ids=lambda file: file.stem)
+def test_file(con, file):
+    for header, sql, expected in records(file):
+        print(sql)  # shown on a failure, whose record is the last
+        match header:
+            case ["statement", "ok"]:
+                con.execute(sql)
+            case ["statement", "error", name] if expected:
+                with pytest.raises(getattr(rp, name), match=re.escape(expected)):
+                    con.execute(sql).fetchall()
+            case ["query"] | ["query", "types"]:
+                assert shown(con.sql(sql), with_types="types" in header) == expected
+            case _:
+                pytest.fail(f"not a record: {header}")

@@ -1,0 +1,140 @@
+"""Connections, cursors, prepared statements and the tables that DuckDB finds in Python."""
+
+import gc
+from concurrent.futures import ThreadPoolExecutor
+
+import duckdb
+import polars as pl
+import pytest
+
+import restless_polars as rp
+from restless_polars._frontends.duckdb import functions
+from restless_polars._query.options import OPTIONS, VERBS
+
+QUERY = "SELECT vertex, arrival FROM restless_reach('calls', 'a', max_wait := 2)"
+REACHED = [("b", 1), ("c", 3)]
+CALLS = "CREATE TABLE calls AS FROM (VALUES ('a', 'b', 1), ('b', 'c', 3), ('c', 'd', 9)) t(src, dst, time)"
+
+
+def test_registering_again_is_harmless_even_in_a_transaction(con):
+    con.begin()
+    con.execute("INSERT INTO calls VALUES ('x', 'y', 0)")
+    rp.register(con)
+    con.commit()
+    assert con.sql(QUERY).fetchall() == REACHED
+    assert con.execute("SELECT count(*) FROM calls").fetchone() == (4,)
+
+
+def test_registering_works_again_after_a_rollback_undid_it():
+    con = duckdb.connect().execute(CALLS)
+    con.begin()
+    rp.register(con)
+    assert con.sql(QUERY).fetchall() == REACHED
+    con.rollback()
+    rp.register(con)
+    assert con.sql(QUERY).fetchall() == REACHED
+
+
+@pytest.mark.parametrize("read_only", [False, True])
+def test_the_database_file_is_left_as_it_was(tmp_path, read_only):
+    file = tmp_path / "ward.duckdb"
+    duckdb.connect(file).execute(CALLS).close()
+    before = file.read_bytes()
+    with duckdb.connect(file, read_only=read_only) as con:
+        rp.register(con)
+        assert con.sql(QUERY).fetchall() == REACHED
+    assert file.read_bytes() == before
+
+
+def test_closing_the_cursor_that_registered_first_leaves_the_others_working():
+    con = duckdb.connect().execute(CALLS)
+    first, second = con.cursor(), con.cursor()
+    rp.register(first)
+    rp.register(second)
+    first.close()
+    del first
+    gc.collect()
+    assert second.sql(QUERY).fetchall() == REACHED
+
+
+def test_many_cursors_register_and_ask_at_once():
+    con = duckdb.connect()
+    con.execute("CREATE TABLE chain AS SELECT i AS src, i + 1 AS dst, i AS time FROM range(8) t(i)")
+
+    def ask(source):
+        with con.cursor() as cursor:
+            rp.register(cursor)
+            query = "SELECT count(*) FROM restless_reach('chain', ?, max_wait := 1)"
+            with pytest.raises(rp.InputError, match=str(source + 1000)):
+                cursor.execute(query, [source + 1000])
+            return [cursor.execute(query, [source]).fetchone()[0] for _ in range(2)]
+
+    with ThreadPoolExecutor(6) as pool:
+        assert list(pool.map(ask, range(6))) == [[8 - source] * 2 for source in range(6)]
+
+
+def test_only_a_connection_can_be_registered():
+    with pytest.raises(rp.InputError, match="takes a DuckDB connection, not str"):
+        rp.register("ward.duckdb")
+
+
+@pytest.mark.parametrize(
+    "convert",
+    [pl.DataFrame.clone, pl.DataFrame.lazy, pl.DataFrame.to_pandas, lambda frame: frame.to_arrow().to_reader()],
+    ids=["polars", "lazy", "pandas", "a stream that can be read once"],
+)
+@pytest.mark.parametrize("verb", ["reach", "paths"])
+def test_python_frames_are_found_by_name(con, convert, verb):
+    frame = convert(con.sql("FROM calls").pl())  # noqa: F841
+    query = f"SELECT DISTINCT vertex FROM restless_{verb}('frame', 'a', max_wait := 2) ORDER BY ALL"
+    assert con.sql(query).fetchall() == [("b",), ("c",)]
+
+
+def test_every_argument_may_be_a_parameter(con):
+    query = "FROM restless_reach($edges, sources := $who, src := $src, dst := $dst, max_wait := $wait, paths := $paths)"
+    arguments = {"edges": "calls", "who": ["b"], "src": "dst", "dst": "src", "wait": None, "paths": True}
+    assert con.execute(query, arguments).fetchall() == [("b", "a", 1, 1, ["b", "a"])]
+
+
+def test_a_prepared_statement_sees_new_values_and_rows(con):
+    con.execute("PREPARE ask AS SELECT count(*) FROM restless_reach('calls', [$1], max_wait := $2)")
+    assert con.execute("EXECUTE ask('a', 1)").fetchone() == (1,)
+    assert con.execute("EXECUTE ask('a', 6)").fetchone() == (3,)
+    con.execute("INSERT INTO calls VALUES ('d', 'e', 9)")
+    assert con.execute("EXECUTE ask('a', 6)").fetchone() == (4,)
+
+
+def test_a_lateral_call_hands_over_and_indexes_the_table_once_per_batch(con, monkeypatch):
+    copies, graphs = [], []
+    share, index = functions._Shared, functions.Graph
+
+    def counting_copies(handed):
+        copies.append(len(handed) - handed.field("table").null_count)
+        return share(handed)
+
+    monkeypatch.setattr(functions, "_Shared", counting_copies)
+    monkeypatch.setattr(functions, "Graph", lambda *args, **options: graphs.append(1) or index(*args, **options))
+    con.execute("CREATE TABLE pairs AS SELECT i AS src, -i AS dst, 0 AS time FROM range(1, 101) t(i)")
+    query = "SELECT count(*) FROM range(1, 101) t(id), restless_reach('pairs', id, max_wait := 0) WHERE vertex = -id"
+    assert con.execute(query).fetchone() == (100,)
+    assert set(copies) == {1}
+    assert 1 <= len(graphs) <= 4  # DuckDB may split the rows between its threads
+
+
+def test_a_question_that_does_not_vary_is_asked_once_inside_a_correlated_subquery(con, monkeypatch):
+    asked, read = [], functions.read_options
+    monkeypatch.setattr(functions, "read_options", lambda *arguments: asked.append(1) or read(*arguments))
+    query = "SELECT dst FROM calls WHERE EXISTS (FROM restless_reach('calls', 'a', max_wait := 2) WHERE vertex = dst)"
+    assert sorted(con.sql(query).fetchall()) == [("b",), ("c",)]
+    assert len(asked) == 1
+
+
+def test_macros_take_every_option_that_sql_can_say(con):
+    macros = dict(
+        con.sql(
+            "SELECT function_name, parameters FROM duckdb_functions() WHERE function_name LIKE 'restless%'"
+        ).fetchall()
+    )
+    assert macros.keys() == {f"restless_{name}" for name in (*VERBS, "reach_list")}
+    for parameters in macros.values():
+        assert set(parameters) - {"edges"} == OPTIONS.keys() - {"executor"} | {"source_table"}

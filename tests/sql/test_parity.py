@@ -1,0 +1,57 @@
+"""SQL and Polars give equal tables."""
+
+from random import Random
+
+import polars as pl
+import pytest
+from oracle.generate import draw_case
+from polars.testing import assert_frame_equal
+
+import restless_polars as rp
+from restless_polars._query.frames import as_frame
+from sql.calling import ask_in_sql
+
+
+def assert_equal_tables(con, verb, edges, options):
+    expected = getattr(edges.restless, verb)(**options)
+    found = as_frame("the result", ask_in_sql(con, verb, edges, options))
+    # SQL has one zone per session, and one unit for intervals.
+    zoned = {name: dtype for name, dtype in expected.schema.items() if getattr(dtype, "time_zone", None)}
+    assert_frame_equal(found.cast(zoned), expected.cast({pl.Duration: pl.Duration("us")}), check_exact=True)
+    return found
+
+
+@pytest.mark.parametrize("verb", ["reach", "arrivals", "paths", "origins", "spread"])
+def test_mixes_of_options(con, verb):
+    n_rows = 0
+    for seed in range(25):
+        case = draw_case(Random(f"{verb} {seed}"), verb=verb, instances=4)
+        options = case.arguments() | ({"undecided": "keep"} if seed % 3 == 0 else {})
+        print(case)
+        n_rows += assert_equal_tables(con, verb, case.table(), options).height
+    assert n_rows > 100
+
+
+@pytest.mark.parametrize("strategy", ["greedy", "degree", "random"])
+def test_isolate(con, strategy):
+    contacts, _ = rp.generate.ward(patients=8, nurses=3, doctors=1, days=1)
+    options = {"sources": ["p01", "p02"], "max_wait": "5m", "directed": False, "max_hops": 3, "seed": 7}
+    assert assert_equal_tables(con, "isolate", contacts, options | {"budget": 3, "strategy": strategy}).height == 3
+
+
+def test_groups(con):
+    contacts, _ = rp.generate.ward(patients=8, nurses=3, doctors=1)
+    contacts = contacts.with_columns(hour=pl.col("time").dt.truncate("1h"))
+    reach = pl.struct("src", "dst", "time").restless.reach("p01", max_wait="5m", directed=False, paths=True)
+    found = con.sql(
+        "SELECT hour, restless_reach_list(src, dst, time, 'p01', max_wait := '5m', directed := false, paths := true) "
+        "AS reach FROM contacts GROUP BY hour ORDER BY hour"
+    ).pl()
+    assert_frame_equal(found, contacts.group_by("hour").agg(reach).sort("hour"))
+    assert found["reach"].list.len().max() > 1
+
+
+def test_a_result_of_many_vectors_keeps_its_order(con):
+    edges = rp.generate.regular(3000, 6, time_steps=10).edges
+    for verb in ("reach", "paths"):
+        assert assert_equal_tables(con, verb, edges, {"max_wait": 10, "max_hops": 5}).height > 30_000
