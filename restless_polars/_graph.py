@@ -8,6 +8,8 @@ from typing import Any, Unpack
 
 import polars as pl
 
+from ._analysis.isolate import isolate, isolate_schema
+from ._analysis.spread import spread, spread_schema
 from ._encoding.edges import EdgeTypes
 from ._engine import output
 from ._engine.network import Network
@@ -52,12 +54,8 @@ def result_schema(verb: str, edge_schema: pl.Schema, options: Mapping[str, Any])
 def schema_of(edge_schema: pl.Schema, table: Table, query: Query) -> pl.Schema:
     types = EdgeTypes.of(edge_schema, table)
     if query.verb == "spread":
-        from ._analysis.spread import spread_schema
-
         return spread_schema(query, types)
     if query.verb == "isolate":
-        from ._analysis.isolate import isolate_schema
-
         return isolate_schema(query, types)
     return rows_schema(query, types)
 
@@ -71,12 +69,8 @@ def _answer(network: _NetworkMaker, query: Query) -> pl.DataFrame:
     with Supervisor(query.threads, query.memory_limit, query.progress) as supervisor:
         request = Request(network(supervisor), query, supervisor)
         if query.verb == "spread":
-            from ._analysis.spread import spread
-
             return spread(request)
         if query.verb == "isolate":
-            from ._analysis.isolate import isolate
-
             return isolate(request)
         return to_frame(request.rows(), query, request.edges)
 
@@ -126,7 +120,7 @@ class Graph(Verbs[pl.DataFrame]):
         read = _reader(edges, table)
         with Supervisor(threads, memory_limit) as supervisor:
             self._network = read(supervisor)
-            self._index_bytes = self._network.index(supervisor).nbytes
+            self._index_bytes = supervisor.run(self._network.index).nbytes
 
     def __repr__(self) -> str:
         edges = self._network.edges

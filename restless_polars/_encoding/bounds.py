@@ -114,6 +114,10 @@ class Ruler:
             ticks = column.cast(pl.Float64).to_numpy()
             if (ticks >= (0 if self.of_waits else -math.inf)).all():
                 return ticks
+        elif family == self._family and column.dtype.is_float() and self.clock == Clock():
+            numbers = column.cast(pl.Float64).to_numpy()
+            if ((numbers >= (0 if self.of_waits else -(2**62))) & (numbers <= 2**62)).all():
+                return np.asarray(np.ceil(numbers) if is_lower else np.floor(numbers), np.int64)
         elif family == self._family and not (column.dtype.is_float() or is_wide(column.dtype)):
             counts = column.cast(pl.Int64).to_numpy()
             if not self.of_waits or counts.min() >= 0:

@@ -16,6 +16,7 @@ from .._query.quantities import family_of, unit_of
 from .._query.query import Table
 from .clock import Clock, is_wide
 from .ids import Ids, common_id_type, id_family
+from .numbering import Poll
 
 
 @dataclass(frozen=True)
@@ -88,7 +89,7 @@ def _time_type(schema: pl.Schema, name: str) -> pl.DataType:
 class Edges:
     """Keeps the table and two vertex numbers per row. Time keys are made when needed, mostly without a copy."""
 
-    def __init__(self, frame: pl.DataFrame, table: Table) -> None:
+    def __init__(self, frame: pl.DataFrame, table: Table, poll: Poll) -> None:
         for name in table.columns.values():
             if name in frame:
                 refuse_gaps(f"column {name!r}", frame[name], "fill those in, or drop the rows")
@@ -109,7 +110,7 @@ class Edges:
                 f"{row} ({times[1][row]} < {times[0][row]}); an edge cannot arrive before it leaves, so fix or "
                 "drop those rows"
             )
-        self.ids, self.src, self.dst = Ids.of_edges(frame[table.src], frame[table.dst], self.types.id)
+        self.ids, self.src, self.dst = Ids.of_edges(frame[table.src], frame[table.dst], self.types.id, poll)
         _refuse_past("vertices", len(self.ids), MAX_VERTICES)
 
     def departures(self) -> NDArray[np.int64]:

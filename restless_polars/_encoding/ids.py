@@ -11,7 +11,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from .._errors import InputError
-from .numbering import Numbers, number_values
+from .numbering import Numbers, Poll, number_values
 
 
 def id_family(dtype: pl.DataType) -> str | None:
@@ -70,12 +70,14 @@ class Ids:
         self._comparable = comparable
 
     @classmethod
-    def of_edges(cls, src: pl.Series, dst: pl.Series, dtype: pl.DataType) -> tuple[Ids, Numbers, Numbers]:
+    def of_edges(cls, src: pl.Series, dst: pl.Series, dtype: pl.DataType, poll: Poll) -> tuple[Ids, Numbers, Numbers]:
         try:
             columns = [column if column.dtype == dtype else column.cast(dtype) for column in (src, dst)]
         except pl.exceptions.InvalidOperationError:
             raise InputError(f"no integer type holds both {src.name!r} and {dst.name!r}; cast them to String") from None
-        comparable, numbers = number_values([_comparable(f"column {column.name!r}", column) for column in columns])
+        comparable, numbers = number_values(
+            [_comparable(f"column {column.name!r}", column) for column in columns], poll
+        )
         if isinstance(dtype, pl.Object):
             values = pl.Series([UUID(bytes=raw) for raw in comparable], dtype=pl.Object)
         elif isinstance(dtype, pl.BaseExtension):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 Numbers = NDArray[np.uint32]
+Poll = Callable[[], None]  # called now and then, and raises to stop the work
 Numbering = tuple[pl.Series, list[Numbers]]  # the distinct values, and each column's numbers
 
 _CHUNK = 1 << 16  # rows at a time, which bounds the temporary arrays and keeps them in cache
@@ -17,24 +18,25 @@ _FEW = 2_000  # rows, below which a join is quickest
 _SHARED = 2**32 - 1  # marks a slot of a hash table that several keys want
 
 
-def number_values(columns: Sequence[pl.Series]) -> Numbering:
+def number_values(columns: Sequence[pl.Series], poll: Poll) -> Numbering:
     """The columns have one type and one length, and no nulls."""
     dtype = columns[0].dtype
     if columns[0].is_empty():
         return columns[0], [np.empty(0, np.uint32) for _ in columns]
     if isinstance(dtype, pl.Categorical | pl.Enum):
-        return _number_categories(columns)
+        return _number_categories(columns, poll)
     if dtype.is_integer():
         least = min(int(column.min()) for column in columns)  # type: ignore[arg-type]
         most = max(int(column.max()) for column in columns)  # type: ignore[arg-type]
         if most - least < min(2 * columns[0].len() + _CHUNK, 2**32) and least >= -(2**63) and most < 2**63:
-            return _number_range(columns, least, most)
-    by_fingerprint = _number_by_fingerprint(columns) if columns[0].len() >= _FEW else None
+            return _number_range(columns, least, most, poll)
+    by_fingerprint = _number_by_fingerprint(columns, poll) if columns[0].len() >= _FEW else None
     return by_fingerprint or _number_by_join(columns)
 
 
-def _chunks(column: pl.Series) -> Iterator[tuple[slice, pl.Series]]:
+def _chunks(column: pl.Series, poll: Poll) -> Iterator[tuple[slice, pl.Series]]:
     for start in range(0, column.len(), _CHUNK):
+        poll()
         yield slice(start, start + _CHUNK), column.slice(start, _CHUNK)
 
 
@@ -44,12 +46,12 @@ def _renumber(numbers: Numbers, new_numbers: NDArray[Any]) -> None:
         part[:] = new_numbers.take(part)
 
 
-def _number_range(columns: Sequence[pl.Series], least: int, most: int) -> Numbering:
+def _number_range(columns: Sequence[pl.Series], least: int, most: int, poll: Poll) -> Numbering:
     """Integers in a small range need no hashing."""
     is_used = np.zeros(most - least + 1, np.bool_)
     numbers = [np.empty(column.len(), np.uint32) for column in columns]
     for column, column_numbers in zip(columns, numbers, strict=True):
-        for rows, chunk in _chunks(column):
+        for rows, chunk in _chunks(column, poll):
             offsets = chunk.cast(pl.Int64).to_numpy() - least
             is_used[offsets] = True
             column_numbers[rows] = offsets
@@ -62,8 +64,8 @@ def _number_range(columns: Sequence[pl.Series], least: int, most: int) -> Number
     return pl.Series(used + least).cast(columns[0].dtype), numbers
 
 
-def _number_categories(columns: Sequence[pl.Series]) -> Numbering:
-    codes, numbers = number_values([column.to_physical() for column in columns])
+def _number_categories(columns: Sequence[pl.Series], poll: Poll) -> Numbering:
+    codes, numbers = number_values([column.to_physical() for column in columns], poll)
     return _sorted(codes.cat.to(columns[0].dtype), numbers)
 
 
@@ -76,7 +78,7 @@ def _sorted(values: pl.Series, numbers: list[Numbers]) -> Numbering:
     return values[order], numbers
 
 
-def _number_by_fingerprint(columns: Sequence[pl.Series]) -> Numbering | None:
+def _number_by_fingerprint(columns: Sequence[pl.Series], poll: Poll) -> Numbering | None:
     """Hash each value once, and then work on 64-bit keys. None in the rare case that two values share one."""
     dtype = columns[0].dtype
     is_exact = dtype.is_integer() and dtype not in (pl.Int128, pl.UInt128)
@@ -89,7 +91,7 @@ def _number_by_fingerprint(columns: Sequence[pl.Series]) -> Numbering | None:
     table = _PerfectHash(distinct, np.arange(len(distinct), dtype=np.uint32))
     numbers = [np.empty(column.len(), np.uint32) for column in columns]
     for column_numbers in numbers:
-        for rows, chunk in _chunks(keys.pop(0)):
+        for rows, chunk in _chunks(keys.pop(0), poll):
             column_numbers[rows] = table.look_up(chunk.to_numpy())
     if is_exact:
         return _sorted(pl.Series(distinct).cast(dtype, wrap_numerical=True), numbers)
@@ -102,7 +104,7 @@ def _number_by_fingerprint(columns: Sequence[pl.Series]) -> Numbering | None:
             example_rows[part] = np.arange(len(part)) + (position * n_rows + start)
     values = pl.concat(columns, rechunk=False).gather(example_rows).rechunk()
     for column, column_numbers in zip(columns, numbers, strict=True):
-        if not all(chunk.equals(values[column_numbers[rows]]) for rows, chunk in _chunks(column)):
+        if not all(chunk.equals(values[column_numbers[rows]]) for rows, chunk in _chunks(column, poll)):
             return None
     return _sorted(values, numbers)
 

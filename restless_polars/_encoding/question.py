@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from numpy.typing import NDArray
 from .._errors import InputError
 from .._ext.question import EARLIEST_TIME, LATEST_TIME, Question
 from .._query.frames import Frame, collected, first_row, refuse_gaps
+from .._query.quantities import Quantity
 from .._query.query import Query
 from .._query.values import WAIT_COLUMNS, WINDOW_COLUMNS
 from .bounds import Limit, Ruler
@@ -49,7 +51,7 @@ class _Listed:
     def has_any(self, columns: tuple[str, ...]) -> bool:
         return self.frame is not None and any(name in self.frame for name in columns)
 
-    def limit(self, name: str, option: Any = None) -> Limit:
+    def limit(self, name: str, option: Quantity | None = None) -> Limit:
         column = self.frame[name] if self.frame is not None and name in self.frame else None
         return Limit(f"`{name}`", option, column, f"column {name!r} of {self.label}")
 
@@ -134,13 +136,18 @@ def _is_among(values: pl.Series, others: pl.Series) -> NDArray[np.bool_]:
 
 def _wait_rule(query: Query, edges: Edges, vertices: _Listed | None) -> WaitRule:
     ruler = Ruler(edges.clock, edges.types.departure, of_waits=True)
-    low, high = ruler.range(Limit("`min_wait`", query.min_wait), Limit("`max_wait`", query.max_wait))
+    low, high = _common_waits(ruler, query.min_wait, query.max_wait)
     if vertices is not None and vertices.has_any(WAIT_COLUMNS):
         lows, highs = ruler.range(
             vertices.limit("min_wait", query.min_wait), vertices.limit("max_wait", query.max_wait)
         )
         low, high = vertices.per_vertex(lows, low[0], low.dtype), vertices.per_vertex(highs, high[0], high.dtype)
     return WaitRule(low, high, query.strict)
+
+
+@lru_cache(maxsize=16)
+def _common_waits(ruler: Ruler, least: Quantity, most: Quantity | None) -> tuple[NDArray[Any], NDArray[Any]]:
+    return ruler.range(Limit("`min_wait`", least), Limit("`max_wait`", most))
 
 
 def _time_bounds(query: Query, edges: Edges, sources: _Listed | None, starts: NDArray[np.int64]) -> dict[str, Any]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import uuid
+import os
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,6 +10,7 @@ import polars as pl
 
 from .._encoding.edges import Edges
 from .._encoding.question import WaitRule
+from .._ext.context import Control
 from .._ext.index import Index
 from .._ext.windows import Windows
 from .._query.query import Table
@@ -24,7 +25,7 @@ class Parcel:
 
     rule: WaitRule
     windows: Windows
-    token: str = field(default_factory=lambda: uuid.uuid4().hex)
+    token: bytes = field(default_factory=lambda: os.urandom(16))
     scattered: dict[str, Any] = field(default_factory=dict)  # by Dask client
 
 
@@ -33,29 +34,29 @@ class Network:
 
     def __init__(self, frame: pl.DataFrame, table: Table, supervisor: Supervisor) -> None:
         supervisor.require(frame.height * _LEAST_BYTES_PER_ROW)
-        self.edges = Edges(frame, table)
+        self.edges = Edges(frame, table, supervisor.poll)
         self._indexes: dict[bool, Index] = {}
         self._parcels: dict[bool, Parcel] = {}
 
     def __getstate__(self) -> dict[str, Any]:
         return self.__dict__ | {"_parcels": {}}
 
-    def index(self, supervisor: Supervisor, *, backwards: bool = False) -> Index:
+    def index(self, control: Control, *, backwards: bool = False) -> Index:
         if backwards not in self._indexes:
-            self._indexes[backwards] = self._build_index(supervisor, backwards)
+            self._indexes[backwards] = self._build_index(control, backwards)
         return self._indexes[backwards]
 
     def parcel(self, rule: WaitRule, supervisor: Supervisor, *, backwards: bool) -> Parcel:
+        def build(control: Control) -> Windows:
+            index = self.index(control, backwards=backwards)
+            return Windows(index, rule.min_wait, rule.max_wait, strict=rule.strict, control=control)
+
         parcel = self._parcels.get(backwards)
         if parcel is None or not parcel.rule.same_as(rule):
-            index = self.index(supervisor, backwards=backwards)
-            windows = supervisor.run(
-                lambda control: Windows(index, rule.min_wait, rule.max_wait, strict=rule.strict, control=control)
-            )
-            parcel = self._parcels[backwards] = Parcel(rule, windows)
+            parcel = self._parcels[backwards] = Parcel(rule, supervisor.run(build))
         return parcel
 
-    def _build_index(self, supervisor: Supervisor, backwards: bool) -> Index:
+    def _build_index(self, control: Control, backwards: bool) -> Index:
         edges = self.edges
         src, dst, departures = edges.src, edges.dst, edges.departures()
         arrivals = None if edges.table.arrival_time is None else edges.arrivals()
@@ -63,6 +64,4 @@ class Network:
             src, dst = dst, src
             departures, arrivals = (~departures, None) if arrivals is None else (~arrivals, ~departures)
         kinds = {"directed": edges.directed, "float_times": edges.clock.is_float}
-        return supervisor.run(
-            lambda control: Index(len(edges.ids), src, dst, departures, arrivals, **kinds, control=control)
-        )
+        return Index(len(edges.ids), src, dst, departures, arrivals, **kinds, control=control)

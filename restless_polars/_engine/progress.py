@@ -30,9 +30,9 @@ class Bar:
             # The text bar also works in a notebook, and needs no widgets there.
             from tqdm import tqdm
 
-            self._tqdm = tqdm(total=self._total, unit=f" {self._unit}", leave=bool(self._wanted), miniters=0)
-            self._tqdm.start_t -= time.monotonic() - self._started
-            self._tqdm.last_print_t = self._tqdm.start_t
+            self._tqdm = tqdm(
+                total=self._total, initial=self.done, unit=f" {self._unit}", leave=bool(self._wanted), miniters=0
+            )
         if self._tqdm is not None:
             self._tqdm.update(self.done - self._tqdm.n)
 

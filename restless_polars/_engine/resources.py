@@ -16,6 +16,7 @@ from .._ext import sieve
 BACKEND_VARIABLE = "RESTLESS_POLARS_BACKEND"
 _SHARE_OF_FREE_MEMORY = 0.8
 _ROOT = Path("/")
+_UNLIMITED = 2**62
 
 
 def thread_count(requested: int | None) -> int:
@@ -62,18 +63,22 @@ def free_memory(root: Path) -> int:
     """The least that the machine and the process's control groups have left. File cache counts as free."""
     physical = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
     free = _statistic(root / "proc/meminfo", "MemAvailable:") * 1024 or physical
-    for folder in _cgroup_folders(root, "memory"):
-        for limit_file, used_file, prefix in (
-            ("memory.max", "memory.current", ""),
-            ("memory.limit_in_bytes", "memory.usage_in_bytes", "total_"),
-        ):
-            limit = _read(folder / limit_file).strip()
-            if limit.isdecimal() and int(limit) < 2**62:
-                cached = sum(
-                    _statistic(folder / "memory.stat", f"{prefix}{age}_file") for age in ("active", "inactive")
-                )
-                free = min(free, int(limit) - int(_read(folder / used_file) or 0) + cached)
+    for limit, used, statistics, prefix in _memory_caps(root):
+        cached = sum(_statistic(statistics, f"{prefix}{age}_file") for age in ("active", "inactive"))
+        free = min(free, _number(limit) - _number(used, 0) + cached)
     return free
+
+
+@cache
+def _memory_caps(root: Path) -> list[tuple[Path, Path, Path, str]]:
+    """The files of each control group that limits memory, and how its statistics are named."""
+    versions = (("memory.max", "memory.current", ""), ("memory.limit_in_bytes", "memory.usage_in_bytes", "total_"))
+    return [
+        (folder / limit, folder / used, folder / "memory.stat", prefix)
+        for folder in _cgroup_folders(root, "memory")
+        for limit, used, prefix in versions
+        if _number(folder / limit) < _UNLIMITED
+    ]
 
 
 @lru_cache(maxsize=1)
@@ -98,6 +103,11 @@ def _cgroup_folders(root: Path, controller: str) -> Iterator[Path]:
             yield from (root / "sys/fs/cgroup" / controllers / level for level in (relative, *relative.parents))
 
 
+def _number(file: Path, otherwise: int = _UNLIMITED) -> int:
+    text = _read(file).strip()
+    return int(text) if text.isdecimal() else otherwise
+
+
 def _statistic(file: Path, name: str) -> int:
     words = _read(file).split()
     return int(words[words.index(name) + 1]) if name in words else 0
@@ -105,6 +115,6 @@ def _statistic(file: Path, name: str) -> int:
 
 def _read(file: Path) -> str:
     try:
-        return file.read_text()
+        return os.fsdecode(file.read_bytes())
     except OSError:
         return ""

@@ -27,7 +27,7 @@ _MOST_ATTEMPTS = 3
 
 # These two live in the workers.
 _abandoned: deque[str] = deque(maxlen=1024)
-_held: deque[tuple[str, Windows]] = deque(maxlen=1)
+_held: deque[tuple[bytes, Windows]] = deque(maxlen=1)
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ class _LacksIndex(Exception):
     """This worker has not been sent the index yet."""
 
 
-def _run_with_held_index(job: _Job, token: str, pickled: bytes | None) -> Any:
+def _run_with_held_index(job: _Job, token: bytes, pickled: bytes | None) -> Any:
     windows = dict(_held).get(token)
     if windows is None:
         if pickled is None:

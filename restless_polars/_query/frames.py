@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from decimal import Decimal
 from typing import Any
 from uuid import UUID
@@ -35,7 +36,7 @@ def is_table(value: Any) -> bool:
 def as_frame(label: str, table: Any) -> Frame:
     """Convert any kind of table. A LazyFrame stays lazy."""
     if isinstance(table, Frame):
-        return table
+        return table.clone()  # costs nothing, and keeps later edits in place out of a `Graph`
     if isinstance(table, pl.Series) or not (is_table(table) or hasattr(table, "__arrow_c_stream__")):
         raise InputError(
             f"{label} must be a table (Polars, pandas, Arrow or a DuckDB relation), not {type(table).__name__}; "
@@ -54,9 +55,11 @@ def as_frame(label: str, table: Any) -> Frame:
 
 
 def _from_pandas(column: Any) -> pl.Series:
-    if column.dtype == object and len(column) and isinstance(column.iloc[0], UUID):
-        return pl.Series(column.to_list(), dtype=pl.Object)
-    return pl.Series(pl.from_pandas(column))
+    if not (column.dtype == object and len(column) and isinstance(column.iloc[0], UUID)):
+        # A column of mixed objects matters only if it is used. The copy keeps later edits out of a `Graph`.
+        with suppress(TypeError, ValueError, OverflowError, NotImplementedError):
+            return pl.Series(pl.from_pandas(column.copy()))
+    return pl.Series(column.to_list(), dtype=pl.Object)
 
 
 def _from_arrow(label: str, table: Any) -> pl.DataFrame:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime as dt
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, Literal
@@ -35,7 +35,7 @@ Family = Literal["number", "duration", "time of day", "naive", "zoned", "local"]
 class Quantity:
     amount: int | Fraction  # nanoseconds, unless it is a plain number
     family: Family
-    written: object  # for messages
+    written: object = field(compare=False)  # for messages
 
 
 def read_wait(label: str, value: Any) -> Quantity:

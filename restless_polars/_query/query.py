@@ -194,8 +194,6 @@ def _settle_hops(query: Query) -> Query:
 def _check_method(query: Query) -> None:
     if query.method != "sieve":
         return
-    if query.mode == "walk":
-        raise InputError("`method='sieve'` cancels walks, so it cannot answer `mode='walk'`; leave `method` out")
     if query.has_cost:
         raise InputError(
             f"`method='sieve'` carries no cost, so it cannot answer `objective={query.objective!r}`; "

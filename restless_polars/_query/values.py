@@ -108,7 +108,8 @@ def _colors(option: Option, value: Any) -> pl.Series:
         if not all(isinstance(count, Integral) and 0 <= int(count) <= MAX_MOTIF for count in value.values()):
             raise _wrong(option, value, f"a list of colours, or a count from 0 to {MAX_MOTIF} for each colour")
         value = Counter(value).elements()
-    colors = as_series(f"`{option.name}`", value)
+    is_flags = isinstance(value, list | tuple) and all(isinstance(color, bool) for color in value)
+    colors = as_series(f"`{option.name}`", pl.Series(value) if is_flags else value)
     if not 2 <= colors.len() <= MAX_MOTIF:
         raise InputError(
             f"`{option.name}` must list 2 to {MAX_MOTIF} colours, one for each vertex of the path, not {colors.len()}"

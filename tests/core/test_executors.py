@@ -71,8 +71,9 @@ def test_processes_keep_the_index_and_a_killed_one_changes_nothing(graph):
         assert 1 <= pool.with_index <= pool.jobs // 4
         pool.kill_at = pool.jobs + 5
         with pytest.warns(RuntimeWarning, match="takes over"):
-            for _ in range(2):
-                assert_frame_equal(graph.reach(executor=pool, **OPTIONS), expected)
+            during, after = (graph.reach(executor=pool, **OPTIONS) for _ in range(2))
+    assert_frame_equal(during, expected)
+    assert_frame_equal(after, expected)
 
 
 def test_limits_hold_on_workers(graph):

@@ -162,7 +162,7 @@ def test_every_route_numbers_values_in_sorted_order(spell, monkeypatch):
     monkeypatch.setattr(numbering, "_FEW", 0)
     edges = pl.concat([random_edges(100, 200, seed=seed) for seed in range(2)], rechunk=False)
     columns = [edges.select(id=name).select(spell).to_series() for name in ("src", "dst")]
-    values, numbers = numbering.number_values(columns)
+    values, numbers = numbering.number_values(columns, lambda: None)
     assert values.to_list() == sorted({*columns[0], *columns[1]})
     assert [values[column].to_list() for column in numbers] == [column.to_list() for column in columns]
 

@@ -117,7 +117,7 @@ def test_a_thousand_queries_do_not_grow_the_process():
 graph = rp.Graph(random_edges(300, 30_000, 3_000))
 def ask(count):
     for number in range(count):
-        graph.reach([number % 300, 7], max_wait=20 + number % 2, max_hops=3, threads=2)
+        graph.reach([number % 300, 7], max_wait=20 + number % 2, max_hops=3, threads=1 if number % 50 else 2)
     return status("VmRSS:"), status("Threads:")
 before, after = ask(200), ask(1_000)
 print(after[0] - before[0] < 2**23, after[1] - before[1] < 9)

@@ -109,3 +109,16 @@ def test_a_graph_can_be_pickled_and_describes_itself():
     assert repr(graph).startswith("<Graph: 4 vertices (String), 3 directed edges, times 1 to 9 (Int64)")
     assert "static" in repr(rp.Graph(CHAIN, time=None))
     assert "0 vertices" in repr(rp.Graph(CHAIN.clear()))
+
+
+def test_editing_a_table_afterwards_does_not_change_its_graph():
+    in_polars, in_pandas = CHAIN.clone(), CHAIN.to_pandas().assign(notes=[1, "mixed", None])
+    graphs = rp.Graph(in_polars), rp.Graph(in_pandas)
+    in_polars[0, "time"] = in_pandas.loc[0, "time"] = -9
+    for graph in graphs:
+        assert graph.origins("c", max_wait=2)["departure"].to_list() == [1, 3]
+
+
+def test_colours_may_be_booleans():
+    staff = pl.DataFrame({"vertex": ["a", "b", "c"], "color": [True, False, False]})
+    assert CHAIN.restless.reach(motif=[False, False], vertices=staff, max_wait=2).rows() == [("b", "c", 3, 1)]

@@ -148,6 +148,7 @@ def test_arrival_time_may_have_another_unit(departs, arrives, scale, wait):
         (steps(pl.Int64), pl.Series([2, 2], dtype=pl.UInt8)),
         (steps(pl.Int64), pl.Series([2**64 - 1, None], dtype=pl.UInt64)),
         (steps(pl.Int64), pl.Series([float("inf"), 2.9])),
+        (steps(pl.Int64), pl.Series([2.0, 2.9])),
         (steps(pl.Float64), pl.Series([2, None])),
         (steps(pl.Date), pl.Series(["2d", "71h"])),
         (steps(pl.Date), pl.Series([dt.timedelta(days=2), dt.timedelta(hours=71)])),
@@ -174,4 +175,6 @@ def test_a_static_graph_has_null_times():
 @pytest.mark.parametrize("dtype", [pl.Int64, pl.Datetime("us", "UTC")])
 def test_an_int64_column_is_not_copied(dtype):
     frame = chain(steps(dtype))
-    assert np.shares_memory(Edges(frame, parse_table({})).departures(), frame["time"].to_physical().to_numpy())
+    assert np.shares_memory(
+        Edges(frame, parse_table({}), lambda: None).departures(), frame["time"].to_physical().to_numpy()
+    )
