@@ -1,27 +1,89 @@
-"""Block, again and again, the vertex that takes most from the reach."""
+"""The greedy strategy: block the best vertex again and again, then trade vertices for sets that do better."""
 
 from __future__ import annotations
 
 import numpy as np
 
-from .witnesses import Cases, Numbers, Paths, mask_of
+from .cuts import LARGEST_CUT, busiest_group, cut_off, first_hops
+from .moves import best_set, grow, shrink
+from .orders import by_degree, degrees
+from .trials import Trial, Trials
+from .witnesses import Cases, Numbers, Paths
+
+# In the kernel's steps, of which a core takes some 30 million a second. Each limit is raised to a number of first
+# answers, so that a large question gets its trials too.
+_STEPS_TO_GROW, _ANSWERS_TO_GROW = 200_000_000, 20
+_STEPS_TO_IMPROVE, _ANSWERS_TO_IMPROVE = 150_000_000, 20
+_LEAST_STEPS_TO_IMPROVE = 20_000_000
+
+_LARGEST_EXCHANGE = 8
 
 
 def choose(cases: Cases, budget: int) -> tuple[Numbers, Paths]:
-    known, blocked, order = cases.first_paths, np.zeros(cases.n_vertices, np.bool_), []
-    for _ in range(budget):
-        live = known.avoiding(blocked)
-        live = live.where(mask_of(np.unique(live.case, return_index=True)[1], len(live)))
-        bounds = np.where(cases.is_candidate & ~blocked, np.bincount(live.vertex, minlength=len(blocked)), -1)
-        best = (-1, 0)
-        for vertex in np.argsort(-bounds, kind="stable")[:16]:
-            if bounds[vertex] <= best[0]:
+    """Return the vertices to block, best first, and the witnesses seen on the way."""
+    trials = Trials(cases)
+    one_answer = trials.work
+    to_grow = max(_STEPS_TO_GROW, _ANSWERS_TO_GROW * one_answer)
+    choices = by_degree(degrees(cases.request), cases.is_candidate)
+
+    with cases.request.progress(2 * budget, "choices") as advance:
+        order, grown = grow(trials, trials.start, choices, budget, until=to_grow, advance=advance)
+        best = grown
+        if budget < len(choices):
+            busiest = trials.adding(trials.start, choices[:budget], to_beat=best.reach)
+            best = min(best, busiest, key=lambda trial: trial.reach)
+            to_improve = min(max(2 * trials.work + 200 * one_answer, _LEAST_STEPS_TO_IMPROVE), _STEPS_TO_IMPROVE)
+            best = _improve(trials, best, budget, max(to_improve, _ANSWERS_TO_IMPROVE * one_answer))
+        if best is grown:
+            advance(budget)
+            return order, trials.known
+
+        until = trials.work + to_grow // 2
+        order, best = grow(
+            trials, trials.start, choices[best.blocked[choices]], best.size, until=until, advance=advance
+        )
+        rest, _ = grow(trials, best, choices, budget - best.size, until=until, advance=advance)
+    return np.append(order, rest), trials.known
+
+
+def _improve(trials: Trials, best: Trial, budget: int, work: int) -> Trial:
+    start = trials.work
+    if budget > 1 and best.reach:
+        for cut in first_hops(trials, budget):
+            if trials.work > start + work / 3:
                 break
-            trial = blocked | mask_of(vertex, len(blocked))
-            asked = mask_of(live.case, len(cases)) & ~mask_of(known.avoiding(trial).case, len(cases))
-            paths, _ = cases.find_paths(asked, trial, in_a_hurry=True)
-            known += paths
-            best = max(best, (int(asked.sum()) - len(np.unique(paths.case)), -int(vertex)))
-        order.append(-best[1])
-        blocked[order[-1]] = True
-    return np.array(order), known
+            best = _trade(trials, best, cut, budget, until=start + work / 2)
+        best = _trade_for_cuts(trials, best, budget, until=(trials.work + start + work) / 2)
+    return _exchange(trials, best, budget, until=start + work)
+
+
+def _trade(trials: Trials, best: Trial, cut: Numbers, budget: int, *, until: float) -> Trial:
+    """Block the cut as well, and give up the vertices that are then missed least, if that lowers the reach."""
+    return shrink(trials, trials.adding(best, cut), budget, to_beat=best.reach, until=until) or best
+
+
+def _trade_for_cuts(trials: Trials, best: Trial, budget: int, *, until: float) -> Trial:
+    is_tried = np.zeros_like(best.blocked)
+    while trials.work <= until and (found := busiest_group(trials, best, is_tried)):
+        vertex, group = found
+        is_tried[vertex] = True
+        if (cut := cut_off(trials, best, group, min(budget, LARGEST_CUT), until=until)) is not None:
+            best = _trade(trials, best, cut, budget, until=until)
+    return best
+
+
+def _exchange(trials: Trials, best: Trial, budget: int, *, until: float) -> Trial:
+    """Put the best one, two, three... vertices in place of those missed least. Replacing them all gives the optimum."""
+    count = 1
+    while best.reach and count <= min(budget, _LARGEST_EXCHANGE):
+        kept = trials.start
+        if count < budget:
+            if not (rest := shrink(trials, best, budget - count, to_beat=kept.reach + 1, until=until)):
+                break
+            kept = rest
+        allowed = trials.cases.is_candidate & ~kept.blocked
+        better = best_set(trials, kept, count, allowed, to_beat=best.reach, until=until)
+        best = better or best
+        if not better or count == budget:
+            count += 1
+    return best

@@ -79,14 +79,14 @@ class Cases:
         rows = request.solve(self.question)
         self.source, self.target = rows.source, rows.vertex  # per pair
         self._keys = self._keys_of(rows)
-        self.of_pair: Numbers = np.arange(len(rows))
+        self.of_pair: Numbers = np.arange(len(rows))  # the case of each pair
+        self.pair_of = self.of_pair  # a pair of each case
         if request.query.merge_sources:
-            self.of_pair = np.unique(rows.vertex, return_inverse=True)[1]
-        self._count = int(self.of_pair.max(initial=-1)) + 1
+            _, self.pair_of, self.of_pair = np.unique(rows.vertex, return_index=True, return_inverse=True)
         self.first_paths = self._paths_of(rows, self.of_pair, rows.found)
 
     def __len__(self) -> int:
-        return self._count
+        return len(self.pair_of)
 
     def find_paths(self, asked: Mask, blocked: Mask, *, in_a_hurry: bool = False) -> tuple[Paths, Mask]:
         """Return witnesses for the asked cases that still hold, and the cases that the time limit left open."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cached_property
@@ -29,6 +30,8 @@ class Request:
         self.query = query
         self.edges = network.edges
         self.progress = supervisor.progress
+        self.poll = supervisor.poll
+        self.tally: Counter[str] = Counter()  # what the kernel has done for this request
         self._supervisor = supervisor
         self._switches = switches()
         question, rule, self.n_idle_sources = encode_query(query, self.edges)
@@ -89,6 +92,7 @@ class Request:
         if self.query.executor is None or len(question.sources) == 0:
             rows, tally = self._solve_here(question, advance)
             self._switches.record(tally)
+            self.tally.update(tally)
             return rows
         parts: dict[int, Rows] = {}
         needed = 0
@@ -96,6 +100,7 @@ class Request:
         for position, (rows, tally) in shared:
             parts[position] = rows
             self._switches.record(tally)
+            self.tally.update(tally)
             n_steps = 0 if rows.step_vertex is None else len(rows.step_vertex)
             needed += rows.nbytes + len(rows) * question.bytes_per_row + n_steps * question.bytes_per_step
             self._supervisor.require(needed, for_result=True)

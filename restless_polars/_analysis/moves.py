@@ -1,0 +1,106 @@
+"""Grow or shrink a set one vertex at a time. Each move tries vertices in order of a limit, until none left can win."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from .trials import Trial, Trials
+from .witnesses import Mask, Numbers
+
+_LEAST_TRIES = 3  # for one vertex, however short the work
+
+
+def best_addition(
+    trials: Trials, trial: Trial, shortlist: Numbers, most_gained: Numbers, *, to_beat: int, until: float
+) -> tuple[int, Trial] | None:
+    """Find the vertex that leaves least reach, if that is below `to_beat`. The shortlist is by falling limit."""
+    best = None
+    for n_tried, vertex in enumerate(shortlist):
+        if trial.reach - most_gained[vertex] >= to_beat or (trials.work > until and n_tried >= _LEAST_TRIES):
+            break
+        rival = trials.adding(trial, vertex, to_beat=to_beat)
+        if rival.reach < to_beat:
+            best, to_beat = (int(vertex), rival), rival.reach
+    return best
+
+
+def grow(
+    trials: Trials, trial: Trial, choices: Numbers, count: int, *, until: float, advance: Callable[[int], None]
+) -> tuple[Numbers, Trial]:
+    """Add the best vertex, `count` times. Ties go to more blame, which leads towards a cut, then to the first choice."""
+    order = choices[:0]
+    last_round = 0
+    while (left := count - len(order)) > 0:
+        started, choices = trials.work, choices[~trial.blocked[choices]]
+        paths = trials.witnesses(trial)
+        most_gained, blame = trials.most_gained(paths), trials.blame(paths)
+        shortlist = choices[np.lexsort((-blame[choices], -most_gained[choices]))]
+        spare = max(until - started, 1)
+        # If there is no work for a round per vertex, several go in on the strength of their limits alone.
+        n_chosen = int(min(max(left * last_round // (2 * spare), 1), -(-count // 8), left))
+        if blame[shortlist[0]] == 0:
+            n_chosen = left
+        if n_chosen > 1:
+            chosen = shortlist[:n_chosen]
+            trial = trials.adding(trial, chosen)
+            last_round = _LEAST_TRIES * (trials.work - started)
+        else:
+            # Early rounds get more than their share, since the witnesses that they find serve the later ones.
+            share = spare / left**0.5
+            best = best_addition(trials, trial, shortlist, most_gained, to_beat=trial.reach + 1, until=started + share)
+            assert best is not None
+            chosen, trial = np.array([best[0]]), best[1]
+            last_round = min(trials.work - started, int(2 * spare / left)) if spare > share else trials.work - started
+        order = np.append(order, chosen)
+        advance(len(chosen))
+    return order, trial
+
+
+def shrink(trials: Trials, trial: Trial, size: int, *, to_beat: int, until: float) -> Trial | None:
+    """Drop the vertex that is missed least, down to `size`. Give up once reach is unlikely to stay below `to_beat`."""
+    while (excess := trial.size - size) > 0:
+        least_lost = trials.least_lost(trial)
+        members = np.flatnonzero(trial.blocked)
+        members = members[np.argsort(least_lost[members], kind="stable")]
+        if trials.work > until or trial.reach + excess * least_lost[members[0]] >= to_beat:
+            return None
+        best, least = None, to_beat
+        for vertex in members:
+            if trial.reach + least_lost[vertex] >= least or (best is not None and trials.work > until):
+                break
+            rival = trials.dropping(trial, vertex, to_beat=least)
+            if rival.reach < least:
+                best, least = rival, rival.reach
+        if best is None:
+            return None
+        trial = best
+    return trial if trial.reach < to_beat else None
+
+
+def best_set(trials: Trials, trial: Trial, count: int, allowed: Mask, *, to_beat: int, until: float) -> Trial | None:
+    """Branch and bound for the best `count` vertices to add. If the work lasts, no better set exists."""
+    best, allowed = None, allowed.copy()
+    while trials.work <= until:
+        paths = trials.witnesses(trial)
+        is_safe = np.zeros(len(trial.holds), np.bool_)
+        is_safe[paths.case[paths.hits(allowed) == 0]] = True
+        paths = paths.where(~is_safe[paths.case])
+        if count == 1:
+            most_gained = trials.most_gained(paths) * allowed
+            shortlist = np.argsort(-most_gained, kind="stable")[: np.count_nonzero(most_gained)]
+            found = best_addition(trials, trial, shortlist, most_gained, to_beat=to_beat, until=until)
+            return found and found[1]
+        blame = trials.blame(paths) * allowed
+        limit = min(np.sort(blame)[-count:].sum() + 1e-6, np.count_nonzero(trial.holds & ~is_safe))
+        if trial.reach - int(limit) >= to_beat or not blame.any():
+            break
+        vertex = int(blame.argmax())
+        allowed[vertex] = False
+        branch = trials.adding(trial, vertex)
+        if branch.reach < to_beat:
+            best, to_beat = branch, branch.reach
+        if better := best_set(trials, branch, count - 1, allowed, to_beat=to_beat, until=until):
+            best, to_beat = better, better.reach
+    return best
