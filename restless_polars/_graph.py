@@ -6,6 +6,7 @@ import os
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any, Unpack
 
+import numpy as np
 import polars as pl
 
 from ._analysis.isolate import isolate, isolate_schema
@@ -21,6 +22,7 @@ from ._query.documentation import documented, with_options
 from ._query.frames import as_frame, collected
 from ._query.keywords import AnyTable, GraphOptions, Ids
 from ._query.options import OPTIONS, VERBS, Option
+from ._query.quantities import printable
 from ._query.query import Query, Table, parse, parse_query, parse_table
 from ._query.values import checked
 from ._query.verbs import Verbs
@@ -132,8 +134,9 @@ class Graph(Verbs[pl.DataFrame]):
         if table.time is None:
             parts.append("static")
         elif frame.height:
-            first, last = frame[table.time].min(), frame[table.arrival_time or table.time].max()
-            parts.append(f"times {first!s} to {last!s} ({edges.types.departure.base_type()})")
+            first = printable(edges.decode_departures(np.array(edges.departure_range)), 0)
+            last = printable(edges.decode_arrivals(np.array(edges.arrival_range)), 1)
+            parts.append(f"times {first} to {last} ({edges.types.departure.base_type()})")
         return f"<Graph: {', '.join(parts)}, index of {self._index_bytes / 2**20:,.1f} MiB>"
 
     def iter_batches(

@@ -28,6 +28,7 @@ from .._query.quantities import (
 )
 from .clock import Clock, float_keys, is_wide
 
+_MOST_FLOAT = int(np.finfo(np.float64).max)
 _EXAMPLES: dict[Family, str] = {
     "number": "a number",
     "duration": "a timedelta or a duration with a unit, such as '5m'",
@@ -91,7 +92,7 @@ class Ruler:
     def _tick(self, label: str, quantity: Quantity, is_lower: bool) -> int | float:
         amount = self._amount(label, quantity)
         if self.clock.is_float:
-            return float(amount) if -INFINITY < amount < INFINITY else math.inf if amount > 0 else -math.inf
+            return float(amount) if -_MOST_FLOAT <= amount <= _MOST_FLOAT else math.inf if amount > 0 else -math.inf
         tick: int = self._scaled(amount.numerator, Fraction(1, amount.denominator), is_lower)
         return tick
 
@@ -139,7 +140,7 @@ class Ruler:
             where = f"{label}, in row {rows[first]},"
             value = column.slice(first, 1) if column.dtype.is_temporal() else column[first]
             ticks[groups[first]] = self._tick(where, read(where, value), is_lower)
-        return np.take(ticks, groups)
+        return np.asarray(ticks[groups])
 
     @property
     def _family(self) -> Family | None:

@@ -69,8 +69,8 @@ class Clock:
             and any(((clock._in_units(column) - _wide(least)) % _wide(stride) != 0).any() for column in columns)
         ):
             raise LimitError(
-                f"the times in column {columns[0].name!r} run from {columns[0].min()!s} to {columns[-1].max()!s}, past "
-                "the limit of 2**64 steps of their finest unit; round them to a coarser unit"
+                f"the times in column {columns[0].name!r} span {most - least:,} steps of their finest unit, past "
+                "the limit of 2**64; round them to a coarser unit"
             )
         middle = (most - least) // stride // 2 + 1
         return cls(unit=clock.unit, origin=least + min(middle, 2**63) * stride, stride=stride)

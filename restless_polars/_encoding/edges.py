@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from .._errors import InputError, LimitError
 from .._ext.index import MAX_ARCS, MAX_VERTICES
 from .._query.frames import first_row, refuse_gaps, require_column
-from .._query.quantities import family_of, unit_of
+from .._query.quantities import family_of, printable, unit_of
 from .._query.query import Table
 from .clock import Clock, is_wide
 from .ids import Ids, common_id_type, id_family
@@ -107,8 +107,8 @@ class Edges:
             row = first_row(is_backwards)
             raise InputError(
                 f"column {table.arrival_time!r} is before {table.time!r} in {is_backwards.sum()} rows, first in row "
-                f"{row} ({times[1][row]} < {times[0][row]}); an edge cannot arrive before it leaves, so fix or "
-                "drop those rows"
+                f"{row} ({printable(times[1], row)} < {printable(times[0], row)}); an edge cannot arrive before it "
+                "leaves, so fix or drop those rows"
             )
         self.ids, self.src, self.dst = Ids.of_edges(frame[table.src], frame[table.dst], self.types.id, poll)
         _refuse_past("vertices", len(self.ids), MAX_VERTICES)

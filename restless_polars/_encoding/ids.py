@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import cached_property
+from bisect import bisect_right
 from typing import Any
 from uuid import UUID
 
@@ -11,7 +11,9 @@ import polars as pl
 from numpy.typing import NDArray
 
 from .._errors import InputError
-from .numbering import Numbers, Poll, number_values
+from .numbering import Numbers, Poll, examples, number_values
+
+_FEW_IDS = 16  # fewer are looked up more quickly one at a time
 
 
 def id_family(dtype: pl.DataType) -> str | None:
@@ -66,8 +68,13 @@ class Ids:
     """The distinct ids of a graph, in order."""
 
     def __init__(self, values: pl.Series, comparable: pl.Series) -> None:
-        self._values = values
-        self._comparable = comparable
+        self._values = values.rechunk()
+        # The ids in the order of a binary search, and their numbers if that order is not theirs.
+        self._sorted, self._order = comparable.rechunk(), None
+        if isinstance(comparable.dtype, pl.Categorical | pl.Enum):
+            text = comparable.cast(pl.String)
+            self._order = text.arg_sort().to_numpy()
+            self._sorted = text.gather(self._order)
 
     @classmethod
     def of_edges(cls, src: pl.Series, dst: pl.Series, dtype: pl.DataType, poll: Poll) -> tuple[Ids, Numbers, Numbers]:
@@ -78,10 +85,8 @@ class Ids:
         comparable, numbers = number_values(
             [_comparable(f"column {column.name!r}", column) for column in columns], poll
         )
-        if isinstance(dtype, pl.Object):
-            values = pl.Series([UUID(bytes=raw) for raw in comparable], dtype=pl.Object)
-        elif isinstance(dtype, pl.BaseExtension):
-            values = comparable.cast(dtype.ext_storage()).ext.to(dtype)
+        if isinstance(dtype, pl.Object | pl.BaseExtension | pl.Decimal):
+            values = examples(columns, numbers, comparable.len())
         else:
             values = comparable.cast(dtype)
         return cls(values, comparable), numbers[0], numbers[1]
@@ -97,7 +102,7 @@ class Ids:
         ours, theirs = id_family(self._values.dtype), id_family(ids.dtype)
         also_accepted = {"floats": ["integers"], "strings": ["UUIDs"], "bytes": ["UUIDs"], "UUIDs": ["bytes"]}
         if ids.is_empty():
-            return self._sorted[0].clear()
+            return self._sorted.clear()
         if theirs is None or not (ours in (theirs, "nothing") or theirs in also_accepted.get(ours or "", [])):
             raise InputError(
                 f"{label} has {ids.head(1).to_list()[0]!r} of type {ids.dtype}, but the edges' ids have type "
@@ -108,23 +113,32 @@ class Ids:
 
     def look_up(self, ids: pl.Series) -> NDArray[np.int64]:
         """Number the result of `comparable`, with -1 for an id that no edge has."""
-        known, order = self._sorted
+        known = self._sorted
+        numbers = np.full(ids.len(), -1, np.int64)
         if known.is_empty() or ids.is_empty():
-            return np.full(ids.len(), -1, np.int64)
-        ids = ids.cast(known.dtype, strict=False)  # null where an id is too large for the edges' type
-        if known.dtype.is_numeric() and known.dtype not in (pl.Int128, pl.UInt128) and not ids.has_nulls():
-            places = np.minimum(np.searchsorted(known.to_numpy(), ids.to_numpy()), known.len() - 1)
-            is_known = known.to_numpy()[places] == ids.to_numpy()
-        else:
-            places = np.minimum(known.search_sorted(ids, side="left").to_numpy(), known.len() - 1)
-            is_known = known[places].eq_missing(ids).to_numpy()
-        return np.where(is_known, (places if order is None else order[places]).astype(np.int64), -1)
+            return numbers
+        ids = ids.cast(known.dtype, strict=False)
+        if ids.has_nulls():  # too large for the edges' type
+            numbers[ids.is_not_null().to_numpy()] = self.look_up(ids.drop_nulls())
+            return numbers
+        places, is_known = _search(known, ids)
+        numbers[is_known] = (places if self._order is None else self._order[places])[is_known]
+        return numbers
 
-    @cached_property
-    def _sorted(self) -> tuple[pl.Series, NDArray[np.uint32] | None]:
-        """The ids in the order of a binary search, and their numbers if that order is not theirs."""
-        if not isinstance(self._comparable.dtype, pl.Categorical | pl.Enum):
-            return self._comparable.rechunk(), None
-        text = self._comparable.cast(pl.String)
-        order = text.arg_sort()
-        return text.gather(order), order.to_numpy()
+
+def _search(known: pl.Series, ids: pl.Series) -> tuple[NDArray[np.intp], NDArray[np.bool_]]:
+    """Find the last place with no greater id, and whether it has that id.
+
+    Polars' own binary search goes through its thread pool, which hangs in a forked child.
+    """
+    if known.dtype.is_numeric() and known.dtype not in (pl.Int128, pl.UInt128):
+        places = np.maximum(np.searchsorted(known.to_numpy(), ids.to_numpy(), side="right") - 1, 0)
+        return places, known.to_numpy()[places] == ids.to_numpy()
+    if ids.len() < _FEW_IDS:
+        places = np.array([max(bisect_right(known, id_) - 1, 0) for id_ in ids.to_list()])
+    else:
+        places = np.zeros(ids.len(), np.intp)
+        for bit in reversed(range(known.len().bit_length())):
+            further = np.minimum(places + (1 << bit), known.len() - 1)
+            places = np.where((known[further] <= ids).to_numpy(), further, places)
+    return places, (known[places] == ids).to_numpy()

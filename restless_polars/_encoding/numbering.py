@@ -34,6 +34,17 @@ def number_values(columns: Sequence[pl.Series], poll: Poll) -> Numbering:
     return by_fingerprint or _number_by_join(columns)
 
 
+def examples(columns: Sequence[pl.Series], numbers: Sequence[Numbers], count: int) -> pl.Series:
+    """For each number, a value that has it."""
+    n_rows = columns[0].len()
+    rows = np.empty(count, np.int64)
+    for position, column_numbers in enumerate(numbers):
+        for start in range(0, n_rows, _CHUNK):
+            part = column_numbers[start : start + _CHUNK]
+            rows[part] = np.arange(len(part)) + (position * n_rows + start)
+    return pl.concat(columns, rechunk=False).gather(rows).rechunk()
+
+
 def _chunks(column: pl.Series, poll: Poll) -> Iterator[tuple[slice, pl.Series]]:
     for start in range(0, column.len(), _CHUNK):
         poll()
@@ -96,13 +107,7 @@ def _number_by_fingerprint(columns: Sequence[pl.Series], poll: Poll) -> Numberin
     if is_exact:
         return _sorted(pl.Series(distinct).cast(dtype, wrap_numerical=True), numbers)
 
-    n_rows = columns[0].len()
-    example_rows = np.empty(len(distinct), np.int64)
-    for position, column_numbers in enumerate(numbers):
-        for start in range(0, n_rows, _CHUNK):
-            part = column_numbers[start : start + _CHUNK]
-            example_rows[part] = np.arange(len(part)) + (position * n_rows + start)
-    values = pl.concat(columns, rechunk=False).gather(example_rows).rechunk()
+    values = examples(columns, numbers, len(distinct))
     for column, column_numbers in zip(columns, numbers, strict=True):
         if not all(chunk.equals(values[column_numbers[rows]]) for rows, chunk in _chunks(column, poll)):
             return None

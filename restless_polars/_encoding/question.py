@@ -101,7 +101,8 @@ def encode_query(query: Query, edges: Edges) -> tuple[Question, WaitRule, int]:
 
 
 def _refuse_repeats(vertices: _Listed) -> None:
-    if vertices.ids.n_unique() < vertices.ids.len():
+    is_surely_distinct = np.count_nonzero(vertices.mask()) == vertices.ids.len()
+    if not is_surely_distinct and vertices.ids.n_unique() < vertices.ids.len():
         row = first_row(~vertices.ids.is_first_distinct())
         raise InputError(
             f"`vertices` lists vertex {vertices.written[row]!r} a second time in row {row}; keep one row for each "

@@ -55,7 +55,9 @@ def as_frame(label: str, table: Any) -> Frame:
 
 
 def _from_pandas(column: Any) -> pl.Series:
-    if not (column.dtype == object and len(column) and isinstance(column.iloc[0], UUID)):
+    if column.dtype == object and column.empty:
+        return pl.Series(dtype=pl.Null)
+    if not (column.dtype == object and isinstance(column.iloc[0], UUID)):
         # A column of mixed objects matters only if it is used. The copy keeps later edits out of a `Graph`.
         with suppress(TypeError, ValueError, OverflowError, NotImplementedError):
             return pl.Series(pl.from_pandas(column.copy()))

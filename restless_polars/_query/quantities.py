@@ -78,6 +78,13 @@ def unit_of(dtype: pl.DataType) -> int | Fraction:
     return DAY if isinstance(dtype, pl.Date) else 1
 
 
+def printable(times: pl.Series, row: int) -> object:
+    """A time for a message. Polars panics over one that Python's calendar cannot hold."""
+    if times.dtype.is_temporal() and abs((stored := times.cast(pl.Int64)[row]) * unit_of(times.dtype)) > 700_000 * DAY:
+        return stored
+    return times[row]
+
+
 def nanoseconds_in(span: dt.timedelta) -> int:
     below_microseconds: int = getattr(span, "nanoseconds", 0)  # pandas
     return span.days * DAY + span.seconds * SECOND + span.microseconds * 1_000 + below_microseconds
@@ -127,7 +134,7 @@ def _read_series(label: str, series: pl.Series) -> Quantity | None:
         return None
     if family == "number":
         return _read_value(label, series.item())
-    return Quantity(series.cast(pl.Int64).item() * unit_of(series.dtype), family, series.item())
+    return Quantity(series.cast(pl.Int64).item() * unit_of(series.dtype), family, printable(series, 0))
 
 
 def _read_numpy_time(label: str, value: np.timedelta64 | np.datetime64) -> Quantity | None:

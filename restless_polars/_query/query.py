@@ -161,7 +161,8 @@ def _check_static(query: Query) -> None:
 def _check_order(low_name: str, low: Quantity | None, high_name: str, high: Quantity | None) -> None:
     if low is None or high is None:
         return
-    comparable = low.family == high.family or {low.family, high.family} == {"local", "naive"} or high.amount == 0
+    is_bare_zero = high.family == "number" and high.amount == 0
+    comparable = low.family == high.family or {low.family, high.family} == {"local", "naive"} or is_bare_zero
     if comparable and low.amount > high.amount:
         raise InputError(
             f"`{low_name}` ({low.written!r}) is past `{high_name}` ({high.written!r}), so nothing lies between them; "

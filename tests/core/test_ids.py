@@ -125,9 +125,10 @@ def test_unknown_ids():
             getattr(CHAIN.restless, verb)(["loner", "?"], vertices=known, max_wait=2)
 
 
-def test_a_table_without_rows_or_types_is_an_empty_graph():
-    edges = pl.DataFrame({"src": [], "dst": [], "time": []})
-    assert edges.restless.reach("a", max_wait="5m", since=3).columns == ["source", "vertex", "arrival", "hops"]
+@pytest.mark.parametrize("library", [pl, pd])
+def test_a_table_without_rows_or_types_is_an_empty_graph(library):
+    edges = library.DataFrame(dict.fromkeys(["src", "dst", "time"], library.Series([])))
+    assert rp.Graph(edges).reach("a", max_wait="5m", since=3).columns == ["source", "vertex", "arrival", "hops"]
 
 
 @pytest.mark.parametrize(
@@ -171,3 +172,17 @@ def test_ids_with_one_hash_stay_apart(monkeypatch):
     monkeypatch.setattr(numbering, "_FEW", 0)
     monkeypatch.setattr(pl.Series, "hash", lambda ids: ids.str.len_bytes().cast(pl.UInt64))
     assert CHAIN.restless.reach("a", max_wait=2)["vertex"].to_list() == ["b", "c"]
+
+
+@pytest.mark.parametrize("dtype", [pl.String, pl.Categorical, pl.Int128])
+def test_many_ids_are_looked_up_at_once(dtype):
+    evens = pl.int_range(2, 60, 2, eager=True).cast(pl.String)
+    edges = pl.DataFrame({"src": evens, "dst": "500", "time": 0}).cast({"src": dtype, "dst": dtype})
+    sources = pl.int_range(40, eager=True).append(pl.Series([9, 999])).cast(pl.String).cast(dtype)
+    found = edges.restless.reach(sources, missing="ignore", max_wait=0)
+    assert sorted(map(int, found["source"])) == list(range(2, 40, 2))
+
+
+def test_a_hugeint_may_have_39_digits():
+    edges = duckdb.sql(f"SELECT {2**127 - 1}::HUGEINT AS src, 1::HUGEINT AS dst, 0 AS time")
+    assert rp.Graph(edges).reach(2**127 - 1, max_wait=0)["source"].to_physical().to_list() == [2**127 - 1]

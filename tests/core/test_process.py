@@ -100,11 +100,12 @@ def test_a_child_forked_after_a_query_does_not_hang():
     script = """
 import signal, warnings
 warnings.simplefilter("ignore")
-graph = rp.Graph(random_edges(), threads=2)
+graph = rp.Graph(random_edges().cast({"src": pl.String, "dst": pl.String}), threads=2)
+waits = pl.DataFrame({"vertex": list(map(str, range(30))), "max_wait": 4})
 expected = graph.reach(max_wait=3, threads=2).rows()
 if os.fork() == 0:
     signal.alarm(20)
-    graph.origins([1, 2], max_wait=4, threads=2)
+    graph.origins(["1", "2"], vertices=waits, max_wait=4, threads=2)
     os._exit(graph.reach(max_wait=3, threads=2).rows() != expected)
 print(os.wait()[1])
 """

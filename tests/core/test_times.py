@@ -178,3 +178,18 @@ def test_an_int64_column_is_not_copied(dtype):
     assert np.shares_memory(
         Edges(frame, parse_table({}), lambda: None).departures(), frame["time"].to_physical().to_numpy()
     )
+
+
+def test_times_past_pythons_calendar_can_be_used_and_shown():
+    edges = chain(pl.Series([0, MOST]).cast(pl.Datetime("ms")))
+    assert reached(edges, max_wait=None, until=edges["time"][1:]) == [1, 2]
+    assert f"1970-01-01 00:00:00 to {MOST}" in repr(rp.Graph(edges))
+
+
+def test_a_wait_past_the_largest_float_is_no_limit():
+    assert reached(chain([0.0, 1e308]), max_wait=2**1024 - 1) == [1, 2]
+
+
+def test_since_in_the_columns_zone_is_not_mistaken_for_utc():
+    edges = chain(steps(pl.Datetime("ns", "Europe/Paris")))
+    assert reached(edges, max_wait=None, since="1970-01-01 00:30", until="1970-01-01T00:00Z") == [1]
