@@ -90,7 +90,7 @@ def paths(result: Any, *, arrival_time: str | None = None, max_paths: int = 40) 
 def reach(
     result: Any, *, color: str | None = None, order: Literal["reach", "id"] | Iterable[Any] = "reach"
 ) -> alt.LayerChart:
-    """Draw who reaches whom as a matrix. Past 150 rows or columns, neighbours are merged into blocks.
+    """Draw who reaches whom as a matrix. Past about 150 by 150 cells, neighbours are merged into blocks.
 
     Parameters
     ----------

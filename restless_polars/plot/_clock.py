@@ -1,9 +1,10 @@
 """Times of any type as numbers that a browser can draw."""
 
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any
 
 import altair as alt
+import numpy as np
 import polars as pl
 
 from ._data import as_text
@@ -22,12 +23,25 @@ class Clock:
 
     positions: pl.Series
     title: str
-    type: Literal["quantitative", "temporal"] = "quantitative"
-    labels: dict[str, Any] = field(default_factory=dict)  # for an axis or a legend
+    ticks: dict[str, Any] = field(default_factory=dict)
+    pattern: str | None = None  # set if the positions are dates, in milliseconds
 
-    def scale(self, **more: Any) -> alt.Scale:
+    def x(self) -> alt.X:
+        axis = alt.Axis(**{"tickCount": 8, "grid": False, "labelSeparation": 8, **self.ticks})
+        if self.pattern is None:
+            return alt.X("x:Q", title=self.title, axis=axis, scale=alt.Scale(zero=False, nice=False))
         # A UTC scale shows the same labels wherever the reader is.
-        return alt.Scale(type="utc", **more) if self.type == "temporal" else alt.Scale(zero=False, nice=False, **more)
+        return alt.X("x:T", title=self.title, axis=axis, scale=alt.Scale(type="utc"))
+
+    def legend(self, positions: pl.Series, title: list[str]) -> alt.Legend:
+        if self.pattern is None:
+            return alt.Legend(title=title, titleLimit=400, **self.ticks)
+        # Vega's time scales cannot carry a colour scheme, so a linear one is labelled with dates.
+        known = positions.drop_nulls().to_numpy()
+        stops = np.unique(np.linspace(known.min(), known.max(), 5)).tolist()
+        return alt.Legend(
+            title=title, titleLimit=400, values=stops, labelExpr=f"utcFormat(datum.value, '{self.pattern}')"
+        )
 
 
 def clock_of(times: pl.Series) -> Clock:
@@ -39,17 +53,17 @@ def clock_of(times: pl.Series) -> Clock:
     first = as_text(times.gather([exact.arg_min() or 0])).item()
 
     if times.dtype.is_numeric():
-        labels = {"tickMinStep": 1} if times.dtype.is_integer() else {}
+        ticks = {"tickMinStep": 1} if times.dtype.is_integer() else {}
         if abs(start) > 10_000 * span > 0:  # the labels would differ in their last digits alone
-            return Clock(elapsed(times), f"{name} after {first}", labels=labels)
-        return Clock(times.cast(pl.Float64), name, labels=labels)
+            return Clock(elapsed(times), f"{name} after {first}", ticks)
+        return Clock(times.cast(pl.Float64), name, ticks)
     if times.dtype == pl.Duration and abs(start) <= 10_000 * span:
         unit = _unit_for(span)
         return Clock(exact.cast(pl.Float64) / _UNITS[unit], f"{name} ({unit})")
     if times.dtype == pl.Duration or 0 < span < _SECOND:  # a browser's dates end at milliseconds
         unit = _unit_for(span)
         return Clock(elapsed(times) / _UNITS[unit], f"{name} ({unit} after {first})")
-    return _calendar_clock(times, span // _UNITS["days"], first)
+    return _calendar_clock(times, span, first)
 
 
 def elapsed(times: pl.Series) -> pl.Series:
@@ -70,16 +84,19 @@ def _unit_for(span: int) -> str:
     return next((unit for unit, size in _UNITS.items() if span >= 3 * size), "nanoseconds")
 
 
-def _calendar_clock(times: pl.Series, days: int, first: str) -> Clock:
-    labels: dict[str, Any] = {"format": _TIME_OF_DAY | _CALENDAR}
+def _calendar_clock(times: pl.Series, span: int, first: str) -> Clock:
+    days = span // _UNITS["days"]
+    ticks: dict[str, Any] = {"format": _TIME_OF_DAY | _CALENDAR}
     title = f"{times.name}, from {first[:10]}"
+    time_of_day = "%H:%M" if span >= _UNITS["hours"] else "%H:%M:%S"
+    pattern = "%Y-%m-%d" if days > 30 or times.dtype == pl.Date else f"%b %-d, {time_of_day}"
     if times.dtype == pl.Time:
-        labels, title = {"format": _TIME_OF_DAY | dict.fromkeys(_CALENDAR, "%H:%M")}, times.name
+        ticks, title, pattern = {"format": _TIME_OF_DAY | dict.fromkeys(_CALENDAR, "%H:%M")}, times.name, time_of_day
     elif times.dtype == pl.Date:
-        labels["tickCount"] = min(max(days, 1), 8)
+        ticks["tickCount"] = min(max(days, 1), 8)
     elif isinstance(times.dtype, pl.Datetime) and times.dtype.time_zone:
         # Local time would run backwards over a clock change.
         steady = (times.dt.base_utc_offset() + times.dt.dst_offset()).drop_nulls().n_unique() == 1
         title += f" ({times.dtype.time_zone if steady else 'UTC'})"
         times = times.dt.replace_time_zone(None) if steady else times
-    return Clock(_exact(times).cast(pl.Float64) / _UNITS["milliseconds"], title, "temporal", labels)
+    return Clock(_exact(times).cast(pl.Float64) / _UNITS["milliseconds"], title, ticks, pattern)

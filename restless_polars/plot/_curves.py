@@ -49,7 +49,7 @@ def draw_spread(result: Any, y: str) -> alt.LayerChart:
 
     y_title, y_format = ("share reached", "~%") if y == "share" else ("vertices reached", ",~r")
     axes: dict[str, Any] = {
-        "x": alt.X("x", type=clock.type, scale=clock.scale(), title=clock.title, axis=_time_axis(clock.labels)),
+        "x": clock.x(),
         "y": alt.Y("y:Q", title=y_title, axis=alt.Axis(format=y_format, tickCount=6)),
         "tooltip": ["name:N", "time:N", alt.Tooltip("y:Q", title=y_title, format=y_format)],
     }
@@ -78,7 +78,7 @@ def draw_isolate(result: Any, unblocked: float | None) -> alt.LayerChart:
     few = max(frame.height for frame in results.values()) <= _NAMED_POINTS
 
     base = alt.Chart(embedded(_thinned(points.sort("x")))).encode(
-        x=alt.X("x:Q", title="vertices blocked", scale=alt.Scale(nice=False, padding=12), axis=_count_axis(points)),
+        x=alt.X("x:Q", title="vertices blocked", scale=alt.Scale(nice=False, padding=28), axis=_count_axis(points)),
         y=alt.Y("y:Q", title="mean reach per source", axis=alt.Axis(tickCount=6)),
         color=series_color("name", list(results), None),
         tooltip=["vertex:N", alt.Tooltip("x:Q", title="rank"), alt.Tooltip("y:Q", title="reached", format=",~r")],
@@ -135,10 +135,6 @@ def _thinned(points: pl.DataFrame) -> pl.DataFrame:
     x = pl.col("x")
     pixel = ((x - x.min()) / (x.max() - x.min()) * WIDTH).ceil()
     return points.filter(pl.struct("name", pixel).is_last_distinct())
-
-
-def _time_axis(labels: dict[str, Any]) -> alt.Axis:
-    return alt.Axis(**{"tickCount": 8, "grid": False, "labelSeparation": 8, **labels})
 
 
 def _count_axis(points: pl.DataFrame) -> alt.Axis:

@@ -61,7 +61,7 @@ def heading(text: str, frame_is_empty: bool, notes: Sequence[str]) -> alt.TitleP
 
 def unproven_note(*frames: pl.DataFrame) -> list[str]:
     n_unproven = sum(int((~frame["proven"].cast(pl.Boolean)).sum()) for frame in frames if "proven" in frame.columns)
-    return [f"Unproven rows: {n_unproven:,}. They show the best that was found in time."] if n_unproven else []
+    return [f"Unproven rows: {n_unproven:,}. The truth lies between them and their `bound`."] if n_unproven else []
 
 
 def counted(count: int, noun: str) -> str:

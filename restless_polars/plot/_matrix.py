@@ -5,7 +5,6 @@ from collections.abc import Iterable
 from typing import Any
 
 import altair as alt
-import numpy as np
 import polars as pl
 
 from restless_polars._errors import InputError
@@ -14,8 +13,7 @@ from restless_polars._query.frames import as_series
 from ._clock import Clock, clock_of
 from ._data import WIDTH, as_text, counted, embedded, heading, result_frame, unproven_note
 
-_MAX_SIDE = 150
-_VIRIDIS = ["#440154", "#3b528b", "#21918c", "#5ec962", "#fde725"]
+_MAX_CELLS = 150**2
 
 
 def draw_reach(result: Any, color: str | None, order: str | Iterable[Any]) -> alt.LayerChart:
@@ -27,7 +25,8 @@ def draw_reach(result: Any, color: str | None, order: str | Iterable[Any]) -> al
         raise InputError(f"`color` must name a column of numbers or times, and {color!r} is {frame[color].dtype}")
     order = _checked_order(order)
     rows, columns = _side(frame[start], order), _side(frame[end], order)
-    merged = max(rows.height, columns.height) > _MAX_SIDE
+    rows, columns = _in_blocks(rows, across=columns.height), _in_blocks(columns, across=rows.height)
+    merged = _is_merged(rows) or _is_merged(columns)
     shown = color or (time if frame[time].null_count() < frame.height else "hops")
     clock = clock_of(frame[shown])
 
@@ -37,8 +36,6 @@ def draw_reach(result: Any, color: str | None, order: str | Iterable[Any]) -> al
     undecided = cells.filter(pl.col("undecided") > 0).select("row", "column")
     fill = _share_color() if merged and color is None else _value_color(reachable["value"], clock, merged)
 
-    n_rows, n_columns = rows["label"].n_unique(), columns["label"].n_unique()
-    step = min(22, WIDTH // max(n_rows, n_columns, 1))
     place: dict[str, Any] = {
         "x": alt.X("column:N", **_axis(columns, "to", end)),
         "y": alt.Y("row:N", **_axis(rows, "from", start)),
@@ -57,8 +54,8 @@ def draw_reach(result: Any, color: str | None, order: str | Iterable[Any]) -> al
             alt.Chart(embedded(undecided)).mark_rect(color="#e45756").encode(x=place["x"], y=place["y"]),
         ],
         title=heading("Who reaches whom", frame.is_empty(), notes),
-        width=step * n_columns or 66,
-        height=step * n_rows or 66,
+        width=_length(columns),
+        height=_length(rows),
     )
 
 
@@ -71,7 +68,7 @@ def _checked_order(order: str | Iterable[Any]) -> str | pl.Series:
 
 
 def _side(ids: pl.Series, order: str | pl.Series) -> pl.DataFrame:
-    """The distinct ids in drawing order, each with its block's number, size and label."""
+    """The distinct ids in drawing order."""
     side = ids.rename("id").value_counts().sort("id")
     side = side.with_columns(text=as_text(side["id"]))
     if isinstance(order, pl.Series):
@@ -81,12 +78,22 @@ def _side(ids: pl.Series, order: str | pl.Series) -> pl.DataFrame:
             raise InputError(f"`order` has none of the ids in column {ids.name!r}, such as {side['text'][0]!r}")
     elif order == "reach":
         side = side.sort("count", descending=True, maintain_order=True)
-    block = pl.int_range(pl.len(), dtype=pl.UInt32) // max(1, math.ceil(side.height / _MAX_SIDE))
+    return side
+
+
+def _in_blocks(side: pl.DataFrame, across: int) -> pl.DataFrame:
+    """Give each id its block's number, size and label. A short side leaves the other more room."""
+    most_blocks = min(WIDTH, max(math.isqrt(_MAX_CELLS), _MAX_CELLS // max(across, 1)))
+    block = pl.int_range(pl.len(), dtype=pl.UInt32) // max(1, math.ceil(side.height / most_blocks))
     side = side.select("id", "text", block=block).with_columns(size=pl.len().over("block").cast(pl.Int64))
     first, others = pl.first("text").over("block"), pl.col("size") - 1
     return side.with_columns(
         label=pl.when(others > 0).then(pl.format("{} and {} more", first, others)).otherwise(first)
     )
+
+
+def _is_merged(side: pl.DataFrame) -> bool:
+    return (side["size"] > 1).any()
 
 
 def _cells(pairs: pl.DataFrame, rows: pl.DataFrame, columns: pl.DataFrame) -> pl.DataFrame:
@@ -115,21 +122,30 @@ def _share_color() -> alt.Color:
 
 
 def _value_color(values: pl.Series, clock: Clock, merged: bool) -> alt.Color:
-    known = values.drop_nulls().to_numpy()
-    if known.size == 0:
-        return alt.Color("value:Q", legend=None)
-    # A time scale would use only the middle of a named scheme, so the stops are spelled out.
-    stops = np.linspace(known.min(), known.max(), len(_VIRIDIS)).tolist()
-    legend = alt.Legend(title=("mean " * merged + clock.title).split(", "), titleLimit=400, **clock.labels)
-    return alt.Color("value", type=clock.type, scale=clock.scale(domain=stops, range=_VIRIDIS), legend=legend)
+    title = ("mean " * merged + clock.title).split(", ")
+    legend = clock.legend(values, title) if values.count() else None
+    return alt.Color("value:Q", scale=alt.Scale(scheme="viridis", zero=False, nice=False), legend=legend)
+
+
+def _length(side: pl.DataFrame) -> int:
+    """A whole number of pixels for each cell, or seams would show between them."""
+    n_cells = side["block"].n_unique()
+    return n_cells * min(22, WIDTH // n_cells) if n_cells else 66
 
 
 def _axis(side: pl.DataFrame, direction: str, column: str) -> dict[str, Any]:
-    merged = side.height > _MAX_SIDE
+    merged = _is_merged(side)
     return {
         "title": f"{direction} {side.height:,} {'vertices' if column == 'vertex' else column + 's'}"
         if merged
         else f"{direction} {column}",
         "scale": alt.Scale(domain=side["label"].unique(maintain_order=True).to_list()),
-        "axis": alt.Axis(labels=not merged, ticks=False, domain=False, labelOverlap=True, labelPadding=4),
+        "axis": alt.Axis(
+            labels=not merged,
+            ticks=False,
+            domain=False,
+            labelOverlap=True,
+            labelPadding=4,
+            labelFontSize=10 if side.height <= 53 else 8,
+        ),
     }

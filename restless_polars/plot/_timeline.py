@@ -36,7 +36,7 @@ def draw_paths(result: Any, arrival_time: str | None, max_paths: int) -> alt.Lay
 
     sources = hops["source"].unique(maintain_order=True).to_list()
     color = series_color("source", sources, "source") if len(sources) <= len(COLORS) else alt.value(COLORS[0])
-    lane_height = min(26, _MAX_HEIGHT / max(len(lanes), 1))
+    lane_height = min(26 if len(lanes) <= 20 else 18, _MAX_HEIGHT / max(len(lanes), 1))
     x_axis = alt.X(
         "x:Q",
         title="hops" if static else _axis_title(times),
@@ -127,8 +127,10 @@ def _marks(hops: pl.DataFrame, lanes: list[str], lane_height: float, x: alt.X, y
         ),
     ]
     if waits.height <= _LABELLED_WAITS and lane_height > 20:
-        roomy = waits.filter(pl.col("x2") - pl.col("x") > 6 * pl.col("wait").str.len_chars() + 8)
-        labels = alt.Chart(embedded(roomy.with_columns(x=(pl.col("x") + pl.col("x2")) / 2)))
+        start, end = pl.col("x"), pl.col("x2")
+        overlaps = ((start < end.cum_max().shift()) | (end > start.shift(-1))).over("src").fill_null(False)
+        roomy = waits.sort("x").filter(~overlaps, end - start > 6 * pl.col("wait").str.len_chars() + 8)
+        labels = alt.Chart(embedded(roomy.with_columns(x=(start + end) / 2)))
         layers.append(labels.mark_text(dy=-12, fontSize=10).encode(x=x, y=y, text="wait:N"))
     return layers
 
@@ -146,8 +148,9 @@ def _ticks(times: pl.Series, x: pl.Series) -> alt.Axis:
     """Ticks at the hops themselves, since round times mean little on an axis with cuts."""
     if times.dtype in (pl.Datetime, pl.Time) and times.len():
         whole_minutes = not (times.dt.second().sum() or times.dt.nanosecond().max())
-        day = "%b %-d, " if times.dt.year().n_unique() == 1 else "%F "
-        day = "" if times.dtype == pl.Time or _within_a_day(times) else day
+        day = ""
+        if times.dtype == pl.Datetime and not _within_a_day(times):
+            day = "%b %-d, " if times.dt.year().n_unique() == 1 else "%F "
         text = times.dt.to_string(day + ("%H:%M" if whole_minutes else "%T%.f"))
     else:
         text = as_text(times)
