@@ -33,7 +33,7 @@ def choose(table: Table, wanted: dict[str, Column | None]) -> dict[str, str]:
     if missing == ["src", "dst"] and len(unused) == 2 and not table.has_names:
         chosen |= dict(zip(missing, unused, strict=True))
     elif missing:
-        raise _confusion(table, _ask_for(missing, table))
+        raise _confusion(table, _ask_for(missing, unused, table))
     return {role: chosen[role] for role in wanted}
 
 
@@ -53,12 +53,15 @@ def _holds_dates(cells: pl.Series) -> bool:
     return cells.dtype.is_temporal() or (cells.dtype == pl.String and looks_like_date(cells))
 
 
-def _ask_for(missing: list[str], table: Table) -> str:
+def _ask_for(missing: list[str], unused: list[str], table: Table) -> str:
     cause = "the header does not say" if table.has_names else "there is no header to say"
     question = f"{cause} where {_listed(missing)} {'is' if len(missing) == 1 else 'are'}"
     if "time" in missing and table.frame.width == 2:
         return f"{question}; for a graph without times, pass time=False"
     likely = _likely_positions(table.frame)
+    free = [table.frame.get_column_index(name) + 1 for name in unused]
+    if len(free) >= len(missing) and not all(likely[role] in free for role in missing):
+        likely = dict(zip(missing, free, strict=False))
     example = ", ".join(f"{role}={likely[role]}" for role in missing)
     return f"{question}; choose by name or by position from 1, as in {example}"
 

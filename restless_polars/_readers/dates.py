@@ -28,6 +28,11 @@ _REGULAR = re.compile(
     r"(?:(?P<year>\d{4})(?=[-/.]\d+[-/.]\d\d?(?!\d))|\d\d?(?=[-/.]\d+[-/.]\d{4}))(?P<mark>[-/.])\d+(?P=mark)\d+"
     r"(?:(?P<gap>[ T])\d\d?:\d\d(?P<seconds>:\d\d(?:\.\d+)?)?(?P<zone>Z|[-+]\d\d:\d\d)?)?"
 )
+_REWRITES = {
+    r"^(\d{4})(\d\d)(\d\d)t(\d\d)(\d\d)(\d\d)": "${1}-${2}-${3}t${4}:${5}:${6}",  # 20240314T093000
+    r"^(\d\d?)([a-z]{3})(\d{4})": "${1} ${2} ${3}",  # 14Mar2024
+    r"^([a-z]{3} [a-z]{3}) +(\d\d?) (\d\d:.*) (\d{4})$": "${1} ${2} ${4} ${3}",  # Thu Mar 14 09:30:00 2024
+}
 _UNREADABLE = (
     "is not a number or a date that can be read; correct it, or give its spelling as in time_format='%d/%m/%Y'"
 )
@@ -114,7 +119,10 @@ def _all_begin(cells: pl.Series, pattern: str) -> bool:
 
 
 def _tidy(cells: pl.Series) -> pl.Series:
-    return cells.str.normalize("NFKC").str.to_lowercase()
+    text = cells.str.normalize("NFKC").str.to_lowercase()
+    for pattern, rewritten in _REWRITES.items():
+        text = text.str.replace(pattern, rewritten)
+    return text
 
 
 def _number(name: str) -> pl.Expr:

@@ -7,23 +7,14 @@ import re
 import polars as pl
 
 from restless_polars._errors import InputError
-from restless_polars._readers.layout import (
-    COMMENT_MARK,
-    SAMPLE_BYTES,
-    Layout,
-    Row,
-    find_layout,
-    find_separator,
-    sample_rows,
-    usual_width,
-)
+from restless_polars._readers.comments import blank_comments, top_comments
+from restless_polars._readers.layout import Layout, find_layout, find_separator, quoted_field, sample_rows
 from restless_polars._readers.options import ReadOptions
 from restless_polars._readers.table import Table, distinct_names, shorten
-from restless_polars._readers.text import line_at, squeeze_blanks
+from restless_polars._readers.text import squeeze_blanks
 
 _PADDING = " \t\n\0\u00a0\u202f\u3000\u200b\ufeff"
 _EXCEL_HINT = re.compile(rb'"?sep=([\t -~])"?[,;\t]*\n', re.IGNORECASE)
-_TOP_COMMENTS = re.compile(rf"(?:[ \t]*(?:{COMMENT_MARK}.*)?\n)*".encode())
 
 
 def read_delimited(data: bytes, options: ReadOptions) -> Table:
@@ -35,13 +26,12 @@ def read_delimited(data: bytes, options: ReadOptions) -> Table:
     if separator == " " and b'"' not in data:
         data = squeeze_blanks(data)
 
-    top = _TOP_COMMENTS.match(data)
-    comments = sample_rows(re.sub(rf"(?m)^[ \t]*{COMMENT_MARK}+".encode(), b"", top[0] if top else b""), separator)
-    data = _blank_comments(data, separator, options)
+    comments = top_comments(data, separator)
+    data = blank_comments(data, separator, options)
     rows = sample_rows(data, separator)
     if not rows and not comments:
         raise InputError("there is no table at the top of the file; check that the export worked")
-    layout = find_layout(rows or comments[-1:], comments, options) if rows else _bare_header(comments)
+    layout = find_layout(rows, comments, options) if rows else Layout(len(comments[-1].cells), comments[-1].cells, 0)
     cells, lines = _split(data, separator, layout)
 
     names = (layout.names or [""] * layout.width)[: cells.width]
@@ -55,56 +45,6 @@ def read_delimited(data: bytes, options: ReadOptions) -> Table:
     if separator == " " and table.frame.width and not options.drop_incomplete:
         _refuse_short_rows(table)
     return table
-
-
-def _bare_header(comments: list[Row]) -> Layout:
-    return Layout(len(comments[-1].cells), comments[-1].cells, 0)
-
-
-def _blank_comments(data: bytes, separator: str, options: ReadOptions) -> bytes:
-    """Empty the comment lines. A line such as "#python,#rust,5" is a row, unless the caller names the prefix."""
-    prefix = options.comment_prefix
-    marks = ["#", "%", "//"] if prefix is None else [prefix] if prefix else []
-    last_mark = max((data.rfind(mark.encode()) for mark in marks if mark[0].encode() in data), default=-1)
-    if last_mark < 0 or not any(_starts_a_line(mark, data) for mark in marks):
-        return data
-    gap = r"[ \t]+" if separator == " " else re.escape(separator)
-    if prefix:
-        comment = re.escape(prefix)
-    else:
-        unmarked = re.sub(rf"(?m)^[ \t]*{COMMENT_MARK}.*".encode(), b"", data[: 1 << 20])
-        rows = sample_rows(unmarked, separator)
-        least = len(options.columns) - 1
-        if separator == " ":  # Prose splits at spaces too, so a row must also have a number and the usual width.
-            gaps = usual_width(rows, least + 1) - 1 if rows else f"{least},"
-            number = "" if options.is_static else r"(?=.*[ \t][-+\"]?\d)"
-            rest = rf"{number}\S*(?:{gap}\S+){{{gaps}}}[ \t]*$"
-        else:
-            rest = rf"(?:[^\n{gap}]*{gap}){{{least}}}"
-        like_a_row = rf"(?![\s#%]){rest}"
-        comment = rf"{COMMENT_MARK}(?!{like_a_row})"
-        if len(rows) > 1 and all(row.cells[0].isdigit() for row in rows[1:]):
-            _refuse_marked_numbers(data[: last_mark + SAMPLE_BYTES], rf"(?m)^({COMMENT_MARK})(?=\d+{gap}){like_a_row}")
-    quoted = rf'(?:^|(?<={re.escape(separator)})) *"(?:[^"]++|"")*+"'
-    # Most files have comments only at the top, and no quotes there: the rest need not be searched.
-    end = data.find(b"\n", last_mark) + 1
-    end = end if end and data.count(b'"', 0, end) % 2 == 0 else len(data)
-    head = re.sub(rf"(?m)^[ \t]*{comment}.*|({quoted})".encode(), rb"\1", data[:end])
-    return b"".join([head, memoryview(data)[end:]])
-
-
-def _starts_a_line(mark: str, data: bytes) -> bool:
-    pattern = rb"[ \t]*" + re.escape(mark.encode())
-    return bool(re.match(pattern, data) or (mark.encode() in data and re.search(b"\n" + pattern, data)))
-
-
-def _refuse_marked_numbers(data: bytes, pattern: str) -> None:
-    if found := re.search(pattern.encode(), data):
-        mark = found[1].decode()
-        raise InputError(
-            f"line {line_at(data, found.start())} could be a comment or a row whose first value starts with {mark!r}; "
-            f"pass comment_prefix={mark!r} to skip such lines, or comment_prefix='' to read them"
-        )
 
 
 def _split(data: bytes, separator: str, layout: Layout) -> tuple[pl.DataFrame, pl.Series]:
@@ -143,12 +83,11 @@ def _has_loose_quotes(text: bytes, separator: str) -> bool:
 
 
 def _split_leniently(body: str, separator: str, layout: Layout) -> tuple[pl.DataFrame, pl.Series]:
-    gap, blank = re.escape(separator), "" if separator == " " else " "
-    quoted = rf'(?m)((?:^|(?<={gap})) *"(?:[^"]++|"")*+")'
+    quoted = f"(?m)({quoted_field(separator)})"
     if separator == " ":
-        body = re.sub(rf"{quoted}|\t", lambda found: found[1] or " ", body.replace('\t"', ' "'))
+        body = re.sub(rf"{quoted}|\t", lambda found: found[1] or " ", body)
     else:
-        body = re.sub(rf"{quoted}{blank}*", r"\1", body)
+        body = re.sub(f"{quoted} *", r"\1", body)
     reader = csv.reader(io.StringIO(body), delimiter=separator, skipinitialspace=True, strict=True)
     ends = [0]
 

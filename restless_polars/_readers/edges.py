@@ -10,7 +10,7 @@ from restless_polars._readers import headings
 from restless_polars._readers.columns import choose
 from restless_polars._readers.dates import as_dates, looks_like_clock, looks_like_date
 from restless_polars._readers.options import ReadOptions
-from restless_polars._readers.table import CellError, Table, distinct_names
+from restless_polars._readers.table import CellError, Table, distinct_names, refuse
 from restless_polars._readers.times import as_times
 from restless_polars._readers.values import (
     as_ids,
@@ -77,7 +77,8 @@ def _typed_ids(ends: list[pl.Series]) -> list[pl.Series]:
             raise InputError(f"column {ids.name!r} holds {ids.dtype}, not ids; flatten it, or choose another column")
         if ids.dtype.is_float():
             ends[index] = ids = ids.fill_nan(None)
-            if ((ids == ids.floor()) & (ids.abs() < 2**53)).all():
+            refuse(ids, ids.abs() >= 2**53, "is an id that floating point may have rounded; store the ids as text")
+            if (ids == ids.floor()).all():
                 ends[index] = ids.cast(pl.Int64)
     if any(ids.dtype == pl.String for ids in ends):
         return [ids.cast(pl.String) if ids.dtype.is_numeric() else ids for ids in ends]
@@ -90,7 +91,10 @@ def _blank_missing_times(cells: pl.Series) -> pl.Series:
     if cells.dtype != pl.String:
         return cells
     numbers = as_plain_integers(cells)  # The common case, and much the quickest to rule out.
-    return numbers if numbers is not None else blank_missing(without(cells, cells == ""))
+    if numbers is not None:
+        return numbers
+    text = cells.str.strip_chars()
+    return blank_missing(without(text, text == ""))
 
 
 def _complete_rows(table: Table, needed: list[pl.Series], drop: bool) -> Table:

@@ -17,6 +17,7 @@ from restless_polars._readers.values import MISSING
 SAMPLE_BYTES = 1 << 18
 COMMENT_MARK = r"(?:[#%]|//)"
 _SAMPLE_ROWS = 200
+_NUMBERED_TITLES = 10
 _SEPARATORS = "\t;|, "  # On a tie the earlier wins: commas and spaces also occur inside numbers and dates.
 _VALUE = re.compile(rf"[-+]?[.,]?\d[\d.,: ]*(e[-+]?\d+)?|{DATE}.*", re.IGNORECASE)
 
@@ -42,20 +43,41 @@ class Layout:
     lines_above: int  # Titles and the header.
 
 
+def quoted_field(separator: str) -> str:
+    start = r"(?<![^\n \t])" if separator == " " else rf"(?<![^\n\x{ord(separator):02x}]) *+"
+    return start + '"(?:[^"]++|"")*+"'
+
+
+def first_unmarked(data: bytes) -> int:
+    """Where the first line starts that is neither blank nor marked as a comment."""
+    return _length_of(rf"(?:[ \t]*+(?:{COMMENT_MARK}.*+)?(?:\n|\Z))*+".encode(), data)
+
+
+def unmarked_sample(data: bytes) -> bytes:
+    start = first_unmarked(data)
+    return re.sub(rf"(?m)^[ \t]*{COMMENT_MARK}.*".encode(), b"", data[start : start + 2 * SAMPLE_BYTES])
+
+
+def _length_of(pattern: bytes, data: bytes) -> int:
+    found = re.match(pattern, data)
+    return found.end() if found else 0
+
+
 def sample_rows(data: bytes, separator: str) -> list[Row]:
     """The first rows that are not blank."""
-    head = data[:SAMPLE_BYTES].decode(errors="ignore")
-    if len(data) > SAMPLE_BYTES:
+    start = _length_of(rb"\n*", data)
+    head = data[start : start + SAMPLE_BYTES].decode(errors="ignore")
+    if len(data) > start + SAMPLE_BYTES:
         head = head.rpartition("\n")[0] or head
     if separator == " ":
-        head = re.sub(r" +$", "", head.replace("\t", " "), flags=re.MULTILINE)
+        head = re.sub(r"(?m)(?<! ) ++$", "", head.replace("\t", " "))
     reader = csv.reader(io.StringIO(head), delimiter=separator, skipinitialspace=True)
     rows: list[Row] = []
-    previous_line = 0
+    previous_line = start
     with suppress(csv.Error):  # The full read reports it, with its line.
         for cells in reader:
-            row = Row(previous_line + 1, reader.line_num, [cell.strip() for cell in cells])
-            previous_line = reader.line_num
+            row = Row(previous_line + 1, start + reader.line_num, [cell.strip() for cell in cells])
+            previous_line = row.last_line
             rows += [row] if row.filled else []
             if len(rows) == _SAMPLE_ROWS:
                 break
@@ -64,8 +86,7 @@ def sample_rows(data: bytes, separator: str) -> list[Row]:
 
 def find_separator(data: bytes, needed: int) -> str:
     """The separator that gives the most lines `needed` fields, or failing that two."""
-    head = data[:SAMPLE_BYTES]
-    head = re.sub(rf"(?m)^[ \t]*{COMMENT_MARK}.*".encode(), b"", head).strip() or head
+    head = unmarked_sample(data).strip() or data[:SAMPLE_BYTES]
 
     def score(separator: str) -> tuple[float, ...]:
         widths = [len(row.cells) for row in sample_rows(head, separator)]
@@ -86,11 +107,13 @@ def find_layout(rows: list[Row], comments: list[Row], options: ReadOptions) -> L
     width = usual_width(rows, needed)
     if options.has_header is False:
         return Layout(width, None, 0)
-    # Only what stands above the first row that could be an edge is ever skipped.
+    # Nothing that could be an edge is ever skipped.
     top = next((i for i, row in enumerate(rows) if _could_be_edge(row, width, options)), len(rows))
-    for index, row in enumerate(rows[: top + 1]):
+    for index, row in enumerate(rows[: top + _NUMBERED_TITLES]):
         if _names_columns(row, options) and (index < top or not _has_time(row, rows[index + 1 :])):
-            return _headed(row)
+            if _are_titles(rows[top:index], row):
+                return _headed(row)
+            break
     for row in reversed(comments):
         if len(row.cells) == width and _names_columns(row, options) and not row.has_value:
             return Layout(width, row.cells, 0)
@@ -141,6 +164,12 @@ def _has_time(row: Row, below: list[Row]) -> bool:
     return row.has_value and (
         not headings.candidates(row.cells, "time") or (bool(below) and not _is_header(row, below))
     )
+
+
+def _are_titles(above: list[Row], header: Row) -> bool:
+    """A row such as "Exported, 2024-01-01, by Ann" has no time where the header says that edges have theirs."""
+    places = [header.cells.index(name) for name in headings.candidates(header.cells, "time")]
+    return all(places and not any(map(_VALUE.fullmatch, row.cells[places[0] : places[0] + 1])) for row in above)
 
 
 def _is_header(row: Row, below: list[Row]) -> bool:

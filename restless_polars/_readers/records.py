@@ -77,8 +77,13 @@ def _reshape(document: Any) -> Table:
         ]
         if len(tables) > 1:
             raise ValueError(f"the edges could be under {' or '.join(map(repr, tables))}")
-        if tables:
+        if tables == ["data"] and "columns" in lists:  # What pandas calls "split".
+            document = [dict(zip(document["columns"], row, strict=True)) for row in document["data"]]
+        elif tables:
             document = document[tables[0]]
+        elif len(document) > 1 and all(isinstance(column, dict) for column in document.values()):  # pandas' default
+            labels = dict.fromkeys(label for column in document.values() for label in column)
+            document = [{name: column.get(label) for name, column in document.items()} for label in labels]
         elif lists and len(lists) == len(document):
             document = [dict(zip(document, row, strict=True)) for row in zip(*document.values(), strict=True)]
         else:

@@ -7,6 +7,7 @@ from restless_polars._readers.table import CellError, refuse
 _SPREADSHEET_ERRORS = ["#n/a", "#ref!", "#value!", "#div/0!", "#name?", "#num!", "#null!"]
 MISSING = ["na", "n/a", "nan", "null", "none", "nil", "<na>", "\\n", "-", "?", *_SPREADSHEET_ERRORS]
 
+_FLOAT_DIGITS = 17
 _INTEGERS = (pl.Int64, pl.UInt64, pl.Int128)
 _BLANK_IN_NUMBER = r"[ '\x{a0}\x{202f}\x{2009}\x{2019}]"
 
@@ -72,6 +73,8 @@ def without(cells: pl.Series, unwanted: pl.Series) -> pl.Series:
 
 
 def blank_missing(cells: pl.Series) -> pl.Series:
+    if not cells.str.contains(r"^[^0-9]*$|^#").any():
+        return cells
     return without(cells, cells.str.to_lowercase().is_in(MISSING))
 
 
@@ -101,12 +104,19 @@ def standard_spelling(cells: pl.Series, decimal_comma: bool | None, separator: s
 
 
 def as_numbers(spelled: pl.Series) -> pl.Series:
-    """Integers if all are, however large, since a float would round them."""
+    """Integers if all are, decimals if they have more digits than a float holds, and else floats."""
     if not spelled.head(100).str.contains("[.eE]").any():
         for dtype in _INTEGERS:
             numbers = spelled.cast(dtype, strict=False)
             if numbers.null_count() == spelled.null_count():
                 return numbers
+    if (spelled.str.len_bytes() > _FLOAT_DIGITS).any() and not spelled.str.contains("[eEnN]").any():
+        digits = spelled.str.replace(".", "", literal=True).str.strip_chars("+-0").str.len_bytes()
+        scale = spelled.str.extract(r"\.(\d*)").str.len_bytes().max()
+        if (digits > _FLOAT_DIGITS).any() and isinstance(scale, int) and scale <= _FLOAT_DIGITS:
+            decimals = spelled.cast(pl.Decimal(38, scale), strict=False)
+            if decimals.null_count() == spelled.null_count():
+                return decimals
     return spelled.cast(pl.Float64)
 
 

@@ -209,7 +209,7 @@ def test_sql_asks_a_database_without_changing_it():
 
 
 def test_sql_writes_any_type():
-    query = "CREATE TABLE t AS SELECT 2 AS n; SELECT n, n, sum(n), INTERVAL 1 MONTH, [{a: DATE '2024-03-14'}] FROM t GROUP BY n"
+    query = "CREATE TABLE t AS SELECT 2 n; SELECT n, n, n::HUGEINT, INTERVAL 1 MONTH, [{a: DATE '2024-03-14'}] FROM t"
     assert output_of(f'sql "{query}"').splitlines()[1] == '2,2,2,1 month,"[{""a"":""2024-03-14""}]"'
 
 

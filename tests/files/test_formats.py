@@ -110,6 +110,8 @@ def test_parquet_keeps_its_types(read):
         '{"from": 1, "to": 2, "time": 3} {"from": 4, "to": 5, "time": 6}\n',
         '{\n"from": 1, "to": 2, "time": 3\n}\n{\n"from": 4, "to": 5, "time": 6\n}\n',
         '{"nodes": [{"id": 1}], "links": [{"source": 1, "target": 2, "t": 3}, {"source": 4, "target": 5, "t": 6}]}',
+        '{"src": {"0": 1, "1": 4}, "dst": {"1": 5, "0": 2}, "time": {"0": 3, "1": 6}}',
+        '{"columns": ["time", "src", "dst"], "index": [0, 1], "data": [[3, 1, 2], [6, 4, 5]]}',
         '{"src": [1, 4], "dst": [2, 5], "time": [3, 6]}',
     ],
 )
@@ -156,6 +158,7 @@ def test_both_headers_of_the_papers_format():
         ('[{"src": {"id": 1}, "dst": 2, "time": 3}]', "not ids"),
         ('[{"src": 1, "dst": 2, "time": true}]', "not times"),
         ('{"calls": [{"a": 1}], "texts": [{"a": 1}]}', "under 'calls' or 'texts'"),
+        ('[{"src": 9007199254740993, "dst": 1, "time": 3}, {"src": 2.0, "dst": 1, "time": 3}]', "row 1.*rounded"),
         ("[" * 100_000, "not a table"),
         ("% asym positive\n1 2 7\n", "no fourth column"),
         (PAPER.replace("e 2 3 4\n", ""), "announces 2 edges, but it has 1"),

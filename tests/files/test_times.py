@@ -1,4 +1,5 @@
 from datetime import UTC, date, datetime, time, timedelta
+from decimal import Decimal
 
 import polars as pl
 import pytest
@@ -33,6 +34,11 @@ def table(*times):
                 *("2024-03-14 09:30 UTC", "Thu, 14 Mar 2024 11:30:00 +02"),
             )
         ],
+        ("20240314T093000", MORNING),
+        ("14MAR2024:09:30:00", MORNING),
+        ("Thu Mar 14 09:30:00 2024", MORNING),
+        ("1710408600.123456789", Decimal("1710408600.123456789")),
+        ("0.30000000000000004", 0.1 + 0.2),
         ("3/14/2024 12:05 am", datetime(2024, 3, 14, 0, 5)),
         ("3/14/2024 12:05 p.m.", datetime(2024, 3, 14, 12, 5)),
         ("2024-03-14 09:30:00.25", MORNING.replace(microsecond=250_000)),
