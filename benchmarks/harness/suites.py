@@ -9,7 +9,24 @@ from __future__ import annotations
 from importlib import import_module
 from types import ModuleType
 
-SUITES = ("copresence",)
+SUITES = (
+    "wrong_walks",
+    "authors_real",
+    "copresence",
+    "sparse",
+    "techniques",
+    "span_and_wait",
+    "questions",
+    "carryless",
+    "threads",
+    "index",
+    "sql",
+    "growth",
+    "scale",
+    "authors_large",
+    "walk_peers",
+    "path_peers",
+)
 
 
 def load(name: str) -> ModuleType:

@@ -1,0 +1,34 @@
+"""The sieve and auto against the authors' program, on LH10."""
+
+from __future__ import annotations
+
+from functools import partial
+
+import restless_polars as rp
+
+from .harness import Report, Settings, cpu_time
+from .harness.datasets import real
+from .peers import authors
+
+# The sieve's first target was 200.
+_TARGETS = {"sieve": 500, "auto": 2000}
+
+
+def run(settings: Settings, report: Report) -> None:
+    data, hops = real(settings, "LH10"), settings.size(quick=5, full=9)
+    theirs = None
+    with report.skipping():
+        theirs = authors.run(settings, data, hops)
+        report.row("times", {"Program": "authors'", "Answer": "each length", "Time (ms)": 1e3 * theirs.seconds})
+
+    for method, target in _TARGETS.items():
+        reach, seconds = cpu_time(partial(data.reach, max_hops=hops, method=method))
+        report.row("times", {"Program": method, "Answer": "`reach`", "Time (ms)": 1e3 * seconds})
+        options = data.table | data.own_waits | {"max_hops": hops, "method": method, "threads": 1}
+        lengths, length_seconds = cpu_time(partial(rp.on(data.edges).arrivals, data.source, first=True, **options))
+        report.row("times", {"Program": method, "Answer": "each length", "Time (ms)": 1e3 * length_seconds})
+        if theirs:
+            report.agree(f"reach by {method}", theirs.reach, reach)
+            report.agree(f"arrivals by {method}", theirs.arrivals, lengths, ["vertex", "hops", "arrival"])
+            claim = f"LH10, {hops} hops: {method}, times faster than the authors' program"
+            report.target(claim, theirs.seconds / seconds, at_least=target)

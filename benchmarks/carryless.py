@@ -1,0 +1,38 @@
+"""The sieve's inner loop against this CPU's carry-less multiply peak, on each back end."""
+
+from __future__ import annotations
+
+import ctypes
+from pathlib import Path
+
+import numpy as np
+
+from restless_polars._engine.tuning import tuned
+from restless_polars._ext import sieve
+
+from .harness import Report, Settings, cpu_time
+from .harness.datasets import real
+from .harness.native import library
+
+
+def run(settings: Settings, report: Report) -> None:
+    data, peak = real(settings, "LH10"), _peak()
+    report.row("rates", {"Loop": "multiplies alone (the peak)", "Products (10^9/s)": peak / 1e9})
+    expected = data.reach(max_hops=9)
+    for backend in sieve.backends():
+        rates = []
+        for _ in range(settings.size(quick=1, full=5)):
+            with tuned(backend=backend) as tally:
+                rows = data.reach(max_hops=9, method="sieve")
+            rates.append(1e9 * tally["sieve_products"] / tally["sieve_nanoseconds"])
+        report.agree(f"back end {backend}", expected, rows)
+        cells = {"Products (10^9/s)": max(rates) / 1e9, "Share of the peak (%)": 100 * max(rates) / peak}
+        report.row("rates", {"Loop": f"sieve, `{backend}`", **cells})
+
+
+def _peak() -> float:
+    multiply = library(Path(__file__).with_suffix(".c")).multiply
+    multiply.restype = ctypes.c_uint64
+    words = np.random.default_rng(0).integers(2**63, size=128, dtype=np.uint64)
+    products, seconds = cpu_time(lambda: multiply(words.ctypes.data_as(ctypes.c_void_p), ctypes.c_uint64(10**7)))
+    return float(products / seconds)

@@ -1,0 +1,33 @@
+"""The look that the benchmarks' charts share."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import altair as alt
+import polars as pl
+
+
+def lines(
+    frame: pl.DataFrame, x: str, y: str, color: str, *, dash: str | None = None, log_x: bool = True, title: str = ""
+) -> alt.Chart:
+    """Draw `y` on a logarithmic scale. The arguments name columns, which also title the axes."""
+    frame = frame.filter(pl.col(y).is_not_null())
+    ticks = frame[x].unique().sort().to_list()
+    x_scale = alt.Scale(type="log" if log_x else "linear", nice=False, zero=False, padding=10)
+    channels = [
+        alt.X(f"{x}:Q", scale=x_scale, axis=alt.Axis(values=ticks, format="~s", labelOverlap=True)),
+        alt.Y(f"{y}:Q", scale=alt.Scale(type="log"), axis=alt.Axis(format="~g", values=_powers_of_ten())),
+        alt.Color(f"{color}:N", sort=None),
+    ]
+    if dash:
+        channels.append(alt.StrokeDash(f"{dash}:N", sort=None))
+    return alt.Chart(frame, title=title, width=270, height=200).mark_line(point=True).encode(*channels)
+
+
+def grid(charts: Sequence[alt.Chart], columns: int) -> alt.ConcatChart:
+    return alt.concat(*charts, columns=columns).resolve_scale(y="shared").configure_legend(orient="bottom")
+
+
+def _powers_of_ten() -> list[float]:
+    return [10.0**power for power in range(-5, 7)]

@@ -1,0 +1,53 @@
+"""Every source of the sparse sets with no hop limit, and what unreachable edges add to a source's cost."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+
+import polars as pl
+
+from .harness import Report, Settings, cpu_time
+from .harness.datasets import DAY, HOUR, WAIT_NAMES, WEEK, generated, real
+from .harness.sweep import sweep
+
+_SETS = ("college_msg", "email_eu", "cattle", "copenhagen_calls", "copenhagen_sms")
+
+
+def run(settings: Settings, report: Report) -> None:
+    _padding(settings, report)
+    for name in _SETS:
+        data = real(settings, name)
+        graph, sources = data.graph(), data.shuffled_vertices()
+        shorter = None
+        for wait in (HOUR, DAY, WEEK):
+            done = sweep(graph, sources, settings.patience, max_wait=wait)
+            report.row("sources", {"Set": name, "Wait": WAIT_NAMES[wait], **done.cells()})
+            if shorter:
+                before = shorter.rows.filter("proven", pl.col("source").is_in(list(done.seconds)))
+                lost = before.join(done.rows, on=["source", "vertex"], how="anti")
+                report.check(f"{name}: a wait of {WAIT_NAMES[wait]} loses no vertex", lost.is_empty())
+            shorter = done
+
+
+def _padding(settings: Settings, report: Report) -> None:
+    """Add a random graph on new vertices, over the same span of time, and ask the same of the indexed graph."""
+    data = real(settings, "college_msg")
+    sources, times = data.shuffled_vertices(), data.edges["time"]
+    extra = generated("regular", settings.size(quick=10**6, full=10**7), 20, time_steps=times.max() - times.min()).edges
+    extra = extra.cast(pl.Int64).select(pl.col("src", "dst") + max(sources) + 1, pl.col("time") + times.min())
+    padded = replace(data, edges=pl.concat([data.edges, extra], how="vertical_relaxed"))
+
+    answers, together, alone = [], [], []
+    for each in (data, padded):
+        graph = each.graph()
+        rows, seconds = cpu_time(partial(graph.reach, sources, max_wait=DAY, threads=1, progress=False))
+        answers.append(rows)
+        together.append(seconds / len(sources))
+        alone.append(sweep(graph, sources[:200], 60, max_wait=DAY).mean)
+        cells = {"In one call (ms per source)": 1e3 * together[-1], "A call each (ms per source)": 1e3 * alone[-1]}
+        report.row("padding", {"Edges": each.edges.height, **cells})
+    report.agree("with and without padding", *answers)
+    claim = f"A source's cost with {padded.edges.height // data.edges.height} times the edges, out of its reach: ratio"
+    report.target(f"{claim}, in one call", together[1] / together[0], at_most=1.5)
+    report.target(f"{claim}, a call each", alone[1] / alone[0], at_most=1.5)
