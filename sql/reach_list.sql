@@ -14,8 +14,8 @@ CREATE OR REPLACE TEMP MACRO restless_reach_list(src, dst, "time", $parameters) 
                 ],
                 'rows': list({'src': src, 'dst': dst, 'time': "time", 'arrival_time': arrival_time})
             },
-            _restless_once((FROM _restless_table(vertices, NULL::VARCHAR[])), count(*)),
-            _restless_once((FROM _restless_table(source_table, NULL::VARCHAR[])), count(*))
+            _restless_once((FROM _restless_table(vertices)), count(*)),
+            _restless_once((FROM _restless_table(source_table)), count(*))
         )
     }],
     lambda _restless_call: list_transform(

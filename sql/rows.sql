@@ -59,15 +59,17 @@ CREATE OR REPLACE TEMP MACRO _restless_arrivals_row(hit, likes, objective, paths
     _restless_proof(hit, likes['arrival'], undecided)
 );
 
-CREATE OR REPLACE TEMP MACRO _restless_spread_row(hit, likes, objective, paths, undecided) AS {
-    'source': _restless_id(hit['source'], likes['id']),
-    'time': _restless_time(hit['time'], likes['arrival']),
-    'reached': hit['reached'],
-    'share': hit['share']
-};
+CREATE OR REPLACE TEMP MACRO _restless_spread_row(hit, likes, objective, paths, undecided) AS struct_concat(
+    {
+        'source': _restless_id(hit['source'], likes['id']),
+        'time': _restless_time(hit['time'], likes['arrival']),
+        'reached': hit['reached'],
+        'share': hit['share']
+    },
+    _restless_proof(hit, NULL::UINTEGER, undecided)
+);
 
-CREATE OR REPLACE TEMP MACRO _restless_isolate_row(hit, likes, objective, paths, undecided) AS {
-    'rank': hit['rank'],
-    'vertex': _restless_id(hit['vertex'], likes['id']),
-    'reached': hit['reached']
-};
+CREATE OR REPLACE TEMP MACRO _restless_isolate_row(hit, likes, objective, paths, undecided) AS struct_concat(
+    {'rank': hit['rank'], 'vertex': _restless_id(hit['vertex'], likes['id']), 'reached': hit['reached']},
+    _restless_proof(hit, NULL::DOUBLE, undecided)
+);

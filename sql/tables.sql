@@ -2,7 +2,7 @@
 -- Every name that a user's own could meet starts with `_restless_`.
 
 -- One row, with the named table or a stand-in for none. `wanted` lists the columns to hand over, or is NULL for all.
-CREATE OR REPLACE TEMP MACRO _restless_table(table_name, wanted) AS TABLE
+CREATE OR REPLACE TEMP MACRO _restless_table(table_name, wanted := NULL::VARCHAR[], weight := 0) AS TABLE
 WITH _restless_no_table AS (SELECT NULL AS _restless_no_table WHERE false),
     _restless_named AS NOT MATERIALIZED (FROM query_table(coalesce(table_name, '_restless_no_table')))
 SELECT {
@@ -18,6 +18,8 @@ FROM (
     ))) AS _restless_rows
     -- The window keeps the rows in order, so that an error can name the first that is wrong.
     FROM (SELECT *, row_number() OVER () > 0 AS _restless_in_order FROM _restless_named)
+    -- A join copies the side that it expects to have fewer rows. These never come, but spare the edges that copy.
+    UNION ALL SELECT NULL FROM range(weight) AS _restless_weight(_restless_n) WHERE _restless_n % 2 = 2
 );
 
 -- In a lateral call or a GROUP BY a batch holds up to 2,048 questions. Only the first brings the table along.
@@ -45,7 +47,8 @@ SELECT _restless_edges, _restless_vertices, _restless_sources, _restless_types(
 FROM
     _restless_table(
         '_restless_edge_table',
-        [_restless_fold(src), _restless_fold(dst), _restless_fold("time"), _restless_fold(arrival_time)]
+        [_restless_fold(src), _restless_fold(dst), _restless_fold("time"), _restless_fold(arrival_time)],
+        weight := 1000
     ) AS _restless_e(_restless_edges),
-    _restless_table(vertices, NULL::VARCHAR[]) AS _restless_v(_restless_vertices),
-    _restless_table(source_table, NULL::VARCHAR[]) AS _restless_s(_restless_sources);
+    _restless_table(vertices) AS _restless_v(_restless_vertices),
+    _restless_table(source_table) AS _restless_s(_restless_sources);

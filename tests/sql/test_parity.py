@@ -36,7 +36,8 @@ def test_mixes_of_options(con, verb):
 def test_isolate(con, strategy):
     contacts, _ = rp.generate.ward(patients=8, nurses=3, doctors=1, days=1)
     options = {"sources": ["p01", "p02"], "max_wait": "5m", "directed": False, "max_hops": 3, "seed": 7}
-    assert assert_equal_tables(con, "isolate", contacts, options | {"budget": 3, "strategy": strategy}).height == 3
+    options |= {"budget": 3, "strategy": strategy, "undecided": "keep" if strategy == "greedy" else "raise"}
+    assert assert_equal_tables(con, "isolate", contacts, options).height == 3
 
 
 def test_groups(con):

@@ -33,8 +33,8 @@ _COLUMNS = {
         "_restless_position": pa.int64(),
         **_PROOF,
     },
-    "spread": {"source": _CARRIER, "time": _CARRIER, "reached": pa.uint32(), "share": pa.float64()},
-    "isolate": {"rank": pa.uint32(), "vertex": _CARRIER, "reached": pa.float64()},
+    "spread": {"source": _CARRIER, "time": _CARRIER, "reached": pa.uint32(), "share": pa.float64(), **_PROOF},
+    "isolate": {"rank": pa.uint32(), "vertex": _CARRIER, "reached": pa.float64(), **_PROOF},
 }
 
 

@@ -21,12 +21,13 @@ from . import carriers
 from .arguments import HandedTable, read_options
 from .errors import ticketed
 from .macros import COLUMN_OPTIONS
+from .stopping import start_watching, stoppable
 
 _SIGNED = {"TINYINT", "SMALLINT", "INTEGER", "BIGINT", "HUGEINT"}
 
 _keys = itertools.count()
 
-_Answer = tuple[pl.DataFrame, dict[str, Any]]  # with the options that asked for it
+_Task = tuple[Callable[[], pl.DataFrame], dict[str, Any]]  # one question, ready to ask, and its options
 
 
 class _Shared:
@@ -95,7 +96,7 @@ def _edge_frame(edges: HandedTable, options: dict[str, Any]) -> pl.DataFrame:
 
 def _about_tables(
     verb: str, options: pa.StructArray, edges: pa.StructArray, *others: pa.StructArray
-) -> Iterator[_Answer]:
+) -> Iterator[_Task]:
     """A lateral call asks many questions of one table, which is then indexed once."""
     questions, tables = _Questions(options, *others), _Shared(edges)
     counts = Counter(tables.keys)
@@ -104,17 +105,17 @@ def _about_tables(
         table = tables[row]
         given = questions.options(row, table)
         if counts[key] == 1:
-            yield ask(verb, _edge_frame(table, given), given), given
+            yield partial(ask, verb, _edge_frame(table, given), given), given
             continue
         layout, query = parse(verb, given)
         if (key, layout.directed) not in graphs:
             limits: dict[str, Any] = {"threads": query.threads, "memory_limit": query.memory_limit}
             graphs[key, layout.directed] = Graph(_edge_frame(table, given), **vars(layout), **limits)
         question = {name: value for name, value in given.items() if OPTIONS[name].group != "table"}
-        yield getattr(graphs[key, layout.directed], verb)(**question), given
+        yield partial(getattr(graphs[key, layout.directed], verb), **question), given
 
 
-def _about_groups(options: pa.StructArray, groups: pa.StructArray, *others: pa.StructArray) -> Iterator[_Answer]:
+def _about_groups(options: pa.StructArray, groups: pa.StructArray, *others: pa.StructArray) -> Iterator[_Task]:
     questions = _Questions(options, *others)
     for row in range(len(groups)):
         group = HandedTable(groups, row)
@@ -122,18 +123,20 @@ def _about_groups(options: pa.StructArray, groups: pa.StructArray, *others: pa.S
         if given["missing"] == "raise":
             raise InputError("`restless_reach_list` always skips a source that a group lacks; leave `missing` out")
         given |= {name: None if group.types[name] == '"NULL"' else name for name in ("time", "arrival_time")}
-        yield ask("reach", _edge_frame(group, given), given), given
+        yield partial(ask, "reach", _edge_frame(group, given), given), given
 
 
-def _call(verb: str, answers: Callable[..., Iterator[_Answer]], *arguments: pa.ChunkedArray) -> pa.Array:
-    with ticketed(), Supervisor(None, None) as batch:
+def _call(verb: str, tasks: Callable[..., Iterator[_Task]], *arguments: pa.ChunkedArray) -> pa.Array:
+    query = arguments[-1][0]["key"].as_py()  # each run of a query makes new keys
+    # A supervisor turns running out of memory into our error.
+    with ticketed(), stoppable(query) as check_for_ctrl_c, Supervisor(None, None):
         results, n_bytes = [], 0
-        for result, options in answers(*map(_one_chunk, arguments)):
-            batch.poll()
-            results.append(result)
-            n_bytes += carriers.size_in_duckdb(verb, result)
-            with Supervisor(None, options.get("memory_limit")) as question:
-                question.require(n_bytes, for_result=True)
+        for task, options in tasks(*map(_one_chunk, arguments)):
+            check_for_ctrl_c()
+            results.append(task())
+            n_bytes += carriers.size_in_duckdb(verb, results[-1])
+            with Supervisor(None, options.get("memory_limit")) as supervisor:
+                supervisor.require(n_bytes, for_result=True)
         return carriers.as_lists(verb, results)
 
 
@@ -147,11 +150,12 @@ def _new_keys(tables: pa.ChunkedArray) -> pa.Array:
 
 
 def _is_first(keys: pa.ChunkedArray, _questions: pa.ChunkedArray) -> pa.Array:
+    start_watching()  # this is the last call before DuckDB converts the tables
     return pl.Series(keys).is_first_distinct().to_arrow()
 
 
-def _function(verb: str, answers: Callable[..., Iterator[_Answer]]) -> tuple[Callable[..., pa.Array], str]:
-    return lambda *arguments: _call(verb, answers, *arguments), carriers.return_type(verb)
+def _function(verb: str, tasks: Callable[..., Iterator[_Task]]) -> tuple[Callable[..., pa.Array], str]:
+    return lambda *arguments: _call(verb, tasks, *arguments), carriers.return_type(verb)
 
 
 # Each with its return type. DuckDB lets go of a function when the connection that made it closes, yet its other

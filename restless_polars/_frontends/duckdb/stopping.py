@@ -1,0 +1,45 @@
+"""Ctrl-C for a whole query. The core notices it during one question, but DuckDB may be about to ask another."""
+
+from __future__ import annotations
+
+import signal
+import threading
+from collections import deque
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from ..._ext import interrupts
+
+_watches: dict[int, interrupts.watch] = {}  # by thread: DuckDB's threads keep no `threading.local` between calls
+_stopped_queries: deque[int] = deque(maxlen=64)
+
+
+def start_watching() -> None:
+    """Called just before DuckDB converts a batch's tables to Arrow, which can take a second."""
+    _stop_watching()
+    on_main_thread = threading.current_thread() is threading.main_thread()
+    if not on_main_thread and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        _watches[threading.get_ident()] = interrupts.watch().__enter__()
+
+
+def _stop_watching() -> None:
+    if watch := _watches.pop(threading.get_ident(), None):
+        watch.__exit__(None, None, None)
+
+
+@contextmanager
+def stoppable(query: int) -> Iterator[Callable[[], None]]:
+    """Yield a check that raises once this batch, or one of the same query on another thread, has met Ctrl-C."""
+    watch = _watches.get(threading.get_ident())
+
+    def check() -> None:
+        if query in _stopped_queries or (watch is not None and watch.fired):
+            raise KeyboardInterrupt
+
+    try:
+        yield check
+    except KeyboardInterrupt:
+        _stopped_queries.append(query)
+        raise
+    finally:
+        _stop_watching()
