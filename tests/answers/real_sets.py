@@ -25,7 +25,8 @@ class RealSet(NamedTuple):
     @property
     def sources(self):
         """A busy vertex, a fairly busy one and a middling one."""
-        by_degree = self.edges.group_by("src").len().sort("len", "src", descending=True)["src"]
+        degrees = self.edges.group_by("src").agg(degree=pl.col("dst").n_unique())
+        by_degree = degrees.sort("degree", "src", descending=True)["src"]
         return by_degree.gather([2, len(by_degree) // 10, len(by_degree) // 2]).to_list()
 
 
@@ -49,9 +50,10 @@ def kuopio(data):
     )
 
 
-def cattle(data):
-    moves = pl.read_csv(data / "cattle/transfers.csv.gz", infer_schema=False)
-    return RealSet(moves.select(src="source", dst="destination", time=pl.col("t").str.to_date().cast(pl.Int64)), 7)
+def text_messages(data):
+    messages = pl.read_csv(data / "copenhagen/sms.csv.gz")
+    people = {"src": pl.format("user {}", "sender"), "dst": pl.format("user {}", "recipient")}
+    return RealSet(messages.select(**people, time="timestamp"), 6 * 3600)
 
 
 def bitcoin(data):
@@ -65,7 +67,7 @@ READERS = {
     "hospital": lambda data: RealSet(hospital_contacts(data).select(EDGE), 120, directed=False),
     "college_msg": lambda data: RealSet(read(data / "college_msg/CollegeMsg.txt.gz", EDGE, " "), 3600),
     "kuopio": kuopio,
-    "cattle": cattle,
+    "sms": text_messages,
     "bitcoin_otc": bitcoin,
 }
 

@@ -1,14 +1,17 @@
 """Rooms, layers and Hamiltonian paths, with a starved search so that small graphs reach the late stages."""
 
 from collections import Counter
+from contextlib import suppress
 from itertools import combinations, product
 from random import Random
 
 import pytest
-from oracle import subsets
+import restless_polars as rp
+from oracle import subsets, sweep
 from oracle.case import METHODS, Asker, Case, Run
-from oracle.generate import draw_case, draw_run
-from oracle.shapes import HARD, hamiltonian_reduction
+from oracle.generate import CHANCES, OBJECTIVES, draw_case, draw_run
+from oracle.judge import Judge
+from oracle.shapes import HARD, corridor, hamiltonian_reduction
 from oracle.verify import verify_methods
 
 SEARCH = {"search", "blockers"}
@@ -64,6 +67,43 @@ def test_the_usual_settings_are_right():
     for seed in range(30):
         case = draw_case(Random(seed), shapes=HARD, instances=6, richness=0.5)
         verify_methods(case, [Run(method) for method in METHODS], subsets)
+
+
+@pytest.mark.parametrize("kind", ["plain", "max_hops", "min_hops", "fewest_hops", "least_waiting"])
+def test_long_paths_among_many_vertices_are_right(kind):
+    # These would lock the doors between the rooms, or make so many rooms active at once that the sweep cannot finish.
+    unwanted = set(CHANCES) - {"undirected", "paths", "targets"}
+    longest, tally = 0, Counter()
+    for seed in range(6):
+        rng = Random(f"{kind} {seed}")
+        case = draw_case(rng, shapes=[corridor], verb="reach", wanted={kind} & OBJECTIVES, unwanted=unwanted)
+        if kind in ("max_hops", "min_hops"):
+            case = case.having(**{kind: rng.randint(30, 70)})
+        priced = Run("search", {}, {"off": ["greedy"], "first_budget": 20})
+        tally += verify_methods(case, [Run(), priced], sweep)
+        longest = max(longest, Asker(case)(Run())[0]["hops"].max() or 0)
+    assert longest > 40
+    assert all(tally[stage] for stage in ("search", "must_visit", "prices")), tally
+
+
+def test_the_sieve_is_right_with_many_labels():
+    for seed in range(8):
+        rng = Random(seed)
+        case = draw_case(rng, shapes=HARD, instances=2, unwanted={"walk", "motif", "all_sources"}, richness=0.4)
+        verify_methods(case.having(max_hops=rng.randint(10, 13)), [draw_run(rng, "sieve")], subsets)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_too_little_memory_gives_a_refusal_or_the_right_answer(method):
+    """Forgetting blockers, or sieving in smaller pieces, may cost time but never an answer."""
+    shape = hamiltonian_reduction(complete_bipartite(4, 6), 10, wait=1)
+    case = Case("reach", shape.edges, {"sources": [0, 1], "max_wait": 1, "max_hops": 11, "paths": True})
+    judge, ask, answered = Judge(case, subsets), Asker(case), []
+    for kibibytes in (round(1.3**power) for power in range(10, 36)):
+        with suppress(rp.LimitError):
+            judge.check(ask(Run(method, {"memory_limit": kibibytes * 1024, "threads": 1}, {"off": ["prices"]}))[0])
+            answered.append(kibibytes)
+    assert 0 < len(answered) < 26
 
 
 def grid(rows, columns):

@@ -125,18 +125,19 @@ def test_without_a_longest_wait_walks_gain_nothing(real, graph):
     assert_frame_equal(walks, paths)
 
 
-@pytest.mark.parametrize(("name", "max_hops"), [("college_msg", 3), ("cattle", 5), ("bitcoin_otc", 4), ("kuopio", 5)])
+@pytest.mark.parametrize(("name", "max_hops"), [("college_msg", 3), ("sms", 3), ("bitcoin_otc", 4), ("kuopio", 5)])
 def test_short_paths_match_brute_force(shared, name, max_hops):
     real = load(shared, name)
     answer = rp.Graph(real.edges, **real.layout).arrivals(real.sources[1:], max_hops=max_hops, **real.waits)
-    assert answer.rows() == expected.arrivals(real.edges.rows(), real.sources[1:], max_hops=max_hops, **real.waits)
+    options = {"max_hops": max_hops, "directed": real.directed, **real.waits}
+    assert answer.rows() == expected.arrivals(real.edges.rows(), real.sources[1:], **options)
 
 
 def test_a_timetable_from_eight_in_the_morning(shared):
     buses = load(shared, "kuopio")
     graph, eight = rp.Graph(buses.edges, **buses.layout), 1_481_522_400
     assert_paths_replay(buses, graph, buses.sources, max_wait=600, since=eight)
-    options = {"max_wait": 600, "since": eight, "until": eight + 1200}
+    options = {"max_wait": 600, "since": eight, "until": eight + 1800}
     answer = graph.reach(buses.sources, **options)
     assert answer["hops"].max() > 9
     assert answer.drop("hops").rows() == expected.reach(buses.edges.rows(), buses.sources, **options)

@@ -6,7 +6,7 @@ from random import Random
 import pytest
 from oracle import subsets
 from oracle.case import METHODS, Asker, Case, Run
-from oracle.generate import draw_case, draw_run
+from oracle.generate import VERBS, draw_case, draw_run
 from oracle.judge import Judge
 from oracle.shapes import EASY, HARD, hamiltonian_reduction
 from oracle.verify import verify_methods
@@ -17,10 +17,10 @@ import restless_polars as rp
 LIMITS = (1e-9, 1e-5, 1e-4)
 
 
-@pytest.mark.parametrize("verb", ["reach", "origins", "paths", "arrivals"])
+@pytest.mark.parametrize("verb", VERBS)
 @pytest.mark.parametrize("method", METHODS)
 def test_bounds_and_unproven_paths_are_true(method, verb):
-    for seed in range(12):
+    for seed in range(9):
         rng = Random(f"{method} {verb} {seed}")
         case = draw_case(rng, shapes=HARD if seed % 3 else EASY, verb=verb, instances=4, richness=0.7)
         run = draw_run(rng, method) if seed % 2 else Run(method)

@@ -1,6 +1,7 @@
 """Try every path, or every walk. Slow and plain on purpose: everything else is measured against it."""
 
 from collections import defaultdict
+from math import inf
 
 from oracle.rule import Outcome
 
@@ -38,7 +39,7 @@ def walk_outcomes(rule, source):
     stops, hops = set(), 1
     while level and hops <= rule.max_hops:
         stops.update((vertex, arrival) for vertex, _, arrival, _ in level)
-        if rule.max_hops == float("inf") and hops > rule.min_hops + len(stops) + 1:
+        if rule.max_hops == inf and hops > rule.min_hops + len(stops) + 1:
             break
         for vertex, departure, arrival, waiting in level:
             if rule.may_end(source, vertex, hops):

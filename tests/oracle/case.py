@@ -52,7 +52,7 @@ class Case:
 
     def for_sieve(self, max_hops):
         """This case if the sieve takes it, or else the nearest that it does."""
-        case = self.without("mode", "objective") if self.objective in COSTS else self.without("mode")
+        case = self.without("objective") if self.objective in COSTS else self
         if "max_hops" in case.options or "motif" in case.options:
             return case
         return case.having(max_hops=max(max_hops, case.options.get("min_hops", 1)))

@@ -65,8 +65,8 @@ def merged_arrival_rows(rows, first, sources):
     return sorted(winners.values())
 
 
-def spread_rows(rule, outcomes):
-    gains = Counter((source, min(outcome.arrival for outcome in found)) for (source, _), found in outcomes.items())
+def spread_rows(rule, earliest):
+    gains = Counter((source, outcome.arrival) for (source, _), outcome in earliest.items())
     others = len(rule.vertices - rule.blocked) - 1
     rows, reached = [], Counter()
     for (source, time), gain in sorted(gains.items()):
@@ -98,4 +98,4 @@ def origins(edges, targets=None, *, objective="earliest", **options):
 def spread(edges, sources=None, **options):
     """Sorted rows of (source, time, reached, share)."""
     rule = Rule(edges, sources, **options)
-    return spread_rows(rule, all_outcomes(rule))
+    return spread_rows(rule, best_outcomes(all_outcomes(rule), ranking("earliest")))

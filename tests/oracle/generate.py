@@ -13,7 +13,6 @@ from oracle.shapes import EASY
 from oracle.spelling import CLOCKS, IDS
 
 VERBS = ("reach", "arrivals", "paths", "origins", "spread")
-STRIDE = 16  # vertex numbers set aside for each instance
 
 CHANCES = {
     "undirected": 0.35,
@@ -58,7 +57,7 @@ RULED_OUT_BY_VERB = {
     "paths": {"first", "paths"},
     "origins": {"first", "merge_sources"},
     "arrivals": OBJECTIVES | {"paths"},
-    "spread": OBJECTIVES | {"paths", "first", "merge_sources"},
+    "spread": OBJECTIVES | {"paths", "first"},
 }
 
 
@@ -136,10 +135,10 @@ def draw_ends(rng, shape, present, features, backwards):
         others = [vertex for vertex in present if rng.random() < chance]
         return list(dict.fromkeys([vertex for vertex in usual if vertex in present] + others)) or present[:1]
 
-    crowd = 0.3 if shape.size < 8 or "merge_sources" in features else 0.05
+    crowd = (2 if "merge_sources" in features else 1.2 if shape.size < 8 else 0.3) / shape.size
     near = None if "all_sources" in features else some([0], crowd)
     needs_far = "targets" in features or (backwards and "source_windows" in features)
-    far = some(shape.exits, 0.3) if needs_far else None
+    far = some(shape.exits, 1.5 / shape.size) if needs_far else None
     return (far, near) if backwards else (near, far)
 
 
@@ -166,16 +165,19 @@ def in_tenths(case):
 def draw_case(rng, *, shapes=EASY, verb=None, instances=1, wanted=(), unwanted=(), richness=1.0):
     """Draw a case with the features of `CHANCES` that are `wanted`, and others at `richness` times their chance."""
     verb = verb or rng.choice(("reach", *VERBS))
-    features = draw_features(rng, verb, wanted, unwanted, richness)
     long_paths = not set(shapes) <= set(EASY)
+    if long_paths and rng.random() < 0.6:  # asking from every vertex costs the oracle ten times as much
+        wanted, unwanted = [*wanted, *["targets"] * (verb == "origins")], {*unwanted, "all_sources"}
+    features = draw_features(rng, verb, wanted, unwanted, richness)
     wait = rng.randint(1, 2) if long_paths else rng.randint("strict" in features, 3)
     options = draw_shared_options(rng, verb, features, wait, long_paths)
     color_lists = rng.random() < 0.7
 
-    edges, lists = [], defaultdict(list)
-    for instance in range(instances):
+    edges, lists, numbered = [], defaultdict(list), 0
+    for _ in range(instances):
         shape = rng.choice(shapes)(rng, wait)
-        names = rng.sample(range(instance * STRIDE, (instance + 1) * STRIDE), shape.size)
+        names = rng.sample(range(numbered, numbered + shape.size), shape.size)
+        numbered += shape.size
         own_edges = draw_edges(rng, shape, features, mirrored=verb == "origins")
         edges += [(names[src], names[dst], *times) for src, dst, *times in own_edges]
         present = sorted({vertex for edge in own_edges for vertex in edge[:2]})
@@ -195,7 +197,7 @@ def draw_case(rng, *, shapes=EASY, verb=None, instances=1, wanted=(), unwanted=(
                 lists["vertices"].append({"vertex": names[vertex], **traits})
 
     rng.shuffle(edges)
-    case = Case(verb, edges, options | lists, rng.choice(list(IDS)))
+    case = Case(verb, edges, options | dict(lists), rng.choice(list(IDS)))
     if "static" in features:
         return case
     return in_tenths(case) if "tenths" in features else replace(case, clock=rng.choice(list(CLOCKS)))

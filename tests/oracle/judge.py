@@ -61,7 +61,9 @@ class Judge:
         if name == "path":
             require(column.dtype == pl.List(ids.dtype), "the ids changed type", name, column.dtype)
             return [route and list(map(ids.read, route)) for route in values]
-        if name in TIME_COLUMNS or (name == "bound" and self.case.objective == "earliest"):
+        if name in TIME_COLUMNS or (
+            name == "bound" and self.case.objective == "earliest" and self.case.verb != "spread"
+        ):
             if self.case.static:
                 require(column.null_count() == len(column), "a static graph has no times", values)
                 return [0] * len(column)
@@ -175,8 +177,27 @@ class Judge:
         require_same(found, [row for row in wanted if row in listed or row[3] < open_from[row[key]]], "arrivals")
 
     def check_spread(self, rows):
-        wanted = expected.spread_rows(self.rule, self.outcomes)
+        wanted = expected.spread_rows(self.rule, self.best)
+        if not all(row.get("proven", True) for row in rows):
+            return self.check_spread_bounds(rows, wanted)
         found = [(row["source"], row["time"], row["reached"]) for row in rows]
         require_same(found, [row[:3] for row in wanted], "steps of the spread")
         for row, (*_, share) in zip(rows, wanted, strict=True):
             require(isclose(row["share"], share), "wrong share", row, share)
+
+    def check_spread_bounds(self, rows, wanted):
+        """The true curve lies between the known one and the bound, wherever any of the three steps up."""
+        if self.merging:  # an open vertex may yet go to another source, so only the total is bounded
+            last = {row["source"]: row for row in rows}.values()
+            low, high = (sum(row[name] for row in last) for name in ("reached", "bound"))
+            return require(low <= len(self.best) <= high, "the spread is outside its bounds", rows, wanted)
+        steps = defaultdict(dict)
+        for source, time, reached, _ in wanted:
+            steps[source, time]["truth"] = reached
+        for row in rows:
+            steps[row["source"], row["time"]] |= {"low": row["reached"], "high": row["bound"]}
+        curves = defaultdict(lambda: {"low": 0, "truth": 0, "high": 0})
+        for (source, time), step in sorted(steps.items()):
+            curves[source] |= step
+            low, truth, high = curves[source].values()
+            require(low <= truth <= high, "the spread is outside its bounds", source, time, curves[source])

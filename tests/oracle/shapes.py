@@ -107,5 +107,28 @@ def layers(rng, wait):
     return Shape(edges or [(0, 1, 0)], pool.stop + 2, exits)
 
 
+def corridor(rng, wait):
+    """Up to 150 vertices in a long row of small rooms, so that a set of them spans several machine words.
+
+    A few regulars turn up again and again, and each can serve a path in only one room.
+    """
+    regulars, edges, exits = [1, 2, 3], [], []
+    door, time, size = 0, 0, 4
+    for _ in range(rng.randint(18, 30)):
+        room = list(range(size, size + rng.randint(2, 4)))
+        way_out, size = room[-1] + 1, room[-1] + 2
+        edges.append((door, room[0], time))
+        stay = rng.randint(1, len(room))
+        edges += [(room[step - 1], room[step], time + step * wait) for step in range(1, stay)]  # one sure way through
+        door, opens, time = room[stay - 1], time, time + stay * wait
+        if rng.random() < 0.4:
+            room.append(rng.choice(regulars))
+        contacts = product(permutations(room, 2), range(opens, opens + (len(room) + 1) * wait))
+        edges += [(*pair, moment) for pair, moment in contacts if rng.random() < 0.35]
+        edges.append((rng.choice(room), way_out, opens + len(room) * wait + rng.randint(-1, 1)))
+        exits.append(way_out)
+    return Shape(edges, size, exits)
+
+
 EASY = (uniform, wander, loops)
 HARD = (rooms, hamiltonian, layers)

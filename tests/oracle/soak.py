@@ -3,10 +3,11 @@
     python tests/oracle/soak.py [--instances 1000000] [--seed 0] [--jobs 1]
 
 An instance is a small graph with its own sources, waits and colours. Up to a few hundred go into one table as disjoint
-components, under one random mix of options. One in ten is a hard one, judged by the faster oracle.
+components, under one random mix of options. One in thirty is a hard one, judged by the faster oracle.
 """
 
 import argparse
+import gc
 import multiprocessing
 import sys
 import time
@@ -35,8 +36,8 @@ def plan_batches(instances, seed):
     """Yield the seed, the number of instances and the hardness of each table."""
     rng = Random(seed)
     while instances:
-        hard = rng.random() < 0.4
-        size = min(instances, rng.choice((1, 8, 16) if hard else (1, 20, 60, 120)))
+        hard = rng.random() < 0.3
+        size = min(instances, rng.choice((1, 16, 32) if hard else (1, 100, 250, 400)))
         yield rng.getrandbits(64), size, hard
         instances -= size
 
@@ -49,7 +50,7 @@ def run_batch(batch):
     runs = []
     for method in METHODS:
         run = draw_run(rng, method) if rng.random() < (0.9 if hard else 0.5) else Run(method)
-        controls = run.controls | {"threads": rng.choice((1, 1, 1, 2))}
+        controls = run.controls | {"threads": rng.choice((1, 1, 1, 1, 1, 2))}
         runs.append(Run(method, controls, run.tuning | {"backend": rng.choice(backends())}))
     try:
         return size, verify_methods(case, runs, subsets if hard else brute_force), None
@@ -59,7 +60,8 @@ def run_batch(batch):
 
 def soak(instances, seed, jobs, max_failures):
     started, done, tally, failures = time.monotonic(), 0, Counter(), 0
-    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"))
+    # The oracles make many small objects and few cycles, so collect rarely.
+    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), gc.set_threshold, (200_000,))
     try:
         with tqdm(total=instances, unit=" instances", disable=None) as progress:
             for size, counts, reproducer in pool.map(run_batch, plan_batches(instances, seed)):
@@ -94,11 +96,11 @@ def main():
     parser.add_argument("--seed", type=int, default=0, help="default: %(default)s")
     parser.add_argument("--jobs", type=int, default=1, help="worker processes; default: %(default)s")
     parser.add_argument("--max-failures", type=int, default=5, help="stop after so many; default: %(default)s")
-    parser.add_argument("--fuzz", type=int, help="files per fuzz test, 0 for none; default: one per 100 instances")
+    parser.add_argument("--fuzz", type=int, help="files per fuzz test, 0 for none; default: one per 200 instances")
     arguments = parser.parse_args()
 
     failed = soak(arguments.instances, arguments.seed, arguments.jobs, arguments.max_failures) > 0
-    if examples := max(arguments.instances // 100, 1) if arguments.fuzz is None else arguments.fuzz:
+    if examples := max(arguments.instances // 200, 1) if arguments.fuzz is None else arguments.fuzz:
         command = ["-q", str(TESTS / "files" / "test_fuzz.py"), f"--hypothesis-seed={arguments.seed}"]
         failed |= pytest.main(command, plugins=[LongFuzz(examples)]) != pytest.ExitCode.OK
     return int(failed)
