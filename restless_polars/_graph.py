@@ -49,10 +49,6 @@ def answer(edges: AnyTable, table: Table, query: Query) -> pl.DataFrame:
     return _answer(_reader(edges, table), query)
 
 
-def result_schema(verb: str, edge_schema: pl.Schema, options: Mapping[str, Any]) -> pl.Schema:
-    return schema_of(edge_schema, *parse(verb, options))
-
-
 def schema_of(edge_schema: pl.Schema, table: Table, query: Query) -> pl.Schema:
     types = EdgeTypes.of(edge_schema, table)
     if query.verb == "spread":

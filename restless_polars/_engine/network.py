@@ -16,7 +16,8 @@ from .._ext.windows import Windows
 from .._query.query import Table
 from .supervisor import Supervisor
 
-_LEAST_BYTES_PER_ROW = 24  # two vertex numbers, and what any index needs while it sorts
+_NUMBER_BYTES = 8  # per row
+_SORTING_BYTES = 32  # per row: about what numbering ids or building an index needs at the least
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,8 +34,9 @@ class Network:
     """Safe under many threads without a lock, which a fork could leave held: at worst two build the same thing."""
 
     def __init__(self, frame: pl.DataFrame, table: Table, supervisor: Supervisor) -> None:
-        supervisor.require(frame.height * _LEAST_BYTES_PER_ROW)
+        supervisor.require(frame.height * (_NUMBER_BYTES + _SORTING_BYTES))
         self.edges = Edges(frame, table, supervisor.poll)
+        supervisor.hold(frame.height * _NUMBER_BYTES)
         self._indexes: dict[bool, Index] = {}
         self._parcels: dict[bool, Parcel] = {}
 
@@ -53,7 +55,10 @@ class Network:
 
         parcel = self._parcels.get(backwards)
         if parcel is None or not parcel.rule.same_as(rule):
+            had_index = backwards in self._indexes
             parcel = self._parcels[backwards] = Parcel(rule, supervisor.run(build))
+            if not had_index:
+                supervisor.hold(parcel.windows.index.nbytes)
         return parcel
 
     def _build_index(self, control: Control, backwards: bool) -> Index:

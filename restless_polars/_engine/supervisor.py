@@ -32,9 +32,10 @@ class Supervisor:
 
     def __init__(self, threads: int | None, memory_limit: int | None, progress: bool | None = False) -> None:
         self.memory_limit = memory_budget(memory_limit)
-        self.control = Control(
-            threads=thread_count(threads), memory_limit=self.memory_limit, fail_allocation=switches().fail_allocation
-        )
+        self._threads = thread_count(threads)
+        self._held = 0
+        self._fail_allocation = switches().fail_allocation
+        self.control = self._new_control()
         self.cancelled = False
         self._progress = progress
         self._bar: Bar | None = None
@@ -52,11 +53,19 @@ class Supervisor:
         self._exits.close()
         if isinstance(error, MemoryError):
             raise LimitError(self._explain(error)) from None
+        if error is None:
+            self.poll()  # in a run of short requests, no other poll may come after Ctrl-C
 
     def require(self, n_bytes: int, *, for_result: bool = False) -> None:
         """Refuse before a large allocation outside the kernel."""
-        if n_bytes > self.memory_limit:
+        if n_bytes > self.memory_limit - self._held:
             raise OutOfMemory(n_bytes, for_result)
+
+    def hold(self, n_bytes: int) -> None:
+        """Take what the request has built, and keeps, off the room for the rest of its work."""
+        self._held += n_bytes
+        self._fail_allocation -= self.control.allocations
+        self.control = self._new_control()
 
     def poll(self) -> None:
         """Raise if Ctrl-C was pressed, and keep the progress bar alive."""
@@ -116,8 +125,12 @@ class Supervisor:
             self._bar.close()
             self._bar = None
 
+    def _new_control(self) -> Control:
+        room = max(self.memory_limit - self._held, 1)
+        return Control(threads=self._threads, memory_limit=room, fail_allocation=max(self._fail_allocation, 0))
+
     def _explain(self, error: MemoryError) -> str:
-        is_over = isinstance(error, OutOfMemory) and error.needed > self.memory_limit
+        is_over = isinstance(error, OutOfMemory) and error.needed + self._held > self.memory_limit
         cause = f"needs more memory than the limit of {_size(self.memory_limit)}" if is_over else "ran out of memory"
         if isinstance(error, OutOfMemory) and error.for_result:
             return (

@@ -130,7 +130,7 @@ class Workers:
         return ThreadPoolExecutor(max(thread_count(None) // self._limits[0], 1))
 
     def _submit(self, job: _Job, needs_index: bool, send_index: bool) -> Any:
-        """Return a future, or None if the executor is broken for good."""
+        """Return a future, or None if the executor has no worker for the job."""
         try:
             if not needs_index:
                 return self._executor.submit(job, None)
@@ -167,8 +167,11 @@ class DaskWorkers(Workers):
         return 2 * self.count  # so that no worker waits for the scheduler
 
     def _submit(self, job: _Job, needs_index: bool, send_index: bool) -> Any:
+        try:
+            windows = self._scattered() if needs_index else None
+        except OSError:  # a worker died on the way, or none is left
+            return None
         # `partial` keeps Dask from looking inside the job.
-        windows = self._scattered() if needs_index else None
         return self._executor.submit(partial(job), windows, key=f"restless-{uuid.uuid4().hex}", pure=False)
 
     def _scattered(self) -> Any:

@@ -115,7 +115,7 @@ print(os.wait()[1])
 @measures_memory
 def test_a_thousand_queries_do_not_grow_the_process():
     script = """
-graph = rp.Graph(random_edges(300, 30_000, 3_000))
+graph = rp.Graph(random_edges(1_000, 10_000, 3_000))
 def ask(count):
     for number in range(count):
         graph.reach([number % 300, 7], max_wait=20 + number % 2, max_hops=3, threads=1 if number % 50 else 2)
@@ -163,14 +163,31 @@ def test_each_allocation_may_fail(verb, options, monkeypatch):
 
     with tuned(first_budget=1):
         expected = ask()
-    n_allocations = controls[-1].allocations
+    n_allocations = sum(control.allocations for control in controls)
     assert n_allocations > 10
     for failing in range(1, n_allocations + 1):
         with tuned(first_budget=1, fail_allocation=failing), pytest.raises(rp.LimitError, match="memory"):
             ask()
-        assert controls[-1].scratch_bytes == 0
+        assert not any(control.scratch_bytes for control in controls[-3:])
     with tuned(first_budget=1):
         assert_frame_equal(ask(), expected)
+
+
+def test_an_index_built_for_one_call_counts_against_its_limit():
+    edges = random_edges(400, 20_000, 3)
+    graph, options = rp.Graph(edges), {"max_wait": None, "max_hops": 2, "threads": 1}
+
+    def is_refused(ask, limit):
+        try:
+            ask(range(50), memory_limit=limit, **options)
+        except rp.LimitError:
+            return True
+        return False
+
+    least = next(limit for limit in range(2**20, 2**23, 2**16) if not is_refused(graph.reach, limit))
+    assert least > 2**20
+    assert is_refused(edges.restless.reach, least)
+    assert not is_refused(edges.restless.reach, least + 2**20)
 
 
 def test_a_table_too_large_for_the_memory_limit_is_refused():
