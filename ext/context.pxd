@@ -10,6 +10,7 @@ cdef enum Counter:
     BY_PRICES
     BY_PRICED_SEARCH
     BY_TIGHTEN
+    BY_PROBES
     BY_SIEVE
     SIEVE_STEPS_BACK
     SIEVE_PRODUCTS

@@ -15,8 +15,8 @@ OBJECTIVES = ["earliest", "fewest_hops", "least_waiting", "fastest", "any"]
 ROWS = ["vertex", "length", "arrival"]
 METHODS = ["auto", "search", "sieve"]
 COUNTERS = [
-    "certify", "greedy", "search", "blockers", "must_visit", "prices", "priced_search", "tighten", "sieve",
-    "sieve_steps_back", "sieve_products", "sieve_nanoseconds",
+    "certify", "greedy", "search", "blockers", "must_visit", "prices", "priced_search", "tighten", "probes",
+    "sieve", "sieve_steps_back", "sieve_products", "sieve_nanoseconds",
 ]
 
 

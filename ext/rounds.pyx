@@ -19,7 +19,7 @@ from .sinks cimport FOUND, LARGEST_BATCH, REFUTED, UNKNOWN, Batch, Quest, advanc
 from .tighten cimport close_in
 
 cdef enum:
-    CLOSING_IN_SHARE = 100  # steps for each that plain search gets
+    CLOSING_IN_SHARE = 200  # steps for each that plain search gets
 
 
 cdef struct Rounds:
