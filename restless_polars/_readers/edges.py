@@ -30,6 +30,8 @@ def to_edges(table: Table, options: ReadOptions) -> pl.DataFrame:
     ends = [table.frame[chosen[role]] for role in ("src", "dst")]
     with table.placing_errors():
         ends = _text_ids(ends) if table.separator else _typed_ids(ends)
+    if table.is_json and all(ids.dtype == pl.String for ids in ends):
+        ends = blank_missing_ids(ends)
     times = [_blank_missing_times(table.frame[name]) for role, name in chosen.items() if role.endswith("time")]
     table = _complete_rows(table, [*ends, *times], options.drop_incomplete)
 
@@ -38,6 +40,8 @@ def to_edges(table: Table, options: ReadOptions) -> pl.DataFrame:
         columns |= _typed_times(
             {role: cells for role, cells in columns.items() if role.endswith("time")}, table, options
         )
+    if table.frame.is_empty() and (table.separator or table.is_json):  # Nothing shows their types, so any query suits.
+        columns = {role: pl.Series(dtype=pl.Null) for role in columns}
     others = [_typed_extra(cells, table, options) for cells in table.frame if cells.name not in chosen.values()]
     names = distinct_names([*columns, *(cells.name for cells in others)])
     return pl.DataFrame(dict(zip(names, [*columns.values(), *others], strict=True)))

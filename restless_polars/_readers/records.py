@@ -4,6 +4,7 @@ import io
 import json
 import re
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import polars as pl
@@ -39,6 +40,13 @@ def is_json(data: bytes) -> bool:
 
 
 def read_json(data: bytes) -> Table:
+    table = _parse_json(data)
+    if not data.isascii() or b"\\u" in data:  # Compose accents, as in delimited text.
+        table = replace(table, frame=table.frame.with_columns(pl.col(pl.String).str.normalize("NFC")))
+    return replace(table, is_json=True)
+
+
+def _parse_json(data: bytes) -> Table:
     start = _JSON_START.match(data)
     assert start is not None
     data = b"\n" * start[1].count(b"\n") + data[start.end(1) :]

@@ -14,6 +14,7 @@ class Table:
     frame: pl.DataFrame
     lines: pl.Series | None = None  # Each row's line in a text file. Other files are counted in rows.
     has_names: bool = True
+    is_json: bool = False
     separator: str | None = None  # Set just when the cells come from delimited text, and so have no types yet.
 
     def __post_init__(self) -> None:

@@ -34,7 +34,7 @@ def read_vertices(file: File, edges: pl.DataFrame, edge_options: ReadOptions) ->
 
 def ids_like(cells: pl.Series, dtype: pl.DataType) -> pl.Series:
     """Give ids that were typed as text the type of the edges' ids."""
-    if dtype in (pl.String, pl.Categorical, pl.Enum):
+    if dtype in (pl.String, pl.Categorical, pl.Enum, pl.Null):
         return cells.cast(pl.String) if cells.dtype.is_numeric() else cells
     if cells.dtype != pl.String:
         return cells

@@ -3,6 +3,7 @@
 import inspect
 import io
 import json
+import os
 import shlex
 import uuid
 from dataclasses import fields
@@ -31,6 +32,7 @@ FILES = {
     "spans.csv": "vertex,max_wait\nc,2w\nb,\n",
     "colors.csv": "vertex,color\n1,1\n2,2|3\n3,1\n",
     "windows.csv": "vertex,since,leave_by\na,2024-02-01 08:01,\nb,,2024-02-01 08:04\n",
+    "empty.csv": "from,to,time\n",
     "ids.txt": "2\n3\n",
 }
 
@@ -77,6 +79,8 @@ def output_of(line, stdin=None):
             "reach trips.txt --time 3 --arrival-time 4 --time-unit s --source 1 --target 3 --max-wait 1m --until 180",
             "1,3,1970-01-01T00:03:00,2",
         ),
+        ("reach empty.csv --source ann --max-wait 5m --since 2024-03-14", ""),
+        ("paths empty.csv --source 1 --max-wait 5", ""),
         ("reach paper.txt", "1,2,1,1 1,3,3,2"),
         ("reach paper.txt --max-wait 6", "1,2,1,1 1,3,3,2 1,4,9,3"),
         ("reach paper.txt --source 4", "4,3,9,1"),
@@ -211,6 +215,21 @@ def test_sql_asks_a_database_without_changing_it():
 def test_sql_writes_any_type():
     query = "CREATE TABLE t AS SELECT 2 n; SELECT n, n, n::HUGEINT, INTERVAL 1 MONTH, [{a: DATE '2024-03-14'}] FROM t"
     assert output_of(f'sql "{query}"').splitlines()[1] == '2,2,2,1 month,"[{""a"":""2024-03-14""}]"'
+    assert output_of("sql \"SELECT DATE 'infinity' a, TIMESTAMP '-infinity' b\"") == "a,b\ninfinity,'-infinity\n"
+
+
+def test_a_device_takes_output():
+    assert output_of(f"reach chain.csv --max-wait 2 --output {os.devnull}") == ""
+    assert not Path(os.devnull).is_file()
+
+
+def test_running_out_of_time_is_an_error_in_the_commands_own_words():
+    rp.generate.ward().contacts.write_parquet("ward.parquet")
+    line = "reach ward.parquet --undirected --source p01 --max-wait 5m --time-limit 0"
+    result = run(line)
+    assert (result.exit_code, result.stdout) == (1, "")
+    assert result.stderr.endswith("--undecided keep to get what is known, with bounds\n")
+    assert ",false," in output_of(f"{line} --undecided keep")
 
 
 @pytest.mark.parametrize(
@@ -218,8 +237,8 @@ def test_sql_writes_any_type():
     [
         ("reach nowhere.csv --max-wait 1", "nowhere.csv: no such file"),
         ("reach chain.csv", "needs --max-wait"),
-        ("reach chain.csv --max-wait 5m", "--max-wait"),
-        ("reach dated.csv --max-wait 5", "--max-wait"),
+        ("reach chain.csv --max-wait 5m", "--time-unit s"),
+        ("reach dated.csv --max-wait 5", "Datetime(time_unit='us', time_zone=None); give a duration"),
         ("reach chain.csv --max-wait 1 --source 9", "--missing ignore"),
         ("reach chain.csv --max-wait 1 --source ann", "--source: 'ann' is not a number"),
         ("reach chain.csv --max-wait 1 --source 1 --source-table ids.txt", "not both"),

@@ -122,6 +122,7 @@ def test_json_shapes(read, content):
 
 def test_json_ids_stay_as_typed(read):
     assert read('{"src": "007", "dst": 7, "time": 1}').rows() == [("007", "7", 1)]
+    assert read('{"src": "e\\u0301", "dst": "\\u00e9", "time": 1}').rows() == [("é", "é", 1)]
     assert read('[["1", "2", 5], ["2", "1e5", 6]]', time=3).rows() == [("1", "2", 5), ("2", "1e5", 6)]
 
 
@@ -159,6 +160,7 @@ def test_both_headers_of_the_papers_format():
         ('[{"src": 1, "dst": 2, "time": true}]', "not times"),
         ('{"calls": [{"a": 1}], "texts": [{"a": 1}]}', "under 'calls' or 'texts'"),
         ('[{"src": 9007199254740993, "dst": 1, "time": 3}, {"src": 2.0, "dst": 1, "time": 3}]', "row 1.*rounded"),
+        ('[{"src": "n/a", "dst": 2, "time": 3}, {"src": 1, "dst": 2, "time": 3}]', "row 1 has no value.*'n/a'"),
         ("[" * 100_000, "not a table"),
         ("% asym positive\n1 2 7\n", "no fourth column"),
         (PAPER.replace("e 2 3 4\n", ""), "announces 2 edges, but it has 1"),

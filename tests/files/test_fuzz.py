@@ -5,6 +5,7 @@ import csv
 import gzip
 import io
 import json
+import unicodedata
 from datetime import datetime
 
 import pytest
@@ -16,6 +17,7 @@ from files.test_formats import KONECT, PAPER, zipped
 
 LETTERS = "ab7 0,;|\t\"'#%/=\n.-é東"
 WORDS = st.text(LETTERS, max_size=5).map(lambda text: f"x{text}y") | st.sampled_from(["007", "1e5", "NA", "+1", "#a"])
+ANY_TEXT = st.text().map(lambda text: unicodedata.normalize("NFC", f"{text}x"))
 TIMES = st.integers(-(2**63), 2**63 - 1)
 EDGES = st.lists(st.tuples(WORDS, WORDS, TIMES), max_size=6).map(lambda edges: [("first", "007", 0), *edges])
 NUMBERED_EDGES = st.lists(st.tuples(st.integers(-5, 2000), st.integers(-5, 2000), TIMES), min_size=1, max_size=6)
@@ -113,7 +115,7 @@ def test_no_row_is_taken_for_a_header(edges, separator, top):
     assert read(text.encode(), time=3).rows() == edges
 
 
-@given(st.lists(st.tuples(st.text(min_size=1), st.text(min_size=1), TIMES), min_size=1, max_size=4), st.booleans())
+@given(st.lists(st.tuples(ANY_TEXT, ANY_TEXT, TIMES), min_size=1, max_size=4), st.booleans())
 def test_json_is_read_back(edges, as_lines):
     records = [dict(zip(("from", "to", "t"), edge, strict=True)) for edge in edges]
     text = "\n".join(map(json.dumps, records)) if as_lines else json.dumps(records)

@@ -2,6 +2,9 @@
 
 import polars as pl
 
+from restless_polars._query.quantities import DAY, unit_of
+
+_CALENDAR_DAYS = 250_000 * 365
 _FORMULA = r"^(?:\s*[=+\-@＝＋－＠]|[\t\r])"  # noqa: RUF001 (spreadsheets accept the full-width signs too)
 _NEGATIVE_NUMBER = r"^-[1-9][0-9]{0,14}$"
 _CONTROLS = {chr(code): repr(chr(code))[1:-1] for code in (*range(0x20), *range(0x7F, 0xA0))}
@@ -54,14 +57,24 @@ def _spell(cells: pl.Expr, dtype: object, for_reading: bool) -> pl.Expr:
         ]
         return pl.when(cells.is_not_null()).then(pl.struct(inner))
     if isinstance(dtype, pl.Datetime):
-        return cells.dt.to_string(f"%F{' ' if for_reading else 'T'}%T%.f{'%:z' if dtype.time_zone else ''}")
+        return _dates(cells, dtype, f"%F{' ' if for_reading else 'T'}%T%.f{'%:z' if dtype.time_zone else ''}")
+    if isinstance(dtype, pl.Date):
+        return _dates(cells, dtype, "%F")
     if isinstance(dtype, pl.Time):
         return cells.dt.to_string("%T%.f")
     if isinstance(dtype, pl.Duration):
         return cells.dt.to_string("polars" if for_reading else "iso")
     if isinstance(dtype, pl.Binary):  # Sixteen bytes are written as a UUID.
         return cells.bin.encode("hex").str.replace(r"^(.{8})(.{4})(.{4})(.{4})(.{12})$", "${1}-${2}-${3}-${4}-${5}")
-    return cells.cast(pl.String) if isinstance(dtype, pl.Categorical | pl.Enum | pl.Date) else cells
+    return cells.cast(pl.String) if isinstance(dtype, pl.Categorical | pl.Enum) else cells
+
+
+def _dates(cells: pl.Expr, dtype: pl.DataType, spelling: str) -> pl.Expr:
+    """Polars panics at dates beyond its calendar, such as SQL's infinity."""
+    ticks = cells.to_physical()
+    is_in_calendar = ticks.cast(pl.Float64).abs() * float(unit_of(dtype)) < _CALENDAR_DAYS * float(DAY)
+    beyond = pl.when(ticks > 0).then(pl.lit("infinity")).when(ticks < 0).then(pl.lit("-infinity"))
+    return pl.when(is_in_calendar).then(cells).dt.to_string(spelling).fill_null(beyond)
 
 
 def _flat(frame: pl.DataFrame) -> pl.DataFrame:

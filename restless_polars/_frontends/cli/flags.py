@@ -19,6 +19,13 @@ READ_OPTIONS = [field.name for field in fields(ReadOptions)]
 
 _NUMBER = r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d{1,3})?"
 _SINGULAR = {"sources": "source", "targets": "target"}
+_PHRASES = {
+    r" \(it is also in this error's `partial`\)": "",
+    r", a timedelta(?= or)|a timedelta or |, or one per task under an executor": "",
+    r"stream it with `Graph\S* or `Graph\S* ": "",
+    r"\bor None\b": "or 'none'",
+    r"(does not suit times of type .*; give a number)$": r"\1, or read the times as dates with time_unit='s'",
+}
 _SWITCHES = {
     "directed": ("--directed", "--undirected"),
     "progress": ("--progress", "--no-progress"),
@@ -62,7 +69,7 @@ def query_flags(option: Option) -> list[Flag]:
         return []
     flag, section = flag_of(option.name), "Work" if option.group == "work" else "Question"
     names_columns = option.kind in ("frame", "sources") or option.group == "table"
-    explained = re.sub(r"\bNone\b", "'none'", option.help if names_columns else in_flags(option.help))
+    explained = option.help if names_columns else in_flags(option.help)
     if option.kind == "flag":
         return [_switch(option.name, section, explained)]
     if option.kind in ("ids", "sources"):
@@ -104,10 +111,12 @@ def take_read_options(values: dict[str, Any]) -> ReadOptions:
 
 def in_flags(message: str) -> str:
     """Rewrite `max_wait` and time_format='%d' as the flags that a user of the command would type."""
+    for python, shell in _PHRASES.items():
+        message = re.sub(python, shell, message)
     names = "|".join(name for name in {*OPTIONS, *READ_OPTIONS} if name != "executor")
     setting = rf"""({names})=('[^']*'|"[^"]*"|\w+)"""
-    message = re.sub(rf"(?<=[ `(]){setting}, (?={setting})", r"\1=\2 ", message)
-    message = re.sub(rf"(?:`|(?<![^ (])){setting}`?", lambda found: _setting(*found.groups()), message)
+    message = re.sub(rf"(?<=[ `]){setting}, (?={setting})", r"\1=\2 ", message)
+    message = re.sub(rf"(?:`|(?<![^ ])){setting}`?", lambda found: _setting(*found.groups()), message)
     return re.sub(rf"`({names})`", lambda found: flag_of(found[1]), message)
 
 

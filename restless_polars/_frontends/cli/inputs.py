@@ -3,7 +3,7 @@
 import re
 import sys
 import unicodedata
-from typing import Any
+from typing import IO, Any
 
 import click
 import polars as pl
@@ -23,7 +23,14 @@ FILE_FLAGS = ["vertices", *(f"{name}_table" for name in _LISTS)]
 
 
 def opened(path: str) -> File:
-    return sys.stdin.buffer if path == "-" else path
+    return standard_input("name a FILE of edges") if path == "-" else path
+
+
+def standard_input(alternative: str) -> IO[bytes]:
+    """Waiting for a terminal would look like a hang."""
+    if sys.stdin is None or sys.stdin.isatty():
+        raise click.UsageError(f"{alternative}, or pipe one in")
+    return sys.stdin.buffer
 
 
 def prepare(verb: str, path: str, values: dict[str, Any]) -> tuple[pl.DataFrame, dict[str, Any]]:
@@ -32,8 +39,6 @@ def prepare(verb: str, path: str, values: dict[str, Any]) -> tuple[pl.DataFrame,
     _refuse_conflicts(options)
     instance = read(opened(path), reading)
     edges = instance.edges
-    if edges.is_empty():  # Nothing shows what type the ids have, so let any id pass.
-        edges = edges.cast({"src": pl.String, "dst": pl.String})
 
     for name, value in list(options.items()):
         try:

@@ -6,7 +6,7 @@ import shutil
 import sys
 import tempfile
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Any
@@ -60,25 +60,34 @@ class Output:
         if self.format == "parquet":
             with self.file() as path:
                 write_parquet(batches, path)
-        elif self.path is None:
-            self._write_text(batches, sys.stdout.buffer)
+        elif (stream := self._stream()) is not None:
+            with stream as opened:
+                self._write_text(batches, opened)
         else:
-            with self.file() as path, path.open("wb") as stream:
-                self._write_text(batches, stream)
+            with self.file() as path, path.open("wb") as opened:
+                self._write_text(batches, opened)
 
     @contextmanager
     def file(self) -> Iterator[Path]:
         """A path to write, which becomes the output only if the block ends well."""
-        if self.path is not None:
-            with written_whole(self.path) as path:
+        stream = self._stream()
+        if stream is None:
+            with written_whole(str(self.path)) as path:
                 yield path
             return
         with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
             path = Path(folder) / "result"
             yield path
             finished = path.open("rb")  # Opened first and read last, so that a closed pipe leaves no file behind.
-        with finished:
-            shutil.copyfileobj(finished, sys.stdout.buffer)
+        with finished, stream as opened:
+            shutil.copyfileobj(finished, opened)
+            opened.flush()
+
+    def _stream(self) -> AbstractContextManager[IO[bytes]] | None:
+        """Standard output, a named pipe or a device, none of which can be replaced as a file can."""
+        if self.path is None:
+            return nullcontext(sys.stdout.buffer)
+        return open(self.path, "wb") if os.path.exists(self.path) and not os.path.isfile(self.path) else None
 
     def _write_text(self, batches: Iterable[pl.DataFrame], stream: IO[bytes]) -> None:
         if self.format == "table":
@@ -113,7 +122,7 @@ def take_output(values: dict[str, Any], inputs: list[str]) -> Output:
         raise click.UsageError(f"--output {path} is not a file in an existing folder")
     if target.is_file() and any(os.path.exists(source) and target.samefile(source) for source in inputs):
         raise click.UsageError(f"--output {path} would replace an input; choose another name")
-    chosen = chosen or _SUFFIXES.get(target.suffix.lower())
+    chosen = chosen or _SUFFIXES.get(target.suffix.lower() or ".csv")
     if chosen is None:
         raise click.UsageError(f"end --output {path} in one of {', '.join(_SUFFIXES)}, or add --format")
     return Output(path, chosen, raw, None)

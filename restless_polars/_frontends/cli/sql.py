@@ -1,7 +1,6 @@
 """`restless sql`: DuckDB with the macros registered, for people who have no Python."""
 
 import re
-import sys
 from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -12,7 +11,7 @@ import polars as pl
 import restless_polars as rp
 from restless_polars._frontends.cli.examples import examples_of
 from restless_polars._frontends.cli.flags import FILE, Command, Flag, given, reader_flags, take_read_options
-from restless_polars._frontends.cli.inputs import opened
+from restless_polars._frontends.cli.inputs import opened, standard_input
 from restless_polars._frontends.cli.output import Output, output_flags, take_output
 from restless_polars._readers.options import ReadOptions
 from restless_polars._readers.reading import read
@@ -37,14 +36,12 @@ def _run(**_: Any) -> None:
 
     values = given(click.get_current_context())
     query, database, files = values.pop("query", "-"), values.pop("database", None), dict(values.pop("edges", ()))
-    if query == "-" and sys.stdin.isatty():
-        raise click.UsageError("give a QUERY, or pipe one in")
     output = take_output(values, inputs=[*filter(None, [query == "-" and "-", database]), *files.values()])
     reading = take_read_options(values)
     if reading != ReadOptions() and not files:
         raise click.UsageError("the options for reading apply to --edges; add it, or leave them out")
     if query == "-":
-        query = sys.stdin.buffer.read().decode("utf-8-sig", errors="replace")
+        query = standard_input("give a QUERY").read().decode("utf-8-sig", errors="replace")
     tables = {name: read(opened(path), reading).edges for name, path in files.items()}
     try:
         statements = duckdb.extract_statements(query)

@@ -1,6 +1,5 @@
 """One command for each verb."""
 
-import sys
 from typing import Any
 
 import click
@@ -19,8 +18,6 @@ A KONECT file brings its direction, and one in the paper's format also its waits
 def command_for(verb: Verb) -> click.Command:
     def run(**_: Any) -> None:
         values = given(click.get_current_context())
-        if "file" not in values and sys.stdin.isatty():
-            raise click.UsageError("name a FILE of edges, or pipe one in")
         path = values.pop("file", "-")
         output = take_output(values, inputs=[path, *(values[name] for name in FILE_FLAGS if name in values)])
         output.write(ask_in_batches(verb.name, *prepare(verb.name, path, values)))
