@@ -17,6 +17,7 @@ SUITES = (
     "techniques",
     "span_and_wait",
     "questions",
+    "case_study",
     "carryless",
     "threads",
     "index",

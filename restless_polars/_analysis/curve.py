@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from .witnesses import Cases, Numbers, Paths
+from .witnesses import Cases, Numbers, Paths, ranks_of
 
 
 def reach_curve(cases: Cases, known: Paths, order: Numbers) -> tuple[Numbers, Numbers]:
@@ -14,23 +14,17 @@ def reach_curve(cases: Cases, known: Paths, order: Numbers) -> tuple[Numbers, Nu
     loses its last one.
     """
     never = len(order)
-    rank = np.full(cases.n_vertices, never)
-    rank[order] = np.arange(never)
-    holds_before = np.zeros(len(cases), np.intp)
+    rank = ranks_of(order, cases.n_vertices)
+    holds_before = known.lifetimes(rank, never, len(cases))
     fails_from = np.zeros(len(cases), np.intp)
     np.maximum.at(fails_from, cases.of_pair, np.minimum(rank[cases.source], rank[cases.target]))
     in_a_hurry = False
-
-    def learn(paths: Paths) -> None:
-        lasts = np.full(len(paths), never)
-        np.minimum.at(lasts, paths.path, rank[paths.vertex])
-        np.maximum.at(holds_before, paths.case, lasts)
 
     def settle(step: int) -> None:
         nonlocal in_a_hurry
         asked = (holds_before <= step) & (step < fails_from)
         paths, is_open = cases.find_paths(asked, rank <= step, in_a_hurry=in_a_hurry)
-        learn(paths)
+        np.maximum(holds_before, paths.lifetimes(rank, never, len(cases)), out=holds_before)
         fails_from[asked & (holds_before <= step) & ~is_open] = step
         in_a_hurry |= cases.request.query.undecided == "raise" and bool(is_open.any())
 
@@ -38,7 +32,6 @@ def reach_curve(cases: Cases, known: Paths, order: Numbers) -> tuple[Numbers, Nu
         doubted_from = np.maximum(holds_before, start)
         return int(doubted_from[doubted_from < fails_from].min(initial=never))
 
-    learn(known)
     with cases.request.progress(never, "vertices") as advance:
         settle(never - 1)  # in dense data most cases outlast the whole order, and one path shows it
         done = 0

@@ -6,12 +6,16 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .trials import Trial, Trials
-from .witnesses import Mask, Numbers, Paths, mask_of
+from .witnesses import Mask, Numbers, Paths, mask_of, ranks_of
 
-LARGEST_CUT = 32
-_ROUNDS_PER_VERTEX = 4
+_MOST_SWEPT = 128
+_ROUNDS_PER_VERTEX = 8
+_SWEPT_PER_VERTEX = 8
+_BALANCING_ROUNDS = 16
+_STEEPNESS = 6  # a vertex's toll is its load to this power
 
 
 def first_hops(trials: Trials, budget: int) -> Iterator[Numbers]:
@@ -36,8 +40,7 @@ def busiest_group(trials: Trials, trial: Trial, is_tried: Mask) -> tuple[int, Ma
     """
     cases, paths = trials.cases, trials.witnesses(trial)
     pair = cases.pair_of[paths.case[paths.path]]
-    is_inner = (paths.vertex != cases.source[pair]) & (paths.vertex != cases.target[pair])
-    paths = Paths(paths.case, paths.path[is_inner], paths.vertex[is_inner])
+    paths = paths.only((paths.vertex != cases.source[pair]) & (paths.vertex != cases.target[pair]))
     blame = trials.blame(paths) * ~is_tried
     vertex = int(blame.argmax())
     if blame[vertex] == 0:
@@ -49,34 +52,62 @@ def busiest_group(trials: Trials, trial: Trial, is_tried: Mask) -> tuple[int, Ma
     return vertex, mask_of(group, len(cases))
 
 
-def cut_off(trials: Trials, trial: Trial, group: Mask, limit: int, *, until: float) -> Numbers | None:
-    """Find a few vertices that end many of a group's cases: hit their witnesses, ask for new ones, and start again.
+def cut_off(
+    trials: Trials, trial: Trial, group: Mask, limit: int, *, spare_targets: bool = False, until: int
+) -> Numbers | None:
+    """Find a few vertices that end many of a group's cases: cut their witnesses, ask for new ones, and start again.
 
     The cut is of real paths, so an edge at the wrong time, which a cut of the static graph would pay for, is free.
     """
-    trial = Trial(trial.blocked, group)
+    cases, members = trials.cases, np.flatnonzero(group)
+    is_spared = mask_of(cases.source[cases.pair_of[members]], cases.n_vertices)
+    is_spared[cases.target[cases.pair_of[members]]] |= spare_targets
+    # A cut that is too large is tried as well: the detours round it may show a smaller one.
+    n_swept = min(_SWEPT_PER_VERTEX * limit, _MOST_SWEPT)
+    sample = Trial(trial.blocked, mask_of(members[:: max(len(members) // (2 * n_swept), 1)], len(cases)))
     n_rounds = largest = 0
-    while trials.work <= until and n_rounds <= _ROUNDS_PER_VERTEX * (largest + 2):
-        cut = _hitting_set(trials, trials.witnesses(trial), limit)
-        if len(cut) == 0:
-            return None
-        n_known = len(trials.known)
-        left = trials.adding(trial, cut)
-        if len(trials.known) == n_known:
-            return cut if left.reach < trial.reach else None
-        n_rounds, largest = n_rounds + 1, max(largest, len(cut))
+    with trials.narrowed_to(sample):
+        while trials.work <= until and n_rounds <= _ROUNDS_PER_VERTEX * (largest + 2):
+            cut, n_known = _narrowest_cut(trials, trials.known, is_spared, n_swept), len(trials.known)
+            if len(cut) == 0:
+                break
+            trials.adding(sample, cut)
+            if len(trials.known) == n_known:
+                return cut if len(cut) <= limit else None
+            n_rounds, largest = n_rounds + 1, max(largest, min(len(cut), limit))
     return None
 
 
-def _hitting_set(trials: Trials, paths: Paths, limit: int) -> Numbers:
-    """Take the vertex with most blame, while that is more than the one case that any target has."""
-    cases, cut = trials.cases, []
-    is_source = mask_of(cases.source[cases.pair_of[paths.case]], cases.n_vertices)
-    while len(cut) < limit:
-        blame = trials.blame(paths) * ~is_source
-        vertex = int(blame.argmax())
-        if blame[vertex] < 1 + 1e-6:
-            break
-        cut.append(vertex)
-        paths = paths.avoiding(mask_of(vertex, cases.n_vertices))
-    return np.array(cut, np.intp)
+def _narrowest_cut(trials: Trials, paths: Paths, is_spared: Mask, limit: int) -> Numbers:
+    """Find the set that ends most cases per vertex if there are no other witnesses; none if it is not worth trying."""
+    paths = paths.only(~is_spared[paths.vertex])
+    if len(paths.vertex) == 0:
+        return paths.vertex
+    load = _balanced_load(trials, paths)
+    order = np.argsort(-load, kind="stable")[: min(limit, np.count_nonzero(load))]
+    lifetimes = paths.lifetimes(ranks_of(order, len(load)), len(order), len(trials.cases))
+    n_ended = np.cumsum(np.bincount(lifetimes[np.unique(paths.case)], minlength=len(order))[: len(order)])
+    size = int(np.argmax(n_ended / np.arange(1, len(order) + 1))) + 1
+
+    # Passages of one width have the same load, and one of them is enough.
+    paths, cut = paths.where(lifetimes[paths.case] < size), mask_of(order[:size], len(load))
+    trials.charge(paths, passes=size)
+    for vertex in order[:size][::-1]:
+        cut[vertex] = False
+        cut[vertex] = not paths.hits(cut).all()
+    return np.flatnonzero(cut) if np.count_nonzero(cut) < n_ended[size - 1] else order[:0]
+
+
+def _balanced_load(trials: Trials, paths: Paths) -> NDArray[np.float64]:
+    """Each case sends a unit of flow over its witnesses, shunning busy vertices. What stays busy has no way round."""
+    trials.charge(paths, passes=_BALANCING_ROUNDS)
+    _, case = np.unique(paths.case, return_inverse=True)
+    vertices, vertex = np.unique(paths.vertex, return_inverse=True)
+    flow, load = np.ones(len(paths)), np.zeros(trials.cases.n_vertices)
+    for _ in range(_BALANCING_ROUNDS):
+        flow /= np.bincount(case, flow)[case]
+        busy = np.bincount(vertex, flow[paths.path])
+        toll = np.bincount(paths.path, (busy**_STEEPNESS)[vertex], len(paths))
+        flow /= (toll + 1e-9) ** (1 / _STEEPNESS)
+    load[vertices] = busy.round(6)  # so that rounding errors break no ties
+    return load

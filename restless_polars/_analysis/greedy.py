@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from .cuts import LARGEST_CUT, busiest_group, cut_off, first_hops
+from .cuts import busiest_group, cut_off, first_hops
 from .moves import best_set, grow, shrink
 from .orders import by_degree, degrees
 from .trials import Trial, Trials
@@ -14,7 +14,7 @@ from .witnesses import Cases, Numbers, Paths
 # answers, so that a large question gets its trials too.
 _STEPS_TO_GROW, _ANSWERS_TO_GROW = 200_000_000, 20
 _STEPS_TO_IMPROVE, _ANSWERS_TO_IMPROVE = 150_000_000, 20
-_LEAST_STEPS_TO_IMPROVE = 20_000_000
+_LEAST_STEPS_TO_IMPROVE = 8_000_000  # per vertex of an exchange
 
 _LARGEST_EXCHANGE = 8
 
@@ -32,47 +32,63 @@ def choose(cases: Cases, budget: int) -> tuple[Numbers, Paths]:
         if budget < len(choices):
             busiest = trials.adding(trials.start, choices[:budget], to_beat=best.reach)
             best = min(best, busiest, key=lambda trial: trial.reach)
-            to_improve = min(max(2 * trials.work + 200 * one_answer, _LEAST_STEPS_TO_IMPROVE), _STEPS_TO_IMPROVE)
+            least = _LEAST_STEPS_TO_IMPROVE * min(budget, _LARGEST_EXCHANGE)
+            to_improve = min(max(2 * trials.work + 200 * one_answer, least), _STEPS_TO_IMPROVE)
             best = _improve(trials, best, budget, max(to_improve, _ANSWERS_TO_IMPROVE * one_answer))
         if best is grown:
             advance(budget)
             return order, trials.known
 
-        until = trials.work + to_grow // 2
-        order, best = grow(
-            trials, trials.start, choices[best.blocked[choices]], best.size, until=until, advance=advance
-        )
+        # Put the better set in order, and spend what it leaves of the budget.
+        members, until = choices[best.blocked[choices]], trials.work + to_grow // 2
+        order, best = grow(trials, trials.start, members, best.size, until=until, advance=advance)
         rest, _ = grow(trials, best, choices, budget - best.size, until=until, advance=advance)
     return np.append(order, rest), trials.known
 
 
 def _improve(trials: Trials, best: Trial, budget: int, work: int) -> Trial:
+    """Each stage gets a share of the work that those before it have left."""
     start = trials.work
     if budget > 1 and best.reach:
         for cut in first_hops(trials, budget):
-            if trials.work > start + work / 3:
+            if trials.work > start + work // 4:
                 break
-            best = _trade(trials, best, cut, budget, until=start + work / 2)
-        best = _trade_for_cuts(trials, best, budget, until=(trials.work + start + work) / 2)
+            best = _trade(trials, best, cut, budget, until=start + work // 3)
+        best = _trade_for_cuts(trials, best, budget, until=(trials.work + start + work) // 2)
+        best = _move_upstream(trials, best, budget, until=(3 * trials.work + start + work) // 4)
     return _exchange(trials, best, budget, until=start + work)
 
 
-def _trade(trials: Trials, best: Trial, cut: Numbers, budget: int, *, until: float) -> Trial:
+def _trade(trials: Trials, best: Trial, cut: Numbers, budget: int, *, until: int) -> Trial:
     """Block the cut as well, and give up the vertices that are then missed least, if that lowers the reach."""
     return shrink(trials, trials.adding(best, cut), budget, to_beat=best.reach, until=until) or best
 
 
-def _trade_for_cuts(trials: Trials, best: Trial, budget: int, *, until: float) -> Trial:
+def _trade_for_cuts(trials: Trials, best: Trial, budget: int, *, until: int) -> Trial:
     is_tried = np.zeros_like(best.blocked)
     while trials.work <= until and (found := busiest_group(trials, best, is_tried)):
         vertex, group = found
         is_tried[vertex] = True
-        if (cut := cut_off(trials, best, group, min(budget, LARGEST_CUT), until=until)) is not None:
+        if (cut := cut_off(trials, best, group, budget, until=until)) is not None:
             best = _trade(trials, best, cut, budget, until=until)
     return best
 
 
-def _exchange(trials: Trials, best: Trial, budget: int, *, until: float) -> Trial:
+def _move_upstream(trials: Trials, best: Trial, budget: int, *, until: int) -> Trial:
+    """Try to do the job of each vertex that shields much with a cut nearer the sources, which shields more."""
+    shielded = trials.least_lost(best)
+    for vertex in np.argsort(-shielded, kind="stable")[: np.count_nonzero(shielded > 1)]:
+        if trials.work > until:
+            break
+        if best.blocked[vertex]:
+            without = trials.dropping(best, vertex)
+            cut = cut_off(trials, without, without.holds & ~best.holds, budget, spare_targets=True, until=until)
+            if cut is not None:
+                best = _trade(trials, best, cut, budget, until=until)
+    return best
+
+
+def _exchange(trials: Trials, best: Trial, budget: int, *, until: int) -> Trial:
     """Put the best one, two, three... vertices in place of those missed least. Replacing them all gives the optimum."""
     count = 1
     while best.reach and count <= min(budget, _LARGEST_EXCHANGE):

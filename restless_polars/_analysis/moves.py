@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -9,11 +10,13 @@ import numpy as np
 from .trials import Trial, Trials
 from .witnesses import Mask, Numbers
 
-_LEAST_TRIES = 3  # for one vertex, however short the work
+# However short the work:
+_LEAST_ROUNDS = 8
+_LEAST_TRIES = 3  # in a round
 
 
 def best_addition(
-    trials: Trials, trial: Trial, shortlist: Numbers, most_gained: Numbers, *, to_beat: int, until: float
+    trials: Trials, trial: Trial, shortlist: Numbers, most_gained: Numbers, *, to_beat: int, until: int
 ) -> tuple[int, Trial] | None:
     """Find the vertex that leaves least reach, if that is below `to_beat`. The shortlist is by falling limit."""
     best = None
@@ -27,38 +30,32 @@ def best_addition(
 
 
 def grow(
-    trials: Trials, trial: Trial, choices: Numbers, count: int, *, until: float, advance: Callable[[int], None]
+    trials: Trials, trial: Trial, choices: Numbers, count: int, *, until: int, advance: Callable[[int], None]
 ) -> tuple[Numbers, Trial]:
-    """Add the best vertex, `count` times. Ties go to more blame, which leads towards a cut, then to the first choice."""
+    """Add the best vertex, `count` times. Ties go to the one on most witnesses, which leads towards a cut."""
     order = choices[:0]
-    last_round = 0
     while (left := count - len(order)) > 0:
-        started, choices = trials.work, choices[~trial.blocked[choices]]
-        paths = trials.witnesses(trial)
+        choices, paths = choices[~trial.blocked[choices]], trials.witnesses(trial)
         most_gained, blame = trials.most_gained(paths), trials.blame(paths)
         shortlist = choices[np.lexsort((-blame[choices], -most_gained[choices]))]
-        spare = max(until - started, 1)
-        # If there is no work for a round per vertex, several go in on the strength of their limits alone.
-        n_chosen = int(min(max(left * last_round // (2 * spare), 1), -(-count // 8), left))
-        if blame[shortlist[0]] == 0:
-            n_chosen = left
-        if n_chosen > 1:
-            chosen = shortlist[:n_chosen]
+        spare = max(until - trials.work, 1)
+        # Without the work for a round each, several vertices go in on the strength of their limits alone.
+        at_once = min(left * trials.work_per_run // spare, math.ceil(count / _LEAST_ROUNDS))
+        if blame[shortlist[0]] == 0 or at_once > 1:
+            chosen = shortlist[: min(at_once, left) if blame[shortlist[0]] else left]
             trial = trials.adding(trial, chosen)
-            last_round = _LEAST_TRIES * (trials.work - started)
         else:
             # Early rounds get more than their share, since the witnesses that they find serve the later ones.
-            share = spare / left**0.5
-            best = best_addition(trials, trial, shortlist, most_gained, to_beat=trial.reach + 1, until=started + share)
+            round_ends = trials.work + int(spare / math.sqrt(left))
+            best = best_addition(trials, trial, shortlist, most_gained, to_beat=trial.reach + 1, until=round_ends)
             assert best is not None
             chosen, trial = np.array([best[0]]), best[1]
-            last_round = min(trials.work - started, int(2 * spare / left)) if spare > share else trials.work - started
         order = np.append(order, chosen)
         advance(len(chosen))
     return order, trial
 
 
-def shrink(trials: Trials, trial: Trial, size: int, *, to_beat: int, until: float) -> Trial | None:
+def shrink(trials: Trials, trial: Trial, size: int, *, to_beat: int, until: int) -> Trial | None:
     """Drop the vertex that is missed least, down to `size`. Give up once reach is unlikely to stay below `to_beat`."""
     while (excess := trial.size - size) > 0:
         least_lost = trials.least_lost(trial)
@@ -79,7 +76,7 @@ def shrink(trials: Trials, trial: Trial, size: int, *, to_beat: int, until: floa
     return trial if trial.reach < to_beat else None
 
 
-def best_set(trials: Trials, trial: Trial, count: int, allowed: Mask, *, to_beat: int, until: float) -> Trial | None:
+def best_set(trials: Trials, trial: Trial, count: int, allowed: Mask, *, to_beat: int, until: int) -> Trial | None:
     """Branch and bound for the best `count` vertices to add. If the work lasts, no better set exists."""
     best, allowed = None, allowed.copy()
     while trials.work <= until:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,10 +11,11 @@ from numpy.typing import NDArray
 
 from .witnesses import Cases, Mask, Numbers, Paths, mask_of
 
-# Work is counted in the kernel's steps and not in seconds, so that a plan is the same on every machine.
+# Work is counted in the kernel's steps and not in seconds, so that neither load nor threads change a plan.
 _STEPS_PER_CALL = 15_000
 _STEPS_PER_PASS = 1_500
 _ENTRIES_PER_STEP = 4
+_PAIRS_PER_STEP = 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,22 +42,28 @@ class Trials:
         self.known = cases.first_paths
         self.start = Trial(np.zeros(cases.n_vertices, np.bool_), np.ones(len(cases), np.bool_))
         self._own_steps = 0
+        self._n_runs = 1
         self._in_a_hurry = not mask_of(self.known.case, len(cases)).all()
-        self._charge(self.known, passes=3)
+        self.charge(self.known, passes=3)
 
     @property
     def work(self) -> int:
         return self._own_steps + self.cases.request.tally["steps"]
 
+    @property
+    def work_per_run(self) -> int:
+        return self.work // self._n_runs
+
     def run(self, blocked: Mask, among: Mask | None = None, *, to_beat: int | None = None) -> Trial:
         """Find which of some cases hold. If witnesses show that reach is not below `to_beat`, stop at those."""
         among = self.start.holds if among is None else among
-        self._charge(self.known)
+        self.charge(self.known)
         holds = among & mask_of(self.known.case[self.known.hits(blocked) == 0], len(among))
         if to_beat is not None and np.count_nonzero(holds) >= to_beat:
             return Trial(blocked, holds)
         paths, is_open = self.cases.find_paths(among & ~holds, blocked, in_a_hurry=self._in_a_hurry)
-        self._own_steps += _STEPS_PER_CALL
+        self._own_steps += _STEPS_PER_CALL + len(self.cases.source) // _PAIRS_PER_STEP
+        self._n_runs += 1
         self._in_a_hurry |= bool(is_open.any())
         self.known += paths
         holds[paths.case] = True
@@ -67,34 +76,42 @@ class Trials:
         return self.run(trial.blocked & ~mask_of(vertex, len(trial.blocked)), to_beat=to_beat)
 
     def witnesses(self, trial: Trial) -> Paths:
-        self._charge(self.known)
+        self.charge(self.known)
         return self.known.where((self.known.hits(trial.blocked) == 0) & trial.holds[self.known.case])
+
+    @contextmanager
+    def narrowed_to(self, trial: Trial) -> Iterator[None]:
+        """Set all other witnesses aside for a while, which makes runs that add to this trial cheap."""
+        whole, self.known = self.known, self.witnesses(trial)
+        n_old = len(self.known)
+        yield
+        self.known = whole + self.known.where(np.arange(len(self.known)) >= n_old)
 
     def blame(self, paths: Paths) -> NDArray[np.float64]:
         """For each vertex, the share of a case's witnesses that it is on, summed over the cases.
 
         To end a case, a set must hit all its witnesses. So a set ends no more cases than the sum of its blame.
         """
-        self._charge(paths)
+        self.charge(paths)
         share = 1 / np.bincount(paths.case)[paths.case]
         return np.bincount(paths.vertex, share[paths.path], self.cases.n_vertices).astype(np.float64)
 
     def most_gained(self, paths: Paths) -> Numbers:
         """For each vertex, the cases that have it on every witness. Blocking it alone ends no others."""
-        self._charge(paths, passes=2)
+        self.charge(paths, passes=2)
         keys, counts = np.unique(paths.case[paths.path] * self.cases.n_vertices + paths.vertex, return_counts=True)
         case, vertex = np.divmod(keys, self.cases.n_vertices)
         return np.bincount(vertex[counts == np.bincount(paths.case)[case]], minlength=self.cases.n_vertices)
 
     def least_lost(self, trial: Trial) -> Numbers:
         """For each blocked vertex, the cases that have a witness which it alone stops."""
-        self._charge(self.known, passes=2)
+        self.charge(self.known, passes=2)
         paths = self.known.where((self.known.hits(trial.blocked) == 1) & ~trial.holds[self.known.case])
         stoppers = paths.vertex[trial.blocked[paths.vertex]]
         keys = np.unique(paths.case * self.cases.n_vertices + stoppers, return_counts=True)[0]
         return np.bincount(keys % self.cases.n_vertices, minlength=self.cases.n_vertices)
 
-    def _charge(self, paths: Paths, passes: int = 1) -> None:
+    def charge(self, paths: Paths, passes: int = 1) -> None:
         self.cases.request.poll()
         n_entries = len(paths.vertex) + len(paths) + self.cases.n_vertices
         self._own_steps += passes * (_STEPS_PER_PASS + n_entries // _ENTRIES_PER_STEP)

@@ -47,18 +47,33 @@ class Paths:
         entries = np.flatnonzero(is_kept[self.path])
         return Paths(self.case[is_kept], (np.cumsum(is_kept) - 1)[self.path[entries]], self.vertex[entries])
 
+    def only(self, is_kept: Mask) -> Paths:
+        """The same paths, with some of their entries."""
+        return Paths(self.case, self.path[is_kept], self.vertex[is_kept])
+
     def hits(self, blocked: Mask) -> Numbers:
         """Count the blocked vertices on each path."""
         return np.bincount(self.path[blocked[self.vertex]], minlength=len(self))
 
-    def avoiding(self, blocked: Mask) -> Paths:
-        return self.where(self.hits(blocked) == 0)
+    def lifetimes(self, rank: Numbers, n_ranks: int, n_cases: int) -> Numbers:
+        """If vertices are blocked in order of rank, find for each case how many leave it a witness."""
+        of_path, of_case = np.full(len(self), n_ranks), np.zeros(n_cases, np.intp)
+        np.minimum.at(of_path, self.path, rank[self.vertex])
+        np.maximum.at(of_case, self.case, of_path)
+        return of_case
 
 
 def mask_of(numbers: Numbers | int, size: int) -> Mask:
     mask = np.zeros(size, np.bool_)
     mask[numbers] = True
     return mask
+
+
+def ranks_of(order: Numbers, n_vertices: int) -> Numbers:
+    """Each vertex's place in the order. Those that are not in it come last."""
+    rank = np.full(n_vertices, len(order))
+    rank[order] = np.arange(len(order))
+    return rank
 
 
 class Cases:
@@ -117,5 +132,6 @@ class Cases:
         path = np.repeat(np.arange(len(rows)), n_steps + 1)
         entries = np.flatnonzero(self.is_candidate[vertex] & is_kept[path])
         if self.question.walks:
-            entries = entries[np.sort(np.unique(path[entries] * self.n_vertices + vertex[entries], True)[1])]
+            _, firsts = np.unique(path[entries] * self.n_vertices + vertex[entries], return_index=True)
+            entries = entries[np.sort(firsts)]
         return Paths(cases[is_kept], (np.cumsum(is_kept) - 1)[path[entries]], vertex[entries])

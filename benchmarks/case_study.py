@@ -1,0 +1,99 @@
+"""Whom to isolate: the paper's case study, and greedy against the optimum."""
+
+from __future__ import annotations
+
+import time
+from functools import partial
+from itertools import combinations
+from statistics import mean
+from typing import Any
+
+import polars as pl
+
+import restless_polars as rp
+
+from .harness import Report, Settings
+from .harness.datasets import COPRESENCE, FAMILIES, real
+
+STRATEGIES = ("greedy", "degree", "random")
+N_SOURCES, MAX_HOPS, PERCENTS = 5, 9, (5, 10, 25)
+
+
+def run(settings: Settings, report: Report) -> None:
+    with report.skipping():
+        _case_study(settings, report)
+    _against_optimum(settings, report)
+
+
+def _case_study(settings: Settings, report: Report) -> None:
+    losses, slowest = 0, 0.0
+    for name in settings.size(quick=["InVS13"], full=list(COPRESENCE)):
+        data = real(settings, name)
+        graph, vertices = data.graph(threads=2), data.shuffled_vertices()
+        question = {"sources": vertices[:N_SOURCES], "max_hops": MAX_HOPS, "threads": 2, **data.own_waits}
+        unblocked = graph.reach(**question).height / N_SOURCES
+        for percent in settings.size(quick=PERCENTS[-1:], full=PERCENTS):
+            budget = round(len(vertices) * percent / 100)
+            left, seconds = {}, {}
+            for strategy in STRATEGIES:
+                start = time.process_time()
+                plan = graph.isolate(budget=budget, strategy=strategy, **question)
+                left[strategy], seconds[strategy] = plan["reached"][-1], time.process_time() - start
+                n_pairs = graph.reach(blocked=plan["vertex"], **question).height
+                report.check(f"{name}, {percent}%, {strategy}: `reached`", left[strategy] == n_pairs / N_SOURCES)
+                if percent == PERCENTS[-1]:
+                    report.tables.setdefault("curves", []).append(_curve(name, strategy, unblocked, plan))
+            cells = {"Set": name, "Blocked": f"{percent}%", "Budget": budget}
+            cells |= {heading: f"{reach:.1f}" for heading, reach in {"Nobody": unblocked, **left}.items()}
+            report.row("reach", {**cells, "greedy (CPU s)": seconds["greedy"]})
+            losses += left["greedy"] > min(left["degree"], left["random"])
+            slowest = max(slowest, seconds["greedy"])
+    report.target("Isolation: settings in which greedy leaves more reach than degree or random", losses, at_most=0)
+    report.target("Isolation: CPU seconds of the slowest greedy plan", slowest, at_most=60)
+
+
+def _curve(name: str, strategy: str, unblocked: float, plan: pl.DataFrame) -> dict[str, Any]:
+    reached = " ".join(f"{reach:g}" for reach in [unblocked, *plan["reached"]])
+    return {"Set": name, "Strategy": strategy, "Reach by vertices blocked": reached}
+
+
+def _against_optimum(settings: Settings, report: Report) -> None:
+    """The optimum comes from `reach` with every set of vertices blocked in turn."""
+    sizes = settings.size(quick=[(16, 2)], full=[(40, 2), (24, 3), (18, 4)])
+    for family, generate in FAMILIES.items():
+        generate = partial(generate, support=6) if family == "power-law" else generate
+        for n_vertices, budget in sizes:
+            left = []
+            for seed in range(settings.size(quick=3, full=20)):
+                graph = rp.Graph(generate(n_vertices, 8, time_steps=12, seed=seed).edges, directed=False, threads=1)
+                left.append(_reach_left(graph, n_vertices, budget))
+            cells = {"Graphs": f"{len(left)} {family}", "Vertices": n_vertices, "Budget": budget}
+            cells |= {heading: f"{mean(each[heading] for each in left):.2f}" for heading in left[0]}
+            n_optimal = sum(each["greedy"] == each["Optimum"] for each in left)
+            report.row("optimum", {**cells, "greedy is optimal in": n_optimal})
+            report.check(
+                f"{family}: nothing beats the optimum", all(min(each.values()) == each["Optimum"] for each in left)
+            )
+
+
+def _reach_left(graph: rp.Graph, n_vertices: int, budget: int) -> dict[str, float]:
+    sources = [0, n_vertices - 1]
+    question = {"sources": sources, "max_wait": 2, "threads": 1}
+    sets = combinations(range(1, n_vertices - 1), budget)
+    left = {"Optimum": min(graph.reach(blocked=chosen, **question).height for chosen in sets) / len(sources)}
+    return left | {name: graph.isolate(budget=budget, strategy=name, **question)["reached"][-1] for name in STRATEGIES}
+
+
+def charts(report: Report) -> dict[str, Any]:
+    import altair as alt
+
+    if "curves" not in report.tables:
+        return {}
+    panels = []
+    for (name,), curves in report.frame("curves").group_by("Set", maintain_order=True):
+        plans = {}
+        for _, strategy, text in curves.rows():
+            unblocked, *reached = map(float, text.split())
+            plans[strategy] = pl.DataFrame({"vertex": "", "reached": reached}).with_row_index("rank", offset=1)
+        panels.append(rp.plot.isolate(plans, unblocked=unblocked).properties(title=name, width=330, height=230))
+    return {"isolation-case-study.svg": alt.concat(*panels, columns=2)}
