@@ -1,4 +1,4 @@
--- A template like verb.sql. Each step comes back with the number of its edge, and a join brings that row's other columns.
+-- A template like verb.sql. Each step comes back with its edge's number, and a join brings that row's other columns.
 
 -- The name of every column that `restless_paths` writes itself, as a pattern.
 CREATE OR REPLACE TEMP MACRO _restless_own_names(objective, undecided) AS
@@ -13,7 +13,8 @@ WITH _restless_numbered AS MATERIALIZED (SELECT row_number() OVER () AS _restles
         SELECT COLUMNS('(?s).*') AS '\0_edge'
         FROM (
             SELECT COLUMNS(
-                lambda _restless_name: lower(_restless_name) NOT IN [_restless_fold(src), _restless_fold(dst), _restless_fold("time")]
+                lambda _restless_name: lower(_restless_name)
+                    NOT IN [_restless_fold(src), _restless_fold(dst), _restless_fold("time")]
             )
             FROM _restless_numbered
         )
@@ -55,4 +56,4 @@ FROM (
     )
     LEFT JOIN _restless_others ON _restless_row = _restless_hit['_restless_row']
 )
-ORDER BY _restless_position;
+ORDER BY _restless_position ASC;

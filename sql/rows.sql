@@ -14,10 +14,13 @@ CREATE OR REPLACE TEMP MACRO _restless_path(hit, likes, paths) AS _restless_if(
     struct_pack()
 );
 
-CREATE OR REPLACE TEMP MACRO _restless_bound_like(time_like, cost_like, objective) AS cast_to_type(NULL, struct_extract_at(
-    row(cost_like, NULL::UINTEGER, time_like),
-    CASE WHEN _restless_has_cost(objective) THEN 1 WHEN objective::VARCHAR = 'fewest_hops' THEN 2 ELSE 3 END
-));
+CREATE OR REPLACE TEMP MACRO _restless_bound_like(time_like, cost_like, objective) AS cast_to_type(
+    NULL,
+    struct_extract_at(
+        row(cost_like, NULL::UINTEGER, time_like),
+        CASE WHEN _restless_has_cost(objective) THEN 1 WHEN objective::VARCHAR = 'fewest_hops' THEN 2 ELSE 3 END
+    )
+);
 
 CREATE OR REPLACE TEMP MACRO _restless_proof(hit, bound_like, undecided) AS _restless_if(
     _restless_keeps(undecided),

@@ -31,7 +31,9 @@ CREATE OR REPLACE TEMP MACRO _restless_fold(name) AS lower(name::VARCHAR);
 
 -- Has the type NULL if there is no such column, which leaves it to our own check to say so.
 CREATE OR REPLACE TEMP MACRO _restless_column_like(table_name, name) AS (
-    SELECT coalesce(*COLUMNS(lambda _restless_name: lower(_restless_name) IN (_restless_fold(name), '_restless_absent')))
+    SELECT coalesce(*COLUMNS(
+        lambda _restless_name: lower(_restless_name) IN (_restless_fold(name), '_restless_absent')
+    ))
     FROM (SELECT *, NULL AS _restless_absent FROM query_table(table_name))
 );
 

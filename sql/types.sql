@@ -1,5 +1,5 @@
 -- A Python function has one return type, so ids and times come back in a carrier, STRUCT(whole BIGINT, text VARCHAR),
--- and are cast to the input's types here. An argument named `like` or `..._like` counts for its type alone.
+-- and are cast to the input's types here. An argument named `..._like` counts for its type alone.
 
 -- Unlike CASE, this may choose between two types. The condition must be known when the query is bound.
 CREATE OR REPLACE TEMP MACRO _restless_if(condition, if_true, if_false) AS

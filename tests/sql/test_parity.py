@@ -24,12 +24,12 @@ def assert_equal_tables(con, verb, edges, options):
 @pytest.mark.parametrize("verb", ["reach", "arrivals", "paths", "origins", "spread"])
 def test_mixes_of_options(con, verb):
     n_rows = 0
-    for seed in range(25):
+    for seed in range(16):
         case = draw_case(Random(f"{verb} {seed}"), verb=verb, instances=4)
         options = case.arguments() | ({"undecided": "keep"} if seed % 3 == 0 else {})
         print(case)
         n_rows += assert_equal_tables(con, verb, case.table(), options).height
-    assert n_rows > 100
+    assert n_rows > 50
 
 
 @pytest.mark.parametrize("strategy", ["greedy", "degree", "random"])

@@ -30,10 +30,14 @@ def test_an_error_is_ours_and_duckdbs_with_only_our_message(con):
     assert con.sql("SELECT count(*) FROM restless_reach('calls', max_wait := 2)").fetchall() == [(4,)]
 
 
-def test_duckdbs_own_errors_stay_as_they_are(con):
-    with pytest.raises(duckdb.InvalidInputException, match="not ours") as raised:
-        con.execute("SELECT error('not ours')")
-    assert type(raised.value) is duckdb.InvalidInputException
+@pytest.mark.parametrize(
+    ("query", "kind"),
+    [("SELECT error('theirs')", duckdb.InvalidInputException), ("SELECT theirs FROM calls", duckdb.BinderException)],
+)
+def test_duckdbs_own_errors_stay_as_they_are(con, query, kind):
+    with pytest.raises(kind, match="theirs") as raised:
+        con.execute(query)
+    assert type(raised.value) is kind
 
 
 def test_running_out_of_time_raises_with_what_is_known(con):

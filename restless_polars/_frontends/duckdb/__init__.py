@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import threading
-from typing import Any
 
 import duckdb
+from duckdb.func import FunctionNullHandling, PythonUDFType
 
 from ..._errors import InputError
 from . import errors
@@ -51,7 +51,8 @@ def register(con: duckdb.DuckDBPyConnection) -> None:
 
 def _create_function(con: duckdb.DuckDBPyConnection, name: str) -> None:
     function, return_type = FUNCTIONS[name]
-    # "special" passes NULL arguments on, where the default would skip the call and answer with no rows.
+    # SPECIAL passes NULL arguments on, where the default would skip the call and answer with no rows.
     # None is declared volatile, which would make a correlated subquery repeat the work for each outer row.
-    settings: dict[str, Any] = {"type": "arrow", "null_handling": "special"}
-    con.create_function(name, function, None, con.sqltype(return_type), **settings)
+    con.create_function(
+        name, function, None, return_type, type=PythonUDFType.ARROW, null_handling=FunctionNullHandling.SPECIAL
+    )

@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 from ..._errors import InputError
 from ..._query.frames import durations, first_row
 from ..._query.options import OPTIONS
-from .macros import LEFT_OUT_TYPE
+from .macros import LEFT_OUT_TYPE, NULL_TYPE
 
 _UUID_GROUPS = r"^(.{8})(.{4})(.{4})(.{4})"
 
@@ -60,10 +60,9 @@ def read_options(options: pa.StructArray, row: int) -> dict[str, Any]:
 
 def _value(name: str, one: pa.Array, sql_type: str) -> Any:
     label, kind = f"`{name}`", OPTIONS[name].kind
-    if one.null_count:
+    # `list(id)` over no rows is a null list, which must mean no ids and not all of them.
+    if sql_type == NULL_TYPE or (one.null_count and kind not in ("ids", "sources")):
         return None
-    if sql_type in ("VARCHAR", "INTEGER", "BIGINT") and kind not in ("ids", "sources"):
-        return one[0].as_py()
     if kind in ("ids", "sources", "colors"):
         if sql_type.endswith("]"):
             return _series(label, _items(one, 0), sql_type[: sql_type.rindex("[")])
@@ -95,7 +94,12 @@ def _series(label: str, values: pa.Array, sql_type: str) -> pl.Series:
         _refuse_infinite(label, values)
     if pa.types.is_interval(values.type):
         return durations(label, values)
-    return pl.Series(_storage(values))
+    try:
+        return pl.Series(_storage(values))
+    except pl.exceptions.ComputeError:
+        is_zoned = getattr(values.type, "tz", None)
+        fix = "SET TimeZone to a name such as 'America/Denver'" if is_zoned else "cast it to a plainer type"
+        raise InputError(f"{label} cannot be read as {values.type}; {fix}") from None
 
 
 def _items(lists: pa.Array, row: int) -> pa.Array:

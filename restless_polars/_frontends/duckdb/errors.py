@@ -9,26 +9,29 @@ from __future__ import annotations
 import contextlib
 import itertools
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
 from typing import Any
 
 import duckdb
 
-from ..._errors import RestlessError
+from ..._errors import InputError, RestlessError
+from .macros import NAMES
 
 _TICKET = re.compile(r"\[restless error (\d+)\]")
+_REFUSED_ARGUMENTS = re.compile(r"Binder Error: Macro (restless_\w+)\(\) does not support the supplied arguments")
+_INTERRUPTED = "Invalid Input Error: Python exception occurred while executing the UDF: KeyboardInterrupt"
 _MOST_WAITING = 64  # an error is never claimed if another one ends its query first
 
 _tickets = itertools.count()
-_waiting: dict[int, RestlessError | KeyboardInterrupt] = {}
+_waiting: dict[int, RestlessError] = {}
 
 
 @contextlib.contextmanager
 def ticketed() -> Iterator[None]:
     try:
         yield
-    except (RestlessError, KeyboardInterrupt) as error:
+    except RestlessError as error:
         ticket = next(_tickets)
         # Without its traceback and causes, it does not keep the tables alive.
         error.__cause__ = error.__context__ = None
@@ -37,34 +40,51 @@ def ticketed() -> Iterator[None]:
         raise type(error)(f"{error} [restless error {ticket}]") from None
 
 
+def _claim(text: str) -> RestlessError | KeyboardInterrupt | None:
+    if text.startswith(_INTERRUPTED):  # it can strike before any `try`, and so has no ticket
+        return KeyboardInterrupt()
+    tickets = _TICKET.findall(text)
+    return _waiting.pop(int(tickets[-1]), None) if tickets else None
+
+
+def _unknown_argument(text: str) -> InputError | None:
+    """The binder refuses an unknown option before we see it, and does not say which it was."""
+    refusal = _REFUSED_ARGUMENTS.match(text)
+    if refusal is None:
+        return None
+    return InputError(f"`{refusal[1]}` has an unknown option, or lacks an argument; its options are {', '.join(NAMES)}")
+
+
 @cache
 def install() -> None:
-    """Hook the making of `InvalidInputException`. One without a ticket is made as before."""
-    make = duckdb.InvalidInputException.__new__
+    _hook(duckdb.InvalidInputException, _claim)
+    _hook(duckdb.BinderException, _unknown_argument)
 
-    def make_or_claim(cls: type[duckdb.InvalidInputException], /, *args: Any, **kwargs: Any) -> BaseException:
-        tickets = _TICKET.findall(args[0]) if args and isinstance(args[0], str) else []
-        error = _waiting.pop(int(tickets[-1]), None) if tickets else None
-        if error is None:
-            return make(cls, *args, **kwargs)
-        if isinstance(error, KeyboardInterrupt):
-            return error
+
+def _hook(theirs: Any, recognise: Callable[[str], RestlessError | KeyboardInterrupt | None]) -> None:
+    """Have a class of DuckDB's make our error from a text that is recognised, and its own from any other."""
+    make = theirs.__new__
+
+    def make_either(cls: type, /, *args: Any, **kwargs: Any) -> Any:
+        error = recognise(args[0]) if args and isinstance(args[0], str) else None
+        if not isinstance(error, RestlessError):
+            return error or make(cls, *args, **kwargs)
         ours: type = type(error)
-        both = make(_also_duckdbs(ours), *error.args)
+        both = make(_subclass_of_both(ours, theirs), *error.args)
         both.__dict__.update(error.__dict__)
         return both
 
-    # If DuckDB ever seals the class, the error's name and message still arrive as text.
+    # If DuckDB ever seals its classes, our error's name and message still arrive as text.
     with contextlib.suppress(TypeError):
-        duckdb.InvalidInputException.__new__ = staticmethod(make_or_claim)  # type: ignore[method-assign, assignment]
+        theirs.__new__ = staticmethod(make_either)
 
 
 @cache
-def _also_duckdbs(ours: type) -> type[duckdb.InvalidInputException]:
-    """A subclass that `except duckdb.Error` still catches."""
+def _subclass_of_both(ours: type, theirs: type) -> type:
+    """So that `except duckdb.Error` still catches it."""
     members = {
         "__module__": ours.__module__,
         "__init__": lambda self, *_: None,  # Python calls it with DuckDB's text
         "__reduce__": lambda self: (ours, self.args, self.__dict__),
     }
-    return type(ours.__name__, (ours, duckdb.InvalidInputException), members)
+    return type(ours.__name__, (ours, theirs), members)

@@ -20,7 +20,7 @@ from ..._query.values import WAIT_COLUMNS, WINDOW_COLUMNS
 from . import carriers
 from .arguments import HandedTable, read_options
 from .errors import ticketed
-from .macros import COLUMN_OPTIONS
+from .macros import COLUMN_OPTIONS, NULL_TYPE
 from .stopping import start_watching, stoppable
 
 _SIGNED = {"TINYINT", "SMALLINT", "INTEGER", "BIGINT", "HUGEINT"}
@@ -122,7 +122,7 @@ def _about_groups(options: pa.StructArray, groups: pa.StructArray, *others: pa.S
         given = {"missing": "ignore"} | questions.options(row, group)
         if given["missing"] == "raise":
             raise InputError("`restless_reach_list` always skips a source that a group lacks; leave `missing` out")
-        given |= {name: None if group.types[name] == '"NULL"' else name for name in ("time", "arrival_time")}
+        given |= {name: None if group.types[name] == NULL_TYPE else name for name in ("time", "arrival_time")}
         yield partial(ask, "reach", _edge_frame(group, given), given), given
 
 
@@ -160,7 +160,7 @@ def _function(verb: str, tasks: Callable[..., Iterator[_Task]]) -> tuple[Callabl
 
 # Each with its return type. DuckDB lets go of a function when the connection that made it closes, yet its other
 # cursors go on calling it. So these must live as long as the process.
-FUNCTIONS = {
+FUNCTIONS: dict[str, tuple[Callable[..., pa.Array], str]] = {
     "_restless_new_key": (_new_keys, "BIGINT"),
     "_restless_is_first": (_is_first, "BOOLEAN"),
     "_restless_reach_list": _function("reach", _about_groups),

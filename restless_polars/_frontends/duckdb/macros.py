@@ -13,7 +13,9 @@ COLUMN_OPTIONS = tuple(name for name, option in OPTIONS.items() if option.kind =
 TABLE_OPTIONS = ("vertices", "source_table")
 # Every macro takes them all, so that one which does not suit the verb meets the core's message and not the binder's.
 VALUE_OPTIONS = tuple(name for name, option in OPTIONS.items() if option.kind not in ("column", "frame", "executor"))
+NAMES = (*COLUMN_OPTIONS, *TABLE_OPTIONS, *VALUE_OPTIONS)
 
+NULL_TYPE = '"NULL"'
 # NULL is a value, as in `max_wait := NULL`, so an option that is left out needs another: one of this type.
 LEFT_OUT_TYPE = "STRUCT(left_out BOOLEAN)"
 _LEFT_OUT = "{'left_out': true}"
