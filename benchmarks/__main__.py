@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import time
 from pathlib import Path
 
@@ -49,7 +50,10 @@ def main(
         return
     settings = Settings(full, data, authors, peer_python, patience or (600 if full else 1))
     print(machine.describe())
-    if not full:
+    if full:  # suites take minutes, so show each row as it comes
+        logging.basicConfig(format="%(message)s")
+        logging.getLogger("benchmarks").setLevel(logging.INFO)
+    else:
         print("Quick sizes: the targets are set for --full, so a verdict here is only a hint.")
     reports = [_run(name, settings, results / ("full" if full else "quick")) for name in suites or SUITES]
     if wrong := [report.suite for report in reports if report.disagreements]:

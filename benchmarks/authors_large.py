@@ -11,8 +11,8 @@ from .peers import authors
 
 _HOPS = 9
 _GOAL_EDGES = 10**7
-# The largest size of 1, 2, 3 or 5 times a power of ten that their program does in 20 minutes on the machine in the docs.
-_THEIR_EDGES = 3 * 10**6
+# The most millions of edges that their program does in 20 minutes, on the machine named in the docs.
+_THEIR_EDGES = 10**6
 
 
 def run(settings: Settings, report: Report) -> None:

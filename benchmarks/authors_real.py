@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import partial
+from typing import Any
 
 import restless_polars as rp
 
@@ -24,7 +25,7 @@ def run(settings: Settings, report: Report) -> None:
     for method, target in _TARGETS.items():
         reach, seconds = cpu_time(partial(data.reach, max_hops=hops, method=method))
         report.row("times", {"Program": method, "Answer": "`reach`", "Time (ms)": 1e3 * seconds})
-        options = data.table | data.own_waits | {"max_hops": hops, "method": method, "threads": 1}
+        options: dict[str, Any] = {**data.table, **data.own_waits, "max_hops": hops, "method": method, "threads": 1}
         lengths, length_seconds = cpu_time(partial(rp.on(data.edges).arrivals, data.source, first=True, **options))
         report.row("times", {"Program": method, "Answer": "each length", "Time (ms)": 1e3 * length_seconds})
         if theirs:

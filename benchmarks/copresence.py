@@ -12,9 +12,8 @@ def run(settings: Settings, report: Report) -> None:
     for name in COPRESENCE:
         data = real(settings, name)
         graph, sources = data.graph(), data.shuffled_vertices()
-        free, limited = (
-            sweep(graph, sources, settings.patience, max_hops=max_hops, **data.own_waits) for max_hops in (None, 19)
-        )
+        options = data.own_waits | settings.hurry
+        free, limited = (sweep(graph, sources, settings.patience, max_hops=hops, **options) for hops in (None, 19))
         report.row("sources", {"Set": name, "Hop limit": "none", **free.cells()})
         report.row("sources", {"Set": name, "Hop limit": "19", **limited.cells()})
         sweeps += [free, limited]

@@ -8,7 +8,7 @@ from typing import Any
 
 import polars as pl
 
-from .harness import Report, Settings, cpu_time
+from .harness import Report, Row, Settings, cpu_time
 from .harness.datasets import FAMILIES, Dataset, generated
 
 _HOPS = 9
@@ -23,9 +23,9 @@ def run(settings: Settings, report: Report) -> None:
             for method in _METHODS:
                 rows, seconds = cpu_time(partial(data.reach, max_hops=hops, method=method, time_limit=None), 2)
                 answers.append(rows)
-                cells = {"Method": method, "Reached": rows.height, "Time (s)": seconds}
+                cells: Row = {"Method": method, "Reached": rows.height, "Time (s)": seconds}
                 report.row("times", {"Graph": family, "Varied": varied, "Value": value, **cells})
-            report.agree(f"{family}, {varied} {value}", *answers)
+            report.agree(f"{family}, {varied} {value}", answers[0], answers[1])
         _extraction(report, generated(family, n_edges // 2))
 
 
@@ -48,7 +48,7 @@ def _extraction(report: Report, data: Dataset) -> None:
         (decided, deciding), (extracted, extracting) = cpu_time(ask), cpu_time(partial(ask, paths=True))
         report.agree(f"{data.name}, {method}, with and without paths", decided, extracted)
         report.check("paths repeat no vertex", (extracted["path"].list.n_unique() == extracted["hops"] + 1).all())
-        cells = {"Paths": extracted.height, "Deciding (s)": deciding, "Extracting too (s)": extracting}
+        cells: Row = {"Paths": extracted.height, "Deciding (s)": deciding, "Extracting too (s)": extracting}
         report.row("extraction", {"Graph": data.name, "Method": method, **cells})
 
 

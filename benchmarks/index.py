@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import polars as pl
 
@@ -19,7 +20,10 @@ def run(settings: Settings, report: Report) -> None:
     ratios = []
     for name, load in cases.items():
         data = replace(load(), directed=True)
-        calls = {"Graph": partial(data.graph, None), "sort": partial(data.edges.sort, "src", "time")}
+        calls: dict[str, partial[Any]] = {
+            "Graph": partial(data.graph, None),
+            "sort": partial(data.edges.sort, "src", "time"),
+        }
         (graph, index_seconds), (ordered, sort_seconds) = in_turns(calls, 2).values()
         report.row("times", {"Graph": name, "`rp.Graph` (s)": index_seconds, "Polars' sort (s)": sort_seconds})
         ratios.append(index_seconds / sort_seconds)

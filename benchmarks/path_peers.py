@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 
-from .harness import Report, Settings, cpu_time
+from .harness import Report, Row, Settings, cpu_time
 from .harness.datasets import Dataset, generated, real
 from .peers import depth_first, recursive_cte
 
@@ -20,7 +20,7 @@ def run(settings: Settings, report: Report) -> None:
 
 def _compare(report: Report, name: str, data: Dataset, hops: int, *, seconds: int) -> None:
     ours, our_seconds = cpu_time(partial(data.reach, max_hops=hops))
-    cells = {"Graph": name, "Hops": hops, "Reached": ours.height, "auto (ms)": 1e3 * our_seconds}
+    cells: Row = {"Graph": name, "Hops": hops, "Reached": ours.height, "auto (ms)": 1e3 * our_seconds}
     with recursive_cte.connect(data) as con:
         rivals = {"Recursive CTE (ms)": partial(recursive_cte.reach, con, data.source, hops, seconds)}
         with report.skipping():

@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 
 import polars as pl
 
-from .harness import Report, Settings, cpu_time
+from .harness import Report, Row, Settings, cpu_time
 from .harness.datasets import real
 
 
@@ -33,10 +33,10 @@ def _motif(settings: Settings, report: Report) -> None:
     data = real(settings, "hospital")
     ends = (data.edges.select(vertex=end, color=role) for end, role in (("src", "column_4"), ("dst", "column_5")))
     roles = pl.concat(ends).unique()
-    options = {"motif": ["MED", "NUR", "NUR", "PAT", "PAT"], "vertices": roles, "max_wait": 300, "paths": True}
+    ask = partial(data.reach, motif=["MED", "NUR", "NUR", "PAT", "PAT"], vertices=roles, max_wait=300, paths=True)
     answers = []
     for method in ("auto", "sieve", "search"):
-        rows, seconds = cpu_time(partial(data.reach, method=method, undecided="keep", progress=False, **options))
+        rows, seconds = cpu_time(partial(ask, method=method, undecided="keep", progress=False))
         question = "hospital: chains of a doctor, two nurses and two patients, no wait over 5 minutes"
         _add(report, question, method, roles.height, rows, seconds)
         answers.append(rows)
@@ -45,5 +45,10 @@ def _motif(settings: Settings, report: Report) -> None:
 
 
 def _add(report: Report, question: str, method: str, n_sources: int, rows: pl.DataFrame, seconds: float) -> None:
-    cells = {"Sources": n_sources, "Rows": rows.height, "Undecided": (~rows["proven"]).sum(), "Time (s)": seconds}
+    cells: Row = {
+        "Sources": n_sources,
+        "Rows": rows.height,
+        "Undecided": int((~rows["proven"]).sum()),
+        "Time (s)": seconds,
+    }
     report.row("times", {"Question": question, "Method": method, **cells})

@@ -8,10 +8,9 @@ from typing import Any
 
 import polars as pl
 
-from .harness import Report, Settings
+from .harness import Report, Row, Settings
 from .harness.apart import Usage, reach_apart
 from .harness.datasets import FAMILIES, generated
-from .harness.report import Row
 
 _MOST_SIEVE_EDGES = 10**7
 _BYTES = "bytes per directed edge"

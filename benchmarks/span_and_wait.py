@@ -26,10 +26,7 @@ def run(settings: Settings, report: Report) -> None:
         measure = partial(reach_apart, threads=1, method=method, max_hops=9)
         usages = {name: measure(load) for name, load in same_answer.items()}
         for name, usage in usages.items():
-            ranks = (
-                rows.select("vertex", pl.col("arrival").rank()) for rows in (usage.rows, usages["as published"].rows)
-            )
-            report.agree(f"{method}, {name}", *ranks)
+            report.agree(f"{method}, {name}", _ranked(usage.rows), _ranked(usages["as published"].rows))
         for what, figure in {"time": "seconds", "memory": "peak_bytes"}.items():
             first, *others = (getattr(usage, figure) for usage in usages.values())
             report.target(f"Span and wait 10^12 larger: {method}, ratio of {what}", max(others) / first, at_most=_NOISE)
@@ -40,6 +37,10 @@ def run(settings: Settings, report: Report) -> None:
         for name, usage in usages.items():
             cells = {"Time (ms)": 1e3 * usage.seconds, "Peak (MB)": usage.peak_bytes / 1e6}
             report.row("usage", {"Method": method, "LH10": name, **cells})
+
+
+def _ranked(rows: pl.DataFrame) -> pl.DataFrame:
+    return rows.select("vertex", pl.col("arrival").rank())
 
 
 def _stretched(settings: Settings, *, scale: int = 1, gap: int = 0) -> Dataset:

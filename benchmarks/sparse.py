@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
 import polars as pl
 
 from .harness import Report, Settings, cpu_time
@@ -21,7 +22,7 @@ def run(settings: Settings, report: Report) -> None:
         graph, sources = data.graph(), data.shuffled_vertices()
         shorter = None
         for wait in (HOUR, DAY, WEEK):
-            done = sweep(graph, sources, settings.patience, max_wait=wait)
+            done = sweep(graph, sources, settings.patience, max_wait=wait, **settings.hurry)
             report.row("sources", {"Set": name, "Wait": WAIT_NAMES[wait], **done.cells()})
             if shorter:
                 before = shorter.rows.filter("proven", pl.col("source").is_in(list(done.seconds)))
@@ -33,8 +34,8 @@ def run(settings: Settings, report: Report) -> None:
 def _padding(settings: Settings, report: Report) -> None:
     """Add a random graph on new vertices, over the same span of time, and ask the same of the indexed graph."""
     data = real(settings, "college_msg")
-    sources, times = data.shuffled_vertices(), data.edges["time"]
-    extra = generated("regular", settings.size(quick=10**6, full=10**7), 20, time_steps=times.max() - times.min()).edges
+    sources, times = data.shuffled_vertices(), data.edges["time"].to_numpy()
+    extra = generated("regular", settings.size(quick=10**6, full=10**7), 20, time_steps=int(np.ptp(times))).edges
     extra = extra.cast(pl.Int64).select(pl.col("src", "dst") + max(sources) + 1, pl.col("time") + times.min())
     padded = replace(data, edges=pl.concat([data.edges, extra], how="vertical_relaxed"))
 
@@ -47,7 +48,7 @@ def _padding(settings: Settings, report: Report) -> None:
         alone.append(sweep(graph, sources[:200], 60, max_wait=DAY).mean)
         cells = {"In one call (ms per source)": 1e3 * together[-1], "A call each (ms per source)": 1e3 * alone[-1]}
         report.row("padding", {"Edges": each.edges.height, **cells})
-    report.agree("with and without padding", *answers)
+    report.agree("with and without padding", answers[0], answers[1])
     claim = f"A source's cost with {padded.edges.height // data.edges.height} times the edges, out of its reach: ratio"
     report.target(f"{claim}, in one call", together[1] / together[0], at_most=1.5)
     report.target(f"{claim}, a call each", alone[1] / alone[0], at_most=1.5)

@@ -8,6 +8,7 @@ from functools import partial
 import duckdb
 import polars as pl
 import pyarrow as pa
+from duckdb.func import PythonUDFType
 
 import restless_polars as rp
 
@@ -31,7 +32,7 @@ def run(settings: Settings, report: Report) -> None:
     for kind, (data, source) in cases.items():
         with duckdb.connect() as con:
             rp.register(con)
-            con.create_function("count_rows", _count_rows, None, "BIGINT", type="arrow", side_effects=True)
+            con.create_function("count_rows", _count_rows, None, "BIGINT", type=PythonUDFType.ARROW, side_effects=True)
             con.from_arrow(data.edges).create("edges")
             calls = {
                 "SQL": partial(_fetch, con, _REACH, source=source),
@@ -48,7 +49,7 @@ def run(settings: Settings, report: Report) -> None:
 
 
 def _fetch(con: duckdb.DuckDBPyConnection, query: str, **parameters: object) -> pl.DataFrame:
-    return con.sql(query, params=parameters).pl()
+    return pl.DataFrame(con.sql(query, params=parameters).pl())
 
 
 def _count_rows(tables: pa.ChunkedArray) -> pa.Array:

@@ -2,34 +2,24 @@
 
 from __future__ import annotations
 
+from typing import get_args
+
 import polars as pl
 
 from restless_polars._engine.tuning import tuned
 from restless_polars._ext.question import Technique
 
-from .harness import Report, Settings
+from .harness import Report, Row, Settings
 from .harness.datasets import real
 from .harness.sweep import sweep
 
-_OFF: list[tuple[Technique, ...]] = [
-    (),
-    ("certify",),
-    ("greedy",),
-    ("certify", "greedy"),
-    ("search",),
-    ("blockers",),
-    ("must_visit",),
-    ("prices",),
-    ("priced_search",),
-    ("tighten",),
-    ("sieve",),
-]
+_OFF: list[tuple[Technique, ...]] = [(), *((name,) for name in get_args(Technique)), ("certify", "greedy")]
 
 
 def run(settings: Settings, report: Report) -> None:
     n_sources, time_limit = settings.size(quick=(2, 0.5), full=(8, 2))
-    cases = settings.size(quick=[("LH10", None)], full=[("LH10", 9), ("LH10", None), ("InVS15", None)])
-    rows = {off: {"Switched off": ", ".join(off) or "nothing"} for off in _OFF}
+    cases = [("LH10", None), ("InVS15", None), ("InVS15", 9)][: settings.size(quick=1, full=None)]
+    rows: dict[tuple[Technique, ...], Row] = {off: {"Switched off": ", ".join(off) or "nothing"} for off in _OFF}
     for name, max_hops in cases:
         data = real(settings, name)
         graph, sources = data.graph(), data.shuffled_vertices()[:n_sources]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import partial
+from typing import Any
 
 from .harness import Report, Settings, Skip, machine
 from .harness.datasets import real
@@ -13,18 +14,18 @@ def run(settings: Settings, report: Report) -> None:
     if machine.cores() < 2:
         raise Skip("this needs two cores and a build with OpenMP")
     hops, more_hops = settings.size(quick=(5, 9), full=(9, 13))
-    cases = [
-        ("LH10", f"sieve, source 57, {hops} hops", {"method": "sieve", "max_hops": hops}, 1.7),
-        ("LH10", f"sieve, source 57, {more_hops} hops", {"method": "sieve", "max_hops": more_hops}, 1.7),
-        ("LH10", f"sieve, all sources, {hops} hops", {"method": "sieve", "max_hops": hops, "sources": None}, 1.8),
-        ("LH10", f"auto, all sources, {hops} hops", {"max_hops": hops, "sources": None}, 1.8),
+    cases: list[tuple[str, dict[str, Any], float]] = [
+        (f"sieve, source 57, {hops} hops", {"method": "sieve", "max_hops": hops}, 1.7),
+        (f"sieve, source 57, {more_hops} hops", {"method": "sieve", "max_hops": more_hops}, 1.7),
+        (f"sieve, all sources, {hops} hops", {"method": "sieve", "max_hops": hops, "sources": None}, 1.8),
+        (f"auto, all sources, {hops} hops", {"max_hops": hops, "sources": None}, 1.8),
     ]
     if settings.full:
-        cases.append(("LH10", "auto, all sources, no hop limit", {"sources": None}, 1.8))
-    for name, question, options, target in cases:
-        data = real(settings, name)
+        cases.append(("auto, all sources, no hop limit", {"sources": None}, 1.8))
+    data = real(settings, "LH10")
+    for question, options, target in cases:
         calls = {f"{threads}": partial(data.reach, threads, progress=False, **options) for threads in (1, 2)}
         (one, one_seconds), (two, two_seconds) = in_turns(calls, settings.size(quick=1, full=2)).values()
         report.agree(question, one, two, one.columns)
         report.row("times", {"Question": question, "One thread (s)": one_seconds, "Two threads (s)": two_seconds})
-        report.target(f"Two threads against one: {name}, {question}", one_seconds / two_seconds, at_least=target)
+        report.target(f"Two threads against one: {question}", one_seconds / two_seconds, at_least=target)

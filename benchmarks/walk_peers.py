@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 import polars as pl
 
-from .harness import Report, Settings, cpu_time
+from .harness import Report, Row, Settings, cpu_time
 from .harness.datasets import COPRESENCE, Dataset, generated, real
 from .peers import libraries
 from .wrong_walks import WAITS
@@ -49,10 +49,10 @@ def _compare(
     data = replace(data, edges=data.edges.select("src", "dst", pl.col("time").cast(pl.Int64)))
     theirs = libraries.run(settings, library, data.arcs(), sources, wait or 0)
     graph, build_seconds = cpu_time(data.graph)
-    options = {"mode": "walk", "strict": True, "max_wait": wait, "threads": 1, "progress": False}
+    options: dict[str, Any] = {"mode": "walk", "strict": True, "max_wait": wait, "threads": 1, "progress": False}
     rows, query_seconds = cpu_time(partial(graph.reach, sources, **options))
     report.agree(f"{library} on {data.name}", rows, theirs.rows)
-    cells = {
+    cells: Row = {
         "Peer": {"reticula": "Reticula", "tglib": "TGLib"}[library],
         "Graph": f"{data.name}, {data.edges.height:,} edges",
         "Sources": len(sources),

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import polars as pl
 
-from .harness import Report, Settings
+from .harness import Report, Row, Settings
 from .harness.datasets import COPRESENCE, DAY, HOUR, WAIT_NAMES, WEEK, real
 from .harness.sweep import sweep
 
@@ -15,6 +15,15 @@ WAITS = {
     "flights": HOUR,
     "cattle": WEEK,
     "kuopio": 600,
+}
+# For the README.
+_HEADLINE = {
+    "hospital": "Contacts on a hospital ward",
+    "high_school": "Contacts in a high school",
+    "copenhagen_sms": "Text messages among students",
+    "email_eu": "E-mail in a research institution",
+    "bitcoin_otc": "Ratings among Bitcoin traders",
+    "kuopio": "A bus timetable",
 }
 
 
@@ -27,7 +36,7 @@ def run(settings: Settings, report: Report) -> None:
 def _compare(settings: Settings, report: Report, name: str) -> None:
     data = real(settings, name)
     graph, waits = data.graph(), {"max_wait": WAITS[name]} if name in WAITS else data.own_waits
-    paths = sweep(graph, data.shuffled_vertices(), settings.patience, **waits)
+    paths = sweep(graph, data.shuffled_vertices(), settings.patience, **waits, **settings.hurry)
     walks = graph.reach(list(paths.seconds), mode="walk", threads=1, progress=False, **waits)
     pairs = walks.join(paths.rows, on=["source", "vertex"], how="left", suffix="_path")
     found_all = pairs["proven"].count() == paths.rows.height
@@ -36,7 +45,7 @@ def _compare(settings: Settings, report: Report, name: str) -> None:
     # An undecided pair counts in the walks' favour.
     no_path = pairs["proven"].null_count()
     too_early = pairs.filter("proven", pl.col("arrival") < pl.col("arrival_path")).height
-    cells = {
+    cells: Row = {
         "Set": name,
         "Wait": WAIT_NAMES[WAITS[name]] if name in WAITS else "their own",
         "Sources": paths.coverage,
@@ -46,3 +55,6 @@ def _compare(settings: Settings, report: Report, name: str) -> None:
         "Undecided": paths.undecided,
     }
     report.row("errors", cells)
+    if name in _HEADLINE:
+        shares = {heading: cell for heading, cell in cells.items() if "%" in heading}
+        report.row("headline", {"Data": _HEADLINE[name], "Longest wait": cells["Wait"], **shares})

@@ -8,9 +8,7 @@ import altair as alt
 import polars as pl
 
 
-def lines(
-    frame: pl.DataFrame, x: str, y: str, color: str, *, dash: str | None = None, log_x: bool = True, title: str = ""
-) -> alt.Chart:
+def lines(frame: pl.DataFrame, x: str, y: str, color: str, *, dash: str, log_x: bool = True) -> alt.Chart:
     """Draw `y` on a logarithmic scale. The arguments name columns, which also title the axes."""
     frame = frame.filter(pl.col(y).is_not_null())
     ticks = frame[x].unique().sort().to_list()
@@ -19,14 +17,15 @@ def lines(
         alt.X(f"{x}:Q", scale=x_scale, axis=alt.Axis(values=ticks, format="~s", labelOverlap=True)),
         alt.Y(f"{y}:Q", scale=alt.Scale(type="log"), axis=alt.Axis(format="~g", values=_powers_of_ten())),
         alt.Color(f"{color}:N", sort=None),
+        alt.StrokeDash(f"{dash}:N", sort=None),
     ]
-    if dash:
-        channels.append(alt.StrokeDash(f"{dash}:N", sort=None))
-    return alt.Chart(frame, title=title, width=270, height=200).mark_line(point=True).encode(*channels)
+    chart: alt.Chart = alt.Chart(frame, width=270, height=200).mark_line(point=True).encode(*channels)
+    return chart
 
 
 def grid(charts: Sequence[alt.Chart], columns: int) -> alt.ConcatChart:
-    return alt.concat(*charts, columns=columns).resolve_scale(y="shared").configure_legend(orient="bottom")
+    panels: alt.ConcatChart = alt.concat(*charts, columns=columns).resolve_scale(y="shared")
+    return panels
 
 
 def _powers_of_ten() -> list[float]:

@@ -61,7 +61,8 @@ class Dataset:
     def reach(self, threads: int | None = 1, **options: Any) -> pl.DataFrame:
         """From the table to the answer, index included: by default from its source, with its own waits."""
         waits = {} if "max_wait" in options else self.own_waits
-        return rp.on(self.edges).reach(**{"sources": self.source} | self.table | waits | options, threads=threads)
+        options = {"sources": self.source} | self.table | waits | options
+        return rp.on(self.edges).reach(**options, threads=threads)
 
     def arcs(self) -> pl.DataFrame:
         """`src, dst, time` with an undirected row written both ways."""

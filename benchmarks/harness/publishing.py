@@ -10,7 +10,7 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
-from .report import Report, markdown
+from .report import Report, Row, markdown
 from .suites import load
 
 _PLACE = re.compile(r"(<!-- benchmark ([^>]+?) -->\n).*?(<!-- end -->)", re.DOTALL)
@@ -36,12 +36,13 @@ def publish(suites: Iterable[str], results: Path, docs: Path) -> None:
 
 
 def _filled(place: re.Match[str], reports: dict[str, Report]) -> str:
-    rows = []
+    rows: list[Row] = []
     for suite, _, table in (name.partition("/") for name in place[2].split()):
         if suite not in reports:
             return place[0]
         report = reports[suite]
-        tables = report.tables | {"targets": report.targets, "machine": [{"Measured on": report.machine}]}
+        machine: Row = {"Measured on": report.machine}
+        tables = report.tables | {"targets": report.targets, "machine": [machine]}
         if table not in tables:
             return place[0]
         rows += tables[table]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import logging
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -30,6 +31,7 @@ class Report:
     def row(self, table: str, cells: Row) -> None:
         """Add a row to a table. The keys are the headings, with their units."""
         self.tables.setdefault(table, []).append(cells)
+        logging.getLogger("benchmarks").info("  ... %s", " | ".join(map(_text, cells.values())))
 
     def target(self, claim: str, value: float, *, at_least: float = -math.inf, at_most: float = math.inf) -> None:
         goal = f"≥ {at_least:,}" if at_most == math.inf else f"≤ {at_most:,}"

@@ -24,6 +24,11 @@ class Settings:
     def size(self, *, quick: _Size, full: _Size) -> _Size:
         return full if self.full else quick
 
+    @property
+    def hurry(self) -> dict[str, float]:
+        """The option that keeps one hard source from holding up a quick run. A full run has the default limit."""
+        return {} if self.full else {"time_limit": 2}
+
     def file(self, name: str) -> Path:
         if not (self.data / name).exists():
             raise Skip(f"{self.data / name} is absent; name the folder of real data sets with --data")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import TypeVar
 
 _Result = TypeVar("_Result")
@@ -19,7 +19,7 @@ def wall_time(call: Callable[[], _Result], runs: int = 5) -> tuple[_Result, floa
     return _fastest(call, time.perf_counter, runs)
 
 
-def in_turns(calls: dict[str, Callable[[], _Result]], rounds: int) -> dict[str, tuple[_Result, float]]:
+def in_turns(calls: Mapping[str, Callable[[], _Result]], rounds: int) -> dict[str, tuple[_Result, float]]:
     """Take the wall time of rivals alternately, so that a slow spell of the machine falls on all of them."""
     best: dict[str, tuple[_Result, float]] = {}
     for _ in range(rounds):

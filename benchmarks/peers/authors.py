@@ -32,7 +32,7 @@ def run(settings: Settings, data: Dataset, max_hops: int) -> Run:
     if settings.authors is None:
         raise Skip("the authors' program is absent; name it with --authors")
     assert data.waits is not None
-    id_shift = 1 - data.waits["vertex"].min()  # it counts from 1
+    id_shift = 1 - int(data.waits["vertex"].to_numpy().min())  # it counts from 1
     time_shift = max_hops  # it misses a path of h hops that arrives before step h
     with tempfile.TemporaryDirectory() as folder:
         given, answer = Path(folder) / "graph.txt", Path(folder) / "answer.csv"
@@ -59,8 +59,8 @@ def _write(file: Path, data: Dataset, id_shift: int, time_shift: int) -> None:
     edges = data.edges.select(pl.lit("e"), pl.col("src", "dst") + id_shift, pl.col("time") + time_shift)
     waits = data.waits.select(pl.lit("r"), pl.col("vertex") + id_shift, "max_wait")
     header = (
-        f"p graph {waits.height} {edges.height}\np dir {data.directed:d}\np tmax {edges['time'].max()}\n"
-        f"p rtmax {waits['max_wait'].max()}\np sources 1 {data.source + id_shift}\n"
+        f"p graph {waits.height} {edges.height}\np dir {data.directed:d}\np tmax {edges['time'].max()!s}\n"
+        f"p rtmax {waits['max_wait'].max()!s}\np sources 1 {data.source + id_shift}\n"
     )
     with file.open("wb") as out:
         out.write(header.encode())

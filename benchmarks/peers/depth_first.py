@@ -22,7 +22,7 @@ def reach(data: Dataset, max_hops: int, seconds: float) -> pl.DataFrame | None:
     """Return `vertex, arrival`, or None if time runs out. Ids must be small integers, and times below 2^31."""
     assert data.waits is not None
     assert data.source is not None
-    n_vertices = data.waits["vertex"].max() + 1
+    n_vertices = int(data.waits["vertex"].to_numpy().max()) + 1
     order = pl.col("src").cast(pl.Int64) * 2**31 + pl.col("time")  # one key sorts quicker than two
     arcs = data.arcs().sort(order).cast(pl.Int64)
     first_arc = np.searchsorted(arcs["src"].to_numpy(), np.arange(n_vertices + 1))

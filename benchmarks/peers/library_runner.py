@@ -31,7 +31,7 @@ def reticula(given: Any, _folder: Path, build: Stopwatch) -> Prepared:
     Self loops keep the root alive in between, which is quicker in Reticula than edges with a delay.
     """
     import numpy as np
-    import reticula as ret
+    import reticula as ret  # type: ignore[import-not-found]
 
     arcs, wait = given["arcs"], int(given["wait"])
     arcs = arcs[arcs[:, 0] != arcs[:, 1]]
@@ -52,7 +52,7 @@ def reticula(given: Any, _folder: Path, build: Stopwatch) -> Prepared:
 def tglib(given: Any, folder: Path, build: Stopwatch) -> Prepared:
     """TGLib reads only text, and its edges take one unit of time, which makes times strictly increasing."""
     import numpy as np
-    import pytglib
+    import pytglib  # type: ignore[import-not-found]
 
     np.savetxt(folder / "arcs.tg", given["arcs"], fmt="%d")
     stream = build.time(pytglib.load_ordered_edge_list, str(folder / "arcs.tg"))

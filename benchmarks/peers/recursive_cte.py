@@ -51,7 +51,7 @@ def reach(con: duckdb.DuckDBPyConnection, source: int | None, max_hops: int, sec
     watcher = threading.Thread(target=watch)
     watcher.start()
     try:
-        return con.sql(_QUERY, params={"source": source, "max_hops": max_hops}).pl()
+        return pl.DataFrame(con.sql(_QUERY, params={"source": source, "max_hops": max_hops}).pl())
     except (duckdb.InterruptException, duckdb.OutOfMemoryException):
         return None
     finally:
