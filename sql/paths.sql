@@ -42,18 +42,7 @@ FROM (
                 undecided
             )
         ))
-    FROM (
-        SELECT _restless_likes, unnest(_restless_paths(
-            _restless_options,
-            _restless_once(_restless_edges, hash(_restless_options)),
-            _restless_once(_restless_vertices, hash(_restless_options)),
-            _restless_once(_restless_sources, hash(_restless_options))
-        )) AS _restless_hit
-        FROM (
-            SELECT *, $options AS _restless_options
-            FROM _restless_inputs('_restless_numbered', src, dst, "time", arrival_time, vertices, source_table)
-        )
-    )
+    FROM _restless_paths_hits('_restless_numbered', src, dst, "time", arrival_time, vertices, source_table, $options)
     LEFT JOIN _restless_others ON _restless_row = _restless_hit['_restless_row']
 )
 ORDER BY _restless_position ASC;

@@ -26,7 +26,7 @@ def definitions() -> str:
     """The statements that create every macro."""
     statements = [_read("types"), _read("tables"), _read("rows")]
     for verb in VERBS.values():
-        template = Template(_read("paths" if verb.name == "paths" else "verb"))
+        template = Template(_read("hits") + _read("paths" if verb.name == "paths" else "verb"))
         options = _options((*COLUMN_OPTIONS, *VALUE_OPTIONS))
         statements.append(template.substitute(verb=verb.name, parameters=_parameters(verb.subject), options=options))
     parameters = _parameters("sources", positional=("src", "dst", "time"))
