@@ -8,12 +8,13 @@ from itertools import combinations
 from statistics import mean
 from typing import Any
 
+import numpy as np
 import polars as pl
 
 import restless_polars as rp
 
 from .harness import Report, Settings
-from .harness.datasets import COPRESENCE, FAMILIES, real
+from .harness.datasets import COPRESENCE, real
 
 STRATEGIES = ("greedy", "degree", "random")
 N_SOURCES, MAX_HOPS, PERCENTS = 5, 9, (5, 10, 25)
@@ -42,7 +43,7 @@ def _case_study(settings: Settings, report: Report) -> None:
                 n_pairs = graph.reach(blocked=plan["vertex"], **question).height
                 report.check(f"{name}, {percent}%, {strategy}: `reached`", left[strategy] == n_pairs / N_SOURCES)
                 if percent == PERCENTS[-1]:
-                    report.tables.setdefault("curves", []).append(_curve(name, strategy, unblocked, plan))
+                    report.row("curves", _curve(name, strategy, unblocked, plan))
             cells = {"Set": name, "Blocked": f"{percent}%", "Budget": budget}
             cells |= {heading: f"{reach:.1f}" for heading, reach in {"Nobody": unblocked, **left}.items()}
             report.row("reach", {**cells, "greedy (CPU s)": seconds["greedy"]})
@@ -58,30 +59,33 @@ def _curve(name: str, strategy: str, unblocked: float, plan: pl.DataFrame) -> di
 
 
 def _against_optimum(settings: Settings, report: Report) -> None:
-    """The optimum comes from `reach` with every set of vertices blocked in turn."""
-    sizes = settings.size(quick=[(16, 2)], full=[(40, 2), (24, 3), (18, 4)])
-    for family, generate in FAMILIES.items():
-        generate = partial(generate, support=6) if family == "power-law" else generate
-        for n_vertices, budget in sizes:
-            left = []
-            for seed in range(settings.size(quick=3, full=20)):
-                graph = rp.Graph(generate(n_vertices, 8, time_steps=12, seed=seed).edges, directed=False, threads=1)
-                left.append(_reach_left(graph, n_vertices, budget))
+    for family, generate in (
+        ("regular", rp.generate.regular),
+        ("power-law", partial(rp.generate.power_law, support=6)),
+    ):
+        for n_vertices, budget in settings.size(quick=[(20, 2)], full=[(100, 2), (36, 3), (22, 4)]):
+            seeds = range(settings.size(quick=3, full=10))
+            tables = (generate(n_vertices, 8, time_steps=12, seed=seed).edges for seed in seeds)
+            left = [_reach_left(edges, n_vertices, budget) for edges in tables]
             cells = {"Graphs": f"{len(left)} {family}", "Vertices": n_vertices, "Budget": budget}
             cells |= {heading: f"{mean(each[heading] for each in left):.2f}" for heading in left[0]}
             n_optimal = sum(each["greedy"] == each["Optimum"] for each in left)
             report.row("optimum", {**cells, "greedy is optimal in": n_optimal})
-            report.check(
-                f"{family}: nothing beats the optimum", all(min(each.values()) == each["Optimum"] for each in left)
-            )
+            is_least = all(each["Optimum"] == min(each.values()) for each in left)
+            report.check(f"{family}, {n_vertices} vertices: nothing beats the optimum", is_least)
 
 
-def _reach_left(graph: rp.Graph, n_vertices: int, budget: int) -> dict[str, float]:
-    sources = [0, n_vertices - 1]
-    question = {"sources": sources, "max_wait": 2, "threads": 1}
-    sets = combinations(range(1, n_vertices - 1), budget)
-    left = {"Optimum": min(graph.reach(blocked=chosen, **question).height for chosen in sets) / len(sources)}
-    return left | {name: graph.isolate(budget=budget, strategy=name, **question)["reached"][-1] for name in STRATEGIES}
+def _reach_left(edges: pl.DataFrame, n_vertices: int, budget: int) -> dict[str, float]:
+    """The sources are the first vertex and the last. One `reach` tries every set, each on its own copy of the graph."""
+    sources, question = np.array([0, n_vertices - 1]), {"max_wait": 2, "directed": False}
+    sets = np.array(list(combinations(range(1, n_vertices - 1), budget)))
+    offsets = n_vertices * np.arange(len(sets))[:, None]
+    copies = pl.DataFrame({"offset": offsets.ravel()}).join(edges, how="cross")
+    copies = copies.select(pl.col("src", "dst") + pl.col("offset"), "time")
+    pairs = rp.on(copies).reach((offsets + sources).ravel(), blocked=(offsets + sets).ravel(), **question)
+    least = np.bincount(pairs["source"].to_numpy() // n_vertices, minlength=len(sets)).min()
+    plans = {name: rp.on(edges).isolate(sources, budget=budget, strategy=name, **question) for name in STRATEGIES}
+    return {"Optimum": int(least) / len(sources)} | {name: plan["reached"][-1] for name, plan in plans.items()}
 
 
 def charts(report: Report) -> dict[str, Any]:

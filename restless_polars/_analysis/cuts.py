@@ -12,6 +12,7 @@ from .trials import Trial, Trials
 from .witnesses import Mask, Numbers, Paths, mask_of, ranks_of
 
 _MOST_SWEPT = 128
+_MOST_DETOURS = 16
 _ROUNDS_PER_VERTEX = 8
 _SWEPT_PER_VERTEX = 8
 _BALANCING_ROUNDS = 16
@@ -33,7 +34,7 @@ def first_hops(trials: Trials, budget: int) -> Iterator[Numbers]:
         yield neighbour[source == sources[which]]
 
 
-def busiest_group(trials: Trials, trial: Trial, is_tried: Mask) -> tuple[int, Mask] | None:
+def busiest_group(trials: Trials, trial: Trial, is_tried: Mask, least_blame: float) -> tuple[int, Mask] | None:
     """Find the untried vertex with most blame for cases beyond it, and those cases, for one source.
 
     Whatever lies behind a narrow passage shares its vertices, on however many detours it is seen.
@@ -43,7 +44,7 @@ def busiest_group(trials: Trials, trial: Trial, is_tried: Mask) -> tuple[int, Ma
     paths = paths.only((paths.vertex != cases.source[pair]) & (paths.vertex != cases.target[pair]))
     blame = trials.blame(paths) * ~is_tried
     vertex = int(blame.argmax())
-    if blame[vertex] == 0:
+    if blame[vertex] < least_blame:
         return None
     group = paths.case[paths.path[paths.vertex == vertex]]
     if not cases.request.query.merge_sources:
@@ -67,6 +68,7 @@ def cut_off(
     sample = Trial(trial.blocked, mask_of(members[:: max(len(members) // (2 * n_swept), 1)], len(cases)))
     n_rounds = largest = 0
     with trials.narrowed_to(sample):
+        _find_detours(trials, sample, is_spared, min(limit, _MOST_DETOURS), until=until)
         while trials.work <= until and n_rounds <= _ROUNDS_PER_VERTEX * (largest + 2):
             cut, n_known = _narrowest_cut(trials, trials.known, is_spared, n_swept), len(trials.known)
             if len(cut) == 0:
@@ -76,6 +78,15 @@ def cut_off(
                 return cut if len(cut) <= limit else None
             n_rounds, largest = n_rounds + 1, max(largest, min(len(cut), limit))
     return None
+
+
+def _find_detours(trials: Trials, trial: Trial, is_spared: Mask, count: int, *, until: int) -> None:
+    """Close the main route from end to end, and then the next. Cuts would get round one place on it at a time."""
+    for _ in range(count):
+        blame = trials.blame(trials.witnesses(trial)) * ~is_spared
+        if blame.max() <= 1 or trials.work > until:
+            break
+        trial = trials.adding(trial, np.flatnonzero(blame > blame.max() / 2))
 
 
 def _narrowest_cut(trials: Trials, paths: Paths, is_spared: Mask, limit: int) -> Numbers:

@@ -15,6 +15,7 @@ from .witnesses import Cases, Numbers, Paths
 _STEPS_TO_GROW, _ANSWERS_TO_GROW = 200_000_000, 20
 _STEPS_TO_IMPROVE, _ANSWERS_TO_IMPROVE = 150_000_000, 20
 _LEAST_STEPS_TO_IMPROVE = 8_000_000  # per vertex of an exchange
+_STEPS_TO_CUT = 120_000_000  # not scaled down for a small question, which runs out of groups to try
 
 _LARGEST_EXCHANGE = 8
 
@@ -47,16 +48,15 @@ def choose(cases: Cases, budget: int) -> tuple[Numbers, Paths]:
 
 
 def _improve(trials: Trials, best: Trial, budget: int, work: int) -> Trial:
-    """Each stage gets a share of the work that those before it have left."""
-    start = trials.work
     if budget > 1 and best.reach:
+        until = trials.work + work // 3
         for cut in first_hops(trials, budget):
-            if trials.work > start + work // 4:
+            if trials.work > until:
                 break
-            best = _trade(trials, best, cut, budget, until=start + work // 3)
-        best = _trade_for_cuts(trials, best, budget, until=(trials.work + start + work) // 2)
-        best = _move_upstream(trials, best, budget, until=(3 * trials.work + start + work) // 4)
-    return _exchange(trials, best, budget, until=start + work)
+            best = _trade(trials, best, cut, budget, until=until)
+        best = _trade_for_cuts(trials, best, budget, until=trials.work + max(work // 2, _STEPS_TO_CUT))
+        best = _move_upstream(trials, best, budget, until=trials.work + work // 4)
+    return _exchange(trials, best, budget, until=trials.work + work // 2)
 
 
 def _trade(trials: Trials, best: Trial, cut: Numbers, budget: int, *, until: int) -> Trial:
@@ -65,12 +65,22 @@ def _trade(trials: Trials, best: Trial, cut: Numbers, budget: int, *, until: int
 
 
 def _trade_for_cuts(trials: Trials, best: Trial, budget: int, *, until: int) -> Trial:
-    is_tried = np.zeros_like(best.blocked)
-    while trials.work <= until and (found := busiest_group(trials, best, is_tried)):
+    def least_blame() -> float:
+        """With less, not even a whole budget of such vertices makes up for the one that is missed least."""
+        return max(float(trials.least_lost(best)[best.blocked].min()) / budget, 1)
+
+    is_tried, threshold = np.zeros_like(best.blocked), least_blame()
+    while trials.work <= until and (found := busiest_group(trials, best, is_tried, threshold)):
         vertex, group = found
         is_tried[vertex] = True
-        if (cut := cut_off(trials, best, group, budget, until=until)) is not None:
-            best = _trade(trials, best, cut, budget, until=until)
+        # A cut that leans on the vertices already chosen may not fit beside them, where one that stands alone does.
+        for base in (best, trials.start):
+            if (cut := cut_off(trials, base, group, budget, until=until)) is None:
+                break
+            if (traded := _trade(trials, best, cut, budget, until=until)) is not best:
+                best = traded
+                threshold = least_blame()
+                break
     return best
 
 

@@ -67,7 +67,7 @@ def shrink(trials: Trials, trial: Trial, size: int, *, to_beat: int, until: int)
         for vertex in members:
             if trial.reach + least_lost[vertex] >= least or (best is not None and trials.work > until):
                 break
-            rival = trials.dropping(trial, vertex, to_beat=least)
+            rival = trials.dropping(trial, int(vertex), to_beat=least)
             if rival.reach < least:
                 best, least = rival, rival.reach
         if best is None:

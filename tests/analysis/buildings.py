@@ -14,7 +14,6 @@ class Building:
     edges: pl.DataFrame
     sources: list
     doors: set
-    n_inside: int  # what the sources reach, with themselves, once the doors are shut
 
 
 def building(*, width, depth, n_doors=2, n_outside, outside="room", n_sources=1, degree=6, keys=3, decoys=0, seed=0):
@@ -24,8 +23,8 @@ def building(*, width, depth, n_doors=2, n_outside, outside="room", n_sources=1,
     Ids are shuffled, so that no tie falls to a door. A decoy leads from the group to the outside, too early to be used.
     """
     rng = random.Random(seed)
-    n_inside = n_sources + width * depth
-    ids = iter(rng.sample(range(n_inside + n_doors + n_outside), n_inside + n_doors + n_outside))
+    n_vertices = n_sources + width * depth + n_doors + n_outside
+    ids = iter(rng.sample(range(n_vertices), n_vertices))
     sources, *rooms, doors, others = (
         [next(ids) for _ in range(count)] for count in (n_sources, *[width] * depth, n_doors, n_outside)
     )
@@ -42,7 +41,7 @@ def building(*, width, depth, n_doors=2, n_outside, outside="room", n_sources=1,
     edges += OUTSIDES[outside](rng, doors, others, time + 1)
     edges += [(rng.choice(rooms[-1]), rng.choice(others), 0) for _ in range(decoys)]
     frame = pl.DataFrame(edges, schema=["src", "dst", "time"], orient="row")
-    return Building(frame, sources, set(doors), n_inside)
+    return Building(frame, sources, set(doors))
 
 
 def room(rng, doors, people, time):

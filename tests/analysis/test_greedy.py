@@ -12,6 +12,7 @@ SIZES = {
     "small": {"width": 8, "depth": 1, "n_outside": 12},
     "deep": {"width": 12, "depth": 6, "n_outside": 60, "n_sources": 3, "decoys": 30},
     "large": {"width": 400, "depth": 3, "n_outside": 100, "keys": 5},
+    "few outside": {"width": 100, "depth": 4, "n_outside": 8},
 }
 
 
@@ -38,7 +39,14 @@ def test_the_doors_are_found_under_other_options_and_degree_misses_them(options)
 @pytest.mark.parametrize(("n_doors", "budget"), [(2, 12), (4, 4), (7, 9)])
 def test_more_doors_are_found_and_with_budget_to_spare(n_doors, budget):
     house = building(width=40, depth=3, n_doors=n_doors, n_outside=150)
-    assert set(house.edges.restless.isolate(house.sources, budget=budget, max_wait=MAX_WAIT)["vertex"]) >= house.doors
+    plan = house.edges.restless.isolate(house.sources, budget=budget, max_wait=MAX_WAIT)
+    assert plan["reached"][-1] <= 40 * 3 - (budget - n_doors)
+
+
+def test_doors_are_found_behind_rooms_that_are_nearly_as_narrow():
+    house = building(width=8, depth=2, n_doors=5, n_outside=100, keys=6)
+    plan = house.edges.restless.isolate(house.sources, budget=5, max_wait=MAX_WAIT, directed=False)
+    assert set(plan["vertex"]) == house.doors
 
 
 def test_a_source_is_fenced_in_if_the_budget_allows():
