@@ -36,11 +36,13 @@ cdef struct Rounds:
 cdef int work_on(Rounds* rounds, Quest* quest, uint64_t budget, bint may_close_in) except -1 nogil:
     cdef Task* task = rounds.task
     cdef Batch batch
+    cdef uint32_t tried
     cdef int outcome = FOUND
     # Some search has to stay on, or nothing is sure to finish.
     cdef bint plain_search = uses(task.query, BY_SEARCH) or not uses(task.query, BY_PRICED_SEARCH)
     while advance(task, &rounds.root, quest) and outcome != UNKNOWN:
         fill_batch(task, &rounds.root, quest, &batch)
+        tried = batch.size
         outcome = search_batch(&rounds.search, &batch, budget) if plain_search else UNKNOWN
         task.ctx.tally[<int>BY_SEARCH] += outcome != UNKNOWN
         if outcome == UNKNOWN and may_close_in:
@@ -48,7 +50,7 @@ cdef int work_on(Rounds* rounds, Quest* quest, uint64_t budget, bint may_close_i
         if outcome == REFUTED:
             quest.batch_size = min(4 * quest.batch_size, <uint32_t>LARGEST_BATCH)
         elif outcome == FOUND or may_close_in:
-            quest.batch_size = max(quest.batch_size // 4, 1)
+            quest.batch_size = max(tried // 4, 1)
     return 0
 
 
@@ -77,7 +79,6 @@ cdef bint search_in_rounds(Rounds* rounds) except -1 nogil:
     cdef uint64_t budget = task.query.first_budget
     cdef bint may_close_in = False  # the easy finds come first: their prefixes close other goals
     cdef size_t i
-    guess_paths(task, &rounds.root, NULL)
     open_search(&rounds.search, task, &rounds.root, NULL)
     rounds.market = Market(<float*>allocate_zeros(&task.ctx, rounds.root.n_vertices, sizeof(float)), 0)
     rounds.first_step, rounds.next_estimate = task.ctx.steps, UNLIMITED
@@ -91,6 +92,8 @@ cdef bint search_in_rounds(Rounds* rounds) except -1 nogil:
             work_on(rounds, &rounds.quests[i], budget, may_close_in)
         if may_close_in:
             budget = min(3 * budget, UNLIMITED // (4 * CLOSING_IN_SHARE))
+        elif drop_settled(rounds):
+            guess_paths(task, &rounds.root, NULL)
         may_close_in = True
     return True
 

@@ -83,7 +83,7 @@ cdef int price_once(Pass* work, bint before_search) except -1 nogil:
     else:
         work.stalled = not count_visits(&work.auction, sink, NULL)
     reweigh(&work.auction, 0.15 if work.tight and not work.probing else 0.3)
-    if before_search:
+    if before_search or batch.goal.best != path_before:
         guess_paths(task, &work.cone, tolls)
     return UNKNOWN if batch.goal.best == path_before else FOUND
 
@@ -111,15 +111,16 @@ cdef int price_and_search(Pass* work, Market* market, uint64_t n_rounds, uint64_
             budget = (task.ctx.steps - since) // 2
             if work.stalled:
                 budget = max(budget, work.cone.n_nodes * (n_rounds + 1 - number))
-            outcome = search_batch(&search, work.batch, min(budget, work.last_step - min(since, work.last_step)))
+            outcome = search_batch(&search, work.batch, budget)
             task.ctx.tally[<int>BY_PRICED_SEARCH] += outcome != UNKNOWN
             since = task.ctx.steps
-        if outcome != UNKNOWN or work.stalled or task.ctx.steps > work.last_step:
+        if outcome != UNKNOWN or work.stalled or (work.probing and task.ctx.steps > work.last_step):
             break
     return outcome
 
 
 cdef int close_in(Task* task, Market* market, Region* root, Batch* batch, uint64_t budget) except -1 nogil:
+    # The first two passes, once begun, run to their end: on a large cone, half a pass is work thrown away.
     # Afterwards the batch's states are numbered for a region that is gone.
     cdef uint64_t scope = open_scope(&task.ctx), pass_scope, since
     cdef int outcome, number

@@ -1,0 +1,55 @@
+"""The index and its windows against NumPy, at sizes that reach every branch of the parallel sort."""
+
+import pickle
+
+import numpy as np
+import pytest
+
+from .graphs import ask, control, random_edges, windows_of
+
+
+def two_hop_arrivals(src, dst, time, arrival, source, max_wait):
+    first = (src == source) & (dst != source)
+    found = {(v, 1, t) for v, t in zip(dst[first].tolist(), arrival[first].tolist(), strict=True)}
+    for via, _, t in list(found):
+        leaving = np.flatnonzero(src == via)
+        for v, leaves, arrives in zip(*(column[leaving].tolist() for column in (dst, time, arrival)), strict=True):
+            if v not in (source, via) and 0 <= leaves - t <= max_wait:
+                found.add((v, 2, arrives))
+    return sorted(found)
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+@pytest.mark.parametrize("directed", [True, False])
+@pytest.mark.parametrize(
+    ("n_vertices", "n_edges", "span", "scale", "longest_trip"),
+    [(4000, 90_000, 50, 1, 0), (300, 40_000, 5000, 1, 7), (60, 3000, 2**20, 2**43, 0), (3, 400, 20, 1, 2)],
+)
+def test_large_shuffled_edges(n_vertices, n_edges, span, scale, longest_trip, directed, threads):
+    src, dst, time = random_edges(n_edges, n_vertices, n_edges, span)
+    time = (time - span // 2) * scale * (2 if scale > 1 else 1)
+    arrival = time + np.random.default_rng(0).integers(0, longest_trip + 1, n_edges)
+    max_wait = span * scale // 10
+    trips = arrival if longest_trip else None
+    windows = windows_of(n_vertices, src, dst, time, trips, max_wait=max_wait, directed=directed, under=control(threads))
+    if not directed:
+        src, dst, time, arrival = np.r_[src, dst], np.r_[dst, src], np.r_[time, time], np.r_[arrival, arrival]
+
+    arcs = np.unique(np.column_stack([src, dst, time, arrival])[src != dst], axis=0)
+    assert windows.index.n_arcs == len(arcs)
+    assert windows.index.n_slots == len(np.unique(arcs[:, [0, 2]], axis=0))
+    assert windows.index.n_states == len(np.unique(arcs[:, [1, 3]], axis=0))
+    windows = pickle.loads(pickle.dumps(windows))
+    for source in (0, n_vertices - 1):
+        answers = ask(windows, [source], max_hops=2, rows="arrival")
+        found = list(zip(answers.vertex.tolist(), answers.hops.tolist(), answers.arrival.tolist(), strict=True))
+        assert found == two_hop_arrivals(src, dst, time, arrival, source, max_wait)
+
+
+@pytest.mark.parametrize("column", ["src", "dst", "arrival"])
+def test_edges_that_would_break_the_kernel_are_refused(column):
+    columns = dict(zip(["src", "dst", "time"], random_edges(0, 5, 20, 9), strict=True))
+    columns["arrival"] = columns["time"].copy()
+    columns[column][7] = -1 if column == "arrival" else 5
+    with pytest.raises(ValueError, match="out of range, or arrives before"):
+        windows_of(5, **columns, max_wait=1)
