@@ -12,6 +12,7 @@ cdef extern from "platform.h" nogil:
     int64_t atomic_add "restless_add" (int64_t* shared, int64_t amount)
     int64_t atomic_load "restless_load" (const int64_t* shared)
     void atomic_store "restless_store" (int64_t* shared, int64_t value)
+    void want_large_pages "restless_want_large_pages" (void* start, size_t size)
     int lowest_bit "__builtin_ctzll" (uint64_t nonzero)
     int leading_zeros "__builtin_clzll" (uint64_t nonzero)
     int count_bits "__builtin_popcountll" (uint64_t bits)

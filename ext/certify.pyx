@@ -5,7 +5,8 @@ from libc.string cimport memset
 
 from .basics cimport NONE, bit, lowest_bit
 from .context cimport BY_CERTIFY, allocate, allocate_zeros, open_scope, release
-from .goals cimport goal_of
+from .goals cimport goal_of, list_better_walks
+from .query cimport PER_ARRIVAL
 from .task cimport Label, beats, is_open, vertex_of
 
 
@@ -87,8 +88,8 @@ cdef Py_ssize_t certify(Task* task, uint32_t first_label, const uint32_t* ends, 
     return improved
 
 
-cdef int certify_bounds(Task* task) except -1 nogil:
-    # Where the best walk is a path, its goal is done.
+cdef int certify_walks(Task* task) except -1 nogil:
+    # Where the best walk is a path, its goal is done. Elsewhere a worse one often is, and leaves far less to look at.
     cdef uint64_t scope = open_scope(&task.ctx)
     cdef uint32_t* ends = <uint32_t*>allocate(&task.ctx, task.n_goals, sizeof(uint32_t))
     cdef size_t goal, n_ends = 0
@@ -97,5 +98,9 @@ cdef int certify_bounds(Task* task) except -1 nogil:
             ends[n_ends] = task.goals[goal].bound
             n_ends += 1
     task.ctx.tally[<int>BY_CERTIFY] += certify(task, 1, ends, n_ends)
+    if task.query.rows != PER_ARRIVAL:
+        n_ends = list_better_walks(task, &ends)
+        if n_ends:
+            task.ctx.tally[<int>BY_CERTIFY] += certify(task, 1, ends, n_ends)
     release(&task.ctx, scope)
     return 0

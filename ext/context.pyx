@@ -10,7 +10,7 @@ from libc.stdint cimport INT64_MAX
 from libc.stdlib cimport calloc, free, malloc, realloc
 from libc.string cimport memset
 
-from .basics cimport RESTLESS_OPENMP, atomic_add, atomic_load, atomic_store, seconds
+from .basics cimport RESTLESS_OPENMP, atomic_add, atomic_load, atomic_store, seconds, want_large_pages
 
 import numpy as np
 
@@ -131,7 +131,9 @@ cdef void* adopt(Context* ctx, Block* block, size_t size) except NULL nogil:
 
 cdef void* allocate(Context* ctx, size_t count, size_t item) except NULL nogil:
     charge(ctx.shared, count * item)
-    return adopt(ctx, <Block*>malloc(sizeof(Block) + count * item), count * item)
+    cdef void* array = adopt(ctx, <Block*>malloc(sizeof(Block) + count * item), count * item)
+    want_large_pages(array, count * item)
+    return array
 
 
 cdef void* allocate_zeros(Context* ctx, size_t count, size_t item) except NULL nogil:

@@ -7,6 +7,7 @@ from .task cimport Task
 
 cdef int add_goal(Task* task, uint32_t vertex, uint32_t length, uint32_t bound) except -1 nogil
 cdef int note_walks(Task* task, size_t first_label) except -1 nogil
+cdef Py_ssize_t list_better_walks(Task* task, uint32_t** walks) except -1 nogil
 cdef void clear_goals(Task* task) noexcept nogil
 
 

@@ -1,4 +1,11 @@
-from libc.stdint cimport int64_t, uint32_t
+from libc.stdint cimport int64_t, uint8_t, uint32_t
+
+
+cdef struct Wanted:
+    # Of the vertices that have a state, and are wanted and not blocked.
+    uint32_t count
+    int64_t last_first_arrival
+    int64_t last_arrival
 
 
 cdef class Index:
@@ -9,6 +16,9 @@ cdef class Index:
     # NumPy arrays. `first_state`, `first_slot` and `arc_start` have one more entry than what they are indexed by.
     cdef object first_state, state_vertex, state_time
     cdef object first_slot, slot_time, arc_start, arc_state
+    cdef Wanted everyone
+
+    cdef Wanted survey(self, const uint8_t* wanted, const uint8_t* blocked) except *
 
 
 cdef void* address(object array) except? NULL

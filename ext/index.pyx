@@ -6,7 +6,7 @@ Both sorts are stable, so each slot's arcs come out in the order of their states
 
 cimport cython
 from cython.parallel cimport prange
-from libc.stdint cimport uintptr_t
+from libc.stdint cimport INT64_MIN, uintptr_t
 
 from .basics cimport NONE, atomic_load, float_time
 from .context cimport Control
@@ -213,8 +213,22 @@ cdef class Index:
             build(self, &edges, control)
         finally:
             control.end()
+        self.everyone = self.survey(NULL, NULL)
         if float_times and self.n_arcs:
-            self.largest_time = max(-float_time(self.slot_time.min()), float_time(self.state_time.max()))
+            self.largest_time = max(-float_time(self.slot_time.min()), float_time(self.everyone.last_arrival))
+
+    cdef Wanted survey(self, const uint8_t* wanted, const uint8_t* blocked) except *:
+        cdef const uint32_t* first = <uint32_t*>address(self.first_state)
+        cdef const int64_t* time = <int64_t*>address(self.state_time)
+        cdef Wanted found = Wanted(0, INT64_MIN, INT64_MIN)
+        cdef Py_ssize_t vertex
+        for vertex in range(self.n_vertices):
+            if (wanted == NULL or wanted[vertex]) and (blocked == NULL or not blocked[vertex]):
+                if first[vertex] < first[vertex + 1]:
+                    found.count += 1
+                    found.last_first_arrival = max(found.last_first_arrival, time[first[vertex]])
+                    found.last_arrival = max(found.last_arrival, time[first[vertex + 1] - 1])
+        return found
 
     @property
     def n_states(self):

@@ -3,6 +3,7 @@
 #define RESTLESS_PLATFORM_H
 
 #include <stdint.h>
+#include <sys/mman.h>
 #include <time.h>
 
 #ifdef _OPENMP
@@ -15,6 +16,14 @@ static inline double restless_seconds(void) {
     struct timespec now;
     clock_gettime(CLOCK_MONOTONIC, &now);
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+/* For a large array that will be written whole: far fewer page faults and TLB misses. */
+static inline void restless_want_large_pages(void *start, size_t size) {
+#ifdef MADV_HUGEPAGE
+    const uintptr_t page = (uintptr_t)1 << 21, first = ((uintptr_t)start + page - 1) & -page;
+    if (size >= 2 * page) madvise((void *)first, ((uintptr_t)start + size - first) & -page, MADV_HUGEPAGE);
+#endif
 }
 
 static inline int64_t restless_add(int64_t *shared, int64_t amount) {

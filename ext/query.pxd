@@ -3,6 +3,7 @@ from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 
 from .basics cimport float_time
 from .context cimport Counter
+from .index cimport Wanted
 from .view cimport View
 from .windows cimport Windows
 
@@ -45,7 +46,7 @@ cdef struct Query:
     int64_t until
     const uint8_t* blocked
     const uint8_t* wanted
-    uint32_t n_wanted           # of the vertices that have a state and are not blocked
+    Wanted all_wanted
     const int64_t* end_from
     const int64_t* end_by
     uint32_t min_hops

@@ -1,7 +1,6 @@
 """Turns a `Question` into the struct that the threads read."""
 
 from libc.math cimport INFINITY, frexp
-from libc.stdint cimport INT64_MIN
 from libc.string cimport memset
 
 from .basics cimport NONE, bit
@@ -16,7 +15,7 @@ ROWS = ["vertex", "length", "arrival"]
 METHODS = ["auto", "search", "sieve"]
 COUNTERS = [
     "certify", "greedy", "search", "blockers", "must_visit", "prices", "priced_search", "tighten", "probes",
-    "sieve", "sieve_steps_back", "sieve_products", "sieve_nanoseconds",
+    "many_walks", "sieve", "sieve_steps_back", "sieve_products", "sieve_nanoseconds",
 ]
 
 
@@ -57,16 +56,6 @@ cdef void find_colours(Query* query) noexcept nogil:
         for vertex in range(query.n_vertices):
             own = query.motif[vertex]
             query.same_colour[entry] &= own if own & bit(entry) else ~own
-
-
-cdef void count_wanted(Query* query) noexcept nogil:
-    cdef uint32_t vertex
-    cdef int64_t last_arrival = INT64_MIN
-    for vertex in range(query.n_vertices):
-        if is_wanted(query, vertex):
-            query.n_wanted += 1
-            last_arrival = max(last_arrival, query.view.state_time[query.first_state[vertex + 1] - 1])
-    query.until = min(query.until, last_arrival)
 
 
 cdef list read_question(Query* query, Windows windows, object question):
@@ -110,10 +99,10 @@ cdef list read_question(Query* query, Windows windows, object question):
     query.plain = query.rows == PER_VERTEX and query.min_hops == 1 and query.motif == NULL and query.end_from == NULL
     if query.motif != NULL:
         find_colours(query)
-    if query.wanted == NULL:
-        query.n_wanted = NONE  # not worth a pass over the vertices: hardly any source reaches them all
-    else:
-        count_wanted(query)
+    query.all_wanted = index.everyone
+    if query.wanted != NULL or query.blocked != NULL:
+        query.all_wanted = index.survey(query.wanted, query.blocked)
+    query.until = min(query.until, query.all_wanted.last_arrival)
 
     query.time_limit = INFINITY if question.time_limit is None else question.time_limit
     query.seed = question.seed % 2**64

@@ -20,6 +20,7 @@ from .tighten cimport close_in
 
 cdef enum:
     CLOSING_IN_SHARE = 200  # steps for each that plain search gets
+    FEW_GOALS = 32
 
 
 cdef struct Rounds:
@@ -30,7 +31,15 @@ cdef struct Rounds:
     Search search
     Market market
     uint64_t first_step
+    uint64_t sieve_steps    # as last estimated
     uint64_t next_estimate
+
+
+cdef uint64_t steps_to_close_in(const Rounds* rounds, uint64_t budget) noexcept nogil:
+    # Starting again loses the tight cones, so the last few goals get longer, unless the sieve may soon be due.
+    cdef uint64_t usual = CLOSING_IN_SHARE * budget, spent = rounds.task.ctx.steps - rounds.first_step
+    cdef uint64_t until_sieve = rounds.sieve_steps - min(spent, rounds.sieve_steps)
+    return max(usual, min(usual * (FEW_GOALS // rounds.n_quests), until_sieve))
 
 
 cdef int work_on(Rounds* rounds, Quest* quest, uint64_t budget, bint may_close_in) except -1 nogil:
@@ -46,7 +55,7 @@ cdef int work_on(Rounds* rounds, Quest* quest, uint64_t budget, bint may_close_i
         outcome = search_batch(&rounds.search, &batch, budget) if plain_search else UNKNOWN
         task.ctx.tally[<int>BY_SEARCH] += outcome != UNKNOWN
         if outcome == UNKNOWN and may_close_in:
-            outcome = close_in(task, &rounds.market, &rounds.root, &batch, CLOSING_IN_SHARE * budget)
+            outcome = close_in(task, &rounds.market, &rounds.root, &batch, steps_to_close_in(rounds, budget))
         if outcome == REFUTED:
             quest.batch_size = min(4 * quest.batch_size, <uint32_t>LARGEST_BATCH)
         elif outcome == FOUND or may_close_in:
@@ -55,12 +64,12 @@ cdef int work_on(Rounds* rounds, Quest* quest, uint64_t budget, bint may_close_i
 
 
 cdef bint sieve_is_due(Rounds* rounds) except -1 nogil:
-    cdef uint64_t spent = rounds.task.ctx.steps - rounds.first_step, needed
+    cdef uint64_t spent = rounds.task.ctx.steps - rounds.first_step
     if spent < rounds.next_estimate:
         return False
-    needed = steps_to_sieve(rounds.task, &rounds.root, rounds.quests, rounds.n_quests)
-    rounds.next_estimate = min(needed, capped_sum(spent, 2 * spent))  # it gets cheaper as goals close
-    return needed <= spent
+    rounds.sieve_steps = steps_to_sieve(rounds.task, &rounds.root, rounds.quests, rounds.n_quests)
+    rounds.next_estimate = min(rounds.sieve_steps, capped_sum(spent, 2 * spent))  # it gets cheaper as goals close
+    return rounds.sieve_steps <= spent
 
 
 cdef size_t drop_settled(Rounds* rounds) noexcept nogil:
@@ -84,6 +93,7 @@ cdef bint search_in_rounds(Rounds* rounds) except -1 nogil:
     rounds.first_step, rounds.next_estimate = task.ctx.steps, UNLIMITED
     if task.query.method == AUTO and uses(task.query, BY_SIEVE) and not task.query.costed:
         rounds.next_estimate = 8 * (<uint64_t>rounds.root.n_nodes + rounds.root.backward.arc_start[rounds.root.n_states])
+    rounds.sieve_steps = rounds.next_estimate
 
     while drop_settled(rounds):
         for i in range(rounds.n_quests):
@@ -91,7 +101,7 @@ cdef bint search_in_rounds(Rounds* rounds) except -1 nogil:
                 return False
             work_on(rounds, &rounds.quests[i], budget, may_close_in)
         if may_close_in:
-            budget = min(3 * budget, UNLIMITED // (4 * CLOSING_IN_SHARE))
+            budget = min(3 * budget, UNLIMITED // (4 * CLOSING_IN_SHARE * FEW_GOALS))
         elif drop_settled(rounds):
             guess_paths(task, &rounds.root, NULL)
         may_close_in = True

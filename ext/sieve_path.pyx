@@ -65,7 +65,7 @@ cdef int extract_path(Search* search, uint32_t sink, uint32_t hops) except -1 no
     cdef Region* root = search.region
     cdef uint64_t last_step = capped_sum(task.ctx.steps, task.query.first_budget * hops)
     if uses(task.query, BY_SEARCH):
-        # Without lengths in the region, the query is plain, and no shorter path leads here.
+        # Without lengths in the region, `min_hops` is 1, and a shorter path to here would have been found before.
         if search_state(search, sink, Limits(hops if root.lengths else 1, hops, UNLIMITED), last_step) == FOUND:
             return 0
 

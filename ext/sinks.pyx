@@ -2,47 +2,44 @@
 
 from libc.stdint cimport INT64_MIN
 
-from .context cimport allocate, make_room, spend
-from .goals cimport goal_of
+from .context cimport allocate, spend
+from .goals cimport goal_of, list_better_walks
 from .query cimport ANY_PATH
 from .region cimport gather_root
 from .sorting cimport Record, signed_key, sort_records
-from .task cimport Label, is_open
+from .task cimport is_open
 
 
 cdef int sort_best_first(Task* task, Record* walks, size_t n) except -1 nogil:
     cdef size_t i
-    if task.query.objective == ANY_PATH:
-        return 0  # they are in order of hops, and short paths are the easiest to find
     for i in range(n):
         walks[i].key = time_of(task, walks[i].item)
     sort_records(&task.ctx, walks, n)
     for i in range(n):
         walks[i].key = signed_key(value_of(task, walks[i].item))
+        if task.query.objective == ANY_PATH:
+            walks[i].key = task.labels[walks[i].item].hops  # short paths are the easiest to find
     return sort_records(&task.ctx, walks, n)
 
 
 cdef Py_ssize_t open_quests(Task* task, Region* root, Quest** quests) except -1 nogil:
     # Also gathers the root region, unless no goal is open. Returns the number of quests.
-    cdef size_t i, first, stop, n = 0, n_quests = 0
+    cdef size_t i, first, stop, n, n_quests = 0
     for i in range(1, task.n_goals):
         n_quests += is_open(task, &task.goals[i])
     if not n_quests:
         return 0
 
-    cdef Record* walks = <Record*>allocate(&task.ctx, n_quests, sizeof(Record))
+    cdef uint32_t* labels
+    n = list_better_walks(task, &labels)
+    cdef Record* walks = <Record*>allocate(&task.ctx, n, sizeof(Record))
     cdef int64_t horizon = INT64_MIN
     cdef uint32_t goal
-    cdef Label label
-    for i in range(1, task.n_labels):
+    for i in range(n):
         spend(&task.ctx, 1)
-        label = task.labels[i]
-        goal = goal_of(task, label.state, label.hops)
-        if goal and (not task.query.costed or task.label_at[label.state] == i) and beats(task, i, task.goals[goal].best):
-            make_room(&task.ctx, &walks, n + 1, sizeof(Record))
-            walks[n] = Record(key=goal, group=goal, item=i)
-            horizon = max(horizon, time_of(task, i))
-            n += 1
+        goal = goal_of(task, task.labels[labels[i]].state, task.labels[labels[i]].hops)
+        walks[i] = Record(key=goal, group=goal, item=labels[i])
+        horizon = max(horizon, time_of(task, labels[i]))
     sort_records(&task.ctx, walks, n)
     gather_root(task, root, horizon)
 

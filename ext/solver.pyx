@@ -6,21 +6,19 @@ sieve gets the threads instead.
 
 from cython.parallel cimport prange, threadid
 from libc.math cimport INFINITY
-from libc.stdint cimport INT64_MAX, int64_t, uint8_t, uint32_t, uint64_t
+from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 
 from .basics cimport atomic_add, atomic_load, atomic_store, seconds
-from .certify cimport certify_bounds
-from .context cimport (
-    BY_CERTIFY, N_COUNTERS, Context, Control, allocate, allocate_zeros, caught_deadline, open_scope, release, spend,
-)
+from .bound cimport bound_goals, start_from
+from .context cimport N_COUNTERS, Context, Control, allocate, allocate_zeros, caught_deadline, open_scope, poll, release
 from .goals cimport clear_goals
-from .index cimport first_from
+from .many_walks cimport LARGEST_CROWD, Crowd, can_crowd, follow_crowd, open_crowd, suits_crowd, take_walks
 from .output cimport Output, Share, collect, open_output, write_goals, write_unknown
-from .query cimport PER_VERTEX, SIEVE, Query, read_question, uses
+from .query cimport PER_VERTEX, SIEVE, Query, read_question
 from .rounds cimport settle_goals
 from .table cimport open_table
 from .task cimport Claim, Goal, Label, Task
-from .walks cimport clear_walks, follow_walks
+from .walks cimport clear_walks
 from .windows cimport Windows
 
 from .query import COUNTERS
@@ -28,8 +26,7 @@ from .query import COUNTERS
 # Past the time limit, the walks get this many seconds more. Without them nothing at all is known.
 cdef double GRACE = 0.25
 
-ctypedef int (*Stage)(Task* task) except -1 nogil
-ctypedef int (*UncheckedStage)(Task* task) noexcept nogil
+ctypedef int (*UncheckedStage)(void* argument) noexcept nogil
 
 
 cdef struct Worker:
@@ -54,54 +51,20 @@ cdef int equip(Worker* worker, const Query* query) except -1 nogil:
     return open_output(ctx, &worker.output)
 
 
-cdef void start_from(Task* task, Py_ssize_t which) noexcept nogil:
-    cdef const Query* query = task.query
-    cdef uint32_t source = query.sources[which], stop = query.first_slot[source + 1]
-    cdef int64_t first_time = query.since, last_time = query.until
-    if query.leave_from != NULL:
-        first_time = max(first_time, query.leave_from[which])
-    if query.leave_by != NULL:
-        last_time = min(last_time, query.leave_by[which])
-    task.source, task.horizon = source, query.until
-    task.first_start = first_from(query.view.slot_time, query.first_slot[source], stop, first_time)
-    task.stop_start = stop
-    if last_time < INT64_MAX:
-        task.stop_start = first_from(query.view.slot_time, task.first_start, stop, last_time + 1)
-    if (query.blocked != NULL and query.blocked[source]) or (not query.walks and query.min_hops >= query.n_vertices):
-        task.stop_start = task.first_start
-
-
-cdef int bound_goals(Task* task) except -1 nogil:
-    cdef size_t goal
-    follow_walks(task)
-    if task.query.walks:
-        for goal in range(1, task.n_goals):
-            task.goals[goal].best = task.goals[goal].bound
-    elif task.query.method != SIEVE and uses(task.query, BY_CERTIFY):
-        certify_bounds(task)
-    return 0
-
-
-cdef int finishes(Stage stage, Task* task, double deadline) except -1 nogil:
-    # The cast stands in for a `try`, which would take the GIL for every source.
+cdef int finishes(void* stage, Task* task, double deadline, void* argument) except -1 nogil:
+    # Runs an `except -1` function of one pointer. The cast stands in for a `try`, which would take the GIL.
     cdef uint64_t scope = open_scope(&task.ctx)
+    poll(&task.ctx)
     task.ctx.deadline, task.ctx.next_poll = deadline, 0
-    cdef bint finished = (<UncheckedStage><void*>stage)(task) == 0
+    cdef bint finished = (<UncheckedStage>stage)(argument) == 0
     task.ctx.deadline = INFINITY
     release(&task.ctx, scope)
     return finished if finished or caught_deadline() else -1
 
 
-cdef int answer(Worker* worker, const Query* query, Py_ssize_t which, Share* share) except -1 nogil:
+cdef int write_source(Worker* worker, Share* share, bint bounded) except -1 nogil:
     cdef Task* task = &worker.task
-    cdef double deadline = seconds() + query.time_limit
-    if task.query == NULL:
-        equip(worker, query)
-    spend(&task.ctx, 16)
-    start_from(task, which)
-    if finishes(bound_goals, task, deadline + GRACE):
-        if not query.walks:
-            finishes(settle_goals, task, deadline)
+    if bounded:
         write_goals(task, &worker.output, share)
     else:
         write_unknown(task, &worker.output, share)
@@ -111,15 +74,60 @@ cdef int answer(Worker* worker, const Query* query, Py_ssize_t which, Share* sha
     return 0
 
 
-cdef int answer_all(const Query* query, Worker* workers, int n_workers, Share* shares, bint stop_early) except -1:
+cdef bint answer_one(Worker* worker, Py_ssize_t which, Share* share) except -1 nogil:
+    # Says whether the source's walks cover much of the graph.
+    cdef Task* task = &worker.task
+    cdef double deadline = seconds() + task.query.time_limit
+    start_from(task, which)
+    cdef bint bounded = finishes(<void*>bound_goals, task, deadline + GRACE, task)
+    cdef bint reaches_far = task.n_labels * 16 > task.query.view.n_states
+    if bounded and not task.query.walks:
+        finishes(<void*>settle_goals, task, deadline, task)
+    write_source(worker, share, bounded)
+    return reaches_far
+
+
+cdef int answer_together(Worker* worker, Py_ssize_t first, Py_ssize_t stop, Share* shares) except -1 nogil:
+    cdef Task* task = &worker.task
+    cdef uint64_t scope = open_scope(&task.ctx)
     cdef Py_ssize_t which
+    cdef Crowd crowd
+    open_crowd(task, &crowd, first, stop)
+    cdef double deadline = seconds() + (stop - first) * task.query.time_limit + GRACE
+    cdef bint bounded = finishes(<void*>follow_crowd, task, deadline, &crowd)
+    for which in range(first, stop):
+        start_from(task, which)
+        take_walks(&crowd, which - first)
+        write_source(worker, &shares[which], bounded)
+    release(&task.ctx, scope)
+    return 0
+
+
+cdef bint answer_some(Worker* worker, const Query* query, Py_ssize_t first, Py_ssize_t stop, Share* shares) except -1 nogil:
+    # Says whether any row is unproven.
+    cdef Py_ssize_t which
+    if worker.task.query == NULL:
+        equip(worker, query)
+    for which in range(first, stop):
+        if answer_one(worker, which, &shares[which]) and suits_crowd(&worker.task, stop - which - 1):
+            answer_together(worker, which + 1, stop, shares)
+            break
+    for which in range(first, stop):
+        if shares[which].size.doubts:
+            return True
+    return False
+
+
+cdef int answer_all(const Query* query, Worker* workers, int n_workers, Share* shares, bint stop_early) except -1:
+    cdef Py_ssize_t first, n = query.n_sources
     cdef int64_t doubted = 0
-    # Neighbouring sources go together only where there are so many that handing them out would show.
-    cdef int chunk = 1 + min(query.n_sources // (4096 * n_workers), 31)
-    for which in prange(query.n_sources, nogil=True, num_threads=n_workers, schedule="dynamic", chunksize=chunk):
+    # Paths go out one source at a time, unless there are so many that handing them out would show.
+    cdef Py_ssize_t size = 1 + min(n // (4096 * n_workers), 31)
+    if can_crowd(query):
+        size = max(min((n + n_workers - 1) // n_workers, LARGEST_CROWD + 1), 1)
+    for first in prange(0, n, size, nogil=True, num_threads=n_workers, schedule="dynamic"):
         if not atomic_load(&doubted):
-            answer(&workers[threadid()], query, which, &shares[which])
-            if stop_early and shares[which].size.doubts:
+            if answer_some(&workers[threadid()], query, first, min(first + size, n), shares) and stop_early:
                 atomic_store(&doubted, 1)
     return 0
 

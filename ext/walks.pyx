@@ -5,16 +5,18 @@ all where rows are per length) each get a fresh start. With a cost, a state is l
 level by level under a hop limit, and in order of cost without one. Paths never return to their source.
 """
 
-from libc.stdint cimport INT64_MIN, int64_t, uint32_t, uint64_t
+from libc.stdint cimport int64_t, uint32_t, uint64_t
 
-from .basics cimport NONE, capped_sum
-from .certify cimport certify_bounds
-from .context cimport BY_CERTIFY, allocate, make_room, open_scope, release, spend
+from .basics cimport NONE, capped_sum, prefetch
+from .context cimport allocate, make_room, open_scope, release, spend
 from .goals cimport note_walks
-from .query cimport EARLIEST, PER_VERTEX, SIEVE, Query, elapsed, is_wanted, trip_cost, uses
+from .query cimport PER_VERTEX, Query, elapsed, trip_cost
 from .sorting cimport Record, heap_pop, heap_push, signed_key, sort_records
 from .task cimport Claim, Label, add_label, cost_to_leave, room_for_labels, time_of
 from .view cimport View, next_unclaimed
+
+cdef enum:
+    STATES_IN_CACHE = 1 << 19
 
 
 cdef inline uint32_t first_fed(const Task* task, uint32_t label) noexcept nogil:
@@ -66,10 +68,33 @@ cdef inline int extend(Task* task, uint32_t label, uint32_t first_rival) except 
     return 0
 
 
+cdef inline void fetch_ahead(const Task* task, uint32_t label) noexcept nogil:
+    # From a label to the states after it is a chain of four cache misses. Each link is asked for a few labels early.
+    cdef const View* view = &task.query.view
+    cdef uint32_t arc, state = task.labels[label + 12].state
+    prefetch(view.feed_first + state)
+    prefetch(view.feed_stop + state)
+    cdef uint32_t slot = view.feed_first[task.labels[label + 8].state]
+    prefetch(task.skip + slot)
+    prefetch(view.slot_time + slot)
+    prefetch(view.arc_start + slot)
+    prefetch(view.arc_state + view.arc_start[view.feed_first[task.labels[label + 5].state]])
+    state = task.labels[label + 2].state
+    slot = view.feed_first[state]
+    if not task.skip[slot] or not task.skip[max(view.feed_stop[state], 1) - 1]:
+        for arc in range(view.arc_start[slot], min(view.arc_start[view.feed_stop[state]], view.arc_start[slot] + 16)):
+            prefetch(task.label_at + view.arc_state[arc])
+            prefetch(view.state_vertex + view.arc_state[arc])
+            prefetch(view.state_time + view.arc_state[arc])
+
+
 cdef int extend_level(Task* task, uint32_t first, uint32_t stop, uint32_t first_rival) except -1 nogil:
     cdef uint32_t label, i
+    cdef bint is_large = task.query.view.n_states > STATES_IN_CACHE
     if not task.query.costed or not first:
         for label in range(first, stop):
+            if is_large and label + 12 < stop:
+                fetch_ahead(task, label)
             extend(task, label, first_rival)
         return 0
 
@@ -123,35 +148,13 @@ cdef int extend_by_cost(Task* task, uint32_t first) except -1 nogil:
     return 0
 
 
-cdef int lower_horizon(Task* task) except -1 nogil:
-    # Once every target has an answer, only what could improve one is worth following.
-    cdef const Query* query = task.query
-    cdef int64_t latest = INT64_MIN
-    cdef uint32_t answer
-    cdef size_t goal
-    if query.rows != PER_VERTEX or query.costed or task.n_goals - 1 + is_wanted(query, task.source) != query.n_wanted:
-        return 0
-    if not query.walks:
-        if query.method == SIEVE or not uses(query, BY_CERTIFY):
-            return 0
-        certify_bounds(task)
-    for goal in range(1, task.n_goals):
-        answer = task.goals[goal].bound if query.walks else task.goals[goal].best
-        if not answer:
-            return 0
-        if query.objective == EARLIEST:
-            latest = max(latest, time_of(task, answer))
-    task.horizon = latest
-    return 0
-
-
 cdef inline void free_slots(Task* task, size_t first_claim) noexcept nogil:
     cdef size_t i
     for i in range(first_claim, task.n_claims):
         task.skip[task.claims[i].slot] = 0
 
 
-cdef int follow_walks(Task* task) except -1 nogil:
+cdef int follow_walks(Task* task, Checkpoint is_enough) except -1 nogil:
     cdef const Query* query = task.query
     cdef uint32_t told_apart = query.min_hops if query.rows == PER_VERTEX else query.max_hops
     cdef uint32_t hops = 0, first = 0, stop = 1, first_rival = 1
@@ -168,8 +171,8 @@ cdef int follow_walks(Task* task) except -1 nogil:
         extend_level(task, first, stop, first_rival)
         note_walks(task, stop)
         first, stop = stop, task.n_labels
-        if hops & (hops - 1) == 0:
-            lower_horizon(task)
+        if hops & (hops - 1) == 0 and is_enough(task):
+            break
     return 0
 
 

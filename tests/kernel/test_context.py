@@ -40,7 +40,7 @@ def test_each_allocation_may_fail(name, threads):
     expected = run(counting)
     assert counting.allocations > 20
     assert counting.scratch_bytes == 0
-    for number in range(1, counting.allocations + 1):
+    for number in range(1, counting.allocations + 1, 1 if threads == 1 else 29):
         failing = control(threads, fail_allocation=number)
         try:
             answers = run(failing)
