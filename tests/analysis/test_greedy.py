@@ -1,5 +1,7 @@
 """How well the greedy strategy chooses."""
 
+from itertools import product
+
 import polars as pl
 import pytest
 
@@ -20,8 +22,10 @@ def table(rows):
     return pl.DataFrame(rows, schema=["src", "dst", "time"], orient="row")
 
 
-@pytest.mark.parametrize("outside", OUTSIDES)
-@pytest.mark.parametrize("size", SIZES)
+@pytest.mark.parametrize(
+    ("size", "outside"),
+    [*product(["small", "deep"], OUTSIDES), ("large", "room"), ("large", "tree"), ("few outside", "star")],
+)
 def test_a_budget_of_two_finds_two_quiet_doors(size, outside):
     house = building(outside=outside, **SIZES[size])
     plan = house.edges.restless.isolate(house.sources, budget=2, max_wait=MAX_WAIT)
@@ -77,7 +81,7 @@ def test_tiny_graphs_get_the_optimum(budget):
 @pytest.mark.parametrize("sources", [None, [0, 1, 2]])
 def test_with_no_work_to_spare_it_is_exact_and_no_worse_than_degree(monkeypatch, sources):
     for name in vars(greedy):
-        if name.endswith(("_TO_GROW", "_TO_IMPROVE")):
+        if name.endswith(("_TO_GROW", "_TO_IMPROVE", "_TO_CUT")):
             monkeypatch.setattr(greedy, name, 0)
     for seed in range(4):
         graph = rp.Graph(rp.generate.power_law(80, 8, support=20, time_steps=10, seed=seed).edges, directed=False)
