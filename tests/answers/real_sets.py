@@ -53,7 +53,7 @@ def kuopio(data):
 def text_messages(data):
     messages = pl.read_csv(data / "copenhagen/sms.csv.gz")
     people = {"src": pl.format("user {}", "sender"), "dst": pl.format("user {}", "recipient")}
-    return RealSet(messages.select(**people, time="timestamp"), 6 * 3600)
+    return RealSet(messages.select(**people, time="timestamp"), 86_400)
 
 
 def bitcoin(data):

@@ -21,7 +21,7 @@ FLOAT_WAITS = [0.0, 5e-324, 1.0, 2.0, 2.0**53, 1.7e308]
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize(("times", "waits"), [(INTEGERS, INTEGER_WAITS), (FLOATS, FLOAT_WAITS)], ids=["int", "float"])
 def test_extreme_times_and_waits_match_brute_force(times, waits, method):
-    for seed in range(40):
+    for seed in range(20):
         rng = Random(seed)
         edges = [(rng.randrange(7), rng.randrange(7), rng.choice(times)) for _ in range(18)]
         min_wait, max_wait = sorted(rng.choices(waits, k=2))

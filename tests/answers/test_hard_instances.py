@@ -6,13 +6,14 @@ from itertools import combinations, product
 from random import Random
 
 import pytest
-import restless_polars as rp
 from oracle import subsets, sweep
 from oracle.case import METHODS, Asker, Case, Run
 from oracle.generate import CHANCES, OBJECTIVES, draw_case, draw_run
 from oracle.judge import Judge
 from oracle.shapes import HARD, corridor, hamiltonian_reduction
 from oracle.verify import verify_methods
+
+import restless_polars as rp
 
 SEARCH = {"search", "blockers"}
 PRICING = {"must_visit", "prices", "priced_search", "tighten"}
@@ -21,7 +22,7 @@ NOT_PLAIN = {"min_hops", "motif", "fewest_hops", "least_waiting", "fastest"}
 
 # The features that a kind of question has, those that it lacks, and the stages that it must be seen to reach.
 KINDS = {
-    "plain": ([], NOT_PLAIN | {"max_hops"}, {"certify", "greedy"} | SEARCH | PRICING),
+    "plain": ([], NOT_PLAIN | {"max_hops"}, {"certify", "greedy", "probes"} | SEARCH | PRICING),
     "hop limit": (["max_hops"], NOT_PLAIN, {"certify", "greedy"} | SEARCH | PRICING | SIEVE),
     "min_hops": (["min_hops"], {"motif"}, SEARCH | PRICING | SIEVE),
     "motif": (["motif"], set(), SEARCH | PRICING | SIEVE),
@@ -34,9 +35,13 @@ KINDS = {
 
 
 def late_stage_runs(rng):
-    """Random switches, and a run in which nothing early can take the work from prices."""
-    priced = Run("search", {"threads": 1}, {"off": ["certify", "greedy", "search"], "first_budget": 1})
-    return [priced, *(draw_run(rng, method) for method in ("auto", "search", "search", "sieve"))]
+    """Random switches, and runs in which nothing early can take the work from the late stages."""
+    early = ["certify", "greedy", "search"]
+    late = [
+        Run("search", {"threads": 1}, {"off": off, "first_budget": 1})
+        for off in (early, [*early, "priced_search", "tighten"])
+    ]
+    return [*late, *(draw_run(rng, method) for method in METHODS)]
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -23,7 +23,7 @@ def samples(method, count, **arguments):
         rng = Random(f"{method} {seed}")
         shapes, instances = (HARD if seed % 3 else EASY), rng.choice((1, 6))
         case = draw_case(rng, shapes=shapes, instances=instances, wanted=["paths"], richness=0.6, **arguments)
-        run = draw_run(rng, method) if seed % 2 else Run(method)
+        run = draw_run(rng, method, must_finish=True) if seed % 2 else Run(method)
         yield case.for_sieve(SIEVE_HOPS) if method == "sieve" else case, run, rng
 
 

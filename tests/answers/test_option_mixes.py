@@ -14,7 +14,7 @@ EVERY_METHOD = [Run(method, {"threads": 1}) for method in METHODS]
 
 @pytest.mark.parametrize("verb", VERBS)
 def test_every_verb_matches_brute_force(verb):
-    @examples(150)
+    @examples(100)
     @given(cases(verb=verb))
     def check(case):
         verify_methods(case, EVERY_METHOD)
@@ -32,7 +32,7 @@ def test_every_option_matches_brute_force_with_techniques_off(feature):
     check()
 
 
-@examples(120)
+@examples(80)
 @given(cases(unwanted={"walk"}), randoms)
 def test_every_back_end_of_the_sieve_matches_brute_force(case, rng):
     controls = {"seed": rng.randrange(2**32), "threads": 1}

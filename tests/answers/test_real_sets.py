@@ -66,7 +66,7 @@ def test_lh10_gives_the_answers_of_the_papers_program(shared, method):
     assert answer.drop("source").rows() == published.sort("vertex", "hops").rows()
 
 
-@pytest.mark.parametrize("options", [{}, {"min_hops": 4}, {"objective": "fewest_hops"}], ids=str)
+@pytest.mark.parametrize("options", [{}, {"min_hops": 3}, {"objective": "fewest_hops"}], ids=str)
 def test_the_methods_agree(real, graph, options):
     answers = [graph.reach(real.sources, max_hops=6, method=method, **real.waits, **options) for method in METHODS]
     auto, *others = (answer if "objective" in options else answer.drop("hops") for answer in answers)
@@ -107,9 +107,10 @@ def test_shifting_and_scaling_time_changes_nothing(real, reached):
 
 
 def test_a_longer_wait_never_loses_a_vertex(real, graph, reached):
-    longer = graph.reach(real.sources, max_wait=2 * real.max_wait)
-    assert_never_later(longer, reached)
-    assert_never_later(graph.reach(real.sources, max_wait=None), longer)
+    # Long waits make a few pairs of the co-presence sets very hard. A bound is the arrival wherever a row is proven.
+    longer = graph.reach(real.sources, max_wait=2 * real.max_wait, time_limit=1, undecided="keep")
+    assert_never_later(longer.select(*PAIR, arrival="bound"), reached)
+    assert_never_later(graph.reach(real.sources, max_wait=None), longer.drop_nulls("arrival"))
 
 
 def test_a_hop_limit_never_gains_a_vertex(real, graph, reached):

@@ -23,7 +23,7 @@ def test_bounds_and_unproven_paths_are_true(method, verb):
     for seed in range(9):
         rng = Random(f"{method} {verb} {seed}")
         case = draw_case(rng, shapes=HARD if seed % 3 else EASY, verb=verb, instances=4, richness=0.7)
-        run = draw_run(rng, method) if seed % 2 else Run(method)
+        run = draw_run(rng, method, must_finish=True) if seed % 2 else Run(method)
         limits = [{"time_limit": limit, "undecided": "keep"} for limit in (*LIMITS, None)]
         verify_methods(case, [replace(run, controls=run.controls | limit) for limit in limits], subsets)
 

@@ -20,7 +20,6 @@ TESTS = Path(__file__).resolve().parent.parent
 sys.path[0] = str(TESTS)
 
 import pytest  # noqa: E402
-from hypothesis import settings  # noqa: E402
 from tqdm import tqdm  # noqa: E402
 
 from oracle import brute_force, subsets  # noqa: E402
@@ -73,9 +72,9 @@ def soak(instances, seed, jobs, max_failures):
                     if failures == max_failures:
                         break
     finally:
+        print(f"{done:,} instances with seed {seed} in {time.monotonic() - started:.0f} s: {failures} failures")
+        print(", ".join(f"{technique} {count:,}" for technique, count in sorted(tally.items())), flush=True)
         pool.shutdown(cancel_futures=True)
-    print(f"{done:,} instances with seed {seed} in {time.monotonic() - started:.0f} s: {failures} failures")
-    print(", ".join(f"{technique} {count:,}" for technique, count in sorted(tally.items())), flush=True)
     return failures
 
 
@@ -86,6 +85,8 @@ class LongFuzz:
         self.examples = examples
 
     def pytest_collection(self):
+        from hypothesis import settings  # pytest warns if it is not the first to import its plugins
+
         settings.register_profile("long", settings.default, max_examples=self.examples, derandomize=False)
         settings.load_profile("long")
 

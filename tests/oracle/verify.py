@@ -1,5 +1,6 @@
 """Put a case through the package, judge the answers, and shrink any failure to a reproducer."""
 
+import time
 from collections import Counter
 from dataclasses import replace
 
@@ -9,6 +10,7 @@ from oracle.judge import Judge
 from oracle.replay import WrongAnswer
 
 SIEVE_HOPS = 8
+SHRINK_SECONDS = 60
 
 
 def verify(case, *runs, oracle=subsets):
@@ -63,7 +65,11 @@ def reproducer(case, runs, error):
 def shrink(case, run, error):
     """Drop rows, options and switches for as long as the same kind of failure remains."""
 
+    deadline = time.monotonic() + SHRINK_SECONDS
+
     def still_fails(case, run):
+        if time.monotonic() > deadline:
+            return False
         found = failure(case, run)
         return type(found) is type(error) and (isinstance(error, WrongAnswer) or str(found)[:20] == str(error)[:20])
 
