@@ -22,7 +22,7 @@ NOT_PLAIN = {"min_hops", "motif", "fewest_hops", "least_waiting", "fastest"}
 
 # The features that a kind of question has, those that it lacks, and the stages that it must be seen to reach.
 KINDS = {
-    "plain": ([], NOT_PLAIN | {"max_hops"}, {"certify", "greedy", "probes"} | SEARCH | PRICING),
+    "plain": ([], NOT_PLAIN | {"max_hops"}, {"certify", "greedy"} | SEARCH | PRICING),
     "hop limit": (["max_hops"], NOT_PLAIN, {"certify", "greedy"} | SEARCH | PRICING | SIEVE),
     "min_hops": (["min_hops"], {"motif"}, SEARCH | PRICING | SIEVE),
     "motif": (["motif"], set(), SEARCH | PRICING | SIEVE),
@@ -34,26 +34,25 @@ KINDS = {
 }
 
 
+def cases_of(kind):
+    wanted, unwanted, _ = KINDS[kind]
+    features = {"wanted": wanted, "unwanted": unwanted | {"walk"}, "richness": 0.4}
+    for seed in range(30):
+        rng, verb = Random(f"{kind} {seed}"), ("reach", "paths", "origins")[seed % 3]
+        yield rng, draw_case(rng, shapes=HARD, verb=verb, instances=8, **features)
+
+
 def late_stage_runs(rng):
     """Random switches, and runs in which nothing early can take the work from the late stages."""
     early = ["certify", "greedy", "search"]
-    late = [
-        Run("search", {"threads": 1}, {"off": off, "first_budget": 1})
-        for off in (early, [*early, "priced_search", "tighten"])
-    ]
+    late = [Run("search", {"threads": 1}, {"off": off, "first_budget": 1}) for off in (early, [*early, "must_visit"])]
     return [*late, *(draw_run(rng, method) for method in METHODS)]
 
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_stage_is_reached_and_right(kind):
-    wanted, unwanted, stages = KINDS[kind]
-    tally = Counter()
-    for seed in range(30):
-        rng = Random(f"{kind} {seed}")
-        verb = ("reach", "paths", "origins")[seed % 3]
-        case = draw_case(
-            rng, shapes=HARD, verb=verb, instances=8, wanted=wanted, unwanted=unwanted | {"walk"}, richness=0.4
-        )
+    stages, tally = KINDS[kind][2], Counter()
+    for rng, case in cases_of(kind):
         tally += verify_methods(case, late_stage_runs(rng), subsets)
     assert {stage for stage in stages if not tally[stage]} == set(), tally
 
@@ -66,6 +65,16 @@ def test_the_other_verbs_are_right_in_the_late_stages(verb):
         case = draw_case(rng, shapes=HARD, verb=verb, instances=5, unwanted={"walk"}, richness=0.4)
         tally += verify_methods(case, late_stage_runs(rng), subsets)
     assert all(tally[stage] for stage in ("search", "prices", "priced_search", "sieve")), tally
+
+
+def test_probes_are_reached_and_right():
+    # Probes alone cannot finish every question, so they are judged by what they have when time is up.
+    off = ["certify", "greedy", "search", "priced_search", "tighten"]
+    run = Run("search", {"time_limit": 1, "undecided": "keep"}, {"off": off, "first_budget": 1})
+    tally = Counter()
+    for _, case in cases_of("plain"):
+        tally += verify_methods(case, [run], subsets)
+    assert tally["probes"], tally
 
 
 def test_the_usual_settings_are_right():
