@@ -23,7 +23,7 @@ NOT_PLAIN = {"min_hops", "motif", "fewest_hops", "least_waiting", "fastest"}
 # The features that a kind of question has, those that it lacks, and the stages that it must be seen to reach.
 KINDS = {
     "plain": ([], NOT_PLAIN | {"max_hops"}, {"certify", "greedy"} | SEARCH | PRICING),
-    "hop limit": (["max_hops"], NOT_PLAIN, {"certify", "greedy"} | SEARCH | PRICING | SIEVE),
+    "hop limit": (["max_hops"], NOT_PLAIN, {"certify", "greedy"} | SEARCH | PRICING - {"tighten"} | SIEVE),
     "min_hops": (["min_hops"], {"motif"}, SEARCH | PRICING | SIEVE),
     "motif": (["motif"], set(), SEARCH | PRICING | SIEVE),
     "fewest_hops": (["fewest_hops"], {"motif"}, SEARCH | PRICING | SIEVE),
@@ -67,14 +67,16 @@ def test_the_other_verbs_are_right_in_the_late_stages(verb):
     assert all(tally[stage] for stage in ("search", "prices", "priced_search", "sieve")), tally
 
 
-def test_probes_are_reached_and_right():
-    # Probes alone cannot finish every question, so they are judged by what they have when time is up.
-    off = ["certify", "greedy", "search", "priced_search", "tighten"]
-    run = Run("search", {"time_limit": 1, "undecided": "keep"}, {"off": off, "first_budget": 1})
-    tally = Counter()
-    for _, case in cases_of("plain"):
-        tally += verify_methods(case, [run], subsets)
-    assert tally["probes"], tally
+@pytest.mark.parametrize(
+    ("kind", "stage", "also_off"),
+    [("plain", "probes", "must_visit"), ("hop limit", "tighten", "certify")],
+)
+def test_the_last_stages_are_reached_and_right_without_any_search(kind, stage, also_off):
+    # What is left cannot finish every question, so it is judged by what it has when time is up.
+    off = ["greedy", "search", "priced_search", also_off]
+    run = Run("search", {"threads": 1, "time_limit": 0.2, "undecided": "keep"}, {"off": off, "first_budget": 1})
+    tally = sum((verify_methods(case, [run], subsets) for _, case in cases_of(kind)), Counter())
+    assert tally[stage], tally
 
 
 def test_the_usual_settings_are_right():
