@@ -169,7 +169,7 @@ class DaskWorkers(Workers):
     def _submit(self, job: _Job, needs_index: bool, send_index: bool) -> Any:
         try:
             windows = self._scattered() if needs_index else None
-        except OSError:  # a worker died on the way, or none is left
+        except (OSError, CancelledError):  # a worker died on the way, or none is left
             return None
         # `partial` keeps Dask from looking inside the job.
         return self._executor.submit(partial(job), windows, key=f"restless-{uuid.uuid4().hex}", pure=False)

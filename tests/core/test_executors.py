@@ -2,7 +2,6 @@ import multiprocessing
 import os
 import signal
 import threading
-import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import pytest
@@ -26,6 +25,8 @@ def client():
     distributed = pytest.importorskip("distributed")
     addresses = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": "127.0.0.1:0"}
     with (
+        # Dask would go on calling a killed worker for 30 s.
+        pytest.importorskip("dask").config.set({"distributed.comm.timeouts.connect": "5s"}),
         distributed.LocalCluster(
             n_workers=2, threads_per_worker=1, processes=True, scheduler_kwargs={"dashboard": False}, **addresses
         ) as cluster,
@@ -114,18 +115,29 @@ def test_a_shared_sieve_stops_at_the_time_limit():
     assert not any(thread.name == "restless-polars" for thread in threading.enumerate())
 
 
-@pytest.mark.parametrize("n_killed", [1, 2])
-def test_killed_dask_workers_change_nothing(graph, client, monkeypatch, n_killed):
-    client.wait_for_workers(2)
-    victims, submit, calls = list(client.run(os.getpid).values())[:n_killed], client.submit, []
+def test_an_index_lost_from_every_dask_worker_is_sent_again(graph, client, monkeypatch):
+    submit, indexes = client.submit, []
 
-    def submit_and_kill(*args, **kwargs):
+    def lose_and_submit(job, index, **options):
+        indexes.append(index)
+        if len(indexes) == 8:
+            client.cancel(index, force=True)
+        return submit(job, index, **options)
+
+    monkeypatch.setattr(client, "submit", lose_and_submit)
+    assert_frame_equal(graph.reach(executor=client, **OPTIONS), graph.reach(**OPTIONS))
+    assert indexes[0].key != indexes[-1].key
+
+
+def test_a_killed_dask_worker_changes_nothing(graph, client, monkeypatch):
+    victim, submit, calls = min(client.run(os.getpid).values()), client.submit, []
+
+    def kill_and_submit(*args, **kwargs):
         calls.append(1)
-        for victim in victims if len(calls) == 8 else ():
+        if len(calls) == 8:
             os.kill(victim, signal.SIGKILL)
-            time.sleep(0.05)
         return submit(*args, **kwargs)
 
-    monkeypatch.setattr(client, "submit", submit_and_kill)
+    monkeypatch.setattr(client, "submit", kill_and_submit)
     assert_frame_equal(graph.reach(executor=client, **OPTIONS), graph.reach(**OPTIONS))
     assert len(calls) > 8
