@@ -138,4 +138,6 @@ def _thinned(points: pl.DataFrame) -> pl.DataFrame:
 
 
 def _count_axis(points: pl.DataFrame) -> alt.Axis:
-    return alt.Axis(format=",d", tickMinStep=1, tickCount=max(1, min(points["x"].n_unique(), 12)), grid=False)
+    n_ticks = max(1, min(points["x"].n_unique(), 12))
+    label = "datum.value < 0 ? '' : datum.label"  # the padding may reach below zero
+    return alt.Axis(format=",d", tickMinStep=1, tickCount=n_ticks, grid=False, labelExpr=label)
