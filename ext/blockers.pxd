@@ -43,7 +43,9 @@ cdef inline Failure* recall(
     uint64_t suffix_signature, const uint8_t* on_suffix,
 ) noexcept nogil:
     # A failure that holds here, moved to the front of its list, or NULL.
-    cdef uint32_t* first = &find_cell(&blockers.first_by_need, need, node).value if need else &blockers.first_plain[node]
+    cdef uint32_t* first = &blockers.first_plain[node]
+    if need:
+        first = &find_cell(&blockers.first_by_need, need, node).value
     cdef uint32_t* link = first
     cdef uint32_t i, name
     cdef uint64_t looked_at = 0
@@ -74,7 +76,8 @@ cdef inline bint implies(const Failure* new, const Failure* old, const uint32_t*
 
 
 cdef inline uint32_t* remember(
-    Context* ctx, Blockers* blockers, uint32_t node, uint64_t need, Failure failure, const uint32_t* owner, uint32_t mark
+    Context* ctx, Blockers* blockers, uint32_t node, uint64_t need, Failure failure,
+    const uint32_t* owner, uint32_t mark,
 ) except NULL nogil:
     # Returns the place for the failure's vertices, which are those whose `owner` is `mark`. Forgets what it implies.
     cdef size_t words = (sizeof(Failure) + failure.size * sizeof(uint32_t) + 3) // sizeof(uint64_t)
@@ -84,7 +87,9 @@ cdef inline uint32_t* remember(
         clear_table(&blockers.first_by_need)
         blockers.used = 1
     make_room(ctx, &blockers.pool, blockers.used + words, sizeof(uint64_t))
-    cdef uint32_t* first = value_place(ctx, &blockers.first_by_need, need, node) if need else &blockers.first_plain[node]
+    cdef uint32_t* first = &blockers.first_plain[node]
+    if need:
+        first = value_place(ctx, &blockers.first_by_need, need, node)
     cdef uint32_t* link = first
     cdef Failure* old
     cdef uint64_t looked_at = 0

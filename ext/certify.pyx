@@ -4,7 +4,7 @@ from libc.stdint cimport uint64_t
 from libc.string cimport memset
 
 from .basics cimport NONE, bit, lowest_bit
-from .context cimport BY_CERTIFY, allocate, allocate_zeros, open_scope, release
+from .context cimport BY_CERTIFY, allocate, allocate_zeros, open_scope, release, spend
 from .goals cimport goal_of, list_better_walks
 from .query cimport PER_ARRIVAL
 from .task cimport Label, beats, is_open, vertex_of
@@ -62,6 +62,7 @@ cdef Py_ssize_t certify(Task* task, uint32_t first_label, const uint32_t* ends, 
     cdef Py_ssize_t improved = 0
     cdef size_t i
     for i in range(n_ends):
+        spend(&task.ctx, 1)
         label = ends[i]
         while label and not tree[label - offset].sibling:
             parent = labels[label].parent
@@ -70,6 +71,7 @@ cdef Py_ssize_t certify(Task* task, uint32_t first_label, const uint32_t* ends, 
             above.child = label
             label = parent
 
+    # Nothing below may raise, or `on_path` would be left dirty.
     task.on_path[task.source] = True
     parent, label = 0, tree[0].child
     while True:

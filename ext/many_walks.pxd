@@ -35,4 +35,5 @@ cdef int take_walks(const Crowd* crowd, Py_ssize_t member) except -1 nogil
 
 
 cdef inline bint can_crowd(const Query* query) noexcept nogil:
-    return query.walks and query.plain and query.objective == EARLIEST and not query.paths and uses(query, BY_MANY_WALKS)
+    cdef bint only_arrivals = query.plain and query.objective == EARLIEST and not query.paths
+    return query.walks and only_arrivals and uses(query, BY_MANY_WALKS)

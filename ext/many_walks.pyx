@@ -89,7 +89,7 @@ cdef int depart(Crowd* crowd, const uint32_t* states, uint64_t* sources, uint32_
     # `sources[i]` is made the union over [i, middle), and `newer` is that over [middle, high).
     cdef const Query* query = crowd.task.query
     cdef const View* view = &query.view
-    cdef uint32_t i, vertex, slot = 0, low = 0, middle = 0, high = 0
+    cdef uint32_t i, vertex, last, slot = 0, low = 0, middle = 0, high = 0
     cdef uint64_t fresh, newer = 0
     while True:
         while low < high and view.feed_stop[states[low]] <= slot:
@@ -112,9 +112,10 @@ cdef int depart(Crowd* crowd, const uint32_t* states, uint64_t* sources, uint32_
             leave(crowd, slot, fresh)
         slot += 1
         vertex = view.state_vertex[states[low]]
-        if not fresh and query.leave_by == NULL and view.feed_stop[query.first_state[vertex]] == query.first_slot[vertex + 1]:
+        last = query.first_slot[vertex + 1]
+        if not fresh and query.leave_by == NULL and view.feed_stop[query.first_state[vertex]] == last:
             # No wait is too long here, so those who have used one slot have used all that follow.
-            slot = min(view.feed_first[states[high]], query.first_slot[vertex + 1]) if high < n else view.n_slots
+            slot = min(view.feed_first[states[high]], last) if high < n else view.n_slots
 
 
 cdef int follow_crowd(Crowd* crowd) except -1 nogil:
@@ -125,6 +126,7 @@ cdef int follow_crowd(Crowd* crowd) except -1 nogil:
     for member in range(crowd.size):
         start_from(task, crowd.first_source + member)
         for slot in range(task.first_start, task.stop_start):
+            spend(&task.ctx, 1)
             leave(crowd, slot, bit(member))
     while crowd.n_next:
         n = arrive(crowd, hops, states, sources)

@@ -50,8 +50,8 @@ cdef void normalise(Auction* auction, double total) noexcept nogil:
 
 
 cdef void restart(Auction* auction, double freshness) noexcept nogil:
-    # Adds first guesses, of this total, to the market's weights, whose total is about 1. A vertex that bridges more time
-    # is worth more, and its widest window measures that without knowing the unit of time.
+    # Adds first guesses, of this total, to the market's weights, whose total is about 1. A vertex that bridges more
+    # time is worth more, and its widest window measures that without knowing the unit of time.
     cdef const Region* cone = auction.cone
     cdef uint32_t state, vertex, n = cone.n_vertices
     memset(auction.weight, 0, (n + 1) * sizeof(double))
@@ -77,8 +77,9 @@ cdef void set_prices(Auction* auction, bint averaged) noexcept nogil:
     cdef const double* weight = auction.mean_weight if averaged else auction.weight
     auction.age += 1
     normalise(auction, 1)
+    cdef double share = max(0.15, 1.0 / auction.age)
     for entry in range(n + 1):
-        auction.mean_weight[entry] += max(0.15, 1.0 / auction.age) * (auction.weight[entry] - auction.mean_weight[entry])
+        auction.mean_weight[entry] += share * (auction.weight[entry] - auction.mean_weight[entry])
     tolls.total = 0
     for entry in range(n):
         auction.market.weight[auction.cone.root_vertex[entry]] = auction.weight[entry]

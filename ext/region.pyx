@@ -102,8 +102,9 @@ cdef int link_forward(
         for arc in range(first, stop):
             head = parent.arc_state[arc]
             rank = state_rank[head]
-            if must != NULL and rank and must_repeat(must, parent.slot_base + parent_slot[slot], head, parent.state_vertex[head]):
-                continue
+            if must != NULL and rank:
+                if must_repeat(must, parent.slot_base + parent_slot[slot], head, parent.state_vertex[head]):
+                    continue
             arc_state[n_arcs] = rank - 1
             n_arcs += rank != 0
     view.arc_start[n_slots] = n_arcs
@@ -192,6 +193,7 @@ cdef int gather_root(Task* task, Region* root, int64_t horizon) except -1 nogil:
 
     open_nodes(task, root, n_states, n_nodes)
     for node in range(n_nodes):
+        spend(ctx, 1)
         root.index_id[node], root.hops[node] = found[node], NONE
         if root.cost != NULL:
             root.cost[node] = UNLIMITED
@@ -207,15 +209,17 @@ cdef int gather_root(Task* task, Region* root, int64_t horizon) except -1 nogil:
         root.root_vertex[node] = node
 
     for i in range(1, task.n_labels):
+        spend(ctx, 1)
         node = state_rank[task.labels[i].state]
         if node:
             note_walk(root, node - 1, task.labels[i].hops, task.costs[i] if root.cost != NULL else 0)
     for i in range(task.n_claims):
+        spend(ctx, 1)
         claim = task.claims[i]
         node = slot_rank[claim.slot]
         if node:
             note_walk(root, node - 1, task.labels[claim.label].hops, cost_to_leave(task, claim.label, claim.slot))
-    return spend(ctx, (task.n_labels + task.n_claims) // 2)
+    return 0
 
 
 cdef Py_ssize_t offer_walks(Task* task, Region* region, const uint32_t* ends, size_t n_ends) except -1 nogil:

@@ -87,12 +87,12 @@ cdef bint search_in_rounds(Rounds* rounds) except -1 nogil:
     cdef Task* task = rounds.task
     cdef uint64_t budget = task.query.first_budget
     cdef bint may_close_in = False  # the easy finds come first: their prefixes close other goals
-    cdef size_t i
+    cdef size_t i, size = <size_t>rounds.root.n_nodes + rounds.root.backward.arc_start[rounds.root.n_states]
     open_search(&rounds.search, task, &rounds.root, NULL)
     rounds.market = Market(<float*>allocate_zeros(&task.ctx, rounds.root.n_vertices, sizeof(float)), 0)
     rounds.first_step, rounds.next_estimate = task.ctx.steps, UNLIMITED
     if task.query.method == AUTO and uses(task.query, BY_SIEVE) and not task.query.costed:
-        rounds.next_estimate = 8 * (<uint64_t>rounds.root.n_nodes + rounds.root.backward.arc_start[rounds.root.n_states])
+        rounds.next_estimate = 8 * size  # an estimate takes about as long
     rounds.sieve_steps = rounds.next_estimate
 
     while drop_settled(rounds):

@@ -34,14 +34,18 @@ cdef inline int blame(Search* search, uint32_t vertex) except -1 nogil:
     return 0
 
 
-cdef inline void limit_failure(Search* search, Frame* frame, uint32_t hops, uint64_t cost, uint64_t cost_on) noexcept nogil:
+cdef inline void limit_failure(
+    Search* search, Frame* frame, uint32_t hops, uint64_t cost, uint64_t cost_on
+) noexcept nogil:
     # A predecessor fails up to these limits, so this frame's failure can hold no further.
     if hops != NONE:
         frame.fails_to_hops = min(frame.fails_to_hops, hops + (frame.node < search.region.n_states))
     frame.fails_to_cost = min(frame.fails_to_cost, capped_sum(cost, cost_on))
 
 
-cdef inline void describe(const Search* search, const Frame* frame, uint32_t node, uint32_t entry, Frame* child) noexcept nogil:
+cdef inline void describe(
+    const Search* search, const Frame* frame, uint32_t node, uint32_t entry, Frame* child
+) noexcept nogil:
     # What is left for the path up to a predecessor. A slot is a new vertex, which spends this entry of the motif.
     cdef const Region* region = search.region
     cdef const Query* query = search.task.query

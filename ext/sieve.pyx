@@ -106,8 +106,10 @@ cdef int run_sieve(Task* task, const SievePlan* plan, uint64_t* sums) except -1 
 def sum_blocks(plan, int64_t first, int64_t stop, backend, Control control not None):
     plan = np.ascontiguousarray(plan, np.uint64)
     cdef Job job = Job(<SievePlan*>address(plan), backend_number(backend), first, stop)
-    if plan.nbytes < sizeof(SievePlan) or job.plan.n_words != len(plan) or not 0 <= first <= stop <= count_blocks(job.plan):
-        raise ValueError("not a plan, or not a range of its blocks")
+    if plan.nbytes < sizeof(SievePlan) or job.plan.n_words != len(plan):
+        raise ValueError("not a plan")
+    if not 0 <= first <= stop <= count_blocks(job.plan):
+        raise ValueError("not a range of the plan's blocks")
     sums = np.empty(job.plan.n_sinks, np.uint64)
     cdef uint64_t* into = <uint64_t*>address(sums)
     cdef Context ctx

@@ -18,7 +18,9 @@ from .sorting cimport sort_marked
 from .task cimport Goal, Label, add_label, room_for_labels, would_beat
 
 
-cdef inline bint would_serve(const Task* task, const Region* root, const Goal* goal, const Sink* sink, uint32_t hops) noexcept nogil:
+cdef inline bint would_serve(
+    const Task* task, const Region* root, const Goal* goal, const Sink* sink, uint32_t hops
+) noexcept nogil:
     cdef uint32_t value = hops if task.query.objective == FEWEST_HOPS else 0
     return (
         task.labels[sink.walk].hops <= hops

@@ -103,7 +103,9 @@ cdef int answer_together(Worker* worker, Py_ssize_t first, Py_ssize_t stop, Shar
     return 0
 
 
-cdef bint answer_some(Worker* worker, const Query* query, Py_ssize_t first, Py_ssize_t stop, Share* shares) except -1 nogil:
+cdef bint answer_some(
+    Worker* worker, const Query* query, Py_ssize_t first, Py_ssize_t stop, Share* shares
+) except -1 nogil:
     # Says whether any row is unproven.
     cdef Py_ssize_t which
     if worker.task.query == NULL:

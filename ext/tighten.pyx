@@ -1,7 +1,7 @@
 """For sinks that plain search cannot settle: shrink their cone, price it and search it, ever more tightly.
 
 The first pass works on the whole cone, so that what it deletes is gone for every goal. Later passes use tight cones
-(see cone.pyx), whose deletions and blockers end with them. From the third on they probe, each twice as long as the last.
+(see cone.pyx), whose deletions and blockers end with them. From the third on they probe, and double in length.
 """
 
 from libc.stdint cimport uint32_t
@@ -92,7 +92,9 @@ cdef int price_and_search(Pass* work, Market* market, uint64_t n_rounds, uint64_
     # Every few rounds the search gets half as many steps as the work before it. Its blockers outlast the prices.
     cdef Task* task = work.task
     cdef bint priced = uses(task.query, BY_PRICES), before_search
-    cdef uint32_t max_hops = loosest_limits(task, &work.cone, work.batch).max_hops if work.tight else task.query.max_hops
+    cdef uint32_t max_hops = task.query.max_hops
+    if work.tight:
+        max_hops = loosest_limits(task, &work.cone, work.batch).max_hops
     cdef uint64_t number, budget
     cdef int outcome = UNKNOWN
     cdef Search search
@@ -109,8 +111,9 @@ cdef int price_and_search(Pass* work, Market* market, uint64_t n_rounds, uint64_
             task.ctx.tally[<int>BY_PRICES] += outcome != UNKNOWN
         if outcome == UNKNOWN and (before_search or work.stalled) and uses(task.query, BY_PRICED_SEARCH):
             budget = (task.ctx.steps - since) // 2
-            if work.stalled:
-                budget = max(budget, work.cone.n_nodes * (n_rounds + 1 - number))
+            if work.stalled or number == n_rounds:
+                # The last search grows with the pass, so that some search is sure to be long enough.
+                budget = max(budget, work.cone.n_nodes * (n_rounds if work.stalled else n_rounds // 2))
             outcome = search_batch(&search, work.batch, budget)
             task.ctx.tally[<int>BY_PRICED_SEARCH] += outcome != UNKNOWN
             since = task.ctx.steps

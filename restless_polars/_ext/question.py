@@ -14,7 +14,17 @@ EARLIEST_TIME = -(2**63)
 LATEST_TIME = 2**63 - 1
 
 Technique = Literal[
-    "certify", "greedy", "search", "blockers", "must_visit", "prices", "priced_search", "tighten", "probes", "many_walks", "sieve"
+    "certify",
+    "greedy",
+    "search",
+    "blockers",
+    "must_visit",
+    "prices",
+    "priced_search",
+    "tighten",
+    "probes",
+    "many_walks",
+    "sieve",
 ]
 
 

@@ -31,7 +31,9 @@ def test_large_shuffled_edges(n_vertices, n_edges, span, scale, longest_trip, di
     arrival = time + np.random.default_rng(0).integers(0, longest_trip + 1, n_edges)
     max_wait = span * scale // 10
     trips = arrival if longest_trip else None
-    windows = windows_of(n_vertices, src, dst, time, trips, max_wait=max_wait, directed=directed, under=control(threads))
+    windows = windows_of(
+        n_vertices, src, dst, time, trips, max_wait=max_wait, directed=directed, under=control(threads)
+    )
     if not directed:
         src, dst, time, arrival = np.r_[src, dst], np.r_[dst, src], np.r_[time, time], np.r_[arrival, arrival]
 

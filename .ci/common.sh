@@ -1,0 +1,9 @@
+# Sourced by each job. Its argument is an empty place to work, outside the checkout.
+set -euo pipefail
+root=$PWD
+work=$1
+mkdir -p "$work"
+echo "== $(basename "$0" .sh)"
+
+run_example() { (cd "$work" && cp "$root/examples/quickstart.py" . && env/bin/python quickstart.py >/dev/null); }
+run_tests() { "$work/env/bin/pytest" -q -p no:cacheprovider --basetemp "$work/tmp" "$@"; }
