@@ -166,7 +166,8 @@ def _path_columns(rows: Rows, edges: Edges, leading: list[pl.Series], trailing: 
     ]
     if edges.types.other_columns:
         matches = edge_rows(edges, tails, rows)
-        steps += [edges.frame[name].gather(matches) for name in edges.types.other_columns]
+        # Polars takes a name like `^a$` for a pattern, even on a Series.
+        steps += [edges.frame[name].alias("").gather(matches) for name in edges.types.other_columns]
     owners = np.repeat(np.arange(len(rows), dtype=np.uint32), np.maximum(n_steps, 1))
     is_step = rows.found[owners]
     return [

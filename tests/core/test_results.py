@@ -122,3 +122,8 @@ def test_editing_a_table_afterwards_does_not_change_its_graph():
 def test_colours_may_be_booleans():
     staff = pl.DataFrame({"vertex": ["a", "b", "c"], "color": [True, False, False]})
     assert CHAIN.restless.reach(motif=[False, False], vertices=staff, max_wait=2).rows() == [("b", "c", 3, 1)]
+
+
+def test_paths_carry_a_column_whose_name_looks_like_a_pattern():
+    edges = pl.DataFrame({"src": [1], "dst": [2], "time": [1], "^a.*$": [5], "*": [6]})
+    assert edges.restless.paths(1, max_wait=1).row(0)[-2:] == (5, 6)
