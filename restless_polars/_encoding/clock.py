@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from .._errors import LimitError
 from .._ext.question import EARLIEST_TIME, LATEST_TIME
+from .._query.frames import unnamed
 from .._query.quantities import unit_of
 
 
@@ -55,7 +56,7 @@ class Clock:
         clock = cls(unit=min(unit_of(column.dtype) for column in columns))
         if columns[0].is_empty() or all(clock._holds_as_stored(column.dtype) for column in columns):
             return clock
-        stored = [(column.to_physical(), clock._factor(column.dtype)) for column in columns]
+        stored = [(unnamed(column).to_physical(), clock._factor(column.dtype)) for column in columns]
         ends = [int(end) * factor for column, factor in stored for end in (column.min(), column.max())]  # type: ignore[arg-type]
         least, most = min(ends), max(ends)
         if least >= EARLIEST_TIME and most <= LATEST_TIME:
@@ -110,7 +111,7 @@ class Clock:
         return not is_wide(dtype) and (self.origin, self.stride, self._factor(dtype)) == (0, 1, 1)
 
     def _in_units(self, column: pl.Series) -> pl.Series:
-        return column.to_physical().cast(pl.Int128) * _wide(self._factor(column.dtype))
+        return unnamed(column).to_physical().cast(pl.Int128) * _wide(self._factor(column.dtype))
 
 
 def _from_stored(stored: pl.Series, dtype: pl.DataType) -> pl.Series:

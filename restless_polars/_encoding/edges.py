@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from .._errors import InputError, LimitError
 from .._ext.index import MAX_ARCS, MAX_VERTICES
-from .._query.frames import first_row, refuse_gaps, require_column
+from .._query.frames import first_row, refuse_gaps, require_column, unnamed
 from .._query.quantities import family_of, printable, unit_of
 from .._query.query import Table
 from .clock import Clock, is_wide
@@ -147,7 +147,7 @@ def _extremes(keys: NDArray[np.int64]) -> tuple[int, int]:
 
 
 def _refuse_infinite(column: pl.Series) -> None:
-    if column.dtype.is_float() and (is_infinite := column.is_infinite()).any():
+    if column.dtype.is_float() and (is_infinite := unnamed(column).is_infinite()).any():
         raise InputError(
             f"column {column.name!r} is infinite in {is_infinite.sum()} rows, first in row {first_row(is_infinite)}; "
             "give those edges a finite time, or drop them"

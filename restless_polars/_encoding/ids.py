@@ -11,6 +11,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from .._errors import InputError
+from .._query.frames import unnamed
 from .numbering import Numbers, Poll, examples, number_values
 
 _FEW_IDS = 16  # fewer are looked up more quickly one at a time
@@ -79,12 +80,11 @@ class Ids:
     @classmethod
     def of_edges(cls, src: pl.Series, dst: pl.Series, dtype: pl.DataType, poll: Poll) -> tuple[Ids, Numbers, Numbers]:
         try:
-            columns = [column if column.dtype == dtype else column.cast(dtype) for column in (src, dst)]
+            columns = [column if column.dtype == dtype else column.cast(dtype) for column in map(unnamed, (src, dst))]
         except pl.exceptions.InvalidOperationError:
             raise InputError(f"no integer type holds both {src.name!r} and {dst.name!r}; cast them to String") from None
-        comparable, numbers = number_values(
-            [_comparable(f"column {column.name!r}", column) for column in columns], poll
-        )
+        labels = (f"column {column.name!r}" for column in (src, dst))
+        comparable, numbers = number_values(list(map(_comparable, labels, columns)), poll)
         if isinstance(dtype, pl.Object | pl.BaseExtension | pl.Decimal):
             values = examples(columns, numbers, comparable.len())
         else:

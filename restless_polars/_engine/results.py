@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from .._encoding.edges import Edges, EdgeTypes
 from .._errors import InputError, LimitError, UndecidedError
+from .._query.frames import unnamed
 from .._query.query import Query
 from .rows import Rows
 from .steps import edge_rows, path_lists, step_sources
@@ -92,7 +93,7 @@ def to_frame(rows: Rows, query: Query, edges: Edges) -> pl.DataFrame:
         columns = [*leading, pl.Series(rows.hops), decoder.times(), *decoder.trailing_columns()]
     else:
         columns = [*leading, decoder.times(), decoder.where_found(pl.Series(rows.hops)), *decoder.trailing_columns()]
-    return pl.DataFrame([column.alias(name) for name, column in zip(schema, columns, strict=True)])
+    return pl.DataFrame(dict(zip(schema, columns, strict=True)))
 
 
 class _Decoder:
@@ -166,8 +167,7 @@ def _path_columns(rows: Rows, edges: Edges, leading: list[pl.Series], trailing: 
     ]
     if edges.types.other_columns:
         matches = edge_rows(edges, tails, rows)
-        # Polars takes a name like `^a$` for a pattern, even on a Series.
-        steps += [edges.frame[name].alias("").gather(matches) for name in edges.types.other_columns]
+        steps += [unnamed(edges.frame[name]).gather(matches) for name in edges.types.other_columns]
     owners = np.repeat(np.arange(len(rows), dtype=np.uint32), np.maximum(n_steps, 1))
     is_step = rows.found[owners]
     return [

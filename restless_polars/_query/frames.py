@@ -102,12 +102,18 @@ def require_column(label: str, name: str, columns: Sequence[str], fix: str) -> N
         raise InputError(f"{label} has no column {name!r}{did_you_mean(name, columns)}, only {list(columns)}; {fix}")
 
 
+def unnamed(column: pl.Series) -> pl.Series:
+    """Polars takes a name like `^a$` for a pattern, even on a Series. So drop a user's name before any work."""
+    return column.alias("")
+
+
 def first_row(is_wrong: pl.Series | np.ndarray[Any, Any]) -> int:
     return int(np.argmax(np.asarray(is_wrong)))
 
 
 def refuse_gaps(label: str, column: pl.Series, fix: str) -> None:
     """Raise if the column has a null or a NaN."""
+    column = unnamed(column)
     if column.has_nulls():
         gap, is_gap = "null", column.is_null()
     elif column.dtype.is_float() and (is_gap := column.is_nan()).any():
@@ -124,7 +130,7 @@ def as_series(label: str, values: Any) -> pl.Series:
     if isinstance(values, pl.Expr):
         raise InputError(f"{label} takes values, not an expression; evaluate it first, as in `df['column']`")
     if isinstance(values, pl.Series):
-        series = values
+        series = unnamed(values)
     elif _is_a(values, "pyarrow", "Array", "ChunkedArray") or (
         isinstance(values, np.ndarray) and values.ndim == 1 and values.dtype.kind in "iuf"
     ):

@@ -14,6 +14,7 @@ import numpy as np
 import polars as pl
 
 from .._errors import InputError
+from .frames import unnamed
 
 SECOND = 10**9
 DAY = 86_400 * SECOND
@@ -92,7 +93,7 @@ def nanoseconds_in(span: dt.timedelta) -> int:
 
 def _read_value(label: str, value: Any) -> Quantity | None:
     if isinstance(value, pl.Series):
-        return _read_series(label, value)
+        return _read_series(label, unnamed(value))
     if isinstance(value, bool) or not isinstance(
         value, int | float | Decimal | Fraction | np.number | np.datetime64 | dt.timedelta | dt.date | dt.time
     ):

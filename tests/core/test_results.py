@@ -125,5 +125,28 @@ def test_colours_may_be_booleans():
 
 
 def test_paths_carry_a_column_whose_name_looks_like_a_pattern():
-    edges = pl.DataFrame({"src": [1], "dst": [2], "time": [1], "^a.*$": [5], "*": [6]})
-    assert edges.restless.paths(1, max_wait=1).row(0)[-2:] == (5, 6)
+    edges = pl.DataFrame({"src": [1], "dst": [2], "time": [1], "^a.*$": [5], "*": [6], "": [7]})
+    for result in (edges.restless.paths(1, max_wait=1), edges.lazy().restless.paths(1, max_wait=1).collect()):
+        assert list(result.row(0, named=True).items())[-3:] == [("^a.*$", 5), ("*", 6), ("", 7)]
+
+
+@pytest.mark.parametrize(
+    ("ids", "times"),
+    [
+        (pl.String, pl.Float64),
+        (pl.Categorical, pl.Datetime("ms")),
+        (pl.Float64, pl.Decimal(38, 20)),
+        (pl.Decimal(9, 0), pl.UInt64),
+        (pl.Int128, pl.Date),
+    ],
+)
+def test_columns_in_use_may_have_names_that_look_like_patterns(ids, times):
+    edges = pl.DataFrame({"src": ["1", "2"], "dst": ["2", "3"], "time": [1, 3], "arrival_time": [2, 4]})
+    edges = edges.cast({"src": ids, "dst": ids, "time": times, "arrival_time": times})
+    names = {name: f"^{name}.$" for name in edges.columns}
+    renamed = edges.rename(names)
+    options = {"sources": renamed[names["src"]], "since": renamed[names["time"]].head(1), "max_wait": None}
+    expected = edges.restless.paths(arrival_time="arrival_time", **options).rows()
+    assert len(expected) == 4
+    assert renamed.restless.paths(**names, **options).rows() == expected
+    assert renamed.lazy().restless.paths(**names, **options).collect().rows() == expected
