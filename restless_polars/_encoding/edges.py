@@ -81,7 +81,7 @@ def _time_type(schema: pl.Schema, name: str) -> pl.DataType:
     if family_of(dtype) is None and dtype != pl.Null:
         raise InputError(
             f"column {name!r} has type {dtype}, which cannot hold times; make it a number or a temporal type, "
-            f"as with `pl.col({name!r}).str.to_datetime()`"
+            f"as with `pl.col({name!r}).str.to_datetime()`, or a cast to TIMESTAMP in SQL"
         )
     return dtype
 

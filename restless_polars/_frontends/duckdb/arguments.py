@@ -13,6 +13,7 @@ import pyarrow.compute as pc
 from ..._errors import InputError
 from ..._query.frames import durations, first_row
 from ..._query.options import OPTIONS
+from ..._query.quantities import DAY, NANOSECONDS
 from .macros import LEFT_OUT_TYPE, NULL_TYPE
 
 _UUID_GROUPS = r"^(.{8})(.{4})(.{4})(.{4})"
@@ -92,6 +93,8 @@ def _series(label: str, values: pa.Array, sql_type: str) -> pl.Series:
         return members.cast(pl.Enum(members)).gather(pl.Series(values.indices))
     if pa.types.is_timestamp(values.type) or pa.types.is_date(values.type):
         _refuse_infinite(label, values)
+    if pa.types.is_time(values.type):
+        _refuse_end_of_day(label, values)
     if pa.types.is_interval(values.type):
         return durations(label, values)
     try:
@@ -116,5 +119,19 @@ def _refuse_infinite(label: str, times: pa.Array) -> None:
     ticks = times.view(pa.int32() if pa.types.is_date32(times.type) else pa.int64())
     infinity = 2 ** (ticks.type.bit_width - 1) - 1
     if {infinity, -infinity} & set(pc.min_max(ticks).as_py().values()):
-        where = f", first in row {first_row((pl.Series(ticks).abs() == infinity).fill_null(False))}"
-        raise InputError(f"{label} is infinite{where if len(times) > 1 else ''}; give a finite time, or leave it out")
+        where = _where(pl.Series(ticks).abs() == infinity)
+        raise InputError(f"{label} is infinite{where}; give a finite time, or leave it out")
+
+
+def _refuse_end_of_day(label: str, times: pa.Array) -> None:
+    """DuckDB has a time 24:00:00, which Polars would read as null."""
+    is_past = pl.Series(times.view(pa.int64())) >= DAY // NANOSECONDS[times.type.unit]
+    if is_past.any():
+        raise InputError(
+            f"{label} is 24:00:00{_where(is_past)}, but a time of day must be before that; "
+            "use an INTERVAL since midnight for the times, or a TIMESTAMP"
+        )
+
+
+def _where(is_wrong: pl.Series) -> str:
+    return f", first in row {first_row(is_wrong.fill_null(False))}" if is_wrong.len() > 1 else ""

@@ -16,10 +16,13 @@ from typing import Any
 import duckdb
 
 from ..._errors import InputError, RestlessError
-from .macros import NAMES
+from .macros import NAMES, names_of
 
 _TICKET = re.compile(r"\[restless error (\d+)\]")
 _REFUSED_ARGUMENTS = re.compile(r"Binder Error: Macro (restless_\w+)\(\) does not support the supplied arguments")
+# Only inside our table macros are such columns in sight.
+_COMPARED_OPTION = re.compile(r'Binder Error: Referenced column "(\w+)" not found.*\nCandidate bindings: .*"_restless_')
+_UNNAMED_OPTION = re.compile(r'Binder Error: Macro "?(restless_\w+)"?\(\) has positional argument following named')
 _INTERRUPTED = "Invalid Input Error: Python exception occurred while executing the UDF: KeyboardInterrupt"
 _MOST_WAITING = 64  # an error is never claimed if another one ends its query first
 
@@ -47,18 +50,24 @@ def _claim(text: str) -> RestlessError | KeyboardInterrupt | None:
     return _waiting.pop(int(tickets[-1]), None) if tickets else None
 
 
-def _unknown_argument(text: str) -> InputError | None:
-    """The binder refuses an unknown option before we see it, and does not say which it was."""
-    refusal = _REFUSED_ARGUMENTS.match(text)
-    if refusal is None:
-        return None
-    return InputError(f"`{refusal[1]}` has an unknown option, or lacks an argument; its options are {', '.join(NAMES)}")
+def _wrong_arguments(text: str) -> InputError | None:
+    """The binder refuses these calls before we see them."""
+    if refusal := _REFUSED_ARGUMENTS.match(text):
+        return InputError(
+            f"`{refusal[1]}` has an unknown option (DuckDB does not say which), or lacks an argument; "
+            f"check the names against its options: {', '.join(names_of(refusal[1]))}"
+        )
+    if unnamed := _UNNAMED_OPTION.match(text):
+        return InputError(f"`{unnamed[1]}` has an unnamed argument after a named one; write `name := ...` and not `=`")
+    if (compared := _COMPARED_OPTION.match(text)) and (name := compared[1].lower()) in NAMES:
+        return InputError(f"`{name}` is read as a column; to give the option, write `{name} := ...` and not `=`")
+    return None
 
 
 @cache
 def install() -> None:
     _hook(duckdb.InvalidInputException, _claim)
-    _hook(duckdb.BinderException, _unknown_argument)
+    _hook(duckdb.BinderException, _wrong_arguments)
 
 
 def _hook(theirs: Any, recognise: Callable[[str], RestlessError | KeyboardInterrupt | None]) -> None:

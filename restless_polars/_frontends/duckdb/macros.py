@@ -21,6 +21,12 @@ LEFT_OUT_TYPE = "STRUCT(left_out BOOLEAN)"
 _LEFT_OUT = "{'left_out': true}"
 
 
+def names_of(macro: str) -> list[str]:
+    """The options that suit a macro's verb."""
+    verb = macro.removeprefix("restless_").removesuffix("_list")
+    return [name for name in NAMES if name not in OPTIONS or verb in OPTIONS[name].verbs]
+
+
 @cache
 def definitions() -> str:
     """The statements that create every macro."""
