@@ -8,7 +8,7 @@ from typing import Any, Unpack
 
 import polars as pl
 
-from .._errors import InputError
+from .._errors import InputError, UndecidedError
 from .._graph import answer, schema_of
 from .._query.documentation import with_options
 from .._query.keywords import CommonOptions, Ids, ReachOptions
@@ -96,7 +96,14 @@ class _Call:
     ) -> pl.Expr:
         def run(structs: pl.Series) -> pl.Series:
             table = self._table_of(structs.dtype)
-            return compute(structs.struct.unnest(), table)
+            try:
+                return compute(structs.struct.unnest(), table)
+            except UndecidedError as error:
+                # The usual advice would point to `partial`, which Polars drops, and to options that `arrival` lacks.
+                raise UndecidedError(
+                    f"{str(error).partition(';')[0]}; raise `time_limit`, limit `max_hops`, or use `reach` with "
+                    "`undecided='keep'` to get what is known, with bounds"
+                ) from None
 
         def no_rows(structs: pl.Series) -> pl.Series:
             try:

@@ -34,6 +34,16 @@ def test_running_out_of_time_never_looks_like_no(hard_graph, verb):
     assert kept[unknown].is_null().all()
 
 
+@pytest.mark.parametrize("name", ["reach", "arrival"])
+def test_an_expression_gives_advice_that_can_be_followed(name):
+    edge = pl.struct("src", "dst", "time").restless
+    with pytest.raises(rp.UndecidedError, match=r"unproven; raise `time_limit`.*use `reach` with") as caught:
+        lopsided_biclique().select(getattr(edge, name)(0, directed=False, **OUT_OF_TIME))
+    assert "partial" not in str(caught.value)
+    kept = lopsided_biclique().select(edge.reach(0, directed=False, undecided="keep", **OUT_OF_TIME))
+    assert not kept["reach"][0].struct["proven"].any()
+
+
 def test_sources_after_the_first_undecided_one_are_hurried_but_keep_their_rows(monkeypatch):
     limits, solve = [], solving.solve
     monkeypatch.setattr(solving, "solve", lambda *args: limits.append(args[1].time_limit) or solve(*args))
