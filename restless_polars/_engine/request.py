@@ -17,7 +17,7 @@ from .resources import forced_backend
 from .results import bytes_per_row, bytes_per_step
 from .rows import Rows, question_for
 from .sharing import solve_shared
-from .solving import Solved, hurried, solve_here
+from .solving import Solved, hurried, solve_here, solve_if_tiny
 from .supervisor import Supervisor
 from .tuning import switches
 from .workers import Workers, workers_of
@@ -116,6 +116,8 @@ class Request:
             advance(done - counted)
             counted = done
 
-        solved = solve_here(self._parcel.windows, question, self._supervisor, count_sources)
+        windows = self._parcel.windows
+        solved = solve_if_tiny(windows, question, self._supervisor) if self.query.threads is None else None
+        solved = solved or solve_here(windows, question, self._supervisor, count_sources)
         advance(len(question.sources) - (counted - before))
         return solved

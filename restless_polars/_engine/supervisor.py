@@ -74,19 +74,22 @@ class Supervisor:
         if self._bar is not None:
             self._bar.advance(0)
 
-    def run(self, work: Callable[[Control], T], while_waiting: Callable[[], None] = lambda: None) -> T:
-        """Call the kernel on a fresh thread.
+    def run(
+        self, work: Callable[[Control], T], while_waiting: Callable[[], None] = lambda: None, *, alone: bool = False
+    ) -> T:
+        """Call the kernel on a fresh thread, which starts no others if it is to work `alone`.
 
         That frees this thread to notice Ctrl-C. It also leaves no OpenMP team behind, for which a forked child
         would wait for ever.
         """
+        control = self._new_control(threads=1) if alone else self.control
         results: list[T] = []
         errors: list[BaseException] = []
         finished = threading.Event()
 
         def call() -> None:
             try:
-                results.append(work(self.control))
+                results.append(work(control))
             except BaseException as error:
                 errors.append(error)
             finally:
@@ -101,7 +104,7 @@ class Supervisor:
                 while_waiting()
         except BaseException:
             self.cancelled = True
-            self.control.cancel()
+            control.cancel()
             if thread.ident is not None:
                 finished.wait()
             raise
@@ -125,9 +128,10 @@ class Supervisor:
             self._bar.close()
             self._bar = None
 
-    def _new_control(self) -> Control:
+    def _new_control(self, threads: int | None = None) -> Control:
         room = max(self.memory_limit - self._held, 1)
-        return Control(threads=self._threads, memory_limit=room, fail_allocation=max(self._fail_allocation, 0))
+        failing = max(self._fail_allocation, 0)
+        return Control(threads=threads or self._threads, memory_limit=room, fail_allocation=failing)
 
     def _explain(self, error: MemoryError) -> str:
         is_over = isinstance(error, OutOfMemory) and error.needed + self._held > self.memory_limit

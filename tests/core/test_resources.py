@@ -5,8 +5,9 @@ import sys
 import pytest
 
 import restless_polars as rp
-from core.samples import CHAIN
-from restless_polars._engine import progress, resources
+from core.samples import CHAIN, HARD, lopsided_biclique, random_edges
+from restless_polars._engine import progress, resources, solving, supervisor
+from restless_polars._ext.context import HAS_OPENMP
 
 GIB = 2**30
 
@@ -67,6 +68,21 @@ def test_default_threads_are_the_least_of_affinity_quota_and_environment(monkeyp
     monkeypatch.setenv("OMP_NUM_THREADS", variable)
     assert resources.thread_count(None) == threads
     assert resources.thread_count(8) == 8
+
+
+@pytest.mark.skipif(not HAS_OPENMP, reason="needs OpenMP")
+def test_only_a_tiny_and_easy_question_is_left_to_one_thread(monkeypatch):
+    used, solve = [], solving.solve
+    monkeypatch.setattr(solving, "solve", lambda *args: used.append(args[2].threads) or solve(*args))
+    monkeypatch.setattr(supervisor, "thread_count", lambda requested: requested or 2)
+    hard = lopsided_biclique().restless.reach([0, 1], directed=False, time_limit=0.05, undecided="keep", **HARD)
+    assert (used, hard["source"].unique().sort().to_list()) == ([1, 2], [0, 1])
+
+    monkeypatch.setattr(solving, "_TINY_SECONDS", 60)  # however busy the machine is
+    used.clear()
+    assert CHAIN.restless.reach(max_wait=2).equals(CHAIN.restless.reach(max_wait=2, threads=2))
+    random_edges(100, 1_000).restless.reach(max_wait=2)
+    assert used == [1, 2, 2]
 
 
 def test_an_absurd_thread_count_does_no_harm():
