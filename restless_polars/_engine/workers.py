@@ -4,11 +4,14 @@ from __future__ import annotations
 
 import pickle
 import queue
+import time
 import uuid
 import warnings
+import weakref
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import islice
@@ -24,6 +27,7 @@ from .supervisor import POLL_SECONDS, Supervisor
 Work = Callable[[Any, Supervisor, Callable[[], None]], Any]
 
 _MOST_ATTEMPTS = 3
+_QUIET_SECONDS = 1.0  # without a result, after which jobs may be stranded
 
 # These two live in the workers.
 _abandoned: deque[str] = deque(maxlen=1024)
@@ -101,7 +105,7 @@ class Workers:
                     start(position, job, 0)
                 if not running:
                     return
-                future = _next_finished(finished, poll)
+                future = self._next_finished(finished, poll)
                 position, job, attempt = running.pop(future)
                 try:
                     result = future.result()
@@ -114,6 +118,20 @@ class Workers:
         finally:
             if running:
                 self._give_up(run, list(running))
+
+    def _next_finished(self, finished: queue.SimpleQueue[Any], poll: Callable[[], None]) -> Any:
+        while True:
+            deadline = time.monotonic() + _QUIET_SECONDS
+            while time.monotonic() < deadline:
+                poll()
+                with suppress(queue.Empty):
+                    return finished.get(timeout=POLL_SECONDS)
+            for future in self._stranded():
+                future.cancel()
+
+    def _stranded(self) -> list[Any]:
+        """The jobs that would wait for ever. A pool fails those by itself."""
+        return []
 
     @property
     def _room(self) -> int:
@@ -157,6 +175,10 @@ class DaskWorkers(Workers):
             raise InputError(f"`executor` is a Dask client that is {executor.status}; pass one that is running")
         super().__init__(executor, parcel, threads, memory_limit)
         self.losses = (KilledWorker, CancelledError)
+        # Its futures finish with the result in hand. The client's own block for ever on one that a worker took along.
+        self._pool = executor.get_executor(pure=False)
+        self._indexes: weakref.WeakKeyDictionary[Any, Any] = weakref.WeakKeyDictionary()  # by job's future
+        self._has_waited = False
 
     @cached_property
     def count(self) -> int:
@@ -167,12 +189,22 @@ class DaskWorkers(Workers):
         return 2 * self.count  # so that no worker waits for the scheduler
 
     def _submit(self, job: _Job, needs_index: bool, send_index: bool) -> Any:
+        if self._has_waited and not self._executor.nthreads():
+            return None  # or else each job would wait out Dask's timeout
         try:
             windows = self._scattered() if needs_index else None
         except (OSError, CancelledError):  # a worker died on the way, or none is left
+            self._has_waited = True
             return None
         # `partial` keeps Dask from looking inside the job.
-        return self._executor.submit(partial(job), windows, key=f"restless-{uuid.uuid4().hex}", pure=False)
+        future = self._pool.submit(partial(job), windows, key=f"restless-{uuid.uuid4().hex}")
+        self._indexes[future] = windows
+        return future
+
+    def _stranded(self) -> list[Any]:
+        is_deserted = not self._executor.nthreads()
+        jobs = list(self._indexes.items())
+        return [future for future, index in jobs if is_deserted or (index is not None and index.status != "finished")]
 
     def _scattered(self) -> Any:
         client, known = self._executor, self._parcel.scattered
@@ -188,12 +220,3 @@ class DaskWorkers(Workers):
 
 def workers_of(executor: Any, parcel: Parcel, threads: int | None, memory_limit: int | None) -> Workers:
     return (DaskWorkers if hasattr(executor, "scatter") else Workers)(executor, parcel, threads, memory_limit)
-
-
-def _next_finished(finished: queue.SimpleQueue[Any], poll: Callable[[], None]) -> Any:
-    while True:
-        poll()
-        try:
-            return finished.get(timeout=POLL_SECONDS)
-        except queue.Empty:
-            continue

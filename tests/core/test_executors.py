@@ -3,6 +3,7 @@ import os
 import signal
 import threading
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from contextlib import contextmanager
 
 import pytest
 from polars.testing import assert_frame_equal
@@ -20,18 +21,24 @@ def graph():
     return rp.Graph(random_edges(60, 600))
 
 
-@pytest.fixture(scope="module")
-def client():
+@contextmanager
+def local_cluster(*, processes, timeout):
     distributed = pytest.importorskip("distributed")
-    addresses = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": "127.0.0.1:0"}
+    addresses = {"host": "127.0.0.1", "protocol": "tcp", "scheduler_port": 0, "dashboard_address": "127.0.0.1:0"}
     with (
         # Dask would go on calling a killed worker for 30 s.
-        pytest.importorskip("dask").config.set({"distributed.comm.timeouts.connect": "5s"}),
+        pytest.importorskip("dask").config.set({"distributed.comm.timeouts.connect": timeout}),
         distributed.LocalCluster(
-            n_workers=2, threads_per_worker=1, processes=True, scheduler_kwargs={"dashboard": False}, **addresses
+            n_workers=2, threads_per_worker=1, processes=processes, scheduler_kwargs={"dashboard": False}, **addresses
         ) as cluster,
         distributed.Client(cluster, set_as_default=False) as client,
     ):
+        yield client
+
+
+@pytest.fixture(scope="module")
+def client():
+    with local_cluster(processes=True, timeout="5s") as client:
         yield client
 
 
@@ -141,3 +148,21 @@ def test_a_killed_dask_worker_changes_nothing(graph, client, monkeypatch):
     monkeypatch.setattr(client, "submit", kill_and_submit)
     assert_frame_equal(graph.reach(executor=client, **OPTIONS), graph.reach(**OPTIONS))
     assert len(calls) > 8
+
+
+def test_this_process_takes_over_when_every_dask_worker_is_gone(graph, monkeypatch):
+    with local_cluster(processes=False, timeout="2s") as client:
+        submit, scatter, calls, scattered = client.submit, client.scatter, [], []
+
+        def close_all_and_submit(*args, **kwargs):
+            calls.append(1)
+            if len(calls) == 6:
+                for worker in list(client.cluster.workers.values()):
+                    client.cluster.sync(worker.close)
+            return submit(*args, **kwargs)
+
+        monkeypatch.setattr(client, "submit", close_all_and_submit)
+        monkeypatch.setattr(client, "scatter", lambda *args, **kwargs: scattered.append(1) or scatter(*args, **kwargs))
+        with pytest.warns(RuntimeWarning, match="takes over"):
+            assert_frame_equal(graph.reach(executor=client, **OPTIONS), graph.reach(**OPTIONS))
+    assert len(scattered) <= 2  # each further one would wait out the timeout
