@@ -26,6 +26,7 @@ cdef struct Crowd:
     uint32_t* next_states
     uint32_t n_next
     Arrival* earliest   # per source and vertex
+    bint gave_up
 
 
 cdef bint suits_crowd(const Task* task, Py_ssize_t n_sources) noexcept nogil

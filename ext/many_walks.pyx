@@ -27,6 +27,7 @@ cdef int open_crowd(Task* task, Crowd* crowd, Py_ssize_t first, Py_ssize_t stop)
     cdef Context* ctx = &task.ctx
     cdef const View* view = &task.query.view
     crowd.task, crowd.first_source, crowd.size, crowd.n_next = task, first, stop - first, 0
+    crowd.gave_up = False
     crowd.at_state = <uint64_t*>allocate_zeros(ctx, view.n_states, sizeof(uint64_t))
     crowd.at_slot = <uint64_t*>allocate_zeros(ctx, view.n_slots, sizeof(uint64_t))
     crowd.arriving = <uint64_t*>allocate_zeros(ctx, view.n_states, sizeof(uint64_t))
@@ -120,19 +121,23 @@ cdef int depart(Crowd* crowd, const uint32_t* states, uint64_t* sources, uint32_
 
 cdef int follow_crowd(Crowd* crowd) except -1 nogil:
     cdef Task* task = crowd.task
-    cdef uint32_t* states = <uint32_t*>allocate(&task.ctx, task.query.view.n_states, sizeof(uint32_t))
-    cdef uint64_t* sources = <uint64_t*>allocate(&task.ctx, task.query.view.n_states, sizeof(uint64_t))
+    cdef const View* view = &task.query.view
+    cdef uint32_t* states = <uint32_t*>allocate(&task.ctx, view.n_states, sizeof(uint32_t))
+    cdef uint64_t* sources = <uint64_t*>allocate(&task.ctx, view.n_states, sizeof(uint64_t))
     cdef uint32_t member, slot, n, hops = 1
+    # Each hop looks at whole windows. Where that costs more than the sources would alone, they are left to go alone.
+    cdef uint64_t last_step = task.ctx.steps + crowd.size * (<uint64_t>view.n_states + view.n_slots)
     for member in range(crowd.size):
         start_from(task, crowd.first_source + member)
         for slot in range(task.first_start, task.stop_start):
             spend(&task.ctx, 1)
             leave(crowd, slot, bit(member))
-    while crowd.n_next:
+    while crowd.n_next and task.ctx.steps <= last_step:
         n = arrive(crowd, hops, states, sources)
         if hops < task.query.max_hops:
             depart(crowd, states, sources, n)
         hops += 1
+    crowd.gave_up = crowd.n_next > 0
     return 0
 
 

@@ -49,21 +49,22 @@ cdef inline uint64_t bits_of(double number) noexcept nogil:
     return bits
 
 
-cdef uint64_t float_cost(const Task* task, uint32_t path, double* gaps) noexcept nogil:
-    # From the path's own times, added in travel order, since ticks are only good for comparing.
-    cdef const int64_t* slot_time = task.query.view.slot_time
-    cdef uint32_t label = path, n = 0
-    cdef double total = 0
-    while task.labels[label].parent:
-        gaps[n] = float_time(slot_time[task.labels[label].slot]) - float_time(time_of(task, task.labels[label].parent))
-        label = task.labels[label].parent
-        n += 1
-    if task.query.objective == FASTEST:
-        return bits_of(float_time(time_of(task, path)) - float_time(slot_time[task.labels[label].slot]))
-    while n:
-        n -= 1
-        total += gaps[n]
-    return bits_of(total)
+cdef double* float_costs(Task* task) except NULL nogil:
+    # Per label, from the walk's own times in travel order, since ticks are only good for comparing.
+    cdef double* costs = <double*>allocate(&task.ctx, task.n_labels, sizeof(double))
+    cdef size_t label
+    cdef uint32_t parent
+    cdef double departure
+    costs[0] = 0
+    for label in range(1, task.n_labels):
+        parent, departure = task.labels[label].parent, float_time(task.query.view.slot_time[task.labels[label].slot])
+        if task.query.objective == FASTEST:
+            costs[label] = costs[parent] if parent else departure  # the first departure, for now
+        else:
+            costs[label] = costs[parent] + (departure - float_time(time_of(task, parent))) if parent else 0
+    for label in range(1, task.n_labels if task.query.objective == FASTEST else 1):
+        costs[label] = float_time(time_of(task, label)) - costs[label]
+    return costs
 
 
 cdef uint64_t weakest_bound(const Query* query, uint32_t vertex) noexcept nogil:
@@ -84,24 +85,21 @@ cdef uint64_t bound_of(const Task* task, const Goal* goal) noexcept nogil:
     return value
 
 
-cdef size_t order_rows(Task* task, Record* order, Counts* size) except? 0 nogil:
-    # Returns the most hops of any row.
+cdef int order_rows(Task* task, Record* order, Counts* size) except -1 nogil:
     cdef const Goal* goal
-    cdef size_t i, hops, most = 0
+    cdef size_t i, hops
     for i in range(1, task.n_goals):
         goal = &task.goals[i]
         if goal.best or is_open(task, goal):
             order[size.rows] = Record(key=task.labels[goal.best if goal.best else goal.bound].state, group=0, item=i)
             hops = task.labels[goal.best].hops
-            most = max(most, hops)
             size[0] = Counts(size.rows + 1, size.doubts + is_open(task, goal), size.steps + hops * task.query.paths)
     if task.query.rows == PER_ARRIVAL:
         sort_records(&task.ctx, order, size.rows)
     for i in range(size.rows):
         goal = &task.goals[order[i].item]
         order[i].key = <int64_t>goal.vertex << 32 | goal.length
-    sort_records(&task.ctx, order, size.rows)
-    return most
+    return sort_records(&task.ctx, order, size.rows)
 
 
 cdef int write_goals(Task* task, Output* output, Share* share) except -1 nogil:
@@ -109,8 +107,9 @@ cdef int write_goals(Task* task, Output* output, Share* share) except -1 nogil:
     cdef uint64_t scope = open_scope(&task.ctx)
     cdef Record* order = <Record*>allocate(&task.ctx, task.n_goals, sizeof(Record))
     cdef Counts size = Counts(0, 0, 0)
-    cdef size_t i, most_hops = order_rows(task, order, &size)
-    cdef double* gaps = <double*>allocate(&task.ctx, most_hops, sizeof(double)) if query.float_times else NULL
+    cdef const uint64_t* costs = <uint64_t*>float_costs(task) if query.costed and query.float_times else task.costs
+    cdef size_t i
+    order_rows(task, order, &size)
     make_share(task, output, share, size)
 
     cdef Doubt* doubt = output.doubts + share.start.doubts
@@ -120,12 +119,12 @@ cdef int write_goals(Task* task, Output* output, Share* share) except -1 nogil:
     for i in range(size.rows):
         goal = &task.goals[order[i].item]
         label, hops = goal.best, task.labels[goal.best].hops
-        spend(&task.ctx, 1 + hops * (query.paths or query.costed))
+        spend(&task.ctx, 1 + hops * query.paths)
         output.rows[share.start.rows + i] = Row(
             goal.vertex, hops if label else goal.length, time_of(task, label if label else goal.bound)
         )
         if query.costed:
-            output.costs[share.start.rows + i] = float_cost(task, label, gaps) if gaps and label else task.costs[label]
+            output.costs[share.start.rows + i] = costs[label]
         if is_open(task, goal):
             doubt[0] = Doubt(i, bound_of(task, goal), label != 0)
             doubt += 1

@@ -58,6 +58,19 @@ cdef void find_colours(Query* query) noexcept nogil:
             query.same_colour[entry] &= own if own & bit(entry) else ~own
 
 
+cdef int refuse_outlying_times(Index index) except -1:
+    # Costs count in ticks of 2 ** -62 of the largest time, which must leave the usual times their digits.
+    keys = index.slot_time[:: len(index.slot_time) // 1024 + 1]
+    sizes = np.where(keys < 0, ~keys, keys).view(np.float64)
+    usual = np.median(sizes[sizes > 0]) if sizes.any() else INFINITY
+    if index.largest_time / 2.0**32 > usual:
+        raise OverflowError(
+            f"a float time of size {index.largest_time:g} is over 2^32 times the usual {usual:g}, so costs cannot be "
+            "compared reliably; drop the outlying rows, or use integer times"
+        )
+    return 0
+
+
 cdef list read_question(Query* query, Windows windows, object question):
     # Returns the arrays that `query` points into, for the caller to keep alive.
     cdef Index index = windows.index
@@ -95,6 +108,8 @@ cdef list read_question(Query* query, Windows windows, object question):
     query.costed = query.objective == LEAST_WAITING or query.objective == FASTEST
     if query.costed and (query.method == SIEVE or query.rows != PER_VERTEX):
         raise ValueError("neither the sieve nor rows per length carry a cost")
+    if query.costed and query.float_times:
+        refuse_outlying_times(index)
     read_hops(query, question)
     query.plain = query.rows == PER_VERTEX and query.min_hops == 1 and query.motif == NULL and query.end_from == NULL
     if query.motif != NULL:

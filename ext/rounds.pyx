@@ -87,6 +87,7 @@ cdef bint search_in_rounds(Rounds* rounds) except -1 nogil:
     cdef Task* task = rounds.task
     cdef uint64_t budget = task.query.first_budget
     cdef bint may_close_in = False  # the easy finds come first: their prefixes close other goals
+    cdef bint guessed = False
     cdef size_t i, size = <size_t>rounds.root.n_nodes + rounds.root.backward.arc_start[rounds.root.n_states]
     open_search(&rounds.search, task, &rounds.root, NULL)
     rounds.market = Market(<float*>allocate_zeros(&task.ctx, rounds.root.n_vertices, sizeof(float)), 0)
@@ -99,11 +100,12 @@ cdef bint search_in_rounds(Rounds* rounds) except -1 nogil:
         for i in range(rounds.n_quests):
             if sieve_is_due(rounds):
                 return False
+            if not guessed and (may_close_in or task.ctx.steps - rounds.first_step > 4 * size):
+                guess_paths(task, &rounds.root, NULL)  # a pass over the whole region, so not while search is cheaper
+                guessed = True
             work_on(rounds, &rounds.quests[i], budget, may_close_in)
         if may_close_in:
             budget = min(3 * budget, UNLIMITED // (4 * CLOSING_IN_SHARE * FEW_GOALS))
-        elif drop_settled(rounds):
-            guess_paths(task, &rounds.root, NULL)
         may_close_in = True
     return True
 

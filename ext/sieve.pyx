@@ -52,7 +52,7 @@ cdef void take_blocks(const Context* ctx, Job* job, uint64_t* scratch, uint64_t*
     cdef int64_t block = atomic_add(&job.next_block, 1) - 1
     while block < job.stop_block:
         usable[job.backend].run(job.plan, block, scratch, sums)
-        if atomic_load(&ctx.shared.cancelled) or seconds() >= ctx.deadline:
+        if atomic_load(&ctx.shared.cancelled) or atomic_load(&ctx.shared.refused) or seconds() >= ctx.deadline:
             break
         block = atomic_add(&job.next_block, 1) - 1
 

@@ -96,9 +96,12 @@ cdef int answer_together(Worker* worker, Py_ssize_t first, Py_ssize_t stop, Shar
     cdef double deadline = seconds() + (stop - first) * task.query.time_limit + GRACE
     cdef bint bounded = finishes(<void*>follow_crowd, task, deadline, &crowd)
     for which in range(first, stop):
-        start_from(task, which)
-        take_walks(&crowd, which - first)
-        write_source(worker, &shares[which], bounded)
+        if crowd.gave_up:
+            answer_one(worker, which, &shares[which])
+        else:
+            start_from(task, which)
+            take_walks(&crowd, which - first)
+            write_source(worker, &shares[which], bounded)
     release(&task.ctx, scope)
     return 0
 

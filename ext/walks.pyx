@@ -129,6 +129,10 @@ cdef int extend_by_cost(Task* task, uint32_t first) except -1 nogil:
     cdef uint32_t first_rival = task.n_labels
     cdef size_t size = 0
     cdef Record event
+    if not first:
+        # The source waits for free, so no other walk may claim one of its slots and skip the rest for it.
+        extend(task, 0, first_rival)
+        first = 1
     while True:
         make_room(&task.ctx, &heap, size + 1 + task.n_labels - first, sizeof(Record))
         while first < task.n_labels:

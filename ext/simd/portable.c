@@ -5,18 +5,21 @@ typedef uint64_t lanes_t;
 static inline lanes_t lanes_splat(uint64_t value) { return value; }
 static inline lanes_t lanes_add(lanes_t a, lanes_t b) { return a ^ b; }
 
-/* x^64 = x^4 + x^3 + x + 1, for bits that have been shifted out at the top. */
-static inline uint64_t wrapped(uint64_t overflow) { return overflow ^ overflow << 1 ^ overflow << 3 ^ overflow << 4; }
+#define EVERY_FIFTH_BIT 0x1084210842108421ull
+#define EACH_OF_FIVE(i) _Pragma("GCC unroll 5") for (int i = 0; i < 5; i++)
 
-/* Horner's rule over the hexadecimal digits of a. */
+/* An integer product of every fifth bit adds at most 13 ones in a place, so its carries stay in the gaps and the place
+ * itself gets their parity. Reduces as avx512_vpclmul.c does. */
 static lanes_t lanes_mul(lanes_t a, lanes_t b) {
-    uint64_t multiple[16] = {0, b}, product = 0;
-    for (int digit = 2; digit < 16; digit += 2) {
-        multiple[digit] = multiple[digit / 2] << 1 ^ wrapped(multiple[digit / 2] >> 63);
-        multiple[digit + 1] = multiple[digit] ^ b;
+    uint64_t low = 0, high = 0;
+    EACH_OF_FIVE(place) {
+        unsigned __int128 sum = 0;
+        EACH_OF_FIVE(i) sum ^= (unsigned __int128)(a & EVERY_FIFTH_BIT << i) * (b & EVERY_FIFTH_BIT << (place + 5 - i) % 5);
+        low |= (uint64_t)sum & EVERY_FIFTH_BIT << place;
+        high |= (uint64_t)(sum >> 64) & EVERY_FIFTH_BIT << (place + 1) % 5;
     }
-    for (int shift = 60; shift >= 0; shift -= 4) product = product << 4 ^ wrapped(product >> 60) ^ multiple[a >> shift & 15];
-    return product;
+    const uint64_t whole = high ^ high >> 60 ^ high >> 61, half = whole ^ whole << 1;
+    return low ^ half ^ half << 3;
 }
 
 #define SIEVE_NAME sieve_portable
