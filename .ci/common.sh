@@ -3,7 +3,7 @@ set -euo pipefail
 root=$PWD
 work=$1
 mkdir -p "$work"
-echo "== $(basename "$0" .sh)"
+echo "== $(basename "$0" .sh), from $(date +%T)"
 
 run_example() { (cd "$work" && cp "$root/examples/quickstart.py" . && env/bin/python quickstart.py >/dev/null); }
 run_tests() { "$work/env/bin/pytest" -q -p no:cacheprovider --basetemp "$work/tmp" "$@"; }

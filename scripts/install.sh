@@ -2,4 +2,4 @@
 cd "$(dirname "$0")/.."
 [ -x .venv/bin/python ] || "${PYTHON:-python3}" -m venv .venv
 echo "Building restless-polars into .venv, which takes a minute or two" >&2
-.venv/bin/python -m pip install --quiet --disable-pip-version-check ".${extras:-}"
+.venv/bin/python -m pip install --quiet --no-compile --disable-pip-version-check ".${extras:-}"

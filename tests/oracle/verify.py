@@ -4,6 +4,8 @@ import time
 from collections import Counter
 from dataclasses import replace
 
+from hypothesis import Phase, settings
+
 from oracle import brute_force, subsets
 from oracle.case import Asker, Case, Run
 from oracle.judge import Judge
@@ -65,7 +67,7 @@ def reproducer(case, runs, error):
 def shrink(case, run, error):
     """Drop rows, options and switches for as long as the same kind of failure remains."""
 
-    deadline = time.monotonic() + SHRINK_SECONDS
+    deadline = time.monotonic() + SHRINK_SECONDS * (Phase.shrink in settings().phases)
 
     def still_fails(case, run):
         if time.monotonic() > deadline:
