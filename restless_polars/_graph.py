@@ -59,7 +59,7 @@ def schema_of(edge_schema: pl.Schema, table: Table, query: Query) -> pl.Schema:
 
 
 def _reader(edges: AnyTable, table: Table) -> _NetworkMaker:
-    frame = collected(as_frame("the edges", edges))
+    frame = collected(as_frame("the edges", edges, table.columns.values()))
     return lambda supervisor: Network(frame, table, supervisor)
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 from decimal import Decimal
 from typing import Any
@@ -33,8 +33,8 @@ def is_table(value: Any) -> bool:
     )
 
 
-def as_frame(label: str, table: Any) -> Frame:
-    """Convert any kind of table. A LazyFrame stays lazy."""
+def as_frame(label: str, table: Any, needed: Collection[str] = ()) -> Frame:
+    """Convert any kind of table, of which the question reads the `needed` columns. A LazyFrame stays lazy."""
     if isinstance(table, Frame):
         return table.clone()  # costs nothing, and keeps later edits in place out of a `Graph`
     if isinstance(table, pl.Series) or not (is_table(table) or hasattr(table, "__arrow_c_stream__")):
@@ -46,7 +46,9 @@ def as_frame(label: str, table: Any) -> Frame:
         if _is_a(table, "pandas", "DataFrame"):
             return pl.DataFrame([_from_pandas(column).alias(str(name)) for name, column in table.items()])
         if _is_a(table, "duckdb", "DuckDBPyRelation"):
-            table = table.to_arrow_table()
+            from .duckdb_columns import read_relation  # which loads PyArrow
+
+            return read_relation(label, table, needed)
         return _from_arrow(label, table) if _is_a(table, "pyarrow", "Table") else pl.DataFrame(table)
     except InputError:
         raise

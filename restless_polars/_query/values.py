@@ -81,7 +81,7 @@ def _bytes(option: Option, value: Any) -> int:
 
 def _vertex_table(option: Option, value: Any, optional: tuple[str, ...]) -> Frame:
     label = f"`{option.name}`"
-    frame = as_frame(label, value)
+    frame = as_frame(label, value, ("vertex", *optional))
     columns = columns_of(frame)
     require_column(label, "vertex", columns, "rename the column of ids to 'vertex'")
     # Other columns are welcome, but a misspelt one would change the answer without a word.

@@ -1,6 +1,7 @@
 """Results keep the input's types, and its values to the last digit."""
 
 import duckdb
+import polars as pl
 import pytest
 
 import restless_polars as rp
@@ -140,3 +141,29 @@ def test_costs(con, sql_type, cost):
     con.execute(f"CREATE OR REPLACE TABLE e AS FROM (VALUES (1, 2, {a}), (2, 3, {b})) t(src, dst, time)")
     options = "1, targets := 3, max_wait := NULL, objective := 'fastest', undecided := 'keep'"
     assert_same(con, f"SELECT cost, bound FROM restless_reach('e', {options})", f"SELECT {cost}, {cost}")
+
+
+@pytest.mark.parametrize(("kind", "largest"), [("HUGEINT", 2**127 - 1), ("UHUGEINT", 2**128 - 1)])
+def test_a_relation_keeps_the_widest_ids(con, kind, largest):
+    graph = rp.Graph(con.sql(f"SELECT '{largest}'::{kind} AS src, 1::{kind} AS dst, 5 AS time"))
+    assert graph.reach(largest, max_wait=0).rows() == [(largest, 1, 5, 1)]
+
+
+@pytest.mark.parametrize(
+    ("value", "cause", "text"),
+    [
+        ("'infinity'::TIMESTAMP", "infinite", "infinity"),
+        ("TIME '24:00'", "24:00:00", "24:00:00"),
+        ("INTERVAL 1 MONTH", "months", "1 month"),
+    ],
+)
+def test_a_relation_is_refused_only_for_a_column_in_use(con, value, cause, text):
+    relation = con.sql(f"SELECT 1 AS src, 2 AS dst, 5 AS time, {value} AS other")
+    assert rp.Graph(relation).paths(max_wait=0)["other"].to_list() == [text]
+    with pytest.raises(rp.InputError, match=f"column 'other' of the edges .*{cause}"):
+        rp.Graph(relation, time="other")
+
+
+def test_an_empty_relation_keeps_its_types(con):
+    relation = con.sql("SELECT 1::HUGEINT AS src, 2 AS dst, current_date AS time, 'a'::ENUM('a'), 'b' WHERE false")
+    assert rp.Graph(relation).reach(max_wait=0).dtypes == [pl.Int128, pl.Int128, pl.Date, pl.UInt32]
