@@ -1,7 +1,7 @@
 """The first stage for a source: follow its walks no further than needed, and certify those that are paths.
 
 Once every wanted vertex has an answer, later arrivals cannot improve the earliest, nor more hops the fewest. So where
-all of them could be reached early, the walks are first followed over a short stretch of time, then twice that.
+all of them could be reached early, the walks are first followed over a short stretch of time, then a longer one.
 """
 
 from libc.stdint cimport INT64_MAX, int64_t, uint32_t, uint64_t
@@ -67,6 +67,7 @@ cdef bint ends_early(Task* task) except -1 nogil:
     cdef const Query* query = task.query
     cdef int64_t start = query.view.slot_time[task.first_start]
     cdef uint64_t span = <uint64_t>query.until - <uint64_t>start
+    cdef bint nudge = False
     cdef uint64_t stretch = span // 32 + 1
     if query.all_wanted.last_first_arrival > start:
         stretch = max(stretch, <uint64_t>query.all_wanted.last_first_arrival - <uint64_t>start)
@@ -75,9 +76,11 @@ cdef bint ends_early(Task* task) except -1 nogil:
         follow_walks(task, has_enough_hops)
         if answers_everyone(task):
             return True
+        # The work can grow exponentially with the stretch, so when nearly all are reached, the first step is small.
+        nudge = not nudge and 100 * task.n_goals >= 99 * <uint64_t>query.all_wanted.count
+        stretch += stretch // 4 + 1 if nudge else stretch
         clear_goals(task)
         clear_walks(task)
-        stretch *= 2
     return False
 
 

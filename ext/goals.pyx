@@ -1,5 +1,6 @@
 """The rows that a source may have, each bounded by the best walk that would give it."""
 
+from .basics cimport prefetch
 from .context cimport allocate, make_room, spend
 from .table cimport clear_table, value_place
 from .task cimport Goal, Label, beats, is_open
@@ -19,6 +20,9 @@ cdef int note_walks(Task* task, size_t first_label) except -1 nogil:
     cdef uint32_t vertex
     cdef uint32_t* goal
     for number in range(first_label, task.n_labels):
+        if number + 8 < task.n_labels:
+            prefetch(query.view.state_vertex + task.labels[number + 8].state)
+            prefetch(query.view.state_time + task.labels[number + 8].state)
         label = task.labels[number]
         if not may_end(task, label.state, label.hops):
             continue

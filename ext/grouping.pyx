@@ -16,7 +16,7 @@ import numpy as np
 cdef enum:
     BUCKET_BITS = 9
     LARGEST_CHUNK = 1 << 20
-    RECORDS_PER_THREAD = 1 << 15
+    RECORDS_PER_THREAD = 1 << 19  # fewer are not worth waking a thread for
 
 
 cdef int threads_for(Control control, size_t n) noexcept:

@@ -23,7 +23,7 @@ cdef extern from "simd/sieve.h" nogil:
     int sieve_backends(SieveBackend* usable)
 
 cdef enum:
-    WORDS_PER_THREAD = 1 << 13  # of plan, over all blocks: less is not worth waking a thread for
+    WORDS_PER_THREAD = 1 << 21  # of plan, over all blocks: less is not worth waking a thread for
     BLOCKS_TO_SHARE = 16
 
 MAX_HOPS = MOST_SIEVE_HOPS
@@ -57,10 +57,10 @@ cdef void take_blocks(const Context* ctx, Job* job, uint64_t* scratch, uint64_t*
         block = atomic_add(&job.next_block, 1) - 1
 
 
-cdef int run_job(Context* ctx, Job job, uint64_t* sums) except -1 nogil:
+cdef int run_job(Context* ctx, Job job, uint64_t most_threads, uint64_t* sums) except -1 nogil:
     cdef const SievePlan* plan = job.plan
     cdef uint64_t scope = open_scope(ctx), n_blocks = job.stop_block - job.next_block, sink
-    cdef int thread, threads = min(<uint64_t>ctx.threads, n_blocks, 1 + n_blocks * plan.n_words // WORDS_PER_THREAD)
+    cdef int thread, threads = min(most_threads, n_blocks)
     cdef size_t scratch_words = sieve_scratch_words(plan), stride = (scratch_words + plan.n_sinks + 15) // 8 * 8
     cdef uint64_t* memory = <uint64_t*>allocate(ctx, threads * stride + 8, sizeof(uint64_t))
     memory = <uint64_t*>((<uintptr_t>memory + 63) // 64 * 64)
@@ -100,7 +100,8 @@ cdef int run_sieve(Task* task, const SievePlan* plan, uint64_t* sums) except -1 
     if task.query.share_sieve != NULL and count_blocks(plan) >= BLOCKS_TO_SHARE:
         if ran_elsewhere(task.query.share_sieve, plan, sums):
             return 0
-    return run_job(&task.ctx, Job(plan, task.query.backend, 0, count_blocks(plan)), sums)
+    cdef uint64_t threads = min(<uint64_t>task.ctx.threads, 1 + count_blocks(plan) * plan.n_words // WORDS_PER_THREAD)
+    return run_job(&task.ctx, Job(plan, task.query.backend, 0, count_blocks(plan)), threads, sums)
 
 
 def sum_blocks(plan, int64_t first, int64_t stop, backend, Control control not None):
@@ -115,10 +116,9 @@ def sum_blocks(plan, int64_t first, int64_t stop, backend, Control control not N
     cdef Context ctx
     control.begin()
     control.open_context(&ctx)
-    ctx.threads = control.threads
     try:
         with nogil:
-            run_job(&ctx, job, into)
+            run_job(&ctx, job, control.threads, into)
     finally:
         release(&ctx, 0)
         control.end()

@@ -1,8 +1,9 @@
-"""The index and its windows against NumPy, at sizes that reach every branch of the parallel sort."""
+"""The index and its windows against Polars and plain Python, at sizes that reach every branch of the parallel sort."""
 
 import pickle
 
 import numpy as np
+import polars as pl
 import pytest
 
 from .graphs import ask, control, random_edges, windows_of
@@ -23,7 +24,7 @@ def two_hop_arrivals(src, dst, time, arrival, source, max_wait):
 @pytest.mark.parametrize("directed", [True, False])
 @pytest.mark.parametrize(
     ("n_vertices", "n_edges", "span", "scale", "longest_trip"),
-    [(4000, 90_000, 50, 1, 0), (300, 40_000, 5000, 1, 7), (60, 3000, 2**20, 2**43, 0), (3, 400, 20, 1, 2)],
+    [(40_000, 600_000, 50, 1, 0), (300, 40_000, 5000, 1, 7), (60, 3000, 2**20, 2**43, 0), (3, 400, 20, 1, 2)],
 )
 def test_large_shuffled_edges(n_vertices, n_edges, span, scale, longest_trip, directed, threads):
     src, dst, time = random_edges(n_edges, n_vertices, n_edges, span)
@@ -37,10 +38,10 @@ def test_large_shuffled_edges(n_vertices, n_edges, span, scale, longest_trip, di
     if not directed:
         src, dst, time, arrival = np.r_[src, dst], np.r_[dst, src], np.r_[time, time], np.r_[arrival, arrival]
 
-    arcs = np.unique(np.column_stack([src, dst, time, arrival])[src != dst], axis=0)
-    assert windows.index.n_arcs == len(arcs)
-    assert windows.index.n_slots == len(np.unique(arcs[:, [0, 2]], axis=0))
-    assert windows.index.n_states == len(np.unique(arcs[:, [1, 3]], axis=0))
+    arcs = pl.DataFrame({"src": src, "dst": dst, "time": time, "arrival": arrival}).filter(src != dst)
+    assert windows.index.n_arcs == arcs.n_unique()
+    assert windows.index.n_slots == arcs.n_unique(["src", "time"])
+    assert windows.index.n_states == arcs.n_unique(["dst", "arrival"])
     windows = pickle.loads(pickle.dumps(windows))
     for source in (0, n_vertices - 1):
         answers = ask(windows, [source], max_hops=2, rows="arrival")
