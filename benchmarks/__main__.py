@@ -33,7 +33,7 @@ _FOLDER = click.Path(file_okay=False, path_type=Path)
     default=Path.home() / ".cache" / "restless-polars" / "benchmarks",
     help="Where each suite's last run is saved, as JSON. [default: ~/.cache/restless-polars/benchmarks]",
 )
-@click.option("--publish", is_flag=True, help="Run nothing; write the saved full runs into the pages in docs/.")
+@click.option("--publish", is_flag=True, help="Run nothing; write the saved full runs into the docs and the README.")
 def main(
     suites: tuple[str, ...],
     full: bool,

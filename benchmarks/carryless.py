@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ctypes
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -18,16 +19,23 @@ from .harness.native import library
 def run(settings: Settings, report: Report) -> None:
     data, peak = real(settings, "LH10"), _peak()
     report.row("rates", {"Loop": "multiplies alone (the peak)", "Products (10^9/s)": peak / 1e9})
-    expected = data.reach(max_hops=9)
-    for backend in sieve.backends():
-        rates = []
-        for _ in range(settings.size(quick=1, full=5)):
-            with tuned(backend=backend) as tally:
-                rows = data.reach(max_hops=9, method="sieve")
-            rates.append(1e9 * tally["sieve_products"] / tally["sieve_nanoseconds"])
-        report.agree(f"back end {backend}", expected, rows)
-        cells = {"Products (10^9/s)": max(rates) / 1e9, "Share of the peak (%)": 100 * max(rates) / peak}
-        report.row("rates", {"Loop": f"sieve, `{backend}`", **cells})
+    graph, backends = data.graph(), sieve.backends()
+    options = data.own_waits | {"max_hops": 9, "threads": 1}
+    # Pruning leaves `reach` a sieve that fits in the cache. Exact lengths need the whole graph.
+    questions = {
+        "`reach`": (partial(graph.reach, data.source, **options), backends),
+        "each length": (partial(graph.arrivals, data.source, first=True, **options), backends[:1]),
+    }
+    for question, (ask, chosen) in questions.items():
+        for backend in chosen:
+            rates = []
+            for _ in range(settings.size(quick=1, full=5)):
+                with tuned(backend=backend) as tally:
+                    rows = ask(method="sieve")
+                rates.append(1e9 * tally["sieve_products"] / tally["sieve_nanoseconds"])
+            report.agree(f"{question} on {backend}", ask(), rows)
+            cells = {"Products (10^9/s)": max(rates) / 1e9, "Share of the peak (%)": 100 * max(rates) / peak}
+            report.row("rates", {"Loop": f"{question}, `{backend}`", **cells})
 
 
 def _peak() -> float:

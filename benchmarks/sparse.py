@@ -34,9 +34,11 @@ def run(settings: Settings, report: Report) -> None:
 def _padding(settings: Settings, report: Report) -> None:
     """Add a random graph on new vertices, over the same span of time, and ask the same of the indexed graph."""
     data = real(settings, "college_msg")
-    sources, times = data.shuffled_vertices(), data.edges["time"].to_numpy()
+    sources, times = data.shuffled_vertices()[:200], data.edges["time"].to_numpy()
     extra = generated("regular", settings.size(quick=10**6, full=10**7), 20, time_steps=int(np.ptp(times))).edges
-    extra = extra.cast(pl.Int64).select(pl.col("src", "dst") + max(sources) + 1, pl.col("time") + times.min())
+    extra = extra.cast(pl.Int64).select(
+        pl.col("src", "dst") + max(data.shuffled_vertices()) + 1, pl.col("time") + times.min()
+    )
     padded = replace(data, edges=pl.concat([data.edges, extra], how="vertical_relaxed"))
 
     answers, together, alone = [], [], []
@@ -45,7 +47,7 @@ def _padding(settings: Settings, report: Report) -> None:
         rows, seconds = cpu_time(partial(graph.reach, sources, max_wait=DAY, threads=1, progress=False))
         answers.append(rows)
         together.append(seconds / len(sources))
-        alone.append(sweep(graph, sources[:200], 60, max_wait=DAY).mean)
+        alone.append(sweep(graph, sources, 60, max_wait=DAY).mean)
         cells = {"In one call (ms per source)": 1e3 * together[-1], "A call each (ms per source)": 1e3 * alone[-1]}
         report.row("padding", {"Edges": each.edges.height, **cells})
     report.agree("with and without padding", answers[0], answers[1])

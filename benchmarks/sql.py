@@ -39,7 +39,7 @@ def run(settings: Settings, report: Report) -> None:
                 "Polars": partial(data.reach, None, sources=source, max_wait=10, max_hops=9),
                 "Hand-over": partial(_fetch, con, _HAND_OVER),
             }
-            timed = in_turns(calls, 2)
+            timed = in_turns(calls, settings.size(quick=1, full=4))  # the first rounds pay for fresh pages
         (sql_rows, sql), (polars_rows, polars), (count, hand_over) = timed.values()
         report.agree(f"SQL and Polars, {kind} ids", sql_rows, polars_rows, polars_rows.columns)
         report.check("the bare function got every row", count.item() == data.edges.height)

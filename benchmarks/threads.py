@@ -13,12 +13,13 @@ from .harness.timing import in_turns
 def run(settings: Settings, report: Report) -> None:
     if machine.cores() < 2:
         raise Skip("this needs two cores and a build with OpenMP")
-    hops, more_hops = settings.size(quick=(5, 9), full=(9, 13))
     cases: list[tuple[str, dict[str, Any], float]] = [
-        (f"sieve, source 57, {hops} hops", {"method": "sieve", "max_hops": hops}, 1.7),
-        (f"sieve, source 57, {more_hops} hops", {"method": "sieve", "max_hops": more_hops}, 1.7),
-        (f"sieve, all sources, {hops} hops", {"method": "sieve", "max_hops": hops, "sources": None}, 1.8),
-        (f"auto, all sources, {hops} hops", {"max_hops": hops, "sources": None}, 1.8),
+        *(
+            (f"sieve, source 57, {hops} hops", {"method": "sieve", "max_hops": hops}, 1.7)
+            for hops in settings.size(quick=[9, 13], full=[9, 13, 17])
+        ),
+        ("sieve, all sources, 9 hops", {"method": "sieve", "max_hops": 9, "sources": None}, 1.8),
+        ("auto, all sources, 9 hops", {"max_hops": 9, "sources": None}, 1.8),
     ]
     if settings.full:
         cases.append(("auto, all sources, no hop limit", {"sources": None}, 1.8))

@@ -15,9 +15,9 @@ def lines(frame: pl.DataFrame, x: str, y: str, color: str, *, dash: str, log_x: 
     x_scale = alt.Scale(type="log" if log_x else "linear", nice=False, zero=False, padding=10)
     channels = [
         alt.X(f"{x}:Q", scale=x_scale, axis=alt.Axis(values=ticks, format="~s", labelOverlap=True)),
-        alt.Y(f"{y}:Q", scale=alt.Scale(type="log"), axis=alt.Axis(format="~g", values=_powers_of_ten())),
+        alt.Y(f"{y}:Q", scale=alt.Scale(type="log"), axis=alt.Axis(format="~g", values=_round_numbers())),
         alt.Color(f"{color}:N", sort=None),
-        alt.StrokeDash(f"{dash}:N", sort=None),
+        alt.StrokeDash(f"{dash}:N", sort=None, legend=alt.Legend(symbolType="stroke", symbolSize=600)),
     ]
     chart: alt.Chart = alt.Chart(frame, width=270, height=200).mark_line(point=True).encode(*channels)
     return chart
@@ -28,5 +28,5 @@ def grid(charts: Sequence[alt.Chart], columns: int) -> alt.ConcatChart:
     return panels
 
 
-def _powers_of_ten() -> list[float]:
-    return [10.0**power for power in range(-5, 7)]
+def _round_numbers() -> list[float]:
+    return [digit * 10.0**power for power in range(-5, 7) for digit in (1, 3)]

@@ -27,7 +27,7 @@ def publish(suites: Iterable[str], results: Path, docs: Path) -> None:
         reports[name] = report
         for file, chart in getattr(load(name), "charts", lambda _: {})(report).items():
             chart.save(docs / "images" / file)
-    for page in docs.glob("*.md"):
+    for page in (docs.parent / "README.md", *docs.glob("*.md")):
         text = page.read_text(encoding="utf-8")
         filled = _PLACE.sub(lambda place: _filled(place, reports), text)
         if filled != text:
