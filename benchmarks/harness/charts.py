@@ -8,7 +8,7 @@ import altair as alt
 import polars as pl
 
 
-def lines(frame: pl.DataFrame, x: str, y: str, color: str, *, dash: str, log_x: bool = True) -> alt.Chart:
+def lines(frame: pl.DataFrame, x: str, y: str, color: str, *, dash: str, log_x: bool = True) -> alt.LayerChart:
     """Draw `y` on a logarithmic scale. The arguments name columns, which also title the axes."""
     frame = frame.filter(pl.col(y).is_not_null())
     ticks = frame[x].unique().sort().to_list()
@@ -17,13 +17,13 @@ def lines(frame: pl.DataFrame, x: str, y: str, color: str, *, dash: str, log_x: 
         alt.X(f"{x}:Q", scale=x_scale, axis=alt.Axis(values=ticks, format="~s", labelOverlap=True)),
         alt.Y(f"{y}:Q", scale=alt.Scale(type="log"), axis=alt.Axis(format="~g", values=_round_numbers())),
         alt.Color(f"{color}:N", sort=None),
-        alt.StrokeDash(f"{dash}:N", sort=None, legend=alt.Legend(symbolType="stroke", symbolSize=600)),
     ]
-    chart: alt.Chart = alt.Chart(frame, width=270, height=200).mark_line(point=True).encode(*channels)
+    base = alt.Chart(frame, width=270, height=200).encode(*channels)
+    chart: alt.LayerChart = base.mark_line().encode(alt.StrokeDash(f"{dash}:N", sort=None)) + base.mark_circle()
     return chart
 
 
-def grid(charts: Sequence[alt.Chart], columns: int) -> alt.ConcatChart:
+def grid(charts: Sequence[alt.LayerChart], columns: int) -> alt.ConcatChart:
     panels: alt.ConcatChart = alt.concat(*charts, columns=columns).resolve_scale(y="shared")
     return panels
 
