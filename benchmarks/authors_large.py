@@ -11,8 +11,8 @@ from .peers import authors
 
 _HOPS = 9
 _GOAL_EDGES = 10**7
-# The largest power of ten that their program did in 20 minutes, on the machine named in the docs.
-_THEIR_EDGES = 10**5
+# About as many as their program does in 20 minutes, on the machine named in the docs.
+_THEIR_EDGES = 10**6
 
 
 def run(settings: Settings, report: Report) -> None:

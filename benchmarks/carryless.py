@@ -5,6 +5,7 @@ from __future__ import annotations
 import ctypes
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -20,7 +21,7 @@ def run(settings: Settings, report: Report) -> None:
     data, peak = real(settings, "LH10"), _peak()
     report.row("rates", {"Loop": "multiplies alone (the peak)", "Products (10^9/s)": peak / 1e9})
     graph, backends = data.graph(), sieve.backends()
-    options = data.own_waits | {"max_hops": 9, "threads": 1}
+    options: dict[str, Any] = data.own_waits | {"max_hops": 9, "threads": 1}
     # Pruning leaves `reach` a sieve that fits in the cache. Exact lengths need the whole graph.
     questions = {
         "`reach`": (partial(graph.reach, data.source, **options), backends),

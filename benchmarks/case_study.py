@@ -6,17 +6,17 @@ import time
 from functools import partial
 from itertools import combinations
 from statistics import mean
-from typing import Any
+from typing import Any, Final
 
 import numpy as np
 import polars as pl
 
 import restless_polars as rp
 
-from .harness import Report, Settings
+from .harness import Report, Row, Settings
 from .harness.datasets import COPRESENCE, real
 
-STRATEGIES = ("greedy", "degree", "random")
+STRATEGIES: Final = ("greedy", "degree", "random")
 N_SOURCES, MAX_HOPS, PERCENTS = 5, 9, (5, 10, 25)
 
 
@@ -31,7 +31,8 @@ def _case_study(settings: Settings, report: Report) -> None:
     for name in settings.size(quick=["InVS13"], full=list(COPRESENCE)):
         data = real(settings, name)
         graph, vertices = data.graph(threads=2), data.shuffled_vertices()
-        question = {"sources": vertices[:N_SOURCES], "max_hops": MAX_HOPS, "threads": 2, **data.own_waits}
+        question: dict[str, Any] = {"sources": vertices[:N_SOURCES], "max_hops": MAX_HOPS, "threads": 2}
+        question |= data.own_waits
         unblocked = graph.reach(**question).height / N_SOURCES
         for percent in settings.size(quick=PERCENTS[-1:], full=PERCENTS):
             budget = round(len(vertices) * percent / 100)
@@ -44,7 +45,7 @@ def _case_study(settings: Settings, report: Report) -> None:
                 report.check(f"{name}, {percent}%, {strategy}: `reached`", left[strategy] == n_pairs / N_SOURCES)
                 if percent == PERCENTS[-1]:
                     report.row("curves", _curve(name, strategy, unblocked, plan))
-            cells = {"Set": name, "Blocked": f"{percent}%", "Budget": budget}
+            cells: Row = {"Set": name, "Blocked": f"{percent}%", "Budget": budget}
             cells |= {heading: f"{reach:.1f}" for heading, reach in {"Nobody": unblocked, **left}.items()}
             report.row("reach", {**cells, "greedy (CPU s)": seconds["greedy"]})
             losses += left["greedy"] > min(left["degree"], left["random"])
@@ -67,7 +68,7 @@ def _against_optimum(settings: Settings, report: Report) -> None:
             seeds = range(settings.size(quick=3, full=10))
             tables = (generate(n_vertices, 8, time_steps=12, seed=seed).edges for seed in seeds)
             left = [_reach_left(edges, n_vertices, budget) for edges in tables]
-            cells = {"Graphs": f"{len(left)} {family}", "Vertices": n_vertices, "Budget": budget}
+            cells: Row = {"Graphs": f"{len(left)} {family}", "Vertices": n_vertices, "Budget": budget}
             cells |= {heading: f"{mean(each[heading] for each in left):.2f}" for heading in left[0]}
             n_optimal = sum(each["greedy"] == each["Optimum"] for each in left)
             report.row("optimum", {**cells, "greedy is optimal in": n_optimal})
@@ -77,7 +78,8 @@ def _against_optimum(settings: Settings, report: Report) -> None:
 
 def _reach_left(edges: pl.DataFrame, n_vertices: int, budget: int) -> dict[str, float]:
     """The sources are the first vertex and the last. One `reach` tries every set, each on its own copy of the graph."""
-    sources, question = np.array([0, n_vertices - 1]), {"max_wait": 2, "directed": False}
+    sources = np.array([0, n_vertices - 1])
+    question: dict[str, Any] = {"max_wait": 2, "directed": False}
     sets = np.array(list(combinations(range(1, n_vertices - 1), budget)))
     offsets = n_vertices * np.arange(len(sets))[:, None]
     copies = pl.DataFrame({"offset": offsets.ravel()}).join(edges, how="cross")
