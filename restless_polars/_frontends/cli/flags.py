@@ -145,14 +145,14 @@ def _amount(text: str) -> int | Decimal | str | None:
 def _seconds(text: str) -> float | None:
     amount = _amount(text.removesuffix("s"))
     if isinstance(amount, str):
-        raise ValueError(f"{text!r} is neither a number of seconds nor 'none'")
+        raise click.BadParameter(f"{text!r} is neither a number of seconds nor 'none'")
     return None if amount is None else float(amount)
 
 
 def _bytes(text: str) -> float:
     size = re.fullmatch(rf"(?P<number>{_NUMBER}) ?(?P<prefix>[kmgt]?)(?P<binary>i?)b?", text.lower())
     if size is None:
-        raise ValueError(f"{text!r} is not a size such as 500MB or 4GiB")
+        raise click.BadParameter(f"{text!r} is not a size such as 500MB or 4GiB")
     base = 1024 if size["binary"] else 1000
     return float(size["number"]) * float(base ** " kmgt".index(size["prefix"] or " "))
 

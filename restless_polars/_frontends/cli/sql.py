@@ -27,7 +27,7 @@ _FOREIGN_TO_POLARS = re.compile(r"\b(INTERVAL|UNION|MAP|BIT|BIGNUM|UHUGEINT|VARI
 def _named_file(text: str) -> tuple[str, str]:
     named = re.fullmatch(r"(\w+)=(.+)", text, re.DOTALL)
     if named is None:
-        raise ValueError(f"{text!r} is not NAME=FILE, as in contacts=contacts.csv")
+        raise click.BadParameter(f"{text!r} is not NAME=FILE, as in contacts=contacts.csv")
     return named[1], named[2]
 
 
