@@ -119,7 +119,7 @@ graph = rp.Graph(random_edges(1_000, 10_000, 3_000))
 def ask(count):
     for number in range(count):
         graph.reach([number % 300, 7], max_wait=20 + number % 2, max_hops=3, threads=1 if number % 50 else 2)
-    return status("VmRSS:"), status("Threads:")
+    return status("VmRSS:"), len(os.listdir("/proc/self/task"))
 before, after = ask(200), ask(1_000)
 print(after[0] - before[0] < 2**23, after[1] - before[1] < 9)
 """

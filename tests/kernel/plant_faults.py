@@ -5,6 +5,7 @@ Arguments pick faults by name.
 """
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -12,6 +13,8 @@ import tempfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
+SUITE = "tests/answers"
+CRASH = "the run crashed"
 
 # Name: the module, its text, and what replaces it.
 FAULTS = {
@@ -35,13 +38,14 @@ def build(copy):
     subprocess.run(["cmake", "--install", copy / "build", "--prefix", copy / "site"], check=True, capture_output=True)
 
 
-def first_failure(copy):
-    command = [sys.executable, "-m", "pytest", "-x", "-q", "--tb=no", "--hypothesis-profile=blunt", "tests/answers"]
+def first_failure(copy, tests):
+    command = [sys.executable, "-m", "pytest", "-x", "-q", "--tb=no", "--hypothesis-profile=blunt", *tests]
     environment = {**os.environ, "PYTHONPATH": str(copy / "site")}
     run = subprocess.run(command, cwd=copy, env=environment, capture_output=True, text=True, check=False)
     if run.returncode == 0:
         return None
-    return next((line for line in run.stdout.splitlines() if line.startswith("FAILED")), f"exit {run.returncode}")
+    failed = re.search(r"^FAILED (.+?)(?: - |$)", run.stdout, re.MULTILINE)
+    return failed[1] if failed else CRASH
 
 
 def main(names):
@@ -55,7 +59,7 @@ def main(names):
         configure = ["cmake", "-S", copy, "-B", copy / "build", f"-DPython_EXECUTABLE={sys.executable}"]
         subprocess.run([*configure, "-DCMAKE_C_FLAGS=-O1"], check=True, stdout=subprocess.DEVNULL)
 
-        missed = 0
+        catchers = []
         for name in names or FAULTS:
             module, right, wrong = FAULTS[name]
             file = copy / "ext" / f"{module}.pyx"
@@ -64,11 +68,15 @@ def main(names):
                 sys.exit(f"{name}: {module}.pyx no longer has {right!r} just once")
             file.write_text(source.replace(right, wrong))
             build(copy)
-            failure = first_failure(copy)
-            missed += failure is None
-            print(f"{name}: {failure or 'MISSED'}"[:150], flush=True)
+            catchers.append(first_failure(copy, [SUITE]))
+            print(f"{name}: {catchers[-1] or 'MISSED'}", flush=True)
             file.write_text(source)
-    return missed
+
+        build(copy)
+        tests = {SUITE} if CRASH in catchers else set(filter(None, catchers))
+        if tests and (failure := first_failure(copy, sorted(tests))):
+            sys.exit(f"without any fault, too: {failure}")
+    return catchers.count(None)
 
 
 if __name__ == "__main__":
