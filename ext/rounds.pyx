@@ -38,6 +38,8 @@ cdef struct Rounds:
 cdef uint64_t steps_to_close_in(const Rounds* rounds, uint64_t budget) noexcept nogil:
     # Starting again loses the tight cones, so the last few goals get longer, unless the sieve may soon be due.
     cdef uint64_t usual = CLOSING_IN_SHARE * budget, spent = rounds.task.ctx.steps - rounds.first_step
+    if not uses(rounds.task.query, BY_PRICED_SEARCH):
+        return usual  # plain search is then the only one, and must not be starved
     cdef uint64_t until_sieve = rounds.sieve_steps - min(spent, rounds.sieve_steps)
     return max(usual, min(usual * (FEW_GOALS // rounds.n_quests), until_sieve))
 
