@@ -30,9 +30,11 @@ class Bar:
             # The text bar also works in a notebook, and needs no widgets there.
             from tqdm import tqdm
 
-            self._tqdm = tqdm(
-                total=self._total, initial=self.done, unit=f" {self._unit}", leave=bool(self._wanted), miniters=0
-            )
+            # The delay keeps it from drawing while half built, when Ctrl-C would end in a traceback of tqdm's.
+            unit, leave = f" {self._unit}", bool(self._wanted)
+            self._tqdm = tqdm(total=self._total, initial=self.done, unit=unit, leave=leave, miniters=0, delay=1)
+            self._tqdm.delay = 0
+            self._tqdm.refresh()
         if self._tqdm is not None:
             self._tqdm.update(self.done - self._tqdm.n)
 
