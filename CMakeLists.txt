@@ -7,6 +7,7 @@ option(RESTLESS_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 
 set(CMAKE_C_STANDARD 11)
 set(CMAKE_C_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
 if(RESTLESS_OPENMP)
   find_package(OpenMP COMPONENTS C)
@@ -19,45 +20,27 @@ if(RESTLESS_SANITIZE)
   add_link_options(-fsanitize=address,undefined)
 endif()
 
-# Cython looks for a module's .pxd under its package's name, so it gets a copy of ext/ laid out that way.
-set(stage "${CMAKE_CURRENT_BINARY_DIR}/stage")
-set(package "${stage}/restless_polars/_ext")
-file(GLOB modules CONFIGURE_DEPENDS ext/*.pyx)
-file(GLOB declarations CONFIGURE_DEPENDS ext/*.pxd)
-file(MAKE_DIRECTORY "${package}")
-file(CONFIGURE OUTPUT "${package}/__init__.py" CONTENT "")
-file(CONFIGURE OUTPUT "${stage}/restless_polars/__init__.py" CONTENT "")
-foreach(file IN LISTS modules declarations)
-  configure_file("${file}" "${package}/" COPYONLY)
-endforeach()
-
-foreach(file IN LISTS modules)
-  get_filename_component(name "${file}" NAME_WE)
-  add_custom_command(
-    OUTPUT "${name}.c"
-    COMMAND Python::Interpreter -m cython -3 --fast-fail -I "${stage}" -o "${CMAKE_CURRENT_BINARY_DIR}/${name}.c"
-            -X boundscheck=False,wraparound=False,cdivision=True,auto_pickle=False,binding=False
-            "restless_polars/_ext/${name}.pyx"
-    WORKING_DIRECTORY "${stage}"
-    DEPENDS "${file}" ${declarations}
-    VERBATIM)
-  python_add_library(${name} MODULE "${CMAKE_CURRENT_BINARY_DIR}/${name}.c" WITH_SOABI)
-  target_include_directories(${name} PRIVATE ext)
-  target_link_libraries(${name} PRIVATE m)
-  if(OpenMP_C_FOUND)
-    target_link_libraries(${name} PRIVATE OpenMP::OpenMP_C)
-  endif()
-  install(TARGETS ${name} DESTINATION restless_polars/_ext)
-endforeach()
+# The kernel. It reads Python's headers, as all of Cython's output does, but uses no symbol of Python's.
+file(GLOB_RECURSE rooms CONFIGURE_DEPENDS ext/*.pxd)
+add_custom_command(
+  OUTPUT kernel.c
+  COMMAND Python::Interpreter "${PROJECT_SOURCE_DIR}/ext/cythonize.py" kernel.c
+  DEPENDS ext/cythonize.py ext/kernel.pyx ${rooms}
+  VERBATIM)
+add_library(restless STATIC "${PROJECT_BINARY_DIR}/kernel.c" ext/sieve/simd/dispatch.c ext/sieve/simd/portable.c)
+target_include_directories(restless PUBLIC ext/include PRIVATE ext ${Python_INCLUDE_DIRS})
+target_link_libraries(restless PRIVATE m)
+if(OpenMP_C_FOUND)
+  target_link_libraries(restless PRIVATE OpenMP::OpenMP_C)
+endif()
 
 # Only a back end's own file gets its flags. dispatch.c checks the CPU before it is called.
-target_sources(sieve PRIVATE ext/simd/dispatch.c ext/simd/portable.c)
 function(add_backend name flags)
   check_c_compiler_flag("${flags}" can_build_${name})
   if(can_build_${name})
-    target_sources(sieve PRIVATE ext/simd/${name}.c)
-    target_compile_definitions(sieve PRIVATE HAVE_${name})
-    set_source_files_properties(ext/simd/${name}.c PROPERTIES COMPILE_FLAGS "${flags}")
+    target_sources(restless PRIVATE ext/sieve/simd/${name}.c)
+    target_compile_definitions(restless PRIVATE HAVE_${name})
+    set_source_files_properties(ext/sieve/simd/${name}.c PROPERTIES COMPILE_FLAGS "${flags}")
   endif()
 endfunction()
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
@@ -68,4 +51,20 @@ elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
   add_backend(neon_pmull "-march=armv8-a+crypto")
 endif()
 
+# Its client in Python.
+add_custom_command(
+  OUTPUT binding.c
+  COMMAND Python::Interpreter -m cython -3 --fast-fail -I "${PROJECT_SOURCE_DIR}/ext/include" -o binding.c
+          --module-name restless_polars._kernel.binding "${PROJECT_SOURCE_DIR}/ext/python/binding.pyx"
+  DEPENDS ext/python/binding.pyx ext/python/functions.pxd ext/include/restless.pxd
+  VERBATIM)
+python_add_library(binding MODULE "${PROJECT_BINARY_DIR}/binding.c" WITH_SOABI)
+target_include_directories(binding PRIVATE ext/python)
+target_link_libraries(binding PRIVATE restless)
+install(TARGETS binding DESTINATION restless_polars/_kernel)
 install(DIRECTORY sql/ DESTINATION restless_polars/_sql FILES_MATCHING PATTERN "*.sql")
+
+# Its client in C, which is a test. It needs -O1 or more, at which the compiler drops Cython's unused helpers.
+add_executable(client EXCLUDE_FROM_ALL tests/kernel/client.c)
+target_compile_options(client PRIVATE -Wall -Wextra -Wpedantic -Werror)
+target_link_libraries(client PRIVATE restless)

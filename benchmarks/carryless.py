@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from restless_polars._engine.tuning import tuned
-from restless_polars._ext import sieve
+from restless_polars._kernel.binding import BACKENDS
+from restless_polars._runtime.switches import switched
 
 from .harness import Report, Settings, cpu_time
 from .harness.datasets import real
@@ -20,7 +20,7 @@ from .harness.native import library
 def run(settings: Settings, report: Report) -> None:
     data, peak = real(settings, "LH10"), _peak()
     report.row("rates", {"Loop": "multiplies alone (the peak)", "Products (10^9/s)": peak / 1e9})
-    graph, backends = data.graph(), sieve.backends()
+    graph, backends = data.graph(), BACKENDS
     options: dict[str, Any] = data.own_waits | {"max_hops": 9, "threads": 1}
     # Pruning leaves `reach` a sieve that fits in the cache. Exact lengths need the whole graph.
     questions = {
@@ -31,9 +31,9 @@ def run(settings: Settings, report: Report) -> None:
         for backend in chosen:
             rates = []
             for _ in range(settings.size(quick=1, full=5)):
-                with tuned(backend=backend) as tally:
+                with switched(backend=backend) as counters:
                     rows = ask(method="sieve")
-                rates.append(1e9 * tally["sieve_products"] / tally["sieve_nanoseconds"])
+                rates.append(1e9 * counters["sieve_products"] / counters["sieve_nanoseconds"])
             report.agree(f"{question} on {backend}", ask(), rows)
             cells = {"Products (10^9/s)": max(rates) / 1e9, "Share of the peak (%)": 100 * max(rates) / peak}
             report.row("rates", {"Loop": f"{question}, `{backend}`", **cells})

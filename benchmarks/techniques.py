@@ -2,30 +2,28 @@
 
 from __future__ import annotations
 
-from typing import get_args
-
 import polars as pl
 
-from restless_polars._engine.tuning import tuned
-from restless_polars._ext.question import Technique
+from restless_polars._kernel.binding import TECHNIQUES
+from restless_polars._runtime.switches import switched
 
 from .harness import Report, Row, Settings
 from .harness.datasets import real
 from .harness.sweep import sweep
 
-_OFF: list[tuple[Technique, ...]] = [(), *((name,) for name in get_args(Technique)), ("certify", "greedy")]
+_OFF: list[tuple[str, ...]] = [(), *((name,) for name in TECHNIQUES), ("certify", "greedy")]
 
 
 def run(settings: Settings, report: Report) -> None:
     n_sources, time_limit = settings.size(quick=(2, 0.5), full=(8, 2))
     cases = [("LH10", None), ("InVS15", None), ("InVS15", 9)][: settings.size(quick=1, full=None)]
-    rows: dict[tuple[Technique, ...], Row] = {off: {"Switched off": ", ".join(off) or "nothing"} for off in _OFF}
+    rows: dict[tuple[str, ...], Row] = {off: {"Switched off": ", ".join(off) or "nothing"} for off in _OFF}
     for name, max_hops in cases:
         data = real(settings, name)
         graph, sources = data.graph(), data.shuffled_vertices()[:n_sources]
         best = None
         for off in _OFF:
-            with tuned(off=off):
+            with switched(off=off):
                 done = sweep(graph, sources, float("inf"), max_hops=max_hops, time_limit=time_limit, **data.own_waits)
             best = done.rows if best is None else best
             report.check(f"{name} without {off}", _consistent(best, done.rows))

@@ -7,9 +7,9 @@ import importlib as _importlib
 import typing as _typing
 
 try:
-    _importlib.import_module("._ext.context", __name__)
+    _importlib.import_module("._kernel.binding", __name__)
 except ModuleNotFoundError as _error:
-    if _error.name != f"{__name__}._ext.context":
+    if _error.name != f"{__name__}._kernel.binding":
         raise
     raise ImportError(
         f"{__path__[0]} has no compiled kernel. If that is a source checkout, it hides the installed package: "

@@ -1,93 +1,32 @@
-"""The core's front door: `Graph` for many questions, and `ask` for one."""
+"""`Graph`: a table that is indexed once, for many questions."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any, Unpack
 
 import numpy as np
 import polars as pl
 
-from ._analysis.isolate import isolate, isolate_schema
-from ._analysis.spread import spread, spread_schema
-from ._encoding.edges import EdgeTypes
-from ._engine import output
-from ._engine.network import Network
-from ._engine.request import Request
-from ._engine.results import rows_schema, to_frame
-from ._engine.supervisor import Supervisor
 from ._errors import InputError, did_you_mean
-from ._query.documentation import documented, with_options
-from ._query.frames import as_frame, collected
-from ._query.keywords import AnyTable, GraphOptions, Ids
-from ._query.options import OPTIONS, VERBS, Option
-from ._query.quantities import printable
-from ._query.query import Query, Table, parse, parse_query, parse_table
-from ._query.values import checked
-from ._query.verbs import Verbs
+from ._options.aliases import AnyTable, Ids
+from ._options.checks import parse_table
+from ._options.declaring import Option
+from ._options.docstrings import with_options
+from ._options.values import checked
+from ._runtime.supervisor import Supervisor
+from ._tables.files import write_parquet
+from ._tables.times import printable
+from ._verbs.calls import answer, answer_in_batches, comes_in_batches, parse_call, reader
+from ._verbs.catalog import BUILD_LIMITS, GRAPH_OPTIONS, OPTIONS, VERBS
+from ._verbs.methods import Verbs, with_verbs
+from ._verbs.typed import GraphOptions
 
-_NetworkMaker = Callable[[Supervisor], Network]
-
-_BUILD_LIMITS = ("threads", "memory_limit")
-_GRAPH_OPTIONS = {name: option for name, option in OPTIONS.items() if option.group == "table" or name in _BUILD_LIMITS}
-_BATCH_SIZE = Option("batch_size", "work", "integer", None, "Sources per batch; by default as suit memory.", least=1)
-
-
-def ask(verb: str, edges: AnyTable, options: Mapping[str, Any]) -> pl.DataFrame:
-    """Answer one question about a table. The options describe the table too."""
-    return answer(edges, *parse(verb, options))
+_BATCH_SIZE = Option("integer", None, "Sources per batch; by default as suit memory.", name="batch_size", least=1)
 
 
-def ask_in_batches(verb: str, edges: AnyTable, options: Mapping[str, Any]) -> Iterator[pl.DataFrame]:
-    """Like `ask`, in one or more frames that each fit in memory."""
-    table, query = parse(verb, options)
-    return _batches(_reader(edges, table), query, None)
-
-
-def answer(edges: AnyTable, table: Table, query: Query) -> pl.DataFrame:
-    return _answer(_reader(edges, table), query)
-
-
-def schema_of(edge_schema: pl.Schema, table: Table, query: Query) -> pl.Schema:
-    types = EdgeTypes.of(edge_schema, table)
-    if query.verb == "spread":
-        return spread_schema(query, types)
-    if query.verb == "isolate":
-        return isolate_schema(query, types)
-    return rows_schema(query, types)
-
-
-def _reader(edges: AnyTable, table: Table) -> _NetworkMaker:
-    frame = collected(as_frame("the edges", edges, table.columns.values()))
-    return lambda supervisor: Network(frame, table, supervisor)
-
-
-def _answer(network: _NetworkMaker, query: Query) -> pl.DataFrame:
-    with Supervisor(query.threads, query.memory_limit, query.progress) as supervisor:
-        request = Request(network(supervisor), query, supervisor)
-        if query.verb == "spread":
-            return spread(request)
-        if query.verb == "isolate":
-            return isolate(request)
-        return to_frame(request.rows(), query, request.edges)
-
-
-def _is_whole(query: Query) -> bool:
-    return query.merge_sources or query.verb in ("spread", "isolate")
-
-
-def _batches(network: _NetworkMaker, query: Query, batch_size: int | None) -> Iterator[pl.DataFrame]:
-    if _is_whole(query):
-        yield _answer(network, query)
-        return
-    with Supervisor(query.threads, query.memory_limit, query.progress) as supervisor:
-        request = Request(network(supervisor), query, supervisor)
-        for rows in request.batches(batch_size):
-            yield to_frame(rows, query, request.edges)
-
-
-@documented(describes_table=False)
+@with_verbs(describes_table=False)
 class Graph(Verbs[pl.DataFrame]):
     """A table of edges, indexed once so that each question is quick. Many threads may ask at once.
 
@@ -101,7 +40,7 @@ class Graph(Verbs[pl.DataFrame]):
     ['b', 'c']
     """
 
-    @with_options(_GRAPH_OPTIONS.values())
+    @with_options(GRAPH_OPTIONS.values())
     def __init__(self, edges: AnyTable, **options: Unpack[GraphOptions]) -> None:
         """Check, encode and index the edges. `threads` and `memory_limit` apply to this step alone.
 
@@ -110,15 +49,15 @@ class Graph(Verbs[pl.DataFrame]):
         edges
             A Polars DataFrame or LazyFrame, a pandas DataFrame, an Arrow table or a DuckDB relation.
         """
-        for name in options.keys() - _GRAPH_OPTIONS.keys():
-            fix = "pass it to a verb, such as `reach`" if name in OPTIONS else f"it takes {', '.join(_GRAPH_OPTIONS)}"
-            raise InputError(f"`Graph` has no option `{name}`{did_you_mean(name, _GRAPH_OPTIONS)}; {fix}")
-        table = parse_table({name: value for name, value in options.items() if name not in _BUILD_LIMITS})
-        threads, memory_limit = (checked(OPTIONS[name], options.get(name)) for name in _BUILD_LIMITS)
-        read = _reader(edges, table)
+        for name in options.keys() - GRAPH_OPTIONS.keys():
+            fix = "pass it to a verb, such as `reach`" if name in OPTIONS else f"it takes {', '.join(GRAPH_OPTIONS)}"
+            raise InputError(f"`Graph` has no option `{name}`{did_you_mean(name, GRAPH_OPTIONS)}; {fix}")
+        table = parse_table({name: value for name, value in options.items() if name not in BUILD_LIMITS})
+        threads, memory_limit = (checked(OPTIONS[name], options.get(name)) for name in BUILD_LIMITS)
+        read = reader(edges, table)
         with Supervisor(threads, memory_limit) as supervisor:
             self._network = read(supervisor)
-            self._index_bytes = supervisor.run(self._network.index).nbytes
+            self._index_bytes = supervisor.run(self._network.index).facts()["n_bytes"]
 
     def __repr__(self) -> str:
         edges = self._network.edges
@@ -166,10 +105,11 @@ class Graph(Verbs[pl.DataFrame]):
             if subject in options:
                 raise InputError(f"`{subject}` is given twice, by position and by name; leave one out")
             options[subject] = sources
-        query = parse_query(verb, options, self._network.edges.table)
-        if batch_size is not None and _is_whole(query):
-            raise InputError("`spread`, `isolate` and `merge_sources` give their result whole; leave `batch_size` out")
-        return _batches(lambda _: self._network, query, checked(_BATCH_SIZE, batch_size))
+        call = parse_call(verb, options, self._network.edges.table)
+        if batch_size is not None and not comes_in_batches(call):
+            whole = "merge_sources" if call.merge_sources else verb
+            raise InputError(f"`{whole}` gives its result whole; leave `batch_size` out")
+        return answer_in_batches(lambda _: self._network, call, checked(_BATCH_SIZE, batch_size))
 
     def write_parquet(self, file: str | os.PathLike[str], verb: str, sources: Ids = None, /, **options: Any) -> int:
         """Stream the result of `iter_batches` to a Parquet file, which is written whole or not at all.
@@ -185,7 +125,7 @@ class Graph(Verbs[pl.DataFrame]):
         >>> graph.write_parquet("reach.parquet", "reach", max_wait=2)
         3
         """
-        return output.write_parquet(self.iter_batches(verb, sources, **options), file)
+        return write_parquet(self.iter_batches(verb, sources, **options), file)
 
     def _ask(self, verb: str, options: Mapping[str, Any]) -> pl.DataFrame:
-        return _answer(lambda _: self._network, parse_query(verb, options, self._network.edges.table))
+        return answer(lambda _: self._network, parse_call(verb, options, self._network.edges.table))

@@ -5,8 +5,8 @@ from __future__ import annotations
 import platform
 from importlib import metadata
 
-from ._engine.resources import forced_backend, thread_count
-from ._ext import context, sieve
+from ._kernel.binding import BACKENDS, HAS_OPENMP
+from ._runtime.resources import forced_backend, thread_count
 
 _LIBRARIES = ("polars", "duckdb", "numpy", "pyarrow", "altair", "distributed", "pandas")
 
@@ -27,14 +27,13 @@ def show_versions() -> None:
     restless-polars: ...
     OpenMP: ...
     """
-    backends = sieve.backends()
     facts = {
         "restless-polars": version_of("restless-polars"),
         "Python": platform.python_version(),
         "Platform": platform.platform(),
-        "OpenMP": "yes" if context.HAS_OPENMP else "no (built without it, so the kernel runs on one thread)",
-        "Default threads": thread_count(None) if context.HAS_OPENMP else 1,
-        "Sieve back end": f"{forced_backend() or backends[0]} (available: {', '.join(backends)})",
+        "OpenMP": "yes" if HAS_OPENMP else "no (built without it, so the kernel runs on one thread)",
+        "Default threads": thread_count(None) if HAS_OPENMP else 1,
+        "Sieve back end": f"{forced_backend() or BACKENDS[0]} (available: {', '.join(BACKENDS)})",
         **{library: version_of(library) for library in _LIBRARIES},
     }
     print("\n".join(f"{name + ':':<17}{value}" for name, value in facts.items()))

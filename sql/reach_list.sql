@@ -20,6 +20,6 @@ CREATE OR REPLACE TEMP MACRO restless_reach_list(src, dst, "time", $parameters) 
     }],
     lambda _restless_call: list_transform(
         _restless_call['hits'],
-        lambda _restless_hit: _restless_reach_row(_restless_hit, _restless_call['likes'], objective, paths, undecided)
+        lambda _restless_hit: struct_concat($always, $on_request)
     )
 )[1];

@@ -7,23 +7,23 @@ import platform
 from importlib.metadata import version
 from pathlib import Path
 
-from restless_polars._engine.resources import forced_backend, thread_count
-from restless_polars._ext import context, sieve
+from restless_polars._kernel.binding import BACKENDS, HAS_OPENMP
+from restless_polars._runtime.resources import forced_backend, thread_count
 
 
 def cores() -> int:
-    return thread_count(None) if context.HAS_OPENMP else 1
+    return thread_count(None) if HAS_OPENMP else 1
 
 
 def backend() -> str:
-    return forced_backend() or sieve.backends()[0]
+    return forced_backend() or BACKENDS[0]
 
 
 def describe() -> str:
     memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") / 2**30
     return (
         f"{_processor()}, {cores()} usable cores, {memory:.0f} GiB, {platform.system()} {platform.machine()}; "
-        f"back end {backend()}, {'with' if context.HAS_OPENMP else 'without'} OpenMP; "
+        f"back end {backend()}, {'with' if HAS_OPENMP else 'without'} OpenMP; "
         f"Python {platform.python_version()}, Polars {version('polars')}, DuckDB {version('duckdb')}"
     )
 

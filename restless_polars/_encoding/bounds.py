@@ -14,18 +14,9 @@ import polars as pl
 from numpy.typing import NDArray
 
 from .._errors import InputError
-from .._ext.question import EARLIEST_TIME, LATEST_TIME
-from .._query.quantities import (
-    EPOCH,
-    INFINITY,
-    Family,
-    Quantity,
-    family_of,
-    nanoseconds_in,
-    read_time,
-    read_wait,
-    unit_of,
-)
+from .._kernel.question import EARLIEST_TIME, LATEST_TIME
+from .._options.quantities import EPOCH, INFINITY, Quantity, nanoseconds_in, read_time, read_wait
+from .._tables.times import Family, family_of, unit_of
 from .clock import Clock, float_keys, is_wide
 
 _MOST_FLOAT = int(np.finfo(np.float64).max)
@@ -50,8 +41,8 @@ class Limit:
 
 
 @dataclass(frozen=True)
-class Ruler:
-    """Measures waits, or times, against one time column."""
+class BoundEncoder:
+    """Encodes bounds on waits, or on times, for one time column."""
 
     clock: Clock
     dtype: pl.DataType

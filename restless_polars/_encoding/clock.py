@@ -13,9 +13,9 @@ import polars as pl
 from numpy.typing import NDArray
 
 from .._errors import LimitError
-from .._ext.question import EARLIEST_TIME, LATEST_TIME
-from .._query.frames import unnamed
-from .._query.quantities import unit_of
+from .._kernel.question import EARLIEST_TIME, LATEST_TIME
+from .._tables.series import unnamed
+from .._tables.times import unit_of
 
 
 def float_keys(times: NDArray[np.float64]) -> NDArray[np.int64]:

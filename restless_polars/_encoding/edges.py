@@ -10,10 +10,11 @@ import polars as pl
 from numpy.typing import NDArray
 
 from .._errors import InputError, LimitError
-from .._ext.index import MAX_ARCS, MAX_VERTICES
-from .._query.frames import first_row, refuse_gaps, require_column, unnamed
-from .._query.quantities import family_of, printable, unit_of
-from .._query.query import Table
+from .._kernel.binding import MAX_ARCS, MAX_VERTICES
+from .._options.query import Table
+from .._tables.frames import require_column
+from .._tables.series import first_row, refuse_gaps, unnamed
+from .._tables.times import family_of, printable, unit_of
 from .clock import Clock, is_wide
 from .ids import Ids, common_id_type, id_family
 from .numbering import Poll

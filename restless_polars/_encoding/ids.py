@@ -11,10 +11,9 @@ import polars as pl
 from numpy.typing import NDArray
 
 from .._errors import InputError
-from .._query.frames import unnamed
+from .._tables.series import unnamed
+from .._tuning import FEW_IDS
 from .numbering import Numbers, Poll, examples, number_values
-
-_FEW_IDS = 16  # fewer are looked up more quickly one at a time
 
 
 def id_family(dtype: pl.DataType) -> str | None:
@@ -134,7 +133,7 @@ def _search(known: pl.Series, ids: pl.Series) -> tuple[NDArray[np.intp], NDArray
     if known.dtype.is_numeric() and known.dtype not in (pl.Int128, pl.UInt128):
         places = np.maximum(np.searchsorted(known.to_numpy(), ids.to_numpy(), side="right") - 1, 0)
         return places, known.to_numpy()[places] == ids.to_numpy()
-    if ids.len() < _FEW_IDS:
+    if ids.len() < FEW_IDS:
         places = np.array([max(bisect_right(known, id_) - 1, 0) for id_ in ids.to_list()])
     else:
         places = np.zeros(ids.len(), np.intp)

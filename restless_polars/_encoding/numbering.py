@@ -9,12 +9,12 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from .._tuning import FEW_ROWS, ROWS_PER_CHUNK
+
 Numbers = NDArray[np.uint32]
 Poll = Callable[[], None]  # called now and then, and raises to stop the work
 Numbering = tuple[pl.Series, list[Numbers]]  # the distinct values, and each column's numbers
 
-_CHUNK = 1 << 16  # rows at a time, which bounds the temporary arrays and keeps them in cache
-_FEW = 2_000  # rows, below which a join is quickest
 _SHARED = 2**32 - 1  # marks a slot of a hash table that several keys want
 
 
@@ -28,9 +28,9 @@ def number_values(columns: Sequence[pl.Series], poll: Poll) -> Numbering:
     if dtype.is_integer():
         least = min(int(column.min()) for column in columns)  # type: ignore[arg-type]
         most = max(int(column.max()) for column in columns)  # type: ignore[arg-type]
-        if most - least < min(2 * columns[0].len() + _CHUNK, 2**32) and least >= -(2**63) and most < 2**63:
+        if most - least < min(2 * columns[0].len() + ROWS_PER_CHUNK, 2**32) and least >= -(2**63) and most < 2**63:
             return _number_range(columns, least, most, poll)
-    by_fingerprint = _number_by_fingerprint(columns, poll) if columns[0].len() >= _FEW else None
+    by_fingerprint = _number_by_fingerprint(columns, poll) if columns[0].len() >= FEW_ROWS else None
     return by_fingerprint or _number_by_join(columns)
 
 
@@ -39,21 +39,21 @@ def examples(columns: Sequence[pl.Series], numbers: Sequence[Numbers], count: in
     n_rows = columns[0].len()
     rows = np.empty(count, np.int64)
     for position, column_numbers in enumerate(numbers):
-        for start in range(0, n_rows, _CHUNK):
-            part = column_numbers[start : start + _CHUNK]
+        for start in range(0, n_rows, ROWS_PER_CHUNK):
+            part = column_numbers[start : start + ROWS_PER_CHUNK]
             rows[part] = np.arange(len(part)) + (position * n_rows + start)
     return pl.concat(columns, rechunk=False).gather(rows).rechunk()
 
 
 def _chunks(column: pl.Series, poll: Poll) -> Iterator[tuple[slice, pl.Series]]:
-    for start in range(0, column.len(), _CHUNK):
+    for start in range(0, column.len(), ROWS_PER_CHUNK):
         poll()
-        yield slice(start, start + _CHUNK), column.slice(start, _CHUNK)
+        yield slice(start, start + ROWS_PER_CHUNK), column.slice(start, ROWS_PER_CHUNK)
 
 
 def _renumber(numbers: Numbers, new_numbers: NDArray[Any]) -> None:
-    for start in range(0, len(numbers), _CHUNK):
-        part = numbers[start : start + _CHUNK]
+    for start in range(0, len(numbers), ROWS_PER_CHUNK):
+        part = numbers[start : start + ROWS_PER_CHUNK]
         part[:] = new_numbers.take(part)
 
 

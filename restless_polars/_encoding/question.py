@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
 
@@ -11,12 +12,13 @@ import polars as pl
 from numpy.typing import NDArray
 
 from .._errors import InputError
-from .._ext.question import EARLIEST_TIME, LATEST_TIME, Question
-from .._query.frames import Frame, collected, first_row, refuse_gaps
-from .._query.quantities import Quantity
-from .._query.query import Query
-from .._query.values import WAIT_COLUMNS, WINDOW_COLUMNS
-from .bounds import Limit, Ruler
+from .._kernel.question import EARLIEST_TIME, LATEST_TIME, Question
+from .._options.quantities import Quantity
+from .._options.query import Query
+from .._options.values import WAIT_COLUMNS, WINDOW_COLUMNS
+from .._tables.frames import Frame, collected
+from .._tables.series import first_row, refuse_gaps
+from .bounds import BoundEncoder, Limit
 from .edges import Edges
 from .ids import id_family
 
@@ -63,39 +65,50 @@ class _Listed:
     def mask(self) -> NDArray[np.bool_]:
         return self.per_vertex(True, False, np.bool_)
 
+    def distinct(self) -> NDArray[np.uint32]:
+        return np.unique(self.numbers[self.is_known]).astype(np.uint32)
 
-def encode_query(query: Query, edges: Edges) -> tuple[Question, WaitRule, int]:
-    """Also count the listed sources that only `vertices` knows, which reach nothing."""
+
+def outline_of(query: Query) -> Question:
+    """The part of the question that needs no edges, which is enough for the kernel to check it."""
+    return Question(
+        min_hops=query.min_hops,
+        max_hops=query.max_hops,
+        motif_length=0 if query.motif is None else query.motif.len(),
+        walks=query.mode == "walk",
+        objective=query.objective,
+        paths=query.paths,
+        method=query.method,
+        time_limit=math.inf if query.time_limit is None else query.time_limit,
+        seed=query.seed,
+    )
+
+
+def encode_query(query: Query, outline: Question, edges: Edges) -> tuple[Question, WaitRule, int]:
+    """Fill in the outline. Also count the listed starts that only `vertices` knows, which reach nothing."""
     sources, targets, blocked, vertices = (
         None if (value := getattr(query, name)) is None else _Listed(name, value, edges)
         for name in ("sources", "targets", "blocked", "vertices")
     )
     if vertices is not None:
         _refuse_repeats(vertices)
-    starts, ends = (targets, sources) if query.backwards else (sources, targets)
+    starts, ends = (targets, sources) if outline.backward else (sources, targets)
     if starts is None:
-        numbers, n_idle = np.arange(len(edges.ids)), 0
+        start_numbers, n_idle = np.arange(len(edges.ids), dtype=np.uint32), 0
     else:
-        numbers, n_idle = np.unique(starts.numbers[starts.is_known]), _count_idle(starts, vertices, query, edges)
-    wanted = None if ends is None else ends.mask()
+        start_numbers, n_idle = starts.distinct(), _count_idle(starts, vertices, query, edges)
+    end_numbers = None if ends is None else ends.distinct()
     if query.merge_sources and starts is not None:
-        wanted = ~starts.mask() if wanted is None else wanted & ~starts.mask()
+        is_wanted = ~starts.mask() if ends is None else ends.mask() & ~starts.mask()
+        end_numbers = np.flatnonzero(is_wanted).astype(np.uint32)
 
-    question = Question(
-        sources=numbers.astype(np.uint32),
+    question = replace(
+        outline,
+        sources=end_numbers if outline.backward else start_numbers,
+        targets=start_numbers if outline.backward else end_numbers,
         blocked=None if blocked is None else blocked.mask(),
-        wanted=wanted,
-        min_hops=query.min_hops,
-        max_hops=query.max_hops,
-        motif=None if query.motif is None or vertices is None else _motif_bits(query.motif, vertices),
-        rows="vertex" if query.verb != "arrivals" else "length" if query.first else "arrival",
-        objective=query.objective,
-        walks=query.mode == "walk",
-        paths=query.paths or query.verb == "paths",
-        method=query.method,
-        time_limit=query.time_limit,
-        seed=query.seed,
-        **_time_bounds(query, edges, sources, numbers),
+        colors=None if query.motif is None or vertices is None else _motif_bits(query.motif, vertices),
+        **_time_bounds(query, edges, sources),
     )
     return question, _wait_rule(query, edges, vertices), n_idle
 
@@ -136,10 +149,10 @@ def _is_among(values: pl.Series, others: pl.Series) -> NDArray[np.bool_]:
 
 
 def _wait_rule(query: Query, edges: Edges, vertices: _Listed | None) -> WaitRule:
-    ruler = Ruler(edges.clock, edges.types.departure, of_waits=True)
-    low, high = _common_waits(ruler, query.min_wait, query.max_wait)
+    encoder = BoundEncoder(edges.clock, edges.types.departure, of_waits=True)
+    low, high = _common_waits(encoder, query.min_wait, query.max_wait)
     if vertices is not None and vertices.has_any(WAIT_COLUMNS):
-        lows, highs = ruler.range(
+        lows, highs = encoder.range(
             vertices.limit("min_wait", query.min_wait), vertices.limit("max_wait", query.max_wait)
         )
         low, high = vertices.per_vertex(lows, low[0], low.dtype), vertices.per_vertex(highs, high[0], high.dtype)
@@ -147,26 +160,23 @@ def _wait_rule(query: Query, edges: Edges, vertices: _Listed | None) -> WaitRule
 
 
 @lru_cache(maxsize=16)
-def _common_waits(ruler: Ruler, least: Quantity, most: Quantity | None) -> tuple[NDArray[Any], NDArray[Any]]:
-    return ruler.range(Limit("`min_wait`", least), Limit("`max_wait`", most))
+def _common_waits(encoder: BoundEncoder, least: Quantity, most: Quantity | None) -> tuple[NDArray[Any], NDArray[Any]]:
+    return encoder.range(Limit("`min_wait`", least), Limit("`max_wait`", most))
 
 
-def _time_bounds(query: Query, edges: Edges, sources: _Listed | None, starts: NDArray[np.int64]) -> dict[str, Any]:
-    """Going backwards, `~` reverses time: limits change ends, and a source's window bounds the end of a path."""
-    ruler = Ruler(edges.clock, edges.types.departure, of_waits=False)
+def _time_bounds(query: Query, edges: Edges, sources: _Listed | None) -> dict[str, Any]:
+    encoder = BoundEncoder(edges.clock, edges.types.departure, of_waits=False)
     bounds: dict[str, Any] = {}
     if query.since is not None or query.until is not None:
         since, until = (
-            int(end[0]) for end in ruler.range(Limit("`since`", query.since), Limit("`until`", query.until))
+            int(end[0]) for end in encoder.range(Limit("`since`", query.since), Limit("`until`", query.until))
         )
-        bounds |= {"since": ~until, "until": ~since} if query.backwards else {"since": since, "until": until}
+        bounds |= {"since": since, "until": until}
     if sources is not None and sources.has_any(WINDOW_COLUMNS):
-        lows, highs = ruler.range(sources.limit("since"), sources.limit("leave_by"))
+        lows, highs = encoder.range(sources.limit("since"), sources.limit("leave_by"))
         low, high = sources.per_vertex(lows, EARLIEST_TIME, np.int64), sources.per_vertex(highs, LATEST_TIME, np.int64)
         _refuse_second_window(sources, (lows, highs), (low, high))
-        if query.backwards:
-            return bounds | {"end_from": ~high, "end_by": ~low}
-        return bounds | {"leave_from": low[starts], "leave_by": high[starts]}
+        bounds |= {"leave_since": low, "leave_by": high}
     return bounds
 
 

@@ -1,1 +1,1 @@
-"""The ways in: Polars, DuckDB and the command line. They depend on the core, never on each other."""
+"""The ways in: Polars, DuckDB and the command line. Only `restless sql` uses another of them."""

@@ -9,13 +9,14 @@ from typing import Any, Unpack
 import polars as pl
 
 from .._errors import InputError, UndecidedError
-from .._graph import answer, schema_of
-from .._query.documentation import with_options
-from .._query.keywords import CommonOptions, Ids, ReachOptions
-from .._query.options import options_of
-from .._query.query import Query, Table, parse
+from .._options.aliases import Ids
+from .._options.docstrings import with_options
+from .._options.query import Table
+from .._verbs.calls import answer, parse, reader, schema_of
+from .._verbs.catalog import common_options, options_of
+from .._verbs.typed import CommonOptions, ReachOptions
 
-_ARRIVAL_OPTIONS = {name: options_of("reach")[name] for name in CommonOptions.__annotations__ if name != "undecided"}
+_ARRIVAL_OPTIONS = {name: option for name, option in common_options().items() if name != "undecided"}
 
 
 @pl.api.register_expr_namespace("restless")
@@ -40,12 +41,12 @@ class ExprNamespace:
         >>> edges.group_by("day").agg(reached.list.len()).sort("day").rows()
         [(1, 2), (2, 1)]
         """
-        call = _Call({"sources": sources, **options})
+        per_group = _PerGroup({"sources": sources, **options})
 
         def rows(edges: pl.DataFrame, table: Table) -> pl.Series:
-            return answer(edges, table, call.query).to_struct().implode()
+            return answer(reader(edges, table), per_group.call).to_struct().implode()
 
-        return call.apply(self._edges, rows, lambda schema: pl.List(pl.Struct(schema)), scalar=True).alias("reach")
+        return per_group.apply(self._edges, rows, lambda schema: pl.List(pl.Struct(schema)), scalar=True).alias("reach")
 
     @with_options(_ARRIVAL_OPTIONS.values())
     def arrival(self, source: Ids, **options: Unpack[CommonOptions]) -> pl.Expr:
@@ -66,23 +67,23 @@ class ExprNamespace:
             raise InputError(f"`arrival` gives one time per row, so it takes no `{name}`; use `reach` for that")
         if source is None:
             raise InputError("`arrival` needs a source; give an id, or a list of ids")
-        call = _Call({"sources": source, **options})
+        per_group = _PerGroup({"sources": source, **options})
 
         def arrivals(edges: pl.DataFrame, table: Table) -> pl.Series:
-            reached = answer(edges, table, call.query)
+            reached = answer(reader(edges, table), per_group.call)
             earliest = reached.group_by("vertex").agg(pl.col("arrival").min())
             ends = edges[table.dst].cast(reached["vertex"].dtype).to_frame("vertex")
             return ends.join(earliest, on="vertex", how="left", maintain_order="left")["arrival"]
 
-        return call.apply(self._edges, arrivals, lambda schema: schema["arrival"], scalar=False).alias("arrival")
+        return per_group.apply(self._edges, arrivals, lambda schema: schema["arrival"], scalar=False).alias("arrival")
 
 
-class _Call:
+class _PerGroup:
     def __init__(self, options: Mapping[str, Any]) -> None:
-        table, query = parse("reach", options)
+        table, call = parse("reach", options)
         if options.get("missing") == "raise":
             raise InputError("an expression always skips a source that a group lacks; leave `missing` out")
-        self.query: Query = replace(query, missing="ignore")
+        self.call = replace(call, missing="ignore")
         self._table = table
         self._named = options.keys() & table.columns.keys()
 
@@ -108,7 +109,7 @@ class _Call:
         def no_rows(structs: pl.Series) -> pl.Series:
             try:
                 table = self._table_of(structs.dtype)
-                return pl.Series(dtype=dtype(schema_of(structs.struct.schema, table, self.query)))
+                return pl.Series(dtype=dtype(schema_of(structs.struct.schema, table, self.call)))
             except InputError:  # Polars would hide the message here, and `run` raises it again
                 return pl.Series(dtype=pl.Null)
 

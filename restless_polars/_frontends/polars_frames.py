@@ -8,15 +8,13 @@ from typing import Any, overload
 import polars as pl
 
 from .._errors import InputError
-from .._graph import answer, ask, schema_of
-from .._query.documentation import documented
-from .._query.query import parse
-from .._query.verbs import Verbs
+from .._verbs.calls import answer, ask, parse, reader, schema_of
+from .._verbs.methods import Verbs, with_verbs
 from .polars_expressions import ExprNamespace
 
 
 @pl.api.register_dataframe_namespace("restless")
-@documented(describes_table=True)
+@with_verbs(describes_table=True)
 class DataFrameNamespace(Verbs[pl.DataFrame]):
     """The verbs on a DataFrame of edges. Each call indexes the edges anew; `rp.Graph` does it once."""
 
@@ -28,7 +26,7 @@ class DataFrameNamespace(Verbs[pl.DataFrame]):
 
 
 @pl.api.register_lazyframe_namespace("restless")
-@documented(describes_table=True)
+@with_verbs(describes_table=True)
 class LazyFrameNamespace(Verbs[pl.LazyFrame]):
     """The verbs on a LazyFrame of edges. Options and columns are checked at once, and the work waits for `collect`."""
 
@@ -36,12 +34,12 @@ class LazyFrameNamespace(Verbs[pl.LazyFrame]):
         self._edges = edges
 
     def _ask(self, verb: str, options: Mapping[str, Any]) -> pl.LazyFrame:
-        table, query = parse(verb, options)
-        schema = schema_of(self._edges.collect_schema(), table, query)
-        edges = self._edges if verb == "paths" else self._edges.select(pl.selectors.by_name(*table.columns.values()))
+        table, call = parse(verb, options)
+        schema = schema_of(self._edges.collect_schema(), table, call)
+        edges = self._edges if call.shows_edges else self._edges.select(pl.selectors.by_name(*table.columns.values()))
         # A filter or a slice of the result is not one of the edges, so nothing may be pushed down.
         return edges.map_batches(
-            lambda frame: answer(frame, table, query),
+            lambda frame: answer(reader(frame, table), call),
             schema=schema,
             predicate_pushdown=False,
             projection_pushdown=False,

@@ -6,7 +6,7 @@ from typing import Any
 import altair as alt
 import polars as pl
 
-from restless_polars._query.frames import as_frame, collected, require_column
+from restless_polars._tables.frames import as_frame, collected, require_column
 
 WIDTH = 640
 # Tableau 10, with the most distinct colours first.

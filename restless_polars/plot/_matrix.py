@@ -8,7 +8,7 @@ import altair as alt
 import polars as pl
 
 from restless_polars._errors import InputError
-from restless_polars._query.frames import as_series
+from restless_polars._tables.series import as_series
 
 from ._clock import Clock, clock_of
 from ._data import WIDTH, as_text, counted, embedded, heading, result_frame, unproven_note

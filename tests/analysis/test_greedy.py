@@ -8,7 +8,7 @@ import pytest
 import restless_polars as rp
 from analysis.buildings import MAX_WAIT, OUTSIDES, building
 from analysis.truth import ask, draw, optimum
-from restless_polars._analysis import greedy
+from restless_polars._isolation import greedy
 
 SIZES = {
     "small": {"width": 8, "depth": 1, "n_outside": 12},

@@ -10,7 +10,7 @@ from oracle.spelling import IDS
 
 import restless_polars as rp
 from analysis.truth import ask, draw, mean_reach
-from restless_polars._engine.request import Request
+from restless_polars._runtime.request import Request
 
 
 @pytest.fixture
@@ -21,7 +21,7 @@ def forgetful(monkeypatch):
     def solve_some(request, question, advance):
         rows = solve(request, question, advance)
         n_blocked = 0 if question.blocked is None else int(question.blocked.sum())
-        luck = (rows.source.astype(int) * 5 + rows.vertex + n_blocked * (rows.vertex % 2)) % 6
+        luck = (rows.source.astype(int) * 5 + rows.target + n_blocked * (rows.target % 2)) % 6
         found = luck != 0
         proven = found & (luck != 1)
         steps = {name: getattr(rows.take(np.flatnonzero(found)), name) for name in vars(rows) if "step_" in name}

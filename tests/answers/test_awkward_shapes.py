@@ -5,7 +5,7 @@ import polars as pl
 import pytest
 
 import restless_polars as rp
-from restless_polars._engine.tuning import tuned
+from restless_polars._runtime.switches import switched
 
 
 def table(rows, *more_columns):
@@ -24,20 +24,20 @@ def test_a_long_chain_behind_a_repeating_walk_takes_linear_work():
     n = 30_000
     start = [(0, 1, 0), (1, 2, 1), (2, 1, 2), (1, 9, 3), (0, 3, 0), (3, 4, 1), (4, 5, 2), (5, 6, 2), (6, 9, 3)]
     edges = table(start + [(9 + i, 10 + i, 4 + i) for i in range(n)])
-    with tuned() as tally:
+    with switched() as counters:
         found = edges.restless.reach(0, max_wait=1)
     assert found.row(-1) == (0, 9 + n, 3 + n, 5 + n)
-    assert tally["steps"] < 200 * n
+    assert counters["steps"] < 200 * n
 
 
 def test_many_walks_through_a_hub_with_wide_windows_take_linear_work():
     n, hub, leaf = 6000, -1, -2
     edges = table([row for i in range(n) for row in ((i, i + 1, i), (i, hub, i), (hub, leaf, i))])
-    with tuned() as tally:
+    with switched() as counters:
         found = edges.restless.reach(range(12), max_wait=n // 2, mode="walk", threads=1)
-    assert tally["many_walks"]
+    assert counters["many_walks"]
     assert found.height == sum(n - source + 2 for source in range(12))
-    assert tally["steps"] < 12 * 40 * n
+    assert counters["steps"] < 12 * 40 * n
 
 
 @pytest.mark.parametrize("objective", ["fastest", "least_waiting"])

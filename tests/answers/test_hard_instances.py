@@ -51,20 +51,20 @@ def late_stage_runs(rng):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_stage_is_reached_and_right(kind):
-    stages, tally = KINDS[kind][2], Counter()
+    stages, counters = KINDS[kind][2], Counter()
     for rng, case in cases_of(kind):
-        tally += verify_methods(case, late_stage_runs(rng), subsets)
-    assert {stage for stage in stages if not tally[stage]} == set(), tally
+        counters += verify_methods(case, late_stage_runs(rng), subsets)
+    assert {stage for stage in stages if not counters[stage]} == set(), counters
 
 
 @pytest.mark.parametrize("verb", ["arrivals", "spread"])
 def test_the_other_verbs_are_right_in_the_late_stages(verb):
-    tally = Counter()
+    counters = Counter()
     for seed in range(20):
         rng = Random(f"{verb} {seed}")
         case = draw_case(rng, shapes=HARD, verb=verb, instances=5, unwanted={"walk"}, richness=0.4)
-        tally += verify_methods(case, late_stage_runs(rng), subsets)
-    assert all(tally[stage] for stage in ("search", "prices", "priced_search", "sieve")), tally
+        counters += verify_methods(case, late_stage_runs(rng), subsets)
+    assert all(counters[stage] for stage in ("search", "prices", "priced_search", "sieve")), counters
 
 
 @pytest.mark.parametrize(
@@ -75,8 +75,8 @@ def test_the_last_stages_are_reached_and_right_without_any_search(kind, stage, a
     # What is left cannot finish every question, so it is judged by what it has when time is up.
     off = ["greedy", "search", "priced_search", also_off]
     run = Run("search", {"threads": 1, "time_limit": 0.2, "undecided": "keep"}, {"off": off, "first_budget": 1})
-    tally = sum((verify_methods(case, [run], subsets) for _, case in cases_of(kind)), Counter())
-    assert tally[stage], tally
+    counters = sum((verify_methods(case, [run], subsets) for _, case in cases_of(kind)), Counter())
+    assert counters[stage], counters
 
 
 def test_the_usual_settings_are_right():
@@ -89,17 +89,17 @@ def test_the_usual_settings_are_right():
 def test_long_paths_among_many_vertices_are_right(kind):
     # These would lock the doors between the rooms, or make so many rooms active at once that the sweep cannot finish.
     unwanted = set(CHANCES) - {"undirected", "paths", "targets"}
-    longest, tally = 0, Counter()
+    longest, counters = 0, Counter()
     for seed in range(6):
         rng = Random(f"{kind} {seed}")
         case = draw_case(rng, shapes=[corridor], verb="reach", wanted={kind} & OBJECTIVES, unwanted=unwanted)
         if kind in ("max_hops", "min_hops"):
             case = case.having(**{kind: rng.randint(30, 70)})
         priced = Run("search", {}, {"off": ["greedy"], "first_budget": 20})
-        tally += verify_methods(case, [Run(), priced], sweep)
+        counters += verify_methods(case, [Run(), priced], sweep)
         longest = max(longest, Asker(case)(Run())[0]["hops"].max() or 0)
     assert longest > 40
-    assert all(tally[stage] for stage in ("search", "must_visit", "prices")), tally
+    assert all(counters[stage] for stage in ("search", "must_visit", "prices")), counters
 
 
 def test_the_sieve_is_right_with_many_labels():

@@ -12,7 +12,7 @@ from oracle.spelling import CLOCKS
 from oracle.verify import SIEVE_HOPS
 from polars.testing import assert_frame_equal
 
-from restless_polars._ext.sieve import backends
+from restless_polars._kernel.binding import BACKENDS
 
 every_method = pytest.mark.parametrize("method", METHODS)
 
@@ -51,7 +51,7 @@ def test_row_order_repeated_rows_and_self_loops_change_nothing(method):
 
 def test_the_back_end_changes_nothing():
     for case, run, _ in samples("sieve", 20, unwanted={"walk"}):
-        first, *others = (answer(case, replace(run, tuning=run.tuning | {"backend": name})) for name in backends())
+        first, *others = (answer(case, replace(run, switches=run.switches | {"backend": name})) for name in BACKENDS)
         for other in others:
             assert_frame_equal(other, first, check_exact=True)
 

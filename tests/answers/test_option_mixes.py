@@ -7,7 +7,7 @@ from oracle.generate import CHANCES, VERBS, draw_run
 from oracle.strategies import cases, examples, randoms
 from oracle.verify import verify_methods
 
-from restless_polars._ext.sieve import backends
+from restless_polars._kernel.binding import BACKENDS
 
 EVERY_METHOD = [Run(method, {"threads": 1}) for method in METHODS]
 
@@ -38,4 +38,4 @@ def test_every_back_end_of_the_sieve_matches_brute_force(case, rng):
     controls = {"seed": rng.randrange(2**32), "threads": 1}
     # With these off, every path is extracted by sieving too.
     off = rng.choice(([], ["certify", "greedy", "search"]))
-    verify_methods(case, [Run("sieve", controls, {"backend": backend, "off": off}) for backend in backends()])
+    verify_methods(case, [Run("sieve", controls, {"backend": backend, "off": off}) for backend in BACKENDS])

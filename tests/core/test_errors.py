@@ -7,7 +7,7 @@ import pytest
 
 import restless_polars as rp
 from core.samples import CHAIN, table
-from restless_polars._ext import sieve
+from restless_polars._kernel.binding import MAX_SIEVE_HOPS
 
 DATED = CHAIN.cast({"time": pl.Datetime("ms")})
 COLORS = pl.DataFrame({"vertex": ["a", "b"], "color": ["red", "blue"]})
@@ -74,7 +74,7 @@ def with_column(name, values, dtype=None):
         ({"objective": "fewest"}, "did you mean 'fewest_hops'"),
         ({"merge_sources": True}, "needs `sources`"),
         ({"method": "sieve"}, "needs `max_hops`"),
-        ({"method": "sieve", "max_hops": sieve.MAX_HOPS + 1}, f"limit of {sieve.MAX_HOPS} hops"),
+        ({"method": "sieve", "max_hops": MAX_SIEVE_HOPS + 1}, f"limit of {MAX_SIEVE_HOPS} hops"),
         ({"method": "sieve", "max_hops": 3, "objective": "fastest"}, "carries no cost"),
         ({"time_limit": -1}, "number of seconds"),
         ({"time_limit": float("nan")}, "number of seconds"),

@@ -10,8 +10,8 @@ from polars.testing import assert_frame_equal
 
 import restless_polars as rp
 from core.samples import HARD, lopsided_biclique, random_edges
-from restless_polars._engine import sharing
-from restless_polars._engine.tuning import tuned
+from restless_polars._runtime import sharing
+from restless_polars._runtime.switches import switched
 
 OPTIONS = {"max_wait": 4, "paths": True, "objective": "least_waiting"}
 
@@ -99,9 +99,9 @@ def test_dask_is_sent_the_index_once(graph, client, monkeypatch):
     monkeypatch.setattr(client, "scatter", lambda *args, **kwargs: scattered.append(1) or scatter(*args, **kwargs))
     expected = graph.reach(**OPTIONS)
     for _ in range(2):
-        with tuned() as tally:
+        with switched() as counters:
             assert_frame_equal(graph.reach(executor=client, **OPTIONS), expected)
-        assert tally["steps"] > 0
+        assert counters["steps"] > 0
     assert len(scattered) == 1
 
 

@@ -159,8 +159,8 @@ def test_duckdb_intervals_are_waits():
     ],
 )
 def test_every_route_numbers_values_in_sorted_order(spell, monkeypatch):
-    monkeypatch.setattr(numbering, "_CHUNK", 64)
-    monkeypatch.setattr(numbering, "_FEW", 0)
+    monkeypatch.setattr(numbering, "ROWS_PER_CHUNK", 64)
+    monkeypatch.setattr(numbering, "FEW_ROWS", 0)
     edges = pl.concat([random_edges(100, 200, seed=seed) for seed in range(2)], rechunk=False)
     columns = [edges.select(id=name).select(spell).to_series() for name in ("src", "dst")]
     values, numbers = numbering.number_values(columns, lambda: None)
@@ -169,7 +169,7 @@ def test_every_route_numbers_values_in_sorted_order(spell, monkeypatch):
 
 
 def test_ids_with_one_hash_stay_apart(monkeypatch):
-    monkeypatch.setattr(numbering, "_FEW", 0)
+    monkeypatch.setattr(numbering, "FEW_ROWS", 0)
     monkeypatch.setattr(pl.Series, "hash", lambda ids: ids.str.len_bytes().cast(pl.UInt64))
     assert CHAIN.restless.reach("a", max_wait=2)["vertex"].to_list() == ["b", "c"]
 

@@ -15,8 +15,8 @@ from polars.testing import assert_frame_equal
 import restless_polars as rp
 from core.samples import random_edges
 from restless_polars._encoding import edges as edges_module
-from restless_polars._engine import supervisor
-from restless_polars._engine.tuning import tuned
+from restless_polars._runtime import supervisor
+from restless_polars._runtime.switches import switched
 
 # A sanitizer holds freed memory back and reserves terabytes of addresses.
 measures_memory = pytest.mark.skipif(
@@ -161,15 +161,15 @@ def test_each_allocation_may_fail(verb, options, monkeypatch):
     def ask():
         return getattr(edges.restless, verb)(0, max_wait=2, directed=False, threads=1, **options)
 
-    with tuned(first_budget=1):
+    with switched(first_budget=1):
         expected = ask()
-    n_allocations = sum(control.allocations for control in controls)
+    n_allocations = sum(control.progress()["allocations"] for control in controls)
     assert n_allocations > 10
     for failing in range(1, n_allocations + 1):
-        with tuned(first_budget=1, fail_allocation=failing), pytest.raises(rp.LimitError, match="memory"):
+        with switched(first_budget=1, fail_allocation=failing), pytest.raises(rp.LimitError, match="memory"):
             ask()
-        assert not any(control.scratch_bytes for control in controls[-3:])
-    with tuned(first_budget=1):
+        assert not any(control.progress()["scratch_bytes"] for control in controls[-3:])
+    with switched(first_budget=1):
         assert_frame_equal(ask(), expected)
 
 

@@ -6,8 +6,8 @@ import pytest
 
 import restless_polars as rp
 from core.samples import CHAIN, HARD, lopsided_biclique, random_edges
-from restless_polars._engine import progress, resources, solving, supervisor
-from restless_polars._ext.context import HAS_OPENMP
+from restless_polars._kernel.binding import HAS_OPENMP
+from restless_polars._runtime import progress, resources, solving, supervisor
 
 GIB = 2**30
 
@@ -72,13 +72,13 @@ def test_default_threads_are_the_least_of_affinity_quota_and_environment(monkeyp
 
 @pytest.mark.skipif(not HAS_OPENMP, reason="needs OpenMP")
 def test_only_a_tiny_and_easy_question_is_left_to_one_thread(monkeypatch):
-    used, solve = [], solving.solve
-    monkeypatch.setattr(solving, "solve", lambda *args: used.append(args[2].threads) or solve(*args))
+    used, solve = [], solving._solve
+    monkeypatch.setattr(solving, "_solve", lambda *args: used.append(args[2].progress()["threads"]) or solve(*args))
     monkeypatch.setattr(supervisor, "thread_count", lambda requested: requested or 2)
     hard = lopsided_biclique().restless.reach([0, 1], directed=False, time_limit=0.05, undecided="keep", **HARD)
     assert (used, hard["source"].unique().sort().to_list()) == ([1, 2], [0, 1])
 
-    monkeypatch.setattr(solving, "_TINY_SECONDS", 60)  # however busy the machine is
+    monkeypatch.setattr(solving, "TINY_SECONDS", 60)  # however busy the machine is
     used.clear()
     assert CHAIN.restless.reach(max_wait=2).equals(CHAIN.restless.reach(max_wait=2, threads=2))
     random_edges(100, 1_000).restless.reach(max_wait=2)
@@ -103,6 +103,6 @@ def test_progress_shows_on_long_work_in_a_terminal(monkeypatch, wanted, is_termi
     stream = io.StringIO()
     stream.isatty = lambda: is_terminal
     monkeypatch.setattr(sys, "stderr", stream)
-    monkeypatch.setattr(progress, "LONG_SECONDS", 0 if is_long else 600)
+    monkeypatch.setattr(progress, "PROGRESS_BAR_SECONDS", 0 if is_long else 600)
     rp.Graph(CHAIN).reach(max_wait=2, progress=wanted)
     assert ("/4" in stream.getvalue()) if shown else stream.getvalue() == ""

@@ -6,7 +6,7 @@ from polars.testing import assert_frame_equal
 
 import restless_polars as rp
 from core.samples import CHAIN, random_edges, table
-from restless_polars._engine import request
+from restless_polars._runtime import request
 
 QUESTIONS = [
     ("reach", {}),

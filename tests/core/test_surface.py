@@ -1,7 +1,8 @@
-"""Holds signatures, editors' types and the manual to the options' one home."""
+"""Holds signatures, editors' types and the manual to the declarations of verbs and options."""
 
 import inspect
 import re
+import runpy
 import subprocess
 import sys
 import typing
@@ -12,18 +13,17 @@ import pytest
 
 import restless_polars as rp
 from core.samples import CHAIN
-from restless_polars._ext import sieve
-from restless_polars._query.options import OPTIONS, REQUIRED, VERBS, options_of
-from restless_polars._query.query import Query, Table
-from restless_polars._query.verbs import Verbs
+from restless_polars._kernel.binding import BACKENDS
+from restless_polars._options.declaring import REQUIRED
+from restless_polars._options.query import Table
+from restless_polars._verbs import typed
+from restless_polars._verbs.catalog import OPTIONS, VERBS, options_of
 
 
 @pytest.mark.parametrize("verb", VERBS)
 def test_editors_see_the_options_of_each_verb(verb):
-    hints = typing.get_type_hints(getattr(Verbs, verb))
-    keywords = typing.get_type_hints(typing.get_args(hints["options"])[0])
+    keywords = typing.get_type_hints(getattr(typed, f"{VERBS[verb].__name__}Options"))
     assert {VERBS[verb].subject, *keywords} == options_of(verb).keys()
-    assert VERBS[verb].subject in hints
     for name, option in options_of(verb).items():
         if option.choices:
             assert typing.get_args(keywords[name]) == option.choices
@@ -40,8 +40,17 @@ def test_help_shows_the_options_of_each_verb(verb):
         assert option.help in " ".join(on_tables.__doc__.split())
 
 
-def test_each_option_has_one_field():
-    assert sorted(field.name for field in (*fields(Table), *fields(Query))) == sorted(["verb", *OPTIONS])
+def test_the_subject_goes_by_position_or_by_name_but_not_both():
+    assert CHAIN.restless.origins(targets=[], max_wait=2).equals(CHAIN.restless.origins([], max_wait=2))
+    for by_position, by_name in [(("a",), {"sources": "a"}), (("a", "b"), {})]:
+        with pytest.raises(TypeError, match="takes `sources` once"):
+            CHAIN.restless.reach(*by_position, **by_name, max_wait=2)
+
+
+def test_the_generated_files_are_up_to_date():
+    script = runpy.run_path(str(Path(__file__).parents[2] / "scripts" / "update_reference.py"))
+    for file, text in ((script["MANUAL"], script["manual"]()), (script["TYPES"], script["types"]())):
+        assert file.read_text(encoding="utf-8") == text, "run `python scripts/update_reference.py`"
 
 
 def test_the_manual_lists_each_option_once_with_its_default_and_choices():
@@ -71,7 +80,7 @@ print(*{"altair", "distributed", "duckdb", "pandas", "pyarrow", "tqdm"} & sys.mo
 
 
 def test_a_checkout_without_its_kernel_says_so(tmp_path):
-    (tmp_path / "restless_polars" / "_ext").mkdir(parents=True)
+    (tmp_path / "restless_polars" / "_kernel").mkdir(parents=True)
     (tmp_path / "restless_polars" / "__init__.py").write_text(Path(rp.__file__).read_text())
     command = [sys.executable, "-S", "-c", "import restless_polars"]
     run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
@@ -82,7 +91,7 @@ def test_a_checkout_without_its_kernel_says_so(tmp_path):
 def test_the_back_end_can_be_forced(monkeypatch, capsys):
     monkeypatch.delenv("RESTLESS_POLARS_BACKEND", raising=False)
     rp.show_versions()
-    assert f"back end:  {sieve.backends()[0]} " in capsys.readouterr().out
+    assert f"back end:  {BACKENDS[0]} " in capsys.readouterr().out
     monkeypatch.setenv("RESTLESS_POLARS_BACKEND", "portable")
     rp.show_versions()
     assert "back end:  portable " in capsys.readouterr().out

@@ -10,7 +10,7 @@ import pytest
 import restless_polars as rp
 from core.samples import table
 from restless_polars._encoding.edges import Edges
-from restless_polars._query.query import parse_table
+from restless_polars._options.checks import parse_table
 
 LEAST, MOST = -(2**63), 2**63 - 1
 PARIS = ZoneInfo("Europe/Paris")

@@ -8,10 +8,10 @@ from polars.testing import assert_frame_equal
 
 import restless_polars as rp
 from core.samples import HARD, lopsided_biclique, random_edges
-from restless_polars._engine import solving
-from restless_polars._engine.merge import merge_sources
-from restless_polars._engine.rows import Rows
-from restless_polars._ext.question import Question
+from restless_polars._kernel.question import Question
+from restless_polars._runtime import solving
+from restless_polars._runtime.merge import merge_sources
+from restless_polars._runtime.rows import Rows
 
 OUT_OF_TIME = {**HARD, "time_limit": 0.02}
 
@@ -45,15 +45,15 @@ def test_an_expression_gives_advice_that_can_be_followed(name):
 
 
 def test_sources_after_the_first_undecided_one_are_hurried_but_keep_their_rows(monkeypatch):
-    limits, solve = [], solving.solve
-    monkeypatch.setattr(solving, "solve", lambda *args: limits.append(args[1].time_limit) or solve(*args))
+    asked, solve = [], solving._solve
+    monkeypatch.setattr(solving, "_solve", lambda *args: asked.append(args[1]) or solve(*args))
     edges = pl.concat(
         [lopsided_biclique(), pl.DataFrame({"src": range(100, 128), "dst": range(101, 129), "time": 0}).cast(pl.Int64)]
     )
     with pytest.raises(rp.UndecidedError) as caught:
         edges.lazy().restless.reach([0, 1, 100], directed=False, threads=1, time_limit=0.15, **HARD).collect()
     partial = caught.value.partial
-    assert limits == [0.15, 0.1]
+    assert [(question.time_limit, question.hurried_time_limit) for question in asked] == [(0.15, 0.1)]
     assert partial["source"].unique(maintain_order=True).to_list() == [0, 1, 100]
     assert partial.filter("proven").select("source", "vertex").rows() == [(100, 128)]
 
@@ -74,14 +74,14 @@ def test_bounds_hold_without_any_time(verb, objective):
 def one_row(source, arrival, bound):
     return Rows(
         source=np.array([source], np.uint32),
-        vertex=np.array([9], np.uint32),
+        target=np.array([9], np.uint32),
         hops=np.array([1], np.uint32),
-        arrival=np.array([arrival or -1]),
+        time=np.array([arrival or -1]),
         cost=None,
         proven=np.array([arrival == bound]),
         found=np.array([arrival is not None]),
         bound=np.array([bound]),
-        step_vertex=None,
+        step_dst=None,
         step_departure=None,
         step_arrival=None,
     )

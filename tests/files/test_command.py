@@ -19,8 +19,8 @@ from polars.testing import assert_frame_equal
 import restless_polars as rp
 from restless_polars._frontends.cli import restless, verbs
 from restless_polars._frontends.cli.examples import EXAMPLES, SET_UP
-from restless_polars._query.options import VERBS, options_of
 from restless_polars._readers.options import ReadOptions
+from restless_polars._verbs.catalog import VERBS, options_of
 
 FILES = {
     "chain.csv": "from,to,time\n1,2,1\n2,3,3\n3,4,9\n",
@@ -153,14 +153,14 @@ def test_formats_join_batches_and_keep_the_columns_of_no_rows(monkeypatch, name)
     readers = {"tsv": lambda data: pl.read_csv(data, separator="\t"), "jsonl": pl.read_ndjson}
     read = readers.get(name) or getattr(pl, f"read_{name}")
     rows = pl.DataFrame({"source": ["a", "b\nc", "d"], "hops": [1, 2, 3]})
-    monkeypatch.setattr(verbs, "ask_in_batches", lambda *_: iter([rows[:0], rows[:2], rows[:0], rows[2:]]))
-    output_of(f"reach chain.csv --output out.{name.upper()}")
+    monkeypatch.setattr(verbs, "answer_in_batches", lambda *_: iter([rows[:0], rows[:2], rows[:0], rows[2:]]))
+    output_of(f"reach chain.csv --max-wait 2 --output out.{name.upper()}")
     assert_frame_equal(read(f"out.{name.upper()}"), rows)
-    assert_frame_equal(read(io.BytesIO(run(f"reach chain.csv --format {name}").stdout_bytes)), rows)
+    assert_frame_equal(read(io.BytesIO(run(f"reach chain.csv --max-wait 2 --format {name}").stdout_bytes)), rows)
 
-    monkeypatch.setattr(verbs, "ask_in_batches", lambda *_: iter([rows[:0]]))
+    monkeypatch.setattr(verbs, "answer_in_batches", lambda *_: iter([rows[:0]]))
     nothing = {"csv": "source,hops\n", "tsv": "source\thops\n", "json": "[]\n", "jsonl": ""}
-    assert name == "parquet" or output_of(f"reach chain.csv --format {name}") == nothing[name]
+    assert name == "parquet" or output_of(f"reach chain.csv --max-wait 2 --format {name}") == nothing[name]
 
 
 @pytest.mark.parametrize("name", ["out.csv", "out.json", "out.parquet"])
@@ -170,9 +170,9 @@ def test_a_failure_half_way_leaves_the_old_file(monkeypatch, name, failure, stat
         yield pl.DataFrame({"source": [1]})
         raise failure
 
-    monkeypatch.setattr(verbs, "ask_in_batches", failing)
+    monkeypatch.setattr(verbs, "answer_in_batches", failing)
     Path(name).write_text("old")
-    assert run(f"reach chain.csv --output {name}").exit_code == status
+    assert run(f"reach chain.csv --max-wait 2 --output {name}").exit_code == status
     assert Path(name).read_text() == "old"
     assert {path.name for path in Path().iterdir()} == {name, *FILES}
 

@@ -2,11 +2,9 @@
 
 import numpy as np
 
-from restless_polars._ext.context import Control
-from restless_polars._ext.index import Index
-from restless_polars._ext.question import Question
-from restless_polars._ext.solver import solve
-from restless_polars._ext.windows import Windows
+from restless_polars._kernel.binding import Control, Cursor, WaitGraph, build_index
+from restless_polars._kernel.question import Question
+from restless_polars._runtime.rows import Rows
 
 
 def control(threads=1, **options):
@@ -19,26 +17,35 @@ def random_edges(seed, n_vertices, n_edges, span):
     return src, dst, random.integers(0, span, n_edges)
 
 
-def windows_of(n_vertices, src, dst, time, arrival=None, *, max_wait, directed=True, under=None):
+def graph_of(n_vertices, src, dst, time, arrival=None, *, max_wait, directed=True, backward=False, under=None):
     under = under or control()
-    index = Index(n_vertices, src, dst, time, arrival, directed=directed, float_times=False, control=under)
-    return Windows(index, np.zeros(1, np.uint64), np.array([max_wait], np.uint64), strict=False, control=under)
+    kinds = {"directed": directed, "float_times": False, "backward": backward}
+    index = build_index(n_vertices, numbers(src), numbers(dst), time, arrival, **kinds, control=under)
+    return WaitGraph(index, np.zeros(1, np.uint64), np.array([max_wait], np.uint64), False, under)
 
 
-def ask(windows, sources, *, under=None, **options):
-    return solve(windows, Question(sources=np.array(sources, np.uint32), **options), under or control())
+def numbers(vertices):
+    return np.array(vertices, np.uint32)
+
+
+def ask(graph, starts, *, under=None, **options):
+    """Return the rows, and the kernel's counters."""
+    under, backward = under or control(), bool(graph.index.facts()["backward"])
+    question = Question(**{"targets" if backward else "sources": numbers(starts)}, backward=backward, **options)
+    columns, counters = Cursor(graph, question, under).next(under)
+    return Rows.of(columns, question), counters
 
 
 def sieve_plans():
     """Plans with and without durations and a label for the end, caught on their way to the inner loop."""
     plans = []
     src, dst, time = random_edges(1, 14, 70, 8)
-    for arrival, rows in [(None, "vertex"), (time + np.arange(70) % 2, "length")]:
-        windows = windows_of(14, src, dst, time, arrival, max_wait=3, directed=False)
+    for arrival, rows in [(None, "pair"), (time + np.arange(70) % 2, "length")]:
+        graph = graph_of(14, src, dst, time, arrival, max_wait=3, directed=False)
         options = {"min_hops": 8, "max_hops": 9, "rows": rows, "method": "sieve"}
-        ask(windows, [0], share_sieve=lambda plan, n_blocks: plans.append((plan, n_blocks)), **options)
+        ask(graph, [0], share_sieve=lambda plan, n_blocks: plans.append((plan, n_blocks)), **options)
     chain = np.arange(10, dtype=np.uint32)
-    windows = windows_of(11, chain, chain + 1, np.zeros(10, np.int64), max_wait=0, directed=False)
-    ask(windows, [0], max_hops=9, method="sieve", share_sieve=lambda plan, n_blocks: plans.append((plan, n_blocks)))
+    graph = graph_of(11, chain, chain + 1, np.zeros(10, np.int64), max_wait=0, directed=False)
+    ask(graph, [0], max_hops=9, method="sieve", share_sieve=lambda plan, n_blocks: plans.append((plan, n_blocks)))
     assert len(plans) >= 4
     return plans

@@ -16,21 +16,37 @@ ROOT = Path(__file__).resolve().parents[2]
 SUITE = "tests/answers"
 CRASH = "the run crashed"
 
-# Name: the module, its text, and what replaces it.
+# Name: a function of the kernel, some of its code, and what replaces that. Spacing and line breaks do not matter.
 FAULTS = {
-    "window ends early": ("windows", "arrival > rule.longest.ticks", "arrival >= rule.longest.ticks"),
-    "window starts late": ("windows", "arrival < rule.shortest.ticks", "arrival <= rule.shortest.ticks"),
-    "repeat missed": ("certify", "task.on_path[vertex_of(task, label)] = True", "pass"),
-    "price cut unsound": ("prices", "tolls.most = tolls.total +", "tolls.most = tolls.total * 9 // 10 +"),
-    "detour pays twice": ("probes", "> tolls.most + tolls.price[cone.vertex[node]]", "> tolls.most"),
-    "search price cut unsound": ("search", "slack = tolls.total +", "slack = tolls.total * 3 // 4 +"),
-    "blocker forgotten": ("search", "return blame(search, child.vertex)", "return 0"),
-    "failure outlives its hops": ("search", "limit_failure(search, frame, hops - 1, UNLIMITED, 0)", "pass"),
-    "tight deletions leak": ("cone", "    if not tight:\n", "    if True:\n"),
-    "must-visit set too large": ("must_visit", "(lost and flow.status[node] == SETTLED)", "False"),
-    "equal trips cancel": ("sieve_plan", "not task.query.instantaneous", "False"),
-    "sieve end unlabelled": ("sieve_goals", "not task.query.plain, NULL", "task.query.motif != NULL, NULL"),
+    "window ends early": ("too_late", "> rule.longest.whole", ">= rule.longest.whole"),
+    "window starts late": ("too_soon", "< rule.shortest.whole", "<= rule.shortest.whole"),
+    "repeat missed": ("take_paths", "goals.on_path[vertex_of(labels, label)] = True", "pass"),
+    "price cut unsound": ("set_prices", "prices.most = prices.total", "prices.most = prices.total * 9 // 10"),
+    "detour pays twice": ("refute_dear_detours", "+ prices.price[cone.vertex[node]]", ""),
+    "search price cut unsound": ("consider", "slack = prices.total", "slack = prices.total * 3 // 4"),
+    "blocker forgotten": ("consider", "return blame(search, child.vertex)", "return 0"),
+    "failure outlives its hops": ("consider", "limit_failure(search, frame, hops - 1, UNLIMITED, 0)", "pass"),
+    "tight refutations leak": ("refute", "region.is_whole and", ""),
+    "must-visit set too large": ("pass_on", "(lost and flow.status[node] == SETTLED)", "False"),
+    "equal trips cancel": ("sieve_for", "not question.graph.index.shape.instantaneous", "False"),
+    "too much support": (
+        "supported_by_unlabelled_end",
+        "FILTERS",
+        "FILTERS | END_CONDITIONS | ROWS_BY_LENGTH",
+    ),
+    "windows not reversed": ("read_rule", "mirror_all(ctx, asked.leave_by,", "mirror_all(ctx, NULL,"),
 }
+
+
+def planted(kernel, name):
+    """Find the fault's function wherever it lives, and return its file with the faulty text."""
+    function, right, wrong = FAULTS[name]
+    definition = re.compile(rf"^cdef inline [^(\n]*\b{function}\(.*?(?=^cdef |\Z)", re.MULTILINE | re.DOTALL)
+    code = re.compile(r"\s*".join(map(re.escape, right.split())))
+    ((file, body),) = ((file, body) for file in kernel.rglob("*.pxd") for body in definition.finditer(file.read_text()))
+    faulty, n_places = code.subn(wrong, body[0])
+    assert n_places == 1, f"`{function}` has {right!r} {n_places} times"
+    return file, body.string[: body.start()] + faulty + body.string[body.end() :]
 
 
 def build(copy):
@@ -61,12 +77,9 @@ def main(names):
 
         catchers = []
         for name in names or FAULTS:
-            module, right, wrong = FAULTS[name]
-            file = copy / "ext" / f"{module}.pyx"
+            file, faulty = planted(copy / "ext", name)
             source = file.read_text()
-            if source.count(right) != 1:
-                sys.exit(f"{name}: {module}.pyx no longer has {right!r} just once")
-            file.write_text(source.replace(right, wrong))
+            file.write_text(faulty)
             build(copy)
             catchers.append(first_failure(copy, [SUITE]))
             print(f"{name}: {catchers[-1] or 'MISSED'}", flush=True)

@@ -9,12 +9,12 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from restless_polars._ext import sieve
+from restless_polars._kernel.binding import BACKENDS, sum_blocks
 
 from .graphs import control, sieve_plans
 
 HERE = Path(__file__).parent
-SIMD = HERE.parents[1] / "ext" / "simd"
+SIMD = HERE.parents[1] / "ext" / "sieve" / "simd"
 
 
 @pytest.fixture(scope="module")
@@ -58,16 +58,16 @@ def test_the_portable_back_end_computes_in_the_field(plans):
     for plan, _ in plans[1:]:
         lanes = [run_subset(plan, 16 * block + lane) for lane in range(16)]
         expected = [reduce(xor, sums) for sums in zip(*lanes, strict=True)]
-        assert sieve.sum_blocks(plan, block, block + 1, "portable", control()).tolist() == expected
+        assert sum_blocks(plan, block, block + 1, "portable", control()).tolist() == expected
 
 
-@pytest.mark.parametrize("backend", sieve.backends())
+@pytest.mark.parametrize("backend", BACKENDS)
 def test_back_ends_threads_and_parts_give_the_same_bits(plans, backend):
     for plan, n_blocks in plans:
-        expected = sieve.sum_blocks(plan, 0, n_blocks, "portable", control())
+        expected = sum_blocks(plan, 0, n_blocks, "portable", control())
         assert expected.any()
-        head = sieve.sum_blocks(plan, 0, 3, backend, control())
-        tail = sieve.sum_blocks(plan, 3, n_blocks, backend, control(threads=3))
+        head = sum_blocks(plan, 0, 3, backend, control())
+        tail = sum_blocks(plan, 3, n_blocks, backend, control(threads=3))
         assert (head ^ tail).tolist() == expected.tolist()
 
 
@@ -78,7 +78,7 @@ def check_emulated(plans, folder, backend, compiler, emulator=()):
     for plan, n_blocks in plans:
         command = [*emulator, program, str(n_blocks)]
         printed = subprocess.run(command, input=plan.tobytes(), capture_output=True, check=True).stdout
-        assert list(map(int, printed.split())) == sieve.sum_blocks(plan, 0, n_blocks, "portable", control()).tolist()
+        assert list(map(int, printed.split())) == sum_blocks(plan, 0, n_blocks, "portable", control()).tolist()
 
 
 @pytest.mark.skipif(

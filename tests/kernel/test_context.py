@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
-from restless_polars._ext.context import Cancelled, Control, OutOfMemory
-from restless_polars._ext.question import Tuning
+from restless_polars._kernel.binding import Cancelled, Control, OutOfMemory
+from restless_polars._kernel.question import Switches
 
-from .graphs import ask, control, windows_of
+from .graphs import ask, control, graph_of
 
 
 def two_rooms(size=4, **options):
@@ -16,15 +16,15 @@ def two_rooms(size=4, **options):
         edges += [(0, a, 0) for a in room] + [(a, 1, size + 1) for a in room]
         edges += [(a, b, t) for a in room for b in room if a != b for t in range(1, size + 1)]
     src, dst, time = np.array(edges).T
-    return windows_of(2 + 2 * size, src, dst, time, max_wait=1, **options)
+    return graph_of(2 + 2 * size, src, dst, time, max_wait=1, **options)
 
 
-LATE_STAGES = Tuning(off=frozenset({"search"}), first_budget=50)
+LATE_STAGES = Switches(off=frozenset({"search"}), first_budget=50)
 QUESTIONS = {
     "search": {"paths": True},
-    "late stages": {"tuning": LATE_STAGES, "method": "search"},
+    "late stages": {"switches": LATE_STAGES, "method": "search"},
     "cost": {"objective": "fastest", "min_hops": 2, "paths": True},
-    "sieve": {"method": "sieve", "min_hops": 3, "max_hops": 5, "paths": True, "tuning": LATE_STAGES},
+    "sieve": {"method": "sieve", "min_hops": 3, "max_hops": 5, "paths": True, "switches": LATE_STAGES},
     "arrivals": {"rows": "arrival", "max_hops": 5},
     "walks": {"walks": True, "objective": "least_waiting", "max_hops": 6},
 }
@@ -34,47 +34,49 @@ QUESTIONS = {
 @pytest.mark.parametrize("name", QUESTIONS)
 def test_each_allocation_may_fail(name, threads):
     def run(under):
-        return ask(two_rooms(under=under), [0, 2], under=under, **QUESTIONS[name])
+        return ask(two_rooms(under=under), [0, 2], under=under, **QUESTIONS[name])[0]
 
     counting = control(1)
     expected = run(counting)
-    assert counting.allocations > 20
-    assert counting.scratch_bytes == 0
-    for number in range(1, counting.allocations + 1, 1 if threads == 1 else 29):
+    assert counting.progress()["allocations"] > 20
+    assert counting.progress()["scratch_bytes"] == 0
+    for number in range(1, counting.progress()["allocations"] + 1, 1 if threads == 1 else 29):
         failing = control(threads, fail_allocation=number)
         try:
             answers = run(failing)
         except OutOfMemory:
-            assert failing.allocations >= number
+            assert failing.progress()["allocations"] >= number
         else:  # two threads grow their arrays in other steps than one
-            assert failing.allocations < number
-            assert answers.arrival.tolist() == expected.arrival.tolist()
-        assert failing.scratch_bytes == 0
+            assert failing.progress()["allocations"] < number
+            assert answers.time.tolist() == expected.time.tolist()
+        assert failing.progress()["scratch_bytes"] == 0
 
 
 def test_the_peak_stays_under_the_limit():
-    windows, roomy = two_rooms(), control()
-    expected = ask(windows, [0], under=roomy)
-    enough = Control(threads=1, memory_limit=4 * roomy.peak_bytes)
-    assert ask(windows, [0], under=enough).arrival.tolist() == expected.arrival.tolist()
+    graph, roomy = two_rooms(), control()
+    expected, _ = ask(graph, [0], under=roomy)
+    enough = Control(threads=1, memory_limit=4 * roomy.progress()["peak_bytes"])
+    assert ask(graph, [0], under=enough)[0].time.tolist() == expected.time.tolist()
     with pytest.raises(OutOfMemory) as refusal:
-        ask(windows, [0], under=Control(threads=1, memory_limit=roomy.peak_bytes // 2))
-    assert refusal.value.needed > roomy.peak_bytes // 2
+        ask(graph, [0], under=Control(threads=1, memory_limit=roomy.progress()["peak_bytes"] // 2))
+    assert refusal.value.needed > roomy.progress()["peak_bytes"] // 2
 
 
 def test_forgetting_blockers_changes_no_answer():
-    windows, only_search = two_rooms(size=8), Tuning(first_budget=10**9)
-    roomy = ask(windows, [0], method="search", tuning=only_search)
-    cramped = ask(windows, [0], method="search", tuning=only_search, under=Control(threads=1, memory_limit=1 << 19))
-    assert cramped.tally["steps"] != roomy.tally["steps"]
-    assert cramped.vertex.tolist() == roomy.vertex.tolist() == list(range(2, 18))
+    graph, only_search = two_rooms(size=8), Switches(first_budget=10**9)
+    roomy, roomy_counters = ask(graph, [0], method="search", switches=only_search)
+    cramped, cramped_counters = ask(
+        graph, [0], method="search", switches=only_search, under=Control(threads=1, memory_limit=1 << 19)
+    )
+    assert cramped_counters["steps"] != roomy_counters["steps"]
+    assert cramped.target.tolist() == roomy.target.tolist() == list(range(2, 18))
 
 
 def test_a_cancelled_request_raises_and_frees():
-    windows, cancelled = two_rooms(), control(2)
+    graph, cancelled = two_rooms(), control(2)
     cancelled.cancel()
     with pytest.raises(Cancelled):
-        ask(windows, [0, 2], under=cancelled)
+        ask(graph, [0, 2], under=cancelled)
     with pytest.raises(Cancelled):
         two_rooms(under=cancelled)
-    assert cancelled.scratch_bytes == 0
+    assert cancelled.progress()["scratch_bytes"] == 0

@@ -1,4 +1,4 @@
-"""The index and its windows against Polars and plain Python, at sizes that reach every branch of the parallel sort."""
+"""The index and its waits against Polars and plain Python, at sizes that reach every branch of the parallel sort."""
 
 import pickle
 
@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 import pytest
 
-from .graphs import ask, control, random_edges, windows_of
+from .graphs import ask, control, graph_of, random_edges
 
 
 def two_hop_arrivals(src, dst, time, arrival, source, max_wait):
@@ -32,20 +32,18 @@ def test_large_shuffled_edges(n_vertices, n_edges, span, scale, longest_trip, di
     arrival = time + np.random.default_rng(0).integers(0, longest_trip + 1, n_edges)
     max_wait = span * scale // 10
     trips = arrival if longest_trip else None
-    windows = windows_of(
-        n_vertices, src, dst, time, trips, max_wait=max_wait, directed=directed, under=control(threads)
-    )
+    graph = graph_of(n_vertices, src, dst, time, trips, max_wait=max_wait, directed=directed, under=control(threads))
     if not directed:
         src, dst, time, arrival = np.r_[src, dst], np.r_[dst, src], np.r_[time, time], np.r_[arrival, arrival]
 
     arcs = pl.DataFrame({"src": src, "dst": dst, "time": time, "arrival": arrival}).filter(src != dst)
-    assert windows.index.n_arcs == arcs.n_unique()
-    assert windows.index.n_slots == arcs.n_unique(["src", "time"])
-    assert windows.index.n_states == arcs.n_unique(["dst", "arrival"])
-    windows = pickle.loads(pickle.dumps(windows))
+    assert graph.index.facts()["n_arcs"] == arcs.n_unique()
+    assert graph.index.facts()["n_slots"] == arcs.n_unique(["src", "time"])
+    assert graph.index.facts()["n_states"] == arcs.n_unique(["dst", "arrival"])
+    graph = pickle.loads(pickle.dumps(graph))
     for source in (0, n_vertices - 1):
-        answers = ask(windows, [source], max_hops=2, rows="arrival")
-        found = list(zip(answers.vertex.tolist(), answers.hops.tolist(), answers.arrival.tolist(), strict=True))
+        answers, _ = ask(graph, [source], max_hops=2, rows="arrival")
+        found = list(zip(answers.target.tolist(), answers.hops.tolist(), answers.time.tolist(), strict=True))
         assert found == two_hop_arrivals(src, dst, time, arrival, source, max_wait)
 
 
@@ -55,4 +53,4 @@ def test_edges_that_would_break_the_kernel_are_refused(column):
     columns["arrival"] = columns["time"].copy()
     columns[column][7] = -1 if column == "arrival" else 5
     with pytest.raises(ValueError, match="out of range, or arrives before"):
-        windows_of(5, **columns, max_wait=1)
+        graph_of(5, **columns, max_wait=1)

@@ -8,7 +8,7 @@ import restless_polars as rp
 from oracle.expected import COSTS
 from oracle.rule import Rule
 from oracle.spelling import CLOCKS, IDS
-from restless_polars._engine.tuning import tuned
+from restless_polars._runtime.switches import switched
 
 METHODS = ("auto", "search", "sieve")
 NOT_FOR_THE_RULE = ("objective", "merge_sources", "paths", "first", "time", "arrival_time", "missing")
@@ -20,7 +20,7 @@ class Run:
 
     method: str = "auto"
     controls: dict = field(default_factory=dict)  # threads, seed, time_limit, undecided
-    tuning: dict = field(default_factory=dict)  # off, first_budget, backend
+    switches: dict = field(default_factory=dict)  # off, first_budget, backend
 
 
 @dataclass(frozen=True)
@@ -116,7 +116,7 @@ class Asker:
         self.graph = rp.Graph(case.table(), **layout)
 
     def __call__(self, run):
-        """Return the answer, and the tally of what each technique did."""
-        with tuned(**run.tuning) as tally:
+        """Return the answer, and the counters of what each technique did."""
+        with switched(**run.switches) as counters:
             answer = getattr(self.graph, self.verb)(**self.arguments, method=run.method, **run.controls)
-        return answer, tally
+        return answer, counters

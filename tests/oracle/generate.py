@@ -207,6 +207,7 @@ def draw_run(rng, method, must_finish=False):
     """Switch techniques off and starve the first search, so that small graphs reach the stages meant for hard ones."""
     chances = {"certify": 0.4, "greedy": 0.5, "search": 0.3, "blockers": 0.1, "must_visit": 0.3, "sieve": 0.5}
     chances |= {"prices": 0.1, "priced_search": 0.2, "tighten": 0.2, "probes": 0.2, "many_walks": 0.3}
+    chances |= {"early_stop": 0.2, "counting": 0.3, "unlabelled_end": 0.2}
     off = {technique for technique, chance in chances.items() if rng.random() < chance}
     if off & {"prices", "priced_search"}:
         off.discard("search")  # something must be left that can finish any question
@@ -217,5 +218,5 @@ def draw_run(rng, method, must_finish=False):
         off.discard("blockers")
     if "blockers" in off:  # search may then try every order of a clique, so judge what it has by then
         controls |= {"time_limit": 0.1, "undecided": "keep"}
-    tuning = {"off": sorted(off), "first_budget": rng.choice((1, 1, 2, 5, rng.randint(1, 50)))}
-    return Run(method, controls, tuning)
+    switches = {"off": sorted(off), "first_budget": rng.choice((1, 1, 2, 5, rng.randint(1, 50)))}
+    return Run(method, controls, switches)

@@ -28,7 +28,7 @@ from oracle.generate import draw_case, draw_run  # noqa: E402
 from oracle.replay import WrongAnswer  # noqa: E402
 from oracle.shapes import EASY, HARD  # noqa: E402
 from oracle.verify import verify_methods  # noqa: E402
-from restless_polars._ext.sieve import backends  # noqa: E402
+from restless_polars._kernel.binding import BACKENDS  # noqa: E402
 
 
 def plan_batches(instances, seed):
@@ -42,7 +42,7 @@ def plan_batches(instances, seed):
 
 
 def run_batch(batch):
-    """Return the number of instances, the tally, and a reproducer if an answer was wrong."""
+    """Return the number of instances, the counters, and a reproducer if an answer was wrong."""
     seed, size, hard = batch
     rng = Random(seed)
     case = draw_case(rng, shapes=HARD if hard else EASY, instances=size, richness=rng.choice((0.3, 0.6, 1.0, 1.5)))
@@ -50,7 +50,7 @@ def run_batch(batch):
     for method in METHODS:
         run = draw_run(rng, method) if rng.random() < (0.9 if hard else 0.5) else Run(method)
         controls = run.controls | {"threads": rng.choice((1, 1, 1, 1, 1, 2))}
-        runs.append(Run(method, controls, run.tuning | {"backend": rng.choice(backends())}))
+        runs.append(Run(method, controls, run.switches | {"backend": rng.choice(BACKENDS)}))
     try:
         return size, verify_methods(case, runs, subsets if hard else brute_force), None
     except WrongAnswer as error:
@@ -58,13 +58,13 @@ def run_batch(batch):
 
 
 def soak(instances, seed, jobs, max_failures):
-    started, done, tally, failures = time.monotonic(), 0, Counter(), 0
+    started, done, counters, failures = time.monotonic(), 0, Counter(), 0
     # The oracles make many small objects and few cycles, so collect rarely.
     pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), gc.set_threshold, (200_000,))
     try:
         with tqdm(total=instances, unit=" instances", disable=None) as progress:
             for size, counts, reproducer in pool.map(run_batch, plan_batches(instances, seed)):
-                done, tally = done + size, tally + counts
+                done, counters = done + size, counters + counts
                 progress.update(size)
                 if reproducer:
                     print(f"\n{reproducer}\n", flush=True)
@@ -73,7 +73,7 @@ def soak(instances, seed, jobs, max_failures):
                         break
     finally:
         print(f"{done:,} instances with seed {seed} in {time.monotonic() - started:.0f} s: {failures} failures")
-        print(", ".join(f"{technique} {count:,}" for technique, count in sorted(tally.items())), flush=True)
+        print(", ".join(f"{technique} {count:,}" for technique, count in sorted(counters.items())), flush=True)
         pool.shutdown(cancel_futures=True)
     return failures
 

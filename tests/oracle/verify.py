@@ -19,9 +19,9 @@ def verify(case, *runs, oracle=subsets):
     """Raise unless each run answers the case rightly. Return the sum of their tallies."""
     judge, ask, total = Judge(case, oracle), Asker(case), Counter()
     for run in runs:
-        answer, tally = ask(run)
+        answer, counters = ask(run)
         judge.check(answer)
-        total += tally
+        total += counters
     return total
 
 
@@ -122,11 +122,11 @@ def shrink_case(case, fails):
 
 
 def shrink_run(run, fails):
-    for part in ("controls", "tuning"):
+    for part in ("controls", "switches"):
         for name in list(getattr(run, part)):
             plainer = replace(run, **{part: {key: value for key, value in getattr(run, part).items() if key != name}})
             run = plainer if fails(plainer) else run
-    if off := run.tuning.get("off"):
-        off = shrink_list(off, lambda fewer: fails(replace(run, tuning=run.tuning | {"off": fewer})))
-        run = replace(run, tuning=run.tuning | {"off": off})
+    if off := run.switches.get("off"):
+        off = shrink_list(off, lambda fewer: fails(replace(run, switches=run.switches | {"off": fewer})))
+        run = replace(run, switches=run.switches | {"off": off})
     return run

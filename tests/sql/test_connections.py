@@ -9,7 +9,7 @@ import pytest
 
 import restless_polars as rp
 from restless_polars._frontends.duckdb import functions
-from restless_polars._query.options import OPTIONS, VERBS
+from restless_polars._verbs.catalog import OPTIONS, VERBS
 
 QUERY = "SELECT vertex, arrival FROM restless_reach('calls', 'a', max_wait := 2)"
 REACHED = [("b", 1), ("c", 3)]

@@ -8,7 +8,7 @@ from oracle.generate import draw_case
 from polars.testing import assert_frame_equal
 
 import restless_polars as rp
-from restless_polars._query.frames import as_frame
+from restless_polars._tables.frames import as_frame
 from sql.calling import ask_in_sql
 
 

@@ -12,7 +12,7 @@ from restless_polars._frontends.cli.examples import examples_of
 from restless_polars._frontends.cli.flags import in_flags
 from restless_polars._frontends.cli.sql import sql
 from restless_polars._frontends.cli.verbs import command_for
-from restless_polars._query.options import VERBS
+from restless_polars._verbs.catalog import VERBS
 
 _INTERRUPTED = 128 + signal.SIGINT
 

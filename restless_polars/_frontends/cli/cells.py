@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from restless_polars._query.quantities import DAY, unit_of
+from restless_polars._tables.times import DAY, unit_of
 
 _CALENDAR_DAYS = 250_000 * 365
 _FORMULA = r"^(?:\s*[=+\-@＝＋－＠]|[\t\r])"  # noqa: RUF001 (spreadsheets accept the full-width signs too)

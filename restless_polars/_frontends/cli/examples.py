@@ -1,5 +1,7 @@
 """The examples that `--help` shows. The tests run each one."""
 
+from restless_polars._verbs.catalog import VERBS
+
 SET_UP = r"printf 'from,to,time\nann,bob,1\nbob,cat,3\ncat,dan,9\n' > contacts.csv"
 
 EXAMPLES = {
@@ -8,16 +10,7 @@ EXAMPLES = {
         "restless paths contacts.csv --source ann --target dan --max-wait 6 --output chain.parquet",
         "restless sql \"FROM restless_reach('c', max_wait := 2)\" --edges c=contacts.csv",
     ],
-    "reach": [
-        "restless reach contacts.csv --source ann --max-wait 2 --paths",
-        "restless reach contacts.csv --max-wait none --undirected --output everyone.parquet",
-        "cat contacts.csv | restless reach - --source ann,bob --blocked dan --max-wait 6 --format json",
-    ],
-    "arrivals": ["restless arrivals contacts.csv --source ann --max-wait 6 --max-hops 3 --first"],
-    "paths": ["restless paths contacts.csv --source ann --target dan --max-wait 6"],
-    "origins": ["restless origins contacts.csv --target cat --max-wait 2"],
-    "spread": ["restless spread contacts.csv --source ann --max-wait 6"],
-    "isolate": ["restless isolate contacts.csv --source ann --max-wait 6 --budget 1"],
+    **{name: list(verb.shell_examples) for name, verb in VERBS.items()},
     "sql": [
         "restless sql \"FROM restless_reach('c', sources := ['ann'], max_wait := 2)\" --edges c=contacts.csv",
         'restless sql "CREATE OR REPLACE TABLE contacts AS FROM c" --edges c=contacts.csv --database ward.duckdb',

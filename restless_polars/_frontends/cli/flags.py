@@ -10,9 +10,10 @@ from typing import Any, get_args
 import click
 from click.core import ParameterSource
 
-from restless_polars._query.options import OPTIONS, REQUIRED, Kind, Option
+from restless_polars._options.declaring import REQUIRED, Kind, Option
 from restless_polars._readers import read_edges
 from restless_polars._readers.options import ReadOptions, TimeUnit
+from restless_polars._verbs.catalog import OPTIONS
 
 FILE = click.Path(allow_dash=True, readable=False)
 READ_OPTIONS = [field.name for field in fields(ReadOptions)]

@@ -10,16 +10,19 @@ import polars as pl
 
 from restless_polars._errors import InputError
 from restless_polars._frontends.cli.flags import flag_of, take_read_options
-from restless_polars._query.options import OPTIONS
 from restless_polars._readers.instance import Instance
 from restless_polars._readers.options import ReadOptions
 from restless_polars._readers.reading import read
 from restless_polars._readers.table import CellError
 from restless_polars._readers.unpack import File
 from restless_polars._readers.vertices import ids_like, read_vertices, times_like
+from restless_polars._verbs.catalog import OPTIONS
 
 _LISTS = [name for name, option in OPTIONS.items() if option.kind in ("ids", "sources")]
-FILE_FLAGS = ["vertices", *(f"{name}_table" for name in _LISTS)]
+FILE_FLAGS = [
+    *(name for name, option in OPTIONS.items() if option.kind == "frame"),
+    *(f"{name}_table" for name in _LISTS),
+]
 
 
 def opened(path: str) -> File:
@@ -33,7 +36,7 @@ def standard_input(alternative: str) -> IO[bytes]:
     return sys.stdin.buffer
 
 
-def prepare(verb: str, path: str, values: dict[str, Any]) -> tuple[pl.DataFrame, dict[str, Any]]:
+def prepare(subject: str, path: str, values: dict[str, Any]) -> tuple[pl.DataFrame, dict[str, Any]]:
     options = dict(values)
     reading = take_read_options(options)
     _refuse_conflicts(options)
@@ -41,18 +44,19 @@ def prepare(verb: str, path: str, values: dict[str, Any]) -> tuple[pl.DataFrame,
     edges = instance.edges
 
     for name, value in list(options.items()):
+        kind = OPTIONS[name].kind if name in OPTIONS else None
         try:
             if name in FILE_FLAGS:
                 options[name.removesuffix("_table")] = read_vertices(opened(options.pop(name)), edges, reading)
             elif name in _LISTS:
                 options[name] = _ids(value, edges)
-            elif name == "motif":
+            elif kind == "colors":
                 options[name] = [color.strip() for listed in value for color in _composed(listed).split(",")]
-            elif name in ("since", "until"):
+            elif kind == "time":
                 options[name] = _time(value, edges, reading)
         except CellError as error:
             raise InputError(f"{flag_of(name)}: {error}") from None
-    options = _with_stated(verb, instance, options, reading.is_static)
+    options = _with_stated(subject, instance, options, reading.is_static)
     if reading.is_static:
         options["time"] = None
     if reading.arrival_time is not None:
@@ -103,10 +107,10 @@ def _time(text: str, edges: pl.DataFrame, reading: ReadOptions) -> pl.Series | s
     return times_like(pl.Series([_decoded(text)]), edges["time"].dtype, reading)
 
 
-def _with_stated(verb: str, instance: Instance, options: dict[str, Any], is_static: bool) -> dict[str, Any]:
+def _with_stated(subject: str, instance: Instance, options: dict[str, Any], is_static: bool) -> dict[str, Any]:
     """Add what the file states and the flags do not."""
     stated: dict[str, Any] = {"directed": instance.directed, "targets": instance.targets, "blocked": instance.blocked}
-    if not options.pop("all_sources", False) and verb != "origins":  # To ask for origins is to look for sources.
+    if not options.pop("all_sources", False) and subject == "sources":  # Going backward looks for them.
         stated["sources"] = instance.sources
     if "max_wait" not in options and not is_static:
         stated |= {"max_wait": instance.max_wait, "vertices": instance.vertices}

@@ -14,9 +14,9 @@ from typing import IO, Any
 import click
 import polars as pl
 
-from restless_polars._engine.output import write_parquet, written_whole
 from restless_polars._frontends.cli.cells import for_csv, for_json, for_terminal
 from restless_polars._frontends.cli.flags import FILE, Flag
+from restless_polars._tables.files import write_parquet, written_whole
 
 _FORMATS = ("table", "csv", "tsv", "json", "jsonl", "parquet")
 _SUFFIXES = {f".{name}": name for name in _FORMATS[1:]} | {".ndjson": "jsonl", ".pq": "parquet"}

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 import polars as pl
 
-import restless_polars as rp
+from restless_polars._errors import RestlessError
 from restless_polars._frontends.cli.examples import examples_of
 from restless_polars._frontends.cli.flags import FILE, Command, Flag, given, reader_flags, take_read_options
 from restless_polars._frontends.cli.inputs import opened, standard_input
@@ -34,6 +34,8 @@ def _named_file(text: str) -> tuple[str, str]:
 def _run(**_: Any) -> None:
     import duckdb  # Slow to load, and only this command needs it.
 
+    from restless_polars._frontends.duckdb import register
+
     values = given(click.get_current_context())
     query, database, files = values.pop("query", "-"), values.pop("database", None), dict(values.pop("edges", ()))
     output = take_output(values, inputs=[*filter(None, [query == "-" and "-", database]), *files.values()])
@@ -53,14 +55,14 @@ def _run(**_: Any) -> None:
             raise click.ClickException(f"there is no database {database}; check the path")
         with duckdb.connect(database or ":memory:", read_only=bool(database) and only_asks) as connection:
             connection.execute("SET enable_progress_bar = false")  # It would print into the result.
-            rp.register(connection)
+            register(connection)
             for name, edges in tables.items():
                 connection.register(name, edges.to_arrow())
             if (result := connection.sql(query)) is not None:
                 _write(result, output)
             elif output.path is not None:
                 raise click.ClickException("the last statement gives no rows, so there is nothing for --output")
-    except (rp.RestlessError, duckdb.Error) as error:  # Not left to the group, which would speak of flags.
+    except (RestlessError, duckdb.Error) as error:  # Not left to the group, which would speak of flags.
         raise click.ClickException(str(error)) from None
     except RuntimeError as error:
         if isinstance(error.__cause__, KeyboardInterrupt) or "interrupted" in str(error).lower():

@@ -8,19 +8,22 @@ from restless_polars._frontends.cli.examples import examples_of
 from restless_polars._frontends.cli.flags import FILE, Command, Flag, given, query_flags, reader_flags
 from restless_polars._frontends.cli.inputs import FILE_FLAGS, prepare
 from restless_polars._frontends.cli.output import output_flags, take_output
-from restless_polars._graph import ask_in_batches
-from restless_polars._query.options import Verb, options_of
+from restless_polars._verbs.calls import answer_in_batches, parse, reader
+from restless_polars._verbs.catalog import options_of
+from restless_polars._verbs.verb import Verb
 
 _ABOUT_FILE = """FILE holds the edges: delimited text, Parquet or JSON, compressed or not; - is standard input.
 A KONECT file brings its direction, and one in the paper's format also its waits and source. Flags replace those."""
 
 
-def command_for(verb: Verb) -> click.Command:
+def command_for(verb: type[Verb]) -> click.Command:
     def run(**_: Any) -> None:
         values = given(click.get_current_context())
         path = values.pop("file", "-")
         output = take_output(values, inputs=[path, *(values[name] for name in FILE_FLAGS if name in values)])
-        output.write(ask_in_batches(verb.name, *prepare(verb.name, path, values)))
+        edges, options = prepare(verb.subject, path, values)
+        table, call = parse(verb.name, options)
+        output.write(answer_in_batches(reader(edges, table), call))
 
     options = sorted(options_of(verb.name).values(), key=lambda option: option.group == "table")
     flags = [flag for option in options for flag in query_flags(option)]
@@ -35,7 +38,7 @@ def command_for(verb: Verb) -> click.Command:
             *reader_flags(),
             *output_flags(),
         ],
-        help=f"{verb.summary}\n\n{_ABOUT_FILE}",
-        short_help=verb.summary,
+        help=f"{verb.summary()}\n\n{_ABOUT_FILE}",
+        short_help=verb.summary(),
         epilog=examples_of(verb.name),
     )

@@ -9,8 +9,8 @@ from typing import Any
 import polars as pl
 import pyarrow as pa
 
-from ..._query.duckdb_columns import read_column
-from ..._query.options import OPTIONS
+from ..._tables.duckdb_columns import read_column
+from ..._verbs.catalog import OPTIONS
 from .macros import LEFT_OUT_TYPE, NULL_TYPE
 
 

@@ -7,6 +7,10 @@ from collections.abc import Sequence
 import polars as pl
 import pyarrow as pa
 
+from ..._tuning import SQL_BYTES_PER_VALUE
+from ..._verbs.catalog import VERBS
+from ..._verbs.verb import Verb
+
 _CARRIER = pa.struct({"whole": pa.int64(), "text": pa.large_string()})
 _SQL_NAMES = {
     _CARRIER: "STRUCT(whole BIGINT, text VARCHAR)",
@@ -17,25 +21,18 @@ _SQL_NAMES = {
     pa.float64(): "DOUBLE",
 }
 
-_BYTES_PER_VALUE = 32
+_BY_KIND = {"ids": pa.large_list(_CARRIER), "count": pa.uint32(), "number": pa.float64(), "flag": pa.bool_()}
 
-_PROOF = {"proven": pa.bool_(), "bound": _CARRIER}
-_ROUTE = {"hops": pa.uint32(), "cost": _CARRIER, "path": pa.large_list(_CARRIER), **_PROOF}
-# Every column that a verb may give. Those that were not asked for are returned as nulls.
-_COLUMNS = {
-    "reach": {"source": _CARRIER, "vertex": _CARRIER, "arrival": _CARRIER, **_ROUTE},
-    "origins": {"target": _CARRIER, "vertex": _CARRIER, "departure": _CARRIER, **_ROUTE},
-    "arrivals": {"source": _CARRIER, "vertex": _CARRIER, "hops": pa.uint32(), "arrival": _CARRIER, **_PROOF},
-    "paths": {
-        **dict.fromkeys(("source", "vertex", "src", "dst", "time", "cost"), _CARRIER),
-        "hop": pa.uint32(),
-        "_restless_row": pa.int64(),
-        "_restless_position": pa.int64(),
-        **_PROOF,
-    },
-    "spread": {"source": _CARRIER, "time": _CARRIER, "reached": pa.uint32(), "share": pa.float64(), **_PROOF},
-    "isolate": {"rank": pa.uint32(), "vertex": _CARRIER, "reached": pa.float64(), **_PROOF},
-}
+
+def _columns(verb: type[Verb]) -> dict[str, pa.DataType]:
+    """Every column that the verb may give. Those that were not asked for are returned as nulls."""
+    columns = {
+        column.name: _CARRIER if column.other_kinds else _BY_KIND.get(column.kind, _CARRIER) for column in verb.columns
+    }
+    return columns | dict.fromkeys(("_restless_row", "_restless_position") if verb.shows_edges else (), pa.int64())
+
+
+_COLUMNS = {name: _columns(verb) for name, verb in VERBS.items()}
 
 
 def return_type(verb: str) -> str:
@@ -46,7 +43,7 @@ def return_type(verb: str) -> str:
 def as_lists(verb: str, results: Sequence[pl.DataFrame]) -> pa.Array:
     """Make each result one list of rows."""
     rows = pl.concat(results, rechunk=True)
-    if verb == "paths":
+    if VERBS[verb].shows_edges:
         rows = rows.with_row_index("_restless_position")
     columns = {
         name: _column(rows[name], dtype) if name in rows else pa.nulls(rows.height, dtype)
@@ -99,5 +96,6 @@ def _whole_or_text(values: pl.Series) -> pl.Series:
 
 def size_in_duckdb(verb: str, result: pl.DataFrame) -> int:
     """About how many bytes the result takes on its way into DuckDB, where a null is as wide as a value."""
-    steps = result["path"].list.len().cast(pl.Int64).sum() if verb != "paths" and "path" in result else 0
-    return _BYTES_PER_VALUE * (result.height * len(_COLUMNS[verb]) + int(steps))
+    lists = [column.name for column in VERBS[verb].columns if column.kind == "ids" and column.name in result]
+    n_items = sum(int(result[name].list.len().cast(pl.Int64).sum()) for name in lists)
+    return SQL_BYTES_PER_VALUE * (result.height * len(_COLUMNS[verb]) + n_items)

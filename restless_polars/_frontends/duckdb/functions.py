@@ -11,12 +11,12 @@ from typing import Any
 import polars as pl
 import pyarrow as pa
 
-from ..._engine.supervisor import Supervisor
 from ..._errors import InputError
-from ..._graph import Graph, ask
-from ..._query.options import OPTIONS, VERBS
-from ..._query.query import parse
-from ..._query.values import WAIT_COLUMNS, WINDOW_COLUMNS
+from ..._graph import Graph
+from ..._options.values import WAIT_COLUMNS, WINDOW_COLUMNS
+from ..._runtime.supervisor import Supervisor
+from ..._verbs.calls import ask, parse
+from ..._verbs.catalog import BUILD_LIMITS, OPTIONS, VERBS
 from . import carriers
 from .arguments import HandedTable, read_options
 from .errors import ticketed
@@ -107,9 +107,9 @@ def _about_tables(
         if counts[key] == 1:
             yield partial(ask, verb, _edge_frame(table, given), given), given
             continue
-        layout, query = parse(verb, given)
+        layout, call = parse(verb, given)
         if (key, layout.directed) not in graphs:
-            limits: dict[str, Any] = {"threads": query.threads, "memory_limit": query.memory_limit}
+            limits: dict[str, Any] = {name: getattr(call, name) for name in BUILD_LIMITS}
             graphs[key, layout.directed] = Graph(_edge_frame(table, given), **vars(layout), **limits)
         question = {name: value for name, value in given.items() if OPTIONS[name].group != "table"}
         yield partial(getattr(graphs[key, layout.directed], verb), **question), given

@@ -1,4 +1,4 @@
-"""Fills the templates in `sql/` from the package's list of options."""
+"""Fills the templates in `sql/` from the verbs' declarations."""
 
 from __future__ import annotations
 
@@ -7,7 +7,8 @@ from functools import cache
 from importlib.resources import files
 from string import Template
 
-from ..._query.options import OPTIONS, VERBS
+from ..._verbs.catalog import OPTIONS, VERBS, options_of
+from . import rows
 
 COLUMN_OPTIONS = tuple(name for name, option in OPTIONS.items() if option.kind == "column")
 TABLE_OPTIONS = ("vertices", "source_table")
@@ -24,20 +25,31 @@ _LEFT_OUT = "{'left_out': true}"
 def names_of(macro: str) -> list[str]:
     """The options that suit a macro's verb."""
     verb = macro.removeprefix("restless_").removesuffix("_list")
-    return [name for name in NAMES if name not in OPTIONS or verb in OPTIONS[name].verbs]
+    return [name for name in NAMES if name not in OPTIONS or name in options_of(verb)]
 
 
 @cache
 def definitions() -> str:
     """The statements that create every macro."""
-    statements = [_read("types"), _read("tables"), _read("rows")]
+    statements = [_read("types"), _read("tables")]
     for verb in VERBS.values():
-        template = Template(_read("hits") + _read("paths" if verb.name == "paths" else "verb"))
-        options = _options((*COLUMN_OPTIONS, *VALUE_OPTIONS))
-        statements.append(template.substitute(verb=verb.name, parameters=_parameters(verb.subject), options=options))
-    parameters = _parameters("sources", positional=("src", "dst", "time"))
-    statements.append(Template(_read("reach_list")).substitute(parameters=parameters, options=_options(VALUE_OPTIONS)))
-    return "\n".join(statements)
+        template = Template(_read("hits") + _read("verb_with_edges" if verb.shows_edges else "verb"))
+        filled = template.substitute(
+            verb=verb.name,
+            parameters=_parameters(verb.subject),
+            options=_options((*COLUMN_OPTIONS, *VALUE_OPTIONS)),
+            always=rows.always(verb, "_restless_hit", "_restless_likes"),
+            on_request=rows.on_request(verb, "_restless_hit", "_restless_likes"),
+            own_names=rows.own_names(verb),
+        )
+        statements += [rows.row_macros(verb), filled]
+    reach_list = Template(_read("reach_list")).substitute(
+        parameters=_parameters("sources", positional=("src", "dst", "time")),
+        options=_options(VALUE_OPTIONS),
+        always=rows.always(VERBS["reach"], "_restless_hit", "_restless_call['likes']"),
+        on_request=rows.on_request(VERBS["reach"], "_restless_hit", "_restless_call['likes']"),
+    )
+    return "\n".join([*statements, reach_list])
 
 
 def _read(name: str) -> str:

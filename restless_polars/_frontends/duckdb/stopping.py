@@ -8,9 +8,9 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from ..._ext import interrupts
+from ..._kernel.binding import InterruptWatch
 
-_watches: dict[int, interrupts.watch] = {}  # by thread: DuckDB's threads keep no `threading.local` between calls
+_watches: dict[int, InterruptWatch] = {}  # by thread: DuckDB's threads keep no `threading.local` between calls
 _stopped_queries: deque[int] = deque(maxlen=64)
 
 
@@ -19,7 +19,7 @@ def start_watching() -> None:
     _stop_watching()
     on_main_thread = threading.current_thread() is threading.main_thread()
     if not on_main_thread and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
-        _watches[threading.get_ident()] = interrupts.watch().__enter__()
+        _watches[threading.get_ident()] = InterruptWatch().__enter__()
 
 
 def _stop_watching() -> None:

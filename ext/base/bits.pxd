@@ -1,0 +1,40 @@
+# Arithmetic on words, and what the compiler and the system provide.
+
+from libc.stdint cimport int64_t, uint32_t, uint64_t
+
+
+cdef extern from "base/platform.h" nogil:
+    const bint RESTLESS_OPENMP
+    const uint32_t NONE "UINT32_MAX"
+    const uint64_t UNLIMITED "UINT64_MAX"
+    enum:
+        TEXT_SIZE "RESTLESS_TEXT_SIZE"
+    const char* formatted "restless_formatted" (char* text, const char* format, ...)
+    double seconds "restless_seconds" ()
+    int64_t atomic_add "restless_add" (int64_t* shared, int64_t amount)
+    int64_t atomic_load "restless_load" (const int64_t* shared)
+    void atomic_store "restless_store" (int64_t* shared, int64_t value)
+    void want_large_pages "restless_want_large_pages" (void* start, size_t size)
+    int lowest_bit "__builtin_ctzll" (uint64_t nonzero)
+    int leading_zeros "__builtin_clzll" (uint64_t nonzero)
+    int count_bits "__builtin_popcountll" (uint64_t bits)
+    void prefetch "__builtin_prefetch" (const void* address)
+
+
+cdef inline uint64_t bit(uint32_t position) noexcept nogil:
+    return (<uint64_t>1) << (position & 63)
+
+
+cdef inline int bit_length(uint64_t number) noexcept nogil:
+    return 64 - leading_zeros(number) if number else 0
+
+
+cdef inline uint64_t capped_sum(uint64_t a, uint64_t b) noexcept nogil:
+    return a + b if a + b >= a else UNLIMITED
+
+
+cdef inline uint64_t scramble(uint64_t x) noexcept nogil:
+    # The finaliser of Steele, Lea and Flood's SplitMix64.
+    x = (x ^ (x >> 30)) * 0xbf58476d1ce4e5b9ULL
+    x = (x ^ (x >> 27)) * 0x94d049bb133111ebULL
+    return x ^ (x >> 31)

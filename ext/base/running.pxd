@@ -1,0 +1,45 @@
+# Where a failure is caught: at a deadline, and in a team of threads.
+#
+# Each calls an `except -1` function through a `noexcept` pointer. That stands in for a `try`, which needs Python.
+
+from cython.parallel cimport prange, threadid
+from libc.math cimport INFINITY
+from libc.stdint cimport uint64_t
+
+from base.context cimport Context, must_stop, poll
+from base.memory cimport open_scope, release
+
+ctypedef int (*Stage)(void* argument) except -1 nogil
+ctypedef int (*CaughtStage)(void* argument) noexcept nogil
+ctypedef int (*Job)(void* argument, size_t number, int thread) except -1 nogil
+ctypedef int (*CaughtJob)(void* argument, size_t number, int thread) noexcept nogil
+
+
+cdef inline bint succeeds(Stage stage, void* argument) noexcept nogil:
+    return (<CaughtStage><void*>stage)(argument) == 0
+
+
+cdef inline int finishes_by(Context* ctx, double deadline, Stage stage, void* argument) except -1 nogil:
+    # Says whether the stage ended before the deadline, and frees what it allocated.
+    cdef uint64_t scope = open_scope(ctx)
+    poll(ctx)
+    ctx.deadline, ctx.next_poll = deadline, 0
+    cdef bint finished = succeeds(stage, argument)
+    ctx.deadline = INFINITY
+    release(ctx, scope)
+    return finished if finished or ctx.expired else -1
+
+
+cdef inline int in_parallel(Context* ctx, int threads, size_t n_jobs, Job job, void* argument) except -1 nogil:
+    # Threads take the jobs in order, and begin none after a failure. It then fails too, as it does past the deadline.
+    cdef CaughtJob caught = <CaughtJob><void*>job
+    cdef Py_ssize_t number
+    if threads > 1 and n_jobs > 1:
+        for number in prange(<Py_ssize_t>n_jobs, num_threads=threads, schedule="dynamic"):
+            if not must_stop(ctx):
+                caught(argument, number, threadid())
+    else:
+        for number in range(<Py_ssize_t>n_jobs):
+            if not must_stop(ctx):
+                caught(argument, number, 0)
+    return poll(ctx)

@@ -1,0 +1,79 @@
+# Every number that trades one cost against another. None changes a proven value, though some change which of several
+# equally good paths is found. A step is some ten nanoseconds of work. Fractions are in per cent or per mille, since
+# only whole numbers can be constants without an initialiser, which never runs here.
+
+cdef enum:
+    # Clocks
+    STEPS_BETWEEN_POLLS = 16384
+    WALKS_GRACE_MILLISECONDS = 250      # past the time limit, since without the walks nothing at all is known
+
+    # Sorting
+    INSERTION_SORT_SIZE = 24
+    RADIX_BITS = 10
+    MARKS_PER_SORTED_ID = 24            # with fewer, reading ids off their marks beats sorting them
+
+    # Building a graph
+    BUCKET_BITS = 9                     # few enough buckets for the writes to stream
+    BUCKET_SIZE_BITS = 12               # no more buckets than leave each this large
+    RECORDS_PER_CHUNK = 1 << 20
+    RECORDS_PER_THREAD = 1 << 19        # fewer are not worth waking a thread for
+    EDGES_PER_CHUNK = 1 << 14
+    VERTEX_CHUNKS_PER_THREAD = 256
+    FLOAT_TIME_SAMPLES = 1024           # from which the usual size of a time is taken
+
+    # Sharing the starts among threads
+    CHUNKS_PER_THREAD = 4096            # with more, handing them out would show
+    MOST_STARTS_PER_CHUNK = 32
+
+    # Walks
+    STATES_IN_CACHE = 1 << 19           # past this, prefetch
+    FIRST_STRETCH_DIVISOR = 32          # of the span of time
+    LAST_STRETCH_DIVISOR = 3
+    NEARLY_ALL_PERCENT = 99             # of the targets, after which the next stretch is only a little longer
+    SMALL_GROWTH_DIVISOR = 4
+    FAR_REACH_DIVISOR = 16              # of the states; sources that reach more walk together
+    SMALLEST_SOURCE_GROUP = 8
+    GROUP_MEMORY_DIVISOR = 64           # of the memory limit
+
+    # Rounds
+    FIRST_BUDGET = 20000                # search steps per open goal
+    BUDGET_GROWTH = 3
+    TIGHTENING_SHARE = 200              # steps for each that plain search gets
+    FEW_GOALS = 32                      # with fewer open, each is tightened for longer
+    MOST_SINKS = 256                    # tried together
+    SINKS_GROWTH = 4                    # after a refutation; they shrink as much otherwise
+    PASSES_BEFORE_GREEDY = 4            # over the root region
+    PASSES_BEFORE_SIEVE_ESTIMATE = 8    # an estimate takes about as long
+    ESTIMATE_GROWTH = 2                 # the next comes after this many times the steps so far
+
+    # Search
+    BLOCKER_MEMORY_DIVISOR = 64         # of the memory limit
+    MOST_BLOCKER_BYTES = 1 << 28
+    BLAME_PRICE_DIVISOR = 8             # each sweep over the suffix blames vertices this much cheaper
+    GREEDY_MOVES_PER_STATE = 64
+
+    # Tightening
+    MOST_PASSES = 40
+    ROUNDS_IN_FIRST_PASS = 20
+    ROUNDS_IN_SECOND_PASS = 15          # and twice as many in each after it
+    ROUNDS_PER_SEARCH = 5
+    PRICING_PER_SEARCH = 2              # steps for each that priced search gets
+    MUST_VISIT_WORDS = 8                # 64 vertices are tracked in each
+
+    # Prices
+    PRICE_SUM = 1 << 22
+    LEAST_WEIGHT_PER_MILLE = 1          # of an even share, so that every weight can grow back
+    WHOLE_CONE_GUESS_PERCENT = 20       # first guesses, beside the learned weights
+    TIGHT_CONE_GUESS_PERCENT = 2
+    HOP_GUESS_DIVISOR = 4
+    AVERAGING_PERCENT = 15              # the newest round's share of the mean weights
+    LONG_STEP_PERCENT = 30              # how fast weights move
+    SHORT_STEP_PERCENT = 15             # in a tight cone, unless probing
+    HOP_PRESSURE = 3                    # how much more the hop limit's price reacts than a vertex's
+    REPEAT_MEMORY = 10                  # rounds for which a vertex counts as one that walks repeat
+    ROUNDS_PER_PIVOT = 40
+
+    # The sieve
+    SIEVE_WORDS_PER_THREAD = 1 << 21    # of plan, over all blocks: less is not worth waking a thread for
+    BLOCKS_TO_SHARE = 16
+    SIEVE_MEMORY_DIVISOR = 8            # of the memory limit

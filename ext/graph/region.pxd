@@ -1,0 +1,211 @@
+# Regions: compact copies of part of a graph, with their own numbers and both directions.
+#
+# A region's nodes are its states, then its slots. The root region holds what one source's walks reach, and cones are
+# cut from it.
+
+from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
+from libc.string cimport memset
+
+from base.bits cimport NONE, bit
+from base.context cimport Context, spend
+from base.memory cimport allocate, allocate_zeros, make_room
+
+from graph.view cimport View
+
+
+cdef struct Region:
+    View forward
+    View backward
+    uint32_t n_states
+    uint32_t n_nodes
+    uint32_t n_vertices
+    uint32_t source         # NONE if no walk is left
+    uint32_t index_source
+    uint32_t first_exit     # the source's slots, as nodes
+    uint32_t stop_exit
+    uint32_t* index_vertex
+    uint32_t* root_vertex
+
+    # Per node.
+    uint32_t* vertex
+    int64_t* time
+    uint32_t* index_id      # the state's or slot's number in the index
+    uint32_t* root_node     # NULL in the root
+    uint32_t* hops          # no walk to the node is shorter
+    uint64_t* lengths       # where lengths are told apart, a bit for each that walks have; the last is "or more"
+    uint64_t* cost          # where the objective is a cost, no walk is cheaper
+    const uint8_t* dead     # on no path that matters here; only `refute` writes it
+    bint is_whole           # it holds every path to each of its nodes, so what is dead here is dead for every target
+
+    uint32_t* came_from     # the walks that a technique offers
+    uint32_t* mark          # scratch, all zero between calls
+    uint32_t* skip          # likewise: see `next_unclaimed`
+
+
+cdef struct MustVisit:
+    # Per node, the vertices that every path visits up to it and from it on. Only the first `64 * words` are tracked.
+    uint32_t words
+    uint64_t* before
+    uint64_t* after         # or NULL
+
+
+cdef inline bint in_set(const uint64_t* vertices, uint32_t words, uint32_t vertex) noexcept nogil:
+    return vertex // 64 < words and vertices[vertex // 64] & bit(vertex)
+
+
+cdef inline bint must_repeat(const MustVisit* must, size_t slot, size_t state, uint32_t head) noexcept nogil:
+    # Whether every walk over the arc between these nodes visits some vertex twice.
+    cdef uint32_t word
+    if must.after == NULL:
+        return in_set(must.before + slot * must.words, must.words, head)
+    for word in range(must.words):
+        if must.before[slot * must.words + word] & must.after[state * must.words + word]:
+            return True
+    return False
+
+
+cdef inline uint32_t state_before(const Region* region, uint32_t state) noexcept nogil:
+    # On the walk in `came_from`, or NONE after the source.
+    cdef uint32_t slot = region.came_from[state]
+    return NONE if region.vertex[slot] == region.source else region.came_from[slot]
+
+
+cdef inline uint32_t* numbers(Context* ctx, size_t count) except NULL nogil:
+    return <uint32_t*>allocate(ctx, count, sizeof(uint32_t))
+
+
+cdef inline int open_nodes(
+    Context* ctx, Region* region, uint32_t n_states, uint32_t n_nodes, bint with_lengths, bint with_costs
+) except -1 nogil:
+    # The caller then fills in `vertex` and `index_id` with the parent's numbers, in order, and calls `link_nodes`.
+    memset(region, 0, sizeof(Region))
+    region.n_states, region.n_nodes = n_states, n_nodes
+    region.vertex, region.index_id = numbers(ctx, n_nodes), numbers(ctx, n_nodes)
+    region.hops, region.came_from = numbers(ctx, n_nodes), numbers(ctx, n_nodes)
+    region.time = <int64_t*>allocate(ctx, n_nodes, sizeof(int64_t))
+    region.dead = <uint8_t*>allocate_zeros(ctx, n_nodes, 1)
+    region.mark = <uint32_t*>allocate_zeros(ctx, n_nodes, sizeof(uint32_t))
+    region.skip = <uint32_t*>allocate_zeros(ctx, max(n_states, n_nodes - n_states) + 1, sizeof(uint32_t))
+    if with_lengths:
+        region.lengths = <uint64_t*>allocate_zeros(ctx, n_nodes, sizeof(uint64_t))
+    if with_costs:
+        region.cost = <uint64_t*>allocate(ctx, n_nodes, sizeof(uint64_t))
+    return 0
+
+
+cdef inline int renumber_vertices(Context* ctx, Region* region) except -1 nogil:
+    # Leaves the parent's numbers in `index_vertex`, and finds the source, whose slots are the only ones never fed.
+    cdef uint32_t state = 0, slot = region.n_states, vertex
+    region.index_vertex = numbers(ctx, 64)
+    cdef uint32_t parent_source = region.source
+    region.source = NONE
+    while state < region.n_states or slot < region.n_nodes:
+        vertex = min(
+            region.vertex[state] if state < region.n_states else NONE,
+            region.vertex[slot] if slot < region.n_nodes else NONE,
+        )
+        make_room(ctx, &region.index_vertex, region.n_vertices + 1, sizeof(uint32_t))
+        region.index_vertex[region.n_vertices] = vertex
+        while state < region.n_states and region.vertex[state] == vertex:
+            region.vertex[state] = region.n_vertices
+            state += 1
+        if vertex == parent_source:
+            region.source, region.first_exit = region.n_vertices, slot
+        while slot < region.n_nodes and region.vertex[slot] == vertex:
+            region.vertex[slot] = region.n_vertices
+            slot += 1
+        if vertex == parent_source:
+            region.stop_exit = slot
+        region.n_vertices += 1
+    region.root_vertex = numbers(ctx, region.n_vertices)
+    return spend(ctx, region.n_nodes // 8)
+
+
+cdef inline int open_view(Context* ctx, Region* region, View* view, bint backward, size_t n_arcs) except -1 nogil:
+    cdef uint32_t n_slots = region.n_nodes - region.n_states
+    view.n_states, view.n_slots, view.state_base, view.slot_base = region.n_states, n_slots, 0, region.n_states
+    if backward:
+        view.n_states, view.n_slots, view.state_base, view.slot_base = n_slots, region.n_states, region.n_states, 0
+    view.state_vertex = region.vertex + view.state_base
+    view.state_time, view.slot_time = region.time + view.state_base, region.time + view.slot_base
+    view.feed_first, view.feed_stop = numbers(ctx, view.n_states), numbers(ctx, view.n_states)
+    view.arc_start, view.arc_state = numbers(ctx, view.n_slots + 2), numbers(ctx, n_arcs + 1)
+    return 0
+
+
+cdef inline int link_forward(
+    Context* ctx, Region* region, const View* parent, const uint32_t* state_rank, const MustVisit* must
+) except -1 nogil:
+    cdef View* view = &region.forward
+    cdef const uint32_t* parent_slot = region.index_id + region.n_states
+    cdef uint32_t state, slot, arc, head, rank, first = 0, stop = 0, n_slots = region.n_nodes - region.n_states
+    cdef size_t n_arcs = 0
+    for slot in range(n_slots):
+        n_arcs += parent.arc_start[parent_slot[slot] + 1] - parent.arc_start[parent_slot[slot]]
+    open_view(ctx, region, view, False, n_arcs)
+
+    for state in range(region.n_states):
+        spend(ctx, 1)
+        view.state_time[state] = parent.state_time[region.index_id[state]]
+        while first < n_slots and parent_slot[first] < parent.feed_first[region.index_id[state]]:
+            first += 1
+        while stop < n_slots and parent_slot[stop] < parent.feed_stop[region.index_id[state]]:
+            stop += 1
+        view.feed_first[state], view.feed_stop[state] = first, stop
+
+    cdef uint32_t* arc_state = view.arc_state
+    n_arcs = 0
+    for slot in range(n_slots):
+        view.slot_time[slot] = parent.slot_time[parent_slot[slot]]
+        view.arc_start[slot] = n_arcs
+        first, stop = parent.arc_start[parent_slot[slot]], parent.arc_start[parent_slot[slot] + 1]
+        spend(ctx, 1 + (stop - first) // 4)
+        for arc in range(first, stop):
+            head = parent.arc_state[arc]
+            rank = state_rank[head]
+            if must != NULL and rank:
+                if must_repeat(must, parent.slot_base + parent_slot[slot], head, parent.state_vertex[head]):
+                    continue
+            arc_state[n_arcs] = rank - 1
+            n_arcs += rank != 0
+    view.arc_start[n_slots] = n_arcs
+    return 0
+
+
+cdef inline int link_backward(Context* ctx, Region* region) except -1 nogil:
+    cdef const View* forward = &region.forward
+    cdef View* view = &region.backward
+    cdef uint32_t state, slot, arc, first = 0, stop = 0
+    open_view(ctx, region, view, True, forward.arc_start[forward.n_slots])
+    cdef uint32_t* start = view.arc_start
+    cdef uint32_t* arc_slot = view.arc_state
+    cdef const uint32_t* arc_state = forward.arc_state
+
+    memset(start, 0, (region.n_states + 2) * sizeof(uint32_t))
+    for slot in range(forward.n_slots):
+        spend(ctx, 1)
+        while first < region.n_states and forward.feed_stop[first] <= slot:
+            first += 1
+        while stop < region.n_states and forward.feed_first[stop] <= slot:
+            stop += 1
+        view.feed_first[slot], view.feed_stop[slot] = first, stop
+        for arc in range(forward.arc_start[slot], forward.arc_start[slot + 1]):
+            start[arc_state[arc] + 2] += 1
+    for state in range(region.n_states):
+        start[state + 2] += start[state + 1]
+    for slot in range(forward.n_slots):
+        spend(ctx, 1 + (forward.arc_start[slot + 1] - forward.arc_start[slot]) // 2)
+        for arc in range(forward.arc_start[slot], forward.arc_start[slot + 1]):
+            state = arc_state[arc]
+            arc_slot[start[state + 1]] = slot
+            start[state + 1] += 1
+    return 0
+
+
+cdef inline int link_nodes(
+    Context* ctx, Region* region, const View* parent, const uint32_t* state_rank, const MustVisit* must
+) except -1 nogil:
+    # `state_rank` gives each of the parent's states its number here plus one, or 0. `region.source` is the parent's.
+    renumber_vertices(ctx, region)
+    link_forward(ctx, region, parent, state_rank, must)
+    return link_backward(ctx, region)

@@ -1,0 +1,105 @@
+# The wait rule, whole. It becomes the range of slots that each state feeds, and no technique looks at it again.
+
+from libc.stdint cimport int64_t, uint32_t, uint64_t
+
+from restless cimport restless_number, restless_time_of, restless_waits
+
+from base.context cimport Block, Context, invalid
+from base.memory cimport allocate, hand_over_all
+from base.running cimport in_parallel
+from base.tuning cimport VERTEX_CHUNKS_PER_THREAD
+
+from graph.grouping cimport threads_for
+from graph.index cimport Index
+from graph.view cimport View
+
+
+cdef struct Graph:
+    # An index under one wait rule.
+    View view
+    const Index* index
+    Block* blocks       # all that it owns, itself included
+
+
+cdef struct WaitRule:
+    restless_number shortest
+    restless_number longest
+    bint strict
+    bint float_times
+
+
+cdef struct Feeding:
+    Graph* graph
+    const restless_waits* waits
+    size_t chunk_size
+
+
+cdef inline bint too_soon(const WaitRule* rule, int64_t arrival, int64_t departure) noexcept nogil:
+    if departure < arrival or (rule.strict and departure == arrival):
+        return True
+    if rule.float_times:
+        return restless_time_of(departure) - restless_time_of(arrival) < rule.shortest.real
+    # Unsigned, the gap between any two int64 fits.
+    return <uint64_t>departure - <uint64_t>arrival < rule.shortest.whole
+
+
+cdef inline bint too_late(const WaitRule* rule, int64_t arrival, int64_t departure) noexcept nogil:
+    if rule.float_times:
+        return restless_time_of(departure) - restless_time_of(arrival) > rule.longest.real
+    return <uint64_t>departure - <uint64_t>arrival > rule.longest.whole
+
+
+cdef inline void feed_vertex(View view, const Index* index, uint32_t vertex, WaitRule rule) noexcept nogil:
+    # Times rise, so neither cursor moves back.
+    cdef uint32_t state, first = index.first_slot[vertex], stop = first, last = index.first_slot[vertex + 1]
+    for state in range(index.first_state[vertex], index.first_state[vertex + 1]):
+        while first < last and too_soon(&rule, view.state_time[state], view.slot_time[first]):
+            first += 1
+        stop = max(stop, first)
+        while stop < last and not too_late(&rule, view.state_time[state], view.slot_time[stop]):
+            stop += 1
+        view.feed_first[state], view.feed_stop[state] = first, stop
+
+
+cdef inline int feed_chunk(void* argument, size_t chunk, int _thread) except -1 nogil:
+    cdef const Feeding* feeding = <Feeding*>argument
+    cdef const restless_waits* waits = feeding.waits
+    cdef const Index* index = feeding.graph.index
+    cdef size_t vertex, first = chunk * feeding.chunk_size
+    cdef WaitRule rule
+    rule.strict, rule.float_times = waits.strict, index.shape.float_times
+    for vertex in range(first, min(first + feeding.chunk_size, index.shape.n_vertices)):
+        rule.shortest = waits.min_wait[vertex if waits.n_min_waits > 1 else 0]
+        rule.longest = waits.max_wait[vertex if waits.n_max_waits > 1 else 0]
+        feed_vertex(feeding.graph.view, index, vertex, rule)
+    return 0
+
+
+cdef inline bint covers(const restless_number* waits, size_t count, size_t n_vertices) noexcept nogil:
+    return (count == 1 or count == n_vertices) and (waits != NULL or not n_vertices)
+
+
+cdef inline Graph* apply_waits(Context* ctx, const Index* index, const restless_waits* waits) except NULL nogil:
+    cdef size_t n = index.shape.n_vertices
+    if not (covers(waits.min_wait, waits.n_min_waits, n) and covers(waits.max_wait, waits.n_max_waits, n)):
+        invalid(ctx, "an array of waits has the wrong length; give one entry, or one per vertex")
+    cdef Graph* graph = <Graph*>allocate(ctx, 1, sizeof(Graph))
+    graph.index = index
+    graph.view = View(
+        n_states=index.shape.n_states,
+        n_slots=index.shape.n_slots,
+        state_vertex=index.state_vertex,
+        state_time=index.state_time,
+        slot_time=index.slot_time,
+        feed_first=<uint32_t*>allocate(ctx, index.shape.n_states, sizeof(uint32_t)),
+        feed_stop=<uint32_t*>allocate(ctx, index.shape.n_states, sizeof(uint32_t)),
+        arc_start=index.arc_start,
+        arc_state=index.arc_state,
+        state_base=0,
+        slot_base=0,
+    )
+    cdef int threads = threads_for(ctx, index.shape.n_states)
+    cdef Feeding feeding = Feeding(graph, waits, n // (threads * VERTEX_CHUNKS_PER_THREAD) + 1)
+    in_parallel(ctx, threads, n // feeding.chunk_size + 1, feed_chunk, &feeding)
+    graph.blocks = hand_over_all(ctx)
+    return graph

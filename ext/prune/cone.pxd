@@ -1,0 +1,154 @@
+# The cone of some sinks: the live nodes that lead to them.
+#
+# A whole cone holds every path to each of its nodes, so what is dead in it is dead everywhere. A tight cone also leaves
+# out what only these sinks have no use for: ways on from their own vertex, and walks that are too long or too costly.
+
+from libc.stdint cimport INT64_MAX, int64_t, uint32_t, uint64_t
+
+from base.bits cimport NONE, UNLIMITED, capped_sum
+from base.context cimport Context, spend
+from base.memory cimport allocate, make_room
+from base.sorting cimport sort_marked
+
+from graph.region cimport MustVisit, Region, link_nodes, must_repeat, open_nodes
+from graph.view cimport View, next_unclaimed
+
+from query.features cimport END_CONDITIONS, FILTERS, OBJECTIVES, PATH_EDGES, ROWS_BY_LENGTH, Features
+from query.objective cimport Objective, elapsed
+from query.sinks cimport Limits, Sinks
+
+
+cdef struct Tightness:
+    Limits limits           # the loosest among the sinks
+    const Objective* objective
+
+
+cdef struct Sweep:
+    Context* ctx
+    Region* region
+    const Objective* objective
+    const MustVisit* must
+    Limits limits
+    uint32_t target         # NONE unless tight
+    int64_t first_arrival
+    uint32_t* states        # all that were claimed, whether kept (marked) or not
+    size_t n_states
+    uint32_t* slots
+    size_t n_slots
+
+
+cdef inline Features supported() noexcept nogil:
+    # A bound on hops or cost that the sinks must keep to holds under any further condition.
+    return FILTERS | END_CONDITIONS | ROWS_BY_LENGTH | OBJECTIVES | PATH_EDGES
+
+
+cdef inline bint fits(const Sweep* sweep, uint32_t node, uint32_t hops_after) noexcept nogil:
+    cdef const Region* region = sweep.region
+    cdef uint64_t cost_after = 0
+    if region.dead[node] or <uint64_t>region.hops[node] + hops_after > sweep.limits.max_hops != NONE:
+        return False
+    if sweep.limits.max_cost == UNLIMITED:
+        return True
+    if sweep.objective.counts_all_time and region.time[node] < sweep.first_arrival:
+        cost_after = elapsed(sweep.objective, region.time[node], sweep.first_arrival)
+    return capped_sum(region.cost[node], cost_after) <= sweep.limits.max_cost
+
+
+cdef inline int step_back(Sweep* sweep, uint32_t state, uint32_t hops_after) except -1 nogil:
+    cdef Region* region = sweep.region
+    cdef const View* back = &region.backward
+    cdef uint32_t arc, slot, node, fed_by, stop
+    spend(sweep.ctx, 1 + (back.arc_start[state + 1] - back.arc_start[state]) // 4)
+    for arc in range(back.arc_start[state], back.arc_start[state + 1]):
+        slot = back.arc_state[arc]
+        node = region.n_states + slot
+        if region.mark[node] or region.vertex[node] == sweep.target or not fits(sweep, node, hops_after):
+            continue
+        if sweep.must != NULL and must_repeat(sweep.must, node, state, region.vertex[state]):
+            continue
+        region.mark[node] = True
+        stop = back.feed_stop[slot]
+        make_room(sweep.ctx, &sweep.slots, sweep.n_slots + 1, sizeof(uint32_t))
+        make_room(sweep.ctx, &sweep.states, sweep.n_states + stop - back.feed_first[slot], sizeof(uint32_t))
+        sweep.slots[sweep.n_slots] = slot
+        sweep.n_slots += 1
+        fed_by = next_unclaimed(region.skip, back.feed_first[slot], stop)
+        while fed_by < stop:
+            region.skip[fed_by] = stop
+            region.mark[fed_by] = fits(sweep, fed_by, hops_after)
+            sweep.states[sweep.n_states] = fed_by
+            sweep.n_states += 1
+            fed_by = next_unclaimed(region.skip, fed_by + 1, stop)
+    return 0
+
+
+cdef inline int sweep_back(Sweep* sweep, const Sinks* sinks) except -1 nogil:
+    # Breadth first, so that each node is met with the fewest hops after it. Leaves the kept ones listed in order.
+    cdef Region* region = sweep.region
+    cdef size_t i, first = 0, stop, kept = 0
+    cdef uint32_t state, hops_after = 0
+    sweep.states = <uint32_t*>allocate(sweep.ctx, 1024 + sinks.size, sizeof(uint32_t))
+    sweep.slots = <uint32_t*>allocate(sweep.ctx, 1024, sizeof(uint32_t))
+    sweep.n_states, sweep.n_slots, sweep.first_arrival = sinks.size, 0, INT64_MAX
+    for i in range(sinks.size):
+        state = sweep.states[i] = sinks.states[i]
+        region.mark[state], region.skip[state] = True, state + 1
+        sweep.first_arrival = min(sweep.first_arrival, region.time[state])
+    while first < sweep.n_states:
+        stop = sweep.n_states
+        hops_after += 1
+        for i in range(first, stop):
+            if region.mark[sweep.states[i]]:
+                step_back(sweep, sweep.states[i], hops_after)
+        first = stop
+
+    for i in range(sweep.n_states):
+        state = sweep.states[i]
+        region.skip[state] = 0
+        sweep.states[kept] = state
+        kept += region.mark[state]
+    sweep.n_states = kept
+    sort_marked(sweep.ctx, sweep.states, sweep.n_states, region.mark, region.n_states)
+    return sort_marked(sweep.ctx, sweep.slots, sweep.n_slots, region.mark + region.n_states, region.forward.n_slots)
+
+
+cdef inline int cut_cone(
+    Context* ctx, Region* parent, Sinks* sinks, const MustVisit* must, const Tightness* tight, Region* cone
+) except -1 nogil:
+    # Renumbers the sinks' states for the cone, which is whole if `tight` is NULL. With `must`, leaves out the arcs that
+    # force a repeat.
+    cdef Sweep sweep
+    cdef uint32_t node, old, vertex
+    sweep.ctx, sweep.region, sweep.must = ctx, parent, must
+    sweep.limits, sweep.objective, sweep.target = Limits(0, NONE, UNLIMITED), NULL, NONE
+    if tight != NULL:
+        sweep.limits, sweep.objective, sweep.target = tight.limits, tight.objective, parent.vertex[sinks.states[0]]
+    sweep_back(&sweep, sinks)
+
+    open_nodes(ctx, cone, sweep.n_states, sweep.n_states + sweep.n_slots, parent.lengths != NULL, parent.cost != NULL)
+    cone.root_node = <uint32_t*>allocate(ctx, cone.n_nodes, sizeof(uint32_t))
+    for node in range(cone.n_nodes):
+        cone.index_id[node] = sweep.states[node] if node < cone.n_states else sweep.slots[node - cone.n_states]
+        old = cone.root_node[node] = cone.index_id[node] + (0 if node < cone.n_states else parent.n_states)
+        cone.vertex[node] = parent.vertex[old]
+        parent.mark[old] = node + 1
+    cone.source, cone.index_source = parent.source, parent.index_source
+    cone.is_whole = parent.is_whole and tight == NULL
+    link_nodes(ctx, cone, &parent.forward, parent.mark, must)
+    for node in range(sinks.size):
+        sinks.states[node] = parent.mark[sinks.states[node]] - 1
+
+    for node in range(cone.n_nodes):
+        old = cone.root_node[node]
+        parent.mark[old] = 0
+        cone.index_id[node], cone.hops[node] = parent.index_id[old], parent.hops[old]
+        if parent.root_node != NULL:
+            cone.root_node[node] = parent.root_node[old]
+        if cone.lengths != NULL:
+            cone.lengths[node] = parent.lengths[old]
+        if cone.cost != NULL:
+            cone.cost[node] = parent.cost[old]
+    for vertex in range(cone.n_vertices):
+        old = cone.index_vertex[vertex]
+        cone.index_vertex[vertex], cone.root_vertex[vertex] = parent.index_vertex[old], parent.root_vertex[old]
+    return spend(ctx, cone.n_nodes // 2)

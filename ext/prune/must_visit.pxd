@@ -1,0 +1,135 @@
+# Must-visit sets: the vertices that every path to a node has on it.
+#
+# A node's set is the intersection of its predecessors' sets, plus its own vertex. A walk that steps on a vertex of its
+# set is no path, so that arc passes nothing on. Sets only shrink, and taking nodes in time order settles most at once.
+
+from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
+from libc.string cimport memset
+
+from base.bits cimport bit, count_bits
+from base.context cimport Context, spend
+from base.heap cimport heap_pop, heap_push
+from base.memory cimport allocate, allocate_zeros, open_scope, release
+from base.sorting cimport Record
+from base.tuning cimport MUST_VISIT_WORDS
+
+from graph.region cimport MustVisit, Region, in_set
+from graph.view cimport View
+
+from query.doors cimport MUST_REPEAT, Doors, every_target, refute, these_sinks
+from query.features cimport END_CONDITIONS, FILTERS, OBJECTIVES, PATH_EDGES, ROWS_BY_LENGTH, Features
+from query.sinks cimport Sinks
+
+cdef enum:
+    UNSEEN = 0
+    QUEUED = 1
+    SETTLED = 2
+
+
+cdef struct Flow:
+    const Region* region
+    uint32_t words
+    uint64_t* sets
+    uint8_t* status
+    Record* heap
+    size_t size
+    int64_t direction   # 0, or -1 to go back in time
+
+
+cdef inline Features supported() noexcept nogil:
+    # It refutes only what is on no path, and a further condition leaves fewer paths.
+    return FILTERS | END_CONDITIONS | ROWS_BY_LENGTH | OBJECTIVES | PATH_EDGES
+
+
+cdef inline void pass_on(Flow* flow, const uint64_t* vertices, uint32_t node) noexcept nogil:
+    cdef uint64_t* own = flow.sets + <size_t>node * flow.words
+    cdef uint32_t word, vertex = flow.region.vertex[node]
+    cdef uint64_t kept, lost = 0
+    for word in range(flow.words):
+        kept = own[word] & (vertices[word] | (bit(vertex) if vertex // 64 == word else 0))
+        lost |= own[word] ^ kept
+        own[word] = kept
+    if flow.status[node] == UNSEEN or (lost and flow.status[node] == SETTLED):
+        flow.status[node] = QUEUED
+        heap_push(flow.heap, flow.size, Record(key=flow.region.time[node] ^ flow.direction, group=0, item=node))
+        flow.size += 1
+
+
+cdef inline bint settle(Context* ctx, Flow* flow, const View* view, uint64_t last_step) except -1 nogil:
+    cdef const uint8_t* dead = flow.region.dead
+    cdef uint32_t node, at, i, first, stop, head
+    cdef const uint64_t* vertices
+    while flow.size:
+        if ctx.steps > last_step:
+            return False
+        node = heap_pop(flow.heap, flow.size).item
+        flow.size -= 1
+        flow.status[node] = SETTLED
+        vertices = flow.sets + <size_t>node * flow.words
+        at = node - view.state_base
+        if at < view.n_states:
+            first, stop = view.feed_first[at], view.feed_stop[at]
+            for i in range(view.slot_base + first, view.slot_base + stop):
+                if not dead[i]:
+                    pass_on(flow, vertices, i)
+        else:
+            first, stop = view.arc_start[node - view.slot_base], view.arc_start[node - view.slot_base + 1]
+            for i in range(first, stop):
+                head = view.arc_state[i]
+                if not dead[view.state_base + head] and not in_set(vertices, flow.words, view.state_vertex[head]):
+                    pass_on(flow, vertices, view.state_base + head)
+        spend(ctx, 2 + (stop - first) // 2)
+    return True
+
+
+cdef inline bint one_way(
+    Context* ctx, Doors* doors, Region* cone, const Sinks* sinks, uint32_t words, uint64_t* sets, uint64_t last_step
+) except -1 nogil:
+    cdef uint64_t scope = open_scope(ctx)
+    cdef uint8_t* status = <uint8_t*>allocate_zeros(ctx, cone.n_nodes, 1)
+    cdef Record* heap = <Record*>allocate(ctx, cone.n_nodes, sizeof(Record))
+    cdef Flow flow = Flow(cone, words, sets, status, heap, size=0, direction=0 if sinks == NULL else -1)
+    cdef uint64_t nothing[<int>MUST_VISIT_WORDS]
+    cdef uint32_t node
+    memset(nothing, 0, sizeof(nothing))
+    memset(sets, 0xff, <size_t>cone.n_nodes * words * sizeof(uint64_t))
+    if sinks == NULL:
+        for node in range(cone.first_exit, cone.stop_exit):
+            pass_on(&flow, nothing, node)
+    else:
+        for node in range(sinks.size):
+            pass_on(&flow, nothing, sinks.states[node])
+
+    cdef bint finished = settle(ctx, &flow, &cone.forward if sinks == NULL else &cone.backward, last_step)
+    if finished:
+        for node in range(cone.n_nodes):
+            if status[node] == UNSEEN:
+                refute(doors, cone, &node, 1, every_target() if sinks == NULL else these_sinks(), MUST_REPEAT)
+    release(ctx, scope)
+    return finished
+
+
+cdef inline bint find_must_visit(
+    Context* ctx, Doors* doors, Region* cone, const Sinks* tight_sinks, uint64_t last_step, MustVisit* must
+) except -1 nogil:
+    # Refutes the nodes that the sets rule out. With the sinks of a tight cone it looks both ways.
+    # Returns False if the steps ran out, since sets that are still shrinking prove nothing.
+    cdef uint32_t words = min((cone.n_vertices + 63) // 64, <uint32_t>MUST_VISIT_WORDS), node, word
+    cdef size_t size = <size_t>cone.n_nodes * words, at
+    cdef int in_both
+    must[0] = MustVisit(words=words, before=<uint64_t*>allocate(ctx, size, sizeof(uint64_t)), after=NULL)
+    if not one_way(ctx, doors, cone, NULL, words, must.before, last_step):
+        return False
+    if tight_sinks == NULL:
+        return True
+    must.after = <uint64_t*>allocate(ctx, size, sizeof(uint64_t))
+    if not one_way(ctx, doors, cone, tight_sinks, words, must.after, last_step):
+        return False
+    for node in range(cone.n_nodes):
+        in_both = 0
+        for word in range(words):
+            at = <size_t>node * words + word
+            in_both += count_bits(must.before[at] & must.after[at])
+        if in_both > (cone.vertex[node] // 64 < words):
+            refute(doors, cone, &node, 1, these_sinks(), MUST_REPEAT)
+    return True

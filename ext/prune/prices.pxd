@@ -1,0 +1,170 @@
+# Prices: a Lagrangian bound that sees pigeonholes.
+#
+# A walk can bridge an hour by bouncing among the few people in a room, but a path may use each of them once. Give every
+# vertex a price. A path pays at most their sum, so a node whose cheapest walk costs more is on no path. Each round
+# raises the prices of the vertices that one cheapest walk repeats. A hop limit is one more price, paid per hop.
+# Weights are floats, but prices are whole numbers, so that rounding can never refute a true path.
+
+from libc.math cimport exp, log
+from libc.stdint cimport uint8_t, uint32_t
+from libc.string cimport memset
+
+from base.bits cimport NONE
+from base.context cimport Context
+from base.memory cimport allocate, allocate_zeros
+from base.tuning cimport (
+    AVERAGING_PERCENT, HOP_GUESS_DIVISOR, HOP_PRESSURE, LEAST_WEIGHT_PER_MILLE, PRICE_SUM, REPEAT_MEMORY,
+)
+
+from graph.region cimport Region
+
+from query.doors cimport TOO_DEAR, Doors, every_target, refute
+from query.features cimport END_CONDITIONS, FILTERS, OBJECTIVES, PATH_EDGES, ROWS_BY_LENGTH, Features
+
+from walks.cheapest cimport Prices, cheapest_from_source
+
+
+cdef struct LearnedWeights:
+    # What pricing has learnt about one source's graph, to start from on the next cone.
+    float* weight           # per vertex of the root region
+    float hop_weight
+
+
+cdef struct Pricing:
+    # Its arrays have an entry for each vertex of the cone, and then one for the hop limit.
+    Region* cone
+    LearnedWeights* learned
+    uint32_t target
+    uint32_t max_hops       # NONE if the limit cannot bind
+    double* weight
+    double* mean_weight
+    uint32_t* visits        # of the walk to learn from
+    uint8_t* just_repeated  # for how many more rounds a vertex counts as one that walks repeat
+    uint32_t age            # rounds since the last restart
+    Prices prices
+
+
+cdef inline Features supported() noexcept nogil:
+    # It refutes only what is on no path, and a further condition leaves fewer paths.
+    return FILTERS | END_CONDITIONS | ROWS_BY_LENGTH | OBJECTIVES | PATH_EDGES
+
+
+cdef inline int open_pricing(
+    Context* ctx, Pricing* pricing, LearnedWeights* learned, Region* cone, uint32_t target, uint32_t max_hops
+) except -1 nogil:
+    cdef uint32_t n = cone.n_vertices
+    pricing.cone, pricing.learned, pricing.target = cone, learned, target
+    pricing.max_hops = max_hops if max_hops < n - 1 else NONE
+    pricing.weight = <double*>allocate(ctx, n + 1, sizeof(double))
+    pricing.mean_weight = <double*>allocate_zeros(ctx, n + 1, sizeof(double))
+    pricing.visits = <uint32_t*>allocate(ctx, n + 1, sizeof(uint32_t))
+    pricing.just_repeated = <uint8_t*>allocate_zeros(ctx, n, 1)
+    pricing.prices.price = <uint32_t*>allocate(ctx, n, sizeof(uint32_t))
+    pricing.prices.paid = <uint32_t*>allocate(ctx, cone.n_nodes, sizeof(uint32_t))
+    return 0
+
+
+cdef inline bint is_priced(const Pricing* pricing, uint32_t entry) noexcept nogil:
+    if entry == pricing.cone.n_vertices:
+        return pricing.max_hops != NONE
+    return entry != pricing.target and entry != pricing.cone.source
+
+
+cdef inline void normalise(Pricing* pricing, double total) noexcept nogil:
+    # Keeps every weight high enough to grow back.
+    cdef uint32_t entry, n = pricing.cone.n_vertices
+    cdef double now = 1e-9
+    for entry in range(n + 1):
+        now += pricing.weight[entry]
+    for entry in range(n + 1):
+        if is_priced(pricing, entry):
+            pricing.weight[entry] = total * max(pricing.weight[entry] / now, LEAST_WEIGHT_PER_MILLE / 1000.0 / n)
+
+
+cdef inline void restart(Pricing* pricing, double guess_weight) noexcept nogil:
+    # Adds first guesses, of this total, to the learned weights, whose total is about 1. A vertex that bridges more
+    # time is worth more, and its widest window measures that without knowing the unit of time.
+    cdef const Region* cone = pricing.cone
+    cdef uint32_t state, vertex, n = cone.n_vertices
+    memset(pricing.weight, 0, (n + 1) * sizeof(double))
+    for state in range(cone.n_states):
+        vertex = cone.vertex[state]
+        if is_priced(pricing, vertex):
+            pricing.weight[vertex] = max(
+                pricing.weight[vertex], <double>(cone.forward.feed_stop[state] - cone.forward.feed_first[state])
+            )
+    normalise(pricing, guess_weight)
+    for vertex in range(n):
+        if is_priced(pricing, vertex):
+            pricing.weight[vertex] += pricing.learned.weight[cone.root_vertex[vertex]]
+    if is_priced(pricing, n):
+        pricing.weight[n] = guess_weight / <double>HOP_GUESS_DIVISOR + pricing.learned.hop_weight
+    pricing.age = 0
+
+
+cdef inline void set_prices(Pricing* pricing, bint averaged) noexcept nogil:
+    # Single rounds swing to and fro. The mean of the recent ones comes closer to the best prices.
+    cdef uint32_t entry, n = pricing.cone.n_vertices
+    cdef Prices* prices = &pricing.prices
+    cdef const double* weight = pricing.mean_weight if averaged else pricing.weight
+    pricing.age += 1
+    normalise(pricing, 1)
+    cdef double share = max(AVERAGING_PERCENT / 100.0, 1.0 / pricing.age)
+    for entry in range(n + 1):
+        pricing.mean_weight[entry] += share * (pricing.weight[entry] - pricing.mean_weight[entry])
+    prices.total = 0
+    for entry in range(n):
+        pricing.learned.weight[pricing.cone.root_vertex[entry]] = pricing.weight[entry]
+        prices.price[entry] = <uint32_t>(weight[entry] * <double>PRICE_SUM)
+        prices.total += prices.price[entry]
+    pricing.learned.hop_weight = pricing.weight[n]
+    prices.per_hop = <uint32_t>(weight[n] * <double>PRICE_SUM / pricing.max_hops)
+    prices.most = prices.total + prices.per_hop * pricing.max_hops
+
+
+cdef inline bint count_visits(Pricing* pricing, uint32_t state, const uint32_t* goes_to) noexcept nogil:
+    # Of the cheapest walk to this state, and with `goes_to`, on from it to a sink.
+    # Says whether the walk breaks a rule that prices stand for.
+    cdef const Region* cone = pricing.cone
+    cdef uint32_t node = state, hops = 0, most = 0
+    memset(pricing.visits, 0, cone.n_vertices * sizeof(uint32_t))
+    while cone.vertex[node] != cone.source:
+        pricing.visits[cone.vertex[node]] += node < cone.n_states
+        node = cone.came_from[node]
+    while goes_to != NULL and cone.vertex[state] != pricing.target:
+        state = goes_to[goes_to[state]]
+        pricing.visits[cone.vertex[state]] += 1
+    for node in range(cone.n_vertices):
+        hops += pricing.visits[node]
+        most = max(most, pricing.visits[node])
+    pricing.visits[cone.n_vertices] = hops
+    return most > 1 or hops > pricing.max_hops
+
+
+cdef inline double pressure(double uses) noexcept nogil:
+    return uses - 1 if uses <= 2 else 1 + log(uses - 1)
+
+
+cdef inline void reweigh(Pricing* pricing, double step) noexcept nogil:
+    cdef uint32_t vertex, visits, n = pricing.cone.n_vertices
+    for vertex in range(n):
+        visits = pricing.visits[vertex]
+        if visits > 1:
+            pricing.just_repeated[vertex] = REPEAT_MEMORY
+        elif pricing.just_repeated[vertex]:
+            pricing.just_repeated[vertex] -= 1
+        else:
+            visits = 0  # or the prices pile up on bottlenecks, which every walk passes once, and stall
+        pricing.weight[vertex] *= exp(step * pressure(visits))
+    cdef double hop_uses = <double>HOP_PRESSURE * pricing.visits[n] / pricing.max_hops - (HOP_PRESSURE - 1)
+    pricing.weight[n] *= exp(step * pressure(max(hop_uses, 0.0)))
+
+
+cdef inline int refute_dear_nodes(Context* ctx, Doors* doors, Pricing* pricing) except -1 nogil:
+    # After `set_prices`. Leaves the cheapest walks in the cone's `came_from`.
+    cdef uint32_t node
+    cheapest_from_source(ctx, pricing.cone, &pricing.prices)
+    for node in range(pricing.cone.n_nodes):
+        if pricing.prices.paid[node] == NONE:
+            refute(doors, pricing.cone, &node, 1, every_target(), TOO_DEAR)
+    return 0

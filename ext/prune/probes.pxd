@@ -1,0 +1,92 @@
+# Probes: prices for the walks through one state, in a tight cone.
+#
+# Where two rooms lead to the sinks and each is a little too small, no prices refute the sinks: those that close one
+# room leave the other open. So pick a pivot, a state at which the cheapest walk repeats a vertex, and price only the
+# walks through it. The prices gather in its room, and refute the states there whose walks cost too much end to end.
+
+from libc.stdint cimport uint32_t, uint64_t
+
+from base.bits cimport NONE, scramble
+from base.context cimport Context
+from base.memory cimport allocate
+from base.tuning cimport ROUNDS_PER_PIVOT
+
+from graph.region cimport Region
+
+from query.doors cimport TOO_DEAR, Doors, offer, refute, these_sinks, traced_walks
+from query.features cimport END_CONDITIONS, FILTERS, OBJECTIVES, PATH_EDGES, ROWS_BY_LENGTH, Features
+from query.sinks cimport Sinks
+
+from walks.cheapest cimport Prices, cheapest_to_states
+
+from prune.prices cimport Pricing, count_visits, restart
+
+
+cdef struct Probe:
+    uint32_t* paid_onward   # per node, by the cheapest walk from it to a sink
+    uint32_t* goes_to       # the next node of that walk
+    uint32_t pivot          # a state, or NONE
+    uint64_t n_closed       # pivots that were refuted
+
+
+cdef inline Features supported() noexcept nogil:
+    # The pivot only steers the prices, and any prices are sound.
+    return FILTERS | END_CONDITIONS | ROWS_BY_LENGTH | OBJECTIVES | PATH_EDGES
+
+
+cdef inline int open_probe(Context* ctx, const Pricing* pricing, Probe* probe) except -1 nogil:
+    probe.paid_onward = <uint32_t*>allocate(ctx, pricing.cone.n_nodes, sizeof(uint32_t))
+    probe.goes_to = <uint32_t*>allocate(ctx, pricing.cone.n_nodes, sizeof(uint32_t))
+    probe.pivot, probe.n_closed = NONE, 0
+    return 0
+
+
+cdef inline int refute_dear_detours(
+    Context* ctx, Doors* doors, Pricing* pricing, const Sinks* sinks, Probe* probe
+) except -1 nogil:
+    # After `refute_dear_nodes` with the same prices.
+    cdef Region* cone = pricing.cone
+    cdef const Prices* prices = &pricing.prices
+    cdef Prices onward = pricing.prices
+    cdef uint32_t node
+    onward.paid = probe.paid_onward
+    cheapest_to_states(ctx, cone, sinks.states, sinks.size, &onward, probe.goes_to)
+    for node in range(cone.n_nodes):
+        if <uint64_t>prices.paid[node] + onward.paid[node] > prices.most + prices.price[cone.vertex[node]]:
+            refute(doors, cone, &node, 1, these_sinks(), TOO_DEAR)
+    return 0
+
+
+cdef inline uint32_t pick_pivot(Pricing* pricing, uint32_t sink, uint64_t salt) noexcept nogil:
+    cdef const Region* cone = pricing.cone
+    cdef uint32_t node = sink, n_seen = 0, pivot = NONE
+    count_visits(pricing, sink, NULL)
+    while cone.vertex[node] != cone.source:
+        if node < cone.n_states and pricing.visits[cone.vertex[node]] > 1 and not cone.dead[node]:
+            n_seen += 1
+            if scramble(salt + n_seen) % n_seen == 0:
+                pivot = node
+        node = cone.came_from[node]
+    return pivot
+
+
+cdef inline bint press_pivot(
+    Doors* doors, Pricing* pricing, Probe* probe, uint32_t sink, uint64_t salt
+) except -1 nogil:
+    # After `refute_dear_detours`. Like `count_visits`, for the cheapest walk through the pivot.
+    cdef Region* cone = pricing.cone
+    if probe.pivot == NONE or cone.dead[probe.pivot] or pricing.age > ROUNDS_PER_PIVOT:
+        probe.n_closed += probe.pivot != NONE and cone.dead[probe.pivot] != 0
+        probe.pivot = pick_pivot(pricing, sink, salt + pricing.prices.paid[sink])
+        if probe.pivot == NONE:
+            return count_visits(pricing, sink, NULL)
+        restart(pricing, 1)
+    if count_visits(pricing, probe.pivot, probe.goes_to):
+        return True
+
+    cdef uint32_t node = probe.pivot
+    while cone.vertex[node] != pricing.target:
+        cone.came_from[probe.goes_to[node]] = node
+        node = probe.goes_to[node]
+    offer(doors, traced_walks(cone, &node, 1))
+    return False

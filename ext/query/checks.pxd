@@ -1,0 +1,161 @@
+# Whether a question's options go together, and suit its graph. The messages reach users as they are.
+
+from libc.math cimport INFINITY, fabs
+from libc.stdint cimport uint64_t
+
+from restless cimport (
+    ANY_PATH, FASTEST, LEAST_WAITING, PER_ARRIVAL, PER_PAIR, RESTLESS_EVERY_VERTEX, RESTLESS_MAX_HOPS,
+    RESTLESS_MAX_MOTIF, RESTLESS_MAX_SIEVE_HOPS, RESTLESS_SIEVE, restless_key_of, restless_question, restless_time_of,
+    restless_vertices,
+)
+
+from base.bits cimport TEXT_SIZE, formatted
+from base.context cimport Context, invalid, past_limit
+from base.memory cimport allocate, open_scope, release
+from base.sorting cimport Record, sort_records
+from base.tuning cimport FLOAT_TIME_SAMPLES
+
+from graph.index cimport Index
+
+ctypedef unsigned long long Printed  # as %llu
+
+
+cdef inline bint has_cost(const restless_question* asked) noexcept nogil:
+    return asked.objective == LEAST_WAITING or asked.objective == FASTEST
+
+
+cdef inline uint64_t most_hops(const restless_question* asked) noexcept nogil:
+    # Or 0 for no limit.
+    return asked.motif_length - 1 if asked.motif_length else asked.max_hops
+
+
+cdef inline int check_values(Context* ctx, const restless_question* asked) except -1 nogil:
+    if <unsigned>asked.rows > PER_ARRIVAL or <unsigned>asked.objective > ANY_PATH:
+        invalid(ctx, "`rows` or `objective` is none of its choices; take one from restless.h")
+    if <unsigned>asked.method > RESTLESS_SIEVE:
+        invalid(ctx, "`method` is none of its choices; take one from restless.h")
+    if not (asked.time_limit >= 0 and asked.hurried_time_limit >= 0):
+        invalid(ctx, "a time limit is negative or not a number; give 0 or more seconds, or infinity")
+    if not asked.min_hops:
+        invalid(ctx, "`min_hops` is 0, but a path has an edge; give 1 or more")
+    if asked.motif_length == 1 or asked.motif_length > RESTLESS_MAX_MOTIF:
+        invalid(ctx, "a `motif` has one colour for each vertex of the path; list 2 to 64")
+    if has_cost(asked) and asked.rows != PER_PAIR:
+        invalid(ctx, "rows per length carry no cost; choose another `objective`")
+    return 0
+
+
+cdef inline int check_hops(Context* ctx, const restless_question* asked) except -1 nogil:
+    cdef char text[TEXT_SIZE]
+    cdef Printed least = asked.min_hops, most = asked.max_hops
+    if most and least > most:
+        invalid(ctx, formatted(text, "`min_hops` (%llu) is above `max_hops` (%llu); lower or raise one", least, most))
+    if least > RESTLESS_MAX_HOPS:
+        invalid(ctx, formatted(text, "`min_hops` is %llu, past the limit of %d; lower it", least, RESTLESS_MAX_HOPS))
+    if asked.rows != PER_PAIR and not most_hops(asked):
+        invalid(ctx, "`arrivals` lists every length, so it needs `max_hops`; give one, or use `reach`")
+    return 0
+
+
+cdef inline int check_motif(Context* ctx, const restless_question* asked) except -1 nogil:
+    cdef char text[TEXT_SIZE]
+    cdef char limit[TEXT_SIZE]
+    cdef Printed least = asked.min_hops, most = asked.max_hops, hops = most_hops(asked)
+    if asked.walks:
+        invalid(ctx, "a `motif` colours distinct vertices, so walks take none; leave out `motif` or `mode='walk'`")
+    if least > hops or 0 < most < hops:
+        formatted(limit, "%llu", most) if most else formatted(limit, "None")
+        invalid(ctx, formatted(
+            text,
+            "a `motif` of %llu colours fixes the hops at %llu, which conflicts with `min_hops=%llu` and "
+            "`max_hops=%s`; leave those out",
+            hops + 1, hops, least, limit,
+        ))
+    return 0
+
+
+cdef inline int check_sieve(Context* ctx, const restless_question* asked) except -1 nogil:
+    cdef char text[TEXT_SIZE]
+    cdef const char* objective = "fastest"
+    if asked.objective == LEAST_WAITING:
+        objective = "least_waiting"
+    if has_cost(asked):
+        invalid(ctx, formatted(
+            text,
+            "`method='sieve'` carries no cost, so it cannot answer `objective='%s'`; use `method='auto'` or "
+            "`method='search'`",
+            objective,
+        ))
+    if not most_hops(asked):
+        invalid(ctx, "`method='sieve'` needs `max_hops` or a `motif`; give one, or use `method='auto'`")
+    if most_hops(asked) > RESTLESS_MAX_SIEVE_HOPS:
+        invalid(ctx, formatted(
+            text,
+            "`method='sieve'` doubles in cost with every hop and has a limit of %d hops, not %llu; lower `max_hops`, "
+            "or use `method='auto'`",
+            RESTLESS_MAX_SIEVE_HOPS, <Printed>most_hops(asked),
+        ))
+    return 0
+
+
+cdef inline int check_question(Context* ctx, const restless_question* asked) except -1 nogil:
+    check_values(ctx, asked)
+    check_hops(ctx, asked)
+    if asked.motif_length:
+        check_motif(ctx, asked)
+    if asked.method == RESTLESS_SIEVE:
+        check_sieve(ctx, asked)
+    return 0
+
+
+cdef inline int check_vertices(Context* ctx, restless_vertices listed, size_t n_vertices) except -1 nogil:
+    cdef size_t i
+    for i in range(0 if listed.count == RESTLESS_EVERY_VERTEX else listed.count):
+        if listed.numbers == NULL or listed.numbers[i] >= n_vertices:
+            invalid(ctx, "a source or a target is not a vertex of the index; number them as the edges do")
+    return 0
+
+
+cdef inline double usual_time(Context* ctx, const Index* index) except -1 nogil:
+    # The median size of a sample of the departures that are not zero.
+    cdef uint64_t scope = open_scope(ctx)
+    cdef Record* sizes = <Record*>allocate(ctx, FLOAT_TIME_SAMPLES, sizeof(Record))
+    cdef size_t slot = 0, n = 0
+    cdef double median = INFINITY
+    while slot < index.shape.n_slots:
+        sizes[n].key = restless_key_of(fabs(restless_time_of(index.slot_time[slot])))
+        n += sizes[n].key != 0
+        slot += index.shape.n_slots // FLOAT_TIME_SAMPLES + 1
+    sort_records(ctx, sizes, n)
+    if n:
+        median = restless_time_of(sizes[n // 2].key)
+    if n and n % 2 == 0:
+        median = (restless_time_of(sizes[n // 2 - 1].key) + median) / 2
+    release(ctx, scope)
+    return median
+
+
+cdef inline int check_float_costs(Context* ctx, const Index* index) except -1 nogil:
+    # Costs count in ticks of 2 ** -62 of the largest time, which must leave the usual times their digits.
+    cdef char text[TEXT_SIZE]
+    cdef double usual = usual_time(ctx, index)
+    if index.shape.largest_time / 4294967296.0 > usual:
+        past_limit(ctx, formatted(
+            text,
+            "a float time of size %g is over 2^32 times the usual %g, so costs cannot be compared reliably; drop the "
+            "outlying rows, or use integer times",
+            index.shape.largest_time, usual,
+        ))
+    return 0
+
+
+cdef inline int check_against(Context* ctx, const restless_question* asked, const Index* index) except -1 nogil:
+    if (asked.backward != 0) != (index.shape.backward != 0):
+        invalid(ctx, "the question and the index differ in direction; build the index with the question's `backward`")
+    if (asked.motif_length != 0) != (asked.colors != NULL) and index.shape.n_vertices:
+        invalid(ctx, "a `motif` and the vertices' colours go together; give both, or neither")
+    check_vertices(ctx, asked.sources, index.shape.n_vertices)
+    check_vertices(ctx, asked.targets, index.shape.n_vertices)
+    if has_cost(asked) and index.shape.float_times:
+        check_float_costs(ctx, index)
+    return 0

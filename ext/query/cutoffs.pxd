@@ -1,0 +1,68 @@
+# What a technique may ask about the goals: which paths would still improve one.
+
+from libc.stdint cimport int64_t, uint32_t, uint64_t
+
+from restless cimport FEWEST_HOPS, PER_PAIR
+
+from base.bits cimport UNLIMITED
+
+from graph.region cimport Region
+
+from query.doors cimport Doors
+from query.goals cimport Goal, Goals, goal_of, is_open
+from query.labels cimport Labels, time_of, value_of, would_beat
+from query.objective cimport value_for
+from query.sinks cimport Limits, OpenGoal, Sink, Sinks, is_live
+
+
+cdef inline bint would_improve(const Doors* doors, uint32_t index_state, uint32_t hops, uint64_t cost) noexcept nogil:
+    cdef const Goals* goals = <Goals*>doors.goals
+    cdef const Labels* labels = &goals.labels
+    cdef uint32_t goal = goal_of(goals, index_state, hops)
+    return goal and is_open(goals, &goals.items[goal]) and would_beat(
+        labels, value_for(&labels.objective, hops, cost), labels.view.state_time[index_state], goals.items[goal].best
+    )
+
+
+cdef inline uint32_t length_of(const Doors* doors, const OpenGoal* pending) noexcept nogil:
+    # Or 0 if the goal takes any.
+    return (<Goals*>doors.goals).items[pending.number].length
+
+
+cdef inline bint would_serve(
+    const Doors* doors, const OpenGoal* pending, const Sink* sink, uint32_t hops
+) noexcept nogil:
+    # Whether a path of just this length to the sink could exist and improve the goal. Not for a cost.
+    cdef const Goals* goals = <Goals*>doors.goals
+    cdef const Labels* labels = &goals.labels
+    cdef const Goal* goal = &goals.items[pending.number]
+    return (
+        labels.items[sink.walk].hops <= hops
+        and (goals.wanted.rows == PER_PAIR or goal.length == hops)
+        and is_live(goals, doors.root, goal, sink)
+        and would_beat(labels, value_for(&labels.objective, hops, 0), doors.root.time[sink.state], goal.best)
+    )
+
+
+cdef inline Limits limits_for(const Doors* doors, const OpenGoal* pending, int64_t arrival) noexcept nogil:
+    # What a path to a live sink with this time must keep to, if it is to improve the goal.
+    cdef const Goals* goals = <Goals*>doors.goals
+    cdef const Labels* labels = &goals.labels
+    cdef const Goal* goal = &goals.items[pending.number]
+    cdef Limits limits = Limits(goals.rule.min_hops, goals.rule.max_hops, UNLIMITED)
+    if goals.wanted.rows != PER_PAIR:
+        limits.min_hops = limits.max_hops = goal.length
+    elif goal.best and labels.objective.has_cost:
+        limits.max_cost = value_of(labels, goal.best) - (arrival >= time_of(labels, goal.best))
+    elif goal.best and labels.objective.kind == FEWEST_HOPS:
+        limits.max_hops = value_of(labels, goal.best) - (arrival >= time_of(labels, goal.best))
+    return limits
+
+
+cdef inline Limits loosest_limits(const Doors* doors, const Region* region, const Sinks* sinks) noexcept nogil:
+    cdef uint32_t i
+    cdef Limits own, loosest = Limits(0, 0, 0)
+    for i in range(sinks.size):
+        own = limits_for(doors, sinks.goal, region.time[sinks.states[i]])
+        loosest = Limits(own.min_hops, max(loosest.max_hops, own.max_hops), max(loosest.max_cost, own.max_cost))
+    return loosest

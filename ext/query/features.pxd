@@ -1,0 +1,79 @@
+# What a question asks beyond the earliest paths to every vertex. Each technique lists the features that it supports,
+# and is off for a question with any other. So a new feature needs a bit here, and is safe until someone lists it.
+
+from libc.stdint cimport INT64_MAX, INT64_MIN, uint64_t
+
+from restless cimport (
+    ANY_PATH, EARLIEST, FASTEST, FEWEST_HOPS, LEAST_WAITING, PER_PAIR, RESTLESS_EVERY_VERTEX, restless_question,
+)
+
+from graph.index cimport IndexShape
+
+ctypedef uint64_t Features
+
+cdef enum:
+    FEWER_EDGES = 1 << 0        # `since`, `until`, blocked vertices, or bounds on leaving the start
+    FEWER_ENDS = 1 << 1
+    DURATIONS = 1 << 2
+    MAX_HOPS = 1 << 3
+    ARRIVE_BY = 1 << 4
+    ARRIVE_SINCE = 1 << 5
+    MIN_HOPS = 1 << 6
+    ROWS_BY_LENGTH = 1 << 7
+    MOTIFS = 1 << 8
+    HOP_OBJECTIVE = 1 << 9
+    COST_OBJECTIVE = 1 << 10
+    NO_OBJECTIVE = 1 << 11
+    PATH_EDGES = 1 << 12
+    WALKS = 1 << 13
+    UNKNOWN_FEATURE = 1 << 30   # no technique lists it
+
+    # Shorthand. Add nothing to these: that would claim the support of every technique that uses them.
+    # Under FILTERS, every prefix of an answer is an answer for its own end, if that end is wanted.
+    FILTERS = FEWER_EDGES | FEWER_ENDS | DURATIONS | MAX_HOPS | ARRIVE_BY
+    END_CONDITIONS = ARRIVE_SINCE | MIN_HOPS | MOTIFS
+    OBJECTIVES = HOP_OBJECTIVE | COST_OBJECTIVE | NO_OBJECTIVE
+
+
+cdef inline bint supports(Features supported, Features present) noexcept nogil:
+    return not present & ~supported
+
+
+cdef inline Features features_of(const restless_question* asked, const IndexShape* shape) noexcept nogil:
+    # A test holds that every field of the question is either read here, or known to leave the answers alone.
+    cdef Features found = 0
+    cdef size_t n_ends = asked.sources.count if asked.backward else asked.targets.count
+    if asked.since != INT64_MIN or asked.until != INT64_MAX or asked.blocked != NULL:
+        found |= FEWER_EDGES
+    if asked.leave_since != NULL:
+        found |= ARRIVE_BY if asked.backward else FEWER_EDGES
+    if asked.leave_by != NULL:
+        found |= ARRIVE_SINCE if asked.backward else FEWER_EDGES
+    if n_ends != RESTLESS_EVERY_VERTEX:
+        found |= FEWER_ENDS
+    if not shape.instantaneous:
+        found |= DURATIONS
+    if asked.max_hops:
+        found |= MAX_HOPS
+    if asked.min_hops > 1:
+        found |= MIN_HOPS
+    if asked.rows != PER_PAIR:
+        found |= ROWS_BY_LENGTH
+    if asked.motif_length or asked.colors != NULL:
+        found |= MOTIFS | MIN_HOPS | MAX_HOPS
+    if asked.paths:
+        found |= PATH_EDGES
+    if asked.walks:
+        found |= WALKS
+    if asked.switches.unknown_features:
+        found |= UNKNOWN_FEATURE
+
+    if asked.objective == FEWEST_HOPS:
+        found |= HOP_OBJECTIVE
+    elif asked.objective == LEAST_WAITING or asked.objective == FASTEST:
+        found |= COST_OBJECTIVE
+    elif asked.objective == ANY_PATH:
+        found |= NO_OBJECTIVE
+    elif asked.objective != EARLIEST:
+        found |= UNKNOWN_FEATURE
+    return found

@@ -1,0 +1,161 @@
+# Goals: the rows that a source may have, each bounded by the best walk that would give it.
+#
+# A thread keeps one set of goals, and clears it in proportion to what a source touched.
+
+from libc.stdint cimport int64_t, uint8_t, uint32_t
+
+from restless cimport PER_LENGTH, PER_PAIR
+
+from base.bits cimport prefetch
+from base.context cimport Context, spend
+from base.memory cimport allocate, allocate_zeros, make_room
+from base.table cimport Table, clear_table, find_cell, open_table, value_place
+
+from graph.index cimport Index
+
+from query.labels cimport Label, Labels, beats, open_labels
+from query.question cimport Question, Rule, Wanted
+
+
+cdef struct Goal:
+    # It is open while it is not settled and `bound` beats `best`. Only the doors write `best` and `settled`.
+    uint32_t vertex
+    uint32_t length     # 0 where rows are per pair
+    uint32_t bound      # a walk that no path beats
+    uint32_t best       # the best path known, or 0
+    bint settled        # every better walk has been refuted
+
+
+cdef struct Goals:
+    Context* ctx
+    const Index* index
+    const Rule* rule
+    Wanted wanted
+    Labels labels
+    Goal* items         # from 1
+    size_t count
+    uint32_t* by_vertex     # where rows are per pair
+    Table by_length         # elsewhere
+    uint8_t* on_path        # per vertex, all zero between calls
+
+
+cdef inline int open_goals(Context* ctx, Goals* goals, const Question* question) except -1 nogil:
+    cdef size_t n_vertices = question.graph.index.shape.n_vertices
+    goals.ctx, goals.index, goals.rule, goals.wanted = ctx, question.graph.index, &question.rule, question.wanted
+    goals.items, goals.count = <Goal*>allocate_zeros(ctx, 1, sizeof(Goal)), 1
+    goals.by_vertex = <uint32_t*>allocate_zeros(ctx, n_vertices * (goals.wanted.rows == PER_PAIR), sizeof(uint32_t))
+    goals.on_path = <uint8_t*>allocate_zeros(ctx, n_vertices, 1)
+    open_table(ctx, &goals.by_length)
+    return open_labels(ctx, &goals.labels, &question.graph.view, &question.objective)
+
+
+cdef inline void clear_goals(Goals* goals) noexcept nogil:
+    cdef size_t goal
+    if goals.wanted.rows == PER_PAIR:
+        for goal in range(1, goals.count):
+            goals.by_vertex[goals.items[goal].vertex] = 0
+    else:
+        clear_table(&goals.by_length)
+    goals.count = 1
+
+
+cdef inline bint is_open(const Goals* goals, const Goal* goal) noexcept nogil:
+    return not goal.settled and beats(&goals.labels, goal.bound, goal.best)
+
+
+cdef inline bint may_end(const Goals* goals, uint32_t state, uint32_t hops) noexcept nogil:
+    # Whether a walk of this length to this state is what the question asks for, its colours aside.
+    cdef const Rule* rule = goals.rule
+    cdef uint32_t vertex = goals.labels.view.state_vertex[state]
+    cdef int64_t time = goals.labels.view.state_time[state]
+    return (
+        rule.min_hops <= hops <= rule.max_hops
+        and vertex != goals.labels.source
+        and (goals.wanted.ends == NULL or goals.wanted.ends[vertex])
+        and (rule.arrive_since == NULL or time >= rule.arrive_since[vertex])
+        and (rule.arrive_by == NULL or time <= rule.arrive_by[vertex])
+    )
+
+
+cdef inline uint32_t goal_key(const Goals* goals, uint32_t state) noexcept nogil:
+    return goals.labels.view.state_vertex[state] if goals.wanted.rows == PER_LENGTH else state
+
+
+cdef inline uint32_t goal_of(const Goals* goals, uint32_t state, uint32_t hops) noexcept nogil:
+    # The goal that such a walk would serve, or 0.
+    if not may_end(goals, state, hops):
+        return 0
+    if goals.wanted.rows == PER_PAIR:
+        return goals.by_vertex[goals.labels.view.state_vertex[state]]
+    return find_cell(&goals.by_length, hops, goal_key(goals, state)).value
+
+
+cdef inline int note_walks(Goals* goals, size_t first_label) except -1 nogil:
+    # Opens the goals that the new labels could serve, or tightens their bounds.
+    cdef const Labels* labels = &goals.labels
+    cdef bint per_pair = goals.wanted.rows == PER_PAIR
+    cdef size_t number
+    cdef Label label
+    cdef uint32_t vertex
+    cdef uint32_t* goal
+    for number in range(first_label, labels.count):
+        if number + 8 < labels.count:
+            prefetch(labels.view.state_vertex + labels.items[number + 8].state)
+            prefetch(labels.view.state_time + labels.items[number + 8].state)
+        label = labels.items[number]
+        if not may_end(goals, label.state, label.hops):
+            continue
+        vertex = labels.view.state_vertex[label.state]
+        if per_pair:
+            goal = &goals.by_vertex[vertex]
+        else:
+            spend(goals.ctx, 4)
+            goal = value_place(goals.ctx, &goals.by_length, label.hops, goal_key(goals, label.state))
+        if not goal[0]:
+            make_room(goals.ctx, &goals.items, goals.count + 1, sizeof(Goal))
+            goals.items[goals.count] = Goal(vertex, 0 if per_pair else label.hops, bound=number, best=0, settled=False)
+            goal[0] = goals.count
+            goals.count += 1
+        elif beats(labels, number, goals.items[goal[0]].bound):
+            goals.items[goal[0]].bound = number
+    return 0
+
+
+cdef inline bint is_better_walk(const Goals* goals, const uint32_t* latest, uint32_t number) noexcept nogil:
+    cdef Label label = goals.labels.items[number]
+    cdef uint32_t goal = goal_of(goals, label.state, label.hops)
+    if not goal or (goals.labels.objective.has_cost and latest[label.state] != number):
+        return False
+    return beats(&goals.labels, number, goals.items[goal].best)
+
+
+cdef inline Py_ssize_t list_better_walks(const Goals* goals, const uint32_t* latest, uint32_t** walks) except -1 nogil:
+    # Allocates a list of the labels that would improve a goal if they were paths, and returns its length.
+    # `latest` has each state's latest label.
+    cdef Context* ctx = goals.ctx
+    cdef const uint32_t* first_state = goals.index.first_state
+    cdef size_t i, n = 0, n_open = 0, n_states = 0
+    cdef uint32_t vertex, state
+    for i in range(1, goals.count):
+        if is_open(goals, &goals.items[i]):
+            n_open += 1
+            n_states += first_state[goals.items[i].vertex + 1] - first_state[goals.items[i].vertex]
+    walks[0] = <uint32_t*>allocate(ctx, min(n_states, goals.labels.count), sizeof(uint32_t))
+
+    if goals.wanted.rows == PER_PAIR and n_states < goals.labels.count:
+        for i in range(1, goals.count):
+            if is_open(goals, &goals.items[i]):
+                vertex = goals.items[i].vertex
+                spend(ctx, (first_state[vertex + 1] - first_state[vertex]) // 2)
+                for state in range(first_state[vertex], first_state[vertex + 1]):
+                    if latest[state] and is_better_walk(goals, latest, latest[state]):
+                        walks[0][n] = latest[state]
+                        n += 1
+    elif n_open:
+        for i in range(1, goals.labels.count):
+            spend(ctx, 1)
+            if is_better_walk(goals, latest, i):
+                make_room(ctx, walks, n + 1, sizeof(uint32_t))
+                walks[0][n] = i
+                n += 1
+    return n

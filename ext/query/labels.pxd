@@ -1,0 +1,98 @@
+# The walks and paths known from one source, as a tree of labels.
+
+from libc.stdint cimport int64_t, uint32_t, uint64_t
+
+from restless cimport ANY_PATH
+
+from base.bits cimport NONE, capped_sum
+from base.context cimport Context, past_limit
+from base.memory cimport allocate_zeros, make_room
+
+from graph.view cimport View
+
+from query.objective cimport Objective, elapsed, value_for
+
+
+cdef struct Label:
+    # A walk, as its last arc and the label of the rest. Label 0 is the source, and elsewhere means "none".
+    uint32_t state
+    uint32_t slot
+    uint32_t parent
+    uint32_t hops
+
+
+cdef struct Labels:
+    View view
+    Objective objective
+    uint32_t source
+    uint32_t first_exit     # the slots by which the source may leave
+    uint32_t stop_exit
+    Label* items
+    uint64_t* costs         # per label, if the objective is a cost
+    size_t count
+
+
+cdef inline int open_labels(Context* ctx, Labels* labels, const View* view, const Objective* objective) except -1 nogil:
+    labels.view, labels.objective, labels.count = view[0], objective[0], 1
+    labels.items = <Label*>allocate_zeros(ctx, 1, sizeof(Label))
+    labels.costs = <uint64_t*>allocate_zeros(ctx, 1, sizeof(uint64_t))
+    return 0
+
+
+cdef inline uint32_t vertex_of(const Labels* labels, uint32_t label) noexcept nogil:
+    return labels.view.state_vertex[labels.items[label].state] if label else labels.source
+
+
+cdef inline int64_t time_of(const Labels* labels, uint32_t label) noexcept nogil:
+    return labels.view.state_time[labels.items[label].state]
+
+
+cdef inline uint32_t first_fed(const Labels* labels, uint32_t label) noexcept nogil:
+    return labels.view.feed_first[labels.items[label].state] if label else labels.first_exit
+
+
+cdef inline uint32_t stop_fed(const Labels* labels, uint32_t label) noexcept nogil:
+    return labels.view.feed_stop[labels.items[label].state] if label else labels.stop_exit
+
+
+cdef inline uint64_t cost_of(const Labels* labels, uint32_t label) noexcept nogil:
+    return labels.costs[label] if labels.objective.has_cost else 0
+
+
+cdef inline uint64_t value_of(const Labels* labels, uint32_t label) noexcept nogil:
+    return value_for(&labels.objective, labels.items[label].hops, cost_of(labels, label))
+
+
+cdef inline bint would_beat(const Labels* labels, uint64_t value, int64_t time, uint32_t rival) noexcept nogil:
+    if not rival or labels.objective.kind == ANY_PATH:
+        return not rival
+    cdef uint64_t rival_value = value_of(labels, rival)
+    return value < rival_value or (value == rival_value and time < time_of(labels, rival))
+
+
+cdef inline bint beats(const Labels* labels, uint32_t label, uint32_t rival) noexcept nogil:
+    return would_beat(labels, value_of(labels, label), time_of(labels, label), rival)
+
+
+cdef inline uint64_t cost_to_leave(const Labels* labels, uint32_t label, uint32_t slot) noexcept nogil:
+    if not label or not labels.objective.has_cost:
+        return 0
+    cdef uint64_t wait = elapsed(&labels.objective, time_of(labels, label), labels.view.slot_time[slot])
+    return capped_sum(labels.costs[label], wait)
+
+
+cdef inline int room_for_labels(Context* ctx, Labels* labels, size_t more) except -1 nogil:
+    if labels.count + more >= NONE:
+        past_limit(ctx, "the walks from one source are too many to number; lower the hops")
+    make_room(ctx, &labels.items, labels.count + more, sizeof(Label))
+    if labels.objective.has_cost:
+        make_room(ctx, &labels.costs, labels.count + more, sizeof(uint64_t))
+    return 0
+
+
+cdef inline uint32_t add_label(Labels* labels, Label label, uint64_t cost) noexcept nogil:
+    labels.items[labels.count] = label
+    if labels.objective.has_cost:
+        labels.costs[labels.count] = cost
+    labels.count += 1
+    return labels.count - 1

@@ -1,0 +1,82 @@
+# A checked question, forward in its graph's time, in parts: each stage is handed only those that it needs.
+# An array has an entry per vertex, or is NULL.
+
+from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
+
+from restless cimport restless_method, restless_rows, restless_sieve_sharer
+
+from graph.index cimport Arrivals, Index
+from graph.waits cimport Graph
+
+from query.features cimport Features
+from query.motif cimport Motif
+from query.objective cimport Objective
+
+
+cdef struct Starts:
+    const uint32_t* vertices    # NULL for every vertex
+    size_t count
+    const int64_t* leave_since
+    const int64_t* leave_by
+
+
+cdef struct Rule:
+    # Which paths count.
+    int64_t since
+    int64_t until
+    const uint8_t* blocked
+    const int64_t* arrive_since
+    const int64_t* arrive_by
+    uint32_t min_hops
+    uint32_t max_hops           # NONE for no limit
+    bint walks
+    Motif motif
+
+
+cdef struct Wanted:
+    # Which rows to report.
+    restless_rows rows
+    bint paths
+    const uint8_t* ends
+    Arrivals arrivals           # at the ends that are not blocked
+
+
+cdef struct Controls:
+    # How to work.
+    restless_method method
+    double time_limit
+    double hurried_time_limit
+    uint64_t seed
+    uint64_t first_budget
+    size_t bytes_per_row
+    size_t bytes_per_step
+    restless_sieve_sharer* share_sieve
+    void* share_argument
+
+
+cdef struct Question:
+    const Graph* graph
+    Starts starts
+    Rule rule
+    Objective objective
+    Wanted wanted
+    Controls controls
+    Features features
+
+
+cdef inline uint32_t start_at(const Starts* starts, size_t position) noexcept nogil:
+    return position if starts.vertices == NULL else starts.vertices[position]
+
+
+cdef inline bint is_blocked(const Rule* rule, uint32_t vertex) noexcept nogil:
+    return rule.blocked != NULL and rule.blocked[vertex]
+
+
+cdef inline bint is_possible_end(
+    const Index* index, const Rule* rule, const Wanted* wanted, uint32_t vertex
+) noexcept nogil:
+    return (
+        index.first_state[vertex] < index.first_state[vertex + 1]
+        and (wanted.ends == NULL or wanted.ends[vertex])
+        and not is_blocked(rule, vertex)
+    )

@@ -1,0 +1,144 @@
+# The check behind `offer`: whether a walk is a path that answers the question, whoever found it.
+
+from libc.stdint cimport uint32_t, uint64_t
+
+from restless cimport RESTLESS_MAX_MOTIF
+
+from base.bits cimport NONE, capped_sum
+from base.context cimport Context, bug, spend
+from base.memory cimport allocate_zeros, make_room, open_scope, release
+
+from graph.region cimport Region, numbers, state_before
+from graph.view cimport View
+
+from query.goals cimport Goals, goal_of
+from query.labels cimport (
+    Label, Labels, add_label, beats, cost_to_leave, first_fed, room_for_labels, stop_fed, vertex_of,
+)
+from query.motif cimport can_share_out
+from query.objective cimport trip_cost
+from query.question cimport is_blocked
+
+
+cdef struct TreeNode:
+    uint32_t child
+    uint32_t sibling    # NONE for the last child, and 0 for a label outside the tree
+
+
+cdef inline bint spends_motif(const Goals* goals, uint32_t label) noexcept nogil:
+    cdef uint64_t colors[RESTLESS_MAX_MOTIF]
+    cdef int position, n = goals.labels.items[label].hops + 1
+    for position in range(n):
+        colors[position] = goals.rule.motif.colors[vertex_of(&goals.labels, label)]
+        label = goals.labels.items[label].parent
+    return can_share_out(colors, n)
+
+
+cdef inline bint take_if_better(Goals* goals, uint32_t path) noexcept nogil:
+    cdef uint32_t goal = goal_of(goals, goals.labels.items[path].state, goals.labels.items[path].hops)
+    if not goal or not beats(&goals.labels, path, goals.items[goal].best):
+        return False
+    if goals.rule.motif.colors != NULL and not spends_motif(goals, path):
+        return False
+    goals.items[goal].best = path
+    return True
+
+
+cdef inline Py_ssize_t take_paths(
+    Goals* goals, uint32_t first_label, const uint32_t* ends, size_t n_ends
+) except -1 nogil:
+    # Tries every prefix of these walks that repeats no vertex, and returns how many improved a goal. The walks have
+    # no label before `first_label` but the source's. One pass over their tree serves them all, however deep it is.
+    cdef uint64_t scope = open_scope(goals.ctx)
+    cdef const Labels* labels = &goals.labels
+    cdef TreeNode* tree = <TreeNode*>allocate_zeros(goals.ctx, labels.count - first_label + 1, sizeof(TreeNode))
+    cdef uint32_t label, parent, offset = first_label - 1
+    cdef TreeNode* above
+    cdef Py_ssize_t improved = 0
+    cdef size_t i
+    for i in range(n_ends):
+        spend(goals.ctx, 1)
+        label = ends[i]
+        while label and not tree[label - offset].sibling:
+            parent = labels.items[label].parent
+            above = &tree[parent - offset if parent else 0]
+            tree[label - offset].sibling = above.child if above.child else NONE
+            above.child = label
+            label = parent
+
+    # Nothing below may fail, or `on_path` would be left dirty.
+    goals.on_path[labels.source] = True
+    parent, label = 0, tree[0].child
+    while True:
+        if label == 0 or label == NONE:
+            goals.on_path[vertex_of(labels, parent)] = False
+            if not parent:
+                break
+            parent, label = labels.items[parent].parent, tree[parent - offset].sibling
+        elif goals.on_path[vertex_of(labels, label)]:
+            label = tree[label - offset].sibling
+        else:
+            improved += take_if_better(goals, label)
+            goals.on_path[vertex_of(labels, label)] = True
+            parent, label = label, tree[label - offset].child
+    release(goals.ctx, scope)
+    return improved
+
+
+cdef inline bint has_arc(const View* view, uint32_t slot, uint32_t state) noexcept nogil:
+    cdef uint32_t middle, low = view.arc_start[slot], high = view.arc_start[slot + 1]
+    while high - low > 1:
+        middle = low + (high - low) // 2
+        if view.arc_state[middle] <= state:
+            low = middle
+        else:
+            high = middle
+    return view.arc_state[low] == state
+
+
+cdef inline Py_ssize_t extend_checked(Goals* goals, uint32_t label, uint32_t slot, uint32_t state) except -1 nogil:
+    # Labels one more hop, which must be in the index and obey the rule.
+    cdef Labels* labels = &goals.labels
+    cdef const View* view = &labels.view
+    if not (first_fed(labels, label) <= slot < stop_fed(labels, label) and has_arc(view, slot, state)):
+        bug(goals.ctx, "a technique offered a walk that breaks the wait rule or leaves the graph")
+    if view.state_time[state] > goals.rule.until or is_blocked(goals.rule, view.state_vertex[state]):
+        bug(goals.ctx, "a technique offered a walk that arrives too late or at a blocked vertex")
+    cdef uint64_t trip = trip_cost(&labels.objective, view.slot_time[slot], view.state_time[state])
+    cdef uint64_t cost = capped_sum(cost_to_leave(labels, label, slot), trip)
+    return add_label(labels, Label(state, slot, label, labels.items[label].hops + 1), cost)
+
+
+cdef inline Py_ssize_t take_traced_paths(
+    Goals* goals, Region* region, const uint32_t* ends, size_t n_ends
+) except -1 nogil:
+    # Like `take_paths`, for the walks that `came_from` leads back along from these states of the region.
+    cdef Context* ctx = goals.ctx
+    cdef uint64_t scope = open_scope(ctx)
+    cdef uint32_t first_label = goals.labels.count, label, state
+    cdef uint32_t* end_labels = numbers(ctx, n_ends)
+    cdef uint32_t* states = numbers(ctx, 64)
+    cdef size_t i, at, n = 0, first_new
+    for i in range(n_ends):
+        state, first_new = ends[i], n
+        while state != NONE and not region.mark[state]:
+            make_room(ctx, &states, n + 1, sizeof(uint32_t))
+            states[n] = state
+            n += 1
+            state = state_before(region, state)
+        label = 0 if state == NONE else region.mark[state]
+        room_for_labels(ctx, &goals.labels, n - first_new)
+        for at in range(n, first_new, -1):
+            state = states[at - 1]
+            label = extend_checked(goals, label, region.index_id[region.came_from[state]], region.index_id[state])
+            region.mark[state] = label
+        end_labels[i] = label
+    for i in range(n):
+        region.mark[states[i]] = 0
+
+    cdef Py_ssize_t improved = take_paths(goals, first_label, end_labels, n_ends)
+    if not improved:
+        goals.labels.count = first_label
+    release(ctx, scope)
+    ctx.steps += 2 * n
+    return improved

@@ -1,0 +1,126 @@
+# What is left to decide after the walks: for each open goal its sinks, the states at which a better path could end.
+
+from libc.stdint cimport INT64_MIN, int64_t, uint32_t, uint64_t
+
+from restless cimport ANY_PATH
+
+from base.context cimport spend
+from base.memory cimport allocate
+from base.sorting cimport Record, signed_key, sort_records
+from base.tuning cimport MOST_SINKS
+
+from graph.region cimport Region
+
+from query.goals cimport Goal, Goals, goal_of, is_open, list_better_walks
+from query.labels cimport Labels, beats, time_of, value_of
+
+
+cdef enum Outcome:
+    UNKNOWN     # the budget ran out, which says nothing about the sinks
+    FOUND       # the goal has a better path
+    REFUTED     # none of the sinks can give it one
+
+
+cdef struct Sink:
+    uint32_t walk       # the best walk's label
+    uint32_t state      # in the root region
+    bint refuted
+
+
+cdef struct OpenGoal:
+    uint32_t number
+    Sink* next          # best first
+    Sink* stop
+    uint32_t n_to_try
+
+
+cdef struct OpenGoals:
+    OpenGoal* items
+    size_t count
+    Sink* sinks
+    size_t n_sinks
+    int64_t horizon     # the time of the last sink
+
+
+cdef struct Sinks:
+    # Some of one goal's sinks, in its order, which are tried together.
+    OpenGoal* goal
+    uint32_t size
+    const Sink* items[MOST_SINKS]
+    uint32_t states[MOST_SINKS]     # in the region at hand
+
+
+cdef struct Limits:
+    uint32_t min_hops
+    uint32_t max_hops
+    uint64_t max_cost
+
+
+cdef inline int sort_best_first(const Goals* goals, Record* walks, size_t n) except -1 nogil:
+    cdef const Labels* labels = &goals.labels
+    cdef size_t i
+    for i in range(n):
+        walks[i].key = time_of(labels, walks[i].item)
+    sort_records(goals.ctx, walks, n)
+    for i in range(n):
+        walks[i].key = signed_key(value_of(labels, walks[i].item))
+        if labels.objective.kind == ANY_PATH:
+            walks[i].key = labels.items[walks[i].item].hops  # short paths are the easiest to find
+    return sort_records(goals.ctx, walks, n)
+
+
+cdef inline int list_open_goals(const Goals* goals, const uint32_t* latest, OpenGoals* found) except -1 nogil:
+    # `latest` has each state's latest label. The sinks still need `place_sinks`.
+    cdef const Labels* labels = &goals.labels
+    cdef size_t i, first, stop = 0, n
+    found.count, found.horizon = 0, INT64_MIN
+    for i in range(1, goals.count):
+        found.count += is_open(goals, &goals.items[i])
+    if not found.count:
+        return 0
+
+    cdef uint32_t* better
+    n = found.n_sinks = list_better_walks(goals, latest, &better)
+    cdef Record* walks = <Record*>allocate(goals.ctx, n, sizeof(Record))
+    cdef uint32_t goal
+    for i in range(n):
+        spend(goals.ctx, 1)
+        goal = goal_of(goals, labels.items[better[i]].state, labels.items[better[i]].hops)
+        walks[i] = Record(key=goal, group=goal, item=better[i])
+        found.horizon = max(found.horizon, time_of(labels, better[i]))
+    sort_records(goals.ctx, walks, n)
+
+    found.sinks = <Sink*>allocate(goals.ctx, n, sizeof(Sink))
+    found.items = <OpenGoal*>allocate(goals.ctx, found.count, sizeof(OpenGoal))
+    for i in range(found.count):
+        first, goal = stop, walks[stop].group
+        while stop < n and walks[stop].group == goal:
+            stop += 1
+        spend(goals.ctx, stop - first)
+        sort_best_first(goals, walks + first, stop - first)
+        found.items[i] = OpenGoal(number=goal, next=found.sinks + first, stop=found.sinks + stop, n_to_try=1)
+    for i in range(n):
+        found.sinks[i].walk, found.sinks[i].refuted = walks[i].item, False
+    return 0
+
+
+cdef inline void place_sinks(const Goals* goals, OpenGoals* found, const uint32_t* state_rank) noexcept nogil:
+    # `state_rank` gives each of the index's states its number in the root region, plus one.
+    cdef size_t i
+    for i in range(found.n_sinks):
+        found.sinks[i].state = state_rank[goals.labels.items[found.sinks[i].walk].state] - 1
+
+
+cdef inline bint is_live(const Goals* goals, const Region* root, const Goal* goal, const Sink* sink) noexcept nogil:
+    return not sink.refuted and not root.dead[sink.state] and beats(&goals.labels, sink.walk, goal.best)
+
+
+cdef inline void choose_sinks(const Goals* goals, const Region* root, OpenGoal* chosen, Sinks* sinks) noexcept nogil:
+    cdef const Goal* goal = &goals.items[chosen.number]
+    cdef const Sink* sink = chosen.next
+    sinks.goal, sinks.size = chosen, 0
+    while sink < chosen.stop and sinks.size < chosen.n_to_try and beats(&goals.labels, sink.walk, goal.best):
+        if is_live(goals, root, goal, sink):
+            sinks.items[sinks.size], sinks.states[sinks.size] = sink, sink.state
+            sinks.size += 1
+        sink += 1

@@ -1,4 +1,0 @@
-from .task cimport Task
-
-
-cdef int settle_goals(Task* task) except -1 nogil

@@ -1,0 +1,52 @@
+# Upper bounds for many goals in one pass: the first simple walk to each state, shortest or cheapest first.
+
+from libc.stdint cimport uint32_t, uint64_t
+
+from base.bits cimport NONE
+from base.context cimport Context
+from base.memory cimport allocate_zeros, open_scope, release
+
+from graph.region cimport Region, numbers
+
+from query.cutoffs cimport would_improve
+from query.doors cimport Doors, offer, traced_walks
+from query.features cimport (
+    END_CONDITIONS, FILTERS, NO_OBJECTIVE, OBJECTIVES, PATH_EDGES, ROWS_BY_LENGTH, Features, supports,
+)
+
+from walks.cheapest cimport Prices, cheap_paths
+
+
+cdef inline Features supported() noexcept nogil:
+    # It only offers paths, which the door checks.
+    return FILTERS | END_CONDITIONS | ROWS_BY_LENGTH | OBJECTIVES | PATH_EDGES
+
+
+cdef inline Py_ssize_t guess_paths(
+    Context* ctx, Doors* doors, Region* region, uint32_t max_hops, Features features, const Prices* guide
+) except -1 nogil:
+    # Returns how many goals it improved.
+    cdef uint64_t scope = open_scope(ctx)
+    cdef Prices prices
+    if guide != NULL:
+        prices = guide[0]
+    else:
+        prices.price = <uint32_t*>allocate_zeros(ctx, region.n_vertices, sizeof(uint32_t))
+        prices.per_hop, prices.total, prices.most = 1, 0, region.n_vertices
+    prices.paid = numbers(ctx, region.n_nodes)
+    cdef uint32_t* hops = numbers(ctx, region.n_states)
+    cdef uint32_t* ends = numbers(ctx, region.n_states)
+    cdef uint32_t state, last_vertex = NONE, n_ends = 0
+    # Here a vertex's first state is its best, so its later ones need no look.
+    cdef bint first_is_best = supports(FILTERS | NO_OBJECTIVE | PATH_EDGES, features)
+    cheap_paths(ctx, region, &prices, hops, max_hops)
+
+    for state in range(region.n_states):
+        if prices.paid[state] == NONE or (first_is_best and region.vertex[state] == last_vertex):
+            continue
+        if would_improve(doors, region.index_id[state], hops[state], 0 if region.cost == NULL else region.cost[state]):
+            ends[n_ends], last_vertex = state, region.vertex[state]
+            n_ends += 1
+    cdef Py_ssize_t improved = offer(doors, traced_walks(region, ends, n_ends))
+    release(ctx, scope)
+    return improved

@@ -1,0 +1,86 @@
+# The path behind a state that the sieve has vouched for.
+#
+# This is the paper's way: sieve again without the vertices of the suffix, step back to a state that is still reached,
+# and repeat. Each pass has one label fewer, so all of them cost as much as the first.
+
+from libc.stdint cimport uint8_t, uint32_t, uint64_t
+
+from base.bits cimport bit
+from base.context cimport bug
+from base.memory cimport allocate, allocate_zeros, open_scope, release
+
+from graph.region cimport Region, numbers
+from graph.view cimport View
+
+from query.doors cimport offer, traced_walks
+from query.motif cimport Motif, take_color
+
+from sieve.decide cimport Sieve, decide
+from sieve.plan cimport PathsSought
+
+
+cdef inline uint32_t list_states_before(Region* root, uint32_t state, uint32_t* states) noexcept nogil:
+    # Slots come in order and their windows rise with them, so the states come out in order too.
+    cdef const View* back = &root.backward
+    cdef uint32_t arc, before = 0, n = 0
+    for arc in range(back.arc_start[state], back.arc_start[state + 1]):
+        before = max(before, back.feed_first[back.arc_state[arc]])
+        while before < back.feed_stop[back.arc_state[arc]]:
+            states[n] = before
+            before += 1
+            n += 1
+    return n
+
+
+cdef inline void link_back(Region* root, uint32_t state, uint32_t before, bint from_source) noexcept nogil:
+    cdef const View* back = &root.backward
+    cdef uint32_t arc, slot, node
+    for arc in range(back.arc_start[state], back.arc_start[state + 1]):
+        slot = back.arc_state[arc]
+        node = root.n_states + slot
+        if root.vertex[node] == root.source if from_source else back.feed_first[slot] <= before < back.feed_stop[slot]:
+            root.came_from[state], root.came_from[node] = node, before
+            return
+
+
+cdef inline Py_ssize_t step_back(
+    const Sieve* sieve, uint32_t state, PathsSought* sought, uint8_t* reached
+) except -1 nogil:
+    # Finds a state among those sought that is reached once `state` has spent one of its colours, and spends it.
+    cdef const Motif* motif = &sieve.rule.motif
+    cdef uint64_t entries = sought.entries, to_try = 1
+    cdef uint32_t i
+    if motif.colors != NULL:
+        to_try = entries & motif.colors[sieve.root.index_vertex[sieve.root.vertex[state]]]
+    while to_try:
+        sought.entries = entries & ~bit(take_color(motif, &to_try))
+        for i in range(sought.n_states):
+            reached[sought.states[i]] = False
+        decide(sieve, sought, reached)
+        for i in range(sought.n_states):
+            if reached[sought.states[i]]:
+                return sought.states[i]
+    return bug(sieve.ctx, "the sieve lost a path that it had found; another seed will find it")
+
+
+cdef inline int offer_extracted_path(const Sieve* sieve, uint32_t sink, uint32_t hops) except -1 nogil:
+    cdef Region* root = sieve.root
+    cdef uint64_t scope = open_scope(sieve.ctx)
+    cdef uint8_t* avoided = <uint8_t*>allocate_zeros(sieve.ctx, root.n_vertices, 1)
+    cdef uint8_t* reached = <uint8_t*>allocate(sieve.ctx, root.n_states, 1)
+    cdef uint32_t* states = numbers(sieve.ctx, root.n_states)
+    cdef PathsSought sought = PathsSought(states, 0, hops, True, avoided, sieve.rule.motif.entries)
+    cdef uint32_t before, state = sink
+    while sought.hops > 1:
+        avoided[root.vertex[state]] = True
+        sought.hops -= 1
+        sought.n_states = list_states_before(root, state, states)
+        before = step_back(sieve, state, &sought, reached)
+        link_back(root, state, before, False)
+        sieve.counts.steps_back += 1
+        state = before
+    link_back(root, state, 0, True)
+    if not offer(sieve.doors, traced_walks(root, &sink, 1)):
+        bug(sieve.ctx, "the sieve extracted a path that improves nothing")
+    release(sieve.ctx, scope)
+    return 0

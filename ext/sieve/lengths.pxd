@@ -1,0 +1,128 @@
+# The sieve on open goals, one length at a time.
+#
+# The shorter lengths cost less than the longest, all together, and their answers leave it far fewer sinks to look at.
+
+from libc.stdint cimport uint8_t, uint32_t, uint64_t
+from libc.string cimport memset
+
+from restless cimport RESTLESS_MAX_SIEVE_HOPS
+
+from base.bits cimport NONE, UNLIMITED
+from base.context cimport spend
+from base.memory cimport open_scope, release
+from base.sorting cimport sort_marked
+from base.tuning cimport SIEVE_MEMORY_DIVISOR
+
+from graph.region cimport Region, numbers
+
+from query.cutoffs cimport length_of, would_serve
+from query.doors cimport SIEVED, existence_proof, offer, one_goal, refute
+from query.features cimport END_CONDITIONS, FILTERS, HOP_OBJECTIVE, NO_OBJECTIVE, PATH_EDGES, ROWS_BY_LENGTH, Features
+from query.sinks cimport OpenGoal, OpenGoals, Sink
+
+from sieve.blocks cimport SievePlan, count_blocks, sieve_scratch_words
+from sieve.decide cimport Sieve, decide
+from sieve.plan cimport PathsSought, plan_sieve
+
+
+cdef inline Features supported() noexcept nogil:
+    # A sum carries no cost. Two routes between the same two states cancel unless each has a factor of its own.
+    return FILTERS | END_CONDITIONS | ROWS_BY_LENGTH | HOP_OBJECTIVE | NO_OBJECTIVE | PATH_EDGES
+
+
+cdef inline Features supported_by_unlabelled_end() noexcept nogil:
+    # Here a walk that ends on a vertex it has passed has a prefix that answers no worse. That was found at a shorter
+    # length, so the walk's sink is no longer live, and the end needs no label. That halves the work.
+    return FILTERS | HOP_OBJECTIVE | NO_OBJECTIVE | PATH_EDGES
+
+
+cdef inline uint32_t longest(const Sieve* sieve) noexcept nogil:
+    return min(sieve.rule.max_hops, sieve.root.n_vertices - 1)
+
+
+cdef inline int list_sought(
+    const Sieve* sieve, const OpenGoals* pending, uint32_t hops, PathsSought* sought
+) except -1 nogil:
+    cdef Region* root = sieve.root
+    cdef uint32_t* states = numbers(sieve.ctx, root.n_states)
+    cdef uint32_t n = 0
+    cdef const OpenGoal* goal
+    cdef const Sink* sink
+    cdef size_t i
+    for i in range(pending.count):
+        goal = &pending.items[i]
+        sink = goal.next
+        spend(sieve.ctx, 1 + (goal.stop - sink) // 2)
+        while sink < goal.stop:
+            if would_serve(sieve.doors, goal, sink, hops) and not root.mark[sink.state]:
+                root.mark[sink.state], states[n] = True, sink.state
+                n += 1
+            sink += 1
+    sort_marked(sieve.ctx, states, n, root.mark, root.n_states)
+    for i in range(n):
+        root.mark[states[i]] = 0
+    sought[0] = PathsSought(states, n, hops, sieve.labels_end, NULL, sieve.rule.motif.entries)
+    return 0
+
+
+cdef inline int sieve_length(
+    const Sieve* sieve, const OpenGoals* pending, uint32_t hops, uint8_t* reached
+) except -1 nogil:
+    # Every shorter length must have been sieved, and its answers offered.
+    cdef uint64_t scope = open_scope(sieve.ctx)
+    cdef PathsSought sought
+    memset(reached, 0, sieve.root.n_states)
+    list_sought(sieve, pending, hops, &sought)
+    decide(sieve, &sought, reached)
+    release(sieve.ctx, scope)
+    return 0
+
+
+cdef inline uint32_t best_reached(
+    const Sieve* sieve, const OpenGoal* goal, const uint8_t* reached, uint32_t hops
+) noexcept nogil:
+    # The state at which a path of this length improves the goal most, or NONE.
+    cdef const Sink* sink = goal.next
+    cdef uint32_t best = NONE
+    while sink < goal.stop:
+        if sink.state < best and reached[sink.state] and would_serve(sieve.doors, goal, sink, hops):
+            best = sink.state  # a vertex's states are numbered in time order
+        sink += 1
+    return best
+
+
+cdef inline int offer_proof(const Sieve* sieve, uint32_t state, uint32_t hops) except -1 nogil:
+    return offer(sieve.doors, existence_proof(sieve.root, &state, hops))
+
+
+cdef inline int refute_rest(const Sieve* sieve, OpenGoal* goal, uint32_t hops) except -1 nogil:
+    # Once the goal's last length has been sieved and its answer offered, no better path is left.
+    if hops >= longest(sieve) or hops == length_of(sieve.doors, goal):
+        refute(sieve.doors, sieve.root, NULL, 0, one_goal(goal), SIEVED)
+    return 0
+
+
+cdef inline int estimate_steps(const Sieve* sieve, const OpenGoals* pending, uint64_t* estimate) except -1 nogil:
+    # About what all lengths would cost now, or UNLIMITED if the sieve cannot run.
+    estimate[0] = UNLIMITED
+    if not sieve.rule.min_hops <= longest(sieve) <= RESTLESS_MAX_SIEVE_HOPS:
+        return 0
+    cdef uint64_t scope = open_scope(sieve.ctx), first_step = sieve.ctx.steps
+    cdef uint32_t* sinks
+    cdef uint32_t* vertices
+    cdef PathsSought sought
+    cdef const SievePlan* plan = NULL
+    cdef uint32_t hops = longest(sieve) + 1
+    while hops > sieve.rule.min_hops and (plan == NULL or not plan.n_sinks):
+        hops -= 1
+        release(sieve.ctx, scope)
+        list_sought(sieve, pending, hops, &sought)
+        plan = plan_sieve(sieve.ctx, sieve.root, &sought, sieve.seed, sieve.has_durations, &sinks, &vertices)
+
+    # A word of the longest plan takes about half a step, and the shorter plans as much again.
+    cdef double steps = <double>count_blocks(plan) * plan.n_words + <double>(sieve.ctx.steps - first_step) * hops / 2
+    cdef size_t room = sieve.ctx.control.memory_limit // SIEVE_MEMORY_DIVISOR
+    if sieve_scratch_words(plan) * sizeof(uint64_t) < room and steps < 1e18:
+        estimate[0] = <uint64_t>steps + 1
+    release(sieve.ctx, scope)
+    return 0

@@ -1,0 +1,223 @@
+# The algebraic sieve of Thejaswi, Lauri and Gionis, laid out as a straight-line program for simd/sieve_loop.h.
+#
+# Every vertex gets a random value for each label, and every state a random factor for each hop. For a subset of the
+# labels, a vertex stands for the sum of its values, and a walk for the product of its vertices and factors. Summed over
+# all subsets, in characteristic 2, walks that repeat a vertex cancel, so a sink's sum is not zero only if a path ends
+# there. For a motif, a label is one of its entries, and a vertex's value is zero unless it has that colour.
+#
+# Each hop keeps only the nodes that lie on a walk of just the right length from the source to a sink.
+
+from libc.stdint cimport uint8_t, uint32_t, uint64_t
+from libc.string cimport memset
+
+from restless cimport RESTLESS_MAX_SIEVE_HOPS
+
+from base.bits cimport scramble
+from base.context cimport Context, spend
+from base.memory cimport allocate, allocate_zeros, make_room
+from base.sorting cimport sort_marked
+
+from graph.region cimport Region
+from graph.view cimport View
+
+from sieve.blocks cimport SievePlan
+
+
+cdef struct PathsSought:
+    # To which of these states is there a path of exactly this length?
+    const uint32_t* states      # of the root region, in order
+    uint32_t n_states
+    uint32_t hops
+    bint distinct_end           # False lets a walk end on a vertex that it has passed, for half the work
+    const uint8_t* avoided      # per vertex of the region, or NULL
+    uint64_t entries            # of the motif, for the path to spend
+
+
+cdef struct Planner:
+    Context* ctx
+    Region* root
+    const PathsSought* sought
+    uint32_t* nodes             # for each hop, from the last: its states, then the slots that lead to them
+    size_t states_at[RESTLESS_MAX_SIEVE_HOPS + 1]
+    size_t slots_at[RESTLESS_MAX_SIEVE_HOPS + 1]
+    uint32_t* words
+    size_t n_words
+    SievePlan header
+    uint32_t* live              # the states of the hop at hand that walks from the source reach
+    uint32_t n_live
+    uint32_t* vertex_rank
+    uint32_t* vertices
+    uint64_t random
+
+
+cdef inline uint64_t draw(uint64_t* random) noexcept nogil:
+    random[0] += 0x9e3779b97f4a7c15ULL
+    return scramble(random[0])
+
+
+cdef inline bint is_usable(const Planner* planner, uint32_t node, uint32_t hops) noexcept nogil:
+    cdef const Region* root = planner.root
+    if root.hops[node] > hops or root.dead[node] or root.vertex[node] == root.source:
+        return False
+    return planner.sought.avoided == NULL or not planner.sought.avoided[root.vertex[node]]
+
+
+cdef inline int look_back(Planner* planner) except -1 nogil:
+    # Hop h's states are at [states_at[h], slots_at[h]), and its slots from there to states_at[h - 1].
+    cdef Region* root = planner.root
+    cdef const View* back = &root.backward
+    cdef uint32_t* seen = root.mark + root.n_states
+    cdef uint32_t hop = planner.sought.hops, arc, state, slot, n_seen
+    cdef uint32_t* slots
+    cdef size_t i, n = 0
+    planner.nodes = <uint32_t*>allocate(planner.ctx, planner.sought.n_states, sizeof(uint32_t))
+    planner.states_at[hop] = 0
+    for i in range(planner.sought.n_states):
+        planner.nodes[n] = planner.sought.states[i]
+        n += is_usable(planner, planner.nodes[n], hop)
+
+    while hop > 1:
+        planner.slots_at[hop] = n
+        make_room(planner.ctx, &planner.nodes, n + root.n_nodes + 1, sizeof(uint32_t))
+        slots, n_seen = planner.nodes + n, 0
+        for i in range(planner.states_at[hop], n):
+            state = planner.nodes[i]
+            spend(planner.ctx, 1 + (back.arc_start[state + 1] - back.arc_start[state]) // 8)
+            for arc in range(back.arc_start[state], back.arc_start[state + 1]):
+                slot = slots[n_seen] = back.arc_state[arc]
+                n_seen += 1 - seen[slot]
+                seen[slot] = 1
+        sort_marked(planner.ctx, slots, n_seen, seen, back.n_states)
+        hop -= 1
+        for i in range(n_seen):
+            slot = planner.nodes[n] = slots[i]
+            seen[slot] = 0
+            n += is_usable(planner, root.n_states + slot, hop)
+
+        planner.states_at[hop], state = n, 0
+        for i in range(planner.slots_at[hop + 1], planner.states_at[hop]):
+            state = max(state, back.feed_first[planner.nodes[i]])
+            while state < back.feed_stop[planner.nodes[i]]:
+                planner.nodes[n] = state
+                n += is_usable(planner, state, hop)
+                state += 1
+    planner.slots_at[1] = planner.states_at[0] = n
+    return 0
+
+
+cdef inline uint32_t number_vertex(Planner* planner, uint32_t node) noexcept nogil:
+    cdef uint32_t vertex = planner.root.vertex[node]
+    if not planner.vertex_rank[vertex]:
+        planner.vertices[planner.header.n_vertices] = vertex
+        planner.header.n_vertices += 1
+        planner.vertex_rank[vertex] = planner.header.n_vertices
+    return planner.vertex_rank[vertex] - 1
+
+
+cdef inline void write_factor(Planner* planner, uint32_t* words) noexcept nogil:
+    cdef uint64_t factor = draw(&planner.random)
+    words[0], words[1] = <uint32_t>factor, factor >> 32
+
+
+cdef inline int write_states(Planner* planner, uint32_t hop) except -1 nogil:
+    cdef const View* back = &planner.root.backward
+    cdef const uint32_t* slot_rank = planner.root.mark + planner.root.n_states
+    cdef const uint32_t* arc_slot = back.arc_state
+    cdef bint is_last = hop == planner.sought.hops
+    cdef uint32_t state, arc, first, stop, rank, n_arcs, head = 2 if is_last else 3
+    cdef size_t i, count_at = planner.n_words
+    cdef uint32_t* words
+    make_room(planner.ctx, &planner.words, planner.n_words + 1, sizeof(uint32_t))
+    planner.n_words += not is_last
+    planner.n_live = 0
+    for i in range(planner.states_at[hop], planner.slots_at[hop]):
+        state = planner.nodes[i]
+        first, stop = back.arc_start[state], back.arc_start[state + 1]
+        spend(planner.ctx, 1 + (stop - first) // 8)
+        make_room(planner.ctx, &planner.words, planner.n_words + head + 1 + stop - first, sizeof(uint32_t))
+        words, n_arcs = planner.words + planner.n_words, 0
+        if hop == 1:
+            words[head], n_arcs = 0, 1  # once, however many of the source's slots lead here: equal terms cancel
+        else:
+            for arc in range(first, stop):
+                rank = slot_rank[arc_slot[arc]]
+                words[head + n_arcs] = rank - 1
+                n_arcs += rank != 0
+        if not n_arcs:
+            continue
+        if is_last:
+            words[0] = number_vertex(planner, state) if planner.sought.distinct_end else 0
+        else:
+            write_factor(planner, words)
+        words[head - 1] = n_arcs
+        planner.n_words += head + n_arcs
+        planner.live[planner.n_live] = state
+        planner.n_live += 1
+    for i in range(planner.slots_at[hop], planner.states_at[hop - 1]):
+        planner.root.mark[planner.root.n_states + planner.nodes[i]] = 0
+    if not is_last:
+        planner.words[count_at] = planner.n_live
+        planner.header.most_states = max(planner.header.most_states, planner.n_live)
+    if not is_last or planner.sought.distinct_end:
+        planner.header.n_products += planner.n_live
+    return 0
+
+
+cdef inline int write_slots(Planner* planner, uint32_t hop) except -1 nogil:
+    # Two trips from one state to another differ only in their slots, which then need factors too.
+    cdef const View* back = &planner.root.backward
+    cdef uint32_t slot, first = 0, stop = 0, n = 0, width = 5 if planner.header.has_slot_factors else 3
+    cdef size_t i, n_slots = planner.states_at[hop - 1] - planner.slots_at[hop]
+    make_room(planner.ctx, &planner.words, planner.n_words + 1 + width * n_slots, sizeof(uint32_t))
+    cdef uint32_t* words = planner.words + planner.n_words + 1
+    for i in range(planner.slots_at[hop], planner.states_at[hop - 1]):
+        slot = planner.nodes[i]
+        while first < planner.n_live and planner.live[first] < back.feed_first[slot]:
+            first += 1
+        while stop < planner.n_live and planner.live[stop] < back.feed_stop[slot]:
+            stop += 1
+        if first < stop:
+            words[0], words[1], words[2] = number_vertex(planner, planner.root.n_states + slot), first, stop
+            if planner.header.has_slot_factors:
+                write_factor(planner, words + 3)
+            words += width
+            n += 1
+            planner.root.mark[planner.root.n_states + slot] = n
+    planner.words[planner.n_words] = n
+    planner.n_words += 1 + <size_t>width * n
+    planner.header.most_slots = max(planner.header.most_slots, n)
+    planner.header.n_products += n * (1 + planner.header.has_slot_factors)
+    return spend(planner.ctx, n_slots)
+
+
+cdef inline SievePlan* plan_sieve(
+    Context* ctx, Region* root, const PathsSought* sought, uint64_t seed, bint has_durations, uint32_t** sinks,
+    uint32_t** vertices,
+) except NULL nogil:
+    # Also gives the region's numbers for the plan's sinks and vertices. The labels' values are left to fill in.
+    cdef Planner planner
+    cdef SievePlan* header = &planner.header
+    cdef uint32_t hop
+    memset(&planner, 0, sizeof(Planner))
+    planner.ctx, planner.root, planner.sought, planner.random = ctx, root, sought, scramble(seed)
+    header.hops, header.distinct_end = sought.hops, sought.distinct_end
+    header.n_labels, header.has_slot_factors = sought.hops - (not sought.distinct_end), has_durations
+    look_back(&planner)
+
+    planner.n_words = sizeof(SievePlan) // sizeof(uint32_t)
+    planner.words = <uint32_t*>allocate(ctx, planner.n_words + 8 * planner.states_at[0], sizeof(uint32_t))
+    sinks[0] = planner.live = <uint32_t*>allocate(ctx, root.n_states, sizeof(uint32_t))
+    vertices[0] = planner.vertices = <uint32_t*>allocate(ctx, root.n_vertices, sizeof(uint32_t))
+    planner.vertex_rank = <uint32_t*>allocate_zeros(ctx, root.n_vertices, sizeof(uint32_t))
+    for hop in range(1, sought.hops + 1):
+        if hop > 1:
+            write_slots(&planner, hop)
+        write_states(&planner, hop)
+
+    header.n_sinks = planner.n_live if header.n_vertices >= header.n_labels else 0
+    header.labels_at = (planner.n_words + 1) // 2
+    header.n_words = header.labels_at + header.n_vertices * header.n_labels
+    make_room(ctx, &planner.words, header.n_words + 1, sizeof(uint64_t))
+    planner.words[planner.n_words] = 0
+    (<SievePlan*>planner.words)[0] = planner.header
+    return <SievePlan*>planner.words

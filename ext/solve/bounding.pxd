@@ -1,0 +1,45 @@
+# The first stage for a source: follow its walks, and take those that are answers.
+
+from query.doors cimport best_walks, offer
+from query.goals cimport Goals
+from query.question cimport is_possible_end
+
+from walks.certify cimport certify_walks
+from walks.early_stop cimport follow_until_answered
+from walks.one_source cimport follow_walks
+
+from solve.registry cimport CERTIFY, EARLY_STOP
+from solve.worker cimport Worker, credit, uses
+
+
+cdef inline int take_answers(Worker* worker) except -1 nogil:
+    if worker.question.rule.walks:
+        offer(&worker.doors, best_walks())
+    elif uses(worker, CERTIFY):
+        credit(worker, CERTIFY, certify_walks(&worker.walks, &worker.doors))
+    return 0
+
+
+cdef inline bint answers_everyone(void* argument) except -1 nogil:
+    cdef Worker* worker = <Worker*>argument
+    cdef const Goals* goals = &worker.walks.goals
+    cdef size_t goal, n_ends = goals.wanted.arrivals.n_vertices
+    if goals.count - 1 + is_possible_end(goals.index, goals.rule, &goals.wanted, goals.labels.source) != n_ends:
+        return False
+    take_answers(worker)
+    for goal in range(1, goals.count):
+        if not goals.items[goal].best:
+            return False
+    credit(worker, EARLY_STOP, 1)
+    return True
+
+
+cdef inline int bound_goals(void* argument) except -1 nogil:
+    cdef Worker* worker = <Worker*>argument
+    if worker.walks.goals.labels.first_exit == worker.walks.goals.labels.stop_exit:
+        return 0
+    if not uses(worker, EARLY_STOP) or not (worker.question.rule.walks or uses(worker, CERTIFY)):
+        follow_walks(&worker.walks, worker.question.rule.until, NULL, NULL)
+    elif follow_until_answered(&worker.walks, answers_everyone, worker):
+        return 0
+    return take_answers(worker)

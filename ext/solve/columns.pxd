@@ -1,0 +1,148 @@
+# From the threads' rows to a batch's columns. This is the way out for time reversal (see graph/reversal.pxd).
+
+from libc.stdint cimport int64_t, uint8_t, uint32_t
+from libc.string cimport memcpy, memset
+
+from restless cimport FEWEST_HOPS, restless_batch, restless_number
+
+from base.context cimport Context, poll
+from base.memory cimport allocate, free_handed_over, hand_over
+
+from graph.reversal cimport mirrored
+from graph.view cimport View
+
+from query.objective cimport Objective
+from query.question cimport Question, start_at
+
+from solve.rows cimport Counts, Row, SourceRows, Step, Unproven, plus
+
+cdef enum:
+    N_COLUMNS = 11
+
+
+cdef inline void list_columns(const restless_batch* batch, const void** columns) noexcept nogil:
+    columns[0], columns[1], columns[2], columns[3] = batch.source, batch.target, batch.hops, batch.time
+    columns[4], columns[5], columns[6], columns[7] = batch.cost, batch.proven, batch.found, batch.bound
+    columns[8], columns[9], columns[10] = batch.step_dst, batch.step_departure, batch.step_arrival
+
+
+cdef inline void free_batch(restless_batch* batch) noexcept nogil:
+    cdef const void* columns[N_COLUMNS]
+    cdef int i
+    if batch != NULL:
+        list_columns(batch, columns)
+        for i in range(<int>N_COLUMNS):
+            free_handed_over(columns[i])
+        memset(batch, 0, sizeof(restless_batch))
+
+
+cdef inline int open_columns(
+    Context* ctx, const Question* question, Counts size, restless_batch* batch
+) except -1 nogil:
+    batch.n_rows, batch.n_steps = size.rows, size.steps
+    batch.source = <uint32_t*>allocate(ctx, size.rows, sizeof(uint32_t))
+    batch.target = <uint32_t*>allocate(ctx, size.rows, sizeof(uint32_t))
+    batch.hops = <uint32_t*>allocate(ctx, size.rows, sizeof(uint32_t))
+    batch.time = <int64_t*>allocate(ctx, size.rows, sizeof(int64_t))
+    if question.objective.has_cost:
+        batch.cost = <restless_number*>allocate(ctx, size.rows, sizeof(restless_number))
+    if size.unproven:
+        batch.proven, batch.found = <uint8_t*>allocate(ctx, size.rows, 1), <uint8_t*>allocate(ctx, size.rows, 1)
+        batch.bound = <restless_number*>allocate(ctx, size.rows, sizeof(restless_number))
+    if question.wanted.paths:
+        batch.step_dst = <uint32_t*>allocate(ctx, size.steps, sizeof(uint32_t))
+        batch.step_departure = <int64_t*>allocate(ctx, size.steps, sizeof(int64_t))
+        batch.step_arrival = <int64_t*>allocate(ctx, size.steps, sizeof(int64_t))
+    return 0
+
+
+cdef inline void copy_rows(
+    const SourceRows* place, uint32_t start, bint backward, restless_batch* batch, size_t at
+) noexcept nogil:
+    cdef const Row* rows = place.store.rows + place.start.rows
+    cdef uint32_t* starts = (batch.target if backward else batch.source) + at
+    cdef uint32_t* ends = (batch.source if backward else batch.target) + at
+    cdef size_t i
+    for i in range(place.size.rows):
+        starts[i], ends[i] = start, rows[i].vertex
+        batch.hops[at + i], batch.time[at + i] = rows[i].hops, mirrored(rows[i].arrival, backward)
+    if batch.cost != NULL:
+        memcpy(batch.cost + at, place.store.costs + place.start.rows, place.size.rows * sizeof(restless_number))
+
+
+cdef inline void copy_bounds(
+    const SourceRows* place, const Objective* objective, bint backward, restless_batch* batch, size_t at
+) noexcept nogil:
+    # After `copy_rows`.
+    cdef const Unproven* unproven = place.store.unproven + place.start.unproven
+    cdef bint is_time = not objective.has_cost and objective.kind != FEWEST_HOPS
+    cdef size_t i, row
+    for row in range(at, at + place.size.rows):
+        batch.proven[row] = batch.found[row] = True
+        if objective.has_cost:
+            batch.bound[row] = batch.cost[row]
+        else:
+            batch.bound[row].key = batch.time[row] if is_time else <int64_t>batch.hops[row]
+    for i in range(place.size.unproven):
+        row = at + unproven[i].row
+        batch.proven[row], batch.found[row] = False, unproven[i].found
+        batch.bound[row].key = mirrored(unproven[i].bound.key, backward and is_time)
+
+
+cdef inline void copy_steps(const SourceRows* place, const View* view, restless_batch* batch, size_t at) noexcept nogil:
+    cdef const Step* steps = place.store.steps + place.start.steps
+    cdef size_t i
+    for i in range(place.size.steps):
+        batch.step_dst[at + i] = view.state_vertex[steps[i].state]
+        batch.step_departure[at + i] = view.slot_time[steps[i].slot]
+        batch.step_arrival[at + i] = view.state_time[steps[i].state]
+
+
+cdef inline void copy_steps_back(
+    const SourceRows* place, const View* view, restless_batch* batch, Counts at
+) noexcept nogil:
+    # After `copy_bounds`. Each path was found from its target, so its first step is its last edge.
+    cdef const Step* step = place.store.steps + place.start.steps
+    cdef size_t row, to, first = at.steps
+    cdef uint32_t vertex
+    for row in range(at.rows, at.rows + place.size.rows):
+        if batch.found != NULL and not batch.found[row]:
+            continue
+        vertex, to = batch.target[row], first + batch.hops[row]
+        while to > first:
+            to -= 1
+            batch.step_dst[to], vertex = vertex, view.state_vertex[step.state]
+            batch.step_departure[to] = mirrored(view.state_time[step.state], True)
+            batch.step_arrival[to] = mirrored(view.slot_time[step.slot], True)
+            step += 1
+        first += batch.hops[row]
+
+
+cdef inline int fill_batch(
+    Context* ctx, const Question* question, size_t first, size_t n_starts, const SourceRows* places,
+    restless_batch* batch,
+) except -1 nogil:
+    # `places` has the rows of the starts from `first` on. The columns are handed over.
+    cdef bint backward = question.graph.index.shape.backward != 0
+    cdef const void* columns[N_COLUMNS]
+    cdef Counts at = Counts(0, 0, 0)
+    cdef size_t i
+    for i in range(n_starts):
+        at = plus(at, places[i].size)
+    open_columns(ctx, question, at, batch)
+
+    at = Counts(0, 0, 0)
+    for i in range(n_starts):
+        poll(ctx)
+        copy_rows(&places[i], start_at(&question.starts, first + i), backward, batch, at.rows)
+        if batch.proven != NULL:
+            copy_bounds(&places[i], &question.objective, backward, batch, at.rows)
+        if question.wanted.paths and backward:
+            copy_steps_back(&places[i], &question.graph.view, batch, at)
+        else:
+            copy_steps(&places[i], &question.graph.view, batch, at.steps)
+        at = plus(at, places[i].size)
+    list_columns(batch, columns)
+    for i in range(<size_t>N_COLUMNS):
+        hand_over(ctx, columns[i])
+    return 0

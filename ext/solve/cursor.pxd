@@ -1,0 +1,49 @@
+# A cursor: a checked question, and how far its answer has come.
+
+from libc.string cimport memset
+
+from restless cimport restless_batch, restless_question
+
+from base.context cimport Block, Context
+from base.memory cimport allocate_zeros, hand_over_all
+
+from graph.waits cimport Graph
+
+from query.reading cimport read_question
+
+from sieve.blocks cimport find_backend
+
+from solve.registry cimport choose_techniques
+from solve.sources cimport answer_starts
+from solve.worker cimport Strategy
+
+
+cdef struct Cursor:
+    Strategy strategy
+    size_t n_answered
+    bint hurried
+    Block* blocks       # all that it owns, itself included
+
+
+cdef inline Cursor* open_cursor(Context* ctx, const Graph* graph, const restless_question* asked) except NULL nogil:
+    cdef Cursor* cursor = <Cursor*>allocate_zeros(ctx, 1, sizeof(Cursor))
+    cdef Strategy* strategy = &cursor.strategy
+    read_question(ctx, graph, asked, &strategy.question)
+    choose_techniques(ctx, &strategy.question, asked.switches.techniques_off, &strategy.techniques)
+    find_backend(ctx, asked.backend, &strategy.backend)
+    cursor.blocks = hand_over_all(ctx)
+    return cursor
+
+
+cdef inline size_t starts_left(const Cursor* cursor) noexcept nogil:
+    return cursor.strategy.question.starts.count - cursor.n_answered
+
+
+cdef inline int answer_next(Context* ctx, Cursor* cursor, size_t max_starts, restless_batch* batch) except -1 nogil:
+    cdef size_t stop = cursor.n_answered + min(max_starts, starts_left(cursor))
+    cdef restless_batch filled
+    memset(&filled, 0, sizeof(restless_batch))
+    answer_starts(ctx, &cursor.strategy, cursor.n_answered, stop, cursor.hurried, &filled)
+    cursor.n_answered, cursor.hurried = stop, cursor.hurried or filled.proven != NULL
+    batch[0] = filled
+    return 0

@@ -1,0 +1,106 @@
+# The one list of techniques, and the choice among them for a question.
+
+from libc.stdint cimport uint64_t
+
+from restless cimport RESTLESS_SEARCH, RESTLESS_SIEVE
+
+from base.bits cimport bit
+from base.context cimport Context, invalid
+
+from query.doors cimport supported as doors_supported
+from query.features cimport Features, supports
+from query.question cimport Question
+
+from walks.certify cimport supported as certify_supported
+from walks.early_stop cimport supported as early_stop_supported
+from walks.many_sources cimport supported as many_walks_supported
+from walks.one_source cimport supported as walks_supported
+
+from prune.cone cimport supported as tighten_supported
+from prune.counting cimport supported as counting_supported
+from prune.must_visit cimport supported as must_visit_supported
+from prune.prices cimport supported as prices_supported
+from prune.probes cimport supported as probes_supported
+
+from search.blockers cimport supported as blockers_supported
+from search.depth_first cimport supported as search_supported
+from search.greedy cimport supported as greedy_supported
+
+from sieve.lengths cimport supported as sieve_supported, supported_by_unlabelled_end
+
+ctypedef uint64_t Techniques    # a bit for each
+
+
+cdef enum Technique:
+    MANY_WALKS
+    EARLY_STOP
+    CERTIFY
+    COUNTING
+    SEARCH
+    BLOCKERS
+    GREEDY
+    MUST_VISIT
+    PRICES
+    PRICED_SEARCH
+    TIGHTEN
+    PROBES
+    SIEVE
+    UNLABELLED_END
+    N_TECHNIQUES
+
+
+cdef struct Entry:
+    const char* name
+    Features supported
+
+
+cdef inline Entry entry_of(int technique) noexcept nogil:
+    cdef Entry entries[<int>N_TECHNIQUES]
+    entries[<int>MANY_WALKS] = Entry("many_walks", many_walks_supported())
+    entries[<int>EARLY_STOP] = Entry("early_stop", early_stop_supported())
+    entries[<int>CERTIFY] = Entry("certify", certify_supported())
+    entries[<int>COUNTING] = Entry("counting", counting_supported())
+    entries[<int>SEARCH] = Entry("search", search_supported())
+    entries[<int>BLOCKERS] = Entry("blockers", blockers_supported())
+    entries[<int>GREEDY] = Entry("greedy", greedy_supported())
+    entries[<int>MUST_VISIT] = Entry("must_visit", must_visit_supported())
+    entries[<int>PRICES] = Entry("prices", prices_supported())
+    entries[<int>PRICED_SEARCH] = Entry("priced_search", search_supported() & prices_supported())
+    entries[<int>TIGHTEN] = Entry("tighten", tighten_supported())
+    entries[<int>PROBES] = Entry("probes", probes_supported())
+    entries[<int>SIEVE] = Entry("sieve", sieve_supported())
+    entries[<int>UNLABELLED_END] = Entry("unlabelled_end", supported_by_unlabelled_end())
+    return entries[technique] if 0 <= technique < <int>N_TECHNIQUES else Entry(NULL, 0)
+
+
+cdef inline Techniques only(Technique technique) noexcept nogil:
+    return bit(<int>technique)
+
+
+cdef inline Techniques allowed_by_method(const Question* question) noexcept nogil:
+    cdef Techniques randomised = only(SIEVE) | only(UNLABELLED_END)
+    if question.rule.walks:
+        return only(MANY_WALKS) | only(EARLY_STOP)
+    if question.controls.method == RESTLESS_SIEVE:
+        # Counting spares it empty plans, and search only looks for the paths that it has proved.
+        return randomised | only(COUNTING) | only(SEARCH) | only(BLOCKERS)
+    if question.controls.method == RESTLESS_SEARCH:
+        return ~only(MANY_WALKS) & ~randomised
+    return ~only(MANY_WALKS)
+
+
+cdef inline int choose_techniques(
+    Context* ctx, const Question* question, Techniques switched_off, Techniques* chosen
+) except -1 nogil:
+    cdef Technique complete = SIEVE if question.controls.method == RESTLESS_SIEVE else SEARCH
+    cdef Features answerable = walks_supported() & doors_supported()
+    cdef int technique
+    if not question.rule.walks:
+        answerable &= entry_of(complete).supported
+    if not supports(answerable, question.features):
+        invalid(ctx, "no technique of this `method` can settle a question with these options; leave one out")
+    chosen[0] = 0
+    for technique in range(<int>N_TECHNIQUES):
+        if supports(entry_of(technique).supported, question.features):
+            chosen[0] |= bit(technique) & allowed_by_method(question) & ~switched_off
+    return 0

@@ -1,0 +1,158 @@
+# The second stage for a source: who works on the goals that the walks left open, and for how long.
+#
+# Goals get work in rounds, with a larger budget each time, so that one hard goal cannot starve the rest. Budgets count
+# steps, not seconds, which keeps results repeatable. The sieve's cost is known before it starts, so `auto` hands it
+# what is left once the search has spent that much.
+
+from libc.stdint cimport uint32_t, uint64_t
+
+from restless cimport RESTLESS_SIEVE
+
+from base.bits cimport UNLIMITED, capped_sum
+from base.memory cimport allocate_zeros
+from base.tuning cimport (
+    BUDGET_GROWTH, ESTIMATE_GROWTH, FEW_GOALS, MOST_SINKS, PASSES_BEFORE_GREEDY, PASSES_BEFORE_SIEVE_ESTIMATE,
+    SINKS_GROWTH, TIGHTENING_SHARE,
+)
+
+from graph.region cimport Region
+
+from query.doors cimport advance
+from query.sinks cimport (
+    FOUND, REFUTED, UNKNOWN, OpenGoal, OpenGoals, Sinks, choose_sinks, list_open_goals, place_sinks,
+)
+
+from walks.root cimport gather_root
+
+from prune.counting cimport refute_if_too_small
+from prune.prices cimport LearnedWeights
+
+from search.depth_first cimport Search
+
+from sieve.decide cimport Sieve
+from sieve.lengths cimport estimate_steps
+
+from solve.registry cimport COUNTING, PRICED_SEARCH, SEARCH, SIEVE
+from solve.sieving cimport sieve_for, sieve_goals
+from solve.tightening cimport tighten
+from solve.worker cimport Worker, begin_search, credit, try_greedy, try_search, uses
+
+
+cdef struct Rounds:
+    Worker* worker
+    Region root
+    OpenGoals pending
+    Search search
+    LearnedWeights learned
+    uint64_t first_step
+    uint64_t sieve_steps    # as last estimated
+    uint64_t next_estimate
+
+
+cdef inline uint64_t steps_spent(const Rounds* rounds) noexcept nogil:
+    return rounds.worker.ctx.steps - rounds.first_step
+
+
+cdef inline uint64_t steps_to_tighten(const Rounds* rounds, uint64_t budget) noexcept nogil:
+    # Starting again loses the tight cones, so the last few goals get longer, unless the sieve may soon be due.
+    cdef uint64_t usual = TIGHTENING_SHARE * budget
+    if not uses(rounds.worker, PRICED_SEARCH):
+        return usual  # plain search is then the only one, and must not be starved
+    cdef uint64_t until_sieve = rounds.sieve_steps - min(steps_spent(rounds), rounds.sieve_steps)
+    return max(usual, min(usual * (FEW_GOALS // rounds.pending.count), until_sieve))
+
+
+cdef inline int work_on(Rounds* rounds, OpenGoal* goal, uint64_t budget, bint may_tighten) except -1 nogil:
+    cdef Worker* worker = rounds.worker
+    cdef Sinks sinks
+    cdef uint32_t tried
+    cdef int outcome = FOUND
+    # Some search has to stay on, or nothing is sure to finish. The registry has seen that plain search is sound here.
+    cdef bint plain_search = uses(worker, SEARCH) or not uses(worker, PRICED_SEARCH)
+    while advance(&worker.doors, goal) and outcome != UNKNOWN:
+        choose_sinks(&worker.walks.goals, &rounds.root, goal, &sinks)
+        tried = sinks.size
+        outcome = try_search(worker, SEARCH, &rounds.search, &sinks, budget) if plain_search else UNKNOWN
+        if outcome == UNKNOWN and may_tighten:
+            outcome = tighten(worker, &rounds.learned, &sinks, steps_to_tighten(rounds, budget))
+        if outcome == REFUTED:
+            goal.n_to_try = min(SINKS_GROWTH * goal.n_to_try, <uint32_t>MOST_SINKS)
+        elif outcome == FOUND or may_tighten:
+            goal.n_to_try = max(tried // SINKS_GROWTH, 1)
+    return 0
+
+
+cdef inline bint sieve_is_due(Rounds* rounds) except -1 nogil:
+    cdef uint64_t spent = steps_spent(rounds)
+    if spent < rounds.next_estimate:
+        return False
+    cdef Sieve sieve = sieve_for(rounds.worker)
+    estimate_steps(&sieve, &rounds.pending, &rounds.sieve_steps)
+    # It gets cheaper as goals close.
+    rounds.next_estimate = min(rounds.sieve_steps, capped_sum(spent, ESTIMATE_GROWTH * spent))
+    return rounds.sieve_steps <= spent
+
+
+cdef inline size_t drop_settled(Rounds* rounds) noexcept nogil:
+    cdef OpenGoals* pending = &rounds.pending
+    cdef size_t i, kept = 0
+    for i in range(pending.count):
+        if advance(&rounds.worker.doors, &pending.items[i]):
+            pending.items[kept] = pending.items[i]
+            kept += 1
+    pending.count = kept
+    return kept
+
+
+cdef inline bint search_in_rounds(Rounds* rounds) except -1 nogil:
+    # Returns False if the sieve is to finish.
+    cdef Worker* worker = rounds.worker
+    cdef uint64_t budget = worker.question.controls.first_budget
+    cdef bint may_tighten = False  # the easy finds come first: their prefixes close other goals
+    cdef bint guessed = False
+    cdef size_t i, one_pass = <size_t>rounds.root.n_nodes + rounds.root.backward.arc_start[rounds.root.n_states]
+    begin_search(worker, &rounds.search, &rounds.root, NULL)
+    rounds.learned = LearnedWeights(<float*>allocate_zeros(&worker.ctx, rounds.root.n_vertices, sizeof(float)), 0)
+    rounds.first_step = worker.ctx.steps
+    rounds.next_estimate = PASSES_BEFORE_SIEVE_ESTIMATE * one_pass if uses(worker, SIEVE) else UNLIMITED
+    rounds.sieve_steps = rounds.next_estimate
+
+    while drop_settled(rounds):
+        for i in range(rounds.pending.count):
+            if sieve_is_due(rounds):
+                return False
+            if not guessed and (may_tighten or steps_spent(rounds) > PASSES_BEFORE_GREEDY * one_pass):
+                try_greedy(worker, &rounds.root, NULL)  # a pass over the whole region, so not while search is cheaper
+                guessed = True
+            work_on(rounds, &rounds.pending.items[i], budget, may_tighten)
+        if may_tighten:
+            budget = min(BUDGET_GROWTH * budget, UNLIMITED // ((BUDGET_GROWTH + 1) * TIGHTENING_SHARE * FEW_GOALS))
+        may_tighten = True
+    return True
+
+
+cdef inline bint root_is_too_small(Rounds* rounds) except -1 nogil:
+    cdef Worker* worker = rounds.worker
+    cdef uint32_t min_hops = worker.question.rule.min_hops
+    cdef size_t i
+    for i in range(rounds.pending.count):
+        if not refute_if_too_small(&worker.doors, &rounds.root, min_hops, &rounds.pending.items[i], NULL, 0):
+            return False
+        credit(worker, COUNTING, 1)
+    return True
+
+
+cdef inline int settle_goals(void* argument) except -1 nogil:
+    # Allocates in the caller's scope.
+    cdef Worker* worker = <Worker*>argument
+    cdef Rounds rounds
+    rounds.worker, worker.doors.root = worker, &rounds.root
+    list_open_goals(&worker.walks.goals, worker.walks.latest, &rounds.pending)
+    if not rounds.pending.count:
+        return 0
+    place_sinks(&worker.walks.goals, &rounds.pending, gather_root(&worker.walks, rounds.pending.horizon, &rounds.root))
+    if uses(worker, COUNTING) and root_is_too_small(&rounds):
+        return 0
+    if worker.question.controls.method == RESTLESS_SIEVE or not search_in_rounds(&rounds):
+        sieve_goals(worker, &rounds.pending)
+    return 0

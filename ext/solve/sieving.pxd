@@ -1,0 +1,75 @@
+# Settles every open goal by the sieve. Where paths are wanted, a short search usually finds the one that it proved.
+
+from libc.stdint cimport uint8_t, uint32_t, uint64_t
+
+from restless cimport RESTLESS_MAX_SIEVE_HOPS
+
+from base.bits cimport NONE, UNLIMITED, capped_sum
+from base.context cimport past_limit, spend
+from base.memory cimport allocate
+
+from query.doors cimport advance
+from query.question cimport Question
+from query.sinks cimport FOUND, Limits, OpenGoals
+
+from search.depth_first cimport Search, search_state
+
+from sieve.decide cimport Sieve
+from sieve.extract cimport offer_extracted_path
+from sieve.lengths cimport best_reached, longest, offer_proof, refute_rest, sieve_length
+
+from solve.registry cimport SEARCH, SIEVE, UNLABELLED_END
+from solve.worker cimport Worker, begin_search, credit, uses
+
+
+cdef inline Sieve sieve_for(Worker* worker) noexcept nogil:
+    cdef const Question* question = worker.question
+    return Sieve(
+        ctx=&worker.ctx,
+        doors=&worker.doors,
+        root=worker.doors.root,
+        rule=&question.rule,
+        has_durations=not question.graph.index.shape.instantaneous,
+        labels_end=not uses(worker, UNLABELLED_END),
+        seed=question.controls.seed,
+        backend=worker.strategy.backend,
+        share=question.controls.share_sieve,
+        share_argument=question.controls.share_argument,
+        counts=&worker.sieve_counts,
+    )
+
+
+cdef inline int answer_at(
+    Worker* worker, const Sieve* sieve, Search* search, uint32_t state, uint32_t hops
+) except -1 nogil:
+    cdef uint64_t last_step = capped_sum(worker.ctx.steps, worker.question.controls.first_budget * hops)
+    # Without lengths in the region, `min_hops` is 1, and a shorter path to here would have been found before.
+    cdef Limits limits = Limits(hops if sieve.root.lengths != NULL else 1, hops, UNLIMITED)
+    credit(worker, SIEVE, 1)
+    credit(worker, UNLABELLED_END, not sieve.labels_end)
+    if not worker.question.wanted.paths:
+        return offer_proof(sieve, state, hops)
+    if uses(worker, SEARCH) and search_state(search, state, limits, last_step) == FOUND:
+        return 0
+    return offer_extracted_path(sieve, state, hops)
+
+
+cdef inline int sieve_goals(Worker* worker, OpenGoals* pending) except -1 nogil:
+    cdef Sieve sieve = sieve_for(worker)
+    cdef uint8_t* reached = <uint8_t*>allocate(&worker.ctx, sieve.root.n_states, 1)
+    cdef uint32_t hops, state
+    cdef size_t i
+    cdef Search search
+    if longest(&sieve) > RESTLESS_MAX_SIEVE_HOPS:
+        past_limit(&worker.ctx, "too many hops for the sieve; lower `max_hops`")
+    begin_search(worker, &search, sieve.root, NULL)
+    for hops in range(sieve.rule.min_hops, max(longest(&sieve), sieve.rule.min_hops) + 1):
+        sieve_length(&sieve, pending, hops, reached)
+        for i in range(pending.count):
+            state = best_reached(&sieve, &pending.items[i], reached, hops)
+            if state != NONE:
+                answer_at(worker, &sieve, &search, state, hops)
+            refute_rest(&sieve, &pending.items[i], hops)
+            advance(&worker.doors, &pending.items[i])
+            spend(&worker.ctx, 1)
+    return 0

@@ -1,0 +1,164 @@
+# The loop over sources: for each, bound its goals by walks, settle those left open, and write its rows.
+#
+# Threads take sources one at a time, so a few hard ones do not hold up the rest. With fewer sources than threads, the
+# sieve gets the threads instead.
+
+from libc.stdint cimport int64_t, uint64_t
+
+from restless cimport RESTLESS_SIEVE, restless_batch, restless_counter
+
+from base.bits cimport atomic_add, atomic_load, atomic_store, seconds
+from base.context cimport Context, open_context
+from base.memory cimport allocate_zeros, open_scope, release
+from base.running cimport finishes_by, in_parallel, succeeds
+from base.tuning cimport CHUNKS_PER_THREAD, FAR_REACH_DIVISOR, MOST_STARTS_PER_CHUNK, WALKS_GRACE_MILLISECONDS
+
+from query.doors cimport N_REASONS, Reason, best_walks, counter_name, offer
+from query.question cimport Controls
+
+from walks.many_sources cimport LARGEST_GROUP, SourceGroup, follow_group, open_group, suits_group, take_member
+from walks.one_source cimport clear_walks, start_from
+
+from solve.bounding cimport bound_goals
+from solve.columns cimport fill_batch
+from solve.registry cimport MANY_WALKS, N_TECHNIQUES, entry_of, only
+from solve.rounds cimport settle_goals
+from solve.rows cimport RowStore, SourceRows, open_store, write_goals, write_unknown
+from solve.worker cimport Strategy, Worker, credit, equip, uses
+
+
+cdef struct Thread:
+    Worker worker
+    RowStore store
+    char padding[64]    # keeps neighbours off each other's cache lines
+
+
+cdef struct Team:
+    Context* ctx
+    const Strategy* strategy
+    size_t first        # of the starts
+    size_t stop
+    size_t chunk_size
+    int n_threads
+    Thread* threads
+    SourceRows* places  # per start, from the first
+    int64_t hurried     # some row is unproven
+    restless_batch* batch
+
+
+cdef inline double time_limit(const Team* team) noexcept nogil:
+    cdef const Controls* controls = &team.strategy.question.controls
+    return controls.hurried_time_limit if atomic_load(&team.hurried) else controls.time_limit
+
+
+cdef inline int write_source(Team* team, Thread* thread, size_t position, bint bounded) except -1 nogil:
+    cdef Worker* worker = &thread.worker
+    cdef SourceRows* place = &team.places[position - team.first]
+    place.store = &thread.store
+    if bounded:
+        write_goals(&worker.walks.goals, &worker.question.controls, place)
+    else:
+        write_unknown(&worker.walks.goals, &worker.question.controls, place)
+    clear_walks(&worker.walks)
+    if place.size.unproven:
+        atomic_store(&team.hurried, 1)
+    atomic_add(&worker.ctx.control.starts_done, 1)
+    return 0
+
+
+cdef inline bint answer_one(Team* team, Thread* thread, size_t position) except -1 nogil:
+    # Says whether the source's walks cover much of the graph.
+    cdef Worker* worker = &thread.worker
+    cdef double deadline = seconds() + time_limit(team)
+    start_from(&worker.walks, &worker.question.starts, position)
+    cdef bint bounded = finishes_by(&worker.ctx, deadline + WALKS_GRACE_MILLISECONDS / 1000.0, bound_goals, worker)
+    cdef bint reaches_far = worker.walks.goals.labels.count * FAR_REACH_DIVISOR > worker.question.graph.view.n_states
+    if bounded and not worker.question.rule.walks:
+        finishes_by(&worker.ctx, deadline, settle_goals, worker)
+    write_source(team, thread, position, bounded)
+    return reaches_far
+
+
+cdef inline int answer_together(Team* team, Thread* thread, size_t first, size_t stop) except -1 nogil:
+    cdef Worker* worker = &thread.worker
+    cdef uint64_t scope = open_scope(&worker.ctx)
+    cdef size_t position
+    cdef SourceGroup group
+    open_group(&group, &worker.walks, &worker.question.starts, first, stop)
+    credit(worker, MANY_WALKS, stop - first)
+    cdef double deadline = seconds() + (stop - first) * time_limit(team) + WALKS_GRACE_MILLISECONDS / 1000.0
+    cdef bint bounded = finishes_by(&worker.ctx, deadline, follow_group, &group)
+    for position in range(first, stop):
+        if group.gave_up:
+            answer_one(team, thread, position)
+        else:
+            take_member(&group, position - first)
+            offer(&worker.doors, best_walks())
+            write_source(team, thread, position, bounded)
+    release(&worker.ctx, scope)
+    return 0
+
+
+cdef inline int answer_chunk(void* argument, size_t chunk, int thread_number) except -1 nogil:
+    cdef Team* team = <Team*>argument
+    cdef Thread* thread = &team.threads[thread_number]
+    cdef Worker* worker = &thread.worker
+    cdef size_t position, first = team.first + chunk * team.chunk_size, stop = min(first + team.chunk_size, team.stop)
+    if worker.strategy == NULL:
+        equip(worker, team.strategy)
+        open_store(&worker.ctx, &thread.store)
+    for position in range(first, stop):
+        if answer_one(team, thread, position) and uses(worker, MANY_WALKS):
+            if suits_group(&worker.walks, stop - position - 1):
+                return answer_together(team, thread, position + 1, stop)
+    return 0
+
+
+cdef inline void count(restless_batch* batch, const char* name, uint64_t value) noexcept nogil:
+    batch.counters[batch.n_counters] = restless_counter(name, batch.counters[batch.n_counters].value + value)
+    batch.n_counters += 1
+
+
+cdef inline void add_counters(const Worker* worker, restless_batch* batch) noexcept nogil:
+    cdef int i
+    batch.n_counters = 0
+    count(batch, "steps", worker.ctx.steps)
+    for i in range(<int>N_TECHNIQUES):
+        count(batch, entry_of(i).name, worker.successes[i])
+    for i in range(<int>N_REASONS):
+        count(batch, counter_name(<Reason>i), worker.doors.n_refuted[i])
+    count(batch, "sieve_steps_back", worker.sieve_counts.steps_back)
+    count(batch, "sieve_products", worker.sieve_counts.products)
+    count(batch, "sieve_nanoseconds", worker.sieve_counts.nanoseconds)
+
+
+cdef inline int work_as_team(void* argument) except -1 nogil:
+    cdef Team* team = <Team*>argument
+    cdef size_t n = team.stop - team.first
+    cdef int i
+    in_parallel(team.ctx, team.n_threads, (n + team.chunk_size - 1) // team.chunk_size, answer_chunk, team)
+    for i in range(team.n_threads):
+        add_counters(&team.threads[i].worker, team.batch)
+    return fill_batch(team.ctx, &team.strategy.question, team.first, n, team.places, team.batch)
+
+
+cdef inline int answer_starts(
+    Context* ctx, const Strategy* strategy, size_t first, size_t stop, bint hurried, restless_batch* batch
+) except -1 nogil:
+    # `batch` comes as zeros.
+    cdef size_t n = stop - first
+    cdef int i, n_threads = max(min(<size_t>ctx.threads, n), 1)
+    if strategy.question.controls.method == RESTLESS_SIEVE and n_threads < ctx.threads:
+        n_threads = 1
+    cdef size_t chunk_size = min(1 + n // (<size_t>CHUNKS_PER_THREAD * n_threads), <size_t>MOST_STARTS_PER_CHUNK)
+    if strategy.techniques & only(MANY_WALKS):
+        chunk_size = max(min((n + n_threads - 1) // n_threads, <size_t>LARGEST_GROUP + 1), 1)
+    cdef SourceRows* places = <SourceRows*>allocate_zeros(ctx, n, sizeof(SourceRows))
+    cdef Thread* threads = <Thread*>allocate_zeros(ctx, n_threads, sizeof(Thread))
+    cdef Team team = Team(ctx, strategy, first, stop, chunk_size, n_threads, threads, places, hurried, batch)
+    for i in range(n_threads):
+        open_context(&threads[i].worker.ctx, ctx.control, ctx.threads if n_threads == 1 else 1)
+    cdef bint succeeded = succeeds(work_as_team, &team)
+    for i in range(n_threads):
+        release(&threads[i].worker.ctx, 0)
+    return 0 if succeeded else -1

@@ -1,0 +1,86 @@
+# One thread's state while it answers one source after another.
+
+from libc.stdint cimport uint64_t
+
+from restless cimport RESTLESS_SEARCH
+
+from base.context cimport Context
+
+from graph.region cimport Region
+
+from query.doors cimport Doors
+from query.goals cimport open_goals
+from query.question cimport Question
+from query.sinks cimport UNKNOWN, Sinks
+
+from walks.cheapest cimport Prices
+from walks.one_source cimport Walks, open_walks
+
+from search.depth_first cimport Search, open_search, search_sinks
+from search.greedy cimport guess_paths
+
+from sieve.blocks cimport SieveBackend
+from sieve.decide cimport SieveCounts
+
+from solve.registry cimport BLOCKERS, GREEDY, N_TECHNIQUES, Technique, Techniques, only
+
+
+cdef struct Strategy:
+    # A question, and what may work on it.
+    Question question
+    Techniques techniques
+    SieveBackend backend
+
+
+cdef struct Worker:
+    Context ctx
+    const Strategy* strategy
+    const Question* question
+    Walks walks
+    Doors doors
+    uint64_t successes[<int>N_TECHNIQUES]
+    SieveCounts sieve_counts
+
+
+cdef inline int equip(Worker* worker, const Strategy* strategy) except -1 nogil:
+    # The worker starts as zeros, but for its context.
+    worker.strategy, worker.question = strategy, &strategy.question
+    worker.doors.goals = &worker.walks.goals
+    worker.doors.takes_chances = strategy.question.controls.method != RESTLESS_SEARCH
+    open_goals(&worker.ctx, &worker.walks.goals, worker.question)
+    return open_walks(&worker.ctx, &worker.walks)
+
+
+cdef inline bint uses(const Worker* worker, Technique technique) noexcept nogil:
+    return worker.strategy.techniques & only(technique) != 0
+
+
+cdef inline void credit(Worker* worker, Technique technique, uint64_t successes) noexcept nogil:
+    worker.successes[<int>technique] += successes
+
+
+cdef inline int begin_search(Worker* worker, Search* search, Region* region, const Prices* prices) except -1 nogil:
+    cdef const Question* question = worker.question
+    return open_search(
+        search, &worker.ctx, &worker.doors, region, &question.rule, &question.objective, prices, uses(worker, BLOCKERS)
+    )
+
+
+cdef inline int try_search(
+    Worker* worker, Technique technique, Search* search, Sinks* sinks, uint64_t budget
+) except -1 nogil:
+    # Returns an Outcome.
+    search.n_recalled = 0
+    cdef int outcome = search_sinks(search, sinks, budget)
+    credit(worker, technique, outcome != UNKNOWN)
+    credit(worker, BLOCKERS, search.n_recalled)
+    return outcome
+
+
+cdef inline int try_greedy(Worker* worker, Region* region, const Prices* guide) except -1 nogil:
+    cdef const Question* question = worker.question
+    if uses(worker, GREEDY):
+        credit(worker, GREEDY, guess_paths(
+            &worker.ctx, &worker.doors, region, question.rule.max_hops, question.features, guide
+        ))
+    return 0

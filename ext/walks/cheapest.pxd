@@ -1,0 +1,151 @@
+# Cheapest walks in a region under prices, by Dijkstra's algorithm.
+#
+# Prices sit on vertices and waiting is free, so the first slot to lead to a state is its cheapest, and so is the first
+# state to feed a slot. Nothing is queued twice.
+
+from libc.stdint cimport uint8_t, uint32_t, uint64_t
+from libc.string cimport memset
+
+from base.bits cimport NONE
+from base.context cimport Context, spend
+from base.heap cimport heap_pop, heap_push
+from base.memory cimport allocate, allocate_zeros, open_scope, release
+from base.sorting cimport Record
+from base.tuning cimport GREEDY_MOVES_PER_STATE
+
+from graph.region cimport Region, state_before
+from graph.view cimport View, next_unclaimed
+
+
+cdef struct Prices:
+    # A walk pays a vertex's price at every visit, and `per_hop` for every arc.
+    uint32_t* price     # per vertex
+    uint32_t per_hop
+    uint32_t total      # of the vertices' prices
+    uint32_t most       # that a path can pay: `total`, and `per_hop` for each hop allowed
+    uint32_t* paid      # per node, by the cheapest walk there, its own vertex included; NONE above `most`
+
+
+cdef struct Dijkstra:
+    Region* region
+    const View* view
+    Prices* prices
+    uint32_t* came_from
+    Record* heap
+    size_t size
+    # For `cheap_paths`: the vertices of the walk to `tip`, and each state's hops. NULL for plain walks.
+    uint8_t* on_walk
+    uint32_t tip
+    uint32_t* hops
+    uint32_t max_hops
+
+
+cdef inline int leave(Context* ctx, Dijkstra* run, uint32_t slot, uint32_t paid, uint32_t hops) except -1 nogil:
+    cdef const View* view = run.view
+    cdef const Prices* prices = run.prices
+    cdef uint32_t* paid_at = prices.paid + view.state_base
+    cdef uint32_t arc, state, vertex, then
+    if run.region.dead[view.slot_base + slot]:
+        return 0
+    prices.paid[view.slot_base + slot] = paid
+    for arc in range(view.arc_start[slot], view.arc_start[slot + 1]):
+        state = view.arc_state[arc]
+        if paid_at[state] != NONE or run.region.dead[view.state_base + state]:
+            continue
+        vertex = view.state_vertex[state]
+        then = paid + prices.per_hop + prices.price[vertex]
+        if then > prices.most:
+            continue
+        if run.on_walk != NULL:
+            if run.on_walk[vertex]:
+                continue
+            run.hops[state] = hops + 1
+        paid_at[state] = then
+        run.came_from[view.state_base + state] = view.slot_base + slot
+        heap_push(run.heap, run.size, Record(key=then, group=0, item=state))
+        run.size += 1
+    return spend(ctx, 3 + (view.arc_start[slot + 1] - view.arc_start[slot]) // 8)
+
+
+cdef inline uint64_t move_tip(Dijkstra* run, uint32_t new_tip) noexcept nogil:
+    # Marks another walk's vertices, by way of the last state that the two share. Returns the distance covered.
+    cdef const Region* region = run.region
+    cdef uint32_t old = run.tip, new = new_tip
+    cdef uint64_t distance = 0
+    while old != new:
+        distance += 1
+        if new == NONE or (old != NONE and run.hops[old] >= run.hops[new]):
+            run.on_walk[region.vertex[old]] -= 1
+            old = state_before(region, old)
+        else:
+            run.on_walk[region.vertex[new]] += 1
+            new = state_before(region, new)
+    run.tip = new_tip
+    return distance
+
+
+cdef inline int settle_all(Context* ctx, Dijkstra* run) except -1 nogil:
+    cdef Region* region = run.region
+    cdef const View* view = run.view
+    cdef uint32_t state, slot, stop, hops = 0
+    cdef uint64_t distance, moves_left = GREEDY_MOVES_PER_STATE * <uint64_t>region.n_states
+    cdef Record cheapest
+    while run.size:
+        cheapest = heap_pop(run.heap, run.size)
+        run.size -= 1
+        state, stop = cheapest.item, view.feed_stop[cheapest.item]
+        slot = next_unclaimed(region.skip, view.feed_first[state], stop)
+        if run.on_walk != NULL and slot < stop:
+            hops = run.hops[state]
+            if hops >= run.max_hops:
+                continue
+            distance = move_tip(run, state)
+            if distance > moves_left:
+                break  # long walks side by side would make this quadratic, and it is only a guess
+            moves_left -= distance
+            spend(ctx, distance // 4)
+        while slot < stop:
+            region.skip[slot] = stop
+            run.came_from[view.slot_base + slot] = view.state_base + state
+            leave(ctx, run, slot, cheapest.key, hops)
+            slot = next_unclaimed(region.skip, slot + 1, stop)
+    memset(region.skip, 0, view.n_slots * sizeof(uint32_t))
+    return 0
+
+
+cdef inline int run_from(
+    Context* ctx, Dijkstra run, const uint32_t* slots, uint32_t first, uint32_t stop
+) except -1 nogil:
+    # Starts at these places of `slots`, or without it at these slots.
+    cdef uint64_t scope = open_scope(ctx)
+    cdef uint32_t i
+    run.heap = <Record*>allocate(ctx, run.view.n_states, sizeof(Record))
+    if run.hops != NULL:
+        run.on_walk = <uint8_t*>allocate_zeros(ctx, run.region.n_vertices, 1)
+    memset(run.prices.paid, 0xff, run.region.n_nodes * sizeof(uint32_t))
+    for i in range(first, stop):
+        leave(ctx, &run, i - run.view.slot_base if slots == NULL else slots[i], 0, 0)
+    settle_all(ctx, &run)
+    release(ctx, scope)
+    return 0
+
+
+cdef inline int cheap_paths(
+    Context* ctx, Region* region, Prices* prices, uint32_t* hops, uint32_t max_hops
+) except -1 nogil:
+    # Like `cheapest_from_source`, but never steps on a vertex twice. It keeps one path to a state, so it can miss some.
+    cdef Dijkstra run = Dijkstra(region, &region.forward, prices, region.came_from, NULL, 0, NULL, NONE, hops, max_hops)
+    return run_from(ctx, run, NULL, region.first_exit, region.stop_exit)
+
+
+cdef inline int cheapest_from_source(Context* ctx, Region* region, Prices* prices) except -1 nogil:
+    # Leaves the walks in `region.came_from`.
+    return cheap_paths(ctx, region, prices, NULL, NONE)
+
+
+cdef inline int cheapest_to_states(
+    Context* ctx, Region* region, const uint32_t* states, uint32_t n_states, Prices* prices, uint32_t* goes_to
+) except -1 nogil:
+    # In a tight cone, whose target has no price. Leaves each node's next in `goes_to`.
+    cdef Dijkstra run = Dijkstra(region, &region.backward, prices, goes_to, NULL, 0, NULL, NONE, NULL, NONE)
+    return run_from(ctx, run, states, 0, n_states)

@@ -1,0 +1,51 @@
+# Follows walks no further than needed.
+#
+# Once every wanted vertex has an answer, later arrivals cannot improve the earliest, nor more hops the fewest. So where
+# all of them could be reached early, the walks are first followed over a short stretch of time, then a longer one.
+
+from libc.stdint cimport int64_t, uint64_t
+
+from restless cimport EARLIEST
+
+from base.tuning cimport FIRST_STRETCH_DIVISOR, LAST_STRETCH_DIVISOR, NEARLY_ALL_PERCENT, SMALL_GROWTH_DIVISOR
+
+from graph.index cimport Arrivals
+
+from query.features cimport END_CONDITIONS, FILTERS, HOP_OBJECTIVE, NO_OBJECTIVE, PATH_EDGES, WALKS, Features
+
+from walks.one_source cimport Checkpoint, Walks, clear_walks, follow_walks
+
+
+cdef inline Features supported() noexcept nogil:
+    # A later or longer walk may be cheaper, or give a row of its own.
+    return FILTERS | END_CONDITIONS | HOP_OBJECTIVE | NO_OBJECTIVE | PATH_EDGES | WALKS
+
+
+cdef inline bint ends_within_a_stretch(Walks* walks, Checkpoint answers_everyone, void* argument) except -1 nogil:
+    cdef const Arrivals* ends = &walks.goals.wanted.arrivals
+    cdef int64_t start = walks.goals.labels.view.slot_time[walks.goals.labels.first_exit]
+    cdef uint64_t span = <uint64_t>walks.goals.rule.until - <uint64_t>start
+    cdef uint64_t stretch = span // FIRST_STRETCH_DIVISOR + 1
+    cdef bint nudge = False
+    if ends.last_first > start:
+        stretch = max(stretch, <uint64_t>ends.last_first - <uint64_t>start)
+    while stretch <= span // LAST_STRETCH_DIVISOR:
+        follow_walks(walks, <int64_t>(<uint64_t>start + stretch), NULL, NULL)
+        if answers_everyone(argument):
+            return True
+        # The work can grow exponentially with the stretch, so when nearly all are reached, the first step is small.
+        nudge = not nudge and 100 * walks.goals.count >= NEARLY_ALL_PERCENT * <uint64_t>ends.n_vertices
+        stretch += stretch // SMALL_GROWTH_DIVISOR + 1 if nudge else stretch
+        clear_walks(walks)
+    return False
+
+
+cdef inline bint follow_until_answered(Walks* walks, Checkpoint answers_everyone, void* argument) except -1 nogil:
+    # Says whether the walks ended at a stretch, for which `answers_everyone` has taken the answers.
+    if walks.goals.labels.objective.kind != EARLIEST:
+        follow_walks(walks, walks.goals.rule.until, answers_everyone, argument)
+    elif ends_within_a_stretch(walks, answers_everyone, argument):
+        return True
+    else:
+        follow_walks(walks, walks.goals.rule.until, NULL, NULL)
+    return False

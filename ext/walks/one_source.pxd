@@ -1,0 +1,251 @@
+# Restless walks from one source: the answer in walk mode, and otherwise a bound on every answer.
+#
+# Breadth first, by hops, and each slot is followed once. Lengths that the question tells apart (those below `min_hops`,
+# or all where rows are per length) each get a fresh start. With a cost, a state is labelled again whenever it gets
+# cheaper: level by level under a hop limit, and in order of cost without one. Paths never return to their source.
+
+from libc.stdint cimport INT64_MAX, int64_t, uint8_t, uint32_t, uint64_t
+
+from restless cimport PER_PAIR
+
+from base.bits cimport NONE, capped_sum, prefetch
+from base.context cimport Context, spend
+from base.heap cimport heap_pop, heap_push
+from base.memory cimport allocate, allocate_zeros, make_room, open_scope, release
+from base.sorting cimport Record, signed_key, sort_records
+from base.tuning cimport STATES_IN_CACHE
+
+from graph.index cimport first_from
+from graph.view cimport View, next_unclaimed
+
+from query.features cimport END_CONDITIONS, FILTERS, OBJECTIVES, PATH_EDGES, ROWS_BY_LENGTH, WALKS, Features
+from query.goals cimport Goals, clear_goals, note_walks
+from query.labels cimport Label, Labels, add_label, cost_to_leave, first_fed, room_for_labels, stop_fed, time_of
+from query.objective cimport elapsed, trip_cost
+from query.question cimport Rule, Starts, is_blocked, start_at
+
+
+cdef struct Departure:
+    uint32_t slot
+    uint32_t label      # the walk that feeds it
+
+
+cdef struct Walks:
+    # A thread keeps one, and clears it in proportion to what a source touched.
+    Context* ctx
+    Goals goals
+    int64_t horizon     # nothing later matters
+    uint32_t* latest    # per state, its latest label
+    uint32_t* skip      # per slot: see `next_unclaimed`
+    Departure* departures
+    size_t n_departures
+
+
+# Asked after 1, 2, 4 ... hops whether longer walks can be left out.
+ctypedef bint (*Checkpoint)(void* argument) except -1 nogil
+
+
+cdef inline Features supported() noexcept nogil:
+    # A motif is left to the doors, so under one these are the bounds for its length.
+    return FILTERS | END_CONDITIONS | ROWS_BY_LENGTH | OBJECTIVES | PATH_EDGES | WALKS
+
+
+cdef inline int open_walks(Context* ctx, Walks* walks) except -1 nogil:
+    # After `open_goals`.
+    cdef const View* view = &walks.goals.labels.view
+    walks.ctx, walks.n_departures = ctx, 0
+    walks.latest = <uint32_t*>allocate_zeros(ctx, view.n_states, sizeof(uint32_t))
+    walks.skip = <uint32_t*>allocate_zeros(ctx, <size_t>view.n_slots + 1, sizeof(uint32_t))
+    walks.departures = <Departure*>allocate(ctx, 0, 0)
+    return 0
+
+
+cdef inline void start_from(Walks* walks, const Starts* starts, size_t position) noexcept nogil:
+    cdef const Rule* rule = walks.goals.rule
+    cdef Labels* labels = &walks.goals.labels
+    cdef const uint32_t* first_slot = walks.goals.index.first_slot
+    cdef uint32_t source = start_at(starts, position), stop = first_slot[source + 1]
+    cdef int64_t first_time = rule.since, last_time = rule.until
+    if starts.leave_since != NULL:
+        first_time = max(first_time, starts.leave_since[source])
+    if starts.leave_by != NULL:
+        last_time = min(last_time, starts.leave_by[source])
+    labels.source, labels.stop_exit = source, stop
+    labels.first_exit = first_from(labels.view.slot_time, first_slot[source], stop, first_time)
+    if last_time < INT64_MAX:
+        labels.stop_exit = first_from(labels.view.slot_time, labels.first_exit, stop, last_time + 1)
+    if is_blocked(rule, source) or (not rule.walks and rule.min_hops >= walks.goals.index.shape.n_vertices):
+        labels.stop_exit = labels.first_exit
+
+
+cdef inline int leave(Walks* walks, uint32_t label, uint32_t slot, uint32_t first_rival) except -1 nogil:
+    # Claims the slot and labels the states that it leads to. Labels from `first_rival` on compete for a state.
+    cdef Labels* labels = &walks.goals.labels
+    cdef const View* view = &labels.view
+    cdef uint32_t arc, state, vertex, rival, first_arc = view.arc_start[slot], stop_arc = view.arc_start[slot + 1]
+    cdef uint32_t hops = labels.items[label].hops + 1, barred = NONE if walks.goals.rule.walks else labels.source
+    cdef uint64_t cost = 0, cost_so_far = cost_to_leave(labels, label, slot)
+    cdef const uint32_t* arc_state = view.arc_state
+    cdef const uint8_t* blocked = walks.goals.rule.blocked
+    cdef uint32_t* latest = walks.latest
+    cdef bint has_cost = labels.objective.has_cost
+    spend(walks.ctx, 1 + (stop_arc - first_arc) // 4)
+    make_room(walks.ctx, &walks.departures, walks.n_departures + 1, sizeof(Departure))
+    room_for_labels(walks.ctx, labels, stop_arc - first_arc)
+    walks.departures[walks.n_departures] = Departure(slot=slot, label=label)
+    walks.n_departures += 1
+    walks.skip[slot] = stop_fed(labels, label)
+
+    for arc in range(first_arc, stop_arc):
+        state = arc_state[arc]
+        rival = latest[state]
+        if has_cost:
+            cost = capped_sum(cost_so_far, trip_cost(&labels.objective, view.slot_time[slot], view.state_time[state]))
+            if rival >= first_rival and labels.costs[rival] <= cost:
+                continue
+        elif rival >= first_rival:
+            continue
+        vertex = view.state_vertex[state]
+        if vertex == barred or view.state_time[state] > walks.horizon or (blocked != NULL and blocked[vertex]):
+            continue
+        latest[state] = add_label(labels, Label(state=state, slot=slot, parent=label, hops=hops), cost)
+    return 0
+
+
+cdef inline int extend(Walks* walks, uint32_t label, uint32_t first_rival) except -1 nogil:
+    cdef const Labels* labels = &walks.goals.labels
+    cdef uint32_t stop = stop_fed(labels, label), slot = next_unclaimed(walks.skip, first_fed(labels, label), stop)
+    while slot < stop and labels.view.slot_time[slot] <= walks.horizon:
+        leave(walks, label, slot, first_rival)
+        slot = next_unclaimed(walks.skip, slot + 1, stop)
+    return 0
+
+
+cdef inline void fetch_ahead(const Walks* walks, uint32_t label) noexcept nogil:
+    # From a label to the states after it is a chain of four cache misses. Each link is asked for a few labels early.
+    cdef const View* view = &walks.goals.labels.view
+    cdef const Label* coming = walks.goals.labels.items + label
+    cdef uint32_t arc, state = coming[12].state
+    prefetch(view.feed_first + state)
+    prefetch(view.feed_stop + state)
+    cdef uint32_t slot = view.feed_first[coming[8].state]
+    prefetch(walks.skip + slot)
+    prefetch(view.slot_time + slot)
+    prefetch(view.arc_start + slot)
+    prefetch(view.arc_state + view.arc_start[view.feed_first[coming[5].state]])
+    state = coming[2].state
+    slot = view.feed_first[state]
+    if not walks.skip[slot] or not walks.skip[max(view.feed_stop[state], 1) - 1]:
+        for arc in range(view.arc_start[slot], min(view.arc_start[view.feed_stop[state]], view.arc_start[slot] + 16)):
+            prefetch(walks.latest + view.arc_state[arc])
+            prefetch(view.state_vertex + view.arc_state[arc])
+            prefetch(view.state_time + view.arc_state[arc])
+
+
+cdef inline int extend_level(Walks* walks, uint32_t first, uint32_t stop, uint32_t first_rival) except -1 nogil:
+    cdef const Labels* labels = &walks.goals.labels
+    cdef uint32_t label, i
+    cdef bint is_large = labels.view.n_states > STATES_IN_CACHE
+    if not labels.objective.has_cost or not first:
+        for label in range(first, stop):
+            if is_large and label + 12 < stop:
+                fetch_ahead(walks, label)
+            extend(walks, label, first_rival)
+        return 0
+
+    # Waiting costs every walk the same, so one order is the cheapest first for every slot.
+    cdef uint64_t saved, scope = open_scope(walks.ctx)
+    cdef Record* order = <Record*>allocate(walks.ctx, stop - first, sizeof(Record))
+    cdef int64_t origin = labels.view.slot_time[labels.first_exit]
+    for label in range(first, stop):
+        saved = elapsed(&labels.objective, origin, time_of(labels, label)) - labels.costs[label]
+        order[label - first].key, order[label - first].item = ~signed_key(saved), label
+    sort_records(walks.ctx, order, stop - first)
+    for i in range(stop - first):
+        extend(walks, order[i].item, first_rival)
+    release(walks.ctx, scope)
+    return 0
+
+
+cdef inline size_t queue_slot(Walks* walks, Record* heap, size_t size, uint32_t label, uint32_t slot) noexcept nogil:
+    cdef const Labels* labels = &walks.goals.labels
+    cdef uint32_t stop = stop_fed(labels, label)
+    slot = next_unclaimed(walks.skip, slot, stop)
+    if slot >= stop or labels.view.slot_time[slot] > walks.horizon:
+        return size
+    heap_push(heap, size, Record(key=signed_key(cost_to_leave(labels, label, slot)), group=slot, item=label))
+    return size + 1
+
+
+cdef inline int extend_by_cost(Walks* walks, uint32_t first) except -1 nogil:
+    # Dijkstra over slots. A label queues only its next slot. Whoever claims a slot is also cheaper for the rest of
+    # its own range, so those who come second skip that range.
+    cdef const Labels* labels = &walks.goals.labels
+    cdef uint64_t scope = open_scope(walks.ctx)
+    cdef Record* heap = <Record*>allocate(walks.ctx, 64, sizeof(Record))
+    cdef uint32_t first_rival = labels.count
+    cdef size_t size = 0
+    cdef Record event
+    if not first:
+        # The source waits for free, so no other walk may claim one of its slots and skip the rest for it.
+        extend(walks, 0, first_rival)
+        first = 1
+    while True:
+        make_room(walks.ctx, &heap, size + 1 + labels.count - first, sizeof(Record))
+        while first < labels.count:
+            size = queue_slot(walks, heap, size, first, first_fed(labels, first))
+            first += 1
+        if not size:
+            break
+        spend(walks.ctx, 2)
+        event = heap_pop(heap, size)
+        if walks.skip[event.group]:
+            size = queue_slot(walks, heap, size - 1, event.item, event.group)
+        else:
+            leave(walks, event.item, event.group, first_rival)
+            size = queue_slot(walks, heap, size - 1, event.item, event.group + 1)
+    note_walks(&walks.goals, first_rival)
+    release(walks.ctx, scope)
+    return 0
+
+
+cdef inline void free_slots(Walks* walks, size_t first_departure) noexcept nogil:
+    cdef size_t i
+    for i in range(first_departure, walks.n_departures):
+        walks.skip[walks.departures[i].slot] = 0
+
+
+cdef inline int follow_walks(Walks* walks, int64_t horizon, Checkpoint is_enough, void* argument) except -1 nogil:
+    # `is_enough` may be NULL.
+    cdef const Rule* rule = walks.goals.rule
+    cdef bint has_cost = walks.goals.labels.objective.has_cost
+    cdef uint32_t told_apart = rule.min_hops if walks.goals.wanted.rows == PER_PAIR else rule.max_hops
+    cdef uint32_t hops = 0, first = 0, stop = 1, first_rival = 1
+    cdef size_t first_departure = 0
+    walks.horizon = horizon
+    while first < stop and hops < rule.max_hops:
+        hops += 1
+        if hops <= told_apart:
+            first_rival = stop
+        if hops <= told_apart or has_cost:
+            free_slots(walks, first_departure)
+            first_departure = walks.n_departures
+        if has_cost and rule.max_hops == NONE and hops == told_apart:
+            return extend_by_cost(walks, first)
+        extend_level(walks, first, stop, first_rival)
+        note_walks(&walks.goals, stop)
+        first, stop = stop, walks.goals.labels.count
+        if hops & (hops - 1) == 0 and is_enough != NULL and is_enough(argument):
+            break
+    return 0
+
+
+cdef inline void clear_walks(Walks* walks) noexcept nogil:
+    # And their goals.
+    cdef Labels* labels = &walks.goals.labels
+    cdef size_t label
+    clear_goals(&walks.goals)
+    for label in range(1, labels.count):
+        walks.latest[labels.items[label].state] = 0
+    free_slots(walks, 0)
+    labels.count, walks.n_departures = 1, 0

@@ -1,0 +1,94 @@
+# The root region: what one source's walks reach, with their bounds on hops and cost.
+
+from libc.stdint cimport int64_t, uint32_t, uint64_t
+
+from restless cimport PER_PAIR
+
+from base.bits cimport NONE, UNLIMITED, bit
+from base.context cimport Context, spend
+from base.sorting cimport sort_marked
+
+from graph.region cimport Region, link_nodes, numbers, open_nodes
+from graph.view cimport View
+
+from query.labels cimport Labels, cost_of, cost_to_leave, vertex_of
+
+from walks.one_source cimport Departure, Walks
+
+
+cdef inline void note_walk(Region* root, uint32_t node, uint32_t hops, uint64_t cost) noexcept nogil:
+    root.hops[node] = min(root.hops[node], hops)
+    if root.lengths != NULL:
+        root.lengths[node] |= bit(min(hops, 63))
+    if root.cost != NULL:
+        root.cost[node] = min(root.cost[node], cost)
+
+
+cdef inline const uint32_t* gather_root(Walks* walks, int64_t horizon, Region* root) except NULL nogil:
+    # Copies what the walks reached by this time, and returns each state's number there, plus one. The walks are over,
+    # so their two large arrays serve for the numbers, and `clear_walks` still empties them.
+    cdef Context* ctx = walks.ctx
+    cdef const Labels* labels = &walks.goals.labels
+    cdef const View* view = &labels.view
+    cdef uint32_t* state_rank = walks.latest
+    cdef uint32_t* slot_rank = walks.skip
+    cdef uint32_t* found = numbers(ctx, labels.count + walks.n_departures)
+    cdef uint32_t state, node, n_states, n_nodes = 0
+    cdef size_t i
+    cdef Departure departure
+
+    for i in range(1, labels.count):
+        spend(ctx, 1)
+        state = labels.items[i].state
+        if state_rank[state] == i:
+            found[n_nodes] = state
+            if view.state_time[state] <= horizon:
+                n_nodes += 1
+            else:
+                state_rank[state] = 0
+    n_states = n_nodes
+    for i in range(walks.n_departures):
+        slot_rank[walks.departures[i].slot] = 0
+    for i in range(walks.n_departures):
+        spend(ctx, 1)
+        departure = walks.departures[i]
+        if not slot_rank[departure.slot] and view.slot_time[departure.slot] <= horizon:
+            slot_rank[departure.slot] = vertex_of(labels, departure.label) + 1
+            found[n_nodes] = departure.slot
+            n_nodes += 1
+    sort_marked(ctx, found, n_states, state_rank, view.n_states)
+    sort_marked(ctx, found + n_states, n_nodes - n_states, slot_rank, view.n_slots)
+
+    cdef bint tells_lengths_apart = walks.goals.rule.min_hops > 1 or walks.goals.wanted.rows != PER_PAIR
+    open_nodes(ctx, root, n_states, n_nodes, tells_lengths_apart, labels.objective.has_cost)
+    for node in range(n_nodes):
+        spend(ctx, 1)
+        root.index_id[node], root.hops[node] = found[node], NONE
+        if root.cost != NULL:
+            root.cost[node] = UNLIMITED
+        if node < n_states:
+            root.vertex[node] = view.state_vertex[found[node]]
+            state_rank[found[node]] = node + 1
+        else:
+            root.vertex[node] = slot_rank[found[node]] - 1
+            slot_rank[found[node]] = node + 1
+    root.source, root.index_source, root.is_whole = labels.source, labels.source, True
+    link_nodes(ctx, root, view, state_rank, NULL)
+    for node in range(root.n_vertices):
+        root.root_vertex[node] = node
+
+    for i in range(1, labels.count):
+        spend(ctx, 1)
+        node = state_rank[labels.items[i].state]
+        if node:
+            note_walk(root, node - 1, labels.items[i].hops, cost_of(labels, i))
+    for i in range(walks.n_departures):
+        spend(ctx, 1)
+        departure = walks.departures[i]
+        node = slot_rank[departure.slot]
+        if node:
+            note_walk(
+                root, node - 1, labels.items[departure.label].hops,
+                cost_to_leave(labels, departure.label, departure.slot),
+            )
+    return state_rank

@@ -1,1 +1,0 @@
-"""The verbs that sum up many answers: `spread` and `isolate`."""

@@ -1,9 +1,0 @@
-from typing import Self
-
-class watch:
-    """Notice SIGINT on any thread while the block runs. The handler that was there still runs too."""
-
-    def __enter__(self) -> Self: ...
-    def __exit__(self, *_: object) -> None: ...
-    @property
-    def fired(self) -> bool: ...

@@ -1,0 +1,47 @@
+"""The exact reach after each vertex of an order is blocked."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .witnesses import Cases, Numbers, Paths, ranks_of
+
+
+def reach_curve(cases: Cases, known: Paths, order: Numbers) -> tuple[Numbers, Numbers]:
+    """Count, for each rank, the cases that surely hold and those that may. They differ only if time ran out.
+
+    A witness lasts until the first of its vertices is blocked, so the kernel is needed only at ranks where a case
+    loses its last one.
+    """
+    never = len(order)
+    rank = ranks_of(order, cases.n_vertices)
+    holds_before = known.lifetimes(rank, never, len(cases))
+    fails_from = np.zeros(len(cases), np.intp)
+    np.maximum.at(fails_from, cases.of_pair, np.minimum(rank[cases.source], rank[cases.target]))
+    in_a_hurry = False
+
+    def settle(step: int) -> None:
+        nonlocal in_a_hurry
+        asked = (holds_before <= step) & (step < fails_from)
+        paths, is_open = cases.find_paths(asked, rank <= step, in_a_hurry=in_a_hurry)
+        np.maximum(holds_before, paths.lifetimes(rank, never, len(cases)), out=holds_before)
+        fails_from[asked & (holds_before <= step) & ~is_open] = step
+        in_a_hurry |= cases.request.query.undecided == "raise" and bool(is_open.any())
+
+    def next_unsettled(start: int) -> int:
+        unsettled_from = np.maximum(holds_before, start)
+        return int(unsettled_from[unsettled_from < fails_from].min(initial=never))
+
+    with cases.request.progress(never, "vertices") as advance:
+        settle(never - 1)  # in dense data most cases outlast the whole order, and one path shows it
+        done = 0
+        while (step := next_unsettled(done)) < never - 1:
+            settle(step)
+            advance(step + 1 - done)
+            done = step + 1
+        advance(never - done)
+    return _count_above(holds_before, never), _count_above(np.maximum(fails_from, holds_before), never)
+
+
+def _count_above(ends: Numbers, n_ranks: int) -> Numbers:
+    return len(ends) - np.cumsum(np.bincount(ends, minlength=n_ranks))[:n_ranks]

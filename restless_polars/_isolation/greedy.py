@@ -1,0 +1,116 @@
+"""The greedy strategy: block the best vertex again and again, then trade vertices for sets that do better."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .._tuning import (
+    ANSWERS_TO_GROW,
+    ANSWERS_TO_IMPROVE,
+    LARGEST_EXCHANGE,
+    LEAST_STEPS_TO_IMPROVE,
+    SMALL_IMPROVEMENT_ANSWERS,
+    STEPS_TO_CUT,
+    STEPS_TO_GROW,
+    STEPS_TO_IMPROVE,
+)
+from .cuts import busiest_group, cut_off, first_hops
+from .moves import best_set, grow, shrink
+from .orders import by_degree, degrees
+from .trials import Trial, Trials
+from .witnesses import Cases, Numbers, Paths
+
+
+def choose(cases: Cases, budget: int) -> tuple[Numbers, Paths]:
+    """Return the vertices to block, best first, and the witnesses seen on the way."""
+    trials = Trials(cases)
+    one_answer = trials.work
+    to_grow = max(STEPS_TO_GROW, ANSWERS_TO_GROW * one_answer)
+    choices = by_degree(degrees(cases.request), cases.is_candidate)
+
+    with cases.request.progress(2 * budget, "choices") as advance:
+        order, grown = grow(trials, trials.start, choices, budget, until=to_grow, advance=advance)
+        best = grown
+        if budget < len(choices):
+            busiest = trials.adding(trials.start, choices[:budget], to_beat=best.reach)
+            best = min(best, busiest, key=lambda trial: trial.reach)
+            least = LEAST_STEPS_TO_IMPROVE * min(budget, LARGEST_EXCHANGE)
+            to_improve = min(max(2 * trials.work + SMALL_IMPROVEMENT_ANSWERS * one_answer, least), STEPS_TO_IMPROVE)
+            best = _improve(trials, best, budget, max(to_improve, ANSWERS_TO_IMPROVE * one_answer))
+        if best is grown:
+            advance(budget)
+            return order, trials.known
+
+        # Put the better set in order, and spend what it leaves of the budget.
+        members, until = choices[best.blocked[choices]], trials.work + to_grow // 2
+        order, best = grow(trials, trials.start, members, best.size, until=until, advance=advance)
+        rest, _ = grow(trials, best, choices, budget - best.size, until=until, advance=advance)
+    return np.append(order, rest), trials.known
+
+
+def _improve(trials: Trials, best: Trial, budget: int, work: int) -> Trial:
+    if budget > 1 and best.reach:
+        until = trials.work + work // 3
+        for cut in first_hops(trials, budget):
+            if trials.work > until:
+                break
+            best = _trade(trials, best, cut, budget, until=until)
+        best = _trade_for_cuts(trials, best, budget, until=trials.work + max(work // 2, STEPS_TO_CUT))
+        best = _move_upstream(trials, best, budget, until=trials.work + work // 4)
+    return _exchange(trials, best, budget, until=trials.work + work // 2)
+
+
+def _trade(trials: Trials, best: Trial, cut: Numbers, budget: int, *, until: int) -> Trial:
+    """Block the cut as well, and give up the vertices that are then missed least, if that lowers the reach."""
+    return shrink(trials, trials.adding(best, cut), budget, to_beat=best.reach, until=until) or best
+
+
+def _trade_for_cuts(trials: Trials, best: Trial, budget: int, *, until: int) -> Trial:
+    def least_coverage() -> float:
+        """With less, not even a whole budget of such vertices makes up for the one that is missed least."""
+        return max(float(trials.least_lost(best)[best.blocked].min()) / budget, 1)
+
+    is_tried, threshold = np.zeros_like(best.blocked), least_coverage()
+    while trials.work <= until and (found := busiest_group(trials, best, is_tried, threshold)):
+        vertex, group = found
+        is_tried[vertex] = True
+        # A cut that leans on the vertices already chosen may not fit beside them, where one that stands alone does.
+        for base in (best, trials.start):
+            if (cut := cut_off(trials, base, group, budget, until=until)) is None:
+                break
+            if (traded := _trade(trials, best, cut, budget, until=until)) is not best:
+                best = traded
+                threshold = least_coverage()
+                break
+    return best
+
+
+def _move_upstream(trials: Trials, best: Trial, budget: int, *, until: int) -> Trial:
+    """Try to do the job of each vertex that shields much with a cut nearer the sources, which shields more."""
+    shielded = trials.least_lost(best)
+    for vertex in np.argsort(-shielded, kind="stable")[: np.count_nonzero(shielded > 1)]:
+        if trials.work > until:
+            break
+        if best.blocked[vertex]:
+            without = trials.dropping(best, vertex)
+            cut = cut_off(trials, without, without.holds & ~best.holds, budget, spare_targets=True, until=until)
+            if cut is not None:
+                best = _trade(trials, best, cut, budget, until=until)
+    return best
+
+
+def _exchange(trials: Trials, best: Trial, budget: int, *, until: int) -> Trial:
+    """Put the best one, two, three... vertices in place of those missed least. Replacing them all gives the optimum."""
+    count = 1
+    while best.reach and count <= min(budget, LARGEST_EXCHANGE):
+        kept = trials.start
+        if count < budget:
+            if not (rest := shrink(trials, best, budget - count, to_beat=kept.reach + 1, until=until)):
+                break
+            kept = rest
+        allowed = trials.cases.is_candidate & ~kept.blocked
+        better = best_set(trials, kept, count, allowed, to_beat=best.reach, until=until)
+        best = better or best
+        if not better or count == budget:
+            count += 1
+    return best

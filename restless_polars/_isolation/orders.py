@@ -1,0 +1,42 @@
+"""The paper's two strategies, which look at no path."""
+
+from __future__ import annotations
+
+import numpy as np
+import polars as pl
+
+from .._runtime.request import Request
+from .witnesses import Mask, Numbers
+
+
+def degrees(request: Request) -> Numbers:
+    """Count each vertex's distinct edges, in and out, between `since` and `until`. Self loops do not count."""
+    edges, question = request.edges, request.question
+    ends = (
+        (edges.src, edges.dst)
+        if edges.directed
+        else (np.minimum(edges.src, edges.dst), np.maximum(edges.src, edges.dst))
+    )
+    columns = {"src": ends[0], "dst": ends[1], "departure": edges.departures(), "arrival": edges.arrivals()}
+    distinct = (
+        pl.LazyFrame(columns)
+        .filter(
+            pl.col("src") != pl.col("dst"), pl.col("departure") >= question.since, pl.col("arrival") <= question.until
+        )
+        .unique()
+        .select("src", "dst")
+        .collect()
+    )
+    src, dst = (np.bincount(column.to_numpy(), minlength=len(edges.ids)) for column in distinct)
+    return src + dst
+
+
+def by_degree(degree: Numbers, is_candidate: Mask) -> Numbers:
+    candidates = np.flatnonzero(is_candidate)
+    return candidates[np.argsort(-degree[candidates], kind="stable")]
+
+
+def at_random(seed: int, is_candidate: Mask) -> Numbers:
+    # NumPy promises the same raw bits in every version, but not the same shuffles.
+    order = np.argsort(np.random.PCG64(seed).random_raw(len(is_candidate)), kind="stable")
+    return order[is_candidate[order]]

@@ -1,0 +1,137 @@
+"""Exact reach under any set of blocked vertices, from the paths seen so far and as few new ones as it takes.
+
+A *case* is what reach counts: a source and a vertex that it reaches, or under `merge_sources` just the vertex. A path
+is a *witness* of its case for as long as none of its vertices is blocked. Only cases that have lost every witness go
+back to the kernel.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._runtime.request import Request
+from .._runtime.rows import Rows
+from .._runtime.solving import hurried, ready_to_hurry
+from .._tuning import WITNESS_BYTES_PER_ROW, WITNESS_BYTES_PER_STEP
+
+Mask = NDArray[np.bool_]
+Numbers = NDArray[np.integer[Any]]
+
+
+@dataclass(frozen=True, eq=False)
+class Paths:
+    """Each path as the set of its vertices that could be blocked. The entries of a path are adjacent."""
+
+    case: Numbers  # per path
+    path: Numbers  # per entry
+    vertex: Numbers  # per entry
+
+    def __len__(self) -> int:
+        return len(self.case)
+
+    def __add__(self, other: Paths) -> Paths:
+        return Paths(
+            np.append(self.case, other.case),
+            np.append(self.path, other.path + len(self)),
+            np.append(self.vertex, other.vertex),
+        )
+
+    def where(self, is_kept: Mask) -> Paths:
+        entries = np.flatnonzero(is_kept[self.path])
+        return Paths(self.case[is_kept], (np.cumsum(is_kept) - 1)[self.path[entries]], self.vertex[entries])
+
+    def only(self, is_kept: Mask) -> Paths:
+        """The same paths, with some of their entries."""
+        return Paths(self.case, self.path[is_kept], self.vertex[is_kept])
+
+    def hits(self, blocked: Mask) -> Numbers:
+        """Count the blocked vertices on each path."""
+        return np.bincount(self.path[blocked[self.vertex]], minlength=len(self))
+
+    def lifetimes(self, rank: Numbers, n_ranks: int, n_cases: int) -> Numbers:
+        """If vertices are blocked in order of rank, find for each case how many leave it a witness."""
+        of_path, of_case = np.full(len(self), n_ranks), np.zeros(n_cases, np.intp)
+        np.minimum.at(of_path, self.path, rank[self.vertex])
+        np.maximum.at(of_case, self.case, of_path)
+        return of_case
+
+
+def mask_of(numbers: Numbers | int, size: int) -> Mask:
+    mask = np.zeros(size, np.bool_)
+    mask[numbers] = True
+    return mask
+
+
+def ranks_of(order: Numbers, n_vertices: int) -> Numbers:
+    """Each vertex's place in the order. Those that are not in it come last."""
+    rank = np.full(n_vertices, len(order))
+    rank[order] = np.arange(len(order))
+    return rank
+
+
+class Cases:
+    """The cases with nothing more blocked, and the way to ask the kernel about some of them again."""
+
+    def __init__(self, request: Request) -> None:
+        question = request.question
+        self.request = request
+        self.n_vertices = len(request.edges.ids)
+        self._blocked = np.zeros(self.n_vertices, np.bool_) if question.blocked is None else question.blocked
+        self.is_candidate = ~self._blocked
+        if request.query.sources is not None:
+            self.is_candidate[question.starts] = False
+        self.question = replace(
+            question,
+            objective="any",
+            paths=True,
+            bytes_per_row=WITNESS_BYTES_PER_ROW,
+            bytes_per_step=WITNESS_BYTES_PER_STEP,
+        )
+
+        rows = request.solve(self.question)
+        self.source, self.target = rows.source, rows.target  # per pair
+        self._keys = self._keys_of(rows)
+        self.of_pair: Numbers = np.arange(len(rows))  # the case of each pair
+        self.pair_of = self.of_pair  # a pair of each case
+        if request.query.merge_sources:
+            _, self.pair_of, self.of_pair = np.unique(rows.target, return_index=True, return_inverse=True)
+        self.first_paths = self._paths_of(rows, self.of_pair, rows.found)
+
+    def __len__(self) -> int:
+        return len(self.pair_of)
+
+    def find_paths(self, asked: Mask, blocked: Mask, *, in_a_hurry: bool = False) -> tuple[Paths, Mask]:
+        """Return witnesses for the asked cases that still hold, and the cases that the time limit left open."""
+        pairs = np.flatnonzero(asked[self.of_pair])
+        pairs = pairs[~blocked[self.source[pairs]] & ~blocked[self.target[pairs]]]
+        if len(pairs) == 0:
+            return Paths(pairs, pairs, pairs), np.zeros(len(self), np.bool_)
+        question = self.question.for_starts(mask_of(self.source[pairs], self.n_vertices)[self.question.starts])
+        targets = np.flatnonzero(mask_of(self.target[pairs], self.n_vertices)).astype(np.uint32)
+        question = replace(question, blocked=self._blocked | blocked, targets=targets)
+        rows = self.request.solve(hurried(ready_to_hurry(question)) if in_a_hurry else question)
+
+        # Sources share one list of targets, so there are also rows that nobody asked for.
+        keys, asked_keys = self._keys_of(rows), self._keys[pairs]
+        places = np.searchsorted(asked_keys, keys).clip(max=len(pairs) - 1)
+        is_asked, cases = asked_keys[places] == keys, self.of_pair[pairs[places]]
+        paths = self._paths_of(rows, cases, is_asked & rows.found)
+        return paths, mask_of(cases[is_asked & ~rows.found], len(self)) & ~mask_of(paths.case, len(self))
+
+    def _keys_of(self, rows: Rows) -> NDArray[np.uint64]:
+        return rows.source.astype(np.uint64) << np.uint64(32) | rows.target
+
+    def _paths_of(self, rows: Rows, cases: Numbers, is_kept: Mask) -> Paths:
+        assert rows.step_dst is not None
+        n_steps = rows.n_steps
+        vertex = np.insert(rows.step_dst, np.cumsum(n_steps) - n_steps, rows.source).astype(np.intp)
+        path = np.repeat(np.arange(len(rows)), n_steps + 1)
+        entries = np.flatnonzero(self.is_candidate[vertex] & is_kept[path])
+        if self.question.walks:
+            _, firsts = np.unique(path[entries] * self.n_vertices + vertex[entries], return_index=True)
+            entries = entries[np.sort(firsts)]
+        return Paths(cases[is_kept], (np.cumsum(is_kept) - 1)[path[entries]], vertex[entries])

@@ -1,0 +1,65 @@
+"""`restless_question` of `ext/include/restless.h`, which documents each field. Times are int64 keys."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+EARLIEST_TIME = -(2**63)
+LATEST_TIME = 2**63 - 1
+
+
+@dataclass(frozen=True, kw_only=True)
+class Switches:
+    off: frozenset[str] = frozenset()  # of `binding.TECHNIQUES`
+    first_budget: int | None = None
+    unknown_feature: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Question:
+    sources: NDArray[np.uint32] | None = None  # None is every vertex
+    targets: NDArray[np.uint32] | None = None
+    backward: bool = False
+
+    since: int = EARLIEST_TIME
+    until: int = LATEST_TIME
+    leave_since: NDArray[np.int64] | None = None
+    leave_by: NDArray[np.int64] | None = None
+    blocked: NDArray[np.bool_] | None = None
+    min_hops: int = 1
+    max_hops: int | None = None
+    motif_length: int = 0
+    colors: NDArray[np.uint64] | None = None
+    walks: bool = False
+
+    rows: Literal["pair", "length", "arrival"] = "pair"
+    objective: Literal["earliest", "fewest_hops", "least_waiting", "fastest", "any"] = "earliest"
+    paths: bool = False
+
+    method: Literal["auto", "search", "sieve"] = "auto"
+    time_limit: float = math.inf
+    hurried_time_limit: float = math.inf
+    seed: int = 0
+    backend: str | None = None
+    bytes_per_row: int = 0
+    bytes_per_step: int = 0
+    # Called with a plan and its number of blocks. It returns the sums, or None to decline.
+    share_sieve: Callable[[NDArray[np.uint64], int], NDArray[np.uint64] | None] | None = None
+    switches: Switches = Switches()
+
+    @property
+    def starts(self) -> NDArray[np.uint32]:
+        """The vertices that are answered one by one, where the question lists them."""
+        starts = self.targets if self.backward else self.sources
+        assert starts is not None
+        return starts
+
+    def for_starts(self, chosen: slice | NDArray[Any]) -> Question:
+        starts = self.starts[chosen]
+        return replace(self, targets=starts) if self.backward else replace(self, sources=starts)

@@ -1,0 +1,16 @@
+"""What users may pass, as editors and type checkers see it."""
+
+import datetime as dt
+from collections.abc import Iterable
+from decimal import Decimal
+from typing import Any, TypeAlias
+from uuid import UUID
+
+import numpy as np
+
+AnyTable: TypeAlias = Any  # Polars, pandas, Arrow or a DuckDB relation
+Id: TypeAlias = int | str | bytes | float | Decimal | UUID
+Ids: TypeAlias = Id | Iterable[Id] | AnyTable | None
+Colors: TypeAlias = Iterable[Id]
+Wait: TypeAlias = float | Decimal | str | dt.timedelta | np.timedelta64
+Time: TypeAlias = Wait | dt.date | dt.time | np.datetime64

@@ -1,0 +1,84 @@
+"""How options go together, as far as that takes users' own types. The kernel checks the rest."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import cache
+from typing import Any
+
+from .._errors import InputError
+from .declaring import REQUIRED, declared_in
+from .quantities import Quantity
+from .query import Query, Table
+from .values import WAIT_COLUMNS, WINDOW_COLUMNS, checked, columns_of
+
+
+def filled(cls: type, given: Mapping[str, Any]) -> Any:
+    """Make a dataclass of options from some of them, each checked by itself."""
+    declared = declared_in(cls)
+    return cls(**_defaults(cls) | {name: checked(declared[name], value) for name, value in given.items()})
+
+
+@cache
+def _defaults(cls: type) -> dict[str, Any]:
+    declared = declared_in(cls).items()
+    return {name: None if option.default is REQUIRED else checked(option, option.default) for name, option in declared}
+
+
+def parse_table(options: Mapping[str, Any]) -> Table:
+    table: Table = filled(Table, options)
+    if table.src == table.dst:
+        raise InputError(f"`src` and `dst` both name {table.src!r}, so every edge is a self loop; name two columns")
+    if table.time is None:
+        _refuse_options_about_time(table)
+    return table
+
+
+def check_times(query: Query, table: Table) -> None:
+    if table.time is None:
+        _check_static(query)
+    _check_order("min_wait", query.min_wait, "max_wait", query.max_wait)
+    _check_order("since", query.since, "until", query.until)
+
+
+def check_lists(query: Query) -> None:
+    if query.motif is not None and "color" not in columns_of(query.vertices):
+        raise InputError("`motif` needs the vertices' colours; pass `vertices`, a table with `vertex` and `color`")
+    if query.merge_sources and query.sources is None:
+        raise InputError("`merge_sources` reports the vertices that are not sources, so it needs `sources`; list them")
+
+
+def _needs_times(what: str) -> InputError:
+    return InputError(f"{what} is about time, but `time=None` makes the graph static; leave it out, or name a `time`")
+
+
+def _refuse_options_about_time(options: Table | Query) -> None:
+    cls: type = type(options)
+    for name, option in declared_in(cls).items():
+        value, default = getattr(options, name), _defaults(cls)[name]
+        # Zero is zero in any unit.
+        both_amounts = isinstance(value, Quantity) and isinstance(default, Quantity)
+        if option.about_time and (value.amount != default.amount if both_amounts else value != default):
+            raise _needs_times(f"`{name}`")
+
+
+def _check_static(query: Query) -> None:
+    _refuse_options_about_time(query)
+    if query.has_cost:
+        raise _needs_times(f"`objective={query.objective!r}`")
+    for option, columns in (("sources", WINDOW_COLUMNS), ("vertices", WAIT_COLUMNS)):
+        for name in columns:
+            if name in columns_of(getattr(query, option)):
+                raise _needs_times(f"column {name!r} of `{option}`")
+
+
+def _check_order(low_name: str, low: Quantity | None, high_name: str, high: Quantity | None) -> None:
+    if low is None or high is None:
+        return
+    is_bare_zero = high.family == "number" and high.amount == 0
+    comparable = low.family == high.family or {low.family, high.family} == {"local", "naive"} or is_bare_zero
+    if comparable and low.amount > high.amount:
+        raise InputError(
+            f"`{low_name}` ({low.written!r}) is past `{high_name}` ({high.written!r}), so nothing lies between them; "
+            f"lower `{low_name}` or raise `{high_name}`"
+        )

@@ -1,0 +1,59 @@
+"""An option is a field of a dataclass. Checks, signatures, SQL macros, flags and the manual follow from that field."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, fields, replace
+from functools import cache
+from typing import Any, Literal, get_args, get_origin
+
+# What sort of value an option takes. `values.py` has one check for each.
+Kind = Literal[
+    "column", "flag", "choice", "integer", "seconds", "bytes", "wait", "time", "ids", "sources", "colors", "frame",
+    "executor",
+]  # fmt: skip
+Group = Literal["table", "question", "work"]
+
+
+class _Required:
+    def __repr__(self) -> str:
+        return "<required>"
+
+
+REQUIRED: Any = _Required()
+
+
+@dataclass(frozen=True)
+class Option:
+    kind: Kind
+    default: Any
+    help: str
+    name: str = ""  # the field's
+    choices: tuple[str, ...] = ()  # those of the field's `Literal`
+    group: Group = "question"
+    least: int = 0  # for integers
+    nullable: bool = False  # None has a meaning, although it is not the default
+    about_time: bool = False  # so a static graph refuses it
+    on_request: bool = False  # only for the verbs that list it
+    see: str = ""  # a Markdown link from its row in docs/rule.md
+
+    @property
+    def takes_none(self) -> bool:
+        return self.nullable or self.default is None
+
+
+def option(kind: Kind, default: Any, help: str, **details: Any) -> Any:
+    """Declare a field as an option. `default` is as a user would write it, and the field holds the checked value."""
+    return field(metadata={"option": Option(kind, default, help, **details)})
+
+
+@cache
+def declared_in(cls: type) -> dict[str, Option]:
+    """The options of a dataclass and of its bases, in order. Their modules must not postpone annotations."""
+    return {
+        entry.name: replace(entry.metadata["option"], name=entry.name, choices=_choices(entry.type))
+        for entry in fields(cls)
+    }
+
+
+def _choices(annotation: Any) -> tuple[str, ...]:
+    return get_args(annotation) if get_origin(annotation) is Literal else ()

@@ -1,0 +1,112 @@
+"""The options that verbs share. One that only one verb takes is declared in that verb's file."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import polars as pl
+
+from .._tables.frames import Frame
+from .declaring import REQUIRED, declared_in, option
+from .quantities import Quantity
+
+COST_OBJECTIVES = ("least_waiting", "fastest")
+
+
+# fmt: off
+@dataclass(frozen=True, kw_only=True)
+class Table:
+    """How to read edges out of a table."""
+
+    src: str = option("column", "src", "Column with the vertex that an edge leaves.", group="table")
+    dst: str = option("column", "dst", "Column with the vertex that an edge reaches.", group="table")
+    time: str | None = option(
+        "column", "time", "Column with the time at which an edge leaves. None makes the graph static.",
+        group="table", nullable=True)
+    arrival_time: str | None = option(
+        "column", None, "Column with the time at which an edge arrives, if it takes time.",
+        group="table", about_time=True)
+    directed: bool = option("flag", True, "Whether a row works from `src` to `dst` only, or both ways.", group="table")
+
+    @property
+    def columns(self) -> dict[str, str]:
+        """The columns in use, by the option that names each."""
+        named = {name: getattr(self, name) for name, entry in declared_in(Table).items() if entry.kind == "column"}
+        return {name: column for name, column in named.items() if column is not None}
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Query:
+    """The options of a call, each checked. It knows nothing of the edges."""
+
+    sources: Frame | pl.Series | None = option(
+        "sources", None,
+        "Vertices to start from; by default all. A table of them has `vertex` and optionally `since` and `leave_by`, "
+        "inclusive bounds on the first edge.")
+    targets: Frame | pl.Series | None = option(
+        "ids", None, "Vertices to end at; by default all. Naming them saves work.")
+    max_wait: Quantity | None = option(
+        "wait", REQUIRED,
+        "Longest wait between two edges of a path, inclusive: a number for numeric times, a timedelta or a duration "
+        "such as '5m' for temporal ones, or None for no limit. Required unless the graph is static.",
+        nullable=True, about_time=True)
+    min_wait: Quantity = option(
+        "wait", 0, "Shortest wait, inclusive: a latent period or a transfer time.", about_time=True)
+    strict: bool = option(
+        "flag", False, "Forbid a wait of zero, so that edges at one instant do not chain.", about_time=True)
+    vertices: Frame | None = option(
+        "frame", None,
+        "Table with `vertex` and any of `max_wait`, `min_wait` and `color` (one or a list). "
+        "A null or absent wait falls back on the option.")
+    min_hops: int = option("integer", 1, "Fewest edges in a path.", least=1)
+    max_hops: int | None = option(
+        "integer", None, "Most edges in a path; by default no limit. `arrivals` needs it, or a motif.", least=1)
+    since: Quantity | None = option("time", None, "Use only edges that leave at or after this time.", about_time=True)
+    until: Quantity | None = option("time", None, "Use only edges that arrive at or before this time.", about_time=True)
+    blocked: Frame | pl.Series | None = option(
+        "ids", None, "Vertices that no path touches. A blocked source reaches nothing.")
+    motif: pl.Series | None = option(
+        "colors", None, "Colours, with repeats, that the vertices of a path must use up exactly, both ends included.")
+    objective: Literal["earliest", "fewest_hops", "least_waiting", "fastest"] = option(
+        "choice", "earliest",
+        "What makes a path best. 'least_waiting' and 'fastest' (last arrival minus first departure) add a column "
+        "`cost`. Ties go to the earlier arrival.",
+        on_request=True)
+    merge_sources: bool = option(
+        "flag", False, "Report each vertex that is not a source once, with the source that does best.", on_request=True)
+    paths: bool = option("flag", False, "Add a column `path`: the vertices in travel order.", on_request=True)
+    mode: Literal["path", "walk"] = option("choice", "path", "A path visits no vertex twice; a walk may.")
+    missing: Literal["raise", "ignore"] = option(
+        "choice", "raise",
+        "What to do about a source (in `origins`, a target) that is in neither the edges nor `vertices`.",
+        see="[Fine points](#fine-points)")
+
+    method: Literal["auto", "search", "sieve"] = option(
+        "choice", "auto",
+        "'search' uses deterministic methods alone. 'sieve' uses the randomised sieve alone, which needs `max_hops` or "
+        "a motif, and takes no objective with a cost.",
+        group="work")
+    time_limit: float | None = option(
+        "seconds", 30, "Seconds per source, or None for no limit.", group="work", nullable=True)
+    undecided: Literal["raise", "keep"] = option(
+        "choice", "raise",
+        "What to do when the time limit ends the work. 'keep' adds the columns `proven` and `bound`.",
+        group="work", see="[Running out of time](#running-out-of-time)")
+    threads: int | None = option(
+        "integer", None, "Threads to use; by default all usable cores, or one per task under an executor.",
+        group="work", least=1, see="[Threads](limits.md#threads)")
+    seed: int = option("integer", 0, "Seed for the sieve and for random choices.", group="work")
+    memory_limit: int | None = option(
+        "bytes", None, "Bytes that the work may take; by default most of what is free.",
+        group="work", see="[Memory](limits.md#memory)")
+    progress: bool | None = option(
+        "flag", None, "Whether to show a progress bar; by default after two seconds, in a terminal or notebook.",
+        group="work")
+    executor: Any = option(
+        "executor", None, "A Dask client or a `concurrent.futures.Executor` over which to spread the sources.",
+        group="work", see="[Many machines](polars.md#many-machines)")
+
+
+    @property
+    def has_cost(self) -> bool:
+        return self.objective in COST_OBJECTIVES
+# fmt: on

@@ -1,0 +1,141 @@
+"""Checks each option's value by itself, by its kind, and puts it in the form that `Query` holds."""
+
+from __future__ import annotations
+
+import difflib
+import math
+from collections import Counter
+from collections.abc import Callable, Mapping
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from .._errors import InputError, did_you_mean
+from .._kernel.binding import MAX_MOTIF
+from .._tables.frames import Frame, as_frame, is_table, require_column
+from .._tables.series import as_series
+from .declaring import Kind, Option
+from .quantities import read_time, read_wait
+
+WINDOW_COLUMNS = ("since", "leave_by")
+WAIT_COLUMNS = ("min_wait", "max_wait")
+
+
+def checked(option: Option, value: Any) -> Any:
+    return None if value is None and option.takes_none else _CHECKS[option.kind](option, value)
+
+
+def columns_of(value: Frame | pl.Series | None) -> list[str]:
+    if isinstance(value, pl.LazyFrame):
+        return value.collect_schema().names()
+    return value.columns if isinstance(value, pl.DataFrame) else []
+
+
+def _wrong(option: Option, value: Any, expected: str) -> InputError:
+    return InputError(f"`{option.name}` must be {expected}{', or None' if option.takes_none else ''}, not {value!r}")
+
+
+def _is_number(value: Any) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool | np.timedelta64)
+
+
+def _column(option: Option, value: Any) -> str:
+    if not isinstance(value, str):
+        raise _wrong(option, value, "the name of a column")
+    return value
+
+
+def _flag(option: Option, value: Any) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise _wrong(option, value, "True or False")
+    return bool(value)
+
+
+def _choice(option: Option, value: Any) -> str:
+    if not isinstance(value, str) or value not in option.choices:
+        choices = ", ".join(map(repr, option.choices))
+        raise InputError(
+            f"`{option.name}` must be one of {choices}, not {value!r}{did_you_mean(value, option.choices)}"
+        )
+    return value
+
+
+def _integer(option: Option, value: Any) -> int:
+    if not (_is_number(value) and isinstance(value, Integral) and option.least <= int(value) < 2**64):
+        raise _wrong(option, value, f"an integer from {option.least} to 2**64 - 1")
+    return int(value)
+
+
+def _seconds(option: Option, value: Any) -> float | None:
+    if not (_is_number(value) and value >= 0):
+        raise _wrong(option, value, "a number of seconds, 0 or more")
+    return float(value) if value < 2**32 else None
+
+
+def _bytes(option: Option, value: Any) -> int:
+    if not (_is_number(value) and 1 <= value < math.inf):
+        raise _wrong(option, value, "a positive number of bytes")
+    return min(int(value), 2**62)
+
+
+def _vertex_table(option: Option, value: Any, optional: tuple[str, ...]) -> Frame:
+    label = f"`{option.name}`"
+    frame = as_frame(label, value, ("vertex", *optional))
+    columns = columns_of(frame)
+    require_column(label, "vertex", columns, "rename the column of ids to 'vertex'")
+    # Other columns are welcome, but a misspelt one would change the answer without a word.
+    others = {name.lower(): name for name in columns if name not in ("vertex", *optional)}
+    for name in optional if others else ():
+        if name not in columns and (near := difflib.get_close_matches(name, others, n=1, cutoff=0.85)):
+            raise InputError(f"{label} has a column {others[near[0]]!r}; rename it to {name!r}, or drop it")
+    return frame
+
+
+def _ids(option: Option, value: Any) -> Frame | pl.Series:
+    if isinstance(value, Mapping):
+        raise _wrong(option, value, "an id, a list of ids or a table")
+    if not is_table(value):
+        return as_series(f"`{option.name}`", value)
+    frame = _vertex_table(option, value, WINDOW_COLUMNS if option.kind == "sources" else ())
+    if option.kind != "sources" and (windows := [name for name in WINDOW_COLUMNS if name in columns_of(frame)]):
+        raise InputError(f"`{option.name}` has a column {windows[0]!r}, but only `sources` have windows; drop it")
+    return frame
+
+
+def _colors(option: Option, value: Any) -> pl.Series:
+    if isinstance(value, Mapping):
+        if not all(isinstance(count, Integral) and 0 <= int(count) <= MAX_MOTIF for count in value.values()):
+            raise _wrong(option, value, f"a list of colours, or a count from 0 to {MAX_MOTIF} for each colour")
+        value = Counter(value).elements()
+    is_flags = isinstance(value, list | tuple) and all(isinstance(color, bool) for color in value)
+    colors = as_series(f"`{option.name}`", pl.Series(value) if is_flags else value)
+    if not 2 <= colors.len() <= MAX_MOTIF:
+        raise InputError(
+            f"`{option.name}` must list 2 to {MAX_MOTIF} colours, one for each vertex of the path, not {colors.len()}"
+        )
+    return colors
+
+
+def _executor(option: Option, value: Any) -> Any:
+    if isinstance(value, type) or not callable(getattr(value, "submit", None)):
+        raise _wrong(option, value, "a Dask client or a `concurrent.futures.Executor`")
+    return value
+
+
+_CHECKS: dict[Kind, Callable[[Option, Any], Any]] = {
+    "column": _column,
+    "flag": _flag,
+    "choice": _choice,
+    "integer": _integer,
+    "seconds": _seconds,
+    "bytes": _bytes,
+    "wait": lambda option, value: read_wait(f"`{option.name}`", value),
+    "time": lambda option, value: read_time(f"`{option.name}`", value),
+    "ids": _ids,
+    "sources": _ids,
+    "colors": _colors,
+    "frame": lambda option, value: _vertex_table(option, value, (*WAIT_COLUMNS, "color")),
+    "executor": _executor,
+}

@@ -1,0 +1,72 @@
+"""A table's edges with what the kernel builds from them: an index each way in time, and the last waits on it."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass, field
+from typing import Any
+
+import polars as pl
+
+from .._encoding.edges import Edges
+from .._encoding.question import WaitRule
+from .._kernel.binding import Control, Index, WaitGraph, build_index
+from .._options.query import Table
+from .._tuning import NUMBER_BYTES_PER_EDGE, SORTING_BYTES_PER_EDGE
+from .supervisor import Supervisor
+
+
+@dataclass(frozen=True, eq=False)
+class SharedGraph:
+    """The kernel's graph, with what it takes to send it to each worker only once."""
+
+    rule: WaitRule
+    graph: WaitGraph
+    token: bytes = field(default_factory=lambda: os.urandom(16))
+    scattered: dict[str, Any] = field(default_factory=dict)  # by Dask client
+
+
+class Network:
+    """Safe under many threads without a lock, which a fork could leave held: at worst two build the same thing."""
+
+    def __init__(self, frame: pl.DataFrame, table: Table, supervisor: Supervisor) -> None:
+        supervisor.require(frame.height * (NUMBER_BYTES_PER_EDGE + SORTING_BYTES_PER_EDGE))
+        self.edges = Edges(frame, table, supervisor.poll)
+        supervisor.hold(frame.height * NUMBER_BYTES_PER_EDGE)
+        self._indexes: dict[bool, Index] = {}
+        self._graphs: dict[bool, SharedGraph] = {}
+
+    def __getstate__(self) -> dict[str, Any]:
+        return self.__dict__ | {"_graphs": {}}
+
+    def index(self, control: Control, *, backward: bool = False) -> Index:
+        if backward not in self._indexes:
+            self._indexes[backward] = self._build_index(control, backward)
+        return self._indexes[backward]
+
+    def shared_graph(self, rule: WaitRule, supervisor: Supervisor, *, backward: bool) -> SharedGraph:
+        def build(control: Control) -> WaitGraph:
+            index = self.index(control, backward=backward)
+            return WaitGraph(index, rule.min_wait, rule.max_wait, rule.strict, control)
+
+        shared = self._graphs.get(backward)
+        if shared is None or not shared.rule.same_as(rule):
+            had_index = backward in self._indexes
+            shared = self._graphs[backward] = SharedGraph(rule, supervisor.run(build))
+            if not had_index:
+                supervisor.hold(shared.graph.index.facts()["n_bytes"])
+        return shared
+
+    def _build_index(self, control: Control, backward: bool) -> Index:
+        edges = self.edges
+        return build_index(
+            len(edges.ids),
+            edges.src,
+            edges.dst,
+            edges.departures(),
+            None if edges.table.arrival_time is None else edges.arrivals(),
+            directed=edges.directed,
+            float_times=edges.clock.is_float,
+            backward=backward,
+            control=control,
+        )

@@ -1,0 +1,147 @@
+"""Runs the kernel within a request's threads and memory, and keeps it stoppable."""
+
+from __future__ import annotations
+
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from typing import Self, TypeVar
+
+from .._errors import LimitError
+from .._kernel.binding import HAS_OPENMP, Control, InterruptWatch, OutOfMemory
+from .._tuning import POLL_SECONDS
+from .progress import Bar
+from .resources import memory_budget, thread_count
+from .switches import current_experiment
+
+T = TypeVar("T")
+
+
+def _size(n_bytes: float) -> str:
+    for unit, size in (("GiB", 2**30), ("MiB", 2**20), ("KiB", 2**10)):
+        if n_bytes >= size:
+            return f"{n_bytes / size:,.1f} {unit}"
+    return f"{n_bytes} bytes"
+
+
+class Supervisor:
+    """Open for the life of one request. On the way out, running short of memory becomes a `LimitError`."""
+
+    def __init__(self, threads: int | None, memory_limit: int | None, progress: bool | None = False) -> None:
+        self.memory_limit = memory_budget(memory_limit)
+        self.threads = thread_count(threads) if HAS_OPENMP else 1
+        self._held = 0
+        self._fail_allocation = current_experiment().fail_allocation
+        self.control = self._new_control()
+        self.cancelled = False
+        self._progress = progress
+        self._bar: Bar | None = None
+        self._watch: InterruptWatch | None = None
+        self._exits = ExitStack()
+
+    def __enter__(self) -> Self:
+        # Python's handler runs on the main thread only. A program with a handler of its own decides what Ctrl-C means.
+        on_main_thread = threading.current_thread() is threading.main_thread()
+        if not on_main_thread and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+            self._watch = self._exits.enter_context(InterruptWatch())
+        return self
+
+    def __exit__(self, _type: object, error: BaseException | None, _traceback: object) -> None:
+        self._exits.close()
+        if isinstance(error, MemoryError):
+            raise LimitError(self._explain(error)) from None
+        if error is None:
+            self.poll()  # in a run of short requests, no other poll may come after Ctrl-C
+
+    def require(self, n_bytes: int, *, for_result: bool = False) -> None:
+        """Refuse before a large allocation outside the kernel."""
+        if n_bytes > self.memory_limit - self._held:
+            raise OutOfMemory(n_bytes, for_result)
+
+    def hold(self, n_bytes: int) -> None:
+        """Take what the request has built, and keeps, off the room for the rest of its work."""
+        self._held += n_bytes
+        self._fail_allocation -= self.control.progress()["allocations"]
+        self.control = self._new_control()
+
+    def poll(self) -> None:
+        """Raise if Ctrl-C was pressed, and keep the progress bar alive."""
+        if self._watch is not None and self._watch.fired:
+            raise KeyboardInterrupt
+        if self._bar is not None:
+            self._bar.advance(0)
+
+    def run(
+        self, work: Callable[[Control], T], while_waiting: Callable[[], None] = lambda: None, *, alone: bool = False
+    ) -> T:
+        """Call the kernel on a fresh thread, which starts no others if it is to work `alone`.
+
+        That frees this thread to notice Ctrl-C. It also leaves no OpenMP team behind, for which a forked child
+        would wait for ever.
+        """
+        control = self._new_control(threads=1) if alone else self.control
+        results: list[T] = []
+        errors: list[BaseException] = []
+        finished = threading.Event()
+
+        def call() -> None:
+            try:
+                results.append(work(control))
+            except BaseException as error:
+                errors.append(error)
+            finally:
+                finished.set()
+
+        self.poll()
+        thread = threading.Thread(target=call, name="restless-polars", daemon=True)
+        try:
+            _start(thread)
+            while not finished.wait(POLL_SECONDS):
+                self.poll()
+                while_waiting()
+        except BaseException:
+            self.cancelled = True
+            control.cancel()
+            if thread.ident is not None:
+                finished.wait()
+            raise
+        thread.join()
+        if errors:
+            raise errors.pop()  # a reference left here would keep the kernel's arrays alive in a cycle
+        return results.pop()
+
+    @contextmanager
+    def progress(self, total: int, unit: str) -> Iterator[Callable[..., None]]:
+        """Yield a function that counts steps done. Only the outermost bar shows."""
+        if self._bar is not None or self._progress is False:
+            yield lambda steps=1: None
+            return
+        self._bar = Bar(total, unit, self._progress)
+        try:
+            yield self._bar.advance
+        finally:
+            self._bar.close()
+            self._bar = None
+
+    def _new_control(self, threads: int | None = None) -> Control:
+        room = max(self.memory_limit - self._held, 1)
+        failing = max(self._fail_allocation, 0)
+        return Control(threads=threads or self.threads, memory_limit=room, fail_allocation=failing)
+
+    def _explain(self, error: MemoryError) -> str:
+        is_over = isinstance(error, OutOfMemory) and error.needed + self._held > self.memory_limit
+        cause = f"needs more memory than the limit of {_size(self.memory_limit)}" if is_over else "ran out of memory"
+        if isinstance(error, OutOfMemory) and error.for_result:
+            return (
+                f"the result {cause}; ask for less (fewer `sources` or `targets`, a lower `max_hops`, `first=True`), "
+                "stream it with `Graph.iter_batches` or `Graph.write_parquet`, or raise `memory_limit`"
+            )
+        return f"the work {cause}; use fewer `threads`, fewer edges or a lower `max_hops`, or raise `memory_limit`"
+
+
+def _start(thread: threading.Thread) -> None:
+    try:
+        thread.start()
+    except RuntimeError as error:
+        raise LimitError("the system refused a new thread; raise the process's limit on memory or threads") from error

@@ -1,0 +1,1 @@
+"""Anything that holds rows, as Polars frames and columns; and frames as files."""

@@ -1,0 +1,96 @@
+"""DuckDB's columns as Polars ones. They come in Arrow form, which blurs some of SQL's types."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from typing import Any
+
+import polars as pl
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from .._errors import InputError
+from .series import first_row
+from .times import DAY, NANOSECONDS, durations
+
+_UUID_GROUPS = r"^(.{8})(.{4})(.{4})(.{4})"
+
+
+def read_relation(label: str, relation: Any, needed: Collection[str]) -> pl.DataFrame:
+    """A column that Polars cannot hold is refused if it is needed, and otherwise comes along as text."""
+    columns = []
+    for name, sql_type, chunks in zip(relation.columns, relation.types, relation.to_arrow_table().columns, strict=True):
+        if str(sql_type) in ("VARCHAR", "BLOB"):  # which may be too long for one chunk
+            columns.append(pl.Series(chunks).alias(name))
+            continue
+        try:
+            column = read_column(f"column {name!r} of {label}", chunks.combine_chunks(), str(sql_type))
+        except InputError:
+            if name in needed:
+                raise
+            column = _as_text(chunks)
+        columns.append(column.alias(name))
+    return pl.DataFrame(columns)
+
+
+def _as_text(values: pa.ChunkedArray) -> pl.Series:
+    import duckdb
+
+    with duckdb.connect() as con:
+        return pl.Series(con.from_arrow(pa.table({"value": values})).project("value::VARCHAR").to_arrow_table()[0])
+
+
+def read_column(label: str, values: pa.Array, sql_type: str) -> pl.Series:
+    if sql_type in ("HUGEINT", "UHUGEINT"):
+        # They come as decimals that may have too many digits, or as bytes. Either way the bits are right.
+        bits = pl.Series(_storage(values).view(pa.decimal128(38, 0))).to_physical()
+        return bits.reinterpret(signed=sql_type == "HUGEINT")
+    if isinstance(values, pa.ExtensionArray):  # under `SET arrow_lossless_conversion = true`
+        if sql_type == "UUID":
+            return pl.Series(values.storage).bin.encode("hex").str.replace(_UUID_GROUPS, "$1-$2-$3-$4-")
+        if sql_type == "BOOLEAN":
+            return pl.Series(values.storage).cast(pl.Boolean)
+    if sql_type in ("TIME WITH TIME ZONE", "BIGNUM", "BIT", "VARIANT") or sql_type.startswith("UNION"):
+        raise InputError(f"{label} has type {sql_type}, which is not supported; cast it to a plainer type")
+    if pa.types.is_dictionary(values.type):
+        members = pl.Series(values.dictionary)
+        return members.cast(pl.Enum(members)).gather(pl.Series(values.indices))
+    if pa.types.is_timestamp(values.type) or pa.types.is_date(values.type):
+        _refuse_infinite(label, values)
+    if pa.types.is_time(values.type):
+        _refuse_end_of_day(label, values)
+    if pa.types.is_interval(values.type):
+        return durations(label, values)
+    try:
+        return pl.Series(_storage(values))
+    except pl.exceptions.ComputeError:
+        is_zoned = getattr(values.type, "tz", None)
+        fix = "SET TimeZone to a name such as 'America/Denver'" if is_zoned else "cast it to a plainer type"
+        raise InputError(f"{label} cannot be read as {values.type}; {fix}") from None
+
+
+def _storage(values: pa.Array) -> pa.Array:
+    return values.storage if isinstance(values, pa.ExtensionArray) else values
+
+
+def _refuse_infinite(label: str, times: pa.Array) -> None:
+    """DuckDB writes 'infinity' as the largest integer, which would pass for a time."""
+    ticks = times.view(pa.int32() if pa.types.is_date32(times.type) else pa.int64())
+    infinity = 2 ** (ticks.type.bit_width - 1) - 1
+    if {infinity, -infinity} & set(pc.min_max(ticks).as_py().values()):
+        where = _where(pl.Series(ticks).abs() == infinity)
+        raise InputError(f"{label} is infinite{where}; give a finite time, or leave it out")
+
+
+def _refuse_end_of_day(label: str, times: pa.Array) -> None:
+    """DuckDB has a time 24:00:00, which Polars would read as null."""
+    is_past = pl.Series(times.view(pa.int64())) >= DAY // NANOSECONDS[times.type.unit]
+    if is_past.any():
+        raise InputError(
+            f"{label} is 24:00:00{_where(is_past)}, but a time of day must be before that; "
+            "use an INTERVAL since midnight for the times, or a TIMESTAMP"
+        )
+
+
+def _where(is_wrong: pl.Series) -> str:
+    return f", first in row {first_row(is_wrong.fill_null(False))}" if is_wrong.len() > 1 else ""

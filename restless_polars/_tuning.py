@@ -1,0 +1,59 @@
+"""Every number of the package's that trades one cost against another. The kernel's are in `ext/base/tuning.pxd`.
+
+None changes a proven value, though those for `isolate` change which vertices its heuristic picks.
+"""
+
+# Numbering ids
+ROWS_PER_CHUNK = 1 << 16  # which bounds the temporary arrays and keeps them in cache
+FEW_ROWS = 2_000  # below which a join is quickest
+FEW_IDS = 16  # fewer are looked up more quickly one at a time
+
+# Memory
+SHARE_OF_FREE_MEMORY = 0.8
+NUMBER_BYTES_PER_EDGE = 8
+SORTING_BYTES_PER_EDGE = 32  # about what numbering ids or building an index needs at the least
+SQL_BYTES_PER_VALUE = 32
+
+# Batches of sources
+BATCH_BYTES = 2**26  # of encoded rows
+BATCH_MEMORY_DIVISOR = 16  # of the memory limit
+FIRST_BATCH_PER_THREAD = 4
+BATCH_GROWTH = 4  # and they shrink as much after running out of memory
+
+# Clocks
+POLL_SECONDS = 0.05
+PROGRESS_BAR_SECONDS = 2.0  # after which a bar shows
+HURRIED_SECONDS = 0.1  # per source, once a call is sure to raise
+TINY_WORK = 20_000  # sources times arcs: about the work that it takes to start a team of threads
+TINY_SECONDS = 0.02  # for all the sources of a tiny question
+
+# Executors
+JOBS_PER_WORKER = 8  # enough to even out hard sources
+MOST_SOURCES_PER_JOB = 1024
+LEAST_SHARED_SIEVE = 5 * 10**7  # words of the plan times blocks: below this, sending costs more than summing
+MOST_INDEX_SENDS = 3  # for one job
+QUIET_SECONDS = 1.0  # without a result, after which jobs may be stranded
+
+# `isolate` counts its own work in the kernel's steps, of which a core takes some 30 million a second
+STEPS_PER_CALL = 15_000
+STEPS_PER_PASS = 1_500
+ENTRIES_PER_STEP = 4
+PAIRS_PER_STEP = 16
+WITNESS_BYTES_PER_ROW = 128  # of the first answer, with room for later witnesses and for sorting
+WITNESS_BYTES_PER_STEP = 96
+
+# The greedy strategy. Its limits rise to a number of first answers, so that a large question gets its trials too.
+STEPS_TO_GROW, ANSWERS_TO_GROW = 200_000_000, 20
+STEPS_TO_IMPROVE, ANSWERS_TO_IMPROVE = 150_000_000, 20
+SMALL_IMPROVEMENT_ANSWERS = 200  # a small question gets only these, and twice what growing took
+LEAST_STEPS_TO_IMPROVE = 8_000_000  # per vertex of an exchange
+STEPS_TO_CUT = 120_000_000  # not scaled down for a small question, which runs out of groups to try
+LARGEST_EXCHANGE = 8
+LEAST_ROUNDS, LEAST_TRIES_PER_ROUND = 8, 3  # however short the work
+
+# Its cuts
+MOST_SWEPT, SWEPT_PER_VERTEX = 128, 8
+MOST_DETOURS = 16
+CUT_ROUNDS_PER_VERTEX = 8
+BALANCING_ROUNDS = 16
+CONGESTION_POWER = 6  # a vertex's congestion is its load to this power

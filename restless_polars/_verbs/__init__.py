@@ -1,0 +1,1 @@
+"""One file for each verb, with its own options, its columns and how it runs. `catalog.py` lists them."""

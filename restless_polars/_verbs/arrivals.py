@@ -1,0 +1,53 @@
+"""The verb `arrivals`."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import polars as pl
+
+from .._encoding.edges import Edges
+from .._kernel.question import Question
+from .._options.declaring import option
+from .._runtime.rows import Rows
+from .columns import Column, proof
+from .listing import Decoder, Listing
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Arrivals(Listing):
+    """List each exact length and time at which a restless path arrives.
+
+    Returns
+    -------
+    source, vertex, hops, arrival
+        One row per length and time. There can be very many; `first=True` keeps one per length.
+
+    Examples
+    --------
+    >>> edges = pl.DataFrame({"src": ["a", "b", "a", "a"], "dst": ["b", "c", "c", "c"], "time": [1, 2, 5, 8]})
+    >>> edges.restless.arrivals("a", targets="c", max_wait=2, max_hops=2).rows()
+    [('a', 'c', 1, 5), ('a', 'c', 1, 8), ('a', 'c', 2, 2)]
+    """
+
+    first: bool = option("flag", False, "Keep only the earliest time of each length.")
+
+    name = "arrivals"
+    also_takes = ("merge_sources",)
+    one_row_per = "exact length and time at which some path arrives"
+    columns = (
+        Column("source", "id"),
+        Column("vertex", "id"),
+        Column("hops", "count"),
+        Column("arrival", "arrival"),
+        *proof("arrival"),
+    )
+    shell_examples = ("restless arrivals contacts.csv --source ann --max-wait 6 --max-hops 3 --first",)
+
+    def outline(self) -> Question:
+        return replace(super().outline(), rows="length" if self.first else "arrival")
+
+    def decode(self, rows: Rows, edges: Edges) -> list[pl.Series]:
+        if not rows.found.all():
+            rows = rows.take(np.lexsort((rows.bound, rows.found, rows.hops, rows.target, rows.source)))  # nulls first
+        decoder = Decoder(rows, self, edges)
+        return [decoder.sources(), decoder.targets(), pl.Series(rows.hops), decoder.times(), *decoder.on_request()]

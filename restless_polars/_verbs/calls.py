@@ -1,0 +1,89 @@
+"""From a verb's name and a user's options to a checked call, and on to its answer. Every front end comes this way."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any, TypeGuard
+
+import polars as pl
+
+from .._encoding.edges import EdgeTypes
+from .._errors import InputError, did_you_mean
+from .._kernel.binding import check
+from .._options.aliases import AnyTable
+from .._options.checks import check_lists, check_times, filled, parse_table
+from .._options.declaring import REQUIRED, declared_in
+from .._options.query import Table
+from .._runtime.network import Network
+from .._runtime.supervisor import Supervisor
+from .._tables.frames import as_frame, collected
+from .catalog import OPTIONS, VERBS, options_of, verbs_taking
+from .listing import Listing
+from .verb import Verb
+
+NetworkMaker = Callable[[Supervisor], Network]
+
+
+def parse(verb: str, options: Mapping[str, Any]) -> tuple[Table, Verb]:
+    """Check a call that describes the table and asks the question at once."""
+    table = parse_table({name: value for name, value in options.items() if name in declared_in(Table)})
+    question = {name: value for name, value in options.items() if name not in declared_in(Table)}
+    return table, parse_call(verb, question, table)
+
+
+def parse_call(verb: str, options: Mapping[str, Any], table: Table) -> Verb:
+    _check_names(verb, options, table)
+    call: Verb = filled(VERBS[verb], options)
+    check_times(call, table)
+    check(call.outline())
+    check_lists(call)
+    return call
+
+
+def _check_names(verb: str, options: Mapping[str, Any], table: Table) -> None:
+    if not isinstance(verb, str) or verb not in VERBS:
+        raise InputError(f"there is no verb {verb!r}{did_you_mean(verb, VERBS)}; choose from {', '.join(VERBS)}")
+    taken = options_of(verb)
+    for name in options:
+        if name not in OPTIONS:
+            raise InputError(f"`{verb}` has no option `{name}`{did_you_mean(name, taken)}; it takes {', '.join(taken)}")
+        if name not in taken:
+            raise InputError(f"`{verb}` takes no `{name}`, which is for {', '.join(verbs_taking(name))}; leave it out")
+        if name in declared_in(Table):
+            raise InputError(f"`{name}` describes the table, which a Graph has already read; pass it to `rp.Graph`")
+    for name, option in taken.items():
+        if option.default is REQUIRED and name not in options and not (option.about_time and table.time is None):
+            raise InputError(f"`{verb}` needs `{name}`. {option.help}")
+
+
+def schema_of(edge_schema: pl.Schema, table: Table, call: Verb) -> pl.Schema:
+    return call.schema(EdgeTypes.of(edge_schema, table))
+
+
+def reader(edges: AnyTable, table: Table) -> NetworkMaker:
+    frame = collected(as_frame("the edges", edges, table.columns.values()))
+    return lambda supervisor: Network(frame, table, supervisor)
+
+
+def answer(network: NetworkMaker, call: Verb) -> pl.DataFrame:
+    with Supervisor(call.threads, call.memory_limit, call.progress) as supervisor:
+        return call.answer(call.request(network(supervisor), supervisor))
+
+
+def comes_in_batches(call: Verb) -> TypeGuard[Listing]:
+    return isinstance(call, Listing) and not call.merge_sources
+
+
+def answer_in_batches(network: NetworkMaker, call: Verb, batch_size: int | None = None) -> Iterator[pl.DataFrame]:
+    """Give one or more frames that each fit in memory."""
+    if not comes_in_batches(call):
+        yield answer(network, call)
+        return
+    with Supervisor(call.threads, call.memory_limit, call.progress) as supervisor:
+        yield from call.batches(call.request(network(supervisor), supervisor), batch_size)
+
+
+def ask(verb: str, edges: AnyTable, options: Mapping[str, Any]) -> pl.DataFrame:
+    """Answer one question about a table. The options describe the table too."""
+    table, call = parse(verb, options)
+    return answer(reader(edges, table), call)

@@ -1,0 +1,60 @@
+"""A result's columns as data, from which Polars' schemas and SQL's types both follow."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+import polars as pl
+
+from .._encoding.edges import EdgeTypes
+from .._errors import InputError
+from .._options.query import COST_OBJECTIVES, Query
+
+# The first five take their types from the edges.
+ColumnKind = Literal["id", "ids", "departure", "arrival", "cost", "count", "number", "flag"]
+
+
+@dataclass(frozen=True)
+class When:
+    """That an option has one of some values."""
+
+    option: str
+    values: tuple[str | bool, ...]
+
+    def holds(self, query: Query) -> bool:
+        return getattr(query, self.option) in self.values
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    kind: ColumnKind
+    when: When | None = None  # or else it is always there
+    other_kinds: tuple[tuple[When, ColumnKind], ...] = ()  # the first that holds takes the place of `kind`
+
+    def kind_for(self, query: Query) -> ColumnKind:
+        return next((kind for when, kind in self.other_kinds if when.holds(query)), self.kind)
+
+
+_HAS_COST = When("objective", COST_OBJECTIVES)
+_KEEPS_UNDECIDED = When("undecided", ("keep",))
+
+COST = Column("cost", "cost", _HAS_COST)
+PATH = Column("path", "ids", When("paths", (True,)))
+
+
+def proof(kind: ColumnKind, *, by_objective: bool = False) -> tuple[Column, Column]:
+    """`proven` and `bound`. A bound on an objective is in that objective's units."""
+    units: tuple[tuple[When, ColumnKind], ...] = ((_HAS_COST, "cost"), (When("objective", ("fewest_hops",)), "count"))
+    bound = Column("bound", kind, _KEEPS_UNDECIDED, units if by_objective else ())
+    return Column("proven", "flag", _KEEPS_UNDECIDED), bound
+
+
+def dtype_of(kind: ColumnKind, types: EdgeTypes) -> pl.DataType:
+    if kind == "ids":
+        if types.id == pl.Object:
+            raise InputError("Polars has no lists of Python objects for `paths=True`; use `paths()`, or UUIDs as text")
+        return pl.List(types.id)
+    fixed = {"count": pl.UInt32(), "number": pl.Float64(), "flag": pl.Boolean()}
+    return fixed[kind] if kind in fixed else getattr(types, kind)

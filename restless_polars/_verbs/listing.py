@@ -1,0 +1,114 @@
+"""The verbs that list the kernel's rows, and so can give them a few sources at a time."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from .._encoding.edges import Edges
+from .._errors import LimitError
+from .._runtime.request import Request
+from .._runtime.rows import Rows
+from .verb import Verb
+
+MAX_ROWS = 2**32 - 2  # Polars numbers rows in 32 bits
+
+
+class Listing(Verb):
+    @abstractmethod
+    def decode(self, rows: Rows, edges: Edges) -> list[pl.Series]:
+        """The columns of the schema, in order."""
+
+    def answer(self, request: Request) -> pl.DataFrame:
+        return self._frame(request.rows(), request.edges)
+
+    def batches(self, request: Request, batch_size: int | None) -> Iterator[pl.DataFrame]:
+        for rows in request.batches(batch_size):
+            yield self._frame(rows, request.edges)
+
+    def _frame(self, rows: Rows, edges: Edges) -> pl.DataFrame:
+        if len(rows) + (0 if rows.step_dst is None else len(rows.step_dst)) > MAX_ROWS:
+            raise LimitError(f"the result is past the limit of {MAX_ROWS:,} rows; stream it with `Graph.iter_batches`")
+        if self.undecided == "raise" and not rows.proven.all():
+            partial = self.keeping_undecided()._frame(rows, edges)
+            raise self.undecided_error(int(np.count_nonzero(~rows.proven)), partial)
+        schema = self.schema(edges.types)
+        if len(rows) == 0:
+            return schema.to_frame()
+        return pl.DataFrame(dict(zip(schema, self.decode(rows, edges), strict=True)))
+
+
+class Decoder:
+    """The kernel's columns in the input's types, with nulls where no path is known."""
+
+    def __init__(self, rows: Rows, call: Verb, edges: Edges) -> None:
+        self._rows = rows
+        self._call = call
+        self._edges = edges
+        self._backward = call.subject == "targets"
+        self._all_found = rows.found.all()
+
+    def sources(self) -> pl.Series:
+        return self._edges.ids.decode(self._rows.source)
+
+    def targets(self) -> pl.Series:
+        return self._edges.ids.decode(self._rows.target)
+
+    def times(self) -> pl.Series:
+        return self._where_found(self._times, self._rows.time)
+
+    def hops(self) -> pl.Series:
+        return self._where_found(pl.Series, self._rows.hops)
+
+    def on_request(self) -> list[pl.Series]:
+        """Those of `cost`, `path`, `proven` and `bound` that the call asks for."""
+        rows, columns = self._rows, []
+        if rows.cost is not None:
+            columns.append(self._where_found(self._costs, rows.cost))
+        if self._call.paths:
+            columns.append(spread_over(self._path_lists(), rows.found))
+        if self._call.undecided == "keep":
+            columns += [pl.Series(rows.proven), self._bounds()]
+        return columns
+
+    def _where_found(self, decode: Callable[[NDArray[Any]], pl.Series], values: NDArray[Any]) -> pl.Series:
+        found = self._rows.found
+        return spread_over(decode(values if self._all_found else values[found]), found)
+
+    def _times(self, keys: NDArray[np.int64]) -> pl.Series:
+        return self._edges.decode_departures(keys) if self._backward else self._edges.decode_arrivals(keys)
+
+    def _costs(self, ticks: NDArray[Any]) -> pl.Series:
+        return self._edges.clock.costs(ticks, self._edges.types.cost)
+
+    def _path_lists(self) -> pl.Series:
+        rows = self._rows
+        assert rows.step_dst is not None
+        vertices = np.insert(rows.step_dst, rows.first_steps, rows.source[rows.found])
+        lengths = rows.n_steps[rows.found] + 1
+        owners = pl.Series(np.repeat(np.arange(len(lengths), dtype=np.uint32), lengths)).set_sorted()
+        flat = pl.DataFrame({"owner": owners, "path": self._edges.ids.decode(vertices)})
+        return flat.group_by("owner", maintain_order=True).agg("path")["path"]
+
+    def _bounds(self) -> pl.Series:
+        bound = self._rows.bound
+        if self._call.has_cost:
+            return self._costs(bound)
+        if self._call.objective == "fewest_hops":
+            return pl.Series(bound)
+        if not self._rows.proven.all():
+            # A loose bound may lie outside the column's type, and the table's own extremes hold as well.
+            bound = bound.clip(*(self._edges.departure_range if self._backward else self._edges.arrival_range))
+        return self._times(bound)
+
+
+def spread_over(values: pl.Series, is_present: NDArray[np.bool_]) -> pl.Series:
+    """Put the values where the mask is set, and nulls elsewhere."""
+    if values.len() == len(is_present):
+        return values
+    return values.gather(pl.Series(np.cumsum(is_present) - 1).set(pl.Series(~is_present), None))

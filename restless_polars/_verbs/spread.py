@@ -1,0 +1,121 @@
+"""The verb `spread`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from .._runtime.merge import merge_sources
+from .._runtime.request import Request
+from .._runtime.rows import Rows
+from .columns import Column, proof
+from .verb import Verb
+
+_Events = tuple[NDArray[np.uint32], NDArray[np.int64]]  # the source and the time of each
+
+
+class Spread(Verb):
+    """Count the vertices that each source has reached as time goes on.
+
+    Returns
+    -------
+    source, time, reached, share
+        One row per source and time at which its reach grows. `share` is of the other vertices that are not
+        blocked.
+
+    Examples
+    --------
+    >>> edges = pl.DataFrame({"src": ["a", "b"], "dst": ["b", "c"], "time": [1, 3]})
+    >>> edges.restless.spread("a", max_wait=2).rows()
+    [('a', 1, 1, 0.5), ('a', 3, 2, 1.0)]
+    """
+
+    name = "spread"
+    also_takes = ("merge_sources",)
+    one_row_per = "source and time at which its reach grows"
+    columns = (
+        Column("source", "id"),
+        Column("time", "arrival"),
+        Column("reached", "count"),
+        Column("share", "number"),
+        *proof("count"),
+    )
+    shell_examples = ("restless spread contacts.csv --source ann --max-wait 6",)
+
+    def answer(self, request: Request) -> pl.DataFrame:
+        parts, n_unproven = [], 0
+        for rows, sure, possible in _merged_arrivals(request) if self.merge_sources else _arrivals(request):
+            n_unproven += int(np.count_nonzero(~rows.proven))
+            if rows.proven.all():
+                parts.append(_count(sure).with_columns(bound="reached"))
+            else:
+                # A loose bound may lie outside the column's type, and the table's own extremes hold as well.
+                parts.append(_count_both(sure, (possible[0], possible[1].clip(*request.edges.arrival_range))))
+        counts = pl.concat(parts)
+        if n_unproven and self.undecided == "raise":
+            raise self.undecided_error(n_unproven, _decode(counts, self.keeping_undecided(), request))
+        return _decode(counts, self, request)
+
+
+def _arrivals(request: Request) -> Iterator[tuple[Rows, _Events, _Events]]:
+    """Yield the times by which vertices are surely reached, and possibly. Only a batch of pairs is held at a time."""
+    for rows in request.batches():
+        found = slice(None) if rows.found.all() else rows.found
+        yield rows, (rows.source[found], rows.time[found]), (rows.source, rows.bound)
+
+
+def _merged_arrivals(request: Request) -> Iterator[tuple[Rows, _Events, _Events]]:
+    """A vertex counts for the source that is there first. While that is open, it may count for any contender."""
+    unproven = []
+
+    def noting_unproven() -> Iterator[Rows]:
+        for batch in request.batches():
+            unproven.append(batch.take(np.flatnonzero(~batch.proven)))
+            yield batch
+
+    rows = merge_sources(noting_unproven(), request.question)
+    rivals = Rows.concatenate(unproven)
+    by_vertex = np.argsort(rows.target)
+    leader = by_vertex[np.searchsorted(rows.target, rivals.target, sorter=by_vertex)]
+    contends = ~rows.proven[leader] & (rivals.source != rows.source[leader])
+    possible = np.append(rows.source, rivals.source[contends]), np.append(rows.bound, rivals.bound[contends])
+    yield rows, (rows.source[rows.proven], rows.time[rows.proven]), possible
+
+
+def _count(events: _Events) -> pl.DataFrame:
+    source, time = pl.col("source"), pl.col("time")
+    ordered = pl.LazyFrame({"source": events[0], "time": events[1]}).sort(source, time).with_row_index("row")
+    first_row = pl.when(source.ne_missing(source.shift())).then("row").forward_fill()
+    return (
+        ordered.select(source, time, reached=(pl.col("row") - first_row + 1).cast(pl.UInt32))
+        .filter(source.ne_missing(source.shift(-1)) | time.ne_missing(time.shift(-1)))
+        .collect()
+    )
+
+
+def _count_both(sure: _Events, possible: _Events) -> pl.DataFrame:
+    """One row wherever either count grows."""
+    both = _count(sure).join(_count(possible).rename({"reached": "bound"}), ["source", "time"], "full", coalesce=True)
+    return both.sort("source", "time").with_columns(
+        pl.col("reached", "bound").forward_fill().over("source").fill_null(0)
+    )
+
+
+def _decode(counts: pl.DataFrame, call: Verb, request: Request) -> pl.DataFrame:
+    edges, blocked = request.edges, request.question.blocked
+    schema = call.schema(edges.types)
+    if counts.is_empty():
+        return schema.to_frame()
+    n_others = len(edges.ids) - 1 - (0 if blocked is None else np.count_nonzero(blocked))
+    columns = {
+        "source": edges.ids.decode(counts["source"].to_numpy()),
+        "time": edges.decode_arrivals(counts["time"].to_numpy()),
+        "reached": counts["reached"],
+        "share": pl.Series(counts["reached"].to_numpy() / n_others),
+        "proven": counts["reached"] == counts["bound"],
+        "bound": counts["bound"],
+    }
+    return pl.DataFrame([columns[name].alias(name) for name in schema])

@@ -1,0 +1,97 @@
+"""The verbs as editors see them. Written by `scripts/update_reference.py`: do not edit."""
+
+from typing import TYPE_CHECKING, Any, Generic, Literal, TypedDict, TypeVar, Unpack
+
+from .._options.aliases import AnyTable, Colors, Ids, Time, Wait
+
+Result = TypeVar("Result")
+
+
+class GraphOptions(TypedDict, total=False):
+    src: str
+    dst: str
+    time: str | None
+    arrival_time: str | None
+    directed: bool
+    threads: int | None
+    memory_limit: int | None
+
+
+class CommonOptions(GraphOptions, total=False):
+    max_wait: Wait | None
+    min_wait: Wait
+    strict: bool
+    vertices: AnyTable | None
+    min_hops: int
+    max_hops: int | None
+    since: Time | None
+    until: Time | None
+    blocked: Ids | None
+    motif: Colors | None
+    mode: Literal["path", "walk"]
+    missing: Literal["raise", "ignore"]
+    method: Literal["auto", "search", "sieve"]
+    time_limit: float | None
+    undecided: Literal["raise", "keep"]
+    seed: int
+    progress: bool | None
+    executor: Any | None
+
+
+class ReachOptions(CommonOptions, total=False):
+    targets: Ids | None
+    objective: Literal["earliest", "fewest_hops", "least_waiting", "fastest"]
+    merge_sources: bool
+    paths: bool
+
+
+class ArrivalsOptions(CommonOptions, total=False):
+    targets: Ids | None
+    merge_sources: bool
+    first: bool
+
+
+class PathsOptions(CommonOptions, total=False):
+    targets: Ids | None
+    objective: Literal["earliest", "fewest_hops", "least_waiting", "fastest"]
+    merge_sources: bool
+
+
+class OriginsOptions(CommonOptions, total=False):
+    sources: Ids | None
+    objective: Literal["earliest", "fewest_hops", "least_waiting", "fastest"]
+    paths: bool
+
+
+class SpreadOptions(CommonOptions, total=False):
+    targets: Ids | None
+    merge_sources: bool
+
+
+class IsolateOptions(CommonOptions, total=False):
+    targets: Ids | None
+    merge_sources: bool
+    budget: int
+    strategy: Literal["greedy", "degree", "random"]
+
+
+class TypedVerbs(Generic[Result]):
+    if TYPE_CHECKING:
+
+        def reach(self, sources: Ids = None, **options: Unpack[ReachOptions]) -> Result:
+            """Find the vertices that each source reaches by a restless path, and when."""
+
+        def arrivals(self, sources: Ids = None, **options: Unpack[ArrivalsOptions]) -> Result:
+            """List each exact length and time at which a restless path arrives."""
+
+        def paths(self, sources: Ids = None, **options: Unpack[PathsOptions]) -> Result:
+            """List the edges of the path behind each row of `reach`."""
+
+        def origins(self, targets: Ids = None, **options: Unpack[OriginsOptions]) -> Result:
+            """Find the vertices with a restless path to each target, and how late they leave."""
+
+        def spread(self, sources: Ids = None, **options: Unpack[SpreadOptions]) -> Result:
+            """Count the vertices that each source has reached as time goes on."""
+
+        def isolate(self, sources: Ids = None, **options: Unpack[IsolateOptions]) -> Result:
+            """Choose the vertices to block so that the sources reach least."""

@@ -1,0 +1,82 @@
+"""What every verb declares, and what they all do alike."""
+
+import inspect
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, replace
+from typing import ClassVar, Literal, Self
+
+import polars as pl
+
+from .._encoding.edges import EdgeTypes
+from .._encoding.question import outline_of
+from .._errors import UndecidedError
+from .._kernel.question import Question
+from .._options.query import Query
+from .._runtime.network import Network
+from .._runtime.request import Request
+from .._runtime.supervisor import Supervisor
+from .columns import Column, dtype_of
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Verb(Query, ABC):
+    """A subclass is a verb, with its own options as fields and its methods' docstring. An instance is one call."""
+
+    name: ClassVar[str]
+    subject: ClassVar[Literal["sources", "targets"]] = "sources"  # where it starts, which may be passed by position
+    also_takes: ClassVar[tuple[str, ...]] = ()  # of the shared options that come on request
+    one_row_per: ClassVar[str]  # for the manual
+    columns: ClassVar[tuple[Column, ...]]  # those that are always there come first
+    shows_edges: ClassVar[bool] = False  # each row is an edge, whose other columns follow those
+    shell_examples: ClassVar[tuple[str, ...]]
+
+    @abstractmethod
+    def answer(self, request: Request) -> pl.DataFrame: ...
+
+    @classmethod
+    def summary(cls) -> str:
+        return inspect.cleandoc(cls.__doc__ or "").partition("\n")[0]
+
+    def outline(self) -> Question:
+        """What to ask the kernel, but for the arrays."""
+        return replace(outline_of(self), backward=self.subject == "targets")
+
+    def request(self, network: Network, supervisor: Supervisor) -> Request:
+        per_row, per_step = self.decoding_bytes(network.edges.types)
+        outline = replace(self.outline(), bytes_per_row=per_row, bytes_per_step=per_step)
+        return Request(network, self, outline, supervisor)
+
+    def decoding_bytes(self, types: EdgeTypes) -> tuple[int, int]:
+        """What a row takes on top of the kernel's arrays (two ids, a time and flags), and what a path's edge does."""
+        two_ids = 16 if types.id.is_integer() and types.id not in (pl.Int128, pl.UInt128) else 32
+        per_row = two_ids + 20 + (16 if self.has_cost else 0) + (24 if self.undecided == "keep" else 0)
+        if self.shows_edges:
+            return per_row, per_row + two_ids + 68 + 16 * len(types.other_columns)
+        return per_row, two_ids + 24 if self.paths else 0
+
+    def schema(self, types: EdgeTypes) -> pl.Schema:
+        leading: dict[str, pl.DataType] = {}
+        trailing: dict[str, pl.DataType] = {}
+        for column in self.columns:
+            if column.when is None or column.when.holds(self):
+                (trailing if column.when else leading)[column.name] = dtype_of(column.kind_for(self), types)
+        own = {*leading, *trailing}
+        for name, dtype in types.other_columns.items() if self.shows_edges else ():
+            free_name = name
+            while free_name in own or (free_name != name and free_name in (*types.other_columns, *leading)):
+                free_name += "_edge"
+            leading[free_name] = dtype
+        return pl.Schema(leading | trailing)
+
+    def keeping_undecided(self) -> Self:
+        return replace(self, undecided="keep")
+
+    def undecided_error(self, n_unproven: int, partial: pl.DataFrame) -> UndecidedError:
+        narrow = "set `max_hops`" if self.max_hops is None and self.motif is None else "lower `max_hops`"
+        ends = "`sources`" if self.subject == "targets" else "`targets`"
+        return UndecidedError(
+            f"the time limit of {self.time_limit:g} s per source left {n_unproven:,} answers unproven; "
+            f"raise `time_limit`, {narrow}, name the {ends} that matter, or pass `undecided='keep'` to get what is "
+            "known, with bounds (it is also in this error's `partial`)",
+            partial,
+        )

@@ -1,0 +1,110 @@
+"""Rewrite what follows from the declarations of verbs and options: the manual's tables, and the types for editors.
+
+    python scripts/update_reference.py
+
+Install the package first. A test fails while either is out of date.
+"""
+
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+from restless_polars._options.declaring import REQUIRED, Kind, Option
+from restless_polars._verbs.catalog import GRAPH_OPTIONS, OPTIONS, VERBS, common_options, options_of, verbs_taking
+from restless_polars._verbs.verb import Verb
+
+ROOT = Path(__file__).resolve().parent.parent
+MANUAL, TYPES = ROOT / "docs" / "rule.md", ROOT / "restless_polars" / "_verbs" / "typed.py"
+
+HEADINGS = {"table": "Describe the table", "question": "Ask the question", "work": "Control the work"}
+HINTS: dict[Kind, str] = {
+    "column": "str", "flag": "bool", "integer": "int", "seconds": "float", "bytes": "int", "wait": "Wait",
+    "time": "Time", "ids": "Ids", "sources": "Ids", "colors": "Colors", "frame": "AnyTable", "executor": "Any",
+}  # fmt: skip
+TYPES_HEAD = '''"""The verbs as editors see them. Written by `scripts/update_reference.py`: do not edit."""
+
+from typing import TYPE_CHECKING, Any, Generic, Literal, TypedDict, TypeVar, Unpack
+
+from .._options.aliases import AnyTable, Colors, Ids, Time, Wait
+
+Result = TypeVar("Result")
+'''
+
+
+def literal(value: object) -> str:
+    return repr(value).replace("'", '"')
+
+
+def in_words(items: Iterable[str], last_joint: str) -> str:
+    *others, last = (f"`{item}`" for item in items)
+    return f"{', '.join(others)} {last_joint} {last}" if others else last
+
+
+def verb_table() -> str:
+    rows = ["| Verb | One row per | Columns |", "|---|---|---|"]
+    for verb in VERBS.values():
+        columns = ", ".join(column.name for column in verb.columns if column.when is None)
+        more = ", then the edge row's other columns" * verb.shows_edges
+        rows.append(f"| `{verb.name}({verb.subject})` | {verb.one_row_per} | `{columns}`{more} |")
+    return "\n".join(rows)
+
+
+def option_row(option: Option) -> str:
+    sentences = [re.sub(r"'\w+'|\bNone\b", lambda value: f"`{value[0]}`".replace("'", '"'), option.help)]
+    if others := [literal(choice) for choice in option.choices if choice != option.default]:
+        sentences.insert(0, f"Or {in_words(others, 'or')}.")
+    if (verbs := verbs_taking(option.name)) != list(VERBS):
+        sentences.append(f"For {in_words(verbs, 'and')}.")
+    if option.see:
+        sentences.append(f"See {option.see}.")
+    default = "required" if option.default is REQUIRED else f"`{literal(option.default)}`"
+    return f"| `{option.name}` | {default} | {' '.join(sentences)} |"
+
+
+def option_tables() -> str:
+    return "\n\n".join(
+        f"| {heading} | Default | |\n|---|---|---|\n"
+        + "\n".join(option_row(option) for option in OPTIONS.values() if option.group == group)
+        for group, heading in HEADINGS.items()
+    )
+
+
+def manual() -> str:
+    text = MANUAL.read_text(encoding="utf-8")
+    for name, table in (("verbs", verb_table()), ("options", option_tables())):
+        before, start, rest = text.partition(f"<!-- declared {name} -->\n")
+        text = before + start + table + rest[rest.index("\n<!-- end -->") :]
+    return text
+
+
+def typed_dict(name: str, base: str, options: dict[str, Option], inherited: Iterable[str] = ()) -> str:
+    lines = [f"class {name}({base}, total=False):"]
+    for option in (option for option in options.values() if option.name not in inherited):
+        hint = f"Literal[{', '.join(map(literal, option.choices))}]" if option.choices else HINTS[option.kind]
+        lines.append(f"    {option.name}: {hint}{' | None' * option.takes_none}")
+    return "\n".join(lines) + "\n"
+
+
+def method(verb: type[Verb]) -> str:
+    parameters = f"self, {verb.subject}: Ids = None, **options: Unpack[{verb.__name__}Options]"
+    return f'        def {verb.name}({parameters}) -> Result:\n            """{verb.summary()}"""\n'
+
+
+def types() -> str:
+    common = common_options()
+    parts = [
+        TYPES_HEAD,
+        typed_dict("GraphOptions", "TypedDict", GRAPH_OPTIONS),
+        typed_dict("CommonOptions", "GraphOptions", common, GRAPH_OPTIONS),
+        *(
+            typed_dict(f"{verb.__name__}Options", "CommonOptions", options_of(name), {*common, verb.subject})
+            for name, verb in VERBS.items()
+        ),
+        "class TypedVerbs(Generic[Result]):\n    if TYPE_CHECKING:\n\n" + "\n".join(map(method, VERBS.values())),
+    ]
+    return "\n\n".join(parts)
+
+
+if __name__ == "__main__":
+    for file, text in ((MANUAL, manual()), (TYPES, types())):
+        file.write_text(text, encoding="utf-8")

@@ -1,0 +1,117 @@
+"""What the header promises to any client: batches, time reversal, and checks."""
+
+from dataclasses import fields
+
+import numpy as np
+import pytest
+from core.samples import lopsided_biclique
+
+import restless_polars as rp
+from restless_polars._kernel.binding import Cursor, check
+from restless_polars._kernel.question import Question, Switches
+from restless_polars._runtime.rows import Rows
+
+from .graphs import ask, control, graph_of, numbers, random_edges
+
+N = 12
+
+
+def trips(seed):
+    src, dst, time = random_edges(seed, N, 70, 20)
+    return src, dst, time, time + np.random.default_rng(seed).integers(0, 3, len(time))
+
+
+def pairs_of(rows):
+    return zip(rows.source.tolist(), rows.target.tolist(), strict=True)
+
+
+def as_lists(rows):
+    return {field.name: np.asarray(getattr(rows, field.name)).tolist() for field in fields(rows)}
+
+
+@pytest.mark.parametrize("backward", [False, True])
+@pytest.mark.parametrize("size", [1, 5, N])
+def test_batches_end_to_end_are_the_whole_answer(size, backward):
+    graph, under = graph_of(N, *trips(1), max_wait=4, backward=backward), control(2)
+    whole, _ = ask(graph, range(N), paths=True, objective="fastest")
+    question = Question(backward=backward, paths=True, objective="fastest")
+    cursor = Cursor(graph, question, under)
+    batches = [Rows.of(cursor.next(under, size)[0], question) for _ in range(0, N + size, size)]
+    assert len(whole) > N
+    assert len(batches[-1]) == 0
+    assert as_lists(Rows.concatenate(batches)) == as_lists(whole)
+    assert under.progress()["starts_done"] == N
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_backward_rows_are_stated_forward(seed):
+    src, dst, time, arrival = trips(seed)
+    forward, backward = (graph_of(N, src, dst, time, arrival, max_wait=4, backward=way) for way in (False, True))
+    limits = {"since": 2, "until": 18, "leave_since": np.arange(N) % 5, "leave_by": 9 + np.arange(N) % 7}
+    rows, _ = ask(backward, range(N), paths=True, **limits)
+
+    # The latest departure is the last one from which the target is still reached.
+    latest = {}
+    for departure in range(20):
+        only_then = {"leave_since": np.maximum(limits["leave_since"], departure)}
+        reached, _ = ask(forward, range(N), **limits | only_then)
+        latest |= dict.fromkeys(pairs_of(reached), departure)
+    assert dict(zip(pairs_of(rows), rows.time.tolist(), strict=True)) == latest
+
+    tails = np.roll(rows.step_dst, 1)
+    tails[rows.first_steps] = rows.source
+    steps = np.column_stack([tails, rows.step_dst, rows.step_departure, rows.step_arrival])
+    assert set(map(tuple, steps.tolist())) <= set(map(tuple, np.column_stack([src, dst, time, arrival]).tolist()))
+    assert rows.step_departure[rows.first_steps].tolist() == rows.time.tolist()
+    assert rows.step_dst[np.cumsum(rows.hops) - 1].tolist() == rows.target.tolist()
+
+
+@pytest.mark.parametrize(
+    ("options", "complaint"),
+    [
+        ({"min_hops": 0}, "`min_hops` is 0"),
+        ({"min_hops": 3, "max_hops": 2}, r"`min_hops` \(3\) is above `max_hops` \(2\)"),
+        ({"rows": "length"}, "needs `max_hops`"),
+        ({"rows": "length", "max_hops": 2, "objective": "fastest"}, "carry no cost"),
+        ({"motif_length": 65}, "2 to 64"),
+        ({"motif_length": 3, "walks": True}, "walks take none"),
+        ({"motif_length": 3, "max_hops": 1}, "fixes the hops at 2"),
+        ({"method": "sieve"}, "needs `max_hops`"),
+        ({"time_limit": float("nan")}, "not a number"),
+    ],
+)
+def test_options_that_do_not_go_together_are_refused_with_or_without_a_graph(options, complaint):
+    with pytest.raises(rp.InputError, match=complaint):
+        check(Question(**options))
+    with pytest.raises(rp.InputError, match=complaint):
+        ask(graph_of(N, *trips(0), max_wait=4), [0], **options)
+
+
+@pytest.mark.parametrize(
+    ("options", "complaint"),
+    [
+        ({"sources": numbers([N])}, "not a vertex"),
+        ({"targets": numbers([0, N])}, "not a vertex"),
+        ({"backward": True}, "differ in direction"),
+        ({"motif_length": 3}, "go together"),
+        ({"backend": "abacus"}, "back end"),
+    ],
+)
+def test_a_question_must_suit_its_graph(options, complaint):
+    with pytest.raises(rp.InputError, match=complaint):
+        Cursor(graph_of(N, *trips(0), max_wait=4), Question(**options), control())
+
+
+def test_starts_after_an_unproven_row_get_the_hurried_limit():
+    """Vertex 0 starts in a pigeonhole that no search gets out of. Vertex 100 needs a little search, along a chain."""
+    chain = np.array([range(100, 128), range(101, 129), [0] * 28])
+    graph = graph_of(129, *np.hstack([lopsided_biclique().to_numpy().T, chain]), max_wait=0, directed=False)
+    options = {"min_hops": 28, "max_hops": 28, "time_limit": 0.3, "switches": Switches(off=frozenset({"certify"}))}
+
+    def is_proven(starts, hurried_time_limit):
+        rows, _ = ask(graph, starts, hurried_time_limit=hurried_time_limit, **options)
+        return rows.proven[rows.source == 100].all()
+
+    assert is_proven([100], 0)
+    assert is_proven([0, 100], 0.3)
+    assert not is_proven([0, 100], 0)

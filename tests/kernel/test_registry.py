@@ -1,0 +1,69 @@
+"""A technique works only on questions whose features it has declared."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import restless_polars as rp
+from restless_polars._kernel.binding import TECHNIQUES, Cursor
+from restless_polars._kernel.question import Question, Switches
+
+from .graphs import control, graph_of, random_edges
+from .plant_faults import FAULTS, planted
+
+KERNEL = Path(__file__).parents[2] / "ext"
+GRAPH = graph_of(6, *random_edges(0, 6, 30, 9), max_wait=2)
+FOR_PATHS = set(TECHNIQUES) - {"many_walks"}
+# They say how to work, or what the client will do afterwards, and never which rows are right.
+NEUTRAL_FIELDS = {
+    "method", "time_limit", "hurried_time_limit", "seed", "backend", "bytes_per_row", "bytes_per_step", "share_sieve",
+    "share_argument",
+}  # fmt: skip
+
+
+def techniques(**options):
+    return set(Cursor(GRAPH, Question(**options), control()).techniques())
+
+
+@pytest.mark.parametrize(
+    ("options", "left_out"),
+    [
+        ({}, set()),
+        ({"max_hops": 3, "paths": True, "objective": "fewest_hops"}, set()),
+        ({"min_hops": 2}, {"unlabelled_end"}),
+        ({"motif_length": 3, "colors": np.full(6, 7, np.uint64)}, {"unlabelled_end"}),
+        ({"rows": "length", "max_hops": 3}, {"unlabelled_end", "early_stop"}),
+        ({"objective": "fastest"}, {"unlabelled_end", "early_stop", "sieve"}),
+        ({"method": "search"}, {"unlabelled_end", "sieve"}),
+        ({"switches": Switches(off=frozenset({"greedy", "probes"}))}, {"greedy", "probes"}),
+    ],
+)
+def test_a_feature_switches_off_the_techniques_that_lack_it(options, left_out):
+    assert techniques(**options) == FOR_PATHS - left_out
+
+
+def test_walks_go_together_only_for_plain_arrivals():
+    assert techniques(walks=True) == {"many_walks", "early_stop"}
+    assert techniques(walks=True, paths=True) == {"early_stop"}
+    assert techniques(walks=True, objective="fastest") == set()
+
+
+@pytest.mark.parametrize("options", [{}, {"method": "search"}, {"method": "sieve", "max_hops": 3}, {"walks": True}])
+def test_a_feature_that_nobody_has_declared_is_refused_and_not_ignored(options):
+    with pytest.raises(rp.InputError, match="no technique"):
+        techniques(switches=Switches(unknown_feature=True), **options)
+
+
+def test_each_field_of_a_question_is_a_feature_or_known_to_be_neutral():
+    header = re.sub(r"/\*.*?\*/", "", (KERNEL / "include" / "restless.h").read_text(), flags=re.DOTALL)
+    struct = header[: header.index("} restless_question;")].rpartition("{")[2]
+    read = re.findall(r"asked\.(\w+)", (KERNEL / "query" / "features.pxd").read_text())
+    assert set(re.findall(r"(\w+)[,;]", struct)) == {*read, *NEUTRAL_FIELDS}
+
+
+@pytest.mark.parametrize("name", FAULTS)
+def test_each_fault_to_plant_still_has_its_place(name):
+    file, faulty = planted(KERNEL, name)
+    assert faulty != file.read_text()
