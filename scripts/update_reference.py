@@ -51,8 +51,8 @@ def verb_table() -> str:
 
 def option_row(option: Option) -> str:
     sentences = [re.sub(r"'\w+'|\bNone\b", lambda value: f"`{value[0]}`".replace("'", '"'), option.help)]
-    if others := [literal(choice) for choice in option.choices if choice != option.default]:
-        sentences.insert(0, f"Or {in_words(others, 'or')}.")
+    if option.choices:
+        sentences.append(f"It is {in_words(map(literal, option.choices), 'or')}.")
     if (verbs := verbs_taking(option.name)) != list(VERBS):
         sentences.append(f"For {in_words(verbs, 'and')}.")
     if option.see:

@@ -36,21 +36,3 @@ CREATE OR REPLACE TEMP MACRO _restless_column_like(table_name, name) AS (
     ))
     FROM (SELECT *, NULL AS _restless_absent FROM query_table(table_name))
 );
-
--- One row, with all that a verb reads.
-CREATE OR REPLACE TEMP MACRO _restless_inputs(edges, src, dst, "time", arrival_time, vertices, source_table) AS TABLE
-WITH _restless_edge_table AS NOT MATERIALIZED (FROM query_table(edges))
-SELECT _restless_edges, _restless_vertices, _restless_sources, _restless_types(
-    _restless_column_like('_restless_edge_table', src),
-    _restless_column_like('_restless_edge_table', dst),
-    _restless_column_like('_restless_edge_table', "time"),
-    _restless_column_like('_restless_edge_table', arrival_time)
-) AS _restless_likes
-FROM
-    _restless_table(
-        '_restless_edge_table',
-        [_restless_fold(src), _restless_fold(dst), _restless_fold("time"), _restless_fold(arrival_time)],
-        weight := 1000
-    ) AS _restless_e(_restless_edges),
-    _restless_table(vertices) AS _restless_v(_restless_vertices),
-    _restless_table(source_table) AS _restless_s(_restless_sources);

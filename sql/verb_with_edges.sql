@@ -23,7 +23,7 @@ FROM (
         unnest($always),
         _restless_others.*,
         unnest(struct_concat({'_restless_position': _restless_hit['_restless_position']}, $on_request))
-    FROM _restless_${verb}_hits('_restless_numbered', src, dst, "time", arrival_time, vertices, source_table, $options)
+    FROM _restless_${verb}_hits('_restless_numbered', $inputs, $options)
     LEFT JOIN _restless_others ON _restless_row = _restless_hit['_restless_row']
 )
 ORDER BY _restless_position ASC;

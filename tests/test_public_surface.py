@@ -8,11 +8,11 @@ import polars as pl
 
 import restless_polars as rp
 from restless_polars._frontends.cli import restless
+from restless_polars._verbs.catalog import VERBS
 
 EDGES = pl.DataFrame({"src": ["a", "b"], "dst": ["b", "c"], "time": [1, 2]})
 REQUIRED = {"arrivals": {"max_hops": 2}, "isolate": {"budget": 1}}
 EXTRA_COLUMNS = {"undecided": "keep", "paths": True, "objective": "fastest"}
-VERBS = ["reach", "arrivals", "paths", "origins", "spread", "isolate"]
 
 
 def arguments(name, function):

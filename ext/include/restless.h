@@ -48,7 +48,7 @@ typedef struct {
 
 typedef struct {
     int threads;
-    uint64_t memory_limit;    /* bytes for one call: its work and what it returns, but not what it is given */
+    uint64_t memory_limit;    /* bytes for one call's work and result, not its input; no limit is UINT64_MAX */
     uint64_t fail_allocation; /* for tests: n refuses the n-th allocation */
 } restless_limits;
 

@@ -14,8 +14,7 @@ from numpy.typing import NDArray
 from .._errors import InputError
 from .._kernel.question import EARLIEST_TIME, LATEST_TIME, Question
 from .._options.quantities import Quantity
-from .._options.query import Query
-from .._options.values import WAIT_COLUMNS, WINDOW_COLUMNS
+from .._options.query import WAIT_COLUMNS, WINDOW_COLUMNS, Query
 from .._tables.frames import Frame, collected
 from .._tables.series import first_row, refuse_gaps
 from .bounds import BoundEncoder, Limit

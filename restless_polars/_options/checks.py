@@ -9,8 +9,8 @@ from typing import Any
 from .._errors import InputError
 from .declaring import REQUIRED, declared_in
 from .quantities import Quantity
-from .query import Query, Table
-from .values import WAIT_COLUMNS, WINDOW_COLUMNS, checked, columns_of
+from .query import WAIT_COLUMNS, WINDOW_COLUMNS, Query, Table
+from .values import checked, columns_of
 
 
 def filled(cls: type, given: Mapping[str, Any]) -> Any:

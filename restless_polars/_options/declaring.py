@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import Field, dataclass, field, fields, replace
 from functools import cache
 from typing import Any, Literal, get_args, get_origin
 
@@ -29,7 +29,8 @@ class Option:
     help: str
     name: str = ""  # the field's
     choices: tuple[str, ...] = ()  # those of the field's `Literal`
-    group: Group = "question"
+    group: Group = "question"  # unless its class has a `group`
+    columns: tuple[str, ...] = ()  # for a table of vertices: those that it may have beside `vertex`
     least: int = 0  # for integers
     nullable: bool = False  # None has a meaning, although it is not the default
     about_time: bool = False  # so a static graph refuses it
@@ -48,12 +49,12 @@ def option(kind: Kind, default: Any, help: str, **details: Any) -> Any:
 
 @cache
 def declared_in(cls: type) -> dict[str, Option]:
-    """The options of a dataclass and of its bases, in order. Their modules must not postpone annotations."""
-    return {
-        entry.name: replace(entry.metadata["option"], name=entry.name, choices=_choices(entry.type))
-        for entry in fields(cls)
-    }
+    """The options of a dataclass and of its bases, in order."""
+    return {entry.name: _completed(entry.metadata["option"], entry, cls) for entry in fields(cls)}
 
 
-def _choices(annotation: Any) -> tuple[str, ...]:
-    return get_args(annotation) if get_origin(annotation) is Literal else ()
+def _completed(declared: Option, entry: Field[Any], cls: type) -> Option:
+    choices = get_args(entry.type) if get_origin(entry.type) is Literal else ()
+    if declared.kind == "choice" and not choices:
+        raise TypeError(f"`{entry.name}` needs a `Literal` type, in a module that does not postpone its annotations")
+    return replace(declared, name=entry.name, choices=choices, group=getattr(cls, "group", declared.group))

@@ -1,15 +1,17 @@
 """The options that verbs share. One that only one verb takes is declared in that verb's file."""
 
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, ClassVar, Literal
 
 import polars as pl
 
 from .._tables.frames import Frame
-from .declaring import REQUIRED, declared_in, option
+from .declaring import REQUIRED, Group, declared_in, option
 from .quantities import Quantity
 
 COST_OBJECTIVES = ("least_waiting", "fastest")
+WINDOW_COLUMNS = ("since", "leave_by")
+WAIT_COLUMNS = ("min_wait", "max_wait")
 
 
 # fmt: off
@@ -17,15 +19,17 @@ COST_OBJECTIVES = ("least_waiting", "fastest")
 class Table:
     """How to read edges out of a table."""
 
-    src: str = option("column", "src", "Column with the vertex that an edge leaves.", group="table")
-    dst: str = option("column", "dst", "Column with the vertex that an edge reaches.", group="table")
+    group: ClassVar[Group] = "table"
+
+    src: str = option("column", "src", "Column with the vertex that an edge leaves.")
+    dst: str = option("column", "dst", "Column with the vertex that an edge reaches.")
     time: str | None = option(
         "column", "time", "Column with the time at which an edge leaves. None makes the graph static.",
-        group="table", nullable=True)
+        nullable=True)
     arrival_time: str | None = option(
         "column", None, "Column with the time at which an edge arrives, if it takes time.",
-        group="table", about_time=True)
-    directed: bool = option("flag", True, "Whether a row works from `src` to `dst` only, or both ways.", group="table")
+        about_time=True)
+    directed: bool = option("flag", True, "Whether a row works from `src` to `dst` only, or both ways.")
 
     @property
     def columns(self) -> dict[str, str]:
@@ -41,7 +45,8 @@ class Query:
     sources: Frame | pl.Series | None = option(
         "sources", None,
         "Vertices to start from; by default all. A table of them has `vertex` and optionally `since` and `leave_by`, "
-        "inclusive bounds on the first edge.")
+        "inclusive bounds on the first edge.",
+        columns=WINDOW_COLUMNS)
     targets: Frame | pl.Series | None = option(
         "ids", None, "Vertices to end at; by default all. Naming them saves work.")
     max_wait: Quantity | None = option(
@@ -56,7 +61,8 @@ class Query:
     vertices: Frame | None = option(
         "frame", None,
         "Table with `vertex` and any of `max_wait`, `min_wait` and `color` (one or a list). "
-        "A null or absent wait falls back on the option.")
+        "A null or absent wait falls back on the option.",
+        columns=(*WAIT_COLUMNS, "color"))
     min_hops: int = option("integer", 1, "Fewest edges in a path.", least=1)
     max_hops: int | None = option(
         "integer", None, "Most edges in a path; by default no limit. `arrivals` needs it, or a motif.", least=1)

@@ -18,9 +18,7 @@ from .._tables.frames import Frame, as_frame, is_table, require_column
 from .._tables.series import as_series
 from .declaring import Kind, Option
 from .quantities import read_time, read_wait
-
-WINDOW_COLUMNS = ("since", "leave_by")
-WAIT_COLUMNS = ("min_wait", "max_wait")
+from .query import WINDOW_COLUMNS
 
 
 def checked(option: Option, value: Any) -> Any:
@@ -80,8 +78,8 @@ def _bytes(option: Option, value: Any) -> int:
     return min(int(value), 2**62)
 
 
-def _vertex_table(option: Option, value: Any, optional: tuple[str, ...]) -> Frame:
-    label = f"`{option.name}`"
+def _vertex_table(option: Option, value: Any) -> Frame:
+    label, optional = f"`{option.name}`", option.columns
     frame = as_frame(label, value, ("vertex", *optional))
     columns = columns_of(frame)
     require_column(label, "vertex", columns, "rename the column of ids to 'vertex'")
@@ -98,7 +96,7 @@ def _ids(option: Option, value: Any) -> Frame | pl.Series:
         raise _wrong(option, value, "an id, a list of ids or a table")
     if not is_table(value):
         return as_series(f"`{option.name}`", value)
-    frame = _vertex_table(option, value, WINDOW_COLUMNS if option.kind == "sources" else ())
+    frame = _vertex_table(option, value)
     if option.kind != "sources" and (windows := [name for name in WINDOW_COLUMNS if name in columns_of(frame)]):
         raise InputError(f"`{option.name}` has a column {windows[0]!r}, but only `sources` have windows; drop it")
     return frame
@@ -136,6 +134,6 @@ _CHECKS: dict[Kind, Callable[[Option, Any], Any]] = {
     "ids": _ids,
     "sources": _ids,
     "colors": _colors,
-    "frame": lambda option, value: _vertex_table(option, value, (*WAIT_COLUMNS, "color")),
+    "frame": _vertex_table,
     "executor": _executor,
 }

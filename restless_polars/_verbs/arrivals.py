@@ -1,6 +1,6 @@
 """The verb `arrivals`."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import polars as pl
@@ -13,7 +13,6 @@ from .columns import Column, proof
 from .listing import Decoder, Listing
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
 class Arrivals(Listing):
     """List each exact length and time at which a restless path arrives.
 

@@ -23,6 +23,8 @@ def _every_option() -> dict[str, Option]:
     shared = list(declared_in(Query).items())
     split = 1 + max(place for place, (_, option) in enumerate(shared) if option.on_request)
     own = [entry for verb in _ALL for entry in declared_in(verb).items() if entry[0] not in declared_in(Query)]
+    if clashes := [name for name, option in own if dict(own)[name] != option]:
+        raise TypeError(f"two verbs declare `{clashes[0]}`; move it to `Query`, as an option that comes on request")
     return declared_in(Table) | dict(shared[:split] + own + shared[split:])
 
 

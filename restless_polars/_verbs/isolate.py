@@ -1,6 +1,5 @@
 """The verb `isolate`: a strategy puts vertices in order, and the reach that each leaves is then counted exactly."""
 
-from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
@@ -16,7 +15,6 @@ from .columns import Column, proof
 from .verb import Verb
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
 class Isolate(Verb):
     """Choose the vertices to block so that the sources reach least.
 

@@ -7,6 +7,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
+from .._options.aliases import Ids
 from .._options.docstrings import with_options
 from .catalog import VERBS, options_of
 from .typed import Result, TypedVerbs
@@ -42,7 +43,9 @@ def _method(verb: type[Verb], cls: type) -> Any:
 
     method.__name__, method.__qualname__ = verb.name, f"{cls.__name__}.{verb.name}"
     method.__module__, method.__doc__ = cls.__module__, verb.__doc__
+    method.__annotations__ = {verb.subject: Ids, "return": Result}
     either_way = inspect.Parameter.POSITIONAL_OR_KEYWORD
-    parameters = [inspect.Parameter("self", either_way), inspect.Parameter(verb.subject, either_way, default=None)]
-    method.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    subject = inspect.Parameter(verb.subject, either_way, default=None, annotation="Ids")
+    signature = inspect.Signature([inspect.Parameter("self", either_way), subject], return_annotation="Result")
+    method.__signature__ = signature  # type: ignore[attr-defined]
     return method

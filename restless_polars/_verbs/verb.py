@@ -26,9 +26,12 @@ class Verb(Query, ABC):
     subject: ClassVar[Literal["sources", "targets"]] = "sources"  # where it starts, which may be passed by position
     also_takes: ClassVar[tuple[str, ...]] = ()  # of the shared options that come on request
     one_row_per: ClassVar[str]  # for the manual
-    columns: ClassVar[tuple[Column, ...]]  # those that are always there come first
+    columns: ClassVar[tuple[Column, ...]]  # first those that are always there, and last `proof(...)`
     shows_edges: ClassVar[bool] = False  # each row is an edge, whose other columns follow those
     shell_examples: ClassVar[tuple[str, ...]]
+
+    def __init_subclass__(cls) -> None:
+        dataclass(frozen=True, kw_only=True, eq=False)(cls)
 
     @abstractmethod
     def answer(self, request: Request) -> pl.DataFrame: ...

@@ -65,8 +65,8 @@ def flag_of(name: str) -> str:
 
 
 def query_flags(option: Option) -> list[Flag]:
-    """The flags of one option. Columns are the reader's business, and an executor cannot be typed."""
-    if option.kind in ("column", "executor"):
+    """The flags of one option. The reader has its own for the ends and the times, and an executor cannot be typed."""
+    if option.name in READ_OPTIONS or option.kind == "executor":
         return []
     flag, section = flag_of(option.name), "Work" if option.group == "work" else "Question"
     names_columns = option.kind in ("frame", "sources") or option.group == "table"
@@ -175,6 +175,7 @@ _SETTINGS: dict[Kind, dict[str, Any]] = {
     "seconds": _read_by(_seconds, "SECONDS"),
     "bytes": _read_by(_bytes, "SIZE"),
     "wait": _read_by(_amount, "WAIT"),
+    "column": {"metavar": "COLUMN"},
     "time": {"metavar": "TIME"},
     "colors": {"metavar": "COLOR,...", "multiple": True},
     "frame": {"type": FILE, "metavar": "FILE"},

@@ -13,14 +13,13 @@ import pyarrow as pa
 
 from ..._errors import InputError
 from ..._graph import Graph
-from ..._options.values import WAIT_COLUMNS, WINDOW_COLUMNS
 from ..._runtime.supervisor import Supervisor
 from ..._verbs.calls import ask, parse
 from ..._verbs.catalog import BUILD_LIMITS, OPTIONS, VERBS
 from . import carriers
 from .arguments import HandedTable, read_options
 from .errors import ticketed
-from .macros import COLUMN_OPTIONS, NULL_TYPE
+from .macros import COLUMN_OPTIONS, NULL_TYPE, TABLE_OPTIONS
 from .stopping import start_watching, stoppable
 
 _SIGNED = {"TINYINT", "SMALLINT", "INTEGER", "BIGINT", "HUGEINT"}
@@ -43,21 +42,19 @@ class _Shared:
 
 
 class _Questions:
-    def __init__(self, options: pa.StructArray, vertices: pa.StructArray, source_table: pa.StructArray) -> None:
+    def __init__(self, options: pa.StructArray, *tables: pa.StructArray) -> None:
         self._options = options
-        self._vertices = _Shared(vertices)
-        self._source_table = _Shared(source_table)
+        self._tables = dict(zip(TABLE_OPTIONS, map(_Shared, tables), strict=True))
 
     def options(self, row: int, edges: HandedTable) -> dict[str, Any]:
         """The options of one question, as the core takes them."""
         options = read_options(self._options, row)
         options |= {name: edges.spelling(options[name]) for name in COLUMN_OPTIONS if name in options}
-        if (vertices := self._vertices[row]).exists:
-            options["vertices"] = _vertex_frame(vertices, (*WAIT_COLUMNS, "color"))
-        if (sources := self._source_table[row]).exists:
-            if options.get("sources") is not None:
-                raise InputError("`sources` and `source_table` both give the sources; leave one out")
-            options["sources"] = _vertex_frame(sources, WINDOW_COLUMNS)
+        for parameter, name in TABLE_OPTIONS.items():
+            if (table := self._tables[parameter][row]).exists:
+                if options.get(name) is not None:
+                    raise InputError(f"`{name}` and `{parameter}` both give the {name}; leave one out")
+                options[name] = _vertex_frame(table, OPTIONS[name].columns)
         if "UUID" in _end_types(edges, options).values():
             options = {name: _lower_case_ids(name, value) for name, value in options.items()}
         return options
@@ -122,7 +119,8 @@ def _about_groups(options: pa.StructArray, groups: pa.StructArray, *others: pa.S
         given = {"missing": "ignore"} | questions.options(row, group)
         if given["missing"] == "raise":
             raise InputError("`restless_reach_list` always skips a source that a group lacks; leave `missing` out")
-        given |= {name: None if group.types[name] == NULL_TYPE else name for name in ("time", "arrival_time")}
+        optional = [name for name in COLUMN_OPTIONS if OPTIONS[name].takes_none]
+        given |= {name: None if group.types[name] == NULL_TYPE else name for name in optional}
         yield partial(ask, "reach", _edge_frame(group, given), given), given
 
 

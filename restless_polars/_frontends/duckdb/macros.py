@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from functools import cache
 from importlib.resources import files
 from string import Template
@@ -11,7 +11,8 @@ from ..._verbs.catalog import OPTIONS, VERBS, options_of
 from . import rows
 
 COLUMN_OPTIONS = tuple(name for name, option in OPTIONS.items() if option.kind == "column")
-TABLE_OPTIONS = ("vertices", "source_table")
+# Those that name a table, with the option that each gives.
+TABLE_OPTIONS = {name: name for name, option in OPTIONS.items() if option.kind == "frame"} | {"source_table": "sources"}
 # Every macro takes them all, so that one which does not suit the verb meets the core's message and not the binder's.
 VALUE_OPTIONS = tuple(name for name, option in OPTIONS.items() if option.kind not in ("column", "frame", "executor"))
 NAMES = (*COLUMN_OPTIONS, *TABLE_OPTIONS, *VALUE_OPTIONS)
@@ -31,10 +32,12 @@ def names_of(macro: str) -> list[str]:
 @cache
 def definitions() -> str:
     """The statements that create every macro."""
-    statements = [_read("types"), _read("tables")]
+    inputs = _inputs()
+    statements = [_read("types"), _read("tables"), Template(_read("inputs")).substitute(inputs)]
     for verb in VERBS.values():
         template = Template(_read("hits") + _read("verb_with_edges" if verb.shows_edges else "verb"))
         filled = template.substitute(
+            inputs,
             verb=verb.name,
             parameters=_parameters(verb.subject),
             options=_options((*COLUMN_OPTIONS, *VALUE_OPTIONS)),
@@ -44,12 +47,30 @@ def definitions() -> str:
         )
         statements += [rows.row_macros(verb), filled]
     reach_list = Template(_read("reach_list")).substitute(
+        inputs,
         parameters=_parameters("sources", positional=("src", "dst", "time")),
         options=_options(VALUE_OPTIONS),
         always=rows.always(VERBS["reach"], "_restless_hit", "_restless_call['likes']"),
         on_request=rows.on_request(VERBS["reach"], "_restless_hit", "_restless_call['likes']"),
     )
     return "\n".join([*statements, reach_list])
+
+
+def _inputs() -> dict[str, str]:
+    """The parts of the templates that list the columns and the tables."""
+
+    def each(pattern: str, names: Iterable[str]) -> str:
+        return ", ".join(Template(pattern).substitute(name=name) for name in names)
+
+    return {
+        "inputs": each('"$name"', (*COLUMN_OPTIONS, *TABLE_OPTIONS)),
+        "folded_columns": each('_restless_fold("$name")', COLUMN_OPTIONS),
+        "tables": each('_restless_table("$name") AS _restless_of_$name(_restless_$name)', TABLE_OPTIONS),
+        "tables_once": each("_restless_once(_restless_$name, hash(_restless_options))", ("edges", *TABLE_OPTIONS)),
+        "group_types": each("""{'name': '$name', 'type': typeof(any_value("$name"))}""", COLUMN_OPTIONS),
+        "group_row": each("'$name': \"$name\"", COLUMN_OPTIONS),
+        "group_tables": each('_restless_once((FROM _restless_table("$name")), count(*))', TABLE_OPTIONS),
+    }
 
 
 def _read(name: str) -> str:

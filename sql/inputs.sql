@@ -1,0 +1,12 @@
+-- A template, filled in from the options. One row, with all that a verb reads.
+CREATE OR REPLACE TEMP MACRO _restless_inputs(edges, $inputs) AS TABLE
+WITH _restless_edge_table AS NOT MATERIALIZED (FROM query_table(edges))
+SELECT *, _restless_types(
+    _restless_column_like('_restless_edge_table', src),
+    _restless_column_like('_restless_edge_table', dst),
+    _restless_column_like('_restless_edge_table', "time"),
+    _restless_column_like('_restless_edge_table', arrival_time)
+) AS _restless_likes
+FROM
+    _restless_table('_restless_edge_table', [$folded_columns], weight := 1000) AS _restless_of_edges(_restless_edges),
+    $tables;
