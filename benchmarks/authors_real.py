@@ -11,7 +11,6 @@ from .harness import Report, Settings, cpu_time
 from .harness.datasets import real
 from .peers import authors
 
-# The sieve's first target was 200.
 _TARGETS = {"sieve": 500, "auto": 2000}
 
 
@@ -22,14 +21,18 @@ def run(settings: Settings, report: Report) -> None:
         theirs = authors.run(settings, data, hops)
         report.row("times", {"Program": "authors'", "Answer": "each length", "Time (ms)": 1e3 * theirs.seconds})
 
+    def add(method: str, answer: str, seconds: float) -> None:
+        ratio = theirs.seconds / seconds if theirs else None
+        report.row("times", {"Program": method, "Answer": answer, "Time (ms)": 1e3 * seconds, "Times faster": ratio})
+
     for method, target in _TARGETS.items():
         reach, seconds = cpu_time(partial(data.reach, max_hops=hops, method=method))
-        report.row("times", {"Program": method, "Answer": "`reach`", "Time (ms)": 1e3 * seconds})
+        add(method, "`reach`", seconds)
         options: dict[str, Any] = {**data.table, **data.own_waits, "max_hops": hops, "method": method, "threads": 1}
         lengths, length_seconds = cpu_time(partial(rp.on(data.edges).arrivals, data.source, first=True, **options))
-        report.row("times", {"Program": method, "Answer": "each length", "Time (ms)": 1e3 * length_seconds})
+        add(method, "each length", length_seconds)
         if theirs:
             report.agree(f"reach by {method}", theirs.reach, reach)
             report.agree(f"arrivals by {method}", theirs.arrivals, lengths, ["vertex", "hops", "arrival"])
-            claim = f"LH10, {hops} hops: {method}, times faster than the authors' program"
+            claim = f"LH10, {hops} hops: {method} `reach`, times faster than the authors' each length"
             report.target(claim, theirs.seconds / seconds, at_least=target)

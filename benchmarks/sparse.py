@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 import polars as pl
 
-from .harness import Report, Settings, cpu_time
+from .harness import Report, Settings
 from .harness.datasets import DAY, HOUR, WAIT_NAMES, WEEK, generated, real
 from .harness.sweep import sweep
+from .harness.timing import in_turns
 
 _SETS = ("college_msg", "email_eu", "cattle", "copenhagen_calls", "copenhagen_sms")
 
@@ -41,15 +43,14 @@ def _padding(settings: Settings, report: Report) -> None:
     )
     padded = replace(data, edges=pl.concat([data.edges, extra], how="vertical_relaxed"))
 
-    answers, together, alone = [], [], []
-    for each in (data, padded):
-        graph = each.graph()
-        rows, seconds = cpu_time(partial(graph.reach, sources, max_wait=DAY, threads=1, progress=False))
-        answers.append(rows)
-        together.append(seconds / len(sources))
-        alone.append(sweep(graph, sources, 60, max_wait=DAY).mean)
-        cells = {"In one call (ms per source)": 1e3 * together[-1], "A call each (ms per source)": 1e3 * alone[-1]}
-        report.row("padding", {"Edges": each.edges.height, **cells})
+    graphs = {f"{each.edges.height}": each.graph() for each in (data, padded)}
+    options: dict[str, Any] = {"max_wait": DAY, "threads": 1, "progress": False}
+    timed = in_turns({edges: partial(graph.reach, sources, **options) for edges, graph in graphs.items()}, rounds=3)
+    answers, together = [rows for rows, _ in timed.values()], [seconds / len(sources) for _, seconds in timed.values()]
+    alone = [sweep(graph, sources, 60, max_wait=DAY).mean for graph in graphs.values()]
+    for edges, in_one, each in zip(graphs, together, alone, strict=True):
+        cells = {"In one call (ms per source)": 1e3 * in_one, "A call each (ms per source)": 1e3 * each}
+        report.row("padding", {"Edges": int(edges), **cells})
     report.agree("with and without padding", answers[0], answers[1])
     claim = f"A source's cost with {padded.edges.height // data.edges.height} times the edges, out of its reach: ratio"
     report.target(f"{claim}, in one call", together[1] / together[0], at_most=1.5)
