@@ -215,8 +215,9 @@ def draw_run(rng, method, must_finish=False):
         off.discard("sieve")
     controls = {"threads": 1, "seed": rng.randrange(2**32)}
     if must_finish:
-        off.discard("blockers")
-    if "blockers" in off:  # search may then try every order of a clique, so judge what it has by then
+        off -= {"blockers", "counting"}
+    elif off & {"blockers", "counting"} or off >= {"priced_search", "tighten"}:
+        # Search may then try every order of a clique, so judge what it has by then.
         controls |= {"time_limit": 0.1, "undecided": "keep"}
     switches = {"off": sorted(off), "first_budget": rng.choice((1, 1, 2, 5, rng.randint(1, 50)))}
     return Run(method, controls, switches)
