@@ -9,7 +9,7 @@ from contextlib import ExitStack, contextmanager
 from typing import Self, TypeVar
 
 from .._errors import LimitError
-from .._kernel.binding import HAS_OPENMP, Control, InterruptWatch, OutOfMemory
+from .._kernel.binding import Control, InterruptWatch, OutOfMemory
 from .._tuning import POLL_SECONDS
 from .progress import Bar
 from .resources import memory_budget, thread_count
@@ -30,10 +30,11 @@ class Supervisor:
 
     def __init__(self, threads: int | None, memory_limit: int | None, progress: bool | None = False) -> None:
         self.memory_limit = memory_budget(memory_limit)
-        self.threads = thread_count(threads) if HAS_OPENMP else 1
+        self._threads = thread_count(threads)
         self._held = 0
         self._fail_allocation = current_experiment().fail_allocation
         self.control = self._new_control()
+        self.threads = self.control.progress()["threads"]  # as the kernel grants them
         self.cancelled = False
         self._progress = progress
         self._bar: Bar | None = None
@@ -127,7 +128,7 @@ class Supervisor:
     def _new_control(self, threads: int | None = None) -> Control:
         room = max(self.memory_limit - self._held, 1)
         failing = max(self._fail_allocation, 0)
-        return Control(threads=threads or self.threads, memory_limit=room, fail_allocation=failing)
+        return Control(threads=threads or self._threads, memory_limit=room, fail_allocation=failing)
 
     def _explain(self, error: MemoryError) -> str:
         is_over = isinstance(error, OutOfMemory) and error.needed + self._held > self.memory_limit

@@ -37,12 +37,11 @@ def switched(
     *,
     off: Iterable[str] = (),
     first_budget: int | None = None,
-    unknown_feature: bool = False,
     backend: str | None = None,
     fail_allocation: int = 0,
 ) -> Iterator[Counter[str]]:
     """Apply the switches to the calls that this thread makes, and yield the sum of the kernel's counters."""
-    switches = Switches(off=frozenset(off), first_budget=first_budget, unknown_feature=unknown_feature)
+    switches = Switches(off=frozenset(off), first_budget=first_budget)
     if unknown := switches.off.difference(TECHNIQUES):
         raise ValueError(f"no such technique: {sorted(unknown)}")
     counters: Counter[str] = Counter()

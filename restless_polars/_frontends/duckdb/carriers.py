@@ -22,6 +22,8 @@ _SQL_NAMES = {
 }
 
 _BY_KIND = {"ids": pa.large_list(_CARRIER), "count": pa.uint32(), "number": pa.float64(), "flag": pa.bool_()}
+# The kinds of column that need no cast, with their types in SQL.
+PLAIN_TYPES = {kind: _SQL_NAMES[dtype] for kind, dtype in _BY_KIND.items() if not pa.types.is_nested(dtype)}
 
 
 def _columns(verb: type[Verb]) -> dict[str, pa.DataType]:

@@ -6,8 +6,7 @@ from itertools import groupby
 
 from ..._verbs.columns import Column, ColumnKind, When
 from ..._verbs.verb import Verb
-
-_PLAIN_TYPES = {"count": "UINTEGER", "number": "DOUBLE", "flag": "BOOLEAN"}
+from .carriers import PLAIN_TYPES
 
 
 def row_macros(verb: type[Verb]) -> str:
@@ -69,8 +68,8 @@ def _value(column: Column) -> str:
         return f"_restless_id({carried}, likes['id'])"
     if column.kind == "ids":
         return f"list_transform({carried}, lambda _restless_step: _restless_id(_restless_step, likes['id']))"
-    return carried if column.kind in _PLAIN_TYPES else f"_restless_time({carried}, {_like(column.kind)})"
+    return carried if column.kind in PLAIN_TYPES else f"_restless_time({carried}, {_like(column.kind)})"
 
 
 def _like(kind: ColumnKind) -> str:
-    return f"NULL::{_PLAIN_TYPES[kind]}" if kind in _PLAIN_TYPES else f"likes['{kind}']"
+    return f"NULL::{PLAIN_TYPES[kind]}" if kind in PLAIN_TYPES else f"likes['{kind}']"
