@@ -48,6 +48,8 @@ STEPS_TO_IMPROVE, ANSWERS_TO_IMPROVE = 150_000_000, 20
 SMALL_IMPROVEMENT_ANSWERS = 200  # a small question gets only these, and twice what growing took
 LEAST_STEPS_TO_IMPROVE = 8_000_000  # per vertex of an exchange
 STEPS_TO_CUT = 120_000_000  # not scaled down for a small question, which runs out of groups to try
+FIRST_HOPS_DIVISOR, CUTS_DIVISOR, UPSTREAM_DIVISOR, EXCHANGE_DIVISOR = 3, 2, 4, 2  # of the work for improving
+ORDERING_DIVISOR = 2  # of the work for growing
 LARGEST_EXCHANGE = 8
 LEAST_ROUNDS, LEAST_TRIES_PER_ROUND = 8, 3  # however short the work
 

@@ -7,12 +7,17 @@ import numpy as np
 from .._tuning import (
     ANSWERS_TO_GROW,
     ANSWERS_TO_IMPROVE,
+    CUTS_DIVISOR,
+    EXCHANGE_DIVISOR,
+    FIRST_HOPS_DIVISOR,
     LARGEST_EXCHANGE,
     LEAST_STEPS_TO_IMPROVE,
+    ORDERING_DIVISOR,
     SMALL_IMPROVEMENT_ANSWERS,
     STEPS_TO_CUT,
     STEPS_TO_GROW,
     STEPS_TO_IMPROVE,
+    UPSTREAM_DIVISOR,
 )
 from .cuts import busiest_group, cut_off, first_hops
 from .moves import best_set, grow, shrink
@@ -42,7 +47,7 @@ def choose(cases: Cases, budget: int) -> tuple[Numbers, Paths]:
             return order, trials.known
 
         # Put the better set in order, and spend what it leaves of the budget.
-        members, until = choices[best.blocked[choices]], trials.work + to_grow // 2
+        members, until = choices[best.blocked[choices]], trials.work + to_grow // ORDERING_DIVISOR
         order, best = grow(trials, trials.start, members, best.size, until=until, advance=advance)
         rest, _ = grow(trials, best, choices, budget - best.size, until=until, advance=advance)
     return np.append(order, rest), trials.known
@@ -50,14 +55,14 @@ def choose(cases: Cases, budget: int) -> tuple[Numbers, Paths]:
 
 def _improve(trials: Trials, best: Trial, budget: int, work: int) -> Trial:
     if budget > 1 and best.reach:
-        until = trials.work + work // 3
+        until = trials.work + work // FIRST_HOPS_DIVISOR
         for cut in first_hops(trials, budget):
             if trials.work > until:
                 break
             best = _trade(trials, best, cut, budget, until=until)
-        best = _trade_for_cuts(trials, best, budget, until=trials.work + max(work // 2, STEPS_TO_CUT))
-        best = _move_upstream(trials, best, budget, until=trials.work + work // 4)
-    return _exchange(trials, best, budget, until=trials.work + work // 2)
+        best = _trade_for_cuts(trials, best, budget, until=trials.work + max(work // CUTS_DIVISOR, STEPS_TO_CUT))
+        best = _move_upstream(trials, best, budget, until=trials.work + work // UPSTREAM_DIVISOR)
+    return _exchange(trials, best, budget, until=trials.work + work // EXCHANGE_DIVISOR)
 
 
 def _trade(trials: Trials, best: Trial, cut: Numbers, budget: int, *, until: int) -> Trial:
