@@ -14,6 +14,14 @@ NUMBER_BYTES_PER_EDGE = 8
 SORTING_BYTES_PER_EDGE = 32  # about what numbering ids or building an index needs at the least
 SQL_BYTES_PER_VALUE = 32
 
+# What decoding a result takes, on top of the kernel's arrays
+NARROW_BYTES = 8  # an id of up to 64 bits
+WIDE_BYTES = 16  # any other id, a cost, or a value of an edge's other columns
+ROW_BYTES = 20  # a time, hops and flags
+PROOF_BYTES = 24
+LISTED_STEP_BYTES = 24  # in the column `path`
+SHOWN_STEP_BYTES = 68  # as a row of its own, with the search for its edge
+
 # Batches of sources
 BATCH_BYTES = 2**26  # of encoded rows
 BATCH_MEMORY_DIVISOR = 16  # of the memory limit

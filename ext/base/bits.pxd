@@ -18,7 +18,7 @@ cdef extern from "base/platform.h" nogil:
     int lowest_bit "__builtin_ctzll" (uint64_t nonzero)
     int leading_zeros "__builtin_clzll" (uint64_t nonzero)
     int count_bits "__builtin_popcountll" (uint64_t bits)
-    void prefetch "__builtin_prefetch" (const void* address)
+    void prefetch "restless_prefetch" (const void* address)
 
 
 cdef inline uint64_t bit(uint32_t position) noexcept nogil:

@@ -7,6 +7,7 @@ from restless cimport RESTLESS_OUT_OF_MEMORY
 
 from base.bits cimport atomic_add, atomic_load, atomic_store, want_large_pages
 from base.context cimport Block, Context, Control, note_failure
+from base.tuning cimport GROWTH_DIVISOR, LEAST_GROWN_BYTES
 
 
 cdef inline int out_of_memory(Context* ctx, int64_t needed) except -1 nogil:
@@ -59,7 +60,7 @@ cdef inline void* allocate_zeros(Context* ctx, size_t count, size_t item) except
 
 cdef inline int enlarge(Context* ctx, void** array, size_t size) except -1 nogil:
     cdef Block* block = <Block*>array[0] - 1
-    size = max(size, block.size + block.size // 2, 256)
+    size = max(size, block.size + block.size // GROWTH_DIVISOR, <size_t>LEAST_GROWN_BYTES)
     charge(ctx, size - block.size)
     block = <Block*>realloc(block, sizeof(Block) + size)
     if block == NULL:

@@ -28,6 +28,12 @@ static inline void restless_want_large_pages(void *start, size_t size) {
 #endif
 }
 
+/* GCC may take a function that only prefetches for one without effect, and drop its calls. The empty asm is one. */
+static inline void restless_prefetch(const void *address) {
+    __builtin_prefetch(address);
+    __asm__ volatile("");
+}
+
 static inline int64_t restless_add(int64_t *shared, int64_t amount) {
     return __atomic_add_fetch(shared, amount, __ATOMIC_RELAXED);
 }

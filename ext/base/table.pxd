@@ -6,6 +6,7 @@ from libc.string cimport memcpy, memset
 from base.bits cimport scramble
 from base.context cimport Context
 from base.memory cimport allocate, allocate_zeros, make_room, open_scope, release
+from base.tuning cimport FIRST_CELLS
 
 
 cdef struct Cell:
@@ -21,13 +22,13 @@ cdef struct Table:
 
 
 cdef inline int open_table(Context* ctx, Table* table) except -1 nogil:
-    table[0] = Table(cells=<Cell*>allocate_zeros(ctx, 16, sizeof(Cell)), capacity=16, used=0)
+    table[0] = Table(cells=<Cell*>allocate_zeros(ctx, FIRST_CELLS, sizeof(Cell)), capacity=FIRST_CELLS, used=0)
     return 0
 
 
 cdef inline void clear_table(Table* table) noexcept nogil:
-    table.capacity, table.used = 16, 0
-    memset(table.cells, 0, 16 * sizeof(Cell))
+    table.capacity, table.used = FIRST_CELLS, 0
+    memset(table.cells, 0, FIRST_CELLS * sizeof(Cell))
 
 
 cdef inline Cell* find_cell(const Table* table, uint64_t wide, uint32_t narrow) noexcept nogil:

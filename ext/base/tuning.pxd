@@ -7,6 +7,28 @@ cdef enum:
     STEPS_BETWEEN_POLLS = 16384
     WALKS_GRACE_MILLISECONDS = 250      # past the time limit, since without the walks nothing at all is known
 
+    # What a step buys: so many entries of an array, by what is done with each
+    SKIMMED_PER_STEP = 8
+    READ_PER_STEP = 4
+    WRITTEN_PER_STEP = 2
+    JUDGED_PER_STEP = 2                 # against a goal
+    FAILURES_PER_STEP = 2               # looked through
+
+    # What takes several steps
+    STEPS_PER_POP = 2                   # from a heap
+    STEPS_PER_HASH = 4
+    STEPS_PER_PRICED_SLOT = 3
+    STEPS_PER_CHECKED_HOP = 2
+    STEPS_PER_FRAME = 4                 # of the search
+    STEPS_PER_FAILURE = 2
+
+    # Arrays that grow
+    FIRST_CAPACITY = 256
+    FIRST_CELLS = 16                    # of a hash table; a power of two
+    GROWTH_DIVISOR = 2                  # each time by this part of their size
+    LEAST_GROWN_BYTES = 256
+    PLAN_WORDS_PER_NODE = 8             # a first guess, for the sieve
+
     # Sorting
     INSERTION_SORT_SIZE = 24
     RADIX_BITS = 10
@@ -27,6 +49,12 @@ cdef enum:
 
     # Walks
     STATES_IN_CACHE = 1 << 19           # past this, prefetch
+    FEEDS_AHEAD = 12                    # by how many labels each link to the next states is fetched early
+    SLOTS_AHEAD = 8
+    ARCS_AHEAD = 5
+    STATES_AHEAD = 2
+    MOST_STATES_FETCHED = 16
+    ENDS_AHEAD = 8                      # likewise, for a label's own vertex and time
     FIRST_STRETCH_DIVISOR = 32          # of the span of time
     LAST_STRETCH_DIVISOR = 3
     NEARLY_ALL_PERCENT = 99             # of the targets, after which the next stretch is only a little longer

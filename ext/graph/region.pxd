@@ -9,6 +9,7 @@ from libc.string cimport memset
 from base.bits cimport NONE, bit
 from base.context cimport Context, spend
 from base.memory cimport allocate, allocate_zeros, make_room
+from base.tuning cimport FIRST_CAPACITY, READ_PER_STEP, SKIMMED_PER_STEP, WRITTEN_PER_STEP
 
 from graph.view cimport View
 
@@ -96,7 +97,7 @@ cdef inline int open_nodes(
 cdef inline int renumber_vertices(Context* ctx, Region* region) except -1 nogil:
     # Leaves the parent's numbers in `index_vertex`, and finds the source, whose slots are the only ones never fed.
     cdef uint32_t state = 0, slot = region.n_states, vertex
-    region.index_vertex = numbers(ctx, 64)
+    region.index_vertex = numbers(ctx, FIRST_CAPACITY)
     cdef uint32_t parent_source = region.source
     region.source = NONE
     while state < region.n_states or slot < region.n_nodes:
@@ -118,7 +119,7 @@ cdef inline int renumber_vertices(Context* ctx, Region* region) except -1 nogil:
             region.stop_exit = slot
         region.n_vertices += 1
     region.root_vertex = numbers(ctx, region.n_vertices)
-    return spend(ctx, region.n_nodes // 8)
+    return spend(ctx, region.n_nodes // SKIMMED_PER_STEP)
 
 
 cdef inline int open_view(Context* ctx, Region* region, View* view, bint backward, size_t n_arcs) except -1 nogil:
@@ -159,7 +160,7 @@ cdef inline int link_forward(
         view.slot_time[slot] = parent.slot_time[parent_slot[slot]]
         view.arc_start[slot] = n_arcs
         first, stop = parent.arc_start[parent_slot[slot]], parent.arc_start[parent_slot[slot] + 1]
-        spend(ctx, 1 + (stop - first) // 4)
+        spend(ctx, 1 + (stop - first) // READ_PER_STEP)
         for arc in range(first, stop):
             head = parent.arc_state[arc]
             rank = state_rank[head]
@@ -194,7 +195,7 @@ cdef inline int link_backward(Context* ctx, Region* region) except -1 nogil:
     for state in range(region.n_states):
         start[state + 2] += start[state + 1]
     for slot in range(forward.n_slots):
-        spend(ctx, 1 + (forward.arc_start[slot + 1] - forward.arc_start[slot]) // 2)
+        spend(ctx, 1 + (forward.arc_start[slot + 1] - forward.arc_start[slot]) // WRITTEN_PER_STEP)
         for arc in range(forward.arc_start[slot], forward.arc_start[slot + 1]):
             state = arc_state[arc]
             arc_slot[start[state + 1]] = slot

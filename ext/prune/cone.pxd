@@ -9,6 +9,7 @@ from base.bits cimport NONE, UNLIMITED, capped_sum
 from base.context cimport Context, spend
 from base.memory cimport allocate, make_room
 from base.sorting cimport sort_marked
+from base.tuning cimport FIRST_CAPACITY, READ_PER_STEP, WRITTEN_PER_STEP
 
 from graph.region cimport MustVisit, Region, link_nodes, must_repeat, open_nodes
 from graph.view cimport View, next_unclaimed
@@ -58,7 +59,7 @@ cdef inline int step_back(Sweep* sweep, uint32_t state, uint32_t hops_after) exc
     cdef Region* region = sweep.region
     cdef const View* back = &region.backward
     cdef uint32_t arc, slot, node, fed_by, stop
-    spend(sweep.ctx, 1 + (back.arc_start[state + 1] - back.arc_start[state]) // 4)
+    spend(sweep.ctx, 1 + (back.arc_start[state + 1] - back.arc_start[state]) // READ_PER_STEP)
     for arc in range(back.arc_start[state], back.arc_start[state + 1]):
         slot = back.arc_state[arc]
         node = region.n_states + slot
@@ -87,8 +88,8 @@ cdef inline int sweep_back(Sweep* sweep, const Sinks* sinks) except -1 nogil:
     cdef Region* region = sweep.region
     cdef size_t i, first = 0, stop, kept = 0
     cdef uint32_t state, hops_after = 0
-    sweep.states = <uint32_t*>allocate(sweep.ctx, 1024 + sinks.size, sizeof(uint32_t))
-    sweep.slots = <uint32_t*>allocate(sweep.ctx, 1024, sizeof(uint32_t))
+    sweep.states = <uint32_t*>allocate(sweep.ctx, FIRST_CAPACITY + sinks.size, sizeof(uint32_t))
+    sweep.slots = <uint32_t*>allocate(sweep.ctx, FIRST_CAPACITY, sizeof(uint32_t))
     sweep.n_states, sweep.n_slots, sweep.first_arrival = sinks.size, 0, INT64_MAX
     for i in range(sinks.size):
         state = sweep.states[i] = sinks.states[i]
@@ -151,4 +152,4 @@ cdef inline int cut_cone(
     for vertex in range(cone.n_vertices):
         old = cone.index_vertex[vertex]
         cone.index_vertex[vertex], cone.root_vertex[vertex] = parent.index_vertex[old], parent.root_vertex[old]
-    return spend(ctx, cone.n_nodes // 2)
+    return spend(ctx, cone.n_nodes // WRITTEN_PER_STEP)

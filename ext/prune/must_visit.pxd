@@ -11,7 +11,7 @@ from base.context cimport Context, spend
 from base.heap cimport heap_pop, heap_push
 from base.memory cimport allocate, allocate_zeros, open_scope, release
 from base.sorting cimport Record
-from base.tuning cimport MUST_VISIT_WORDS
+from base.tuning cimport MUST_VISIT_WORDS, STEPS_PER_POP, WRITTEN_PER_STEP
 
 from graph.region cimport MustVisit, Region, in_set
 from graph.view cimport View
@@ -78,7 +78,7 @@ cdef inline bint settle(Context* ctx, Flow* flow, const View* view, uint64_t las
                 head = view.arc_state[i]
                 if not dead[view.state_base + head] and not in_set(vertices, flow.words, view.state_vertex[head]):
                     pass_on(flow, vertices, view.state_base + head)
-        spend(ctx, 2 + (stop - first) // 2)
+        spend(ctx, STEPS_PER_POP + (stop - first) // WRITTEN_PER_STEP)
     return True
 
 

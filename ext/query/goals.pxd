@@ -10,6 +10,7 @@ from base.bits cimport prefetch
 from base.context cimport Context, spend
 from base.memory cimport allocate, allocate_zeros, make_room
 from base.table cimport Table, clear_table, find_cell, open_table, value_place
+from base.tuning cimport ENDS_AHEAD, JUDGED_PER_STEP, STEPS_PER_HASH
 
 from graph.index cimport Index
 
@@ -99,9 +100,9 @@ cdef inline int note_walks(Goals* goals, size_t first_label) except -1 nogil:
     cdef uint32_t vertex
     cdef uint32_t* goal
     for number in range(first_label, labels.count):
-        if number + 8 < labels.count:
-            prefetch(labels.view.state_vertex + labels.items[number + 8].state)
-            prefetch(labels.view.state_time + labels.items[number + 8].state)
+        if number + ENDS_AHEAD < labels.count:
+            prefetch(labels.view.state_vertex + labels.items[number + ENDS_AHEAD].state)
+            prefetch(labels.view.state_time + labels.items[number + ENDS_AHEAD].state)
         label = labels.items[number]
         if not may_end(goals, label.state, label.hops):
             continue
@@ -109,7 +110,7 @@ cdef inline int note_walks(Goals* goals, size_t first_label) except -1 nogil:
         if per_pair:
             goal = &goals.by_vertex[vertex]
         else:
-            spend(goals.ctx, 4)
+            spend(goals.ctx, STEPS_PER_HASH)
             goal = value_place(goals.ctx, &goals.by_length, label.hops, goal_key(goals, label.state))
         if not goal[0]:
             make_room(goals.ctx, &goals.items, goals.count + 1, sizeof(Goal))
@@ -146,7 +147,7 @@ cdef inline Py_ssize_t list_better_walks(const Goals* goals, const uint32_t* lat
         for i in range(1, goals.count):
             if is_open(goals, &goals.items[i]):
                 vertex = goals.items[i].vertex
-                spend(ctx, (first_state[vertex + 1] - first_state[vertex]) // 2)
+                spend(ctx, (first_state[vertex + 1] - first_state[vertex]) // JUDGED_PER_STEP)
                 for state in range(first_state[vertex], first_state[vertex + 1]):
                     if latest[state] and is_better_walk(goals, latest, latest[state]):
                         walks[0][n] = latest[state]

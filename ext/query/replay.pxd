@@ -7,6 +7,7 @@ from restless cimport RESTLESS_MAX_MOTIF
 from base.bits cimport NONE, capped_sum
 from base.context cimport Context, bug, spend
 from base.memory cimport allocate_zeros, make_room, open_scope, release
+from base.tuning cimport FIRST_CAPACITY, STEPS_PER_CHECKED_HOP
 
 from graph.region cimport Region, numbers, state_before
 from graph.view cimport View
@@ -117,7 +118,7 @@ cdef inline Py_ssize_t take_traced_paths(
     cdef uint64_t scope = open_scope(ctx)
     cdef uint32_t first_label = goals.labels.count, label, state
     cdef uint32_t* end_labels = numbers(ctx, n_ends)
-    cdef uint32_t* states = numbers(ctx, 64)
+    cdef uint32_t* states = numbers(ctx, FIRST_CAPACITY)
     cdef size_t i, at, n = 0, first_new
     for i in range(n_ends):
         state, first_new = ends[i], n
@@ -140,5 +141,5 @@ cdef inline Py_ssize_t take_traced_paths(
     if not improved:
         goals.labels.count = first_label
     release(ctx, scope)
-    ctx.steps += 2 * n
+    ctx.steps += STEPS_PER_CHECKED_HOP * n
     return improved

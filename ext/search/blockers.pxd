@@ -7,7 +7,7 @@ from libc.string cimport memset
 from base.context cimport Context
 from base.memory cimport allocate, allocate_zeros, make_room
 from base.table cimport Table, clear_table, find_cell, open_table, value_place
-from base.tuning cimport BLOCKER_MEMORY_DIVISOR, MOST_BLOCKER_BYTES
+from base.tuning cimport BLOCKER_MEMORY_DIVISOR, FAILURES_PER_STEP, FIRST_CAPACITY, MOST_BLOCKER_BYTES
 
 from query.features cimport END_CONDITIONS, FILTERS, OBJECTIVES, PATH_EDGES, ROWS_BY_LENGTH, Features
 
@@ -40,7 +40,7 @@ cdef inline int open_blockers(Context* ctx, Blockers* blockers, uint32_t n_nodes
     cdef size_t n_bytes = min(ctx.control.memory_limit // BLOCKER_MEMORY_DIVISOR, <int>MOST_BLOCKER_BYTES)
     blockers.capacity = n_bytes // sizeof(uint64_t)
     blockers.first_plain = <uint32_t*>allocate_zeros(ctx, n_nodes, sizeof(uint32_t))
-    blockers.pool = <uint64_t*>allocate(ctx, 256, sizeof(uint64_t))
+    blockers.pool = <uint64_t*>allocate(ctx, FIRST_CAPACITY, sizeof(uint64_t))
     return open_table(ctx, &blockers.first_by_need)
 
 
@@ -72,7 +72,7 @@ cdef inline Failure* recall(
                 failure.next, first[0] = first[0], name
                 break
         link, failure = &failure.next, NULL
-    ctx.steps += looked_at // 2
+    ctx.steps += looked_at // FAILURES_PER_STEP
     return failure
 
 
@@ -110,7 +110,7 @@ cdef inline uint32_t* remember(
             link[0] = old.next
         else:
             link = &old.next
-    ctx.steps += looked_at // 2
+    ctx.steps += looked_at // FAILURES_PER_STEP
     cdef Failure* stored = <Failure*>(blockers.pool + blockers.used)
     failure.next, first[0] = first[0], blockers.used
     stored[0] = failure

@@ -8,7 +8,9 @@ from base.bits cimport NONE, UNLIMITED, bit, capped_sum, count_bits, lowest_bit
 from base.context cimport Context, bug, spend
 from base.memory cimport allocate, allocate_zeros, make_room
 from base.sorting cimport Record, signed_key, sort_records
-from base.tuning cimport BLAME_PRICE_DIVISOR
+from base.tuning cimport (
+    BLAME_PRICE_DIVISOR, FIRST_CAPACITY, READ_PER_STEP, SKIMMED_PER_STEP, STEPS_PER_FAILURE, STEPS_PER_FRAME,
+)
 
 from graph.region cimport Region
 from graph.view cimport View
@@ -84,9 +86,9 @@ cdef inline int open_search(
     search.ctx, search.doors, search.region, search.rule, search.objective = ctx, doors, region, rule, objective
     search.prices, search.learns = prices, learns
     search.depth = search.n_blames = search.n_recalled = 0
-    search.frames = <Frame*>allocate(ctx, 32, sizeof(Frame))
-    search.choices = <Record*>allocate(ctx, 256, sizeof(Record))
-    search.blames = <Blame*>allocate(ctx, 256, sizeof(Blame))
+    search.frames = <Frame*>allocate(ctx, FIRST_CAPACITY, sizeof(Frame))
+    search.choices = <Record*>allocate(ctx, FIRST_CAPACITY, sizeof(Record))
+    search.blames = <Blame*>allocate(ctx, FIRST_CAPACITY, sizeof(Blame))
     search.owner = <uint32_t*>allocate_zeros(ctx, region.n_vertices, sizeof(uint32_t))
     search.on_suffix = <uint8_t*>allocate_zeros(ctx, region.n_vertices, 1)
     return open_blockers(ctx, &search.blockers, region.n_nodes)
@@ -209,7 +211,7 @@ cdef inline int list_choices(Search* search, Frame* frame) except -1 nogil:
             entries = frame.need & motif.colors[region.index_vertex[region.vertex[node]]]
             while entries:
                 consider(search, frame, node, take_color(motif, &entries))
-    spend(search.ctx, 4 + stop - first)
+    spend(search.ctx, STEPS_PER_FRAME + stop - first)
     return sort_records(search.ctx, search.choices + frame.first_choice, frame.stop_choice - frame.first_choice)
 
 
@@ -264,7 +266,7 @@ cdef inline int blame_prices(Search* search, const Frame* frame) except -1 nogil
         if missing > 0 and not dear:
             bug(search.ctx, "a price cut is not covered by the suffix")
         dear //= BLAME_PRICE_DIVISOR
-    return spend(search.ctx, search.depth // 8)
+    return spend(search.ctx, search.depth // SKIMMED_PER_STEP)
 
 
 cdef inline int back_out(Search* search) except -1 nogil:
@@ -300,7 +302,7 @@ cdef inline int back_out(Search* search) except -1 nogil:
             if search.blames[i].vertex != frame.vertex:
                 blame(search, search.blames[i].vertex)
         limit_failure(search, search.frames + search.depth - 1, failure.max_hops, failure.max_cost, frame.cost_on)
-    return spend(search.ctx, 2 + failure.size // 4)
+    return spend(search.ctx, STEPS_PER_FAILURE + failure.size // READ_PER_STEP)
 
 
 cdef inline bint known_to_fail(Search* search, Frame* frame, const Frame* child) except -1 nogil:

@@ -11,7 +11,7 @@ from base.bits cimport NONE, UNLIMITED
 from base.context cimport spend
 from base.memory cimport open_scope, release
 from base.sorting cimport sort_marked
-from base.tuning cimport SIEVE_MEMORY_DIVISOR
+from base.tuning cimport JUDGED_PER_STEP, SIEVE_MEMORY_DIVISOR
 
 from graph.region cimport Region, numbers
 
@@ -52,7 +52,7 @@ cdef inline int list_sought(
     for i in range(pending.count):
         goal = &pending.items[i]
         sink = goal.next
-        spend(sieve.ctx, 1 + (goal.stop - sink) // 2)
+        spend(sieve.ctx, 1 + (goal.stop - sink) // JUDGED_PER_STEP)
         while sink < goal.stop:
             if would_serve(sieve.doors, goal, sink, hops) and not root.mark[sink.state]:
                 root.mark[sink.state], states[n] = True, sink.state

@@ -16,8 +16,9 @@ from base.bits cimport scramble
 from base.context cimport Context, spend
 from base.memory cimport allocate, allocate_zeros, make_room
 from base.sorting cimport sort_marked
+from base.tuning cimport PLAN_WORDS_PER_NODE, SKIMMED_PER_STEP
 
-from graph.region cimport Region
+from graph.region cimport Region, numbers
 from graph.view cimport View
 
 from sieve.blocks cimport SievePlan
@@ -82,7 +83,7 @@ cdef inline int look_back(Planner* planner) except -1 nogil:
         slots, n_seen = planner.nodes + n, 0
         for i in range(planner.states_at[hop], n):
             state = planner.nodes[i]
-            spend(planner.ctx, 1 + (back.arc_start[state + 1] - back.arc_start[state]) // 8)
+            spend(planner.ctx, 1 + (back.arc_start[state + 1] - back.arc_start[state]) // SKIMMED_PER_STEP)
             for arc in range(back.arc_start[state], back.arc_start[state + 1]):
                 slot = slots[n_seen] = back.arc_state[arc]
                 n_seen += 1 - seen[slot]
@@ -133,7 +134,7 @@ cdef inline int write_states(Planner* planner, uint32_t hop) except -1 nogil:
     for i in range(planner.states_at[hop], planner.slots_at[hop]):
         state = planner.nodes[i]
         first, stop = back.arc_start[state], back.arc_start[state + 1]
-        spend(planner.ctx, 1 + (stop - first) // 8)
+        spend(planner.ctx, 1 + (stop - first) // SKIMMED_PER_STEP)
         make_room(planner.ctx, &planner.words, planner.n_words + head + 1 + stop - first, sizeof(uint32_t))
         words, n_arcs = planner.words + planner.n_words, 0
         if hop == 1:
@@ -205,7 +206,7 @@ cdef inline SievePlan* plan_sieve(
     look_back(&planner)
 
     planner.n_words = sizeof(SievePlan) // sizeof(uint32_t)
-    planner.words = <uint32_t*>allocate(ctx, planner.n_words + 8 * planner.states_at[0], sizeof(uint32_t))
+    planner.words = numbers(ctx, planner.n_words + PLAN_WORDS_PER_NODE * planner.states_at[0])
     sinks[0] = planner.live = <uint32_t*>allocate(ctx, root.n_states, sizeof(uint32_t))
     vertices[0] = planner.vertices = <uint32_t*>allocate(ctx, root.n_vertices, sizeof(uint32_t))
     planner.vertex_rank = <uint32_t*>allocate_zeros(ctx, root.n_vertices, sizeof(uint32_t))

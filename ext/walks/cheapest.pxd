@@ -11,7 +11,7 @@ from base.context cimport Context, spend
 from base.heap cimport heap_pop, heap_push
 from base.memory cimport allocate, allocate_zeros, open_scope, release
 from base.sorting cimport Record
-from base.tuning cimport GREEDY_MOVES_PER_STATE
+from base.tuning cimport GREEDY_MOVES_PER_STATE, READ_PER_STEP, SKIMMED_PER_STEP, STEPS_PER_PRICED_SLOT
 
 from graph.region cimport Region, state_before
 from graph.view cimport View, next_unclaimed
@@ -64,7 +64,7 @@ cdef inline int leave(Context* ctx, Dijkstra* run, uint32_t slot, uint32_t paid,
         run.came_from[view.state_base + state] = view.slot_base + slot
         heap_push(run.heap, run.size, Record(key=then, group=0, item=state))
         run.size += 1
-    return spend(ctx, 3 + (view.arc_start[slot + 1] - view.arc_start[slot]) // 8)
+    return spend(ctx, STEPS_PER_PRICED_SLOT + (view.arc_start[slot + 1] - view.arc_start[slot]) // SKIMMED_PER_STEP)
 
 
 cdef inline uint64_t move_tip(Dijkstra* run, uint32_t new_tip) noexcept nogil:
@@ -103,7 +103,7 @@ cdef inline int settle_all(Context* ctx, Dijkstra* run) except -1 nogil:
             if distance > moves_left:
                 break  # long walks side by side would make this quadratic, and it is only a guess
             moves_left -= distance
-            spend(ctx, distance // 4)
+            spend(ctx, distance // READ_PER_STEP)
         while slot < stop:
             region.skip[slot] = stop
             run.came_from[view.slot_base + slot] = view.state_base + state

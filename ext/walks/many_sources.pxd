@@ -54,7 +54,9 @@ cdef inline Features supported() noexcept nogil:
 
 cdef inline bint suits_group(const Walks* walks, size_t n_sources) noexcept nogil:
     cdef const Index* index = walks.goals.index
-    cdef size_t size = 36 * <size_t>index.shape.n_states + 8 * <size_t>index.shape.n_slots
+    # The arrays of `open_group` and `follow_group`.
+    cdef size_t size = 3 * (sizeof(uint64_t) + sizeof(uint32_t)) * index.shape.n_states
+    size += sizeof(uint64_t) * index.shape.n_slots
     size += n_sources * index.shape.n_vertices * sizeof(Arrival)
     return n_sources >= SMALLEST_SOURCE_GROUP and size < <size_t>walks.ctx.control.memory_limit // GROUP_MEMORY_DIVISOR
 

@@ -13,7 +13,10 @@ from base.context cimport Context, spend
 from base.heap cimport heap_pop, heap_push
 from base.memory cimport allocate, allocate_zeros, make_room, open_scope, release
 from base.sorting cimport Record, signed_key, sort_records
-from base.tuning cimport STATES_IN_CACHE
+from base.tuning cimport (
+    ARCS_AHEAD, FEEDS_AHEAD, FIRST_CAPACITY, MOST_STATES_FETCHED, READ_PER_STEP, SLOTS_AHEAD, STATES_AHEAD,
+    STATES_IN_CACHE, STEPS_PER_POP,
+)
 
 from graph.index cimport first_from
 from graph.view cimport View, next_unclaimed
@@ -89,7 +92,7 @@ cdef inline int leave(Walks* walks, uint32_t label, uint32_t slot, uint32_t firs
     cdef const uint8_t* blocked = walks.goals.rule.blocked
     cdef uint32_t* latest = walks.latest
     cdef bint has_cost = labels.objective.has_cost
-    spend(walks.ctx, 1 + (stop_arc - first_arc) // 4)
+    spend(walks.ctx, 1 + (stop_arc - first_arc) // READ_PER_STEP)
     make_room(walks.ctx, &walks.departures, walks.n_departures + 1, sizeof(Departure))
     room_for_labels(walks.ctx, labels, stop_arc - first_arc)
     walks.departures[walks.n_departures] = Departure(slot=slot, label=label)
@@ -125,18 +128,19 @@ cdef inline void fetch_ahead(const Walks* walks, uint32_t label) noexcept nogil:
     # From a label to the states after it is a chain of four cache misses. Each link is asked for a few labels early.
     cdef const View* view = &walks.goals.labels.view
     cdef const Label* coming = walks.goals.labels.items + label
-    cdef uint32_t arc, state = coming[12].state
+    cdef uint32_t arc, stop, state = coming[<int>FEEDS_AHEAD].state
     prefetch(view.feed_first + state)
     prefetch(view.feed_stop + state)
-    cdef uint32_t slot = view.feed_first[coming[8].state]
+    cdef uint32_t slot = view.feed_first[coming[<int>SLOTS_AHEAD].state]
     prefetch(walks.skip + slot)
     prefetch(view.slot_time + slot)
     prefetch(view.arc_start + slot)
-    prefetch(view.arc_state + view.arc_start[view.feed_first[coming[5].state]])
-    state = coming[2].state
+    prefetch(view.arc_state + view.arc_start[view.feed_first[coming[<int>ARCS_AHEAD].state]])
+    state = coming[<int>STATES_AHEAD].state
     slot = view.feed_first[state]
     if not walks.skip[slot] or not walks.skip[max(view.feed_stop[state], 1) - 1]:
-        for arc in range(view.arc_start[slot], min(view.arc_start[view.feed_stop[state]], view.arc_start[slot] + 16)):
+        stop = min(view.arc_start[view.feed_stop[state]], view.arc_start[slot] + MOST_STATES_FETCHED)
+        for arc in range(view.arc_start[slot], stop):
             prefetch(walks.latest + view.arc_state[arc])
             prefetch(view.state_vertex + view.arc_state[arc])
             prefetch(view.state_time + view.arc_state[arc])
@@ -148,7 +152,7 @@ cdef inline int extend_level(Walks* walks, uint32_t first, uint32_t stop, uint32
     cdef bint is_large = labels.view.n_states > STATES_IN_CACHE
     if not labels.objective.has_cost or not first:
         for label in range(first, stop):
-            if is_large and label + 12 < stop:
+            if is_large and label + FEEDS_AHEAD < stop:
                 fetch_ahead(walks, label)
             extend(walks, label, first_rival)
         return 0
@@ -182,7 +186,7 @@ cdef inline int extend_by_cost(Walks* walks, uint32_t first) except -1 nogil:
     # its own range, so those who come second skip that range.
     cdef const Labels* labels = &walks.goals.labels
     cdef uint64_t scope = open_scope(walks.ctx)
-    cdef Record* heap = <Record*>allocate(walks.ctx, 64, sizeof(Record))
+    cdef Record* heap = <Record*>allocate(walks.ctx, FIRST_CAPACITY, sizeof(Record))
     cdef uint32_t first_rival = labels.count
     cdef size_t size = 0
     cdef Record event
@@ -197,7 +201,7 @@ cdef inline int extend_by_cost(Walks* walks, uint32_t first) except -1 nogil:
             first += 1
         if not size:
             break
-        spend(walks.ctx, 2)
+        spend(walks.ctx, STEPS_PER_POP)
         event = heap_pop(heap, size)
         if walks.skip[event.group]:
             size = queue_slot(walks, heap, size - 1, event.item, event.group)

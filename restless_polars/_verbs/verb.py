@@ -15,6 +15,7 @@ from .._options.query import Query
 from .._runtime.network import Network
 from .._runtime.request import Request
 from .._runtime.supervisor import Supervisor
+from .._tuning import LISTED_STEP_BYTES, NARROW_BYTES, PROOF_BYTES, ROW_BYTES, SHOWN_STEP_BYTES, WIDE_BYTES
 from .columns import Column, dtype_of
 
 
@@ -51,11 +52,12 @@ class Verb(Query, ABC):
 
     def decoding_bytes(self, types: EdgeTypes) -> tuple[int, int]:
         """What a row takes on top of the kernel's arrays (two ids, a time and flags), and what a path's edge does."""
-        two_ids = 16 if types.id.is_integer() and types.id not in (pl.Int128, pl.UInt128) else 32
-        per_row = two_ids + 20 + (16 if self.has_cost else 0) + (24 if self.undecided == "keep" else 0)
+        is_narrow = types.id.is_integer() and types.id not in (pl.Int128, pl.UInt128)
+        two_ids = 2 * (NARROW_BYTES if is_narrow else WIDE_BYTES)
+        per_row = two_ids + ROW_BYTES + WIDE_BYTES * self.has_cost + PROOF_BYTES * (self.undecided == "keep")
         if self.shows_edges:
-            return per_row, per_row + two_ids + 68 + 16 * len(types.other_columns)
-        return per_row, two_ids + 24 if self.paths else 0
+            return per_row, per_row + two_ids + SHOWN_STEP_BYTES + WIDE_BYTES * len(types.other_columns)
+        return per_row, two_ids + LISTED_STEP_BYTES if self.paths else 0
 
     def schema(self, types: EdgeTypes) -> pl.Schema:
         leading: dict[str, pl.DataType] = {}
