@@ -16,7 +16,7 @@ from restless cimport (
     restless_limits, restless_progress, restless_question, restless_status, restless_waits,
 )
 
-from base.bits cimport RESTLESS_OPENMP, atomic_load, atomic_store
+from base.bits cimport NONE, RESTLESS_OPENMP, UNLIMITED, atomic_load, atomic_store
 from base.context cimport Context, Control, open_context
 from base.memory cimport free_blocks, free_handed_over, hand_over, release
 
@@ -144,6 +144,7 @@ cdef public restless_question restless_default_question() noexcept nogil:
     question.since, question.until, question.min_hops = INT64_MIN, INT64_MAX, 1
     question.rows, question.objective, question.method = PER_PAIR, EARLIEST, RESTLESS_AUTO
     question.time_limit = question.hurried_time_limit = INFINITY
+    question.stop_listed, question.listing_bytes = NONE, UNLIMITED
     return question
 
 

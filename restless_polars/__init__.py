@@ -16,7 +16,7 @@ except ModuleNotFoundError as _error:
         "start Python in another folder, or run `pip install -e .` there"
     ) from None
 
-from ._errors import InputError, LimitError, RestlessError, UndecidedError
+from ._errors import InputError, LimitError, RestlessError, RestlessWarning, UndecidedError
 from ._frontends.polars_frames import on
 from ._graph import Graph
 
@@ -26,6 +26,7 @@ __all__ = [
     "Instance",
     "LimitError",
     "RestlessError",
+    "RestlessWarning",
     "UndecidedError",
     "generate",
     "on",

@@ -1,8 +1,10 @@
-"""The errors that the package raises."""
+"""The errors that the package raises, and its warning."""
 
 from __future__ import annotations
 
 import difflib
+import inspect
+import warnings
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
@@ -43,6 +45,20 @@ class UndecidedError(RestlessError):
     def __init__(self, message: str, partial: pl.DataFrame | None = None) -> None:
         super().__init__(message)
         self.partial = partial
+
+
+class RestlessWarning(UserWarning):
+    """The call is valid, but probably not what was meant. The message says what to do instead."""
+
+    __module__ = "restless_polars"
+
+
+def warn(message: str) -> None:
+    """Warn at the user's own line, however deep in the package this is."""
+    frame, level = inspect.currentframe(), 1
+    while frame is not None and frame.f_globals.get("__name__", "").partition(".")[0] == "restless_polars":
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, RestlessWarning, stacklevel=level)
 
 
 def did_you_mean(word: object, known: Iterable[str]) -> str:

@@ -20,12 +20,13 @@ HEADINGS = {"table": "Describe the table", "question": "Ask the question", "work
 HINTS: dict[Kind, str] = {
     "column": "str", "flag": "bool", "integer": "int", "seconds": "float", "bytes": "int", "wait": "Wait",
     "time": "Time", "ids": "Ids", "sources": "Ids", "colors": "Colors", "frame": "AnyTable", "executor": "Any",
+    "columns": "str | list[str] | tuple[str, ...]", "ratio": "Ratio",
 }  # fmt: skip
 TYPES_HEAD = '''"""The verbs as editors see them. Written by `scripts/update_reference.py`: do not edit."""
 
 from typing import TYPE_CHECKING, Any, Generic, Literal, TypedDict, TypeVar, Unpack
 
-from .._options.aliases import AnyTable, Colors, Ids, Time, Wait
+from .._options.aliases import AnyTable, Colors, Ids, Ratio, Time, Wait
 
 Result = TypeVar("Result")
 '''
@@ -44,8 +45,9 @@ def verb_table() -> str:
     rows = ["| Verb | One row per | Columns |", "|---|---|---|"]
     for verb in VERBS.values():
         columns = ", ".join(column.name for column in verb.columns if column.when is None)
-        more = ", then the edge row's other columns" * verb.shows_edges
-        rows.append(f"| `{verb.name}({verb.subject})` | {verb.one_row_per} | `{columns}`{more} |")
+        more = ", then the edge row's other columns" if verb.shows_edges else ""
+        listed = f"`{columns}`{more}" if columns else "the input's"
+        rows.append(f"| `{verb.name}({verb.subject})` | {verb.one_row_per} | {listed} |")
     return "\n".join(rows)
 
 
@@ -53,7 +55,10 @@ def option_row(option: Option) -> str:
     sentences = [re.sub(r"'\w+'|\bNone\b", lambda value: f"`{value[0]}`".replace("'", '"'), option.help)]
     if option.choices:
         sentences.append(f"It is {in_words(map(literal, option.choices), 'or')}.")
-    if (verbs := verbs_taking(option.name)) != list(VERBS):
+    verbs = verbs_taking(option.name)
+    if len(others := [verb for verb in VERBS if verb not in verbs]) == 1:
+        sentences.append(f"Not for `{others[0]}`.")
+    elif others:
         sentences.append(f"For {in_words(verbs, 'and')}.")
     if option.see:
         sentences.append(f"See {option.see}.")

@@ -5,8 +5,10 @@ SELECT *, _restless_types(
     _restless_column_like('_restless_edge_table', src),
     _restless_column_like('_restless_edge_table', dst),
     _restless_column_like('_restless_edge_table', "time"),
-    _restless_column_like('_restless_edge_table', arrival_time)
+    _restless_column_like('_restless_edge_table', arrival_time),
+    _restless_key_like(starts)
 ) AS _restless_likes
 FROM
-    _restless_table('_restless_edge_table', [$folded_columns], weight := 1000) AS _restless_of_edges(_restless_edges),
+    _restless_table('_restless_edge_table', list_concat($folded_columns), weight := 1000)
+        AS _restless_of_edges(_restless_edges),
     $tables;

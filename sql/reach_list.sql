@@ -2,11 +2,13 @@
 CREATE OR REPLACE TEMP MACRO restless_reach_list(src, dst, "time", $parameters) AS list_transform(
     -- A lambda can hold neither a subquery nor our call, so both come in through a list of one.
     [{
-        'likes': _restless_types(any_value(src), any_value(dst), any_value("time"), any_value(arrival_time)),
+        'likes': _restless_types(
+            any_value(src), any_value(dst), any_value("time"), any_value(arrival_time), _restless_key_like(starts)
+        ),
         'hits': _restless_reach_list($options, {'columns': [$group_types], 'rows': list({$group_row})}, $group_tables)
     }],
     lambda _restless_call: list_transform(
         _restless_call['hits'],
-        lambda _restless_hit: struct_concat($always, $on_request)
+        lambda _restless_hit: struct_concat($leading, $on_request)
     )
 )[1];

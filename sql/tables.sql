@@ -29,10 +29,23 @@ CREATE OR REPLACE TEMP MACRO _restless_once(handed, question) AS
 
 CREATE OR REPLACE TEMP MACRO _restless_fold(name) AS lower(name::VARCHAR);
 
+-- Takes one name, or a list.
+CREATE OR REPLACE TEMP MACRO _restless_fold_each(names) AS
+    list_transform(
+        CASE WHEN typeof(names) LIKE '%]' THEN try_cast(names AS VARCHAR[]) ELSE [names::VARCHAR] END,
+        lambda _restless_name: lower(_restless_name)
+    );
+
 -- Has the type NULL if there is no such column, which leaves it to our own check to say so.
 CREATE OR REPLACE TEMP MACRO _restless_column_like(table_name, name) AS (
     SELECT coalesce(*COLUMNS(
         lambda _restless_name: lower(_restless_name) IN (_restless_fold(name), '_restless_absent')
     ))
     FROM (SELECT *, NULL AS _restless_absent FROM query_table(table_name))
+);
+
+-- The column `start` of a table that may be NULL, likewise.
+CREATE OR REPLACE TEMP MACRO _restless_key_like(table_name) AS (
+    WITH _restless_no_table AS (SELECT NULL AS _restless_no_table)
+    SELECT _restless_column_like(coalesce(table_name, '_restless_no_table'), 'start')
 );

@@ -30,25 +30,29 @@ CREATE OR REPLACE TEMP MACRO _restless_cost_like(time_like) AS struct_extract_at
 );
 
 -- The types that results take, as a null struct. A column that is not there has the type NULL.
-CREATE OR REPLACE TEMP MACRO _restless_types(src_like, dst_like, time_like, arrival_like) AS cast_to_type(NULL, (
+CREATE OR REPLACE TEMP MACRO _restless_types(src_like, dst_like, time_like, arrival_like, key_like)
+AS cast_to_type(NULL, (
     SELECT {
         'id': _restless_ids,
         'departure': _restless_departure,
         'arrival': _restless_or(_restless_arrival, _restless_departure),
-        'cost': _restless_cost_like(_restless_times)
+        'cost': _restless_cost_like(_restless_times),
+        'key': _restless_or(_restless_key, NULL::UINTEGER)
     }
     FROM (
         SELECT
             _restless_or(_restless_ids, NULL::BIGINT) AS _restless_ids,
             _restless_or(_restless_times, NULL::BIGINT) AS _restless_times,
             _restless_or(_restless_departure, NULL::BIGINT) AS _restless_departure,
-            _restless_arrival
+            _restless_arrival,
+            _restless_key
         FROM (
             SELECT
                 _restless_common(src_like, dst_like) AS _restless_ids,
                 _restless_common(time_like, arrival_like) AS _restless_times,
                 time_like AS _restless_departure,
-                arrival_like AS _restless_arrival
+                arrival_like AS _restless_arrival,
+                key_like AS _restless_key
         )
     )
 ));

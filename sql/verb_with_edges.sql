@@ -6,10 +6,7 @@ WITH _restless_numbered AS MATERIALIZED (SELECT row_number() OVER () AS _restles
     _restless_suffixed AS (
         SELECT COLUMNS('(?s).*') AS '\0_edge'
         FROM (
-            SELECT COLUMNS(
-                lambda _restless_name: lower(_restless_name)
-                    NOT IN [_restless_fold(src), _restless_fold(dst), _restless_fold("time")]
-            )
+            SELECT COLUMNS(lambda _restless_name: lower(_restless_name) NOT IN $shown_apart)
             FROM _restless_numbered
         )
     ),
@@ -17,12 +14,12 @@ WITH _restless_numbered AS MATERIALIZED (SELECT row_number() OVER () AS _restles
         SELECT COLUMNS('(?is)^(?:((?:' || $own_names || ')_edge)|(.*)_edge)$$') AS '\1\2'
         FROM _restless_suffixed
     )
-SELECT * EXCLUDE (_restless_row, _restless_position)
+SELECT * EXCLUDE (_restless_row, _restless_position, _restless_end)
 FROM (
     SELECT
-        unnest($always),
+        unnest(struct_concat({'_restless_position': _restless_hit['_restless_position']}, $leading)),
         _restless_others.*,
-        unnest(struct_concat({'_restless_position': _restless_hit['_restless_position']}, $on_request))
+        unnest(struct_concat({'_restless_end': true}, $on_request))  -- an empty struct cannot be unnested
     FROM _restless_${verb}_hits('_restless_numbered', $inputs, $options)
     LEFT JOIN _restless_others ON _restless_row = _restless_hit['_restless_row']
 )

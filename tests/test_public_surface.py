@@ -12,6 +12,7 @@ from restless_polars._verbs.catalog import VERBS
 
 EDGES = pl.DataFrame({"src": ["a", "b"], "dst": ["b", "c"], "time": [1, 2]})
 REQUIRED = {"arrivals": {"max_hops": 2}, "isolate": {"budget": 1}}
+ONLY_RAISE = ("chains", "cycles")
 EXTRA_COLUMNS = {"undecided": "keep", "paths": True, "objective": "fastest"}
 
 
@@ -47,6 +48,8 @@ def result_columns(con):
     for verb in VERBS:
         method, required = getattr(EDGES.restless, verb), {"max_wait": 1, **REQUIRED.get(verb, {})}
         extras = {name: value for name, value in EXTRA_COLUMNS.items() if name in inspect.signature(method).parameters}
+        if verb in ONLY_RAISE:
+            del extras["undecided"]
         for options in (required, required | extras):
             result = method(**options)
             sql = ", ".join(f'"{name}" := {value!r}' for name, value in options.items())

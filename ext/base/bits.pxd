@@ -1,6 +1,6 @@
 # Arithmetic on words, and what the compiler and the system provide.
 
-from libc.stdint cimport int64_t, uint32_t, uint64_t
+from libc.stdint cimport int64_t, uint32_t, uint64_t, uint8_t
 
 
 cdef extern from "base/platform.h" nogil:
@@ -14,6 +14,11 @@ cdef extern from "base/platform.h" nogil:
     int64_t atomic_add "restless_add" (int64_t* shared, int64_t amount)
     int64_t atomic_load "restless_load" (const int64_t* shared)
     void atomic_store "restless_store" (int64_t* shared, int64_t value)
+    bint is_set "restless_load_flag" (const uint8_t* shared)
+    void set_flag "restless_set_flag" (uint8_t* shared)
+    int compare_products "restless_compare_products" (
+        const uint64_t* a, const uint64_t* b, const uint64_t* c, const uint64_t* d
+    )
     void want_large_pages "restless_want_large_pages" (void* start, size_t size)
     int lowest_bit "__builtin_ctzll" (uint64_t nonzero)
     int leading_zeros "__builtin_clzll" (uint64_t nonzero)

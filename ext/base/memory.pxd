@@ -33,6 +33,16 @@ cdef inline int reserve_result(Context* ctx, size_t size) except -1 nogil:
     return charge(ctx, size)
 
 
+cdef inline int require_result(Context* ctx, size_t size, uint64_t most) except -1 nogil:
+    # Fails early if so many more bytes of result could not be set aside, or would take it past `most`.
+    cdef Control* control = ctx.control
+    cdef int64_t needed = atomic_load(&control.held) + size
+    if needed > control.memory_limit or atomic_load(&control.held_for_result) + size > most:
+        atomic_add(&control.held_for_result, needed)
+        out_of_memory(ctx, needed)
+    return 0
+
+
 cdef inline void* adopt(Context* ctx, Block* block, size_t size) except NULL nogil:
     if block == NULL:
         out_of_memory(ctx, atomic_load(&ctx.control.held))

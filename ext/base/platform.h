@@ -40,6 +40,33 @@ static inline int64_t restless_add(int64_t *shared, int64_t amount) {
 static inline int64_t restless_load(const int64_t *shared) { return __atomic_load_n(shared, __ATOMIC_RELAXED); }
 static inline void restless_store(int64_t *shared, int64_t value) { __atomic_store_n(shared, value, __ATOMIC_RELAXED); }
 
+static inline uint8_t restless_load_flag(const uint8_t *shared) { return __atomic_load_n(shared, __ATOMIC_RELAXED); }
+static inline void restless_set_flag(uint8_t *shared) { __atomic_store_n(shared, 1, __ATOMIC_RELAXED); }
+
+/* Numbers here are arrays of 64-bit words, low word first. */
+static inline void restless_multiply(const uint64_t a[2], const uint64_t b[2], uint64_t product[4]) {
+    product[0] = product[1] = 0;
+    for (int i = 0; i < 2; i++) {
+        __uint128_t carry = 0;
+        for (int j = 0; j < 2; j++) {
+            carry += (__uint128_t)a[i] * b[j] + product[i + j];
+            product[i + j] = (uint64_t)carry;
+            carry >>= 64;
+        }
+        product[i + 2] = (uint64_t)carry;
+    }
+}
+
+/* The sign of a * b - c * d. */
+static inline int restless_compare_products(const uint64_t *a, const uint64_t *b, const uint64_t *c, const uint64_t *d) {
+    uint64_t left[4], right[4];
+    restless_multiply(a, b, left);
+    restless_multiply(c, d, right);
+    for (int word = 3; word >= 0; word--)
+        if (left[word] != right[word]) return left[word] < right[word] ? -1 : 1;
+    return 0;
+}
+
 #define RESTLESS_TEXT_SIZE 400
 
 static inline const char *restless_formatted(char *text, const char *format, ...) {

@@ -43,6 +43,11 @@ cdef enum:
     VERTEX_CHUNKS_PER_THREAD = 256
     FLOAT_TIME_SAMPLES = 1024           # from which the usual size of a time is taken
 
+    # Hubs under a rule on levels: the sizes of the blocks of slots that are kept in order of level
+    SMALLEST_BLOCK_BITS = 7
+    BLOCK_GROWTH_BITS = 4
+    BLOCK_SIZES = 5
+
     # Sharing the starts among threads
     CHUNKS_PER_THREAD = 4096            # with more, handing them out would show
     MOST_STARTS_PER_CHUNK = 32

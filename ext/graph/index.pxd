@@ -1,6 +1,6 @@
-# The index: edges without self loops and repeats, as states, slots and arcs (see view.pxd).
+# The index: edges without self loops, as states, slots and arcs (see view.pxd). Repeats stay only if it has rows.
 
-from libc.stdint cimport INT64_MIN, int64_t, uint8_t, uint32_t
+from libc.stdint cimport INT64_MIN, int64_t, uint32_t, uint64_t, uint8_t
 
 from restless cimport RESTLESS_IMAGE_PARTS, restless_image, restless_index_facts
 
@@ -15,11 +15,21 @@ cdef struct Arrivals:
     int64_t last
 
 
+cdef struct Level:
+    uint64_t amount[2]      # low word first, or the key of a float
+    uint64_t same
+
+
 cdef struct IndexShape:
     uint32_t n_vertices
     uint32_t n_states
     uint32_t n_slots
     uint32_t n_arcs
+    uint32_t n_levels       # see levels.pxd
+    bint has_rows
+    bint has_ids            # arcs side by side are different edges
+    bint has_amounts
+    bint float_amounts
     bint backward           # see reversal.pxd
     bint float_times
     bint instantaneous
@@ -37,6 +47,10 @@ cdef struct Index:
     int64_t* slot_time
     uint32_t* arc_start
     uint32_t* arc_state
+    uint32_t* arc_row
+    uint32_t* state_level
+    uint32_t* slot_level
+    Level* levels
     Block* blocks           # all that it owns, itself included
 
 
@@ -68,6 +82,7 @@ cdef inline Arrivals arrivals_at(const Index* index, const uint8_t* among, const
 cdef inline restless_image image_of(const Index* index) noexcept nogil:
     # The shape, and then every array.
     cdef size_t n_vertices = index.shape.n_vertices, n_states = index.shape.n_states, n_slots = index.shape.n_slots
+    cdef size_t level_size = sizeof(uint32_t) if index.shape.n_levels else 0
     cdef restless_image image
     image.data[0], image.n_bytes[0] = &index.shape, sizeof(IndexShape)
     image.data[1], image.n_bytes[1] = index.first_state, (n_vertices + 1) * sizeof(uint32_t)
@@ -77,6 +92,10 @@ cdef inline restless_image image_of(const Index* index) noexcept nogil:
     image.data[5], image.n_bytes[5] = index.slot_time, n_slots * sizeof(int64_t)
     image.data[6], image.n_bytes[6] = index.arc_start, (n_slots + 1) * sizeof(uint32_t)
     image.data[7], image.n_bytes[7] = index.arc_state, index.shape.n_arcs * sizeof(uint32_t)
+    image.data[8], image.n_bytes[8] = index.arc_row, index.shape.has_rows * image.n_bytes[7]
+    image.data[9], image.n_bytes[9] = index.state_level, n_states * level_size
+    image.data[10], image.n_bytes[10] = index.slot_level, n_slots * level_size
+    image.data[11], image.n_bytes[11] = index.levels, index.shape.n_levels * sizeof(Level)
     return image
 
 
@@ -88,7 +107,8 @@ cdef inline Index* open_image(Context* ctx, const restless_image* image) except 
     index[0] = Index(
         (<const IndexShape*>image.data[0])[0], <uint32_t*>image.data[1], <uint32_t*>image.data[2],
         <int64_t*>image.data[3], <uint32_t*>image.data[4], <int64_t*>image.data[5], <uint32_t*>image.data[6],
-        <uint32_t*>image.data[7], NULL,
+        <uint32_t*>image.data[7], <uint32_t*>image.data[8], <uint32_t*>image.data[9], <uint32_t*>image.data[10],
+        <Level*>image.data[11], NULL,
     )
     for part in range(<int>RESTLESS_IMAGE_PARTS):
         if image_of(index).n_bytes[part] != image.n_bytes[part]:
@@ -104,5 +124,6 @@ cdef inline restless_index_facts facts_of(const Index* index) noexcept nogil:
     for part in range(1, <int>RESTLESS_IMAGE_PARTS):
         n_bytes += image_of(index).n_bytes[part]
     return restless_index_facts(
-        shape.n_vertices, shape.n_states, shape.n_slots, shape.n_arcs, n_bytes, shape.backward, shape.float_times
+        shape.n_vertices, shape.n_states, shape.n_slots, shape.n_arcs, n_bytes, shape.backward, shape.float_times,
+        shape.has_rows,
     )

@@ -18,6 +18,7 @@ from base.tuning cimport BUCKET_BITS, EDGES_PER_CHUNK
 from graph.grouping cimport Grouping, first_vertex, group_by_vertex, threads_for
 from graph.index cimport Index, arrivals_at
 from graph.reversal cimport mirrored, turned_round
+from graph.row_indexing cimport index_rows
 
 
 cdef struct Builder:
@@ -153,22 +154,13 @@ cdef inline int find_largest_time(Context* ctx, Index* index) except -1 nogil:
     return 0
 
 
-cdef inline Index* build_index(Context* ctx, const restless_edges* edges, bint backward) except NULL nogil:
-    cdef size_t arcs_per_edge = 1 if edges.directed else 2
-    if edges.n_edges > RESTLESS_MAX_ARCS // arcs_per_edge or edges.n_vertices > RESTLESS_MAX_VERTICES:
-        past_limit(ctx, "too many edges or vertices for one index; filter them, or split them by time")
-    if edges.n_edges and (edges.src == NULL or edges.dst == NULL or edges.departure == NULL):
-        invalid(ctx, "the edges lack a column; give `src`, `dst` and `departure`")
-    cdef size_t n = edges.n_edges * arcs_per_edge
+cdef inline int index_arcs(Context* ctx, restless_edges edges, Index* index) except -1 nogil:
+    # Fills in the arrays and their sizes. The edges are already turned round.
+    cdef size_t n = edges.n_edges * (1 if edges.directed else 2)
     cdef int threads = threads_for(ctx, n)
-    cdef Index* index = <Index*>allocate_zeros(ctx, 1, sizeof(Index))
-    index.shape.n_vertices, index.shape.backward = edges.n_vertices, backward
-    index.shape.float_times, index.shape.instantaneous = edges.float_times, edges.arrival == NULL
-
     cdef Builder builder
     cdef Grouping* sorted = &builder.sorted
-    builder.ctx, builder.index, builder.backward = ctx, index, backward
-    builder.edges = turned_round(edges[0]) if backward else edges[0]
+    builder.ctx, builder.index, builder.edges, builder.backward = ctx, index, edges, index.shape.backward
     sorted.n_records, sorted.n_vertices = n, edges.n_vertices
     sorted.records = <Record*>allocate(ctx, n, sizeof(Record))
     sorted.spare = <Record*>allocate(ctx, n, sizeof(Record))
@@ -189,7 +181,22 @@ cdef inline Index* build_index(Context* ctx, const restless_edges* edges, bint b
     index.arc_start[index.shape.n_slots] = index.shape.n_arcs
     in_parallel(ctx, threads, sorted.n_buckets, write_slots, &builder)
     free_handed_over(hand_over(ctx, sorted.records))
+    return 0
 
+
+cdef inline Index* build_index(Context* ctx, const restless_edges* edges, bint backward) except NULL nogil:
+    if edges.n_edges > RESTLESS_MAX_ARCS // (1 if edges.directed else 2) or edges.n_vertices > RESTLESS_MAX_VERTICES:
+        past_limit(ctx, "too many edges or vertices for one index; filter them, or split them by time")
+    if edges.n_edges and (edges.src == NULL or edges.dst == NULL or edges.departure == NULL):
+        invalid(ctx, "the edges lack a column; give `src`, `dst` and `departure`")
+    cdef Index* index = <Index*>allocate_zeros(ctx, 1, sizeof(Index))
+    index.shape.n_vertices, index.shape.backward = edges.n_vertices, backward
+    index.shape.float_times, index.shape.instantaneous = edges.float_times, edges.arrival == NULL
+    cdef restless_edges facing = turned_round(edges[0]) if backward else edges[0]
+    if edges.keep_rows or edges.amount != NULL or edges.same != NULL or edges.by_id != NULL:
+        index_rows(ctx, facing, index)
+    else:
+        index_arcs(ctx, facing, index)
     index.shape.everywhere = arrivals_at(index, NULL, NULL)
     if edges.float_times and index.shape.n_arcs:
         find_largest_time(ctx, index)

@@ -11,7 +11,14 @@ from base.context cimport Context, spend
 from base.memory cimport allocate, allocate_zeros, make_room
 from base.tuning cimport FIRST_CAPACITY, READ_PER_STEP, SKIMMED_PER_STEP, WRITTEN_PER_STEP
 
-from graph.view cimport View
+from graph.feeds cimport sort_blocks
+from graph.view cimport View, first_arc
+
+
+cdef struct Exits:
+    # What is special about a source, when a region is cut from the index.
+    uint32_t only_state     # its one slot may lead nowhere else; or NONE
+    bint returns            # its states are ends, and feed nothing
 
 
 cdef struct Region:
@@ -21,6 +28,7 @@ cdef struct Region:
     uint32_t n_nodes
     uint32_t n_vertices
     uint32_t source         # NONE if no walk is left
+    uint32_t twin           # the vertex that has the source's states, or NONE
     uint32_t index_source
     uint32_t first_exit     # the source's slots, as nodes
     uint32_t stop_exit
@@ -30,11 +38,13 @@ cdef struct Region:
     # Per node.
     uint32_t* vertex
     int64_t* time
+    uint32_t* level         # NULL unless a rule holds between levels
     uint32_t* index_id      # the state's or slot's number in the index
     uint32_t* root_node     # NULL in the root
     uint32_t* hops          # no walk to the node is shorter
     uint64_t* lengths       # where lengths are told apart, a bit for each that walks have; the last is "or more"
     uint64_t* cost          # where the objective is a cost, no walk is cheaper
+    int64_t* left_at        # under a limit on the duration, no walk leaves the source later
     const uint8_t* dead     # on no path that matters here; only `refute` writes it
     bint is_whole           # it holds every path to each of its nodes, so what is dead here is dead for every target
 
@@ -76,7 +86,7 @@ cdef inline uint32_t* numbers(Context* ctx, size_t count) except NULL nogil:
 
 
 cdef inline int open_nodes(
-    Context* ctx, Region* region, uint32_t n_states, uint32_t n_nodes, bint with_lengths, bint with_costs
+    Context* ctx, Region* region, uint32_t n_states, uint32_t n_nodes, bint with_lengths, bint with_costs, bint capped
 ) except -1 nogil:
     # The caller then fills in `vertex` and `index_id` with the parent's numbers, in order, and calls `link_nodes`.
     memset(region, 0, sizeof(Region))
@@ -91,15 +101,17 @@ cdef inline int open_nodes(
         region.lengths = <uint64_t*>allocate_zeros(ctx, n_nodes, sizeof(uint64_t))
     if with_costs:
         region.cost = <uint64_t*>allocate(ctx, n_nodes, sizeof(uint64_t))
+    if capped:
+        region.left_at = <int64_t*>allocate(ctx, n_nodes, sizeof(int64_t))
     return 0
 
 
 cdef inline int renumber_vertices(Context* ctx, Region* region) except -1 nogil:
     # Leaves the parent's numbers in `index_vertex`, and finds the source, whose slots are the only ones never fed.
-    cdef uint32_t state = 0, slot = region.n_states, vertex
+    cdef uint32_t state = 0, slot = region.n_states, vertex, first_state
     region.index_vertex = numbers(ctx, FIRST_CAPACITY)
     cdef uint32_t parent_source = region.source
-    region.source = NONE
+    region.source = region.twin = NONE
     while state < region.n_states or slot < region.n_nodes:
         vertex = min(
             region.vertex[state] if state < region.n_states else NONE,
@@ -107,9 +119,14 @@ cdef inline int renumber_vertices(Context* ctx, Region* region) except -1 nogil:
         )
         make_room(ctx, &region.index_vertex, region.n_vertices + 1, sizeof(uint32_t))
         region.index_vertex[region.n_vertices] = vertex
+        first_state = state
         while state < region.n_states and region.vertex[state] == vertex:
             region.vertex[state] = region.n_vertices
             state += 1
+        if vertex == parent_source and first_state < state:
+            region.twin = region.n_vertices
+            region.n_vertices += 1
+            continue
         if vertex == parent_source:
             region.source, region.first_exit = region.n_vertices, slot
         while slot < region.n_nodes and region.vertex[slot] == vertex:
@@ -129,13 +146,15 @@ cdef inline int open_view(Context* ctx, Region* region, View* view, bint backwar
         view.n_states, view.n_slots, view.state_base, view.slot_base = n_slots, region.n_states, region.n_states, 0
     view.state_vertex = region.vertex + view.state_base
     view.state_time, view.slot_time = region.time + view.state_base, region.time + view.slot_base
+    if region.level != NULL:
+        view.state_level, view.slot_level = region.level + view.state_base, region.level + view.slot_base
     view.feed_first, view.feed_stop = numbers(ctx, view.n_states), numbers(ctx, view.n_states)
     view.arc_start, view.arc_state = numbers(ctx, view.n_slots + 2), numbers(ctx, n_arcs + 1)
     return 0
 
 
 cdef inline int link_forward(
-    Context* ctx, Region* region, const View* parent, const uint32_t* state_rank, const MustVisit* must
+    Context* ctx, Region* region, const View* parent, const uint32_t* state_rank, const MustVisit* must, Exits exits
 ) except -1 nogil:
     cdef View* view = &region.forward
     cdef const uint32_t* parent_slot = region.index_id + region.n_states
@@ -148,6 +167,9 @@ cdef inline int link_forward(
     for state in range(region.n_states):
         spend(ctx, 1)
         view.state_time[state] = parent.state_time[region.index_id[state]]
+        if exits.returns and region.vertex[state] == region.twin:
+            view.feed_first[state] = view.feed_stop[state] = first = stop
+            continue
         while first < n_slots and parent_slot[first] < parent.feed_first[region.index_id[state]]:
             first += 1
         while stop < n_slots and parent_slot[stop] < parent.feed_stop[region.index_id[state]]:
@@ -161,9 +183,14 @@ cdef inline int link_forward(
         view.arc_start[slot] = n_arcs
         first, stop = parent.arc_start[parent_slot[slot]], parent.arc_start[parent_slot[slot] + 1]
         spend(ctx, 1 + (stop - first) // READ_PER_STEP)
+        if exits.only_state != NONE and region.n_states + slot == region.first_exit:
+            first = first_arc(parent, parent_slot[slot], exits.only_state)
+            stop = first + 1
+        head = NONE
         for arc in range(first, stop):
+            # Of arcs side by side one is enough, and in the sieve two would cancel.
+            rank = state_rank[parent.arc_state[arc]] * (parent.arc_state[arc] != head)
             head = parent.arc_state[arc]
-            rank = state_rank[head]
             if must != NULL and rank:
                 if must_repeat(must, parent.slot_base + parent_slot[slot], head, parent.state_vertex[head]):
                     continue
@@ -203,10 +230,25 @@ cdef inline int link_backward(Context* ctx, Region* region) except -1 nogil:
     return 0
 
 
+cdef inline int copy_levels(Context* ctx, Region* region, const View* parent) except -1 nogil:
+    cdef uint32_t node, old
+    region.level = numbers(ctx, region.n_nodes)
+    for node in range(region.n_nodes):
+        old = region.index_id[node]
+        region.level[node] = parent.state_level[old] if node < region.n_states else parent.slot_level[old]
+    region.forward.allowed = region.backward.allowed_back = parent.allowed
+    region.backward.allowed = region.forward.allowed_back = parent.allowed_back
+    return 0
+
+
 cdef inline int link_nodes(
-    Context* ctx, Region* region, const View* parent, const uint32_t* state_rank, const MustVisit* must
+    Context* ctx, Region* region, const View* parent, const uint32_t* state_rank, const MustVisit* must, Exits exits
 ) except -1 nogil:
     # `state_rank` gives each of the parent's states its number here plus one, or 0. `region.source` is the parent's.
     renumber_vertices(ctx, region)
-    link_forward(ctx, region, parent, state_rank, must)
-    return link_backward(ctx, region)
+    if parent.allowed != NULL:
+        copy_levels(ctx, region, parent)
+    link_forward(ctx, region, parent, state_rank, must, exits)
+    link_backward(ctx, region)
+    sort_blocks(ctx, &region.forward)
+    return sort_blocks(ctx, &region.backward)

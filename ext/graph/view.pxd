@@ -3,8 +3,16 @@
 # A state is a distinct arrival (vertex, time), and a slot a distinct departure. Both are numbered by vertex, then time.
 # A state feeds a range of its vertex's slots, those within the wait rule, and arcs lead from a slot to states.
 # Both ends of the ranges rise with the state. With states and slots exchanged, the same shape leads back in time.
+#
+# Where edges have levels (see levels.pxd), states and slots also differ by level, which orders them last, and a state
+# feeds only some of its range (see feeds.pxd).
 
-from libc.stdint cimport int64_t, uint32_t
+from libc.stdint cimport int64_t, uint32_t, uint64_t
+
+
+cdef struct Span:
+    uint32_t first
+    uint32_t stop
 
 
 cdef struct View:
@@ -20,6 +28,31 @@ cdef struct View:
     # In a region, a state's or slot's number plus these is its number as a node.
     uint32_t state_base
     uint32_t slot_base
+
+    # All NULL, unless a rule holds between levels.
+    const Span* allowed         # per level of a state, those of the slots that it may feed
+    const Span* allowed_back    # the other way round
+    uint32_t* state_level
+    uint32_t* slot_level
+    uint64_t* by_level          # blocks of slots, each below its level in one word
+    uint32_t* block_starts
+    size_t n_by_level
+
+
+cdef inline uint32_t first_arc(const View* view, uint32_t slot, uint32_t state) noexcept nogil:
+    # The first of the slot's arcs to this state or a later one.
+    cdef uint32_t middle, low = view.arc_start[slot], high = view.arc_start[slot + 1]
+    while low < high:
+        middle = low + (high - low) // 2
+        if view.arc_state[middle] < state:
+            low = middle + 1
+        else:
+            high = middle
+    return low
+
+
+cdef inline bint leads_to(const View* view, uint32_t slot, uint32_t arc, uint32_t state) noexcept nogil:
+    return arc < view.arc_start[slot + 1] and view.arc_state[arc] == state
 
 
 cdef inline uint32_t next_unclaimed(uint32_t* skip, uint32_t slot, uint32_t stop) noexcept nogil:

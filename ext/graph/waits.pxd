@@ -5,17 +5,19 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t
 from restless cimport restless_number, restless_time_of, restless_waits
 
 from base.context cimport Block, Context, invalid
-from base.memory cimport allocate, hand_over_all
+from base.memory cimport allocate, allocate_zeros, hand_over_all
 from base.running cimport in_parallel
 from base.tuning cimport VERTEX_CHUNKS_PER_THREAD
 
+from graph.feeds cimport sort_blocks
 from graph.grouping cimport threads_for
 from graph.index cimport Index
+from graph.levels cimport allow_levels
 from graph.view cimport View
 
 
 cdef struct Graph:
-    # An index under one wait rule.
+    # An index under one rule for what may follow an edge.
     View view
     const Index* index
     Block* blocks       # all that it owns, itself included
@@ -25,6 +27,7 @@ cdef struct WaitRule:
     restless_number shortest
     restless_number longest
     bint strict
+    bint terminal
     bint float_times
 
 
@@ -43,15 +46,20 @@ cdef inline bint too_soon(const WaitRule* rule, int64_t arrival, int64_t departu
     return <uint64_t>departure - <uint64_t>arrival < rule.shortest.whole
 
 
+cdef inline bint exceeds(int64_t earlier, int64_t later, restless_number longest, bint float_times) noexcept nogil:
+    if float_times:
+        return restless_time_of(later) - restless_time_of(earlier) > longest.real
+    return <uint64_t>later - <uint64_t>earlier > longest.whole
+
+
 cdef inline bint too_late(const WaitRule* rule, int64_t arrival, int64_t departure) noexcept nogil:
-    if rule.float_times:
-        return restless_time_of(departure) - restless_time_of(arrival) > rule.longest.real
-    return <uint64_t>departure - <uint64_t>arrival > rule.longest.whole
+    return exceeds(arrival, departure, rule.longest, rule.float_times)
 
 
 cdef inline void feed_vertex(View view, const Index* index, uint32_t vertex, WaitRule rule) noexcept nogil:
     # Times rise, so neither cursor moves back.
-    cdef uint32_t state, first = index.first_slot[vertex], stop = first, last = index.first_slot[vertex + 1]
+    cdef uint32_t state, first = index.first_slot[vertex], stop = first
+    cdef uint32_t last = first if rule.terminal else index.first_slot[vertex + 1]
     for state in range(index.first_state[vertex], index.first_state[vertex + 1]):
         while first < last and too_soon(&rule, view.state_time[state], view.slot_time[first]):
             first += 1
@@ -71,6 +79,7 @@ cdef inline int feed_chunk(void* argument, size_t chunk, int _thread) except -1 
     for vertex in range(first, min(first + feeding.chunk_size, index.shape.n_vertices)):
         rule.shortest = waits.min_wait[vertex if waits.n_min_waits > 1 else 0]
         rule.longest = waits.max_wait[vertex if waits.n_max_waits > 1 else 0]
+        rule.terminal = waits.terminal != NULL and waits.terminal[vertex]
         feed_vertex(feeding.graph.view, index, vertex, rule)
     return 0
 
@@ -83,23 +92,18 @@ cdef inline Graph* apply_waits(Context* ctx, const Index* index, const restless_
     cdef size_t n = index.shape.n_vertices
     if not (covers(waits.min_wait, waits.n_min_waits, n) and covers(waits.max_wait, waits.n_max_waits, n)):
         invalid(ctx, "an array of waits has the wrong length; give one entry, or one per vertex")
-    cdef Graph* graph = <Graph*>allocate(ctx, 1, sizeof(Graph))
+    cdef Graph* graph = <Graph*>allocate_zeros(ctx, 1, sizeof(Graph))
+    cdef View* view = &graph.view
     graph.index = index
-    graph.view = View(
-        n_states=index.shape.n_states,
-        n_slots=index.shape.n_slots,
-        state_vertex=index.state_vertex,
-        state_time=index.state_time,
-        slot_time=index.slot_time,
-        feed_first=<uint32_t*>allocate(ctx, index.shape.n_states, sizeof(uint32_t)),
-        feed_stop=<uint32_t*>allocate(ctx, index.shape.n_states, sizeof(uint32_t)),
-        arc_start=index.arc_start,
-        arc_state=index.arc_state,
-        state_base=0,
-        slot_base=0,
-    )
+    view.n_states, view.n_slots = index.shape.n_states, index.shape.n_slots
+    view.state_vertex, view.state_time, view.slot_time = index.state_vertex, index.state_time, index.slot_time
+    view.arc_start, view.arc_state = index.arc_start, index.arc_state
+    view.feed_first = <uint32_t*>allocate(ctx, view.n_states, sizeof(uint32_t))
+    view.feed_stop = <uint32_t*>allocate(ctx, view.n_states, sizeof(uint32_t))
     cdef int threads = threads_for(ctx, index.shape.n_states)
     cdef Feeding feeding = Feeding(graph, waits, n // (threads * VERTEX_CHUNKS_PER_THREAD) + 1)
     in_parallel(ctx, threads, n // feeding.chunk_size + 1, feed_chunk, &feeding)
+    allow_levels(ctx, index, waits, view)
+    sort_blocks(ctx, view)
     graph.blocks = hand_over_all(ctx)
     return graph

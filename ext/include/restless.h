@@ -27,6 +27,7 @@ extern "C" {
 #define RESTLESS_MAX_HOPS 2147483647
 #define RESTLESS_MAX_SIEVE_HOPS 32
 #define RESTLESS_MAX_MOTIF 64
+#define RESTLESS_NONE UINT32_MAX /* in place of a vertex or a row */
 
 /* ---- Limits, cancellation, progress and errors ---- */
 
@@ -88,6 +89,13 @@ static inline double restless_time_of(int64_t key) {
     return time;
 }
 
+/* A wait, a cost, a bound or an amount. */
+typedef union {
+    uint64_t whole; /* ticks, hops or units */
+    double real;    /* in their place, with float times or amounts */
+    int64_t key;    /* a time */
+} restless_number;
+
 typedef struct {
     size_t n_vertices, n_edges;
     const uint32_t *src, *dst;
@@ -95,24 +103,34 @@ typedef struct {
     const int64_t *arrival;   /* NULL if edges take no time */
     int directed;
     int float_times; /* the keys come from `restless_key_of`, and waits and costs are floats */
+
+    /* Rows that differ in one of these are different edges. Each may be NULL, and any implies `keep_rows`. */
+    const restless_number *amount; /* finite, and not negative */
+    const uint64_t *amount_high;   /* the upper half of whole amounts of 128 bits */
+    const uint32_t *same;          /* equal on consecutive edges */
+    const uint32_t *by_id;         /* every row, in the order of their ids: each is then an edge of its own */
+    int float_amounts;
+    int keep_rows; /* so that answers can name rows, which listings and a start's `edge` need */
 } restless_edges;
 
-/* A wait, a cost or a bound. */
-typedef union {
-    uint64_t whole; /* ticks, or hops */
-    double real;    /* in place of ticks, with float times */
-    int64_t key;    /* a time */
-} restless_number;
+/* Whole amounts are compared with the exact fraction, whose parts have 128 bits, low word first. */
+typedef struct {
+    uint64_t numerator[2], denominator[2];
+    double real; /* for float amounts */
+} restless_ratio;
 
+/* What may follow an edge. */
 typedef struct {
     const restless_number *min_wait, *max_wait; /* inclusive; no limit is UINT64_MAX or infinity */
     size_t n_min_waits, n_max_waits;            /* each 1, or one per vertex */
     int strict;                                 /* forbids a wait of zero */
+    const uint8_t *terminal;                    /* per vertex, whether it passes nothing on; or NULL */
+    const restless_ratio *min_ratio, *max_ratio; /* of an amount to the one before it, inclusive; or NULL */
 } restless_waits;
 
 typedef struct {
     size_t n_vertices, n_states, n_slots, n_arcs, n_bytes;
-    int backward, float_times;
+    int backward, float_times, has_rows;
 } restless_index_facts;
 
 typedef struct restless_index restless_index;
@@ -131,7 +149,7 @@ void restless_graph_free(restless_graph *graph);
 
 /* An index's memory, to hand to another process that runs this same build. It is no format for storage, and is trusted:
  * only its sizes are checked. Neither call copies, so the parts must outlive their use, aligned to 8 bytes. */
-#define RESTLESS_IMAGE_PARTS 8
+#define RESTLESS_IMAGE_PARTS 12
 typedef struct {
     const void *data[RESTLESS_IMAGE_PARTS];
     size_t n_bytes[RESTLESS_IMAGE_PARTS];
@@ -150,6 +168,22 @@ typedef struct {
 
 /* One row per pair, per pair and length, or per pair, length and time. */
 typedef enum { RESTLESS_PER_PAIR, RESTLESS_PER_LENGTH, RESTLESS_PER_ARRIVAL } restless_rows;
+
+/* What to give in place of one best row per pair. It needs an index with rows, and goes forward only. */
+typedef enum {
+    RESTLESS_NO_LISTING,
+    RESTLESS_CHAINS, /* a row for every path, by pair, then objective, arrival and hops */
+    RESTLESS_CYCLES, /* likewise for every round trip; under a motif, the source spends one colour */
+    RESTLESS_EDGES   /* a row, with one entry in `step_row`, for every arc on some path of the batch's starts */
+} restless_listing;
+
+/* The limits of one source alone. Times are inclusive. */
+typedef struct {
+    uint32_t number; /* comes back in the column `start` */
+    uint32_t edge;   /* the row of the first edge, or RESTLESS_NONE; it is sought among those in the window */
+    uint32_t target; /* or RESTLESS_NONE */
+    int64_t leave_since, leave_by, arrive_since, arrive_by;
+} restless_start;
 
 /* Going backward, the earliest arrival becomes the latest departure. ANY_PATH settles for the first path found. */
 typedef enum {
@@ -178,6 +212,7 @@ typedef int restless_sieve_sharer(void *argument, const uint64_t *plan, size_t n
  * An array has one entry per vertex, or is NULL. Begin with `restless_default_question`. */
 typedef struct {
     restless_vertices sources, targets;
+    const restless_start *own_limits; /* one for each listed source, which may then repeat; forward only */
     int backward;
 
     /* Which paths count. */
@@ -188,11 +223,15 @@ typedef struct {
     uint32_t motif_length;       /* 0 for no motif */
     const uint64_t *colors;      /* a bit for each entry of the motif whose colour the vertex has */
     int walks;                   /* vertices may repeat */
+    const restless_number *max_duration; /* from the first departure to the last arrival, inclusive; or NULL */
 
     /* What to report. */
     restless_rows rows;
     restless_objective objective;
     int paths;
+    restless_listing listing;
+    uint64_t top;                       /* of each pair's chains or cycles, only so many; 0 for all */
+    uint32_t first_listed, stop_listed; /* chains to other vertices are left for another call */
 
     /* How to work. */
     restless_method method;
@@ -202,6 +241,7 @@ typedef struct {
     const char *backend; /* of the sieve; NULL for the best */
     /* What the client will spend on each row and each edge of a path, so that too large a result is refused early. */
     size_t bytes_per_row, bytes_per_step;
+    uint64_t listing_bytes; /* a batch of chains or cycles that takes more is out of memory */
     restless_sieve_sharer *share_sieve;
     void *share_argument;
     restless_switches switches;
@@ -222,6 +262,8 @@ typedef struct {
     uint32_t *hops;        /* where no path is known: 0 for rows per pair, else the length in question */
     int64_t *time;         /* the last arrival, or going backward the first departure */
     restless_number *cost; /* NULL unless the objective is LEAST_WAITING or FASTEST */
+    uint32_t *start;       /* NULL without `own_limits` */
+    uint32_t *chain;       /* from 1 within a pair, for chains and cycles; an unfinished pair has one unproven row */
 
     /* These three are NULL if every row is proven. */
     uint8_t *proven;
@@ -232,6 +274,7 @@ typedef struct {
     size_t n_steps;
     uint32_t *step_dst;
     int64_t *step_departure, *step_arrival;
+    uint32_t *step_row; /* NULL unless the index has rows */
 
     size_t n_counters;
     restless_counter counters[RESTLESS_MAX_COUNTERS]; /* the steps taken, and what each technique did */

@@ -44,6 +44,11 @@ cdef extern from "restless.h" nogil:
         int threads
         uint64_t starts_done, allocations, peak_bytes, scratch_bytes
 
+    ctypedef union restless_number:
+        uint64_t whole
+        double real
+        int64_t key
+
     ctypedef struct restless_edges:
         size_t n_vertices, n_edges
         const uint32_t* src
@@ -51,21 +56,29 @@ cdef extern from "restless.h" nogil:
         const int64_t* departure
         const int64_t* arrival
         bint directed, float_times
+        const restless_number* amount
+        const uint64_t* amount_high
+        const uint32_t* same
+        const uint32_t* by_id
+        bint float_amounts, keep_rows
 
-    ctypedef union restless_number:
-        uint64_t whole
+    ctypedef struct restless_ratio:
+        uint64_t numerator[2]
+        uint64_t denominator[2]
         double real
-        int64_t key
 
     ctypedef struct restless_waits:
         const restless_number* min_wait
         const restless_number* max_wait
         size_t n_min_waits, n_max_waits
         bint strict
+        const uint8_t* terminal
+        const restless_ratio* min_ratio
+        const restless_ratio* max_ratio
 
     ctypedef struct restless_index_facts:
         size_t n_vertices, n_states, n_slots, n_arcs, n_bytes
-        bint backward, float_times
+        bint backward, float_times, has_rows
 
     ctypedef struct restless_image:
         const void* data[RESTLESS_IMAGE_PARTS]
@@ -79,6 +92,16 @@ cdef extern from "restless.h" nogil:
         PER_PAIR "RESTLESS_PER_PAIR"
         PER_LENGTH "RESTLESS_PER_LENGTH"
         PER_ARRIVAL "RESTLESS_PER_ARRIVAL"
+
+    ctypedef enum restless_listing:
+        NO_LISTING "RESTLESS_NO_LISTING"
+        CHAINS "RESTLESS_CHAINS"
+        CYCLES "RESTLESS_CYCLES"
+        EDGES "RESTLESS_EDGES"
+
+    ctypedef struct restless_start:
+        uint32_t number, edge, target
+        int64_t leave_since, leave_by, arrive_since, arrive_by
 
     ctypedef enum restless_objective:
         EARLIEST "RESTLESS_EARLIEST"
@@ -101,6 +124,7 @@ cdef extern from "restless.h" nogil:
 
     ctypedef struct restless_question:
         restless_vertices sources, targets
+        const restless_start* own_limits
         bint backward
         int64_t since, until
         const int64_t* leave_since
@@ -110,14 +134,19 @@ cdef extern from "restless.h" nogil:
         uint32_t motif_length
         const uint64_t* colors
         bint walks
+        const restless_number* max_duration
         restless_rows rows
         restless_objective objective
         bint paths
+        restless_listing listing
+        uint64_t top
+        uint32_t first_listed, stop_listed
         restless_method method
         double time_limit, hurried_time_limit
         uint64_t seed
         const char* backend
         size_t bytes_per_row, bytes_per_step
+        uint64_t listing_bytes
         restless_sieve_sharer* share_sieve
         void* share_argument
         restless_switches switches
@@ -133,6 +162,8 @@ cdef extern from "restless.h" nogil:
         uint32_t* hops
         int64_t* time
         restless_number* cost
+        uint32_t* start
+        uint32_t* chain
         uint8_t* proven
         uint8_t* found
         restless_number* bound
@@ -140,5 +171,6 @@ cdef extern from "restless.h" nogil:
         uint32_t* step_dst
         int64_t* step_departure
         int64_t* step_arrival
+        uint32_t* step_row
         size_t n_counters
         restless_counter counters[RESTLESS_MAX_COUNTERS]

@@ -3,7 +3,7 @@
 # A whole cone holds every path to each of its nodes, so what is dead in it is dead everywhere. A tight cone also leaves
 # out what only these sinks have no use for: ways on from their own vertex, and walks that are too long or too costly.
 
-from libc.stdint cimport INT64_MAX, int64_t, uint32_t, uint64_t
+from libc.stdint cimport INT64_MAX, INT64_MIN, int64_t, uint32_t, uint64_t
 
 from base.bits cimport NONE, UNLIMITED, capped_sum
 from base.context cimport Context, spend
@@ -11,10 +11,13 @@ from base.memory cimport allocate, make_room
 from base.sorting cimport sort_marked
 from base.tuning cimport FIRST_CAPACITY, READ_PER_STEP, WRITTEN_PER_STEP
 
-from graph.region cimport MustVisit, Region, link_nodes, must_repeat, open_nodes
-from graph.view cimport View, next_unclaimed
+from graph.feeds cimport Feed, next_to_claim, open_feed
+from graph.region cimport Exits, MustVisit, Region, link_nodes, must_repeat, open_nodes
+from graph.view cimport View
 
-from query.features cimport END_CONDITIONS, FILTERS, OBJECTIVES, PATH_EDGES, ROWS_BY_LENGTH, Features
+from query.features cimport (
+    END_CONDITIONS, FILTERS, FURTHER_RULES, LISTINGS, OBJECTIVES, PATH_EDGES, ROWS_BY_LENGTH, Features,
+)
 from query.objective cimport Objective, elapsed
 from query.sinks cimport Limits, Sinks
 
@@ -40,13 +43,15 @@ cdef struct Sweep:
 
 cdef inline Features supported() noexcept nogil:
     # A bound on hops or cost that the sinks must keep to holds under any further condition.
-    return FILTERS | END_CONDITIONS | ROWS_BY_LENGTH | OBJECTIVES | PATH_EDGES
+    return FILTERS | END_CONDITIONS | ROWS_BY_LENGTH | OBJECTIVES | PATH_EDGES | FURTHER_RULES | LISTINGS
 
 
 cdef inline bint fits(const Sweep* sweep, uint32_t node, uint32_t hops_after) noexcept nogil:
     cdef const Region* region = sweep.region
     cdef uint64_t cost_after = 0
     if region.dead[node] or <uint64_t>region.hops[node] + hops_after > sweep.limits.max_hops != NONE:
+        return False
+    if region.left_at != NULL and region.left_at[node] < sweep.limits.since:
         return False
     if sweep.limits.max_cost == UNLIMITED:
         return True
@@ -59,6 +64,7 @@ cdef inline int step_back(Sweep* sweep, uint32_t state, uint32_t hops_after) exc
     cdef Region* region = sweep.region
     cdef const View* back = &region.backward
     cdef uint32_t arc, slot, node, fed_by, stop
+    cdef Feed feed
     spend(sweep.ctx, 1 + (back.arc_start[state + 1] - back.arc_start[state]) // READ_PER_STEP)
     for arc in range(back.arc_start[state], back.arc_start[state + 1]):
         slot = back.arc_state[arc]
@@ -73,13 +79,14 @@ cdef inline int step_back(Sweep* sweep, uint32_t state, uint32_t hops_after) exc
         make_room(sweep.ctx, &sweep.states, sweep.n_states + stop - back.feed_first[slot], sizeof(uint32_t))
         sweep.slots[sweep.n_slots] = slot
         sweep.n_slots += 1
-        fed_by = next_unclaimed(region.skip, back.feed_first[slot], stop)
-        while fed_by < stop:
+        feed = open_feed(back, slot)
+        fed_by = next_to_claim(back, &feed, region.skip)
+        while fed_by != NONE:
             region.skip[fed_by] = stop
             region.mark[fed_by] = fits(sweep, fed_by, hops_after)
             sweep.states[sweep.n_states] = fed_by
             sweep.n_states += 1
-            fed_by = next_unclaimed(region.skip, fed_by + 1, stop)
+            fed_by = next_to_claim(back, &feed, region.skip)
     return 0
 
 
@@ -121,12 +128,15 @@ cdef inline int cut_cone(
     cdef Sweep sweep
     cdef uint32_t node, old, vertex
     sweep.ctx, sweep.region, sweep.must = ctx, parent, must
-    sweep.limits, sweep.objective, sweep.target = Limits(0, NONE, UNLIMITED), NULL, NONE
+    sweep.limits, sweep.objective, sweep.target = Limits(0, NONE, UNLIMITED, INT64_MIN), NULL, NONE
     if tight != NULL:
         sweep.limits, sweep.objective, sweep.target = tight.limits, tight.objective, parent.vertex[sinks.states[0]]
     sweep_back(&sweep, sinks)
 
-    open_nodes(ctx, cone, sweep.n_states, sweep.n_states + sweep.n_slots, parent.lengths != NULL, parent.cost != NULL)
+    open_nodes(
+        ctx, cone, sweep.n_states, sweep.n_states + sweep.n_slots, parent.lengths != NULL, parent.cost != NULL,
+        parent.left_at != NULL,
+    )
     cone.root_node = <uint32_t*>allocate(ctx, cone.n_nodes, sizeof(uint32_t))
     for node in range(cone.n_nodes):
         cone.index_id[node] = sweep.states[node] if node < cone.n_states else sweep.slots[node - cone.n_states]
@@ -135,7 +145,7 @@ cdef inline int cut_cone(
         parent.mark[old] = node + 1
     cone.source, cone.index_source = parent.source, parent.index_source
     cone.is_whole = parent.is_whole and tight == NULL
-    link_nodes(ctx, cone, &parent.forward, parent.mark, must)
+    link_nodes(ctx, cone, &parent.forward, parent.mark, must, Exits(NONE, False))
     for node in range(sinks.size):
         sinks.states[node] = parent.mark[sinks.states[node]] - 1
 
@@ -149,6 +159,8 @@ cdef inline int cut_cone(
             cone.lengths[node] = parent.lengths[old]
         if cone.cost != NULL:
             cone.cost[node] = parent.cost[old]
+        if cone.left_at != NULL:
+            cone.left_at[node] = parent.left_at[old]
     for vertex in range(cone.n_vertices):
         old = cone.index_vertex[vertex]
         cone.index_vertex[vertex], cone.root_vertex[vertex] = parent.index_vertex[old], parent.root_vertex[old]

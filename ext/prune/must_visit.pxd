@@ -6,18 +6,21 @@
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 from libc.string cimport memset
 
-from base.bits cimport bit, count_bits
+from base.bits cimport NONE, bit, count_bits
 from base.context cimport Context, spend
 from base.heap cimport heap_pop, heap_push
 from base.memory cimport allocate, allocate_zeros, open_scope, release
 from base.sorting cimport Record
 from base.tuning cimport MUST_VISIT_WORDS, STEPS_PER_POP, WRITTEN_PER_STEP
 
+from graph.feeds cimport Feed, next_fed, open_feed
 from graph.region cimport MustVisit, Region, in_set
 from graph.view cimport View
 
 from query.doors cimport MUST_REPEAT, Doors, every_target, refute, these_sinks
-from query.features cimport END_CONDITIONS, FILTERS, OBJECTIVES, PATH_EDGES, ROWS_BY_LENGTH, Features
+from query.features cimport (
+    END_CONDITIONS, FILTERS, FURTHER_RULES, LISTINGS, OBJECTIVES, PATH_EDGES, ROWS_BY_LENGTH, Features,
+)
 from query.sinks cimport Sinks
 
 cdef enum:
@@ -38,7 +41,7 @@ cdef struct Flow:
 
 cdef inline Features supported() noexcept nogil:
     # It refutes only what is on no path, and a further condition leaves fewer paths.
-    return FILTERS | END_CONDITIONS | ROWS_BY_LENGTH | OBJECTIVES | PATH_EDGES
+    return FILTERS | END_CONDITIONS | ROWS_BY_LENGTH | OBJECTIVES | PATH_EDGES | FURTHER_RULES | LISTINGS
 
 
 cdef inline void pass_on(Flow* flow, const uint64_t* vertices, uint32_t node) noexcept nogil:
@@ -59,6 +62,7 @@ cdef inline bint settle(Context* ctx, Flow* flow, const View* view, uint64_t las
     cdef const uint8_t* dead = flow.region.dead
     cdef uint32_t node, at, i, first, stop, head
     cdef const uint64_t* vertices
+    cdef Feed feed
     while flow.size:
         if ctx.steps > last_step:
             return False
@@ -69,9 +73,12 @@ cdef inline bint settle(Context* ctx, Flow* flow, const View* view, uint64_t las
         at = node - view.state_base
         if at < view.n_states:
             first, stop = view.feed_first[at], view.feed_stop[at]
-            for i in range(view.slot_base + first, view.slot_base + stop):
-                if not dead[i]:
-                    pass_on(flow, vertices, i)
+            feed = open_feed(view, at)
+            i = next_fed(view, &feed)
+            while i != NONE:
+                if not dead[view.slot_base + i]:
+                    pass_on(flow, vertices, view.slot_base + i)
+                i = next_fed(view, &feed)
         else:
             first, stop = view.arc_start[node - view.slot_base], view.arc_start[node - view.slot_base + 1]
             for i in range(first, stop):

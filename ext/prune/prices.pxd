@@ -19,7 +19,9 @@ from base.tuning cimport (
 from graph.region cimport Region
 
 from query.doors cimport TOO_DEAR, Doors, every_target, refute
-from query.features cimport END_CONDITIONS, FILTERS, OBJECTIVES, PATH_EDGES, ROWS_BY_LENGTH, Features
+from query.features cimport (
+    END_CONDITIONS, FILTERS, FURTHER_RULES, LISTINGS, OBJECTIVES, PATH_EDGES, ROWS_BY_LENGTH, Features,
+)
 
 from walks.cheapest cimport Prices, cheapest_from_source
 
@@ -46,7 +48,7 @@ cdef struct Pricing:
 
 cdef inline Features supported() noexcept nogil:
     # It refutes only what is on no path, and a further condition leaves fewer paths.
-    return FILTERS | END_CONDITIONS | ROWS_BY_LENGTH | OBJECTIVES | PATH_EDGES
+    return FILTERS | END_CONDITIONS | ROWS_BY_LENGTH | OBJECTIVES | PATH_EDGES | FURTHER_RULES | LISTINGS
 
 
 cdef inline int open_pricing(

@@ -31,8 +31,15 @@ HAS_OPENMP = call.restless_has_openmp()
 TECHNIQUES, BACKENDS = names(call.restless_technique_name), names(call.restless_backend_name)
 MAX_VERTICES, MAX_ARCS = h.RESTLESS_MAX_VERTICES, h.RESTLESS_MAX_ARCS
 MAX_SIEVE_HOPS, MAX_MOTIF = h.RESTLESS_MAX_SIEVE_HOPS, h.RESTLESS_MAX_MOTIF
+NONE = 2**32 - 1
+OWN_LIMITS = np.dtype(
+    [(name, np.uint32) for name in ("number", "edge", "target")]
+    + [(name, np.int64) for name in ("leave_since", "leave_by", "arrive_since", "arrive_by")],
+    align=True,
+)
 
 cdef dict ROWS = {"pair": h.PER_PAIR, "length": h.PER_LENGTH, "arrival": h.PER_ARRIVAL}
+cdef dict LISTINGS = {None: h.NO_LISTING, "chains": h.CHAINS, "cycles": h.CYCLES, "edges": h.EDGES}
 cdef dict METHODS = {"auto": h.RESTLESS_AUTO, "search": h.RESTLESS_SEARCH, "sieve": h.RESTLESS_SIEVE}
 cdef dict OBJECTIVES = {
     "earliest": h.EARLIEST, "fewest_hops": h.FEWEST_HOPS, "least_waiting": h.LEAST_WAITING, "fastest": h.FASTEST,
@@ -165,9 +172,13 @@ def open_image(parts):
     return index
 
 
-def build_index(n_vertices, src, dst, departure, arrival, *, directed, float_times, bint backward, Control control):
+def build_index(
+    n_vertices, src, dst, departure, arrival, *, directed, float_times, bint backward, Control control,
+    amount=None, amount_high=None, same=None, by_id=None, keep_rows=False,
+):
     cdef Index index = Index()
     cdef Arrays arrays = Arrays()
+    float_amounts = amount is not None and amount.dtype == np.float64
     cdef h.restless_edges edges = h.restless_edges(
         n_vertices=n_vertices,
         n_edges=len(src),
@@ -177,6 +188,12 @@ def build_index(n_vertices, src, dst, departure, arrival, *, directed, float_tim
         arrival=<const int64_t*>arrays.address(arrival, np.int64, len(src)),
         directed=directed,
         float_times=float_times,
+        amount=<const h.restless_number*>arrays.address(amount, np.float64 if float_amounts else np.uint64, len(src)),
+        amount_high=<const uint64_t*>arrays.address(amount_high, np.uint64, len(src)),
+        same=<const uint32_t*>arrays.address(same, np.uint32, len(src)),
+        by_id=<const uint32_t*>arrays.address(by_id, np.uint32, len(src)),
+        float_amounts=float_amounts,
+        keep_rows=keep_rows,
     )
     with nogil:
         status = call.restless_build_index(control.handle, &edges, backward, &index.handle)
@@ -184,13 +201,26 @@ def build_index(n_vertices, src, dst, departure, arrival, *, directed, float_tim
     return index
 
 
+cdef const h.restless_ratio* as_ratio(parts, h.restless_ratio* ratio) except? NULL:
+    if parts is None:
+        return NULL
+    ratio.numerator[1], ratio.numerator[0] = divmod(parts[0], 2**64)
+    ratio.denominator[1], ratio.denominator[0] = divmod(parts[1], 2**64)
+    ratio.real = parts[2]
+    return ratio
+
+
 cdef class WaitGraph:
     cdef h.restless_graph* handle
     cdef readonly Index index
     cdef tuple waits
 
-    def __cinit__(self, Index index not None, min_wait, max_wait, strict, Control control=None):
+    def __cinit__(
+        self, Index index not None, min_wait, max_wait, strict, terminal=None, min_ratio=None, max_ratio=None, *,
+        Control control=None,
+    ):
         cdef Arrays arrays = Arrays()
+        cdef h.restless_ratio least, most
         dtype = np.float64 if index.facts()["float_times"] else np.uint64
         cdef h.restless_waits waits = h.restless_waits(
             min_wait=<const h.restless_number*>arrays.address(min_wait, dtype),
@@ -198,8 +228,12 @@ cdef class WaitGraph:
             n_min_waits=len(min_wait),
             n_max_waits=len(max_wait),
             strict=strict,
+            terminal=<const uint8_t*>arrays.address(terminal, np.bool_, index.facts()["n_vertices"]),
+            min_ratio=as_ratio(min_ratio, &least),
+            max_ratio=as_ratio(max_ratio, &most),
         )
-        self.index, self.waits, control = index, (min_wait, max_wait, strict), control or Control()
+        self.index, self.waits = index, (min_wait, max_wait, strict, terminal, min_ratio, max_ratio)
+        control = control or Control()
         with nogil:
             status = call.restless_apply_waits(control.handle, index.handle, &waits, &self.handle)
         control.raise_on(status)
@@ -215,6 +249,7 @@ cdef class Asked(Arrays):
     """A `Question` as the header's struct. Without a number of vertices, its arrays are only fit to be checked."""
 
     cdef h.restless_question struct
+    cdef h.restless_number max_duration
     cdef object share_sieve, sharing_error
 
     def __init__(self, question, n_vertices=None):
@@ -229,6 +264,16 @@ cdef class Asked(Arrays):
         asked.motif_length = question.motif_length
         asked.colors = <const uint64_t*>self.address(question.colors, np.uint64, n_vertices)
         asked.walks, asked.paths = question.walks, question.paths
+        if question.own_limits is not None:
+            n_starts = len(question.sources)
+            asked.own_limits = <const h.restless_start*>self.address(question.own_limits, OWN_LIMITS, n_starts)
+        if isinstance(question.max_duration, float):
+            self.max_duration.real, asked.max_duration = question.max_duration, &self.max_duration
+        elif question.max_duration is not None:
+            self.max_duration.whole, asked.max_duration = question.max_duration, &self.max_duration
+        asked.listing, asked.top = LISTINGS[question.listing], question.top or 0
+        asked.first_listed, asked.stop_listed = question.listed
+        asked.listing_bytes = question.listing_bytes or UINT64_MAX
         asked.rows, asked.objective = ROWS[question.rows], OBJECTIVES[question.objective]
         asked.method, asked.seed = METHODS[question.method], question.seed
         asked.time_limit, asked.hurried_time_limit = question.time_limit, question.hurried_time_limit
@@ -312,12 +357,15 @@ cdef class Cursor:
             "hops": take_column(&batch.hops, batch.n_rows, np.uint32),
             "time": take_column(&batch.time, batch.n_rows, np.int64),
             "cost": take_column(&batch.cost, batch.n_rows, cost),
+            "start": take_column(&batch.start, batch.n_rows, np.uint32),
+            "chain": take_column(&batch.chain, batch.n_rows, np.uint32),
             "proven": take_column(&batch.proven, batch.n_rows, np.bool_),
             "found": take_column(&batch.found, batch.n_rows, np.bool_),
             "bound": take_column(&batch.bound, batch.n_rows, bound),
             "step_dst": take_column(&batch.step_dst, batch.n_steps, np.uint32),
             "step_departure": take_column(&batch.step_departure, batch.n_steps, np.int64),
             "step_arrival": take_column(&batch.step_arrival, batch.n_steps, np.int64),
+            "step_row": take_column(&batch.step_row, batch.n_steps, np.uint32),
         }
 
 

@@ -4,12 +4,12 @@ from libc.math cimport INFINITY, fabs
 from libc.stdint cimport uint64_t
 
 from restless cimport (
-    ANY_PATH, FASTEST, LEAST_WAITING, PER_ARRIVAL, PER_PAIR, RESTLESS_EVERY_VERTEX, RESTLESS_MAX_HOPS,
-    RESTLESS_MAX_MOTIF, RESTLESS_MAX_SIEVE_HOPS, RESTLESS_SIEVE, restless_key_of, restless_question, restless_time_of,
-    restless_vertices,
+    ANY_PATH, CHAINS, CYCLES, EDGES, FASTEST, LEAST_WAITING, NO_LISTING, PER_ARRIVAL, PER_PAIR, RESTLESS_EVERY_VERTEX,
+    RESTLESS_MAX_HOPS, RESTLESS_MAX_MOTIF, RESTLESS_MAX_SIEVE_HOPS, RESTLESS_SIEVE, restless_key_of, restless_question,
+    restless_time_of, restless_vertices,
 )
 
-from base.bits cimport TEXT_SIZE, formatted
+from base.bits cimport NONE, TEXT_SIZE, formatted
 from base.context cimport Context, invalid, past_limit
 from base.memory cimport allocate, open_scope, release
 from base.sorting cimport Record, sort_records
@@ -26,7 +26,7 @@ cdef inline bint has_cost(const restless_question* asked) noexcept nogil:
 
 cdef inline uint64_t most_hops(const restless_question* asked) noexcept nogil:
     # Or 0 for no limit.
-    return asked.motif_length - 1 if asked.motif_length else asked.max_hops
+    return asked.motif_length - (asked.listing != CYCLES) if asked.motif_length else asked.max_hops
 
 
 cdef inline int check_values(Context* ctx, const restless_question* asked) except -1 nogil:
@@ -69,7 +69,7 @@ cdef inline int check_motif(Context* ctx, const restless_question* asked) except
             text,
             "a `motif` of %llu colours fixes the hops at %llu, which conflicts with `min_hops=%llu` and "
             "`max_hops=%s`; leave those out",
-            hops + 1, hops, least, limit,
+            <Printed>asked.motif_length, hops, least, limit,
         ))
     return 0
 
@@ -86,6 +86,8 @@ cdef inline int check_sieve(Context* ctx, const restless_question* asked) except
             "`method='search'`",
             objective,
         ))
+    if asked.max_duration != NULL:
+        invalid(ctx, "`method='sieve'` cannot keep to a `max_duration`; use `method='auto'` or `method='search'`")
     if not most_hops(asked):
         invalid(ctx, "`method='sieve'` needs `max_hops` or a `motif`; give one, or use `method='auto'`")
     if most_hops(asked) > RESTLESS_MAX_SIEVE_HOPS:
@@ -98,9 +100,29 @@ cdef inline int check_sieve(Context* ctx, const restless_question* asked) except
     return 0
 
 
+cdef inline int check_listing(Context* ctx, const restless_question* asked) except -1 nogil:
+    if <unsigned>asked.listing > EDGES:
+        invalid(ctx, "`listing` is none of its choices; take one from restless.h")
+    if asked.listing != NO_LISTING and (asked.backward or asked.rows != PER_PAIR):
+        invalid(ctx, "a listing goes forward, and has rows of its own; leave out `backward` and `rows`")
+    if asked.listing == CHAINS or asked.listing == CYCLES:
+        if asked.walks:
+            invalid(ctx, "walks can circle without end, so they cannot be listed; leave out `mode='walk'`")
+        if asked.objective == ANY_PATH:
+            invalid(ctx, "chains are ranked by an objective; choose another `objective`")
+    elif asked.top:
+        invalid(ctx, "`top` counts chains or cycles; leave it out, or choose such a `listing`")
+    if asked.listing == CYCLES and asked.motif_length == RESTLESS_MAX_MOTIF:
+        invalid(ctx, "the `motif` of a cycle has at most 63 colours; list fewer")
+    if asked.listing == EDGES and (asked.own_limits != NULL or asked.paths or asked.objective != ANY_PATH):
+        invalid(ctx, "a listing of edges needs RESTLESS_ANY_PATH; choose it, and leave out `own_limits` and `paths`")
+    return 0
+
+
 cdef inline int check_question(Context* ctx, const restless_question* asked) except -1 nogil:
     check_values(ctx, asked)
     check_hops(ctx, asked)
+    check_listing(ctx, asked)
     if asked.motif_length:
         check_motif(ctx, asked)
     if asked.method == RESTLESS_SIEVE:
@@ -113,6 +135,19 @@ cdef inline int check_vertices(Context* ctx, restless_vertices listed, size_t n_
     for i in range(0 if listed.count == RESTLESS_EVERY_VERTEX else listed.count):
         if listed.numbers == NULL or listed.numbers[i] >= n_vertices:
             invalid(ctx, "a source or a target is not a vertex of the index; number them as the edges do")
+    return 0
+
+
+cdef inline int check_own_limits(Context* ctx, const restless_question* asked, const Index* index) except -1 nogil:
+    cdef size_t i
+    if asked.backward or asked.sources.count == RESTLESS_EVERY_VERTEX:
+        invalid(ctx, "`own_limits` go with listed sources, forward; list them, or leave those out")
+    for i in range(asked.sources.count):
+        if asked.own_limits[i].target != NONE:
+            if asked.own_limits[i].target >= index.shape.n_vertices or asked.listing == CYCLES:
+                invalid(ctx, "a start's target is no vertex of the index, or is given for cycles; leave it out")
+        if asked.own_limits[i].edge != NONE and not index.shape.has_rows:
+            invalid(ctx, "a start names a row, and the index has none; build it with `keep_rows`")
     return 0
 
 
@@ -156,6 +191,12 @@ cdef inline int check_against(Context* ctx, const restless_question* asked, cons
         invalid(ctx, "a `motif` and the vertices' colours go together; give both, or neither")
     check_vertices(ctx, asked.sources, index.shape.n_vertices)
     check_vertices(ctx, asked.targets, index.shape.n_vertices)
+    if asked.own_limits != NULL:
+        check_own_limits(ctx, asked, index)
+    if asked.listing != NO_LISTING and not index.shape.has_rows:
+        invalid(ctx, "a listing names rows, and the index has none; build it with `keep_rows`")
+    if asked.max_duration != NULL and index.shape.float_times and not asked.max_duration.real >= 0:
+        invalid(ctx, "`max_duration` is negative or not a number; give 0 or more")
     if has_cost(asked) and index.shape.float_times:
         check_float_costs(ctx, index)
     return 0

@@ -1,10 +1,8 @@
 # What a technique may ask about the goals: which paths would still improve one.
 
-from libc.stdint cimport int64_t, uint32_t, uint64_t
+from libc.stdint cimport INT64_MAX, int64_t, uint32_t, uint64_t
 
 from restless cimport FEWEST_HOPS, PER_PAIR
-
-from base.bits cimport UNLIMITED
 
 from graph.region cimport Region
 
@@ -12,7 +10,8 @@ from query.doors cimport Doors
 from query.goals cimport Goal, Goals, goal_of, is_open
 from query.labels cimport Labels, time_of, value_of, would_beat
 from query.objective cimport value_for
-from query.sinks cimport Limits, OpenGoal, Sink, Sinks, is_live
+from query.shortlist cimport Shortlist, limits_to_qualify
+from query.sinks cimport Limits, OpenGoal, Sink, Sinks, is_live, widest_limits
 
 
 cdef inline bint would_improve(const Doors* doors, uint32_t index_state, uint32_t hops, uint64_t cost) noexcept nogil:
@@ -49,7 +48,7 @@ cdef inline Limits limits_for(const Doors* doors, const OpenGoal* pending, int64
     cdef const Goals* goals = <Goals*>doors.goals
     cdef const Labels* labels = &goals.labels
     cdef const Goal* goal = &goals.items[pending.number]
-    cdef Limits limits = Limits(goals.rule.min_hops, goals.rule.max_hops, UNLIMITED)
+    cdef Limits limits = widest_limits(goals, arrival)
     if goals.wanted.rows != PER_PAIR:
         limits.min_hops = limits.max_hops = goal.length
     elif goal.best and labels.objective.has_cost:
@@ -61,8 +60,18 @@ cdef inline Limits limits_for(const Doors* doors, const OpenGoal* pending, int64
 
 cdef inline Limits loosest_limits(const Doors* doors, const Region* region, const Sinks* sinks) noexcept nogil:
     cdef uint32_t i
-    cdef Limits own, loosest = Limits(0, 0, 0)
+    cdef Limits own, loosest = Limits(0, 0, 0, INT64_MAX)
     for i in range(sinks.size):
         own = limits_for(doors, sinks.goal, region.time[sinks.states[i]])
-        loosest = Limits(own.min_hops, max(loosest.max_hops, own.max_hops), max(loosest.max_cost, own.max_cost))
+        loosest.min_hops, loosest.max_hops = own.min_hops, max(loosest.max_hops, own.max_hops)
+        loosest.max_cost, loosest.since = max(loosest.max_cost, own.max_cost), min(loosest.since, own.since)
     return loosest
+
+
+cdef inline Limits limits_by_rule(const Doors* doors, int64_t arrival) noexcept nogil:
+    return widest_limits(<Goals*>doors.goals, arrival)
+
+
+cdef inline bint limits_to_list(const Doors* doors, int64_t arrival, Limits* limits) noexcept nogil:
+    # Says whether a chain with this arrival could still be wanted.
+    return limits_to_qualify(<Shortlist*>doors.shortlist, arrival, limits)

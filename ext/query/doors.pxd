@@ -4,15 +4,20 @@
 
 from libc.stdint cimport uint8_t, uint32_t, uint64_t
 
-from base.bits cimport NONE
+from base.bits cimport NONE, set_flag
 from base.context cimport bug
+from base.memory cimport open_scope, release
 
 from graph.region cimport Region
 
-from query.features cimport END_CONDITIONS, FILTERS, OBJECTIVES, PATH_EDGES, ROWS_BY_LENGTH, WALKS, Features
+from query.features cimport (
+    END_CONDITIONS, FILTERS, FURTHER_RULES, LISTINGS, OBJECTIVES, PATH_EDGES, ROWS_BY_LENGTH, WALKS, Features,
+)
 from query.goals cimport Goal, Goals, goal_of
 from query.labels cimport Label, add_label, beats, room_for_labels
 from query.replay cimport take_paths, take_traced_paths
+from query.routes cimport Route, open_route, trace_answer
+from query.shortlist cimport Shortlist, add_offered
 from query.sinks cimport OpenGoal, Sink, Sinks, is_live
 
 
@@ -28,6 +33,8 @@ cdef enum Reason:
 cdef struct Doors:
     void* goals
     Region* root        # once there is one
+    void* shortlist     # where chains are listed
+    uint8_t* on_path    # where edges are listed: per arc of the index, shared by all threads
     bint takes_chances  # the method allows a randomised reason
     uint64_t n_refuted[<int>N_REASONS]
 
@@ -37,6 +44,8 @@ cdef enum EvidenceKind:
     LABELLED_WALKS
     TRACED_WALKS
     EXISTENCE_PROOF     # a path of this length ends here, but has not been built
+    LISTED_PATH         # one more chain, which has not been offered before
+    PATH_WITH_EDGES     # its edges are on a path
 
 
 cdef struct Evidence:
@@ -60,7 +69,7 @@ cdef struct Scope:
 
 cdef inline Features supported() noexcept nogil:
     # What `offer` knows how to check.
-    return FILTERS | END_CONDITIONS | ROWS_BY_LENGTH | OBJECTIVES | PATH_EDGES | WALKS
+    return FILTERS | END_CONDITIONS | ROWS_BY_LENGTH | OBJECTIVES | PATH_EDGES | FURTHER_RULES | LISTINGS | WALKS
 
 
 cdef inline const char* counter_name(Reason reason) noexcept nogil:
@@ -90,6 +99,34 @@ cdef inline Evidence traced_walks(Region* region, const uint32_t* states, size_t
 
 cdef inline Evidence existence_proof(Region* region, const uint32_t* state, uint32_t hops) noexcept nogil:
     return Evidence(EXISTENCE_PROOF, region, state, 1, hops)
+
+
+cdef inline Evidence listed_path(Region* region, const uint32_t* end) noexcept nogil:
+    return Evidence(LISTED_PATH, region, end, 1, 0)
+
+
+cdef inline Evidence path_with_edges(Region* region, const uint32_t* end) noexcept nogil:
+    return Evidence(PATH_WITH_EDGES, region, end, 1, 0)
+
+
+cdef inline Py_ssize_t take_listed(Shortlist* shortlist, const Region* region, uint32_t end) except -1 nogil:
+    if not trace_answer(shortlist.goals, region, end, &shortlist.offered):
+        bug(shortlist.goals.ctx, "a walk that is no answer was offered as a chain")
+    add_offered(shortlist)
+    return 1
+
+
+cdef inline Py_ssize_t take_edges(Doors* doors, const Region* region, uint32_t end) except -1 nogil:
+    cdef Goals* goals = <Goals*>doors.goals
+    cdef uint64_t scope = open_scope(goals.ctx)
+    cdef Route route
+    cdef uint32_t i
+    open_route(goals.ctx, &route)
+    cdef bint is_answer = trace_answer(goals, region, end, &route)
+    for i in range(route.rank.hops if is_answer else 0):
+        set_flag(doors.on_path + route.hops[i].arc)
+    release(goals.ctx, scope)
+    return is_answer
 
 
 cdef inline Py_ssize_t take_best_walks(Goals* goals) except -1 nogil:
@@ -123,6 +160,10 @@ cdef inline Py_ssize_t offer(Doors* doors, Evidence evidence) except -1 nogil:
         return take_paths(goals, 1, evidence.ends, evidence.n_ends)
     if evidence.kind == BEST_WALKS:
         return take_best_walks(goals)
+    if evidence.kind == LISTED_PATH:
+        return take_listed(<Shortlist*>doors.shortlist, evidence.region, evidence.ends[0])
+    if evidence.kind == PATH_WITH_EDGES:
+        return take_edges(doors, evidence.region, evidence.ends[0])
     return take_proof(goals, evidence.region.index_id[evidence.ends[0]], evidence.hops)
 
 

@@ -4,8 +4,11 @@
 from libc.stdint cimport INT64_MAX, INT64_MIN, uint64_t
 
 from restless cimport (
-    ANY_PATH, EARLIEST, FASTEST, FEWEST_HOPS, LEAST_WAITING, PER_PAIR, RESTLESS_EVERY_VERTEX, restless_question,
+    ANY_PATH, CHAINS, CYCLES, EARLIEST, FASTEST, FEWEST_HOPS, LEAST_WAITING, NO_LISTING, PER_PAIR,
+    RESTLESS_EVERY_VERTEX, restless_question,
 )
+
+from base.bits cimport NONE
 
 from graph.index cimport IndexShape
 
@@ -26,6 +29,12 @@ cdef enum:
     NO_OBJECTIVE = 1 << 11
     PATH_EDGES = 1 << 12
     WALKS = 1 << 13
+    LEVELS = 1 << 14            # edges differ by amount or `same`, and a rule may hold between them
+    MAX_DURATION = 1 << 15
+    OWN_LIMITS = 1 << 16        # a start has its own target, first edge or window
+    ROUND_TRIPS = 1 << 17
+    LISTING = 1 << 18
+    BEYOND_THE_BEST = 1 << 19   # paths that are worse than a pair's best are wanted too
     UNKNOWN_FEATURE = 1 << 30   # no technique lists it
 
     # Shorthand. Add nothing to these: that would claim the support of every technique that uses them.
@@ -33,6 +42,8 @@ cdef enum:
     FILTERS = FEWER_EDGES | FEWER_ENDS | DURATIONS | MAX_HOPS | ARRIVE_BY
     END_CONDITIONS = ARRIVE_SINCE | MIN_HOPS | MOTIFS
     OBJECTIVES = HOP_OBJECTIVE | COST_OBJECTIVE | NO_OBJECTIVE
+    FURTHER_RULES = LEVELS | MAX_DURATION | OWN_LIMITS | ROUND_TRIPS
+    LISTINGS = LISTING | BEYOND_THE_BEST
 
 
 cdef inline bint supports(Features supported, Features present) noexcept nogil:
@@ -65,6 +76,18 @@ cdef inline Features features_of(const restless_question* asked, const IndexShap
         found |= PATH_EDGES
     if asked.walks:
         found |= WALKS
+    if shape.n_levels:
+        found |= LEVELS
+    if asked.max_duration != NULL:
+        found |= MAX_DURATION
+    if asked.own_limits != NULL:
+        found |= OWN_LIMITS | FEWER_EDGES | FEWER_ENDS | ARRIVE_BY | ARRIVE_SINCE
+    if asked.listing != NO_LISTING or asked.top or asked.first_listed or asked.stop_listed != NONE:
+        found |= LISTING | PATH_EDGES
+        if asked.listing != CHAINS or asked.top != 1:
+            found |= BEYOND_THE_BEST
+    if asked.listing == CYCLES:
+        found |= ROUND_TRIPS
     if asked.switches.unknown_features:
         found |= UNKNOWN_FEATURE
 

@@ -6,15 +6,16 @@ from libc.stdint cimport int64_t, uint8_t, uint32_t
 
 from restless cimport PER_LENGTH, PER_PAIR
 
-from base.bits cimport prefetch
+from base.bits cimport NONE, prefetch
 from base.context cimport Context, spend
 from base.memory cimport allocate, allocate_zeros, make_room
 from base.table cimport Table, clear_table, find_cell, open_table, value_place
 from base.tuning cimport ENDS_AHEAD, JUDGED_PER_STEP, STEPS_PER_HASH
 
-from graph.index cimport Index
+from graph.index cimport Index, first_from
 
 from query.labels cimport Label, Labels, beats, open_labels
+from query.motif cimport add_closing_entry
 from query.question cimport Question, Rule, Wanted
 
 
@@ -30,7 +31,8 @@ cdef struct Goal:
 cdef struct Goals:
     Context* ctx
     const Index* index
-    const Rule* rule
+    const Question* question
+    Rule rule           # these two as they hold for the start at hand
     Wanted wanted
     Labels labels
     Goal* items         # from 1
@@ -42,12 +44,15 @@ cdef struct Goals:
 
 cdef inline int open_goals(Context* ctx, Goals* goals, const Question* question) except -1 nogil:
     cdef size_t n_vertices = question.graph.index.shape.n_vertices
-    goals.ctx, goals.index, goals.rule, goals.wanted = ctx, question.graph.index, &question.rule, question.wanted
+    goals.ctx, goals.index, goals.question = ctx, question.graph.index, question
+    goals.rule, goals.wanted = question.rule, question.wanted
     goals.items, goals.count = <Goal*>allocate_zeros(ctx, 1, sizeof(Goal)), 1
     goals.by_vertex = <uint32_t*>allocate_zeros(ctx, n_vertices * (goals.wanted.rows == PER_PAIR), sizeof(uint32_t))
     goals.on_path = <uint8_t*>allocate_zeros(ctx, n_vertices, 1)
     open_table(ctx, &goals.by_length)
-    return open_labels(ctx, &goals.labels, &question.graph.view, &question.objective)
+    if goals.rule.returns and goals.rule.motif.colors != NULL:
+        add_closing_entry(ctx, &goals.rule.motif, n_vertices)
+    return open_labels(ctx, &goals.labels, &question.graph.view, &question.objective, goals.rule.capped)
 
 
 cdef inline void clear_goals(Goals* goals) noexcept nogil:
@@ -66,12 +71,14 @@ cdef inline bint is_open(const Goals* goals, const Goal* goal) noexcept nogil:
 
 cdef inline bint may_end(const Goals* goals, uint32_t state, uint32_t hops) noexcept nogil:
     # Whether a walk of this length to this state is what the question asks for, its colours aside.
-    cdef const Rule* rule = goals.rule
+    cdef const Rule* rule = &goals.rule
     cdef uint32_t vertex = goals.labels.view.state_vertex[state]
     cdef int64_t time = goals.labels.view.state_time[state]
     return (
         rule.min_hops <= hops <= rule.max_hops
-        and vertex != goals.labels.source
+        and (vertex != goals.labels.source or rule.returns)
+        and (rule.target == NONE or vertex == rule.target)
+        and time >= rule.end_since
         and (goals.wanted.ends == NULL or goals.wanted.ends[vertex])
         and (rule.arrive_since == NULL or time >= rule.arrive_since[vertex])
         and (rule.arrive_by == NULL or time <= rule.arrive_by[vertex])
@@ -79,7 +86,13 @@ cdef inline bint may_end(const Goals* goals, uint32_t state, uint32_t hops) noex
 
 
 cdef inline uint32_t goal_key(const Goals* goals, uint32_t state) noexcept nogil:
-    return goals.labels.view.state_vertex[state] if goals.wanted.rows == PER_LENGTH else state
+    cdef const Index* index = goals.index
+    cdef uint32_t vertex = index.state_vertex[state]
+    if goals.wanted.rows == PER_LENGTH:
+        return vertex
+    if index.shape.n_levels:  # several states then share one arrival
+        return first_from(index.state_time, index.first_state[vertex], state, index.state_time[state])
+    return state
 
 
 cdef inline uint32_t goal_of(const Goals* goals, uint32_t state, uint32_t hops) noexcept nogil:
@@ -125,7 +138,8 @@ cdef inline int note_walks(Goals* goals, size_t first_label) except -1 nogil:
 cdef inline bint is_better_walk(const Goals* goals, const uint32_t* latest, uint32_t number) noexcept nogil:
     cdef Label label = goals.labels.items[number]
     cdef uint32_t goal = goal_of(goals, label.state, label.hops)
-    if not goal or (goals.labels.objective.has_cost and latest[label.state] != number):
+    cdef bint is_relabelled = goals.labels.objective.has_cost or (goals.rule.capped and goals.wanted.rows == PER_PAIR)
+    if not goal or (is_relabelled and latest[label.state] != number):
         return False
     return beats(&goals.labels, number, goals.items[goal].best)
 

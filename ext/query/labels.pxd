@@ -8,7 +8,7 @@ from base.bits cimport NONE, capped_sum
 from base.context cimport Context, past_limit
 from base.memory cimport allocate_zeros, make_room
 
-from graph.view cimport View
+from graph.view cimport View, first_arc
 
 from query.objective cimport Objective, elapsed, value_for
 
@@ -27,15 +27,20 @@ cdef struct Labels:
     uint32_t source
     uint32_t first_exit     # the slots by which the source may leave
     uint32_t stop_exit
+    uint32_t only_arc       # by which it must leave, or NONE
     Label* items
     uint64_t* costs         # per label, if the objective is a cost
+    int64_t* left_at        # per label, its first departure; NULL unless the duration is limited
     size_t count
 
 
-cdef inline int open_labels(Context* ctx, Labels* labels, const View* view, const Objective* objective) except -1 nogil:
+cdef inline int open_labels(
+    Context* ctx, Labels* labels, const View* view, const Objective* objective, bint capped
+) except -1 nogil:
     labels.view, labels.objective, labels.count = view[0], objective[0], 1
     labels.items = <Label*>allocate_zeros(ctx, 1, sizeof(Label))
     labels.costs = <uint64_t*>allocate_zeros(ctx, 1, sizeof(uint64_t))
+    labels.left_at = <int64_t*>allocate_zeros(ctx, 1, sizeof(int64_t)) if capped else NULL
     return 0
 
 
@@ -55,8 +60,19 @@ cdef inline uint32_t stop_fed(const Labels* labels, uint32_t label) noexcept nog
     return labels.view.feed_stop[labels.items[label].state] if label else labels.stop_exit
 
 
+cdef inline uint32_t arc_of(const Labels* labels, Label hop) noexcept nogil:
+    if hop.hops == 1 and labels.only_arc != NONE:
+        return labels.only_arc
+    return first_arc(&labels.view, hop.slot, hop.state)
+
+
 cdef inline uint64_t cost_of(const Labels* labels, uint32_t label) noexcept nogil:
     return labels.costs[label] if labels.objective.has_cost else 0
+
+
+cdef inline int64_t departure_by(const Labels* labels, uint32_t label, uint32_t slot) noexcept nogil:
+    # When the walk that goes on by this slot left the source.
+    return labels.left_at[label] if label else labels.view.slot_time[slot]
 
 
 cdef inline uint64_t value_of(const Labels* labels, uint32_t label) noexcept nogil:
@@ -87,6 +103,8 @@ cdef inline int room_for_labels(Context* ctx, Labels* labels, size_t more) excep
     make_room(ctx, &labels.items, labels.count + more, sizeof(Label))
     if labels.objective.has_cost:
         make_room(ctx, &labels.costs, labels.count + more, sizeof(uint64_t))
+    if labels.left_at != NULL:
+        make_room(ctx, &labels.left_at, labels.count + more, sizeof(int64_t))
     return 0
 
 
@@ -94,5 +112,7 @@ cdef inline uint32_t add_label(Labels* labels, Label label, uint64_t cost) noexc
     labels.items[labels.count] = label
     if labels.objective.has_cost:
         labels.costs[labels.count] = cost
+    if labels.left_at != NULL:
+        labels.left_at[labels.count] = departure_by(labels, label.parent, label.slot)
     labels.count += 1
     return labels.count - 1

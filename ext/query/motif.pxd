@@ -1,16 +1,20 @@
 # A motif: colours that a path's vertices must use up exactly. Each of its entries is a bit.
 
 from libc.stdint cimport uint32_t, uint64_t
-from libc.string cimport memset
+from libc.string cimport memcpy, memset
 
 from restless cimport RESTLESS_MAX_MOTIF
 
 from base.bits cimport bit, lowest_bit
+from base.context cimport Context
+from base.memory cimport allocate
 
 
 cdef struct Motif:
     const uint64_t* colors      # per vertex of the index, the entries that it could use; NULL for no motif
     uint64_t entries
+    uint64_t closing            # the entry for the end of a cycle, or 0
+    uint32_t closer             # the vertex that has it
     uint64_t same_color[RESTLESS_MAX_MOTIF]     # per entry, those that are interchangeable with it
 
 
@@ -22,6 +26,22 @@ cdef inline void open_motif(Motif* motif, const uint64_t* colors, uint32_t lengt
         motif.same_color[entry] = motif.entries
         for vertex in range(n_vertices):
             motif.same_color[entry] &= colors[vertex] if colors[vertex] & bit(entry) else ~colors[vertex]
+
+
+cdef inline int add_closing_entry(Context* ctx, Motif* motif, size_t n_vertices) except -1 nogil:
+    # A cycle passes its source twice. One of the visits spends this entry, which no other vertex has.
+    cdef size_t n_bytes = n_vertices * sizeof(uint64_t)
+    motif.colors = <uint64_t*>memcpy(allocate(ctx, n_bytes, 1), motif.colors, n_bytes)
+    motif.closing, motif.closer = motif.entries + 1, 0
+    motif.entries |= motif.closing
+    motif.same_color[lowest_bit(motif.closing)] = motif.closing
+    return 0
+
+
+cdef inline void close_at(Motif* motif, uint32_t source) noexcept nogil:
+    (<uint64_t*>motif.colors)[motif.closer] &= ~motif.closing
+    (<uint64_t*>motif.colors)[source] |= motif.closing
+    motif.closer = source
 
 
 cdef inline uint32_t take_color(const Motif* motif, uint64_t* entries) noexcept nogil:

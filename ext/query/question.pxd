@@ -3,10 +3,15 @@
 
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 
-from restless cimport restless_method, restless_rows, restless_sieve_sharer
+from restless cimport (
+    restless_listing, restless_method, restless_number, restless_rows, restless_sieve_sharer, restless_start,
+)
+
+from base.bits cimport NONE
 
 from graph.index cimport Arrivals, Index
-from graph.waits cimport Graph
+from graph.view cimport Span
+from graph.waits cimport Graph, exceeds
 
 from query.features cimport Features
 from query.motif cimport Motif
@@ -18,6 +23,7 @@ cdef struct Starts:
     size_t count
     const int64_t* leave_since
     const int64_t* leave_by
+    const restless_start* own_limits    # per start, or NULL
 
 
 cdef struct Rule:
@@ -31,12 +37,23 @@ cdef struct Rule:
     uint32_t max_hops           # NONE for no limit
     bint walks
     Motif motif
+    bint capped                 # there is a limit on the duration
+    bint float_times
+    restless_number max_duration
+    bint returns                # a path ends at its source
+
+    # In a thread's copy, these two and `until` are those of the start at hand.
+    uint32_t target             # or NONE
+    int64_t end_since
 
 
 cdef struct Wanted:
     # Which rows to report.
     restless_rows rows
     bint paths
+    restless_listing listing
+    uint64_t top                # UNLIMITED for all
+    Span listed
     const uint8_t* ends
     Arrivals arrivals           # at the ends that are not blocked
 
@@ -50,6 +67,7 @@ cdef struct Controls:
     uint64_t first_budget
     size_t bytes_per_row
     size_t bytes_per_step
+    uint64_t listing_bytes
     restless_sieve_sharer* share_sieve
     void* share_argument
 
@@ -72,11 +90,17 @@ cdef inline bint is_blocked(const Rule* rule, uint32_t vertex) noexcept nogil:
     return rule.blocked != NULL and rule.blocked[vertex]
 
 
+cdef inline bint lasts_too_long(const Rule* rule, int64_t departure, int64_t arrival) noexcept nogil:
+    # Only if the rule is capped.
+    return arrival > departure and exceeds(departure, arrival, rule.max_duration, rule.float_times)
+
+
 cdef inline bint is_possible_end(
     const Index* index, const Rule* rule, const Wanted* wanted, uint32_t vertex
 ) noexcept nogil:
     return (
         index.first_state[vertex] < index.first_state[vertex + 1]
         and (wanted.ends == NULL or wanted.ends[vertex])
+        and (rule.target == NONE or rule.target == vertex)
         and not is_blocked(rule, vertex)
     )

@@ -1,18 +1,19 @@
 # From a client's question to a checked one. This is the way in for time reversal (see graph/reversal.pxd).
 
 from libc.math cimport frexp
-from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
+from libc.stdint cimport INT64_MIN, int64_t, uint32_t, uint64_t, uint8_t
 from libc.string cimport memset
 
-from restless cimport FASTEST, PER_PAIR, RESTLESS_EVERY_VERTEX, restless_question, restless_vertices
+from restless cimport CHAINS, CYCLES, FASTEST, PER_PAIR, RESTLESS_EVERY_VERTEX, restless_question, restless_vertices
 
-from base.bits cimport NONE
+from base.bits cimport NONE, UNLIMITED
 from base.context cimport Context
 from base.memory cimport allocate, allocate_zeros
 from base.tuning cimport FIRST_BUDGET
 
 from graph.index cimport Index, IndexShape, arrivals_at
 from graph.reversal cimport mirrored
+from graph.view cimport Span
 from graph.waits cimport Graph
 
 from query.checks cimport check_against, check_question, has_cost, most_hops
@@ -27,8 +28,8 @@ cdef inline Starts read_starts(const restless_question* asked, uint32_t n_vertic
     if listed.count == RESTLESS_EVERY_VERTEX:
         listed = restless_vertices(NULL, n_vertices)
     if asked.backward:
-        return Starts(listed.numbers, listed.count, NULL, NULL)
-    return Starts(listed.numbers, listed.count, asked.leave_since, asked.leave_by)
+        return Starts(listed.numbers, listed.count, NULL, NULL, NULL)
+    return Starts(listed.numbers, listed.count, asked.leave_since, asked.leave_by, asked.own_limits)
 
 
 cdef inline int mirror_all(Context* ctx, const int64_t* times, size_t n, const int64_t** image) except -1 nogil:
@@ -51,7 +52,7 @@ cdef inline void read_hops(const restless_question* asked, uint32_t n_vertices, 
     # A path has fewer hops than there are vertices. Rows per length count their hops whatever the limit.
     if asked.rows != PER_PAIR:
         rule.max_hops = min(rule.max_hops, max(n_vertices, 1) - 1)
-    elif rule.max_hops >= <int64_t>n_vertices - 1:
+    elif rule.max_hops >= <int64_t>n_vertices - 1 + rule.returns:
         rule.max_hops = NONE
 
 
@@ -61,6 +62,10 @@ cdef inline int read_rule(
     cdef uint8_t* unusable
     cdef uint32_t vertex
     rule.since, rule.until, rule.blocked, rule.walks = asked.since, asked.until, asked.blocked, asked.walks
+    rule.returns, rule.capped = asked.listing == CYCLES, asked.max_duration != NULL
+    rule.target, rule.end_since = NONE, INT64_MIN
+    if rule.capped:
+        rule.max_duration = asked.max_duration[0]
     read_hops(asked, n_vertices, rule)
     if asked.backward:
         # Limits change ends, and those on leaving a source bound the end of a path.
@@ -82,6 +87,9 @@ cdef inline int read_wanted(
     cdef uint8_t* ends
     cdef size_t i
     wanted.rows, wanted.paths, wanted.arrivals = asked.rows, asked.paths != 0, index.shape.everywhere
+    wanted.listing, wanted.top = asked.listing, asked.top if asked.top else UNLIMITED
+    wanted.listed = Span(asked.first_listed, asked.stop_listed)
+    wanted.paths |= asked.listing == CHAINS or asked.listing == CYCLES
     if listed.count != RESTLESS_EVERY_VERTEX:
         wanted.ends = ends = <uint8_t*>allocate_zeros(ctx, index.shape.n_vertices, 1)
         for i in range(listed.count):
@@ -112,6 +120,7 @@ cdef inline Controls read_controls(const restless_question* asked) noexcept nogi
         first_budget=asked.switches.first_budget if asked.switches.first_budget else <uint64_t>FIRST_BUDGET,
         bytes_per_row=asked.bytes_per_row,
         bytes_per_step=asked.bytes_per_step,
+        listing_bytes=asked.listing_bytes,
         share_sieve=asked.share_sieve,
         share_argument=asked.share_argument,
     )
@@ -128,6 +137,7 @@ cdef inline int read_question(
     question.graph, question.features = graph, features_of(asked, shape)
     question.starts, question.controls = read_starts(asked, shape.n_vertices), read_controls(asked)
     question.objective = read_objective(asked, shape)
+    question.rule.float_times = shape.float_times
     read_rule(ctx, asked, shape.n_vertices, &question.rule)
     read_wanted(ctx, asked, graph.index, &question.rule, &question.wanted)
     question.rule.until = min(question.rule.until, question.wanted.arrivals.last)

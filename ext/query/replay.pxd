@@ -9,16 +9,15 @@ from base.context cimport Context, bug, spend
 from base.memory cimport allocate_zeros, make_room, open_scope, release
 from base.tuning cimport FIRST_CAPACITY, STEPS_PER_CHECKED_HOP
 
+from graph.feeds cimport may_follow
 from graph.region cimport Region, numbers, state_before
-from graph.view cimport View
+from graph.view cimport View, first_arc, leads_to
 
 from query.goals cimport Goals, goal_of
-from query.labels cimport (
-    Label, Labels, add_label, beats, cost_to_leave, first_fed, room_for_labels, stop_fed, vertex_of,
-)
+from query.labels cimport Label, Labels, add_label, beats, cost_to_leave, room_for_labels, time_of, vertex_of
 from query.motif cimport can_share_out
 from query.objective cimport trip_cost
-from query.question cimport is_blocked
+from query.question cimport is_blocked, lasts_too_long
 
 
 cdef struct TreeNode:
@@ -38,6 +37,8 @@ cdef inline bint spends_motif(const Goals* goals, uint32_t label) noexcept nogil
 cdef inline bint take_if_better(Goals* goals, uint32_t path) noexcept nogil:
     cdef uint32_t goal = goal_of(goals, goals.labels.items[path].state, goals.labels.items[path].hops)
     if not goal or not beats(&goals.labels, path, goals.items[goal].best):
+        return False
+    if goals.rule.capped and lasts_too_long(&goals.rule, goals.labels.left_at[path], time_of(&goals.labels, path)):
         return False
     if goals.rule.motif.colors != NULL and not spends_motif(goals, path):
         return False
@@ -77,6 +78,8 @@ cdef inline Py_ssize_t take_paths(
                 break
             parent, label = labels.items[parent].parent, tree[parent - offset].sibling
         elif goals.on_path[vertex_of(labels, label)]:
+            if goals.rule.returns and vertex_of(labels, label) == labels.source:
+                improved += take_if_better(goals, label)
             label = tree[label - offset].sibling
         else:
             improved += take_if_better(goals, label)
@@ -86,25 +89,28 @@ cdef inline Py_ssize_t take_paths(
     return improved
 
 
-cdef inline bint has_arc(const View* view, uint32_t slot, uint32_t state) noexcept nogil:
-    cdef uint32_t middle, low = view.arc_start[slot], high = view.arc_start[slot + 1]
-    while high - low > 1:
-        middle = low + (high - low) // 2
-        if view.arc_state[middle] <= state:
-            low = middle
-        else:
-            high = middle
-    return view.arc_state[low] == state
+cdef inline Py_ssize_t checked_arc(const Goals* goals, uint32_t before, uint32_t slot, uint32_t state) except -1 nogil:
+    # The first arc of a hop, which must be in the index and obey the rule. `before` is NONE at the source.
+    cdef const Labels* labels = &goals.labels
+    cdef const View* view = &labels.view
+    cdef uint32_t arc = first_arc(view, slot, state)
+    cdef bint is_fed = labels.first_exit <= slot < labels.stop_exit
+    if before != NONE:
+        is_fed = view.feed_first[before] <= slot < view.feed_stop[before] and may_follow(view, before, slot)
+    elif labels.only_arc != NONE:
+        arc = labels.only_arc
+    if not (is_fed and leads_to(view, slot, arc, state)):
+        bug(goals.ctx, "a technique offered a walk that breaks a rule between edges or leaves the graph")
+    if view.state_time[state] > goals.rule.until or is_blocked(&goals.rule, view.state_vertex[state]):
+        bug(goals.ctx, "a technique offered a walk that arrives too late or at a blocked vertex")
+    return arc
 
 
 cdef inline Py_ssize_t extend_checked(Goals* goals, uint32_t label, uint32_t slot, uint32_t state) except -1 nogil:
-    # Labels one more hop, which must be in the index and obey the rule.
+    # Labels one more hop.
     cdef Labels* labels = &goals.labels
     cdef const View* view = &labels.view
-    if not (first_fed(labels, label) <= slot < stop_fed(labels, label) and has_arc(view, slot, state)):
-        bug(goals.ctx, "a technique offered a walk that breaks the wait rule or leaves the graph")
-    if view.state_time[state] > goals.rule.until or is_blocked(goals.rule, view.state_vertex[state]):
-        bug(goals.ctx, "a technique offered a walk that arrives too late or at a blocked vertex")
+    checked_arc(goals, labels.items[label].state if label else NONE, slot, state)
     cdef uint64_t trip = trip_cost(&labels.objective, view.slot_time[slot], view.state_time[state])
     cdef uint64_t cost = capped_sum(cost_to_leave(labels, label, slot), trip)
     return add_label(labels, Label(state, slot, label, labels.items[label].hops + 1), cost)

@@ -1,9 +1,10 @@
 # What is left to decide after the walks: for each open goal its sinks, the states at which a better path could end.
 
-from libc.stdint cimport INT64_MIN, int64_t, uint32_t, uint64_t
+from libc.stdint cimport INT64_MAX, INT64_MIN, int64_t, uint32_t, uint64_t
 
 from restless cimport ANY_PATH
 
+from base.bits cimport UNLIMITED
 from base.context cimport spend
 from base.memory cimport allocate
 from base.sorting cimport Record, signed_key, sort_records
@@ -13,6 +14,7 @@ from graph.region cimport Region
 
 from query.goals cimport Goal, Goals, goal_of, is_open, list_better_walks
 from query.labels cimport Labels, beats, time_of, value_of
+from query.question cimport lasts_too_long
 
 
 cdef enum Outcome:
@@ -54,6 +56,25 @@ cdef struct Limits:
     uint32_t min_hops
     uint32_t max_hops
     uint64_t max_cost
+    int64_t since       # on leaving the source
+
+
+cdef inline Limits widest_limits(const Goals* goals, int64_t arrival) noexcept nogil:
+    # What the rule alone demands of a path with this arrival.
+    cdef const Labels* labels = &goals.labels
+    cdef Limits limits = Limits(goals.rule.min_hops, goals.rule.max_hops, UNLIMITED, INT64_MIN)
+    cdef uint32_t middle, low = labels.first_exit, high = labels.stop_exit
+    if not goals.rule.capped:
+        return limits
+    # Among the real departures, since a difference of floats cannot be undone.
+    while low < high:
+        middle = low + (high - low) // 2
+        if lasts_too_long(&goals.rule, labels.view.slot_time[middle], arrival):
+            low = middle + 1
+        else:
+            high = middle
+    limits.since = labels.view.slot_time[low] if low < labels.stop_exit else INT64_MAX
+    return limits
 
 
 cdef inline int sort_best_first(const Goals* goals, Record* walks, size_t n) except -1 nogil:
@@ -69,25 +90,18 @@ cdef inline int sort_best_first(const Goals* goals, Record* walks, size_t n) exc
     return sort_records(goals.ctx, walks, n)
 
 
-cdef inline int list_open_goals(const Goals* goals, const uint32_t* latest, OpenGoals* found) except -1 nogil:
-    # `latest` has each state's latest label. The sinks still need `place_sinks`.
+cdef inline int group_sinks(const Goals* goals, const uint32_t* ends, size_t n, OpenGoals* found) except -1 nogil:
+    # Makes sinks of these labels, for `found.count` goals. They still need `place_sinks`.
     cdef const Labels* labels = &goals.labels
-    cdef size_t i, first, stop = 0, n
-    found.count, found.horizon = 0, INT64_MIN
-    for i in range(1, goals.count):
-        found.count += is_open(goals, &goals.items[i])
-    if not found.count:
-        return 0
-
-    cdef uint32_t* better
-    n = found.n_sinks = list_better_walks(goals, latest, &better)
+    cdef size_t i, first, stop = 0
+    found.n_sinks = n
     cdef Record* walks = <Record*>allocate(goals.ctx, n, sizeof(Record))
     cdef uint32_t goal
     for i in range(n):
         spend(goals.ctx, 1)
-        goal = goal_of(goals, labels.items[better[i]].state, labels.items[better[i]].hops)
-        walks[i] = Record(key=goal, group=goal, item=better[i])
-        found.horizon = max(found.horizon, time_of(labels, better[i]))
+        goal = goal_of(goals, labels.items[ends[i]].state, labels.items[ends[i]].hops)
+        walks[i] = Record(key=goal, group=goal, item=ends[i])
+        found.horizon = max(found.horizon, time_of(labels, ends[i]))
     sort_records(goals.ctx, walks, n)
 
     found.sinks = <Sink*>allocate(goals.ctx, n, sizeof(Sink))
@@ -102,6 +116,19 @@ cdef inline int list_open_goals(const Goals* goals, const uint32_t* latest, Open
     for i in range(n):
         found.sinks[i].walk, found.sinks[i].refuted = walks[i].item, False
     return 0
+
+
+cdef inline int list_open_goals(const Goals* goals, const uint32_t* latest, OpenGoals* found) except -1 nogil:
+    # `latest` has each state's latest label.
+    cdef uint32_t* better
+    cdef size_t i
+    found.count, found.n_sinks, found.horizon = 0, 0, INT64_MIN
+    for i in range(1, goals.count):
+        found.count += is_open(goals, &goals.items[i])
+    if not found.count:
+        return 0
+    cdef size_t n = list_better_walks(goals, latest, &better)
+    return group_sinks(goals, better, n, found)
 
 
 cdef inline void place_sinks(const Goals* goals, OpenGoals* found, const uint32_t* state_rank) noexcept nogil:

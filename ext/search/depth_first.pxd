@@ -2,7 +2,7 @@
 #
 # The stack is explicit, so a path can be as long as memory allows. Frames alternate between states and slots.
 
-from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
+from libc.stdint cimport INT64_MIN, int64_t, uint32_t, uint64_t, uint8_t
 
 from base.bits cimport NONE, UNLIMITED, bit, capped_sum, count_bits, lowest_bit
 from base.context cimport Context, bug, spend
@@ -12,12 +12,15 @@ from base.tuning cimport (
     BLAME_PRICE_DIVISOR, FIRST_CAPACITY, READ_PER_STEP, SKIMMED_PER_STEP, STEPS_PER_FAILURE, STEPS_PER_FRAME,
 )
 
+from graph.feeds cimport Feed, next_fed, open_feed
 from graph.region cimport Region
 from graph.view cimport View
 
 from query.cutoffs cimport limits_for
 from query.doors cimport SEARCHED, Doors, drop_refuted, every_target, offer, one_goal, refute, traced_walks
-from query.features cimport END_CONDITIONS, FILTERS, OBJECTIVES, PATH_EDGES, ROWS_BY_LENGTH, Features
+from query.features cimport (
+    END_CONDITIONS, FILTERS, FURTHER_RULES, LISTINGS, OBJECTIVES, PATH_EDGES, ROWS_BY_LENGTH, Features,
+)
 from query.motif cimport Motif, take_color
 from query.objective cimport Objective, elapsed, trip_cost
 from query.question cimport Rule
@@ -34,6 +37,7 @@ cdef struct Frame:
     uint32_t vertex
     uint64_t need           # the fewest hops it may have (0 if any will do), or the motif's entries that are left
     uint32_t hops_left
+    bint owes_arc           # it must pass over the search's arc
     uint64_t cost_left
     uint64_t cost_on        # of the step from this node to the one after it
     uint64_t signature      # of the suffix's vertices, this one included
@@ -47,6 +51,7 @@ cdef struct Frame:
     size_t first_blame
     uint32_t fails_to_hops
     uint64_t fails_to_cost
+    int64_t fails_since
     int64_t price_to_blame
 
 
@@ -72,11 +77,20 @@ cdef struct Search:
     size_t n_blames
     uint32_t* owner         # per vertex, the depth of the last frame that blames it
     uint8_t* on_suffix
+    Limits limits           # for the sink at hand
+    int (*at_source)(Search* search, uint32_t start) except -1 nogil    # returns an Outcome; UNKNOWN goes on
+    uint32_t n_fruitful     # frames that have led to the source
+
+    # Where paths must pass over one arc (see through.pxd).
+    uint32_t arc_slot
+    uint32_t arc_state
+    uint32_t* hops_by_arc   # per node, no such walk to it is shorter, and 0 if there is none; else NULL
+    Blockers beyond_arc
 
 
 cdef inline Features supported() noexcept nogil:
     # It tries every way back, and each frame carries what the rule still demands.
-    return FILTERS | END_CONDITIONS | ROWS_BY_LENGTH | OBJECTIVES | PATH_EDGES
+    return FILTERS | END_CONDITIONS | ROWS_BY_LENGTH | OBJECTIVES | PATH_EDGES | FURTHER_RULES | LISTINGS
 
 
 cdef inline int open_search(
@@ -85,13 +99,23 @@ cdef inline int open_search(
 ) except -1 nogil:
     search.ctx, search.doors, search.region, search.rule, search.objective = ctx, doors, region, rule, objective
     search.prices, search.learns = prices, learns
-    search.depth = search.n_blames = search.n_recalled = 0
+    search.at_source, search.hops_by_arc = offer_suffix, NULL
+    search.depth = search.n_blames = search.n_recalled = search.n_fruitful = 0
     search.frames = <Frame*>allocate(ctx, FIRST_CAPACITY, sizeof(Frame))
     search.choices = <Record*>allocate(ctx, FIRST_CAPACITY, sizeof(Record))
     search.blames = <Blame*>allocate(ctx, FIRST_CAPACITY, sizeof(Blame))
     search.owner = <uint32_t*>allocate_zeros(ctx, region.n_vertices, sizeof(uint32_t))
     search.on_suffix = <uint8_t*>allocate_zeros(ctx, region.n_vertices, 1)
     return open_blockers(ctx, &search.blockers, region.n_nodes)
+
+
+cdef inline int watch_for_arcs(Search* search) except -1 nogil:
+    search.hops_by_arc = <uint32_t*>allocate_zeros(search.ctx, search.region.n_nodes, sizeof(uint32_t))
+    return open_blockers(search.ctx, &search.beyond_arc, 0)
+
+
+cdef inline Blockers* blockers_for(Search* search, const Frame* frame) noexcept nogil:
+    return &search.beyond_arc if frame.owes_arc else &search.blockers
 
 
 cdef inline int blame(Search* search, uint32_t vertex) except -1 nogil:
@@ -112,6 +136,11 @@ cdef inline void limit_failure(
     frame.fails_to_cost = min(frame.fails_to_cost, capped_sum(cost, cost_on))
 
 
+cdef inline void inherit_failure(Search* search, Frame* frame, const Failure* failure, uint64_t cost_on) noexcept nogil:
+    limit_failure(search, frame, failure.max_hops, failure.max_cost, cost_on)
+    frame.fails_since = max(frame.fails_since, failure.since)
+
+
 cdef inline void describe(
     const Search* search, const Frame* frame, uint32_t node, uint32_t entry, Frame* child
 ) noexcept nogil:
@@ -121,6 +150,7 @@ cdef inline void describe(
     cdef bint is_slot = node >= region.n_states
     child.node, child.vertex = node, region.vertex[node]
     child.hops_left = frame.hops_left - (is_slot and frame.hops_left != NONE)
+    child.owes_arc = frame.owes_arc and not (frame.node == search.arc_state and node == search.arc_slot)
     if search.rule.motif.colors != NULL:
         child.need = frame.need & ~bit(entry) if is_slot else frame.need
     elif is_slot:
@@ -158,8 +188,13 @@ cdef inline int consider(Search* search, Frame* frame, uint32_t node, uint32_t e
     cdef int64_t slack
     describe(search, frame, node, entry, &child)
     cdef uint32_t hops = fewest_hops(search, &child)
+    if child.owes_arc:
+        hops = max(hops, search.hops_by_arc[node]) if search.hops_by_arc[node] else NONE
     cdef int64_t order = hops
     if hops == NONE:
+        return 0
+    if region.left_at != NULL and region.left_at[node] < search.limits.since:
+        frame.fails_since = max(frame.fails_since, region.left_at[node] + 1)
         return 0
     if hops > child.hops_left:
         limit_failure(search, frame, hops - 1, UNLIMITED, 0)
@@ -194,11 +229,15 @@ cdef inline int list_choices(Search* search, Frame* frame) except -1 nogil:
     cdef const Motif* motif = &search.rule.motif
     cdef uint32_t first, stop, i, node
     cdef uint64_t entries
+    cdef Feed feed
     if frame.node >= region.n_states:
         first, stop = back.feed_first[frame.node - region.n_states], back.feed_stop[frame.node - region.n_states]
-        for node in range(first, stop):
+        feed = open_feed(back, frame.node - region.n_states)
+        node = next_fed(back, &feed)
+        while node != NONE:
             if not region.dead[node]:
                 consider(search, frame, node, 0)
+            node = next_fed(back, &feed)
     else:
         first, stop = back.arc_start[frame.node], back.arc_start[frame.node + 1]
         for i in range(first, stop):
@@ -229,7 +268,7 @@ cdef inline int push(Search* search, const Frame* child) except -1 nogil:
         frame.suffix_price += search.prices.price[frame.vertex] if search.prices != NULL else 0
     frame.next_choice = frame.stop_choice = frame.first_choice
     frame.first_blame, frame.price_to_blame = search.n_blames, 0
-    frame.fails_to_hops, frame.fails_to_cost = NONE, UNLIMITED
+    frame.fails_to_hops, frame.fails_to_cost, frame.fails_since = NONE, UNLIMITED, INT64_MIN
     search.depth += 1
     return list_choices(search, frame)
 
@@ -241,6 +280,7 @@ cdef inline void pop(Search* search) noexcept nogil:
         search.n_blames -= 1
         search.owner[search.blames[search.n_blames].vertex] = search.blames[search.n_blames].owner_before
     search.depth -= 1
+    search.n_fruitful = min(search.n_fruitful, search.depth)
     if not search.depth or frame.node >= search.region.n_states:
         search.on_suffix[frame.vertex] = False
 
@@ -273,7 +313,7 @@ cdef inline int back_out(Search* search) except -1 nogil:
     # Every predecessor has failed. Remembers why, and hands the blame to the frame before.
     cdef Frame frame = search.frames[search.depth - 1]
     cdef uint32_t max_hops = search.rule.max_hops
-    cdef Failure failure = Failure(0, 0, 0, frame.fails_to_cost, frame.fails_to_hops)
+    cdef Failure failure = Failure(0, 0, 0, frame.fails_to_cost, frame.fails_since, frame.fails_to_hops)
     cdef uint32_t* vertices
     cdef size_t i, stop
     if frame.price_to_blame > 0:
@@ -285,12 +325,15 @@ cdef inline int back_out(Search* search) except -1 nogil:
             failure.signature |= bit(search.blames[i].vertex)
 
     cdef uint32_t most_hops = max_hops - (frame.node >= search.region.n_states and max_hops != NONE)
+    cdef bint had_limits = failure.max_cost != UNLIMITED or failure.max_hops < most_hops or failure.since != INT64_MIN
     if not search.learns:
         pass
-    elif not failure.size and not frame.need and failure.max_cost == UNLIMITED and failure.max_hops >= most_hops:
+    elif not (failure.size or frame.need or frame.owes_arc or had_limits):
         refute(search.doors, search.region, &frame.node, 1, every_target(), SEARCHED)
     else:
-        vertices = remember(search.ctx, &search.blockers, frame.node, frame.need, failure, search.owner, search.depth)
+        vertices = remember(
+            search.ctx, blockers_for(search, &frame), frame.node, frame.need, failure, search.owner, search.depth
+        )
         for i in range(frame.first_blame, stop):
             if search.blames[i].vertex != frame.vertex:
                 vertices[0] = search.blames[i].vertex
@@ -301,7 +344,7 @@ cdef inline int back_out(Search* search) except -1 nogil:
         for i in range(frame.first_blame, stop):
             if search.blames[i].vertex != frame.vertex:
                 blame(search, search.blames[i].vertex)
-        limit_failure(search, search.frames + search.depth - 1, failure.max_hops, failure.max_cost, frame.cost_on)
+        inherit_failure(search, search.frames + search.depth - 1, &failure, frame.cost_on)
     return spend(search.ctx, STEPS_PER_FAILURE + failure.size // READ_PER_STEP)
 
 
@@ -310,38 +353,48 @@ cdef inline bint known_to_fail(Search* search, Frame* frame, const Frame* child)
     if search.region.dead[child.node]:
         return True
     cdef const Failure* failure = recall(
-        search.ctx, &search.blockers, child.node, child.need, child.hops_left, child.cost_left,
-        frame.signature, search.on_suffix,
+        search.ctx, blockers_for(search, child), child.node, child.need, child.hops_left, child.cost_left,
+        search.limits.since, frame.signature, search.on_suffix,
     )
     if failure == NULL:
         return False
     search.n_recalled += 1
     for i in range(failure.size):
         blame(search, vertices_of(failure)[i])
-    limit_failure(search, frame, failure.max_hops, failure.max_cost, child.cost_on)
+    inherit_failure(search, frame, failure, child.cost_on)
     return True
 
 
-cdef inline int offer_suffix(Search* search, uint32_t start) except -1 nogil:
+cdef inline uint32_t trace_suffix(Search* search, uint32_t start) noexcept nogil:
+    # Leaves the path in `came_from`, and returns its sink.
     cdef uint32_t depth, node = start
     for depth in range(search.depth, 0, -1):
         search.region.came_from[search.frames[depth - 1].node] = node
         node = search.frames[depth - 1].node
-    if not offer(search.doors, traced_walks(search.region, &node, 1)):
+    return node
+
+
+cdef inline int offer_suffix(Search* search, uint32_t start) except -1 nogil:
+    cdef uint32_t sink = trace_suffix(search, start)
+    if not offer(search.doors, traced_walks(search.region, &sink, 1)):
         bug(search.ctx, "the search found a path that improves nothing")
     return FOUND
 
 
-cdef inline int descend(Search* search, const Frame* sink, uint64_t last_step) except -1 nogil:
+cdef inline int descend(Search* search, Frame* sink, uint64_t last_step) except -1 nogil:
     cdef Frame* frame
     cdef Frame child
     cdef Record choice
     cdef int outcome = UNKNOWN
+    sink.hops_left, sink.cost_left = search.limits.max_hops, search.limits.max_cost
     push(search, sink)
     while outcome == UNKNOWN and search.ctx.steps <= last_step:
         frame = search.frames + search.depth - 1
         if frame.next_choice == frame.stop_choice:
-            back_out(search)
+            if search.depth > search.n_fruitful:
+                back_out(search)
+            else:
+                pop(search)
             if not search.depth:
                 return REFUTED
             continue
@@ -350,7 +403,7 @@ cdef inline int descend(Search* search, const Frame* sink, uint64_t last_step) e
         describe(search, frame, choice.item, choice.group, &child)
         search.ctx.steps += 1
         if child.vertex == search.region.source:
-            outcome = offer_suffix(search, child.node)
+            outcome = search.at_source(search, child.node)
         elif not known_to_fail(search, frame, &child):
             push(search, &child)
     while search.depth:
@@ -363,7 +416,7 @@ cdef inline int search_state(Search* search, uint32_t sink, Limits limits, uint6
     cdef const Motif* motif = &search.rule.motif
     cdef Frame frame
     frame.node, frame.vertex, frame.cost_on = sink, search.region.vertex[sink], 0
-    frame.hops_left, frame.cost_left = limits.max_hops, limits.max_cost
+    search.limits, frame.owes_arc = limits, search.hops_by_arc != NULL
     frame.need = limits.min_hops if limits.min_hops > 1 else 0
     if motif.colors == NULL:
         return descend(search, &frame, last_step)

@@ -11,7 +11,8 @@ from graph.region cimport Region, numbers
 from query.cutoffs cimport would_improve
 from query.doors cimport Doors, offer, traced_walks
 from query.features cimport (
-    END_CONDITIONS, FILTERS, NO_OBJECTIVE, OBJECTIVES, PATH_EDGES, ROWS_BY_LENGTH, Features, supports,
+    END_CONDITIONS, FILTERS, FURTHER_RULES, LISTINGS, NO_OBJECTIVE, OBJECTIVES, PATH_EDGES, ROWS_BY_LENGTH, Features,
+    supports,
 )
 
 from walks.cheapest cimport Prices, cheap_paths
@@ -19,7 +20,7 @@ from walks.cheapest cimport Prices, cheap_paths
 
 cdef inline Features supported() noexcept nogil:
     # It only offers paths, which the door checks.
-    return FILTERS | END_CONDITIONS | ROWS_BY_LENGTH | OBJECTIVES | PATH_EDGES
+    return FILTERS | END_CONDITIONS | ROWS_BY_LENGTH | OBJECTIVES | PATH_EDGES | FURTHER_RULES | LISTINGS
 
 
 cdef inline Py_ssize_t guess_paths(

@@ -19,7 +19,7 @@ cdef extern from "sieve/simd/sieve.h" nogil:
         uint64_t n_words, labels_at
         uint64_t hops, n_labels, n_vertices, n_sinks
         uint64_t most_states, most_slots
-        uint64_t has_slot_factors, distinct_end
+        uint64_t has_slot_factors, has_runs, distinct_end
         uint64_t n_products
 
     ctypedef struct SieveBackend:

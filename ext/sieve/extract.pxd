@@ -9,6 +9,7 @@ from base.bits cimport bit
 from base.context cimport bug
 from base.memory cimport allocate, allocate_zeros, open_scope, release
 
+from graph.feeds cimport may_follow
 from graph.region cimport Region, numbers
 from graph.view cimport View
 
@@ -20,15 +21,16 @@ from sieve.plan cimport PathsSought
 
 
 cdef inline uint32_t list_states_before(Region* root, uint32_t state, uint32_t* states) noexcept nogil:
-    # Slots come in order and their windows rise with them, so the states come out in order too.
+    # In order. All the slots of a state have its level, and their windows rise with them.
     cdef const View* back = &root.backward
-    cdef uint32_t arc, before = 0, n = 0
+    cdef uint32_t arc, slot, before = 0, n = 0
     for arc in range(back.arc_start[state], back.arc_start[state + 1]):
-        before = max(before, back.feed_first[back.arc_state[arc]])
-        while before < back.feed_stop[back.arc_state[arc]]:
+        slot = back.arc_state[arc]
+        before = max(before, back.feed_first[slot])
+        while before < back.feed_stop[slot]:
             states[n] = before
+            n += may_follow(back, slot, before)
             before += 1
-            n += 1
     return n
 
 

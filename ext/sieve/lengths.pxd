@@ -17,23 +17,27 @@ from graph.region cimport Region, numbers
 
 from query.cutoffs cimport length_of, would_serve
 from query.doors cimport SIEVED, existence_proof, offer, one_goal, refute
-from query.features cimport END_CONDITIONS, FILTERS, HOP_OBJECTIVE, NO_OBJECTIVE, PATH_EDGES, ROWS_BY_LENGTH, Features
+from query.features cimport (
+    END_CONDITIONS, FILTERS, HOP_OBJECTIVE, LEVELS, LISTINGS, NO_OBJECTIVE, OWN_LIMITS, PATH_EDGES, ROUND_TRIPS,
+    ROWS_BY_LENGTH, Features,
+)
 from query.sinks cimport OpenGoal, OpenGoals, Sink
 
 from sieve.blocks cimport SievePlan, count_blocks, sieve_scratch_words
 from sieve.decide cimport Sieve, decide
-from sieve.plan cimport PathsSought, plan_sieve
+from sieve.plan cimport PathsSought, most_runs, plan_sieve
 
 
 cdef inline Features supported() noexcept nogil:
-    # A sum carries no cost. Two routes between the same two states cancel unless each has a factor of its own.
-    return FILTERS | END_CONDITIONS | ROWS_BY_LENGTH | HOP_OBJECTIVE | NO_OBJECTIVE | PATH_EDGES
+    # A sum has no cost or duration. Two routes between the same two states cancel unless each has a factor of its own.
+    cdef Features rules = FILTERS | END_CONDITIONS | LEVELS | OWN_LIMITS | ROUND_TRIPS
+    return rules | ROWS_BY_LENGTH | HOP_OBJECTIVE | NO_OBJECTIVE | PATH_EDGES | LISTINGS
 
 
 cdef inline Features supported_by_unlabelled_end() noexcept nogil:
     # Here a walk that ends on a vertex it has passed has a prefix that answers no worse. That was found at a shorter
     # length, so the walk's sink is no longer live, and the end needs no label. That halves the work.
-    return FILTERS | HOP_OBJECTIVE | NO_OBJECTIVE | PATH_EDGES
+    return FILTERS | LEVELS | HOP_OBJECTIVE | NO_OBJECTIVE | PATH_EDGES
 
 
 cdef inline uint32_t longest(const Sieve* sieve) noexcept nogil:
@@ -107,6 +111,9 @@ cdef inline int estimate_steps(const Sieve* sieve, const OpenGoals* pending, uin
     estimate[0] = UNLIMITED
     if not sieve.rule.min_hops <= longest(sieve) <= RESTLESS_MAX_SIEVE_HOPS:
         return 0
+    cdef size_t room = sieve.ctx.control.memory_limit // SIEVE_MEMORY_DIVISOR
+    if most_runs(sieve.root) * longest(sieve) * sizeof(uint64_t) > room:
+        return 0
     cdef uint64_t scope = open_scope(sieve.ctx), first_step = sieve.ctx.steps
     cdef uint32_t* sinks
     cdef uint32_t* vertices
@@ -121,7 +128,6 @@ cdef inline int estimate_steps(const Sieve* sieve, const OpenGoals* pending, uin
 
     # A word of the longest plan takes about half a step, and the shorter plans as much again.
     cdef double steps = <double>count_blocks(plan) * plan.n_words + <double>(sieve.ctx.steps - first_step) * hops / 2
-    cdef size_t room = sieve.ctx.control.memory_limit // SIEVE_MEMORY_DIVISOR
     if sieve_scratch_words(plan) * sizeof(uint64_t) < room and steps < 1e18:
         estimate[0] = <uint64_t>steps + 1
     release(sieve.ctx, scope)

@@ -16,12 +16,16 @@ from base.bits cimport scramble
 from base.context cimport Context, spend
 from base.memory cimport allocate, allocate_zeros, make_room
 from base.sorting cimport sort_marked
-from base.tuning cimport PLAN_WORDS_PER_NODE, SKIMMED_PER_STEP
+from base.tuning cimport PLAN_WORDS_PER_NODE, READ_PER_STEP, SKIMMED_PER_STEP
 
+from graph.feeds cimport may_follow
 from graph.region cimport Region, numbers
-from graph.view cimport View
+from graph.view cimport Span, View
 
 from sieve.blocks cimport SievePlan
+
+cdef enum:
+    SLOT_WORDS = 5      # a vertex, a range of states and a factor
 
 
 cdef struct PathsSought:
@@ -164,31 +168,62 @@ cdef inline int write_states(Planner* planner, uint32_t hop) except -1 nogil:
     return 0
 
 
+cdef inline size_t most_runs(const Region* root) noexcept nogil:
+    # That one hop of a plan could list.
+    cdef const View* back = &root.backward
+    cdef size_t slot, n = 0
+    for slot in range(0 if back.allowed == NULL else back.n_states):
+        n += (back.feed_stop[slot] - back.feed_first[slot] + 1) // 2
+    return n
+
+
+cdef inline Py_ssize_t write_runs(Planner* planner, uint32_t slot, Span live, uint32_t* words) except -1 nogil:
+    # Lists the live states in the slot's range that feed it, and returns the number of words, or 0 if none does.
+    cdef uint32_t i, n = 0
+    if not planner.header.has_runs:
+        words[0], words[1] = live.first, live.stop
+        return 2 * (live.first < live.stop)
+    for i in range(live.first, live.stop):
+        if may_follow(&planner.root.backward, slot, planner.live[i]):
+            if not n or words[2 * n] != i:
+                n += 1
+                words[2 * n - 1] = i
+            words[2 * n] = i + 1
+    words[0] = n
+    spend(planner.ctx, (live.stop - live.first) // READ_PER_STEP)
+    return 2 * n + (n > 0)
+
+
 cdef inline int write_slots(Planner* planner, uint32_t hop) except -1 nogil:
     # Two trips from one state to another differ only in their slots, which then need factors too.
     cdef const View* back = &planner.root.backward
-    cdef uint32_t slot, first = 0, stop = 0, n = 0, width = 5 if planner.header.has_slot_factors else 3
-    cdef size_t i, n_slots = planner.states_at[hop - 1] - planner.slots_at[hop]
-    make_room(planner.ctx, &planner.words, planner.n_words + 1 + width * n_slots, sizeof(uint32_t))
-    cdef uint32_t* words = planner.words + planner.n_words + 1
+    cdef uint32_t slot, n = 0
+    cdef Span live = Span(0, 0)
+    cdef size_t i, size, count_at = planner.n_words
+    cdef uint32_t* words
+    make_room(planner.ctx, &planner.words, planner.n_words + 1, sizeof(uint32_t))
+    planner.n_words += 1
     for i in range(planner.slots_at[hop], planner.states_at[hop - 1]):
         slot = planner.nodes[i]
-        while first < planner.n_live and planner.live[first] < back.feed_first[slot]:
-            first += 1
-        while stop < planner.n_live and planner.live[stop] < back.feed_stop[slot]:
-            stop += 1
-        if first < stop:
-            words[0], words[1], words[2] = number_vertex(planner, planner.root.n_states + slot), first, stop
+        while live.first < planner.n_live and planner.live[live.first] < back.feed_first[slot]:
+            live.first += 1
+        while live.stop < planner.n_live and planner.live[live.stop] < back.feed_stop[slot]:
+            live.stop += 1
+        size = SLOT_WORDS + planner.header.has_runs * (live.stop - live.first)
+        make_room(planner.ctx, &planner.words, planner.n_words + size, sizeof(uint32_t))
+        words = planner.words + planner.n_words
+        size = write_runs(planner, slot, live, words + 1)
+        if size:
+            words[0] = number_vertex(planner, planner.root.n_states + slot)
             if planner.header.has_slot_factors:
-                write_factor(planner, words + 3)
-            words += width
+                write_factor(planner, words + 1 + size)
+            planner.n_words += 1 + size + 2 * planner.header.has_slot_factors
             n += 1
             planner.root.mark[planner.root.n_states + slot] = n
-    planner.words[planner.n_words] = n
-    planner.n_words += 1 + <size_t>width * n
+    planner.words[count_at] = n
     planner.header.most_slots = max(planner.header.most_slots, n)
     planner.header.n_products += n * (1 + planner.header.has_slot_factors)
-    return spend(planner.ctx, n_slots)
+    return spend(planner.ctx, planner.states_at[hop - 1] - planner.slots_at[hop])
 
 
 cdef inline SievePlan* plan_sieve(
@@ -203,6 +238,7 @@ cdef inline SievePlan* plan_sieve(
     planner.ctx, planner.root, planner.sought, planner.random = ctx, root, sought, scramble(seed)
     header.hops, header.distinct_end = sought.hops, sought.distinct_end
     header.n_labels, header.has_slot_factors = sought.hops - (not sought.distinct_end), has_durations
+    header.has_runs = root.backward.allowed != NULL
     look_back(&planner)
 
     planner.n_words = sizeof(SievePlan) // sizeof(uint32_t)

@@ -24,7 +24,7 @@ cdef inline bint answers_everyone(void* argument) except -1 nogil:
     cdef Worker* worker = <Worker*>argument
     cdef const Goals* goals = &worker.walks.goals
     cdef size_t goal, n_ends = goals.wanted.arrivals.n_vertices
-    if goals.count - 1 + is_possible_end(goals.index, goals.rule, &goals.wanted, goals.labels.source) != n_ends:
+    if goals.count - 1 + is_possible_end(goals.index, &goals.rule, &goals.wanted, goals.labels.source) != n_ends:
         return False
     take_answers(worker)
     for goal in range(1, goals.count):
@@ -39,7 +39,7 @@ cdef inline int bound_goals(void* argument) except -1 nogil:
     if worker.walks.goals.labels.first_exit == worker.walks.goals.labels.stop_exit:
         return 0
     if not uses(worker, EARLY_STOP) or not (worker.question.rule.walks or uses(worker, CERTIFY)):
-        follow_walks(&worker.walks, worker.question.rule.until, NULL, NULL)
+        follow_walks(&worker.walks, worker.walks.goals.rule.until, NULL, NULL)
     elif follow_until_answered(&worker.walks, answers_everyone, worker):
         return 0
     return take_answers(worker)

@@ -3,27 +3,38 @@
 from libc.stdint cimport int64_t, uint8_t, uint32_t
 from libc.string cimport memcpy, memset
 
-from restless cimport FEWEST_HOPS, restless_batch, restless_number
+from restless cimport CHAINS, CYCLES, EDGES, FEWEST_HOPS, restless_batch, restless_number
 
 from base.context cimport Context, poll
-from base.memory cimport allocate, free_handed_over, hand_over
+from base.memory cimport allocate, free_handed_over, hand_over, reserve_result
 
+from graph.index cimport Index
 from graph.reversal cimport mirrored
 from graph.view cimport View
 
 from query.objective cimport Objective
 from query.question cimport Question, start_at
 
+from solve.edges cimport Marks
 from solve.rows cimport Counts, Row, SourceRows, Step, Unproven, plus
 
 cdef enum:
-    N_COLUMNS = 11
+    N_COLUMNS = 14
 
 
 cdef inline void list_columns(const restless_batch* batch, const void** columns) noexcept nogil:
     columns[0], columns[1], columns[2], columns[3] = batch.source, batch.target, batch.hops, batch.time
     columns[4], columns[5], columns[6], columns[7] = batch.cost, batch.proven, batch.found, batch.bound
     columns[8], columns[9], columns[10] = batch.step_dst, batch.step_departure, batch.step_arrival
+    columns[11], columns[12], columns[13] = batch.step_row, batch.start, batch.chain
+
+
+cdef inline void hand_over_columns(Context* ctx, const restless_batch* batch) noexcept nogil:
+    cdef const void* columns[N_COLUMNS]
+    cdef int i
+    list_columns(batch, columns)
+    for i in range(<int>N_COLUMNS):
+        hand_over(ctx, columns[i])
 
 
 cdef inline void free_batch(restless_batch* batch) noexcept nogil:
@@ -49,6 +60,12 @@ cdef inline int open_columns(
     if size.unproven:
         batch.proven, batch.found = <uint8_t*>allocate(ctx, size.rows, 1), <uint8_t*>allocate(ctx, size.rows, 1)
         batch.bound = <restless_number*>allocate(ctx, size.rows, sizeof(restless_number))
+    if question.starts.own_limits != NULL:
+        batch.start = <uint32_t*>allocate(ctx, size.rows, sizeof(uint32_t))
+    if question.wanted.listing == CHAINS or question.wanted.listing == CYCLES:
+        batch.chain = <uint32_t*>allocate(ctx, size.rows, sizeof(uint32_t))
+    if question.graph.index.shape.has_rows and (question.wanted.paths or question.wanted.listing == EDGES):
+        batch.step_row = <uint32_t*>allocate(ctx, size.steps, sizeof(uint32_t))
     if question.wanted.paths:
         batch.step_dst = <uint32_t*>allocate(ctx, size.steps, sizeof(uint32_t))
         batch.step_departure = <int64_t*>allocate(ctx, size.steps, sizeof(int64_t))
@@ -66,6 +83,8 @@ cdef inline void copy_rows(
     for i in range(place.size.rows):
         starts[i], ends[i] = start, rows[i].vertex
         batch.hops[at + i], batch.time[at + i] = rows[i].hops, mirrored(rows[i].arrival, backward)
+    for i in range(place.size.rows if batch.chain != NULL else 0):
+        batch.chain[at + i] = batch.chain[at + i - 1] + 1 if i and ends[i] == ends[i - 1] else 1
     if batch.cost != NULL:
         memcpy(batch.cost + at, place.store.costs + place.start.rows, place.size.rows * sizeof(restless_number))
 
@@ -96,6 +115,8 @@ cdef inline void copy_steps(const SourceRows* place, const View* view, restless_
         batch.step_dst[at + i] = view.state_vertex[steps[i].state]
         batch.step_departure[at + i] = view.slot_time[steps[i].slot]
         batch.step_arrival[at + i] = view.state_time[steps[i].state]
+        if batch.step_row != NULL:
+            batch.step_row[at + i] = place.store.step_rows[place.start.steps + i]
 
 
 cdef inline void copy_steps_back(
@@ -114,6 +135,8 @@ cdef inline void copy_steps_back(
             batch.step_dst[to], vertex = vertex, view.state_vertex[step.state]
             batch.step_departure[to] = mirrored(view.state_time[step.state], True)
             batch.step_arrival[to] = mirrored(view.slot_time[step.slot], True)
+            if batch.step_row != NULL:
+                batch.step_row[to] = place.store.step_rows[step - place.store.steps]
             step += 1
         first += batch.hops[row]
 
@@ -124,9 +147,8 @@ cdef inline int fill_batch(
 ) except -1 nogil:
     # `places` has the rows of the starts from `first` on. The columns are handed over.
     cdef bint backward = question.graph.index.shape.backward != 0
-    cdef const void* columns[N_COLUMNS]
     cdef Counts at = Counts(0, 0, 0)
-    cdef size_t i
+    cdef size_t i, row
     for i in range(n_starts):
         at = plus(at, places[i].size)
     open_columns(ctx, question, at, batch)
@@ -135,6 +157,8 @@ cdef inline int fill_batch(
     for i in range(n_starts):
         poll(ctx)
         copy_rows(&places[i], start_at(&question.starts, first + i), backward, batch, at.rows)
+        for row in range(at.rows, at.rows + places[i].size.rows if batch.start != NULL else 0):
+            batch.start[row] = question.starts.own_limits[first + i].number
         if batch.proven != NULL:
             copy_bounds(&places[i], &question.objective, backward, batch, at.rows)
         if question.wanted.paths and backward:
@@ -142,7 +166,41 @@ cdef inline int fill_batch(
         else:
             copy_steps(&places[i], &question.graph.view, batch, at.steps)
         at = plus(at, places[i].size)
-    list_columns(batch, columns)
-    for i in range(<size_t>N_COLUMNS):
-        hand_over(ctx, columns[i])
+    hand_over_columns(ctx, batch)
+    return 0
+
+
+cdef inline Counts copy_marked(const Index* index, const Marks* marks, restless_batch* batch) noexcept nogil:
+    # Without a batch, it only counts.
+    cdef uint32_t vertex, slot, arc, first = 0, state
+    cdef Counts at = Counts(0, 0, 0)
+    cdef bint proven
+    for vertex in range(index.shape.n_vertices):
+        for slot in range(index.first_slot[vertex], index.first_slot[vertex + 1]):
+            for arc in range(index.arc_start[slot], index.arc_start[slot + 1]):
+                state = index.arc_state[arc]
+                if arc == index.arc_start[slot] or state != index.arc_state[first]:
+                    first = arc
+                proven = marks.on_path[first]
+                if not (proven or marks.open[first] or marks.all_open):
+                    continue
+                if batch != NULL:
+                    batch.source[at.rows], batch.target[at.rows] = vertex, index.state_vertex[state]
+                    batch.hops[at.rows], batch.time[at.rows] = 1, index.state_time[state]
+                    batch.step_row[at.rows] = index.arc_row[arc]
+                if batch != NULL and batch.proven != NULL:
+                    batch.proven[at.rows] = batch.found[at.rows] = proven
+                    batch.bound[at.rows].key = index.state_time[state]
+                at = plus(at, Counts(1, not proven, 1))
+    return at
+
+
+cdef inline int fill_edges(
+    Context* ctx, const Question* question, const Marks* marks, restless_batch* batch
+) except -1 nogil:
+    cdef Counts size = copy_marked(question.graph.index, marks, NULL)
+    reserve_result(ctx, size.rows * question.controls.bytes_per_row)
+    open_columns(ctx, question, size, batch)
+    copy_marked(question.graph.index, marks, batch)
+    hand_over_columns(ctx, batch)
     return 0

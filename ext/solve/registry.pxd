@@ -25,6 +25,7 @@ from prune.probes cimport supported as probes_supported
 from search.blockers cimport supported as blockers_supported
 from search.depth_first cimport supported as search_supported
 from search.greedy cimport supported as greedy_supported
+from search.through cimport supported_by_shortest_way_on
 
 from sieve.lengths cimport supported as sieve_supported, supported_by_unlabelled_end
 
@@ -46,6 +47,7 @@ cdef enum Technique:
     PROBES
     SIEVE
     UNLABELLED_END
+    SHORTEST_WAY_ON
     N_TECHNIQUES
 
 
@@ -70,6 +72,7 @@ cdef inline Entry entry_of(int technique) noexcept nogil:
     entries[<int>PROBES] = Entry("probes", probes_supported())
     entries[<int>SIEVE] = Entry("sieve", sieve_supported())
     entries[<int>UNLABELLED_END] = Entry("unlabelled_end", supported_by_unlabelled_end())
+    entries[<int>SHORTEST_WAY_ON] = Entry("shortest_way_on", supported_by_shortest_way_on())
     return entries[technique] if 0 <= technique < <int>N_TECHNIQUES else Entry(NULL, 0)
 
 

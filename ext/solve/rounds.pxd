@@ -9,7 +9,7 @@ from libc.stdint cimport uint32_t, uint64_t
 from restless cimport RESTLESS_SIEVE
 
 from base.bits cimport UNLIMITED, capped_sum
-from base.memory cimport allocate_zeros
+from base.memory cimport allocate_zeros, open_scope, release
 from base.tuning cimport (
     BUDGET_GROWTH, ESTIMATE_GROWTH, FEW_GOALS, MOST_SINKS, PASSES_BEFORE_GREEDY, PASSES_BEFORE_SIEVE_ESTIMATE,
     SINKS_GROWTH, TIGHTENING_SHARE,
@@ -142,17 +142,24 @@ cdef inline bint root_is_too_small(Rounds* rounds) except -1 nogil:
     return True
 
 
+cdef inline int settle_pending(Worker* worker, Rounds* rounds) except -1 nogil:
+    # Once the root is gathered, and the sinks are placed in it.
+    cdef uint64_t scope = open_scope(&worker.ctx)
+    rounds.worker, worker.doors.root = worker, &rounds.root
+    if not rounds.pending.count or (uses(worker, COUNTING) and root_is_too_small(rounds)):
+        return 0
+    if worker.question.controls.method == RESTLESS_SIEVE or not search_in_rounds(rounds):
+        sieve_goals(worker, &rounds.pending)
+    release(&worker.ctx, scope)
+    return 0
+
+
 cdef inline int settle_goals(void* argument) except -1 nogil:
     # Allocates in the caller's scope.
     cdef Worker* worker = <Worker*>argument
     cdef Rounds rounds
-    rounds.worker, worker.doors.root = worker, &rounds.root
     list_open_goals(&worker.walks.goals, worker.walks.latest, &rounds.pending)
     if not rounds.pending.count:
         return 0
     place_sinks(&worker.walks.goals, &rounds.pending, gather_root(&worker.walks, rounds.pending.horizon, &rounds.root))
-    if uses(worker, COUNTING) and root_is_too_small(&rounds):
-        return 0
-    if worker.question.controls.method == RESTLESS_SIEVE or not search_in_rounds(&rounds):
-        sieve_goals(worker, &rounds.pending)
-    return 0
+    return settle_pending(worker, &rounds)

@@ -11,9 +11,13 @@ from base.context cimport Context, spend
 from base.memory cimport allocate, make_room, open_scope, release, reserve_result
 from base.sorting cimport Record, sort_records
 
+from graph.view cimport View
+
 from query.goals cimport Goal, Goals, is_open
-from query.labels cimport Labels, time_of, value_of
+from query.labels cimport Labels, arc_of, time_of, value_of
 from query.question cimport Controls, is_possible_end
+from query.routes cimport Hop, Rank
+from query.shortlist cimport Shortlist
 
 
 cdef struct Row:
@@ -45,6 +49,7 @@ cdef struct RowStore:
     restless_number* costs
     Unproven* unproven
     Step* steps
+    uint32_t* step_rows     # if the index has rows
     Counts size
 
 
@@ -57,7 +62,7 @@ cdef struct SourceRows:
 cdef inline int open_store(Context* ctx, RowStore* store) except -1 nogil:
     store[0] = RowStore(
         <Row*>allocate(ctx, 0, 0), <restless_number*>allocate(ctx, 0, 0), <Unproven*>allocate(ctx, 0, 0),
-        <Step*>allocate(ctx, 0, 0), Counts(0, 0, 0),
+        <Step*>allocate(ctx, 0, 0), <uint32_t*>allocate(ctx, 0, 0), Counts(0, 0, 0),
     )
     return 0
 
@@ -66,18 +71,23 @@ cdef inline Counts plus(Counts a, Counts b) noexcept nogil:
     return Counts(a.rows + b.rows, a.unproven + b.unproven, a.steps + b.steps)
 
 
-cdef inline int make_place(const Goals* goals, const Controls* controls, SourceRows* place) except -1 nogil:
-    # For rows of `place.size`. Also sets aside what the client will spend on them.
+cdef inline SourceRows empty_place(RowStore* store) noexcept nogil:
+    return SourceRows(store, store.size, Counts(0, 0, 0))
+
+
+cdef inline int grow_place(const Goals* goals, SourceRows* place, Counts more) except -1 nogil:
+    # The place is its store's last. This also sets aside what the client will spend on the rows.
     cdef Context* ctx = goals.ctx
+    cdef const Controls* controls = &goals.question.controls
     cdef RowStore* store = place.store
-    place.start = store.size
-    if not place.size.rows:
+    if not more.rows:
         return 0
-    reserve_result(ctx, place.size.rows * controls.bytes_per_row + place.size.steps * controls.bytes_per_step)
-    store.size = plus(store.size, place.size)
+    reserve_result(ctx, more.rows * controls.bytes_per_row + more.steps * controls.bytes_per_step)
+    store.size, place.size = plus(store.size, more), plus(place.size, more)
     make_room(ctx, &store.rows, store.size.rows, sizeof(Row))
     make_room(ctx, &store.costs, store.size.rows * goals.labels.objective.has_cost, sizeof(restless_number))
     make_room(ctx, &store.unproven, store.size.unproven, sizeof(Unproven))
+    make_room(ctx, &store.step_rows, store.size.steps * goals.index.shape.has_rows, sizeof(uint32_t))
     return make_room(ctx, &store.steps, store.size.steps, sizeof(Step))
 
 
@@ -139,7 +149,7 @@ cdef inline int order_rows(const Goals* goals, Record* order, Counts* size) exce
     return sort_records(goals.ctx, order, size.rows)
 
 
-cdef inline int write_goals(const Goals* goals, const Controls* controls, SourceRows* place) except -1 nogil:
+cdef inline int write_goals(const Goals* goals, SourceRows* place) except -1 nogil:
     cdef const Labels* labels = &goals.labels
     cdef RowStore* store = place.store
     cdef uint64_t scope = open_scope(goals.ctx)
@@ -147,14 +157,14 @@ cdef inline int write_goals(const Goals* goals, const Controls* controls, Source
     cdef const restless_number* costs = <restless_number*>labels.costs
     if labels.objective.has_cost and labels.objective.float_times:
         costs = <restless_number*>float_costs(goals.ctx, labels)
-    order_rows(goals, order, &place.size)
-    make_place(goals, controls, place)
+    cdef Counts size
+    order_rows(goals, order, &size)
+    grow_place(goals, place, size)
 
     cdef Unproven* unproven = store.unproven + place.start.unproven
-    cdef Step* steps = store.steps + place.start.steps
+    cdef size_t i, at, first_step = place.start.steps
     cdef const Goal* goal
     cdef uint32_t label, hops
-    cdef size_t i
     for i in range(place.size.rows):
         goal = &goals.items[order[i].item]
         label, hops = goal.best, labels.items[goal.best].hops
@@ -169,35 +179,76 @@ cdef inline int write_goals(const Goals* goals, const Controls* controls, Source
             unproven += 1
         if goals.wanted.paths:
             while label:
-                steps[labels.items[label].hops - 1] = Step(labels.items[label].slot, labels.items[label].state)
+                at = first_step + labels.items[label].hops - 1
+                store.steps[at] = Step(labels.items[label].slot, labels.items[label].state)
+                if goals.index.shape.has_rows:
+                    store.step_rows[at] = goals.index.arc_row[arc_of(labels, labels.items[label])]
                 label = labels.items[label].parent
-            steps += hops
+            first_step += hops
     release(goals.ctx, scope)
     return 0
 
 
-cdef inline bint could_have_row(const Goals* goals, uint32_t vertex) noexcept nogil:
-    return vertex != goals.labels.source and is_possible_end(goals.index, goals.rule, &goals.wanted, vertex)
+cdef inline double float_cost(const Labels* labels, const Step* steps, uint32_t n) noexcept nogil:
+    # As in `float_costs`.
+    cdef const View* view = &labels.view
+    cdef double arrival, waiting = 0
+    cdef uint32_t i
+    if labels.objective.kind == FASTEST:
+        return restless_time_of(view.state_time[steps[n - 1].state]) - restless_time_of(view.slot_time[steps[0].slot])
+    for i in range(1, n):
+        arrival = restless_time_of(view.state_time[steps[i - 1].state])
+        waiting += restless_time_of(view.slot_time[steps[i].slot]) - arrival
+    return waiting
 
 
-cdef inline int write_unknown(const Goals* goals, const Controls* controls, SourceRows* place) except -1 nogil:
-    # Time ran out before the walks were done, so nothing is ruled out: every row that could exist is unproven.
+cdef inline int write_chains(const Shortlist* shortlist, SourceRows* place) except -1 nogil:
+    # After `rank_chains`. Time cannot run out in here, so a pair is written whole or not at all.
+    cdef const Goals* goals = shortlist.goals
+    cdef const Labels* labels = &goals.labels
     cdef RowStore* store = place.store
-    cdef uint32_t vertex, shortest = 0, longest = 0
-    cdef size_t length, n = 0
+    cdef Counts at = store.size
+    cdef Step* steps
+    cdef Rank rank
+    cdef Hop hop
+    cdef size_t i
+    grow_place(goals, place, Counts(shortlist.count, 0, shortlist.n_hops))
+    for i in range(shortlist.n_hops):
+        hop = shortlist.hops[i]
+        store.steps[at.steps + i] = Step(hop.slot, labels.view.arc_state[hop.arc])
+        store.step_rows[at.steps + i] = goals.index.arc_row[hop.arc]
+    for i in range(shortlist.count):
+        rank, steps = shortlist.chains[i].rank, store.steps + at.steps + shortlist.chains[i].first_hop
+        store.rows[at.rows + i] = Row(labels.view.state_vertex[steps[rank.hops - 1].state], rank.hops, rank.arrival)
+        if labels.objective.has_cost and labels.objective.float_times:
+            store.costs[at.rows + i].real = float_cost(labels, steps, rank.hops)
+        elif labels.objective.has_cost:
+            store.costs[at.rows + i].whole = rank.value
+    return 0
+
+
+cdef inline int write_unfinished(const Goals* goals, uint32_t vertex, SourceRows* place) except -1 nogil:
+    # Every row that the vertex could have, unproven and with no path.
+    cdef RowStore* store = place.store
+    cdef Counts at = store.size
+    cdef size_t i, shortest = 0, n = 1
     if goals.wanted.rows != PER_PAIR:
-        shortest, longest = goals.rule.min_hops, goals.rule.max_hops
-    for vertex in range(goals.index.shape.n_vertices):
-        n += could_have_row(goals, vertex) * (<size_t>longest + 1 - shortest)
-    place.size = Counts(n, n, 0)
-    make_place(goals, controls, place)
-    n = 0
-    for vertex in range(goals.index.shape.n_vertices):
-        if could_have_row(goals, vertex):
-            for length in range(shortest, <size_t>longest + 1):
-                store.rows[place.start.rows + n] = Row(vertex, length, 0)
-                store.unproven[place.start.unproven + n] = Unproven(n, weakest_bound(goals, vertex), False)
-                if goals.labels.objective.has_cost:
-                    store.costs[place.start.rows + n].whole = 0
-                n += 1
+        shortest = goals.rule.min_hops
+        n = max(<size_t>goals.rule.max_hops + 1, shortest) - shortest
+    grow_place(goals, place, Counts(n, n, 0))
+    for i in range(n):
+        store.rows[at.rows + i] = Row(vertex, shortest + i, 0)
+        store.unproven[at.unproven + i] = Unproven(at.rows - place.start.rows + i, weakest_bound(goals, vertex), False)
+        if goals.labels.objective.has_cost:
+            store.costs[at.rows + i].whole = 0
+    return 0
+
+
+cdef inline int write_unknown(const Goals* goals, SourceRows* place) except -1 nogil:
+    # Time ran out before the walks were done, so nothing is ruled out.
+    cdef uint32_t vertex
+    for vertex in range(goals.wanted.listed.first, min(goals.index.shape.n_vertices, goals.wanted.listed.stop)):
+        if vertex != goals.labels.source or goals.rule.returns:
+            if is_possible_end(goals.index, &goals.rule, &goals.wanted, vertex):
+                write_unfinished(goals, vertex, place)
     return 0

@@ -1,6 +1,6 @@
 # Settles every open goal by the sieve. Where paths are wanted, a short search usually finds the one that it proved.
 
-from libc.stdint cimport uint8_t, uint32_t, uint64_t
+from libc.stdint cimport INT64_MIN, uint32_t, uint64_t, uint8_t
 
 from restless cimport RESTLESS_MAX_SIEVE_HOPS
 
@@ -28,7 +28,7 @@ cdef inline Sieve sieve_for(Worker* worker) noexcept nogil:
         ctx=&worker.ctx,
         doors=&worker.doors,
         root=worker.doors.root,
-        rule=&question.rule,
+        rule=&worker.walks.goals.rule,
         has_durations=not question.graph.index.shape.instantaneous,
         labels_end=not uses(worker, UNLABELLED_END),
         seed=question.controls.seed,
@@ -44,7 +44,7 @@ cdef inline int answer_at(
 ) except -1 nogil:
     cdef uint64_t last_step = capped_sum(worker.ctx.steps, worker.question.controls.first_budget * hops)
     # Without lengths in the region, `min_hops` is 1, and a shorter path to here would have been found before.
-    cdef Limits limits = Limits(hops if sieve.root.lengths != NULL else 1, hops, UNLIMITED)
+    cdef Limits limits = Limits(hops if sieve.root.lengths != NULL else 1, hops, UNLIMITED, INT64_MIN)
     credit(worker, SIEVE, 1)
     credit(worker, UNLABELLED_END, not sieve.labels_end)
     if not worker.question.wanted.paths:

@@ -3,9 +3,9 @@
 # Threads take sources one at a time, so a few hard ones do not hold up the rest. With fewer sources than threads, the
 # sieve gets the threads instead.
 
-from libc.stdint cimport int64_t, uint64_t
+from libc.stdint cimport int64_t, uint64_t, uint8_t
 
-from restless cimport RESTLESS_SIEVE, restless_batch, restless_counter
+from restless cimport EDGES, NO_LISTING, RESTLESS_SIEVE, restless_batch, restless_counter
 
 from base.bits cimport atomic_add, atomic_load, atomic_store, seconds
 from base.context cimport Context, open_context
@@ -14,16 +14,19 @@ from base.running cimport finishes_by, in_parallel, succeeds
 from base.tuning cimport CHUNKS_PER_THREAD, FAR_REACH_DIVISOR, MOST_STARTS_PER_CHUNK, WALKS_GRACE_MILLISECONDS
 
 from query.doors cimport N_REASONS, Reason, best_walks, counter_name, offer
-from query.question cimport Controls
+from query.question cimport Controls, Question
+from query.starting cimport start_from
 
 from walks.many_sources cimport LARGEST_GROUP, SourceGroup, follow_group, open_group, suits_group, take_member
-from walks.one_source cimport clear_walks, start_from
+from walks.one_source cimport clear_walks
 
 from solve.bounding cimport bound_goals
-from solve.columns cimport fill_batch
+from solve.chains cimport list_chains
+from solve.columns cimport fill_batch, fill_edges
+from solve.edges cimport Marks, mark_edges
 from solve.registry cimport MANY_WALKS, N_TECHNIQUES, entry_of, only
 from solve.rounds cimport settle_goals
-from solve.rows cimport RowStore, SourceRows, open_store, write_goals, write_unknown
+from solve.rows cimport RowStore, SourceRows, empty_place, open_store, write_goals, write_unknown
 from solve.worker cimport Strategy, Worker, credit, equip, uses
 
 
@@ -45,20 +48,31 @@ cdef struct Team:
     int64_t hurried     # some row is unproven
     restless_batch* batch
 
+    # Where edges are listed (see edges.pxd).
+    Marks marks
+    bint is_thorough
+    uint8_t* is_done    # per start
+
 
 cdef inline double time_limit(const Team* team) noexcept nogil:
     cdef const Controls* controls = &team.strategy.question.controls
     return controls.hurried_time_limit if atomic_load(&team.hurried) else controls.time_limit
 
 
-cdef inline int write_source(Team* team, Thread* thread, size_t position, bint bounded) except -1 nogil:
+cdef inline int finish_source(
+    Team* team, Thread* thread, size_t position, bint bounded, double deadline
+) except -1 nogil:
     cdef Worker* worker = &thread.worker
     cdef SourceRows* place = &team.places[position - team.first]
-    place.store = &thread.store
-    if bounded:
-        write_goals(&worker.walks.goals, &worker.question.controls, place)
+    place[0] = empty_place(&thread.store)
+    if not bounded:
+        write_unknown(&worker.walks.goals, place)
+    elif worker.question.wanted.listing != NO_LISTING:
+        list_chains(worker, deadline, place)
     else:
-        write_unknown(&worker.walks.goals, &worker.question.controls, place)
+        if not worker.question.rule.walks:
+            finishes_by(&worker.ctx, deadline, settle_goals, worker)
+        write_goals(&worker.walks.goals, place)
     clear_walks(&worker.walks)
     if place.size.unproven:
         atomic_store(&team.hurried, 1)
@@ -66,16 +80,24 @@ cdef inline int write_source(Team* team, Thread* thread, size_t position, bint b
     return 0
 
 
+cdef inline int mark_source(Team* team, Worker* worker, size_t position) except -1 nogil:
+    cdef uint8_t* is_done = team.is_done + position - team.first
+    if not is_done[0]:
+        start_from(&worker.walks.goals, position)
+        is_done[0] = mark_edges(worker, &team.marks, seconds() + time_limit(team), team.is_thorough)
+        clear_walks(&worker.walks)
+        atomic_add(&worker.ctx.control.starts_done, is_done[0])
+    return 0
+
+
 cdef inline bint answer_one(Team* team, Thread* thread, size_t position) except -1 nogil:
     # Says whether the source's walks cover much of the graph.
     cdef Worker* worker = &thread.worker
     cdef double deadline = seconds() + time_limit(team)
-    start_from(&worker.walks, &worker.question.starts, position)
+    start_from(&worker.walks.goals, position)
     cdef bint bounded = finishes_by(&worker.ctx, deadline + WALKS_GRACE_MILLISECONDS / 1000.0, bound_goals, worker)
     cdef bint reaches_far = worker.walks.goals.labels.count * FAR_REACH_DIVISOR > worker.question.graph.view.n_states
-    if bounded and not worker.question.rule.walks:
-        finishes_by(&worker.ctx, deadline, settle_goals, worker)
-    write_source(team, thread, position, bounded)
+    finish_source(team, thread, position, bounded, deadline)
     return reaches_far
 
 
@@ -94,7 +116,7 @@ cdef inline int answer_together(Team* team, Thread* thread, size_t first, size_t
         else:
             take_member(&group, position - first)
             offer(&worker.doors, best_walks())
-            write_source(team, thread, position, bounded)
+            finish_source(team, thread, position, bounded, deadline)
     release(&worker.ctx, scope)
     return 0
 
@@ -108,7 +130,9 @@ cdef inline int answer_chunk(void* argument, size_t chunk, int thread_number) ex
         equip(worker, team.strategy)
         open_store(&worker.ctx, &thread.store)
     for position in range(first, stop):
-        if answer_one(team, thread, position) and uses(worker, MANY_WALKS):
+        if worker.question.wanted.listing == EDGES:
+            mark_source(team, worker, position)
+        elif answer_one(team, thread, position) and uses(worker, MANY_WALKS):
             if suits_group(&worker.walks, stop - position - 1):
                 return answer_together(team, thread, position + 1, stop)
     return 0
@@ -134,12 +158,22 @@ cdef inline void add_counters(const Worker* worker, restless_batch* batch) noexc
 
 cdef inline int work_as_team(void* argument) except -1 nogil:
     cdef Team* team = <Team*>argument
-    cdef size_t n = team.stop - team.first
+    cdef const Question* question = &team.strategy.question
+    cdef size_t n = team.stop - team.first, n_chunks = (n + team.chunk_size - 1) // team.chunk_size
+    cdef size_t n_arcs = question.graph.index.shape.n_arcs
     cdef int i
-    in_parallel(team.ctx, team.n_threads, (n + team.chunk_size - 1) // team.chunk_size, answer_chunk, team)
+    if question.wanted.listing == EDGES:
+        team.marks.on_path = <uint8_t*>allocate_zeros(team.ctx, n_arcs, 1)
+        team.marks.open = <uint8_t*>allocate_zeros(team.ctx, n_arcs, 1)
+        team.is_done = <uint8_t*>allocate_zeros(team.ctx, n, 1)
+        in_parallel(team.ctx, team.n_threads, n_chunks * (n > 1), answer_chunk, team)
+        team.is_thorough = True
+    in_parallel(team.ctx, team.n_threads, n_chunks, answer_chunk, team)
     for i in range(team.n_threads):
         add_counters(&team.threads[i].worker, team.batch)
-    return fill_batch(team.ctx, &team.strategy.question, team.first, n, team.places, team.batch)
+    if question.wanted.listing == EDGES:
+        return fill_edges(team.ctx, question, &team.marks, team.batch)
+    return fill_batch(team.ctx, question, team.first, n, team.places, team.batch)
 
 
 cdef inline int answer_starts(
@@ -155,7 +189,10 @@ cdef inline int answer_starts(
         chunk_size = max(min((n + n_threads - 1) // n_threads, <size_t>LARGEST_GROUP + 1), 1)
     cdef SourceRows* places = <SourceRows*>allocate_zeros(ctx, n, sizeof(SourceRows))
     cdef Thread* threads = <Thread*>allocate_zeros(ctx, n_threads, sizeof(Thread))
-    cdef Team team = Team(ctx, strategy, first, stop, chunk_size, n_threads, threads, places, hurried, batch)
+    cdef Team team = Team(
+        ctx, strategy, first, stop, chunk_size, n_threads, threads, places, hurried, batch, Marks(NULL, NULL, 0), False,
+        NULL,
+    )
     for i in range(n_threads):
         open_context(&threads[i].worker.ctx, ctx.control, ctx.threads if n_threads == 1 else 1)
     cdef bint succeeded = succeeds(work_as_team, &team)

@@ -10,7 +10,7 @@ from graph.region cimport Region
 
 from query.doors cimport Doors
 from query.goals cimport open_goals
-from query.question cimport Question
+from query.question cimport Question, Rule
 from query.sinks cimport UNKNOWN, Sinks
 
 from walks.cheapest cimport Prices
@@ -60,9 +60,9 @@ cdef inline void credit(Worker* worker, Technique technique, uint64_t successes)
 
 
 cdef inline int begin_search(Worker* worker, Search* search, Region* region, const Prices* prices) except -1 nogil:
-    cdef const Question* question = worker.question
+    cdef const Rule* rule = &worker.walks.goals.rule
     return open_search(
-        search, &worker.ctx, &worker.doors, region, &question.rule, &question.objective, prices, uses(worker, BLOCKERS)
+        search, &worker.ctx, &worker.doors, region, rule, &worker.question.objective, prices, uses(worker, BLOCKERS)
     )
 
 

@@ -8,7 +8,9 @@ from restless cimport PER_ARRIVAL
 from base.memory cimport allocate, open_scope, release
 
 from query.doors cimport Doors, labelled_walks, offer
-from query.features cimport END_CONDITIONS, FILTERS, OBJECTIVES, PATH_EDGES, ROWS_BY_LENGTH, Features
+from query.features cimport (
+    END_CONDITIONS, FILTERS, FURTHER_RULES, LISTINGS, OBJECTIVES, PATH_EDGES, ROWS_BY_LENGTH, Features,
+)
 from query.goals cimport Goals, is_open, list_better_walks
 
 from walks.one_source cimport Walks
@@ -16,7 +18,7 @@ from walks.one_source cimport Walks
 
 cdef inline Features supported() noexcept nogil:
     # It only offers walks, which the door checks.
-    return FILTERS | END_CONDITIONS | ROWS_BY_LENGTH | OBJECTIVES | PATH_EDGES
+    return FILTERS | END_CONDITIONS | ROWS_BY_LENGTH | OBJECTIVES | PATH_EDGES | FURTHER_RULES | LISTINGS
 
 
 cdef inline Py_ssize_t certify_walks(const Walks* walks, Doors* doors) except -1 nogil:

@@ -13,8 +13,9 @@ from base.memory cimport allocate, allocate_zeros, open_scope, release
 from base.sorting cimport Record
 from base.tuning cimport GREEDY_MOVES_PER_STATE, READ_PER_STEP, SKIMMED_PER_STEP, STEPS_PER_PRICED_SLOT
 
+from graph.feeds cimport Feed, next_to_claim, open_feed
 from graph.region cimport Region, state_before
-from graph.view cimport View, next_unclaimed
+from graph.view cimport View
 
 
 cdef struct Prices:
@@ -90,12 +91,14 @@ cdef inline int settle_all(Context* ctx, Dijkstra* run) except -1 nogil:
     cdef uint32_t state, slot, stop, hops = 0
     cdef uint64_t distance, moves_left = GREEDY_MOVES_PER_STATE * <uint64_t>region.n_states
     cdef Record cheapest
+    cdef Feed feed
     while run.size:
         cheapest = heap_pop(run.heap, run.size)
         run.size -= 1
         state, stop = cheapest.item, view.feed_stop[cheapest.item]
-        slot = next_unclaimed(region.skip, view.feed_first[state], stop)
-        if run.on_walk != NULL and slot < stop:
+        feed = open_feed(view, state)
+        slot = next_to_claim(view, &feed, region.skip)
+        if run.on_walk != NULL and slot != NONE:
             hops = run.hops[state]
             if hops >= run.max_hops:
                 continue
@@ -104,11 +107,11 @@ cdef inline int settle_all(Context* ctx, Dijkstra* run) except -1 nogil:
                 break  # long walks side by side would make this quadratic, and it is only a guess
             moves_left -= distance
             spend(ctx, distance // READ_PER_STEP)
-        while slot < stop:
+        while slot != NONE:
             region.skip[slot] = stop
             run.came_from[view.slot_base + slot] = view.state_base + state
             leave(ctx, run, slot, cheapest.key, hops)
-            slot = next_unclaimed(region.skip, slot + 1, stop)
+            slot = next_to_claim(view, &feed, region.skip)
     memset(region.skip, 0, view.n_slots * sizeof(uint32_t))
     return 0
 

@@ -11,14 +11,18 @@ from base.tuning cimport FIRST_STRETCH_DIVISOR, LAST_STRETCH_DIVISOR, NEARLY_ALL
 
 from graph.index cimport Arrivals
 
-from query.features cimport END_CONDITIONS, FILTERS, HOP_OBJECTIVE, NO_OBJECTIVE, PATH_EDGES, WALKS, Features
+from query.features cimport (
+    END_CONDITIONS, FILTERS, HOP_OBJECTIVE, LEVELS, LISTING, MAX_DURATION, NO_OBJECTIVE, OWN_LIMITS, PATH_EDGES, WALKS,
+    Features,
+)
 
 from walks.one_source cimport Checkpoint, Walks, clear_walks, follow_walks
 
 
 cdef inline Features supported() noexcept nogil:
     # A later or longer walk may be cheaper, or give a row of its own.
-    return FILTERS | END_CONDITIONS | HOP_OBJECTIVE | NO_OBJECTIVE | PATH_EDGES | WALKS
+    cdef Features rules = FILTERS | END_CONDITIONS | LEVELS | MAX_DURATION | OWN_LIMITS
+    return rules | HOP_OBJECTIVE | NO_OBJECTIVE | PATH_EDGES | WALKS | LISTING
 
 
 cdef inline bint ends_within_a_stretch(Walks* walks, Checkpoint answers_everyone, void* argument) except -1 nogil:

@@ -18,8 +18,9 @@ from query.features cimport FILTERS, WALKS, Features
 from query.goals cimport note_walks
 from query.labels cimport Label, Labels, add_label, room_for_labels
 from query.question cimport Rule, Starts, is_blocked
+from query.starting cimport start_from
 
-from walks.one_source cimport Walks, start_from
+from walks.one_source cimport Walks
 
 cdef enum:
     LARGEST_GROUP = 64
@@ -96,7 +97,7 @@ cdef inline void leave(SourceGroup* group, uint32_t slot, uint64_t sources) noex
 
 cdef inline Py_ssize_t arrive(SourceGroup* group, uint32_t hops, uint32_t* states, uint64_t* sources) except -1 nogil:
     # Notes the earliest arrivals of this hop, and lists in order the states that lead on, with who is there.
-    cdef const Rule* rule = group.walks.goals.rule
+    cdef const Rule* rule = &group.walks.goals.rule
     cdef const View* view = group.view
     cdef size_t n_vertices = group.walks.goals.index.shape.n_vertices
     cdef uint32_t i, state, vertex, last_vertex = 0, n = 0
@@ -169,7 +170,7 @@ cdef inline int follow_group(void* argument) except -1 nogil:
     # Each hop looks at whole windows. Where that costs more than the sources would alone, they are left to go alone.
     cdef uint64_t last_step = group.ctx.steps + group.size * (<uint64_t>view.n_states + view.n_slots)
     for member in range(group.size):
-        start_from(group.walks, group.starts, group.first + member)
+        start_from(&group.walks.goals, group.first + member)
         for slot in range(labels.first_exit, labels.stop_exit):
             spend(group.ctx, 1)
             leave(group, slot, bit(member))
@@ -187,7 +188,7 @@ cdef inline int take_member(const SourceGroup* group, size_t member) except -1 n
     cdef Labels* labels = &group.walks.goals.labels
     cdef uint32_t vertex, n_vertices = group.walks.goals.index.shape.n_vertices
     cdef const Arrival* earliest = group.earliest + member * n_vertices
-    start_from(group.walks, group.starts, group.first + member)
+    start_from(&group.walks.goals, group.first + member)
     for vertex in range(n_vertices):
         if earliest[vertex].hops:
             room_for_labels(group.ctx, labels, 1)

@@ -1,6 +1,6 @@
 # The root region: what one source's walks reach, with their bounds on hops and cost.
 
-from libc.stdint cimport int64_t, uint32_t, uint64_t
+from libc.stdint cimport INT64_MIN, int64_t, uint32_t, uint64_t
 
 from restless cimport PER_PAIR
 
@@ -8,20 +8,22 @@ from base.bits cimport NONE, UNLIMITED, bit
 from base.context cimport Context, spend
 from base.sorting cimport sort_marked
 
-from graph.region cimport Region, link_nodes, numbers, open_nodes
+from graph.region cimport Exits, Region, link_nodes, numbers, open_nodes
 from graph.view cimport View
 
-from query.labels cimport Labels, cost_of, cost_to_leave, vertex_of
+from query.labels cimport Labels, cost_of, cost_to_leave, departure_by, vertex_of
 
 from walks.one_source cimport Departure, Walks
 
 
-cdef inline void note_walk(Region* root, uint32_t node, uint32_t hops, uint64_t cost) noexcept nogil:
+cdef inline void note_walk(Region* root, uint32_t node, uint32_t hops, uint64_t cost, int64_t left_at) noexcept nogil:
     root.hops[node] = min(root.hops[node], hops)
     if root.lengths != NULL:
         root.lengths[node] |= bit(min(hops, 63))
     if root.cost != NULL:
         root.cost[node] = min(root.cost[node], cost)
+    if root.left_at != NULL:
+        root.left_at[node] = max(root.left_at[node], left_at)
 
 
 cdef inline const uint32_t* gather_root(Walks* walks, int64_t horizon, Region* root) except NULL nogil:
@@ -59,13 +61,16 @@ cdef inline const uint32_t* gather_root(Walks* walks, int64_t horizon, Region* r
     sort_marked(ctx, found, n_states, state_rank, view.n_states)
     sort_marked(ctx, found + n_states, n_nodes - n_states, slot_rank, view.n_slots)
 
+    cdef bint capped = walks.goals.rule.capped
     cdef bint tells_lengths_apart = walks.goals.rule.min_hops > 1 or walks.goals.wanted.rows != PER_PAIR
-    open_nodes(ctx, root, n_states, n_nodes, tells_lengths_apart, labels.objective.has_cost)
+    open_nodes(ctx, root, n_states, n_nodes, tells_lengths_apart, labels.objective.has_cost, capped)
     for node in range(n_nodes):
         spend(ctx, 1)
         root.index_id[node], root.hops[node] = found[node], NONE
         if root.cost != NULL:
             root.cost[node] = UNLIMITED
+        if capped:
+            root.left_at[node] = INT64_MIN
         if node < n_states:
             root.vertex[node] = view.state_vertex[found[node]]
             state_rank[found[node]] = node + 1
@@ -73,7 +78,8 @@ cdef inline const uint32_t* gather_root(Walks* walks, int64_t horizon, Region* r
             root.vertex[node] = slot_rank[found[node]] - 1
             slot_rank[found[node]] = node + 1
     root.source, root.index_source, root.is_whole = labels.source, labels.source, True
-    link_nodes(ctx, root, view, state_rank, NULL)
+    cdef uint32_t only_state = NONE if labels.only_arc == NONE else view.arc_state[labels.only_arc]
+    link_nodes(ctx, root, view, state_rank, NULL, Exits(only_state, walks.goals.rule.returns))
     for node in range(root.n_vertices):
         root.root_vertex[node] = node
 
@@ -81,7 +87,7 @@ cdef inline const uint32_t* gather_root(Walks* walks, int64_t horizon, Region* r
         spend(ctx, 1)
         node = state_rank[labels.items[i].state]
         if node:
-            note_walk(root, node - 1, labels.items[i].hops, cost_of(labels, i))
+            note_walk(root, node - 1, labels.items[i].hops, cost_of(labels, i), labels.left_at[i] if capped else 0)
     for i in range(walks.n_departures):
         spend(ctx, 1)
         departure = walks.departures[i]
@@ -90,5 +96,6 @@ cdef inline const uint32_t* gather_root(Walks* walks, int64_t horizon, Region* r
             note_walk(
                 root, node - 1, labels.items[departure.label].hops,
                 cost_to_leave(labels, departure.label, departure.slot),
+                departure_by(labels, departure.label, departure.slot) if capped else 0,
             )
     return state_rank

@@ -16,6 +16,7 @@ from .._tables.frames import require_column
 from .._tables.series import first_row, refuse_gaps, unnamed
 from .._tables.times import family_of, printable, unit_of
 from .clock import Clock, is_wide
+from .details import Details, check_detail_types
 from .ids import Ids, common_id_type, id_family
 from .numbering import Poll
 
@@ -27,13 +28,15 @@ class EdgeTypes:
     id: pl.DataType
     departure: pl.DataType
     arrival: pl.DataType
-    other_columns: dict[str, pl.DataType]
+    all_columns: dict[str, pl.DataType]
+    other_columns: dict[str, pl.DataType]  # than the ends and the time
 
     @classmethod
     def of(cls, schema: pl.Schema, table: Table) -> EdgeTypes:
-        for option, column in table.columns.items():
+        for column, option in table.needed.items():
             fix = f"name the right one with `{option}=`" + (", or None for a static graph" if option == "time" else "")
             require_column("the table of edges", column, schema.names(), fix)
+        check_detail_types(schema, table)
         departure = pl.Int64() if table.time is None else _time_type(schema, table.time)
         arrival = departure if table.arrival_time is None else _time_type(schema, table.arrival_time)
         families = {family_of(departure), family_of(arrival)}
@@ -43,7 +46,7 @@ class EdgeTypes:
                 "compared; `arrival_time` is the time at which a trip ends, so give both one type"
             )
         others = {name: dtype for name, dtype in schema.items() if name not in (table.src, table.dst, table.time)}
-        return cls(_id_type(schema, table), departure, arrival, others)
+        return cls(_id_type(schema, table), departure, arrival, dict(schema), others)
 
     @property
     def cost(self) -> pl.DataType:
@@ -91,7 +94,7 @@ class Edges:
     """Keeps the table and two vertex numbers per row. Time keys are made when needed, mostly without a copy."""
 
     def __init__(self, frame: pl.DataFrame, table: Table, poll: Poll) -> None:
-        for name in table.columns.values():
+        for name in table.needed:
             if name in frame:
                 refuse_gaps(f"column {name!r}", frame[name], "fill those in, or drop the rows")
         self.frame = frame
@@ -111,8 +114,10 @@ class Edges:
                 f"{row} ({printable(times[1], row)} < {printable(times[0], row)}); an edge cannot arrive before it "
                 "leaves, so fix or drop those rows"
             )
-        self.ids, self.src, self.dst = Ids.of_edges(frame[table.src], frame[table.dst], self.types.id, poll)
+        ends = {name: frame[name] for name in (table.src, table.dst)}
+        self.ids, (self.src, self.dst) = Ids.of_columns(ends, self.types.id, poll)
         _refuse_past("vertices", len(self.ids), MAX_VERTICES)
+        self.details = Details.of(frame, table, poll)
 
     def departures(self) -> NDArray[np.int64]:
         if self.table.time is None:

@@ -1,8 +1,9 @@
-"""Vertex ids and their numbers. Numbers follow the order of the ids, so that row order cannot show in a result."""
+"""Ids and their numbers. Numbers follow the order of the ids, so that row order cannot show in a result."""
 
 from __future__ import annotations
 
 from bisect import bisect_right
+from collections.abc import Mapping
 from typing import Any
 from uuid import UUID
 
@@ -46,10 +47,10 @@ def common_id_type(first: pl.DataType, second: pl.DataType) -> pl.DataType | Non
     )
 
 
-def _comparable(label: str, ids: pl.Series, *, uuids_as_text: bool = False) -> pl.Series:
+def sortable(label: str, ids: pl.Series, *, uuids_as_text: bool = False) -> pl.Series:
     """The ids in a type that Polars can sort and join."""
     if isinstance(ids.dtype, pl.BaseExtension):
-        return _comparable(label, ids.ext.storage())
+        return sortable(label, ids.ext.storage())
     if isinstance(ids.dtype, pl.Decimal):
         return ids.to_physical()
     if ids.dtype.is_float():
@@ -64,8 +65,16 @@ def _comparable(label: str, ids: pl.Series, *, uuids_as_text: bool = False) -> p
     return ids
 
 
+def is_among(values: pl.Series, others: pl.Series) -> NDArray[np.bool_]:
+    if id_family(values.dtype) != id_family(others.dtype) and not (
+        values.dtype.is_numeric() and others.dtype.is_numeric()
+    ):
+        return np.zeros(values.len(), np.bool_)
+    return values.is_in(others.cast(values.dtype, strict=False).implode()).to_numpy()
+
+
 class Ids:
-    """The distinct ids of a graph, in order."""
+    """The distinct ids of a graph's vertices, or of its edges, in order."""
 
     def __init__(self, values: pl.Series, comparable: pl.Series) -> None:
         self._values = values.rechunk()
@@ -77,18 +86,20 @@ class Ids:
             self._sorted = text.gather(self._order)
 
     @classmethod
-    def of_edges(cls, src: pl.Series, dst: pl.Series, dtype: pl.DataType, poll: Poll) -> tuple[Ids, Numbers, Numbers]:
+    def of_columns(cls, named: Mapping[str, pl.Series], dtype: pl.DataType, poll: Poll) -> tuple[Ids, list[Numbers]]:
+        """The ids that any of the columns has, and each column's numbers."""
         try:
-            columns = [column if column.dtype == dtype else column.cast(dtype) for column in map(unnamed, (src, dst))]
+            columns = [ids if ids.dtype == dtype else ids.cast(dtype) for ids in map(unnamed, named.values())]
         except pl.exceptions.InvalidOperationError:
-            raise InputError(f"no integer type holds both {src.name!r} and {dst.name!r}; cast them to String") from None
-        labels = (f"column {column.name!r}" for column in (src, dst))
-        comparable, numbers = number_values(list(map(_comparable, labels, columns)), poll)
+            both = " and ".join(map(repr, named))
+            raise InputError(f"no integer type holds both {both}; cast them to String") from None
+        labels = (f"column {name!r}" for name in named)
+        comparable, numbers = number_values(list(map(sortable, labels, columns)), poll)
         if isinstance(dtype, pl.Object | pl.BaseExtension | pl.Decimal):
             values = examples(columns, numbers, comparable.len())
         else:
             values = comparable.cast(dtype)
-        return cls(values, comparable), numbers[0], numbers[1]
+        return cls(values, comparable), numbers
 
     def __len__(self) -> int:
         return self._values.len()
@@ -107,7 +118,7 @@ class Ids:
                 f"{label} has {ids.head(1).to_list()[0]!r} of type {ids.dtype}, but the edges' ids have type "
                 f"{self._values.dtype}; give {ours}"
             )
-        ids = _comparable(label, ids, uuids_as_text=ours == "strings")
+        ids = sortable(label, ids, uuids_as_text=ours == "strings")
         return ids.cast(pl.String) if theirs == "strings" else ids
 
     def look_up(self, ids: pl.Series) -> NDArray[np.int64]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import polars as pl
@@ -13,27 +13,42 @@ from numpy.typing import NDArray
 
 from .._errors import InputError
 from .._kernel.question import EARLIEST_TIME, LATEST_TIME, Question
-from .._options.quantities import Quantity
+from .._options.quantities import Quantity, read_wait
 from .._options.query import WAIT_COLUMNS, WINDOW_COLUMNS, Query
 from .._tables.frames import Frame, collected
 from .._tables.series import first_row, refuse_gaps
 from .bounds import BoundEncoder, Limit
 from .edges import Edges
-from .ids import id_family
+from .ids import id_family, is_among
+from .ratios import Ratio, encode_ratio
+from .starts import encode_starts
+
+_NO_TIME = read_wait("", 0)
 
 
-@dataclass(frozen=True, eq=False)
-class WaitRule:
+class WaitRule(NamedTuple):
+    """What may follow an edge, as `WaitGraph` takes it."""
+
     min_wait: NDArray[Any]
     max_wait: NDArray[Any]
     strict: bool
+    terminal: NDArray[np.bool_] | None
+    min_ratio: Ratio | None
+    max_ratio: Ratio | None
 
     def same_as(self, other: WaitRule) -> bool:
-        return (
-            self.strict == other.strict
-            and np.array_equal(self.min_wait, other.min_wait)
-            and np.array_equal(self.max_wait, other.max_wait)
+        return all(
+            np.array_equal(ours, theirs) if np.ndarray in (type(ours), type(theirs)) else ours == theirs  # type: ignore[arg-type]
+            for ours, theirs in zip(self, other, strict=True)
         )
+
+
+@dataclass(frozen=True, eq=False)
+class Encoded:
+    question: Question
+    rule: WaitRule
+    n_idle_sources: int  # those that only `vertices` knows, which reach nothing
+    start_keys: pl.Series | None
 
 
 class _Listed:
@@ -75,6 +90,7 @@ def outline_of(query: Query) -> Question:
         max_hops=query.max_hops,
         motif_length=0 if query.motif is None else query.motif.len(),
         walks=query.mode == "walk",
+        max_duration=None if query.max_duration is None else 0,
         objective=query.objective,
         paths=query.paths,
         method=query.method,
@@ -83,16 +99,20 @@ def outline_of(query: Query) -> Question:
     )
 
 
-def encode_query(query: Query, outline: Question, edges: Edges) -> tuple[Question, WaitRule, int]:
-    """Fill in the outline. Also count the listed starts that only `vertices` knows, which reach nothing."""
-    sources, targets, blocked, vertices = (
+def encode_query(query: Query, outline: Question, edges: Edges) -> Encoded:
+    """Fill in the outline."""
+    sources, targets, blocked, terminal, vertices = (
         None if (value := getattr(query, name)) is None else _Listed(name, value, edges)
-        for name in ("sources", "targets", "blocked", "vertices")
+        for name in ("sources", "targets", "blocked", "terminal", "vertices")
     )
     if vertices is not None:
         _refuse_repeats(vertices)
     starts, ends = (targets, sources) if outline.backward else (sources, targets)
-    if starts is None:
+    own_limits = start_keys = None
+    if query.starts is not None:
+        table = encode_starts(query.starts, query, edges, None if vertices is None else vertices.ids)
+        start_numbers, own_limits, start_keys, n_idle = table.sources, table.own_limits, table.keys, 0
+    elif starts is None:
         start_numbers, n_idle = np.arange(len(edges.ids), dtype=np.uint32), 0
     else:
         start_numbers, n_idle = starts.distinct(), _count_idle(starts, vertices, query, edges)
@@ -105,11 +125,13 @@ def encode_query(query: Query, outline: Question, edges: Edges) -> tuple[Questio
         outline,
         sources=end_numbers if outline.backward else start_numbers,
         targets=start_numbers if outline.backward else end_numbers,
+        own_limits=own_limits,
+        max_duration=_max_duration(query, edges),
         blocked=None if blocked is None else blocked.mask(),
         colors=None if query.motif is None or vertices is None else _motif_bits(query.motif, vertices),
         **_time_bounds(query, edges, sources),
     )
-    return question, _wait_rule(query, edges, vertices), n_idle
+    return Encoded(question, _wait_rule(query, edges, vertices, terminal), n_idle, start_keys)
 
 
 def _refuse_repeats(vertices: _Listed) -> None:
@@ -129,7 +151,7 @@ def _count_idle(starts: _Listed, vertices: _Listed | None, query: Query, edges: 
     strangers = starts.ids[rows]
     is_idle = np.zeros(len(rows), np.bool_)
     if vertices is not None and vertices.ids.len():
-        is_idle = _is_among(strangers, vertices.ids)
+        is_idle = is_among(strangers, vertices.ids)
     if query.missing == "raise" and edges.frame.height and not is_idle.all():
         row = int(rows[first_row(~is_idle)])
         raise InputError(
@@ -139,15 +161,7 @@ def _count_idle(starts: _Listed, vertices: _Listed | None, query: Query, edges: 
     return strangers.filter(is_idle).n_unique()
 
 
-def _is_among(values: pl.Series, others: pl.Series) -> NDArray[np.bool_]:
-    if id_family(values.dtype) != id_family(others.dtype) and not (
-        values.dtype.is_numeric() and others.dtype.is_numeric()
-    ):
-        return np.zeros(values.len(), np.bool_)
-    return values.is_in(others.cast(values.dtype, strict=False).implode()).to_numpy()
-
-
-def _wait_rule(query: Query, edges: Edges, vertices: _Listed | None) -> WaitRule:
+def _wait_rule(query: Query, edges: Edges, vertices: _Listed | None, terminal: _Listed | None) -> WaitRule:
     encoder = BoundEncoder(edges.clock, edges.types.departure, of_waits=True)
     low, high = _common_waits(encoder, query.min_wait, query.max_wait)
     if vertices is not None and vertices.has_any(WAIT_COLUMNS):
@@ -155,7 +169,16 @@ def _wait_rule(query: Query, edges: Edges, vertices: _Listed | None) -> WaitRule
             vertices.limit("min_wait", query.min_wait), vertices.limit("max_wait", query.max_wait)
         )
         low, high = vertices.per_vertex(lows, low[0], low.dtype), vertices.per_vertex(highs, high[0], high.dtype)
-    return WaitRule(low, high, query.strict)
+    ratios = encode_ratio(query.min_ratio, is_lower=True), encode_ratio(query.max_ratio, is_lower=False)
+    return WaitRule(low, high, query.strict, None if terminal is None else terminal.mask(), *ratios)
+
+
+def _max_duration(query: Query, edges: Edges) -> int | float | None:
+    if query.max_duration is None:
+        return None
+    encoder = BoundEncoder(edges.clock, edges.types.departure, of_waits=True)
+    _, longest = encoder.range(Limit("", _NO_TIME), Limit("`max_duration`", query.max_duration))
+    return float(longest[0]) if edges.clock.is_float else int(longest[0])
 
 
 @lru_cache(maxsize=16)

@@ -24,6 +24,7 @@ class ExprNamespace:
     """Questions about each group of edges, on `pl.struct("src", "dst", "time")`.
 
     Fields go by the options `src`, `dst`, `time` and `arrival_time`, or by position where none has the default name.
+    The fields that `amount`, `same` and `edge_id` name must be in the struct too.
     A source that a group lacks reaches nothing there.
     """
 
@@ -121,7 +122,7 @@ class _PerGroup:
             raise InputError(f'`.restless` works on a struct, not on {dtype}; use `pl.struct("src", "dst", "time")`')
         fields, wanted = [field.name for field in dtype.fields], self._table.columns
         unnamed = [option for option, column in wanted.items() if column not in fields and option not in self._named]
-        spare = [field for field in fields if field not in wanted.values()]
+        spare = [field for field in fields if field not in self._table.needed]
         if unnamed and len(spare) != len(unnamed):
             raise InputError(
                 f"cannot tell which of the fields {fields} is `{unnamed[0]}`; name it with `{unnamed[0]}=`, "

@@ -19,7 +19,7 @@ def degrees(request: Request) -> Numbers:
     )
     columns = {"src": ends[0], "dst": ends[1], "departure": edges.departures(), "arrival": edges.arrivals()}
     distinct = (
-        pl.LazyFrame(columns)
+        pl.LazyFrame(columns | edges.details.arrays)
         .filter(
             pl.col("src") != pl.col("dst"), pl.col("departure") >= question.since, pl.col("arrival") <= question.until
         )

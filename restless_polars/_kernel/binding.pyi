@@ -14,6 +14,8 @@ MAX_VERTICES: int
 MAX_ARCS: int
 MAX_SIEVE_HOPS: int
 MAX_MOTIF: int
+NONE: int  # in place of a vertex or a row
+OWN_LIMITS: np.dtype[Any]  # `restless_start`
 
 class Cancelled(Exception):
     """The work stopped because `Control.cancel` was called."""
@@ -47,6 +49,7 @@ class _IndexFacts(TypedDict):
     n_bytes: int
     backward: int
     float_times: int
+    has_rows: int
 
 class Index:
     """The edges, sorted and merged. Immutable, shareable between threads, and picklable."""
@@ -64,16 +67,31 @@ def build_index(
     float_times: bool,
     backward: bool,
     control: Control,
+    amount: NDArray[Any] | None = None,
+    amount_high: NDArray[Any] | None = None,
+    same: NDArray[Any] | None = None,
+    by_id: NDArray[Any] | None = None,
+    keep_rows: bool = False,
 ) -> Index: ...
 
 class WaitGraph:
     """An index under one wait rule. Immutable, shareable between threads, and picklable with its index.
 
     Each array has one entry, or one per vertex: uint64 ticks, or float64 for float times.
+    A ratio is a numerator, a denominator and a float.
     """
 
     def __init__(
-        self, index: Index, min_wait: NDArray[Any], max_wait: NDArray[Any], strict: bool, control: Control | None = None
+        self,
+        index: Index,
+        min_wait: NDArray[Any],
+        max_wait: NDArray[Any],
+        strict: bool,
+        terminal: NDArray[np.bool_] | None = None,
+        min_ratio: tuple[int, int, float] | None = None,
+        max_ratio: tuple[int, int, float] | None = None,
+        *,
+        control: Control | None = None,
     ) -> None: ...
     @property
     def index(self) -> Index: ...

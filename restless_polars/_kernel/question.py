@@ -25,6 +25,7 @@ class Switches:
 class Question:
     sources: NDArray[np.uint32] | None = None  # None is every vertex
     targets: NDArray[np.uint32] | None = None
+    own_limits: NDArray[Any] | None = None  # of `binding.OWN_LIMITS`
     backward: bool = False
 
     since: int = EARLIEST_TIME
@@ -37,10 +38,14 @@ class Question:
     motif_length: int = 0
     colors: NDArray[np.uint64] | None = None
     walks: bool = False
+    max_duration: int | float | None = None  # a float just for float times
 
     rows: Literal["pair", "length", "arrival"] = "pair"
     objective: Literal["earliest", "fewest_hops", "least_waiting", "fastest", "any"] = "earliest"
     paths: bool = False
+    listing: Literal["chains", "cycles", "edges"] | None = None
+    top: int | None = None
+    listed: tuple[int, int] = (0, 2**32 - 1)  # the first vertex to list chains to, and the one after the last
 
     method: Literal["auto", "search", "sieve"] = "auto"
     time_limit: float = math.inf
@@ -49,6 +54,7 @@ class Question:
     backend: str | None = None
     bytes_per_row: int = 0
     bytes_per_step: int = 0
+    listing_bytes: int | None = None
     # Called with a plan and its number of blocks. It returns the sums, or None to decline.
     share_sieve: Callable[[NDArray[np.uint64], int], NDArray[np.uint64] | None] | None = None
     switches: Switches = Switches()
@@ -62,4 +68,6 @@ class Question:
 
     def for_starts(self, chosen: slice | NDArray[Any]) -> Question:
         starts = self.starts[chosen]
-        return replace(self, targets=starts) if self.backward else replace(self, sources=starts)
+        if self.backward:
+            return replace(self, targets=starts)
+        return replace(self, sources=starts, own_limits=None if self.own_limits is None else self.own_limits[chosen])

@@ -3,6 +3,7 @@
 import datetime as dt
 from collections.abc import Iterable
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any, TypeAlias
 from uuid import UUID
 
@@ -12,5 +13,6 @@ AnyTable: TypeAlias = Any  # Polars, pandas, Arrow or a DuckDB relation
 Id: TypeAlias = int | str | bytes | float | Decimal | UUID
 Ids: TypeAlias = Id | Iterable[Id] | AnyTable | None
 Colors: TypeAlias = Iterable[Id]
+Ratio: TypeAlias = float | Decimal | Fraction
 Wait: TypeAlias = float | Decimal | str | dt.timedelta | np.timedelta64
 Time: TypeAlias = Wait | dt.date | dt.time | np.datetime64

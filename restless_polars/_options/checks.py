@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from decimal import Decimal
+from fractions import Fraction
 from functools import cache
 from typing import Any
 
 from .._errors import InputError
 from .declaring import REQUIRED, declared_in
 from .quantities import Quantity
-from .query import WAIT_COLUMNS, WINDOW_COLUMNS, Query, Table
-from .values import checked, columns_of
+from .query import START_WINDOW_COLUMNS, WAIT_COLUMNS, WINDOW_COLUMNS, Query, Table
+from .values import checked, columns_of, has_values
 
 
 def filled(cls: type, given: Mapping[str, Any]) -> Any:
@@ -41,7 +43,29 @@ def check_times(query: Query, table: Table) -> None:
     _check_order("since", query.since, "until", query.until)
 
 
+def check_ratios(query: Query, table: Table) -> None:
+    least, most = query.min_ratio, query.max_ratio
+    if table.amount is None and (least is not None or most is not None):
+        name = "max_ratio" if least is None else "min_ratio"
+        raise InputError(f"`{name}` compares amounts, so it needs `amount`; name their column where the table is read")
+    if least is not None and most is not None and least > most:
+        raise InputError(
+            f"`min_ratio` ({_decimal(least)}) is above `max_ratio` ({_decimal(most)}), so no edge could follow "
+            "another; lower `min_ratio` or raise `max_ratio`"
+        )
+
+
+def _decimal(ratio: Fraction) -> Decimal:
+    return Decimal(ratio.numerator) / ratio.denominator
+
+
 def check_lists(query: Query) -> None:
+    if query.starts is not None:
+        for name in ("sources", "targets"):
+            if getattr(query, name) is not None:
+                raise InputError(f"`starts` replaces `{name}`; leave that out, and use a column {name[:-1]!r}")
+        if query.merge_sources:
+            raise InputError("each row of `starts` is answered on its own; leave `merge_sources` out, or use `sources`")
     if query.motif is not None and "color" not in columns_of(query.vertices):
         raise InputError("`motif` needs the vertices' colours; pass `vertices`, a table with `vertex` and `color`")
     if query.merge_sources and query.sources is None:
@@ -70,6 +94,9 @@ def _check_static(query: Query) -> None:
         for name in columns:
             if name in columns_of(getattr(query, option)):
                 raise _needs_times(f"column {name!r} of `{option}`")
+    for name in START_WINDOW_COLUMNS:
+        if has_values(query.starts, name):
+            raise _needs_times(f"column {name!r} of `starts`")
 
 
 def _check_order(low_name: str, low: Quantity | None, high_name: str, high: Quantity | None) -> None:

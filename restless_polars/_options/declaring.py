@@ -8,8 +8,8 @@ from typing import Any, Literal, get_args, get_origin
 
 # What sort of value an option takes. `values.py` has one check for each.
 Kind = Literal[
-    "column", "flag", "choice", "integer", "seconds", "bytes", "wait", "time", "ids", "sources", "colors", "frame",
-    "executor",
+    "column", "columns", "flag", "choice", "integer", "seconds", "bytes", "ratio", "wait", "time", "ids", "sources",
+    "colors", "frame", "executor",
 ]  # fmt: skip
 Group = Literal["table", "question", "work"]
 
@@ -30,7 +30,8 @@ class Option:
     name: str = ""  # the field's
     choices: tuple[str, ...] = ()  # those of the field's `Literal`
     group: Group = "question"  # unless its class has a `group`
-    columns: tuple[str, ...] = ()  # for a table of vertices: those that it may have beside `vertex`
+    keys: tuple[str, ...] = ("vertex",)  # for a table: it must have one of these columns
+    columns: tuple[str, ...] = ()  # and it may have these
     least: int = 0  # for integers
     nullable: bool = False  # None has a meaning, although it is not the default
     about_time: bool = False  # so a static graph refuses it

@@ -1,6 +1,7 @@
 """The options that verbs share. One that only one verb takes is declared in that verb's file."""
 
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any, ClassVar, Literal
 
 import polars as pl
@@ -12,6 +13,7 @@ from .quantities import Quantity
 COST_OBJECTIVES = ("least_waiting", "fastest")
 WINDOW_COLUMNS = ("since", "leave_by")
 WAIT_COLUMNS = ("min_wait", "max_wait")
+START_WINDOW_COLUMNS = ("leave_since", "leave_by", "arrive_since", "arrive_by")
 
 
 # fmt: off
@@ -30,12 +32,24 @@ class Table:
         "column", None, "Column with the time at which an edge arrives, if it takes time.",
         about_time=True)
     directed: bool = option("flag", True, "Whether a row works from `src` to `dst` only, or both ways.")
+    amount: str | None = option(
+        "column", None, "Numeric column, finite and not negative, for `min_ratio` and `max_ratio` to compare.",
+        see="[Rules between edges](#rules-between-edges)")
+    same: tuple[str, ...] | None = option(
+        "columns", None, "A column, or a list of them, that must be equal on consecutive edges, such as a currency.")
+    edge_id: str | None = option(
+        "column", None, "Column that names each row, which is then an edge of its own even if another is like it.")
 
     @property
     def columns(self) -> dict[str, str]:
-        """The columns in use, by the option that names each."""
+        """The single columns in use, by the option that names each."""
         named = {name: getattr(self, name) for name, entry in declared_in(Table).items() if entry.kind == "column"}
         return {name: column for name, column in named.items() if column is not None}
+
+    @property
+    def needed(self) -> dict[str, str]:
+        """Every column in use, with an option that names it."""
+        return {column: name for name, column in self.columns.items()} | dict.fromkeys(self.same or (), "same")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -49,6 +63,12 @@ class Query:
         columns=WINDOW_COLUMNS)
     targets: Frame | pl.Series | None = option(
         "ids", None, "Vertices to end at; by default all. Naming them saves work.")
+    starts: Frame | None = option(
+        "frame", None,
+        "Table of questions, in place of `sources` and `targets`. A row has a `source` or a first `edge`, and "
+        "optionally a key `start`, a `target`, `leave_since`, `leave_by`, `arrive_since` and `arrive_by`.",
+        keys=("source", "edge"), columns=("start", "target", *START_WINDOW_COLUMNS), on_request=True,
+        see="[A table of questions](#a-table-of-questions)")
     max_wait: Quantity | None = option(
         "wait", REQUIRED,
         "Longest wait between two edges of a path, inclusive: a number for numeric times, a timedelta or a duration "
@@ -63,6 +83,12 @@ class Query:
         "Table with `vertex` and any of `max_wait`, `min_wait` and `color` (one or a list). "
         "A null or absent wait falls back on the option.",
         columns=(*WAIT_COLUMNS, "color"))
+    min_ratio: Fraction | None = option(
+        "ratio", None, "Least that an edge's amount may be, as a multiple of the amount before it; inclusive.")
+    max_ratio: Fraction | None = option("ratio", None, "Most that it may be, likewise.")
+    max_duration: Quantity | None = option(
+        "wait", None, "Longest time from a path's first departure to its last arrival, inclusive. Not for the sieve.",
+        about_time=True)
     min_hops: int = option("integer", 1, "Fewest edges in a path.", least=1)
     max_hops: int | None = option(
         "integer", None, "Most edges in a path; by default no limit. `arrivals` needs it, or a motif.", least=1)
@@ -70,6 +96,8 @@ class Query:
     until: Quantity | None = option("time", None, "Use only edges that arrive at or before this time.", about_time=True)
     blocked: Frame | pl.Series | None = option(
         "ids", None, "Vertices that no path touches. A blocked source reaches nothing.")
+    terminal: Frame | pl.Series | None = option(
+        "ids", None, "Vertices that pass nothing on, such as an exchange. A path may start or end there.")
     motif: pl.Series | None = option(
         "colors", None, "Colours, with repeats, that the vertices of a path must use up exactly, both ends included.")
     objective: Literal["earliest", "fewest_hops", "least_waiting", "fastest"] = option(
@@ -77,6 +105,9 @@ class Query:
         "What makes a path best. 'least_waiting' and 'fastest' (last arrival minus first departure) add a column "
         "`cost`. Ties go to the earlier arrival.",
         on_request=True)
+    top: int | None = option(
+        "integer", None, "List only so many of each pair's chains, or each source's cycles: the best. By default all.",
+        least=1, on_request=True)
     merge_sources: bool = option(
         "flag", False, "Report each vertex that is not a source once, with the source that does best.", on_request=True)
     paths: bool = option("flag", False, "Add a column `path`: the vertices in travel order.", on_request=True)

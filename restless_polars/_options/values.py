@@ -6,6 +6,8 @@ import difflib
 import math
 from collections import Counter
 from collections.abc import Callable, Mapping
+from decimal import Decimal
+from fractions import Fraction
 from numbers import Integral, Real
 from typing import Any
 
@@ -31,6 +33,13 @@ def columns_of(value: Frame | pl.Series | None) -> list[str]:
     return value.columns if isinstance(value, pl.DataFrame) else []
 
 
+def has_values(table: Frame | pl.Series | None, column: str) -> bool:
+    """Whether the table has the column, and not just nulls in it."""
+    if isinstance(table, pl.Series) or table is None or column not in columns_of(table):
+        return False
+    return bool(table.lazy().select(pl.col(column).is_not_null().any()).collect().item())
+
+
 def _wrong(option: Option, value: Any, expected: str) -> InputError:
     return InputError(f"`{option.name}` must be {expected}{', or None' if option.takes_none else ''}, not {value!r}")
 
@@ -43,6 +52,13 @@ def _column(option: Option, value: Any) -> str:
     if not isinstance(value, str):
         raise _wrong(option, value, "the name of a column")
     return value
+
+
+def _columns(option: Option, value: Any) -> tuple[str, ...] | None:
+    names = [value] if isinstance(value, str) else value
+    if not (isinstance(names, list | tuple) and all(isinstance(name, str) for name in names)):
+        raise _wrong(option, value, "the name of a column, or a list of names")
+    return tuple(dict.fromkeys(names)) or None
 
 
 def _flag(option: Option, value: Any) -> bool:
@@ -78,14 +94,27 @@ def _bytes(option: Option, value: Any) -> int:
     return min(int(value), 2**62)
 
 
-def _vertex_table(option: Option, value: Any) -> Frame:
-    label, optional = f"`{option.name}`", option.columns
-    frame = as_frame(label, value, ("vertex", *optional))
+def _ratio(option: Option, value: Any) -> Fraction | None:
+    """A float is the decimal that it prints as."""
+    if not (_is_number(value) or isinstance(value, Decimal)) or str(value).lower().endswith("nan") or value < 0:
+        raise _wrong(option, value, "a number, 0 or more, such as 0.9")
+    if value != math.inf:
+        return Fraction(str(value))
+    if option.name == "min_ratio":
+        raise _wrong(option, value, "a finite number")
+    return None
+
+
+def _table(option: Option, value: Any) -> Frame:
+    label, known = f"`{option.name}`", (*option.keys, *option.columns)
+    frame = as_frame(label, value, known)
     columns = columns_of(frame)
-    require_column(label, "vertex", columns, "rename the column of ids to 'vertex'")
+    if set(columns).isdisjoint(option.keys):
+        fix = f"rename the column of ids to {' or '.join(map(repr, option.keys))}"
+        require_column(label, option.keys[0], columns, fix)
     # Other columns are welcome, but a misspelt one would change the answer without a word.
-    others = {name.lower(): name for name in columns if name not in ("vertex", *optional)}
-    for name in optional if others else ():
+    others = {name.lower(): name for name in columns if name not in known}
+    for name in known if others else ():
         if name not in columns and (near := difflib.get_close_matches(name, others, n=1, cutoff=0.85)):
             raise InputError(f"{label} has a column {others[near[0]]!r}; rename it to {name!r}, or drop it")
     return frame
@@ -96,7 +125,7 @@ def _ids(option: Option, value: Any) -> Frame | pl.Series:
         raise _wrong(option, value, "an id, a list of ids or a table")
     if not is_table(value):
         return as_series(f"`{option.name}`", value)
-    frame = _vertex_table(option, value)
+    frame = _table(option, value)
     if option.kind != "sources" and (windows := [name for name in WINDOW_COLUMNS if name in columns_of(frame)]):
         raise InputError(f"`{option.name}` has a column {windows[0]!r}, but only `sources` have windows; drop it")
     return frame
@@ -124,16 +153,18 @@ def _executor(option: Option, value: Any) -> Any:
 
 _CHECKS: dict[Kind, Callable[[Option, Any], Any]] = {
     "column": _column,
+    "columns": _columns,
     "flag": _flag,
     "choice": _choice,
     "integer": _integer,
     "seconds": _seconds,
     "bytes": _bytes,
+    "ratio": _ratio,
     "wait": lambda option, value: read_wait(f"`{option.name}`", value),
     "time": lambda option, value: read_time(f"`{option.name}`", value),
     "ids": _ids,
     "sources": _ids,
     "colors": _colors,
-    "frame": _vertex_table,
+    "frame": _table,
     "executor": _executor,
 }

@@ -7,6 +7,7 @@ import polars as pl
 
 from restless_polars._errors import InputError
 from restless_polars._readers import headings
+from restless_polars._readers.amounts import as_amounts
 from restless_polars._readers.columns import choose
 from restless_polars._readers.dates import as_dates, looks_like_clock, looks_like_date
 from restless_polars._readers.options import ReadOptions
@@ -43,6 +44,9 @@ def to_edges(table: Table, options: ReadOptions) -> pl.DataFrame:
     if table.frame.is_empty() and (table.separator or table.is_json):  # Nothing shows their types, so any query suits.
         columns = {role: pl.Series(dtype=pl.Null) for role in columns}
     others = [_typed_extra(cells, table, options) for cells in table.frame if cells.name not in chosen.values()]
+    if "amount" in columns:  # It keeps its name.
+        with table.placing_errors():
+            others.insert(0, as_amounts(columns.pop("amount").alias(chosen["amount"]), options, table.separator))
     names = distinct_names([*columns, *(cells.name for cells in others)])
     return pl.DataFrame(dict(zip(names, [*columns.values(), *others], strict=True)))
 

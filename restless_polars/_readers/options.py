@@ -18,6 +18,7 @@ class ReadOptions:
     dst: Column | None = None
     time: Column | Literal[False] | None = None
     arrival_time: Column | None = None
+    amount: Column | None = None
     time_unit: TimeUnit | None = None
     time_format: str | None = None
     separator: str | None = None
@@ -57,6 +58,8 @@ class ReadOptions:
             wanted["time"] = self.time
         if self.arrival_time is not None:
             wanted["arrival_time"] = self.arrival_time
+        if self.amount is not None:
+            wanted["amount"] = self.amount
         return wanted
 
     def _require(self, name: str, holds: bool, expected: str) -> None:

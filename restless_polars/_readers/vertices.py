@@ -1,4 +1,4 @@
-"""Ids, times and tables of vertices, read from text so that they match the edges."""
+"""Ids, times and tables of vertices or starts, read from text so that they match the edges."""
 
 import re
 from dataclasses import replace
@@ -14,9 +14,12 @@ from restless_polars._readers.records import is_parquet
 from restless_polars._readers.table import CellError, Table, refuse
 from restless_polars._readers.times import as_times
 from restless_polars._readers.unpack import File
-from restless_polars._readers.values import as_numbers, blank_missing, standard_spelling
+from restless_polars._readers.values import as_numbers, as_plain_integers, blank_missing, standard_spelling
 
 _NAMES = {name: name for name in ("vertex", "max_wait", "min_wait", "color", "since", "leave_by")} | {"colour": "color"}
+_START_TIMES = ("leave_since", "leave_by", "arrive_since", "arrive_by")
+_START_NAMES = ("start", "source", "edge", "target", *_START_TIMES)
+_WITH_HEADER = ReadOptions(time=False, has_header=True)
 
 
 def read_vertices(file: File, edges: pl.DataFrame, edge_options: ReadOptions) -> pl.DataFrame:
@@ -32,6 +35,28 @@ def read_vertices(file: File, edges: pl.DataFrame, edge_options: ReadOptions) ->
             return pl.DataFrame([_typed(cells, edges, edge_options, table.separator) for cells in frame])
 
 
+def read_starts(file: File, edges: pl.DataFrame, edge_options: ReadOptions, edge_id: str) -> pl.DataFrame:
+    """Read a table of questions. `edge_id` names the edges' column of ids, if they have one."""
+    with naming(file):
+        table = to_table(_content(file, edge_options), _WITH_HEADER)
+        known = {found: name for name in _START_NAMES for found in headings.named(table.frame.columns, name)}
+        if len(set(known.values())) < len(known):
+            raise InputError(f"it needs no name twice, but has {table.frame.columns}")
+
+        def typed(cells: pl.Series) -> pl.Series:
+            if cells.name in ("source", "target") or (cells.name == "edge" and edge_id in edges):
+                return ids_like(cells, edges[edge_id if cells.name == "edge" else "src"].dtype)
+            if cells.name == "start" and table.separator:
+                return cells if (numbers := as_plain_integers(cells)) is None else numbers
+            if cells.name in _START_TIMES and "time" in edges:
+                present = blank_missing(cells) if cells.dtype == pl.String else cells
+                return times_like(present, edges["time"].dtype, edge_options, table.separator).alias(cells.name)
+            return cells
+
+        with table.placing_errors():
+            return pl.DataFrame(list(map(typed, table.frame.rename(known))))
+
+
 def ids_like(cells: pl.Series, dtype: pl.DataType) -> pl.Series:
     """Give ids that were typed as text the type of the edges' ids."""
     if dtype in (pl.String, pl.Categorical, pl.Enum, pl.Null):
@@ -40,11 +65,12 @@ def ids_like(cells: pl.Series, dtype: pl.DataType) -> pl.Series:
         return cells
     if dtype.is_numeric():
         numbers = cells.cast(pl.Float64 if dtype.is_float() else pl.Int128, strict=False)
-        refuse(cells, numbers.is_null(), "is not a number, as all the ids in the edges are; check the id")
+        is_wrong = numbers.is_null() & cells.is_not_null()
+        refuse(cells, is_wrong, "is not a number, as all the ids in the edges are; check the id")
         return numbers if dtype.is_float() else as_numbers(cells)
     is_uuid = cells.str.contains(r"^[[:xdigit:]]{8}(-?[[:xdigit:]]{4}){3}-?[[:xdigit:]]{12}$")
     if is_uuid.all():
-        return pl.Series(cells.name, [UUID(text).bytes for text in cells], dtype=pl.Binary)
+        return pl.Series(cells.name, [text and UUID(text).bytes for text in cells], dtype=pl.Binary)
     return cells.cast(pl.Binary)
 
 
@@ -65,14 +91,17 @@ def times_like(cells: pl.Series, dtype: pl.DataType, options: ReadOptions, separ
     return times
 
 
-def _read_table(file: File, edge_options: ReadOptions) -> Table:
-    options = ReadOptions(time=False, has_header=True)
+def _content(file: File, edge_options: ReadOptions) -> bytes:
     try:
-        data = content(file, options)
+        return content(file, _WITH_HEADER)
     except InputError:
         if edge_options.encoding is None:
             raise
-        data = content(file, replace(options, encoding=edge_options.encoding))
+        return content(file, replace(_WITH_HEADER, encoding=edge_options.encoding))
+
+
+def _read_table(file: File, edge_options: ReadOptions) -> Table:
+    data, options = _content(file, edge_options), _WITH_HEADER
     lines = [] if is_parquet(data) else [line.strip() for line in data[:4096].splitlines()]
     first = next((line for line in lines if line and not line.startswith(b"#")), None)
     if first is None or any(mark in first for mark in b",;|\t[{") or re.search(rb"(?i)vertex | vertex", first):

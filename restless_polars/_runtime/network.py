@@ -32,32 +32,34 @@ class Network:
     def __init__(self, frame: pl.DataFrame, table: Table, supervisor: Supervisor) -> None:
         supervisor.require(frame.height * (NUMBER_BYTES_PER_EDGE + SORTING_BYTES_PER_EDGE))
         self.edges = Edges(frame, table, supervisor.poll)
-        supervisor.hold(frame.height * NUMBER_BYTES_PER_EDGE)
+        details = self.edges.details.arrays.values()
+        supervisor.hold(frame.height * NUMBER_BYTES_PER_EDGE + sum(array.nbytes for array in details))
         self._indexes: dict[bool, Index] = {}
         self._graphs: dict[bool, SharedGraph] = {}
 
     def __getstate__(self) -> dict[str, Any]:
         return self.__dict__ | {"_graphs": {}}
 
-    def index(self, control: Control, *, backward: bool = False) -> Index:
-        if backward not in self._indexes:
-            self._indexes[backward] = self._build_index(control, backward)
-        return self._indexes[backward]
+    def index(self, control: Control, *, backward: bool = False, keep_rows: bool = False) -> Index:
+        """One with rows serves every question, so it takes the place of one without."""
+        index = self._indexes.get(backward)
+        if index is None or (keep_rows and not index.facts()["has_rows"]):
+            index = self._indexes[backward] = self._build_index(control, backward, keep_rows)
+        return index
 
-    def shared_graph(self, rule: WaitRule, supervisor: Supervisor, *, backward: bool) -> SharedGraph:
+    def shared_graph(self, rule: WaitRule, supervisor: Supervisor, *, backward: bool, keep_rows: bool) -> SharedGraph:
         def build(control: Control) -> WaitGraph:
-            index = self.index(control, backward=backward)
-            return WaitGraph(index, rule.min_wait, rule.max_wait, rule.strict, control)
+            return WaitGraph(self.index(control, backward=backward, keep_rows=keep_rows), *rule, control=control)
 
         shared = self._graphs.get(backward)
-        if shared is None or not shared.rule.same_as(rule):
-            had_index = backward in self._indexes
+        if shared is None or not shared.rule.same_as(rule) or keep_rows > shared.graph.index.facts()["has_rows"]:
+            old_index = self._indexes.get(backward)
             shared = self._graphs[backward] = SharedGraph(rule, supervisor.run(build))
-            if not had_index:
+            if shared.graph.index is not old_index:
                 supervisor.hold(shared.graph.index.facts()["n_bytes"])
         return shared
 
-    def _build_index(self, control: Control, backward: bool) -> Index:
+    def _build_index(self, control: Control, backward: bool, keep_rows: bool) -> Index:
         edges = self.edges
         return build_index(
             len(edges.ids),
@@ -69,4 +71,6 @@ class Network:
             float_times=edges.clock.is_float,
             backward=backward,
             control=control,
+            keep_rows=keep_rows,
+            **edges.details.arrays,
         )

@@ -11,7 +11,14 @@ from .._encoding.question import encode_query
 from .._kernel.binding import OutOfMemory
 from .._kernel.question import Question
 from .._options.query import Query
-from .._tuning import BATCH_BYTES, BATCH_GROWTH, BATCH_MEMORY_DIVISOR, FIRST_BATCH_PER_THREAD
+from .._tuning import (
+    BATCH_BYTES,
+    BATCH_GROWTH,
+    BATCH_MEMORY_DIVISOR,
+    FIRST_BATCH_PER_THREAD,
+    LISTING_BYTES,
+    LISTING_MEMORY_DIVISOR,
+)
 from .merge import merge_sources
 from .network import Network
 from .resources import forced_backend
@@ -32,9 +39,12 @@ class Request:
         self.counters: Counter[str] = Counter()  # what the kernel has done for this request
         self._supervisor = supervisor
         self._experiment = experiment = current_experiment()
-        question, rule, self.n_idle_sources = encode_query(query, outline, self.edges)
-        self.question = replace(question, backend=experiment.backend or forced_backend(), switches=experiment.switches)
-        self._shared = network.shared_graph(rule, supervisor, backward=question.backward)
+        encoded = encode_query(query, outline, self.edges)
+        self.n_idle_sources, self.start_keys = encoded.n_idle_sources, encoded.start_keys
+        backend = experiment.backend or forced_backend()
+        self.question = replace(encoded.question, backend=backend, switches=experiment.switches)
+        keep_rows = outline.listing is not None
+        self._shared = network.shared_graph(encoded.rule, supervisor, backward=outline.backward, keep_rows=keep_rows)
 
     def rows(self) -> Rows:
         """Answer the user's own question."""
@@ -54,22 +64,49 @@ class Request:
         at_once = self._supervisor.threads if self.query.executor is None else self._workers.count
         size = batch_size or FIRST_BATCH_PER_THREAD * at_once
         room = min(BATCH_BYTES, self._supervisor.memory_limit // BATCH_MEMORY_DIVISOR)
+        if question.listing is not None and batch_size is None and self.query.executor is None:
+            most = min(LISTING_BYTES, self._supervisor.memory_limit // LISTING_MEMORY_DIVISOR)
+            question = replace(question, listing_bytes=max(most, 1))
         start = 0
         with self.progress(n_starts, "sources") as advance:
             while start < max(n_starts, 1):
+                part = question.for_starts(slice(start, start + size))
                 try:
-                    rows = self._solve(question.for_starts(slice(start, start + size)), advance)
+                    rows = self._solve(part, advance)
                 except OutOfMemory as error:
-                    if batch_size is not None or size == 1 or not error.for_result:
+                    if batch_size is not None or not error.for_result or (size == 1 and not part.listing_bytes):
                         raise
-                    size = max(size // BATCH_GROWTH, 1)
+                    if size == 1:
+                        yield from self._in_halves(replace(part, listed=(0, len(self.edges.ids))))
+                        advance(1)
+                        start += 1
+                    size = max(min(size, len(part.starts)) // BATCH_GROWTH, 1)
                     continue
                 start += size
                 fitting = min(BATCH_GROWTH * size, size * room // max(rows.nbytes, 1))
+                if question.listing_bytes:  # leave half, since the next sources may have more
+                    fitting = min(fitting, size * question.listing_bytes // max(2 * rows.decoding_bytes(part), 1))
                 size = batch_size or max(fitting, min(size, at_once))
                 if not rows.proven.all():
                     question = hurried(question)
                 yield rows
+
+    def _in_halves(self, question: Question) -> Iterator[Rows]:
+        """List one source's chains, which are too many for a batch, by ranges of their ends. A pair stays whole."""
+        first, stop = question.listed
+        if question.listing == "cycles" or stop - first == 1:
+            yield self._solve(replace(question, listing_bytes=None), lambda _: None)
+            return
+        for listed in ((first, (first + stop) // 2), ((first + stop) // 2, stop)):
+            half = replace(question, listed=listed)
+            try:
+                rows = self._solve(half, lambda _: None)
+            except OutOfMemory as error:
+                if not error.for_result:
+                    raise
+                yield from self._in_halves(half)
+            else:
+                yield from [rows] if len(rows) else []
 
     @property
     def _own_question(self) -> Question:
@@ -94,8 +131,7 @@ class Request:
             parts[position] = rows
             self._experiment.record(counters)
             self.counters.update(counters)
-            n_steps = 0 if rows.step_dst is None else len(rows.step_dst)
-            needed += rows.nbytes + len(rows) * question.bytes_per_row + n_steps * question.bytes_per_step
+            needed += rows.nbytes + rows.decoding_bytes(question)
             self._supervisor.require(needed, for_result=True)
         return Rows.concatenate([parts[position] for position in sorted(parts)])
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from .._kernel.question import Question
 
-_STEP_FIELDS = ("step_dst", "step_departure", "step_arrival")
+_STEP_FIELDS = ("step_dst", "step_departure", "step_arrival", "step_row")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -23,6 +23,8 @@ class Rows:
     hops: NDArray[np.uint32]
     time: NDArray[np.int64]  # the last arrival, or going backward the first departure
     cost: NDArray[Any] | None
+    start: NDArray[np.uint32] | None = None
+    chain: NDArray[np.uint32] | None = None
     proven: NDArray[np.bool_]
     found: NDArray[np.bool_]  # False where no path is known, so that time and cost mean nothing
     bound: NDArray[Any]  # equals the objective's value on a proven row
@@ -31,6 +33,7 @@ class Rows:
     step_dst: NDArray[np.uint32] | None
     step_departure: NDArray[np.int64] | None
     step_arrival: NDArray[np.int64] | None
+    step_row: NDArray[np.uint32] | None = None
 
     @classmethod
     def of(cls, columns: dict[str, Any], question: Question) -> Rows:
@@ -64,6 +67,10 @@ class Rows:
     @property
     def nbytes(self) -> int:
         return sum(array.nbytes for array in self._arrays().values())
+
+    def decoding_bytes(self, question: Question) -> int:
+        n_steps = 0 if self.step_dst is None else len(self.step_dst)
+        return len(self) * question.bytes_per_row + n_steps * question.bytes_per_step
 
     def values(self, question: Question) -> NDArray[Any]:
         """What the objective measures on each row."""

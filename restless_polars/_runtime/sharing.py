@@ -26,7 +26,7 @@ def solve_shared(
     """Yield parts of the answer, in any order, each with its position."""
     n_starts = len(question.starts)
     has_hop_limit = question.max_hops is not None or question.motif_length > 0
-    may_sieve = has_hop_limit and question.method != "search" and not question.walks
+    may_sieve = has_hop_limit and question.method != "search" and not question.walks and question.max_duration is None
     if may_sieve and n_starts < workers.count:
         for position in range(n_starts):
             single = question.for_starts(slice(position, position + 1))

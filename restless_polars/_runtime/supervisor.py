@@ -135,8 +135,9 @@ class Supervisor:
         cause = f"needs more memory than the limit of {_size(self.memory_limit)}" if is_over else "ran out of memory"
         if isinstance(error, OutOfMemory) and error.for_result:
             return (
-                f"the result {cause}; ask for less (fewer `sources` or `targets`, a lower `max_hops`, `first=True`), "
-                "stream it with `Graph.iter_batches` or `Graph.write_parquet`, or raise `memory_limit`"
+                f"the result {cause}; ask for less (fewer `sources` or `targets`, a lower `max_hops` or "
+                "`max_duration`, `first=True` for arrivals, `top` for chains and cycles), stream it with "
+                "`Graph.iter_batches` or `Graph.write_parquet`, or raise `memory_limit`"
             )
         return f"the work {cause}; use fewer `threads`, fewer edges or a lower `max_hops`, or raise `memory_limit`"
 

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from .._encoding.edges import Edges
 from .._kernel.question import Question
 from .._options.declaring import option
+from .._runtime.request import Request
 from .._runtime.rows import Rows
 from .columns import Column, proof
 from .listing import Decoder, Listing
@@ -45,8 +45,8 @@ class Arrivals(Listing):
     def outline(self) -> Question:
         return replace(super().outline(), rows="length" if self.first else "arrival")
 
-    def decode(self, rows: Rows, edges: Edges) -> list[pl.Series]:
+    def decode(self, rows: Rows, request: Request) -> list[pl.Series]:
         if not rows.found.all():
             rows = rows.take(np.lexsort((rows.bound, rows.found, rows.hops, rows.target, rows.source)))  # nulls first
-        decoder = Decoder(rows, self, edges)
+        decoder = Decoder(rows, self, request)
         return [decoder.sources(), decoder.targets(), pl.Series(rows.hops), decoder.times(), *decoder.on_request()]

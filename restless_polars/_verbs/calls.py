@@ -11,7 +11,7 @@ from .._encoding.edges import EdgeTypes
 from .._errors import InputError, did_you_mean
 from .._kernel.binding import check
 from .._options.aliases import AnyTable
-from .._options.checks import check_lists, check_times, filled, parse_table
+from .._options.checks import check_lists, check_ratios, check_times, filled, parse_table
 from .._options.declaring import REQUIRED, declared_in
 from .._options.query import Table
 from .._runtime.network import Network
@@ -35,8 +35,10 @@ def parse_call(verb: str, options: Mapping[str, Any], table: Table) -> Verb:
     _check_names(verb, options, table)
     call: Verb = filled(VERBS[verb], options)
     check_times(call, table)
+    check_ratios(call, table)
     check(call.outline())
     check_lists(call)
+    call.check()
     return call
 
 
@@ -61,7 +63,7 @@ def schema_of(edge_schema: pl.Schema, table: Table, call: Verb) -> pl.Schema:
 
 
 def reader(edges: AnyTable, table: Table) -> NetworkMaker:
-    frame = collected(as_frame("the edges", edges, table.columns.values()))
+    frame = collected(as_frame("the edges", edges, table.needed))
     return lambda supervisor: Network(frame, table, supervisor)
 
 

@@ -7,6 +7,9 @@ from functools import cache
 from .._options.declaring import Option, declared_in
 from .._options.query import Query, Table
 from .arrivals import Arrivals
+from .between import Between
+from .chains import Chains
+from .cycles import Cycles
 from .isolate import Isolate
 from .origins import Origins
 from .paths import Paths
@@ -14,7 +17,7 @@ from .reach import Reach
 from .spread import Spread
 from .verb import Verb
 
-_ALL: tuple[type[Verb], ...] = (Reach, Arrivals, Paths, Origins, Spread, Isolate)
+_ALL: tuple[type[Verb], ...] = (Reach, Arrivals, Paths, Chains, Cycles, Between, Origins, Spread, Isolate)
 VERBS = {verb.name: verb for verb in _ALL}
 
 
@@ -40,7 +43,9 @@ def options_of(verb: str) -> dict[str, Option]:
     return {
         name: declared[name]
         for name in OPTIONS
-        if name in declared and (name in requested or not declared[name].on_request)
+        if name in declared
+        and name not in VERBS[verb].leaves_out
+        and (name in requested or not declared[name].on_request)
     }
 
 

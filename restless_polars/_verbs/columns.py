@@ -8,22 +8,24 @@ from typing import Literal
 import polars as pl
 
 from .._encoding.edges import EdgeTypes
+from .._encoding.starts import key_type
 from .._errors import InputError
 from .._options.query import COST_OBJECTIVES, Query
 
-# The first five take their types from the edges.
-ColumnKind = Literal["id", "ids", "departure", "arrival", "cost", "count", "number", "flag"]
+# The first five take their types from the edges, and "key" from `starts`.
+ColumnKind = Literal["id", "ids", "departure", "arrival", "cost", "key", "count", "number", "flag"]
 
 
 @dataclass(frozen=True)
 class When:
-    """That an option has one of some values."""
+    """That an option has one of some values, or without any, that it is given."""
 
     option: str
-    values: tuple[str | bool, ...]
+    values: tuple[str | bool, ...] = ()
 
     def holds(self, query: Query) -> bool:
-        return getattr(query, self.option) in self.values
+        value = getattr(query, self.option)
+        return value in self.values if self.values else value is not None
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,7 @@ class Column:
     kind: ColumnKind
     when: When | None = None  # or else it is always there
     other_kinds: tuple[tuple[When, ColumnKind], ...] = ()  # the first that holds takes the place of `kind`
+    leads: bool = False  # it comes first, although it is not always there
 
     def kind_for(self, query: Query) -> ColumnKind:
         return next((kind for when, kind in self.other_kinds if when.holds(query)), self.kind)
@@ -40,6 +43,8 @@ class Column:
 _HAS_COST = When("objective", COST_OBJECTIVES)
 _KEEPS_UNDECIDED = When("undecided", ("keep",))
 
+START = Column("start", "key", When("starts"), leads=True)
+PROVEN = Column("proven", "flag", _KEEPS_UNDECIDED)
 COST = Column("cost", "cost", _HAS_COST)
 PATH = Column("path", "ids", When("paths", (True,)))
 
@@ -48,10 +53,13 @@ def proof(kind: ColumnKind, *, by_objective: bool = False) -> tuple[Column, Colu
     """`proven` and `bound`. A bound on an objective is in that objective's units."""
     units: tuple[tuple[When, ColumnKind], ...] = ((_HAS_COST, "cost"), (When("objective", ("fewest_hops",)), "count"))
     bound = Column("bound", kind, _KEEPS_UNDECIDED, units if by_objective else ())
-    return Column("proven", "flag", _KEEPS_UNDECIDED), bound
+    return PROVEN, bound
 
 
-def dtype_of(kind: ColumnKind, types: EdgeTypes) -> pl.DataType:
+def dtype_of(kind: ColumnKind, types: EdgeTypes, query: Query) -> pl.DataType:
+    if kind == "key":
+        assert query.starts is not None
+        return key_type(query.starts)
     if kind == "ids":
         if types.id == pl.Object:
             raise InputError("Polars has no lists of Python objects for `paths=True`; use `paths()`, or UUIDs as text")

@@ -10,8 +10,8 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from .._encoding.edges import Edges
-from .._errors import LimitError
+from .._errors import LimitError, UndecidedError, warn
+from .._kernel.question import Question
 from .._runtime.request import Request
 from .._runtime.rows import Rows
 from .verb import Verb
@@ -21,37 +21,57 @@ MAX_ROWS = 2**32 - 2  # Polars numbers rows in 32 bits
 
 class Listing(Verb):
     @abstractmethod
-    def decode(self, rows: Rows, edges: Edges) -> list[pl.Series]:
+    def decode(self, rows: Rows, request: Request) -> list[pl.Series]:
         """The columns of the schema, in order."""
 
     def answer(self, request: Request) -> pl.DataFrame:
-        return self._frame(request.rows(), request.edges)
+        self._warn_of_round_trip(request.question)
+        return self.frame(request.rows(), request)
 
     def batches(self, request: Request, batch_size: int | None) -> Iterator[pl.DataFrame]:
+        self._warn_of_round_trip(request.question)
         for rows in request.batches(batch_size):
-            yield self._frame(rows, request.edges)
+            yield self.frame(rows, request)
 
-    def _frame(self, rows: Rows, edges: Edges) -> pl.DataFrame:
+    def frame(self, rows: Rows, request: Request) -> pl.DataFrame:
         if len(rows) + (0 if rows.step_dst is None else len(rows.step_dst)) > MAX_ROWS:
             raise LimitError(f"the result is past the limit of {MAX_ROWS:,} rows; stream it with `Graph.iter_batches`")
         if self.undecided == "raise" and not rows.proven.all():
-            partial = self.keeping_undecided()._frame(rows, edges)
-            raise self.undecided_error(int(np.count_nonzero(~rows.proven)), partial)
-        schema = self.schema(edges.types)
+            raise self.refusal(rows, request)
+        schema = self.schema(request.edges.types)
         if len(rows) == 0:
             return schema.to_frame()
-        return pl.DataFrame(dict(zip(schema, self.decode(rows, edges), strict=True)))
+        return pl.DataFrame(dict(zip(schema, self.decode(rows, request), strict=True)))
+
+    def refusal(self, rows: Rows, request: Request) -> UndecidedError:
+        partial = self.keeping_undecided().frame(rows, request)
+        return self.undecided_error(int(np.count_nonzero(~rows.proven)), partial)
+
+    def _warn_of_round_trip(self, question: Question) -> None:
+        if "starts" not in self.also_takes or self.sources is None or question.targets is None or self.merge_sources:
+            return
+        if len(question.targets) == 1 and question.targets[0] in question.starts:
+            warn(
+                f"the only target is also a source, and `{self.name}` never leads from a vertex to itself; "
+                "to ask what comes back, use `cycles`"
+            )
 
 
 class Decoder:
     """The kernel's columns in the input's types, with nulls where no path is known."""
 
-    def __init__(self, rows: Rows, call: Verb, edges: Edges) -> None:
+    def __init__(self, rows: Rows, call: Verb, request: Request) -> None:
         self._rows = rows
         self._call = call
-        self._edges = edges
+        self._edges = request.edges
+        self._start_keys = request.start_keys
         self._backward = call.subject == "targets"
         self._all_found = rows.found.all()
+
+    def starts(self) -> list[pl.Series]:
+        """The column `start`, if the call has a table of them."""
+        keys, numbers = self._start_keys, self._rows.start
+        return [] if keys is None or numbers is None else [keys.gather(numbers)]
 
     def sources(self) -> pl.Series:
         return self._edges.ids.decode(self._rows.source)
@@ -61,6 +81,9 @@ class Decoder:
 
     def times(self) -> pl.Series:
         return self._where_found(self._times, self._rows.time)
+
+    def chains(self) -> pl.Series:
+        return pl.Series(self._rows.chain)
 
     def hops(self) -> pl.Series:
         return self._where_found(pl.Series, self._rows.hops)

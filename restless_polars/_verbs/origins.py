@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from .._encoding.edges import Edges
+from .._runtime.request import Request
 from .._runtime.rows import Rows
 from .columns import COST, PATH, Column, proof
 from .listing import Decoder, Listing
@@ -40,6 +40,6 @@ class Origins(Listing):
     )
     shell_examples = ("restless origins contacts.csv --target cat --max-wait 2",)
 
-    def decode(self, rows: Rows, edges: Edges) -> list[pl.Series]:
-        decoder = Decoder(rows, self, edges)
+    def decode(self, rows: Rows, request: Request) -> list[pl.Series]:
+        decoder = Decoder(rows, self, request)
         return [decoder.targets(), decoder.sources(), decoder.times(), decoder.hops(), *decoder.on_request()]

@@ -2,9 +2,9 @@
 
 import polars as pl
 
-from .._encoding.edges import Edges
+from .._runtime.request import Request
 from .._runtime.rows import Rows
-from .columns import COST, PATH, Column, proof
+from .columns import COST, PATH, START, Column, proof
 from .listing import Decoder, Listing
 
 
@@ -29,9 +29,10 @@ class Reach(Listing):
     """
 
     name = "reach"
-    also_takes = ("objective", "merge_sources", "paths")
+    also_takes = ("starts", "objective", "merge_sources", "paths")
     one_row_per = "source and vertex that it reaches, never itself, at the earliest arrival"
     columns = (
+        START,
         Column("source", "id"),
         Column("vertex", "id"),
         Column("arrival", "arrival"),
@@ -46,6 +47,7 @@ class Reach(Listing):
         "cat contacts.csv | restless reach - --source ann,bob --blocked dan --max-wait 6 --format json",
     )
 
-    def decode(self, rows: Rows, edges: Edges) -> list[pl.Series]:
-        decoder = Decoder(rows, self, edges)
-        return [decoder.sources(), decoder.targets(), decoder.times(), decoder.hops(), *decoder.on_request()]
+    def decode(self, rows: Rows, request: Request) -> list[pl.Series]:
+        decoder = Decoder(rows, self, request)
+        columns = [decoder.sources(), decoder.targets(), decoder.times(), decoder.hops()]
+        return [*decoder.starts(), *columns, *decoder.on_request()]

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Any, Generic, Literal, TypedDict, TypeVar, Unpack
 
-from .._options.aliases import AnyTable, Colors, Ids, Time, Wait
+from .._options.aliases import AnyTable, Colors, Ids, Ratio, Time, Wait
 
 Result = TypeVar("Result")
 
@@ -13,6 +13,9 @@ class GraphOptions(TypedDict, total=False):
     time: str | None
     arrival_time: str | None
     directed: bool
+    amount: str | None
+    same: str | list[str] | tuple[str, ...] | None
+    edge_id: str | None
     threads: int | None
     memory_limit: int | None
 
@@ -22,11 +25,15 @@ class CommonOptions(GraphOptions, total=False):
     min_wait: Wait
     strict: bool
     vertices: AnyTable | None
+    min_ratio: Ratio | None
+    max_ratio: Ratio | None
+    max_duration: Wait | None
     min_hops: int
     max_hops: int | None
     since: Time | None
     until: Time | None
     blocked: Ids | None
+    terminal: Ids | None
     motif: Colors | None
     mode: Literal["path", "walk"]
     missing: Literal["raise", "ignore"]
@@ -40,6 +47,7 @@ class CommonOptions(GraphOptions, total=False):
 
 class ReachOptions(CommonOptions, total=False):
     targets: Ids | None
+    starts: AnyTable | None
     objective: Literal["earliest", "fewest_hops", "least_waiting", "fastest"]
     merge_sources: bool
     paths: bool
@@ -53,8 +61,26 @@ class ArrivalsOptions(CommonOptions, total=False):
 
 class PathsOptions(CommonOptions, total=False):
     targets: Ids | None
+    starts: AnyTable | None
     objective: Literal["earliest", "fewest_hops", "least_waiting", "fastest"]
     merge_sources: bool
+
+
+class ChainsOptions(CommonOptions, total=False):
+    targets: Ids | None
+    starts: AnyTable | None
+    objective: Literal["earliest", "fewest_hops", "least_waiting", "fastest"]
+    top: int | None
+
+
+class CyclesOptions(CommonOptions, total=False):
+    starts: AnyTable | None
+    objective: Literal["earliest", "fewest_hops", "least_waiting", "fastest"]
+    top: int | None
+
+
+class BetweenOptions(CommonOptions, total=False):
+    targets: Ids | None
 
 
 class OriginsOptions(CommonOptions, total=False):
@@ -86,6 +112,15 @@ class TypedVerbs(Generic[Result]):
 
         def paths(self, sources: Ids = None, **options: Unpack[PathsOptions]) -> Result:
             """List the edges of the path behind each row of `reach`."""
+
+        def chains(self, sources: Ids = None, **options: Unpack[ChainsOptions]) -> Result:
+            """List the edges of every restless path, or of each pair's best `top`."""
+
+        def cycles(self, sources: Ids = None, **options: Unpack[CyclesOptions]) -> Result:
+            """List the edges of every round trip from each source, or of its best `top`."""
+
+        def between(self, sources: Ids = None, **options: Unpack[BetweenOptions]) -> Result:
+            """Keep the rows that lie on some restless path from a source to a target."""
 
         def origins(self, targets: Ids = None, **options: Unpack[OriginsOptions]) -> Result:
             """Find the vertices with a restless path to each target, and how late they leave."""

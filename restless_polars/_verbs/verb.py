@@ -26,9 +26,11 @@ class Verb(Query, ABC):
     name: ClassVar[str]
     subject: ClassVar[Literal["sources", "targets"]] = "sources"  # where it starts, which may be passed by position
     also_takes: ClassVar[tuple[str, ...]] = ()  # of the shared options that come on request
+    leaves_out: ClassVar[tuple[str, ...]] = ()  # of the other shared options
     one_row_per: ClassVar[str]  # for the manual
-    columns: ClassVar[tuple[Column, ...]]  # first those that are always there, and last `proof(...)`
-    shows_edges: ClassVar[bool] = False  # each row is an edge, whose other columns follow those
+    columns: ClassVar[tuple[Column, ...]]  # in order: those that are always there stand together
+    # If each row is an edge: which of its columns follow those that are always there.
+    shows_edges: ClassVar[Literal["other columns", "all columns"] | None] = None
     shell_examples: ClassVar[tuple[str, ...]]
 
     def __init_subclass__(cls) -> None:
@@ -40,6 +42,9 @@ class Verb(Query, ABC):
     @classmethod
     def summary(cls) -> str:
         return inspect.cleandoc(cls.__doc__ or "").partition("\n")[0]
+
+    def check(self) -> None:
+        """Refuse a mix of options that only this verb has no use for."""
 
     def outline(self) -> Question:
         """What to ask the kernel, but for the arrays."""
@@ -55,6 +60,7 @@ class Verb(Query, ABC):
         is_narrow = types.id.is_integer() and types.id not in (pl.Int128, pl.UInt128)
         two_ids = 2 * (NARROW_BYTES if is_narrow else WIDE_BYTES)
         per_row = two_ids + ROW_BYTES + WIDE_BYTES * self.has_cost + PROOF_BYTES * (self.undecided == "keep")
+        per_row += WIDE_BYTES * (self.starts is not None)
         if self.shows_edges:
             return per_row, per_row + two_ids + SHOWN_STEP_BYTES + WIDE_BYTES * len(types.other_columns)
         return per_row, two_ids + LISTED_STEP_BYTES if self.paths else 0
@@ -64,11 +70,13 @@ class Verb(Query, ABC):
         trailing: dict[str, pl.DataType] = {}
         for column in self.columns:
             if column.when is None or column.when.holds(self):
-                (trailing if column.when else leading)[column.name] = dtype_of(column.kind_for(self), types)
+                part = trailing if column.when and not column.leads else leading
+                part[column.name] = dtype_of(column.kind_for(self), types, self)
         own = {*leading, *trailing}
-        for name, dtype in types.other_columns.items() if self.shows_edges else ():
+        shown = {None: {}, "other columns": types.other_columns, "all columns": types.all_columns}[self.shows_edges]
+        for name, dtype in shown.items():
             free_name = name
-            while free_name in own or (free_name != name and free_name in (*types.other_columns, *leading)):
+            while free_name in own or (free_name != name and free_name in (*shown, *leading)):
                 free_name += "_edge"
             leading[free_name] = dtype
         return pl.Schema(leading | trailing)

@@ -11,7 +11,7 @@ import restless_polars as rp
 from analysis.truth import ask, candidates, draw, mean_reach
 
 STRATEGIES = ("greedy", "degree", "random")
-FEATURES = sorted(CHANCES.keys() - OBJECTIVES - {"paths", "first"})
+FEATURES = sorted(CHANCES.keys() - OBJECTIVES - {"paths", "first", "starts", "top"})
 FORK = pl.DataFrame({"src": list("aabb"), "dst": list("becd"), "time": [1, 1, 2, 2]})
 
 

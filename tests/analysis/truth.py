@@ -11,7 +11,7 @@ from oracle.generate import OBJECTIVES, draw_case
 
 def draw(verb, seed, unwanted=(), **arguments):
     """A case with a random mix of the options that the verb takes."""
-    unwanted = {*OBJECTIVES, "paths", *unwanted}
+    unwanted = {*OBJECTIVES, "paths", "starts", *unwanted}
     case = draw_case(Random(f"{verb} {seed}"), verb="reach", unwanted=unwanted, **arguments)
     return replace(case, verb=verb)
 

@@ -42,7 +42,8 @@ def test_extreme_times_and_waits_match_brute_force(times, waits, method):
 def test_a_cost_in_inexact_floats_is_the_least_up_to_rounding(objective):
     rank = expected.ranking(objective)
     for seed in range(25):
-        case = draw_case(Random(seed), verb="reach", instances=8, wanted=[objective], unwanted={"merge_sources"})
+        unwanted = {"merge_sources", "starts"}
+        case = draw_case(Random(seed), verb="reach", instances=8, wanted=[objective], unwanted=unwanted)
         case = in_tenths(replace(case, ids="small"))
         best = expected.best_outcomes(expected.all_outcomes(case.rule()), rank)
         answer, _ = Asker(case)(Run())

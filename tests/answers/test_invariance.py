@@ -5,7 +5,7 @@ from random import Random
 
 import polars as pl
 import pytest
-from oracle.case import METHODS, Asker, Run
+from oracle.case import METHODS, SAME_COLUMNS, Asker, Run
 from oracle.generate import draw_case, draw_run
 from oracle.shapes import EASY, HARD
 from oracle.spelling import CLOCKS
@@ -22,13 +22,18 @@ def samples(method, count, **arguments):
     for seed in range(count):
         rng = Random(f"{method} {seed}")
         shapes, instances = (HARD if seed % 3 else EASY), rng.choice((1, 6))
-        case = draw_case(rng, shapes=shapes, instances=instances, wanted=["paths"], richness=0.6, **arguments)
+        verb = {"verb": rng.choice(("chains", "cycles"))} if seed % 6 == 0 else {}
+        case = draw_case(rng, shapes=shapes, instances=instances, wanted=["paths"], richness=0.6, **verb | arguments)
         run = draw_run(rng, method, must_finish=True) if seed % 2 else Run(method)
         yield case.for_sieve(SIEVE_HOPS) if method == "sieve" else case, run, rng
 
 
 def answer(case, run, **controls):
-    return Asker(case)(replace(run, controls=run.controls | controls))[0].drop("row", strict=False)
+    """Without the columns that no option names, which come from the first of the rows that count once."""
+    same = case.options.get("same", [])
+    named = {case.options.get("amount"), case.options.get("edge_id"), *([same] if isinstance(same, str) else same)}
+    unnamed = {"row", "amount", "id", *SAME_COLUMNS} - named
+    return Asker(case)(replace(run, controls=run.controls | controls))[0].drop(unnamed, strict=False)
 
 
 @every_method
@@ -43,7 +48,8 @@ def test_the_thread_count_changes_nothing(method):
 def test_row_order_repeated_rows_and_self_loops_change_nothing(method):
     for case, run, rng in samples(method, 30):
         loops = [(edge[0], edge[0], *edge[2:]) for edge in rng.choices(case.edges, k=5)]
-        edges = case.edges + rng.choices(case.edges, k=len(case.edges)) + loops
+        repeats = rng.choices(case.edges, k=len(case.edges))
+        edges = case.edges + ([] if "edge_id" in case.options else repeats + loops)  # ids make every row count
         rng.shuffle(edges)
         lists = {name: value[::-1] for name, value in case.options.items() if name in ("sources", "vertices")}
         assert_frame_equal(answer(replace(case.having(**lists), edges=edges), run), answer(case, run), check_exact=True)

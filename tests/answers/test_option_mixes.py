@@ -3,7 +3,7 @@
 import pytest
 from hypothesis import given
 from oracle.case import METHODS, Run
-from oracle.generate import CHANCES, VERBS, draw_run
+from oracle.generate import CHANCES, LISTINGS, VERBS, draw_run
 from oracle.strategies import cases, examples, randoms
 from oracle.verify import verify_methods
 
@@ -12,7 +12,7 @@ from restless_polars._kernel.binding import BACKENDS
 EVERY_METHOD = [Run(method, {"threads": 1}) for method in METHODS]
 
 
-@pytest.mark.parametrize("verb", VERBS)
+@pytest.mark.parametrize("verb", [*VERBS, *LISTINGS])
 def test_every_verb_matches_brute_force(verb):
     @examples(100)
     @given(cases(verb=verb))
@@ -22,10 +22,21 @@ def test_every_verb_matches_brute_force(verb):
     check()
 
 
-@pytest.mark.parametrize("feature", CHANCES)
+@pytest.mark.parametrize("feature", [feature for feature in CHANCES if feature != "top"])
 def test_every_option_matches_brute_force_with_techniques_off(feature):
     @examples(20)
     @given(cases(wanted=[feature], richness=0.4, instances=[10]), randoms)
+    def check(case, rng):
+        verify_methods(case, [draw_run(rng, method) for method in METHODS])
+
+    check()
+
+
+@pytest.mark.parametrize("verb", LISTINGS)
+@pytest.mark.parametrize("feature", ["motif", "min_hops", "ratios", "max_duration", "edge_id", "undirected", "walk"])
+def test_every_listing_matches_brute_force_with_techniques_off(verb, feature):
+    @examples(12)
+    @given(cases(verb=verb, wanted=[feature], richness=0.6, instances=[20]), randoms)
     def check(case, rng):
         verify_methods(case, [draw_run(rng, method) for method in METHODS])
 

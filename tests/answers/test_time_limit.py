@@ -6,9 +6,9 @@ from random import Random
 import pytest
 from oracle import subsets
 from oracle.case import METHODS, Asker, Case, Run
-from oracle.generate import VERBS, draw_case, draw_run
+from oracle.generate import LISTINGS, VERBS, draw_case, draw_run
 from oracle.judge import Judge
-from oracle.shapes import EASY, HARD, hamiltonian_reduction
+from oracle.shapes import EASY, HARD, hamiltonian_reduction, layers
 from oracle.verify import verify_methods
 
 import restless_polars as rp
@@ -17,12 +17,13 @@ import restless_polars as rp
 LIMITS = (1e-9, 1e-5, 1e-4)
 
 
-@pytest.mark.parametrize("verb", VERBS)
+@pytest.mark.parametrize("verb", [*VERBS, *LISTINGS])
 @pytest.mark.parametrize("method", METHODS)
 def test_bounds_and_unproven_paths_are_true(method, verb):
     for seed in range(9):
         rng = Random(f"{method} {verb} {seed}")
-        case = draw_case(rng, shapes=HARD if seed % 3 else EASY, verb=verb, instances=4, richness=0.7)
+        hard = [layers] if verb in LISTINGS else HARD  # the others have too many paths to list by brute force
+        case = draw_case(rng, shapes=hard if seed % 3 else EASY, verb=verb, instances=4, richness=0.7)
         run = draw_run(rng, method, must_finish=True) if seed % 2 else Run(method)
         limits = [{"time_limit": limit, "undecided": "keep"} for limit in (*LIMITS, None)]
         verify_methods(case, [replace(run, controls=run.controls | limit) for limit in limits], subsets)

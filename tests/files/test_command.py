@@ -102,8 +102,9 @@ def test_answers(line, rows):
 def test_every_verb_agrees_with_python(verb):
     extra = {"arrivals": {"max_hops": 3}, "isolate": {"budget": 1}}.get(verb, {})
     flags = " ".join(f"--{name.replace('_', '-')} {value}" for name, value in extra.items())
-    output_of(f"{verb} chain.csv --source 1 --max-wait 6 {flags} --output result.parquet")
-    expected = getattr(rp.read_edges("chain.csv").restless, verb)(sources=[1], max_wait=6, **extra)
+    Path("ring.csv").write_text(Path("chain.csv").read_text() + "3,1,4\n")
+    output_of(f"{verb} ring.csv --source 1 --max-wait 6 {flags} --output result.parquet")
+    expected = getattr(rp.read_edges("ring.csv").restless, verb)(sources=[1], max_wait=6, **extra)
     assert expected.height
     assert_frame_equal(pl.read_parquet("result.parquet"), expected)
 

@@ -21,7 +21,7 @@ def graph_of(n_vertices, src, dst, time, arrival=None, *, max_wait, directed=Tru
     under = under or control()
     kinds = {"directed": directed, "float_times": False, "backward": backward}
     index = build_index(n_vertices, numbers(src), numbers(dst), time, arrival, **kinds, control=under)
-    return WaitGraph(index, np.zeros(1, np.uint64), np.array([max_wait], np.uint64), False, under)
+    return WaitGraph(index, np.zeros(1, np.uint64), np.array([max_wait], np.uint64), False, control=under)
 
 
 def numbers(vertices):

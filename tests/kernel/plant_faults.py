@@ -18,7 +18,7 @@ CRASH = "the run crashed"
 
 # Name: a function of the kernel, some of its code, and what replaces that. Spacing and line breaks do not matter.
 FAULTS = {
-    "window ends early": ("too_late", "> rule.longest.whole", ">= rule.longest.whole"),
+    "window ends early": ("exceeds", "> longest.whole", ">= longest.whole"),
     "window starts late": ("too_soon", "< rule.shortest.whole", "<= rule.shortest.whole"),
     "repeat missed": ("take_paths", "goals.on_path[vertex_of(labels, label)] = True", "pass"),
     "price cut unsound": ("set_prices", "prices.most = prices.total", "prices.most = prices.total * 9 // 10"),
@@ -35,6 +35,14 @@ FAULTS = {
         "FILTERS | END_CONDITIONS | ROWS_BY_LENGTH",
     ),
     "windows not reversed": ("read_rule", "mirror_all(ctx, asked.leave_by,", "mirror_all(ctx, NULL,"),
+    "ratio excludes its bound": ("place_of", "earlier, later) > 0", "earlier, later) >= 0"),
+    "levels not reversed": ("allow_levels", "before if index.shape.backward else after", "after"),
+    "block loses an entry": ("enter_block", "feed.levels.first)", "feed.levels.first) + 1"),
+    "like rows cancel": ("link_forward", "* (parent.arc_state[arc] != head)", ""),
+    "failure outlives its departure": ("inherit_failure", "max(frame.fails_since, failure.since)", "INT64_MIN"),
+    "fruitful frame fails": ("list_and_go_on", "search.n_fruitful = search.depth", "pass"),
+    "chain repeats per colouring": ("list_and_go_on", "is_first_coloring(search)", "True"),
+    "failure outlives its arc": ("aim_at", "clear_blockers(&search.beyond_arc)", "pass"),
 }
 
 

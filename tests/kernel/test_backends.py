@@ -31,10 +31,10 @@ def times(a, b):
 
 def run_subset(plan, subset):
     """Read a plan as sieve.h describes it."""
-    _, labels_at, hops, n_labels, n_vertices, n_sinks, _, _, slot_factors, distinct_end, _ = plan[:11].tolist()
+    _, labels_at, hops, n_labels, n_vertices, n_sinks, _, _, slot_factors, runs, distinct_end, _ = plan[:12].tolist()
     labels = plan[labels_at:].reshape(n_vertices, n_labels).tolist()
     value = [reduce(xor, (row[j] for j in range(n_labels) if subset >> j & 1), 0) for row in labels]
-    word = iter(plan[11:labels_at].view(np.uint32).tolist()).__next__
+    word = iter(plan[12:labels_at].view(np.uint32).tolist()).__next__
 
     def factor():
         return word() | word() << 32
@@ -47,7 +47,8 @@ def run_subset(plan, subset):
         states = [times(factor(), arcs()) for _ in range(word())]
         slots = []
         for _ in range(word()):
-            total = times(value[word()], reduce(xor, states[word() : word()]))
+            vertex, feeding = word(), [reduce(xor, states[word() : word()]) for _ in range(word() if runs else 1)]
+            total = times(value[vertex], reduce(xor, feeding))
             slots.append(times(total, factor()) if slot_factors else total)
     ends = [(word(), arcs()) for _ in range(n_sinks)]
     return [times(value[vertex], total) if distinct_end else total for vertex, total in ends]

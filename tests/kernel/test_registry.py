@@ -19,7 +19,7 @@ FOR_PATHS = set(TECHNIQUES) - {"many_walks"}
 # They say how to work, or what the client will do afterwards, and never which rows are right.
 NEUTRAL_FIELDS = {
     "method", "time_limit", "hurried_time_limit", "seed", "backend", "bytes_per_row", "bytes_per_step", "share_sieve",
-    "share_argument",
+    "share_argument", "listing_bytes",
 }  # fmt: skip
 
 
@@ -31,11 +31,12 @@ def techniques(**options):
     ("options", "left_out"),
     [
         ({}, set()),
-        ({"max_hops": 3, "paths": True, "objective": "fewest_hops"}, set()),
+        ({"max_hops": 3, "paths": True, "objective": "fewest_hops"}, {"shortest_way_on"}),
         ({"min_hops": 2}, {"unlabelled_end"}),
         ({"motif_length": 3, "colors": np.full(6, 7, np.uint64)}, {"unlabelled_end"}),
-        ({"rows": "length", "max_hops": 3}, {"unlabelled_end", "early_stop"}),
-        ({"objective": "fastest"}, {"unlabelled_end", "early_stop", "sieve"}),
+        ({"rows": "length", "max_hops": 3}, {"unlabelled_end", "early_stop", "shortest_way_on"}),
+        ({"objective": "fastest"}, {"unlabelled_end", "early_stop", "sieve", "shortest_way_on"}),
+        ({"max_duration": 3}, {"unlabelled_end", "sieve"}),
         ({"method": "search"}, {"unlabelled_end", "sieve"}),
         ({"switches": Switches(off=frozenset({"greedy", "probes"}))}, {"greedy", "probes"}),
     ],

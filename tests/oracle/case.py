@@ -1,17 +1,21 @@
 """One question in plain Python values, and the way to put it to the public API."""
 
+import warnings
 from dataclasses import dataclass, field, replace
 
 import polars as pl
 
 import restless_polars as rp
 from oracle.expected import COSTS
-from oracle.rule import Rule
-from oracle.spelling import CLOCKS, IDS
+from oracle.rule import Detail, Rule
+from oracle.spelling import AMOUNTS, CLOCKS, IDS
 from restless_polars._runtime.switches import switched
 
 METHODS = ("auto", "search", "sieve")
-NOT_FOR_THE_RULE = ("objective", "merge_sources", "paths", "first", "time", "arrival_time", "missing")
+NOT_FOR_THE_RULE = ("objective", "merge_sources", "paths", "first", "time", "arrival_time", "missing", "top")
+OF_THE_TABLE = ("time", "arrival_time", "directed", "amount", "same", "edge_id")
+SAME_COLUMNS = {"currency": pl.String, "is_card": pl.Boolean}
+START_TIMES = ("leave_since", "leave_by", "arrive_since", "arrive_by")
 
 
 @dataclass(frozen=True)
@@ -32,6 +36,7 @@ class Case:
     options: dict
     ids: str = "small"
     clock: str = "integer"
+    amounts: str = "whole"
 
     @property
     def objective(self):
@@ -42,7 +47,10 @@ class Case:
         return "time" in self.options
 
     def rule(self):
-        return Rule(self.edges, **{name: value for name, value in self.options.items() if name not in NOT_FOR_THE_RULE})
+        edges, write = self.edges, AMOUNTS[self.amounts].write
+        if "amount" in self.options:
+            edges = [(*edge[:-1], edge[-1]._replace(amount=write(edge[-1].amount))) for edge in edges]
+        return Rule(edges, **{name: value for name, value in self.options.items() if name not in NOT_FOR_THE_RULE})
 
     def having(self, **options):
         return replace(self, options=self.options | options)
@@ -52,7 +60,7 @@ class Case:
 
     def for_sieve(self, max_hops):
         """This case if the sieve takes it, or else the nearest that it does."""
-        case = self.without("objective") if self.objective in COSTS else self
+        case = self.without("max_duration", *["objective"] * (self.objective in COSTS))
         if "max_hops" in case.options or "motif" in case.options:
             return case
         return case.having(max_hops=max(max_hops, case.options.get("min_hops", 1)))
@@ -68,6 +76,13 @@ class Case:
             columns.append(self._times("time", [edge[2] for edge in self.edges]))
         if "arrival_time" in self.options:
             columns.append(self._times("arrival_time", [edge[3] for edge in self.edges]))
+        details = [edge[-1] for edge in self.edges if isinstance(edge[-1], Detail)]
+        if details:
+            amounts = AMOUNTS[self.amounts]
+            columns.append(pl.Series("amount", [amounts.write(detail.amount) for detail in details], amounts.dtype))
+            for place, (name, dtype) in enumerate(SAME_COLUMNS.items()):
+                columns.append(pl.Series(name, [detail.same[place] for detail in details], dtype))
+            columns.append(pl.Series("id", [ids.write(detail.id) for detail in details], ids.dtype))
         return pl.DataFrame([*columns, pl.Series("row", range(len(self.edges)), pl.Int64)])
 
     def arguments(self):
@@ -75,11 +90,11 @@ class Case:
         ids, clock = IDS[self.ids], CLOCKS[self.clock]
         arguments = {}
         for name, value in self.options.items():
-            if name in ("max_wait", "min_wait"):
+            if name in ("max_wait", "min_wait", "max_duration"):
                 value = clock.wait_option(value)
             elif name in ("since", "until"):
                 value = clock.time(value)
-            elif name in ("sources", "targets", "blocked", "vertices"):
+            elif name in ("sources", "targets", "blocked", "terminal", "vertices", "starts"):
                 value = self._frame(value) if value and isinstance(value[0], dict) else list(map(ids.write, value))
             arguments[name] = value
         return arguments
@@ -93,9 +108,11 @@ class Case:
         columns = []
         for name in rows[0]:
             values = [row[name] for row in rows]
-            if name == "vertex":
-                columns.append(pl.Series(name, list(map(ids.write, values)), ids.dtype))
-            elif name in ("since", "leave_by"):
+            if name in ("vertex", "source", "target", "edge"):
+                columns.append(pl.Series(name, [None if id_ is None else ids.write(id_) for id_ in values], ids.dtype))
+            elif name == "start":
+                columns.append(pl.Series(name, values))
+            elif name in ("since", *START_TIMES):
                 columns.append(self._times(name, values))
             elif name == "color":
                 listed = any(isinstance(value, list) for value in values)
@@ -110,13 +127,12 @@ class Asker:
 
     def __init__(self, case):
         self.verb, self.arguments = case.verb, case.arguments()
-        layout = {
-            name: self.arguments.pop(name) for name in ("time", "arrival_time", "directed") if name in case.options
-        }
+        layout = {name: self.arguments.pop(name) for name in OF_THE_TABLE if name in case.options}
         self.graph = rp.Graph(case.table(), **layout)
 
     def __call__(self, run):
         """Return the answer, and the counters of what each technique did."""
-        with switched(**run.switches) as counters:
+        quietly = warnings.catch_warnings(action="ignore", category=rp.RestlessWarning)
+        with switched(**run.switches) as counters, quietly:
             answer = getattr(self.graph, self.verb)(**self.arguments, method=run.method, **run.controls)
         return answer, counters

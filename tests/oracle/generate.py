@@ -7,12 +7,14 @@ and each has its own sources, windows, waits, colours, targets and blocked verti
 from collections import defaultdict
 from dataclasses import replace
 
-from oracle.case import Case, Run
+from oracle.case import START_TIMES, Case, Run
 from oracle.expected import COSTS
+from oracle.rule import Detail
 from oracle.shapes import EASY
-from oracle.spelling import CLOCKS, IDS
+from oracle.spelling import AMOUNTS, CLOCKS, IDS
 
 VERBS = ("reach", "arrivals", "paths", "origins", "spread")
+LISTINGS = ("chains", "cycles", "between")
 
 CHANCES = {
     "undirected": 0.35,
@@ -40,25 +42,39 @@ CHANCES = {
     "first": 0.5,
     "walk": 0.12,
     "tenths": 0.08,
+    "ratios": 0.3,
+    "amounts": 0.05,
+    "same": 0.15,
+    "edge_id": 0.15,
+    "terminal": 0.12,
+    "max_duration": 0.2,
+    "starts": 0.2,
+    "top": 0.55,
 }
 OBJECTIVES = {"fewest_hops", *COSTS}
 ABOUT_TIME = {"durations", "no_max_wait", "min_wait", "strict", "own_max_wait", "own_min_wait", "since", "until"}
 RULED_OUT_BY_FEATURE = {
-    "static": ABOUT_TIME | {"source_windows", "tenths", *COSTS},
+    "static": ABOUT_TIME | {"source_windows", "tenths", "max_duration", *COSTS},
     "walk": {"motif"},
     "motif": {"min_hops", "max_hops"},
     "all_sources": {"source_windows", "merge_sources"},
+    "starts": {"all_sources", "source_windows", "targets", "merge_sources"},
     "fewest_hops": set(COSTS),
     "least_waiting": {"fastest"},
     "tenths": set(COSTS),  # rounding would make a sum of waits depend on the order of its terms
 }
 RULED_OUT_BY_VERB = {
-    "reach": {"first"},
-    "paths": {"first", "paths"},
-    "origins": {"first", "merge_sources"},
-    "arrivals": OBJECTIVES | {"paths"},
-    "spread": OBJECTIVES | {"paths", "first"},
+    "reach": {"first", "top"},
+    "paths": {"first", "paths", "top"},
+    "origins": {"first", "merge_sources", "starts", "top"},
+    "arrivals": OBJECTIVES | {"paths", "starts", "top"},
+    "spread": OBJECTIVES | {"paths", "first", "starts", "top"},
+    "chains": {"first", "paths", "merge_sources", "walk"},
+    "cycles": {"first", "paths", "merge_sources", "walk", "targets"},
+    "between": OBJECTIVES | {"paths", "first", "merge_sources", "starts", "top"},
 }
+AMOUNTS_DRAWN = (100, 100, 100, 100, 90, 90, 81, 55, 115, 50, 0)
+RATIOS = ((0.9, 1), (0.5, 1), (0.55, 1.15), (None, 1), (0.9, None), (1, 1), (0, 0.9), (1, 2), (0.81, 1.2345678901))
 
 
 def clash(feature, other):
@@ -92,6 +108,10 @@ def draw_shared_options(rng, verb, features, wait, long_paths):
         options["since"] = rng.randint(0, 1 if long_paths else 3)
     if "until" in features:
         options["until"] = options.get("since", 0) + rng.randint(0, 4) + wait * (longest - 3)
+    if "max_duration" in features:
+        options["max_duration"] = rng.randint(0, wait * (longest - 2) + 2)
+    if "top" in features:
+        options["top"] = rng.choice((1, 1, 2, 3, 7))
     if "min_hops" in features:
         options["min_hops"] = rng.randint(2, longest - 1)
     if "motif" in features:
@@ -147,6 +167,53 @@ def draw_window(rng, span):
     return {"since": rng.choice((None, 0, since)), "leave_by": rng.choice((None, leave_by, leave_by))}
 
 
+def with_details(rng, case, features, long_paths):
+    """Give the edges amounts, currencies and ids. Rare differences keep long paths alive."""
+    options, variety = {}, rng.choice((0.1, 0.3) if long_paths else (0.3, 1))
+    if features & {"ratios", "amounts"}:
+        options["amount"] = "amount"
+    if "ratios" in features:
+        bounds = zip(("min_ratio", "max_ratio"), rng.choice(RATIOS), strict=True)
+        options |= {name: ratio for name, ratio in bounds if ratio is not None}
+    if "same" in features:
+        options["same"] = rng.choice(("currency", ["currency", "is_card"]))
+    if "edge_id" in features:
+        options["edge_id"] = "id"
+
+    def detail(id_):
+        amount = rng.choice(AMOUNTS_DRAWN) if rng.random() < variety else 100
+        return Detail(amount, ("USD" if rng.random() < variety / 4 else "EUR", rng.random() < variety / 8), id_)
+
+    edges = case.edges + rng.sample(case.edges, len(case.edges) // (20 if long_paths else 5))
+    edges = [(*edge, detail(id_)) for edge, id_ in zip(edges, rng.sample(range(len(edges)), len(edges)), strict=True)]
+    return replace(case.having(**options), edges=edges, amounts=rng.choice(list(AMOUNTS))) if options else case
+
+
+def with_starts(rng, case, span):
+    """Turn the sources into a table of questions, with some of its optional columns."""
+    names = [name for name in ("target", *START_TIMES) if rng.random() < 0.4]
+    names = [name for name in names if (case.verb != "cycles" if name == "target" else not case.static)]
+    by_edge = rng.choice((0, 0.5, 1)) if "edge_id" in case.options else 0
+    sources = rng.sample(case.options["sources"], min(len(case.options["sources"]), 12))
+    starts, leaving = [], defaultdict(list)
+    for edge in case.edges:
+        leaving[edge[0]].append(edge)
+    for source in sources + rng.choices(sources, k=2):
+        edge = rng.choice(leaving[source])[-1].id if leaving[source] and rng.random() < by_edge else None
+        start = {"source": source if edge is None else None} | ({"edge": edge} if by_edge else {})
+        target = source
+        for _ in range(rng.randint(0, 5)):
+            target = rng.choice(leaving[target])[1] if leaving[target] else target
+        for name in names:
+            latest = span if name.endswith("by") else span // 2
+            start[name] = None if rng.random() < 0.3 else target if name == "target" else rng.randint(0, latest)
+        starts.append(start)
+    if rng.random() < 0.5:
+        keys = rng.sample(range(100), len(starts))
+        starts = [start | {"start": f"alert {key}"} for start, key in zip(starts, keys, strict=True)]
+    return case.without("sources").having(starts=starts)
+
+
 def in_tenths(case):
     """Scale times and waits by 0.1, which has no exact float: a wait on a bound now rounds either way."""
 
@@ -155,10 +222,12 @@ def in_tenths(case):
             return [scaled(None, item) for item in value]
         if isinstance(value, dict):
             return {key: scaled(key, item) for key, item in value.items()}
-        about_time = name in ("max_wait", "min_wait", "since", "until", "leave_by")
+        about_time = name in ("max_wait", "min_wait", "max_duration", "since", "until", *START_TIMES)
         return value * 0.1 if about_time and value is not None else value
 
-    edges = [(src, dst, *(time * 0.1 for time in times)) for src, dst, *times in case.edges]
+    edges = [
+        (*edge[:2], *(part if isinstance(part, Detail) else part * 0.1 for part in edge[2:])) for edge in case.edges
+    ]
     return replace(case, edges=edges, options=scaled(None, case.options), clock="float")
 
 
@@ -169,6 +238,8 @@ def draw_case(rng, *, shapes=EASY, verb=None, instances=1, wanted=(), unwanted=(
     if long_paths and rng.random() < 0.6:  # asking from every vertex costs the oracle ten times as much
         wanted, unwanted = [*wanted, *["targets"] * (verb == "origins")], {*unwanted, "all_sources"}
     features = draw_features(rng, verb, wanted, unwanted, richness)
+    if "starts" in features and "edge_id" not in unwanted and rng.random() < 0.5:
+        features.add("edge_id")
     wait = rng.randint(1, 2) if long_paths else rng.randint("strict" in features, 3)
     options = draw_shared_options(rng, verb, features, wait, long_paths)
     color_lists = rng.random() < 0.7
@@ -192,12 +263,16 @@ def draw_case(rng, *, shapes=EASY, verb=None, instances=1, wanted=(), unwanted=(
             lists["targets"].append(names[vertex])
         if "blocked" in features:
             lists["blocked"] += [name for name in names if rng.random() < 0.8 / shape.size]
+        if "terminal" in features:
+            lists["terminal"] += [name for name in names if rng.random() < 1 / shape.size]
         for vertex in present:
             if traits := draw_traits(rng, features, options, wait, color_lists):
                 lists["vertices"].append({"vertex": names[vertex], **traits})
 
     rng.shuffle(edges)
-    case = Case(verb, edges, options | dict(lists), rng.choice(list(IDS)))
+    case = with_details(rng, Case(verb, edges, options | dict(lists), rng.choice(list(IDS))), features, long_paths)
+    if "starts" in features:
+        case = with_starts(rng, case, wait * (9 if long_paths else 4) + 4)
     if "static" in features:
         return case
     return in_tenths(case) if "tenths" in features else replace(case, clock=rng.choice(list(CLOCKS)))
@@ -207,7 +282,7 @@ def draw_run(rng, method, must_finish=False):
     """Switch techniques off and starve the first search, so that small graphs reach the stages meant for hard ones."""
     chances = {"certify": 0.4, "greedy": 0.5, "search": 0.3, "blockers": 0.1, "must_visit": 0.3, "sieve": 0.5}
     chances |= {"prices": 0.1, "priced_search": 0.2, "tighten": 0.2, "probes": 0.2, "many_walks": 0.3}
-    chances |= {"early_stop": 0.2, "counting": 0.3, "unlabelled_end": 0.2}
+    chances |= {"early_stop": 0.2, "counting": 0.3, "unlabelled_end": 0.2, "shortest_way_on": 0.5}
     off = {technique for technique, chance in chances.items() if rng.random() < chance}
     if off & {"prices", "priced_search"}:
         off.discard("search")  # something must be left that can finish any question

@@ -30,26 +30,23 @@ def require_same(found, wanted, what):
         require(False, f"wrong {what}", f"not expected {extra}", f"missing {missing}")
 
 
-class Judge:
-    """Works a case out once with an oracle module, then checks any number of answers to it."""
-
-    def __init__(self, case, oracle):
+class Reader:
+    def __init__(self, case):
         self.case, self.rule = case, case.rule()
-        self.backwards = case.verb == "origins"
-        self.merging = case.options.get("merge_sources", False)
-        self.rank = expected.ranking(case.objective, self.backwards)
-        self.outcomes = expected.all_outcomes(self.rule, oracle)
-        self.best = expected.best_outcomes(self.outcomes, self.rank)
-        if self.merging:
-            self.best = expected.merged(self.best, self.rank, self.rule.sources)
 
-    def check(self, answer):
-        leading = LEADING_COLUMNS[self.case.verb]
-        require(answer.columns[: len(leading)] == leading, "wrong columns", answer.columns)
+    def rows(self, answer):
         columns = [self.read(column) for column in answer]
-        rows = [dict(zip(answer.columns, row, strict=True)) for row in zip(*columns, strict=True)]
-        checks = {"arrivals": self.check_arrivals, "paths": self.check_paths, "spread": self.check_spread}
-        checks.get(self.case.verb, self.check_reach)(rows)
+        return [dict(zip(answer.columns, row, strict=True)) for row in zip(*columns, strict=True)]
+
+    def arcs(self, steps):
+        """The arcs of one path's rows, each of which must show the first input row that offers it."""
+        require([step["hop"] for step in steps] == list(range(1, len(steps) + 1)), "hops are miscounted", steps)
+        arcs = []
+        for step in steps:
+            times = step["time"], step.get("arrival_time", step["time"])
+            arcs.append(Arc(step["src"], step["dst"], *times, self.rule.detail_of(step["row"])))
+            require(step["row"] == self.rule.first_row.get(arcs[-1]), "not the first row with this edge", step)
+        return tuple(arcs)
 
     def read(self, column):
         """Turn a column back into the case's plain numbers."""
@@ -72,6 +69,26 @@ class Judge:
         if name == "cost" or (name == "bound" and self.case.objective in COSTS):
             return list(map(clock.read_wait, values))
         return values
+
+
+class Judge(Reader):
+    """Works a case out once with an oracle module, then checks any number of answers to it."""
+
+    def __init__(self, case, oracle):
+        super().__init__(case)
+        self.backwards = case.verb == "origins"
+        self.merging = case.options.get("merge_sources", False)
+        self.rank = expected.ranking(case.objective, self.backwards)
+        self.outcomes = expected.all_outcomes(self.rule, oracle)
+        self.best = expected.best_outcomes(self.outcomes, self.rank)
+        if self.merging:
+            self.best = expected.merged(self.best, self.rank, self.rule.sources)
+
+    def check(self, answer):
+        leading = LEADING_COLUMNS[self.case.verb]
+        require(answer.columns[: len(leading)] == leading, "wrong columns", answer.columns)
+        checks = {"arrivals": self.check_arrivals, "paths": self.check_paths, "spread": self.check_spread}
+        checks.get(self.case.verb, self.check_reach)(self.rows(answer))
 
     def shown(self, outcome):
         """What a `reach` or `origins` row says of a path with this outcome."""
@@ -143,12 +160,10 @@ class Judge:
                 self.check_bound(pair, steps[0], value)
 
     def check_chain(self, pair, steps):
-        require([step["hop"] for step in steps] == list(range(1, len(steps) + 1)), "hops are miscounted", steps)
-        arcs = [Arc(step["src"], step["dst"], step["time"], step.get("arrival_time", step["time"])) for step in steps]
+        arcs = self.arcs(steps)
         require((arcs[0].src, arcs[-1].dst) == pair, "the path joins other vertices", steps)
         outcome = replay_arcs(self.rule, arcs)
-        for arc, step in zip(arcs, steps, strict=True):
-            require(step["row"] == self.rule.first_row[arc], "not the first row with this edge", step)
+        for step in steps:
             require(given(step.get("cost"), self.shown(outcome)[2]) == self.shown(outcome)[2], "wrong cost", step)
         if steps[0].get("proven", True):
             require(self.rank(outcome) == self.rank(self.best[pair]), "not the best", steps, self.best[pair])

@@ -1,9 +1,18 @@
 """The definition of a restless path in plain Python. Nothing here comes from the package under test."""
 
 from collections import defaultdict
+from fractions import Fraction
 from functools import cached_property
 from math import inf
 from typing import NamedTuple
+
+
+class Detail(NamedTuple):
+    """What an edge may have after its times. A case uses only the parts that its options name."""
+
+    amount: object = None
+    same: tuple = ()
+    id: object = None
 
 
 class Arc(NamedTuple):
@@ -13,6 +22,7 @@ class Arc(NamedTuple):
     dst: object
     departure: float
     arrival: float
+    detail: Detail = Detail()
 
 
 class Outcome(NamedTuple):
@@ -28,11 +38,20 @@ def given(value, otherwise):
     return otherwise if value is None else value
 
 
+def times_of(edge):
+    return edge[2:-1] if isinstance(edge[-1], Detail) else edge[2:]
+
+
+def scaled(ratio, amount):
+    return ratio * amount if isinstance(amount, float) else Fraction(str(ratio)) * Fraction(amount)
+
+
 class Rule:
     """A table of edges and a question about it.
 
-    Edges are `(src, dst, time)` or `(src, dst, time, arrival_time)`. The options are the public ones, with numbers for
-    times and lists of dicts for frames. A static graph is one whose times are all 0.
+    Edges are `(src, dst, time)` or `(src, dst, time, arrival_time)`, and may end with a `Detail`. The options are the
+    public ones, with numbers for times and lists of dicts for frames. The last three stand for a row of `starts`.
+    A static graph is one whose times are all 0.
     """
 
     def __init__(
@@ -53,7 +72,21 @@ class Rule:
         targets=None,
         motif=None,
         mode="path",
+        amount=None,
+        same=None,
+        edge_id=None,
+        min_ratio=None,
+        max_ratio=None,
+        terminal=(),
+        max_duration=None,
+        first_edge=None,
+        arrive_since=None,
+        arrive_by=None,
     ):
+        self.amount, self.same, self.edge_id = amount, [same] if isinstance(same, str) else same or [], edge_id
+        self.min_ratio, self.max_ratio, self.terminal = min_ratio, max_ratio, set(terminal)
+        self.max_duration, self.first_edge = given(max_duration, inf), first_edge
+        self.arrive_since, self.arrive_by = given(arrive_since, -inf), given(arrive_by, inf)
         self.edges, self.directed = edges, directed
         self.max_wait, self.min_wait, self.strict = given(max_wait, inf), min_wait, strict
         self.traits = {row["vertex"]: row for row in vertices}
@@ -70,19 +103,28 @@ class Rule:
         }
         self._onward = {}
 
+    def detail_of(self, number):
+        detail = self.edges[number][-1]
+        if not isinstance(detail, Detail):
+            return Detail()
+        return Detail(self.amount and detail.amount, detail.same[: len(self.same)], self.edge_id and detail.id)
+
+    def arcs_of(self, number):
+        """The usable ways along a row."""
+        src, dst, *_ = edge = self.edges[number]
+        departure, arrival = times_of(edge)[0], times_of(edge)[-1]
+        if src == dst or src in self.blocked or dst in self.blocked or departure < self.since or arrival > self.until:
+            return []
+        ends = [(src, dst)] if self.directed else [(src, dst), (dst, src)]
+        return [Arc(*pair, departure, arrival, self.detail_of(number)) for pair in ends]
+
     @cached_property
     def first_row(self):
         """Each usable arc, with the number of the first input row that offers it."""
         rows = {}
-        for number, edge in enumerate(self.edges):
-            src, dst, departure, arrival = edge[0], edge[1], edge[2], edge[-1]
-            if src == dst or src in self.blocked or dst in self.blocked:
-                continue
-            if departure < self.since or arrival > self.until:
-                continue
-            rows.setdefault(Arc(src, dst, departure, arrival), number)
-            if not self.directed:
-                rows.setdefault(Arc(dst, src, departure, arrival), number)
+        for number in range(len(self.edges)):
+            for arc in self.arcs_of(number):
+                rows.setdefault(arc, number)
         return rows
 
     @cached_property
@@ -94,24 +136,35 @@ class Rule:
 
     def may_start(self, arc):
         since, leave_by = self.sources[arc.src]
-        return since <= arc.departure <= leave_by
+        return since <= arc.departure <= leave_by and self.first_edge in (None, arc.detail.id)
 
     def may_wait(self, vertex, wait):
         own = self.traits.get(vertex, {})
-        if self.strict and wait == 0:
+        if vertex in self.terminal or (self.strict and wait == 0):
             return False
         return given(own.get("min_wait"), self.min_wait) <= wait <= given(own.get("max_wait"), self.max_wait)
 
     def first_arcs(self, source):
         return [arc for arc in self.leaving[source] if self.may_start(arc)]
 
-    def onward(self, vertex, arrival):
+    def may_follow(self, before, after):
+        """As far as the details of two edges go."""
+        return (
+            before.same == after.same
+            and (self.min_ratio is None or scaled(self.min_ratio, before.amount) <= after.amount)
+            and (self.max_ratio is None or after.amount <= scaled(self.max_ratio, before.amount))
+        )
+
+    def onward(self, vertex, arrival, detail):
         """The arcs that may follow an arrival."""
-        arcs = self._onward.get((vertex, arrival))
+        arcs = self._onward.get((vertex, arrival, detail))
         if arcs is None:
             arcs = [arc for arc in self.leaving[vertex] if self.may_wait(vertex, arc.departure - arrival)]
-            self._onward[vertex, arrival] = arcs
+            arcs = self._onward[vertex, arrival, detail] = [arc for arc in arcs if self.may_follow(detail, arc.detail)]
         return arcs
+
+    def may_last(self, departure, arrival):
+        return arrival - departure <= self.max_duration and self.arrive_since <= arrival <= self.arrive_by
 
     def colors(self, vertex):
         color = given(self.traits.get(vertex, {}).get("color"), [])

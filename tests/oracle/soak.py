@@ -24,7 +24,7 @@ from tqdm import tqdm  # noqa: E402
 
 from oracle import brute_force, subsets  # noqa: E402
 from oracle.case import METHODS, Run  # noqa: E402
-from oracle.generate import draw_case, draw_run  # noqa: E402
+from oracle.generate import LISTINGS, draw_case, draw_run  # noqa: E402
 from oracle.replay import WrongAnswer  # noqa: E402
 from oracle.shapes import EASY, HARD  # noqa: E402
 from oracle.verify import verify_methods  # noqa: E402
@@ -45,7 +45,9 @@ def run_batch(batch):
     """Return the number of instances, the counters, and a reproducer if an answer was wrong."""
     seed, size, hard = batch
     rng = Random(seed)
-    case = draw_case(rng, shapes=HARD if hard else EASY, instances=size, richness=rng.choice((0.3, 0.6, 1.0, 1.5)))
+    verb = rng.choice(LISTINGS) if not hard and rng.random() < 0.4 else None
+    richness = rng.choice((0.3, 0.6, 1.0, 1.5))
+    case = draw_case(rng, shapes=HARD if hard else EASY, verb=verb, instances=size, richness=richness)
     runs = []
     for method in METHODS:
         run = draw_run(rng, method) if rng.random() < (0.9 if hard else 0.5) else Run(method)

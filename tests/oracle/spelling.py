@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from datetime import UTC, date, datetime, timedelta
+from decimal import Decimal
 from typing import NamedTuple
 
 import polars as pl
@@ -13,6 +14,11 @@ class Ids(NamedTuple):
     dtype: pl.DataType
     write: Callable
     read: Callable
+
+
+class Amounts(NamedTuple):
+    dtype: pl.DataType
+    write: Callable
 
 
 class Clock(NamedTuple):
@@ -46,6 +52,15 @@ IDS = {
     "unsigned": Ids(pl.UInt32, int, int),
     "sparse": Ids(pl.Int64, lambda vertex: vertex * 10**9 - 2**62, lambda value: (value + 2**62) // 10**9),
     "text": Ids(pl.String, "v{:06}".format, lambda value: int(value[1:])),
+}
+
+AMOUNTS = {
+    "whole": Amounts(pl.Int64, int),
+    "cents": Amounts(pl.Decimal(18, 2), lambda amount: Decimal(amount).scaleb(-2)),
+    # No float tells these from the amounts that lie on a bound.
+    "vast": Amounts(pl.Int128, lambda amount: amount * 10**35 + amount % 3),
+    "unsigned": Amounts(pl.UInt128, lambda amount: amount << 121),
+    "float": Amounts(pl.Float64, lambda amount: amount * 0.1),
 }
 
 CLOCKS = {

@@ -50,15 +50,17 @@ def outcomes(rule, source):
                 fitting |= add(before, vertex)
 
     start = add(ONLY_THE_EMPTY_SET, source)
-    level = {(arc.dst, arc.departure, arc.arrival, 0): add(start, arc.dst) for arc in rule.first_arcs(source)}
+    level = {
+        (arc.dst, arc.detail, arc.departure, arc.arrival, 0): add(start, arc.dst) for arc in rule.first_arcs(source)
+    }
     found, hops = defaultdict(set), 1
     while level and hops <= rule.max_hops:
         following = defaultdict(int)
-        for (vertex, departure, arrival, waiting), family in level.items():
-            if rule.may_end(source, vertex, hops) and family & fitting:
+        for (vertex, detail, departure, arrival, waiting), family in level.items():
+            if rule.may_end(source, vertex, hops) and rule.may_last(departure, arrival) and family & fitting:
                 found[vertex].add(Outcome(departure, arrival, hops, waiting))
-            for _, dst, leaves, arrives in rule.onward(vertex, arrival):
+            for _, dst, leaves, arrives, its_detail in rule.onward(vertex, arrival, detail):
                 if longer := add(family, dst):
-                    following[dst, departure, arrives, waiting + (leaves - arrival)] |= longer
+                    following[dst, its_detail, departure, arrives, waiting + (leaves - arrival)] |= longer
         level, hops = following, hops + 1
     return dict(found)

@@ -22,7 +22,7 @@ def outcomes(rule, source):
 
     def travel(arc, used, departure, waiting, lengths):
         used = frozenset(vertex for vertex in (*used, arc.dst) if last_entry.get(vertex, -inf) >= arc.arrival)
-        state = (arc.dst, arc.arrival, used, departure, waiting)
+        state = (arc.dst, arc.detail, arc.arrival, used, departure, waiting)
         if state not in lengths_of:
             # Every edge leads to a later time or a larger set, so a state is complete when its turn comes.
             heappush(queue, (arc.arrival, len(used), next(tickets), state))
@@ -32,15 +32,15 @@ def outcomes(rule, source):
         travel(arc, [source], arc.departure, 0, 1)
     ends = defaultdict(int)
     while queue:
-        vertex, arrival, used, departure, waiting = state = heappop(queue)[-1]
+        vertex, detail, arrival, used, departure, waiting = state = heappop(queue)[-1]
         lengths = lengths_of.pop(state)
         ends[vertex, departure, arrival, waiting] |= lengths
-        for arc in rule.onward(vertex, arrival):
+        for arc in rule.onward(vertex, arrival, detail):
             if arc.dst not in used:
                 travel(arc, used, departure, waiting + (arc.departure - arrival), lengths)
 
     for (vertex, departure, arrival, waiting), lengths in ends.items():
         for hops in range(lengths.bit_length()):
-            if lengths >> hops & 1 and rule.may_end(source, vertex, hops):
+            if lengths >> hops & 1 and rule.may_end(source, vertex, hops) and rule.may_last(departure, arrival):
                 found[vertex].add(Outcome(departure, arrival, hops, waiting))
     return dict(found)

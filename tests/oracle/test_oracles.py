@@ -20,14 +20,16 @@ DETOUR = [("s", "a", 1), ("a", "b", 2), ("b", "a", 3), ("a", "t", 4), ("b", "t",
 @pytest.mark.parametrize("shapes", [EASY, [layers]], ids=["easy", "layers"])
 def test_subsets_agree_with_brute_force(shapes):
     for seed in range(200):
-        rule = draw_case(Random(seed), shapes=shapes, unwanted={"walk", "static", "no_max_wait"}).rule()
+        rule = draw_case(Random(seed), shapes=shapes, unwanted={"walk", "static", "no_max_wait", "starts"}).rule()
         assert expected.all_outcomes(rule, subsets) == expected.all_outcomes(rule, brute_force)
 
 
 @pytest.mark.parametrize("shapes", [EASY, [layers]], ids=["easy", "layers"])
 def test_the_sweep_agrees_with_brute_force(shapes):
     for seed in range(200):
-        rule = draw_case(Random(seed), shapes=shapes, unwanted={"walk", "motif", "static", "no_max_wait"}).rule()
+        rule = draw_case(
+            Random(seed), shapes=shapes, unwanted={"walk", "motif", "static", "no_max_wait", "starts"}
+        ).rule()
         assert expected.all_outcomes(rule, sweep) == expected.all_outcomes(rule, brute_force)
 
 

@@ -8,8 +8,10 @@ from hypothesis import Phase, settings
 
 from oracle import brute_force, subsets
 from oracle.case import Asker, Case, Run
-from oracle.judge import Judge
+from oracle.listings import judge_for
 from oracle.replay import WrongAnswer
+from oracle.rule import Detail
+from restless_polars import UndecidedError
 
 SIEVE_HOPS = 8
 SHRINK_SECONDS = 60
@@ -17,11 +19,20 @@ SHRINK_SECONDS = 60
 
 def verify(case, *runs, oracle=subsets):
     """Raise unless each run answers the case rightly. Return the sum of their tallies."""
-    judge, ask, total = Judge(case, oracle), Asker(case), Counter()
+    judge, ask, total = judge_for(case, oracle), Asker(case), Counter()
     for run in runs:
-        answer, counters = ask(run)
-        judge.check(answer)
-        total += counters
+        keeps_undecided = run.controls.get("undecided") == "keep"
+        if case.verb in ("chains", "cycles") and keeps_undecided:
+            run = replace(run, controls=run.controls | {"undecided": "raise"})
+        try:
+            answer, counters = ask(run)
+        except UndecidedError as error:
+            if not keeps_undecided:
+                raise
+            judge.check(error.partial, whole=False)
+        else:
+            judge.check(answer)
+            total += counters
     return total
 
 
@@ -59,7 +70,7 @@ def reproducer(case, runs, error):
             break
     return (
         f"{type(error).__name__}: {error}\nTo reproduce, in the folder tests:\n"
-        f"from oracle.verify import {Case.__name__}, {Run.__name__}, verify\n"
+        f"from oracle.verify import {Case.__name__}, {Detail.__name__}, {Run.__name__}, verify\n"
         f"verify({case!r}, {', '.join(map(repr, runs))})"
     )
 
@@ -100,7 +111,7 @@ def shrink_case(case, fails):
         lists = {
             name: [item for item in value if (item["vertex"] if isinstance(item, dict) else item) in present]
             for name, value in case.options.items()
-            if name in ("sources", "targets", "blocked", "vertices")
+            if name in ("sources", "targets", "blocked", "terminal", "vertices")
         }
         return replace(case.having(**lists), edges=edges)
 
@@ -110,9 +121,9 @@ def shrink_case(case, fails):
             case = with_edges(shrink_list(edges, lambda fewer: fails(with_edges(fewer))))
             break
     for name, value in list(case.options.items()):
-        if name not in ("time", "arrival_time") and fails(case.without(name)):
+        if name not in ("time", "arrival_time", "amount", "edge_id") and fails(case.without(name)):
             case = case.without(name)
-        elif isinstance(value, list) and name != "motif":
+        elif isinstance(value, list) and name not in ("motif", "same"):
             fewer = shrink_list(value, lambda fewer, case=case, name=name: fails(case.having(**{name: fewer})))
             case = case.having(**{name: fewer})
     for plainer in ({"ids": "small"}, {"clock": "integer"}, {"verb": "reach"}):

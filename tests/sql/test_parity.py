@@ -1,10 +1,11 @@
 """SQL and Polars give equal tables."""
 
+from dataclasses import replace
 from random import Random
 
 import polars as pl
 import pytest
-from oracle.generate import draw_case
+from oracle.generate import LISTINGS, VERBS, draw_case
 from polars.testing import assert_frame_equal
 
 import restless_polars as rp
@@ -21,12 +22,15 @@ def assert_equal_tables(con, verb, edges, options):
     return found
 
 
-@pytest.mark.parametrize("verb", ["reach", "arrivals", "paths", "origins", "spread"])
+@pytest.mark.parametrize("verb", [*VERBS, *LISTINGS])
 def test_mixes_of_options(con, verb):
     n_rows = 0
     for seed in range(16):
         case = draw_case(Random(f"{verb} {seed}"), verb=verb, instances=4)
-        options = case.arguments() | ({"undecided": "keep"} if seed % 3 == 0 else {})
+        if case.amounts in ("vast", "unsigned"):  # which Arrow cannot carry
+            case = replace(case, amounts="cents")
+        keeps = seed % 3 == 0 and verb not in ("chains", "cycles")
+        options = case.arguments() | ({"undecided": "keep"} if keeps else {})
         print(case)
         n_rows += assert_equal_tables(con, verb, case.table(), options).height
     assert n_rows > 50

@@ -16,12 +16,13 @@
  *   for the last hop:
  *     n_sinks states as (vertex, number of arcs, slot...)
  *
+ * With has_runs, a slot has a number of such ranges of states, and then each, in place of the one.
  * The first hop's only slot is the source. At 64-bit word `labels_at` follows each vertex's value for each label. */
 typedef struct {
     uint64_t n_words, labels_at;
     uint64_t hops, n_labels, n_vertices, n_sinks;
     uint64_t most_states, most_slots;
-    uint64_t has_slot_factors, distinct_end;
+    uint64_t has_slot_factors, has_runs, distinct_end;
     uint64_t n_products; /* per subset */
 } SievePlan;
 

@@ -55,12 +55,15 @@ static const uint32_t *arrive(const uint32_t *word, const Block *restrict slots,
     return word;
 }
 
-static const uint32_t *depart(const uint32_t *word, int has_factors, const Block *restrict vertices,
+static const uint32_t *depart(const uint32_t *word, int has_runs, int has_factors, const Block *restrict vertices,
                               const Block *restrict running, Block *restrict slots) {
+    lanes_t sum[PARTS];
     for (uint32_t n = *word++; n; n--, slots++) {
-        const Block *vertex = vertices + word[0], *first = running + word[1], *stop = running + word[2];
-        EACH_PART(p) slots->part[p] = lanes_mul(lanes_add(first->part[p], stop->part[p]), vertex->part[p]);
-        word += 3;
+        const Block *vertex = vertices + *word++;
+        const uint32_t n_runs = has_runs ? *word++ : 1, *stop = word + 2 * (uint64_t)n_runs;
+        EACH_PART(p) sum[p] = lanes_add(running[word[0]].part[p], running[word[1]].part[p]);
+        for (word += 2; word < stop; word++) EACH_PART(p) sum[p] = lanes_add(sum[p], running[*word].part[p]);
+        EACH_PART(p) slots->part[p] = lanes_mul(sum[p], vertex->part[p]);
         if (has_factors) {
             const lanes_t factor = read_factor(word);
             EACH_PART(p) slots->part[p] = lanes_mul(slots->part[p], factor);
@@ -79,7 +82,7 @@ void SIEVE_NAME(const SievePlan *plan, uint64_t block, uint64_t *scratch, uint64
 
     for (uint64_t hop = 1; hop < plan->hops; hop++) {
         word = arrive(word, slots, running);
-        word = depart(word, (int)plan->has_slot_factors, vertices, running, slots);
+        word = depart(word, (int)plan->has_runs, (int)plan->has_slot_factors, vertices, running, slots);
     }
 
     for (uint64_t sink = 0; sink < plan->n_sinks; sink++) {

@@ -2,6 +2,7 @@
 
 import signal
 import sys
+import warnings
 from importlib.metadata import version
 from typing import Any
 
@@ -17,6 +18,10 @@ from restless_polars._verbs.catalog import VERBS
 _INTERRUPTED = 128 + signal.SIGINT
 
 
+def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    click.echo(f"Warning: {in_flags(str(message))}", err=True)
+
+
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(self.commands)
@@ -24,7 +29,9 @@ class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         """Turn what can go wrong into a line on standard error and a status."""
         try:
-            return super().invoke(ctx)
+            with warnings.catch_warnings():
+                warnings.showwarning = _show_warning
+                return super().invoke(ctx)
         except KeyboardInterrupt:
             ctx.exit(_INTERRUPTED)
         except BrokenPipeError:

@@ -2,7 +2,7 @@
 
 from restless_polars._verbs.catalog import VERBS
 
-SET_UP = r"printf 'from,to,time\nann,bob,1\nbob,cat,3\ncat,dan,9\n' > contacts.csv"
+SET_UP = r"printf 'from,to,time\nann,bob,1\nbob,cat,3\ncat,dan,9\ndan,ann,12\n' > contacts.csv"
 
 EXAMPLES = {
     "restless": [

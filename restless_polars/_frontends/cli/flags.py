@@ -22,6 +22,7 @@ _NUMBER = r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d{1,3})?"
 _SINGULAR = {"sources": "source", "targets": "target"}
 _PHRASES = {
     r" \(it is also in this error's `partial`\)": "",
+    r" \(the finished ones are in this error's `partial`\)": "",
     r", a timedelta(?= or)|a timedelta or |, or one per task under an executor": "",
     r"stream it with `Graph\S* or `Graph\S* ": "",
     r"\bor None\b": "or 'none'",
@@ -65,7 +66,7 @@ def flag_of(name: str) -> str:
 
 
 def query_flags(option: Option) -> list[Flag]:
-    """The flags of one option. The reader has its own for the ends and the times, and an executor cannot be typed."""
+    """The flags of one option. The reader has its own for the columns it reads, and an executor cannot be typed."""
     if option.name in READ_OPTIONS or option.kind == "executor":
         return []
     flag, section = flag_of(option.name), "Work" if option.group == "work" else "Question"
@@ -175,13 +176,15 @@ _SETTINGS: dict[Kind, dict[str, Any]] = {
     "seconds": _read_by(_seconds, "SECONDS"),
     "bytes": _read_by(_bytes, "SIZE"),
     "wait": _read_by(_amount, "WAIT"),
+    "ratio": _read_by(_amount, "RATIO"),
     "column": {"metavar": "COLUMN"},
+    "columns": {"metavar": "COLUMN,...", "multiple": True},
     "time": {"metavar": "TIME"},
     "colors": {"metavar": "COLOR,...", "multiple": True},
     "frame": {"type": FILE, "metavar": "FILE"},
 }
 _READER_SETTINGS: dict[str, dict[str, Any]] = {
-    **dict.fromkeys(("src", "dst", "time", "arrival_time"), _read_by(_column, "COLUMN")),
+    **dict.fromkeys(("src", "dst", "time", "arrival_time", "amount"), _read_by(_column, "COLUMN")),
     "time_unit": {"type": click.Choice(get_args(TimeUnit))},
     "time_format": {"metavar": "FORMAT"},
     "separator": _read_by(_separator, "CHARACTER"),

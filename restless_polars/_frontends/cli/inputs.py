@@ -10,13 +10,15 @@ import polars as pl
 
 from restless_polars._errors import InputError
 from restless_polars._frontends.cli.flags import flag_of, take_read_options
+from restless_polars._readers import headings
 from restless_polars._readers.instance import Instance
 from restless_polars._readers.options import ReadOptions
 from restless_polars._readers.reading import read
 from restless_polars._readers.table import CellError
 from restless_polars._readers.unpack import File
-from restless_polars._readers.vertices import ids_like, read_vertices, times_like
+from restless_polars._readers.vertices import ids_like, read_starts, read_vertices, times_like
 from restless_polars._verbs.catalog import OPTIONS
+from restless_polars._verbs.verb import Verb
 
 _LISTS = [name for name, option in OPTIONS.items() if option.kind in ("ids", "sources")]
 FILE_FLAGS = [
@@ -36,7 +38,7 @@ def standard_input(alternative: str) -> IO[bytes]:
     return sys.stdin.buffer
 
 
-def prepare(subject: str, path: str, values: dict[str, Any]) -> tuple[pl.DataFrame, dict[str, Any]]:
+def prepare(verb: type[Verb], path: str, values: dict[str, Any]) -> tuple[pl.DataFrame, dict[str, Any]]:
     options = dict(values)
     reading = take_read_options(options)
     _refuse_conflicts(options)
@@ -46,8 +48,14 @@ def prepare(subject: str, path: str, values: dict[str, Any]) -> tuple[pl.DataFra
     for name, value in list(options.items()):
         kind = OPTIONS[name].kind if name in OPTIONS else None
         try:
-            if name in FILE_FLAGS:
+            if name == "starts":
+                options[name] = read_starts(opened(value), edges, reading, _column(values.get("edge_id", ""), edges))
+            elif name in FILE_FLAGS:
                 options[name.removesuffix("_table")] = read_vertices(opened(options.pop(name)), edges, reading)
+            elif kind == "column":
+                options[name] = _column(value, edges)
+            elif kind == "columns":
+                options[name] = [column for listed in value for column in _columns(listed, edges)]
             elif name in _LISTS:
                 options[name] = _ids(value, edges)
             elif kind == "colors":
@@ -56,11 +64,13 @@ def prepare(subject: str, path: str, values: dict[str, Any]) -> tuple[pl.DataFra
                 options[name] = _time(value, edges, reading)
         except CellError as error:
             raise InputError(f"{flag_of(name)}: {error}") from None
-    options = _with_stated(subject, instance, options, reading.is_static)
+    options = _with_stated(verb, instance, options, reading.is_static)
     if reading.is_static:
         options["time"] = None
     if reading.arrival_time is not None:
         options["arrival_time"] = "arrival_time"
+    if reading.amount is not None:
+        options["amount"] = instance.edges.columns[len(reading.columns) - 1]
     return edges, options
 
 
@@ -69,6 +79,17 @@ def _refuse_conflicts(options: dict[str, Any]) -> None:
         flags = {name: flag_of(name), f"{name}_table": f"{flag_of(name)}-table", f"all_{name}": f"--all-{name}"}
         if len(both := [flag for key, flag in flags.items() if key in options]) > 1:
             raise click.UsageError(f"give {both[0]} or {both[1]}, not both")
+
+
+def _column(typed: str, edges: pl.DataFrame) -> str:
+    """As the reader would match it: in any case, unless that leaves a doubt."""
+    found = headings.named(edges.columns, _composed(typed))
+    return found[0] if len(found) == 1 else typed
+
+
+def _columns(typed: str, edges: pl.DataFrame) -> list[str]:
+    """Commas separate names, unless the text with its commas is a name."""
+    return [typed] if typed in edges else [_column(part.strip(), edges) for part in typed.split(",")]
 
 
 def _ids(typed: tuple[str, ...], edges: pl.DataFrame) -> pl.Series:
@@ -107,14 +128,18 @@ def _time(text: str, edges: pl.DataFrame, reading: ReadOptions) -> pl.Series | s
     return times_like(pl.Series([_decoded(text)]), edges["time"].dtype, reading)
 
 
-def _with_stated(subject: str, instance: Instance, options: dict[str, Any], is_static: bool) -> dict[str, Any]:
+def _with_stated(verb: type[Verb], instance: Instance, options: dict[str, Any], is_static: bool) -> dict[str, Any]:
     """Add what the file states and the flags do not."""
     stated: dict[str, Any] = {"directed": instance.directed, "targets": instance.targets, "blocked": instance.blocked}
-    if not options.pop("all_sources", False) and subject == "sources":  # Going backward looks for them.
+    if not options.pop("all_sources", False) and verb.subject == "sources":  # Going backward looks for them.
         stated["sources"] = instance.sources
+    if "starts" in options:
+        stated |= {"sources": None, "targets": None}
     if "max_wait" not in options and not is_static:
         stated |= {"max_wait": instance.max_wait, "vertices": instance.vertices}
         own = options.get("vertices")
         if instance.vertices is not None and own is not None and "max_wait" not in own:
             options["vertices"] = own.join(instance.vertices, on="vertex", how="full", coalesce=True)
-    return {name: value for name, value in stated.items() if value is not None} | options
+    return {
+        name: value for name, value in stated.items() if value is not None and name not in verb.leaves_out
+    } | options

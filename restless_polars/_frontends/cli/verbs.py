@@ -21,7 +21,7 @@ def command_for(verb: type[Verb]) -> click.Command:
         values = given(click.get_current_context())
         path = values.pop("file", "-")
         output = take_output(values, inputs=[path, *(values[name] for name in FILE_FLAGS if name in values)])
-        edges, options = prepare(verb.subject, path, values)
+        edges, options = prepare(verb, path, values)
         table, call = parse(verb.name, options)
         output.write(answer_in_batches(reader(edges, table), call))
 

@@ -27,6 +27,8 @@ class HandedTable:
 
     def spelling(self, name: Any) -> Any:
         """The table's own spelling of a column's name, as SQL minds no case. Any other value stays as it is."""
+        if isinstance(name, list):
+            return list(map(self.spelling, name))
         if not isinstance(name, str) or name in self.types:
             return name
         return next((own for own in self.types if own.lower() == name.lower()), name)
@@ -66,9 +68,9 @@ def _value(name: str, one: pa.Array, sql_type: str) -> Any:
     series = read_column(label, one, sql_type)
     if series.dtype.is_temporal() and kind in ("wait", "time"):
         return series  # Python's own types would lose the nanoseconds
-    value = series.to_list()[0]
-    # In SQL, 0.5 is a DECIMAL. Only waits and times need it exact.
-    return float(value) if isinstance(value, Decimal) and kind not in ("wait", "time") else value
+    value = series.to_numpy()[0] if kind == "ratio" and series.dtype == pl.Float32 else series.to_list()[0]
+    # In SQL, 0.5 is a DECIMAL. Only waits, times and ratios need it exact.
+    return float(value) if isinstance(value, Decimal) and kind not in ("wait", "time", "ratio") else value
 
 
 def _items(lists: pa.Array, row: int) -> pa.Array:

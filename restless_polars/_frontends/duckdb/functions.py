@@ -54,23 +54,29 @@ class _Questions:
             if (table := self._tables[parameter][row]).exists:
                 if options.get(name) is not None:
                     raise InputError(f"`{name}` and `{parameter}` both give the {name}; leave one out")
-                options[name] = _vertex_frame(table, OPTIONS[name].columns)
+                options[name] = _side_frame(table, (*OPTIONS[name].keys, *OPTIONS[name].columns))
         if "UUID" in _end_types(edges, options).values():
             options = {name: _lower_case_ids(name, value) for name, value in options.items()}
+        if "starts" in options and edges.types.get(str(options.get("edge_id", "edge_id"))) == "UUID":
+            options["starts"] = _in_lower_case(options["starts"], "edge")
         return options
 
 
-def _vertex_frame(table: HandedTable, columns: Iterable[str]) -> pl.DataFrame:
-    names = {table.spelling(name): name for name in ("vertex", *columns)}
+def _side_frame(table: HandedTable, columns: Iterable[str]) -> pl.DataFrame:
+    names = {table.spelling(name): name for name in columns}
     return table.frame(names).rename(names, strict=False)
 
 
 def _lower_case_ids(name: str, value: Any) -> Any:
     """UUIDs are compared as text, and SQL lets them be written in capitals."""
-    if isinstance(value, pl.DataFrame) and "vertex" in value:
-        return value.with_columns(_lower_case_ids("sources", value["vertex"]))
+    if isinstance(value, pl.DataFrame):
+        return _in_lower_case(value, "vertex", "source", "target")
     is_text = isinstance(value, pl.Series) and value.dtype == pl.String
     return value.str.to_lowercase() if is_text and OPTIONS[name].kind in ("ids", "sources") else value
+
+
+def _in_lower_case(frame: pl.DataFrame, *names: str) -> pl.DataFrame:
+    return frame.with_columns(frame[name].str.to_lowercase() for name in names if frame.schema.get(name) == pl.String)
 
 
 def _end_types(edges: HandedTable, options: dict[str, Any]) -> dict[str, str]:
@@ -80,7 +86,10 @@ def _end_types(edges: HandedTable, options: dict[str, Any]) -> dict[str, str]:
 
 
 def _edge_frame(edges: HandedTable, options: dict[str, Any]) -> pl.DataFrame:
-    names = [name for option in COLUMN_OPTIONS if isinstance(name := options.get(option, option), str)]
+    given = [options.get(option, option) for option in COLUMN_OPTIONS]
+    names = [
+        name for value in given for name in (value if isinstance(value, list) else [value]) if isinstance(name, str)
+    ]
     ends = _end_types(edges, options)
     if "UHUGEINT" in ends.values() and set(ends.values()) & _SIGNED:
         raise InputError(f"no integer type in SQL holds both columns of ids, {ends}; cast them to one type")

@@ -10,17 +10,18 @@ from string import Template
 from ..._verbs.catalog import OPTIONS, VERBS, options_of
 from . import rows
 
-COLUMN_OPTIONS = tuple(name for name, option in OPTIONS.items() if option.kind == "column")
+COLUMN_OPTIONS = tuple(name for name, option in OPTIONS.items() if option.kind in ("column", "columns"))
 # Those that name a table, with the option that each gives.
 TABLE_OPTIONS = {name: name for name, option in OPTIONS.items() if option.kind == "frame"} | {"source_table": "sources"}
 # Every macro takes them all, so that one which does not suit the verb meets the core's message and not the binder's.
-VALUE_OPTIONS = tuple(name for name, option in OPTIONS.items() if option.kind not in ("column", "frame", "executor"))
+VALUE_OPTIONS = tuple(name for name in OPTIONS if name not in (*COLUMN_OPTIONS, *TABLE_OPTIONS, "executor"))
 NAMES = (*COLUMN_OPTIONS, *TABLE_OPTIONS, *VALUE_OPTIONS)
 
 NULL_TYPE = '"NULL"'
 # NULL is a value, as in `max_wait := NULL`, so an option that is left out needs another: one of this type.
 LEFT_OUT_TYPE = "STRUCT(left_out BOOLEAN)"
 _LEFT_OUT = "{'left_out': true}"
+_ENDS_AND_TIME = '[_restless_fold(src), _restless_fold(dst), _restless_fold("time")]'
 
 
 def names_of(macro: str) -> list[str]:
@@ -41,7 +42,8 @@ def definitions() -> str:
             verb=verb.name,
             parameters=_parameters(verb.subject),
             options=_options((*COLUMN_OPTIONS, *VALUE_OPTIONS)),
-            always=rows.always(verb, "_restless_hit", "_restless_likes"),
+            leading=rows.leading(verb, "_restless_hit", "_restless_likes"),
+            shown_apart=_ENDS_AND_TIME if verb.shows_edges == "other columns" else "[]::VARCHAR[]",
             on_request=rows.on_request(verb, "_restless_hit", "_restless_likes"),
             own_names=rows.own_names(verb),
         )
@@ -50,7 +52,7 @@ def definitions() -> str:
         inputs,
         parameters=_parameters("sources", positional=("src", "dst", "time")),
         options=_options(VALUE_OPTIONS),
-        always=rows.always(VERBS["reach"], "_restless_hit", "_restless_call['likes']"),
+        leading=rows.leading(VERBS["reach"], "_restless_hit", "_restless_call['likes']"),
         on_request=rows.on_request(VERBS["reach"], "_restless_hit", "_restless_call['likes']"),
     )
     return "\n".join([*statements, reach_list])
@@ -64,7 +66,7 @@ def _inputs() -> dict[str, str]:
 
     return {
         "inputs": each('"$name"', (*COLUMN_OPTIONS, *TABLE_OPTIONS)),
-        "folded_columns": each('_restless_fold("$name")', COLUMN_OPTIONS),
+        "folded_columns": each('_restless_fold_each("$name")', COLUMN_OPTIONS),
         "tables": each('_restless_table("$name") AS _restless_of_$name(_restless_$name)', TABLE_OPTIONS),
         "tables_once": each("_restless_once(_restless_$name, hash(_restless_options))", ("edges", *TABLE_OPTIONS)),
         "group_types": each("""{'name': '$name', 'type': typeof(any_value("$name"))}""", COLUMN_OPTIONS),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from itertools import groupby
 
 from ..._verbs.columns import Column, ColumnKind, When
@@ -10,23 +11,21 @@ from .carriers import PLAIN_TYPES
 
 
 def row_macros(verb: type[Verb]) -> str:
-    """Define the macros behind `always`, `on_request` and `own_names`."""
-    fixed = [column for column in verb.columns if column.when is None]
-    optional = {when: list(columns) for when, columns in groupby(verb.columns, lambda column: column.when) if when}
-    structs = [f"_restless_if({_holds(when)}, {_struct(columns)}, struct_pack())" for when, columns in optional.items()]
-    names = [f"CASE WHEN {_holds(when)} THEN '|{_pattern(columns)}' ELSE '' END" for when, columns in optional.items()]
+    """Define the macros behind `leading`, `on_request` and `own_names`."""
     bodies = {
-        always(verb, "hit", "likes"): _struct(fixed),
-        on_request(verb, "hit", "likes"): f"struct_concat({', '.join(structs)})" if structs else "struct_pack()",
+        leading(verb, "hit", "likes"): _structs([column for column in verb.columns if _leads(column)]),
+        on_request(verb, "hit", "likes"): _structs([column for column in verb.columns if not _leads(column)]),
     }
     if verb.shows_edges:
-        bodies[own_names(verb)] = " || ".join([f"'{_pattern(fixed)}'", *names])
+        bodies[own_names(verb)] = " || ".join(
+            f"CASE WHEN {_holds(when)} THEN '|{_pattern(columns)}' ELSE '' END" for when, columns in _runs(verb.columns)
+        )
     return "\n".join(f"CREATE OR REPLACE TEMP MACRO {head} AS {body};" for head, body in bodies.items())
 
 
-def always(verb: type[Verb], hit: str, likes: str) -> str:
-    """A struct of the columns that are always there."""
-    return f"_restless_{verb.name}_always({hit}, {likes})"
+def leading(verb: type[Verb], hit: str, likes: str) -> str:
+    """A struct of the columns that come before an edge's own."""
+    return f"_restless_{verb.name}_leading({', '.join([hit, likes, *_deciding_options(verb)])})"
 
 
 def on_request(verb: type[Verb], hit: str, likes: str) -> str:
@@ -44,7 +43,27 @@ def _deciding_options(verb: type[Verb]) -> list[str]:
     return list(dict.fromkeys(f'"{when.option}"' for when in whens))
 
 
-def _holds(when: When) -> str:
+def _leads(column: Column) -> bool:
+    return column.when is None or column.leads
+
+
+def _runs(columns: Iterable[Column]) -> list[tuple[When | None, list[Column]]]:
+    return [(when, list(run)) for when, run in groupby(columns, lambda column: column.when)]
+
+
+def _structs(columns: list[Column]) -> str:
+    structs = [
+        f"_restless_if({_holds(when)}, {_struct(run)}, struct_pack())" if when else _struct(run)
+        for when, run in _runs(columns)
+    ]
+    return f"struct_concat({', '.join(structs)})" if structs else "struct_pack()"
+
+
+def _holds(when: When | None) -> str:
+    if when is None:
+        return "true"
+    if not when.values:
+        return f'"{when.option}" IS NOT NULL'
     values = ", ".join(f"'{str(value).lower()}'" for value in when.values)
     return f'"{when.option}"::VARCHAR IN ({values})'
 

@@ -1,0 +1,175 @@
+# The slots that a state feeds: those of its range whose level may follow its own.
+#
+# That is a rectangle of time by level. A short range is scanned. For long ones, aligned blocks of slots in a few sizes
+# are also kept in order of level, so that a hub costs neither a link nor a look for each pair of its edges.
+
+from libc.stdint cimport uint32_t, uint64_t
+
+from base.bits cimport NONE
+from base.context cimport Context, past_limit, spend
+from base.memory cimport allocate, allocate_zeros, make_room, open_scope, release
+from base.sorting cimport Record, sort_records
+from base.tuning cimport BLOCK_GROWTH_BITS, BLOCK_SIZES, SMALLEST_BLOCK_BITS
+
+from graph.view cimport Span, View, next_unclaimed
+
+
+cdef struct Passed:
+    # Entries of the blocks that need no second look, since their slots are claimed.
+    uint32_t* skip      # see `next_unclaimed`
+    uint32_t* entries
+    size_t count
+
+
+cdef struct Feed:
+    Span slots          # still to look at
+    Span levels
+    Span entries        # of the block at hand, still to give
+    Passed* passed      # or NULL
+
+
+cdef inline bint may_follow(const View* view, uint32_t state, uint32_t slot) noexcept nogil:
+    # As far as the levels go.
+    if view.allowed == NULL:
+        return True
+    cdef Span levels = view.allowed[view.state_level[state]]
+    return levels.first <= view.slot_level[slot] < levels.stop
+
+
+cdef inline Feed open_feed(const View* view, uint32_t state) noexcept nogil:
+    cdef Feed feed = Feed(Span(view.feed_first[state], view.feed_stop[state]), Span(0, 0), Span(0, 0), NULL)
+    if view.allowed != NULL and feed.slots.first < feed.slots.stop:
+        feed.levels = view.allowed[view.state_level[state]]
+    return feed
+
+
+cdef inline size_t block_size(int tier) noexcept nogil:
+    return <size_t>1 << (SMALLEST_BLOCK_BITS + tier * BLOCK_GROWTH_BITS)
+
+
+cdef inline uint32_t* block_start(const View* view, size_t first_slot, int tier) noexcept nogil:
+    return view.block_starts + (first_slot >> SMALLEST_BLOCK_BITS) * BLOCK_SIZES + tier
+
+
+cdef inline bint begins_block(Span slots, int tier) noexcept nogil:
+    return tier < BLOCK_SIZES and not slots.first % block_size(tier) and slots.stop - slots.first >= block_size(tier)
+
+
+cdef inline uint32_t first_at_level(const View* view, uint32_t low, uint32_t high, uint32_t level) noexcept nogil:
+    cdef uint32_t middle
+    while low < high:
+        middle = low + (high - low) // 2
+        if view.by_level[middle] >> 32 < level:
+            low = middle + 1
+        else:
+            high = middle
+    return low
+
+
+cdef inline void enter_block(const View* view, Feed* feed) noexcept nogil:
+    cdef int tier = 0
+    while begins_block(feed.slots, tier + 1):
+        tier += 1
+    cdef uint32_t first = block_start(view, feed.slots.first, tier)[0], stop = first + block_size(tier)
+    feed.entries.first = first_at_level(view, first, stop, feed.levels.first)
+    feed.entries.stop = first_at_level(view, feed.entries.first, stop, feed.levels.stop)
+    feed.slots.first += block_size(tier)
+
+
+cdef inline uint32_t next_in_rectangle(const View* view, Feed* feed) noexcept nogil:
+    cdef Passed* passed = feed.passed
+    cdef uint32_t slot
+    while True:
+        if passed != NULL:
+            feed.entries.first = next_unclaimed(passed.skip, feed.entries.first, feed.entries.stop)
+        if feed.entries.first < feed.entries.stop:
+            if passed != NULL:
+                passed.skip[feed.entries.first], passed.entries[passed.count] = feed.entries.stop, feed.entries.first
+                passed.count += 1
+            feed.entries.first += 1
+            return <uint32_t>view.by_level[feed.entries.first - 1]
+        while feed.slots.first < feed.slots.stop and not begins_block(feed.slots, 0):
+            slot = feed.slots.first
+            feed.slots.first += 1
+            if view.slot_level[slot] - feed.levels.first < feed.levels.stop - feed.levels.first:
+                return slot
+        if feed.slots.first >= feed.slots.stop:
+            return NONE
+        enter_block(view, feed)
+
+
+cdef inline uint32_t next_fed(const View* view, Feed* feed) noexcept nogil:
+    # Or NONE. Under a rule on levels, they come in no useful order.
+    if view.allowed != NULL:
+        return next_in_rectangle(view, feed)
+    feed.slots.first += 1
+    return feed.slots.first - 1 if feed.slots.first <= feed.slots.stop else NONE
+
+
+cdef inline uint32_t next_to_claim(const View* view, Feed* feed, uint32_t* skip) noexcept nogil:
+    # Like `next_fed`, without the slots that are claimed. The caller claims each, as for `next_unclaimed`.
+    cdef uint32_t slot
+    if view.allowed == NULL:
+        slot = next_unclaimed(skip, feed.slots.first, feed.slots.stop)
+        feed.slots.first = slot + 1
+        return slot if slot < feed.slots.stop else NONE
+    slot = next_in_rectangle(view, feed)
+    while slot != NONE and skip[slot]:
+        slot = next_in_rectangle(view, feed)
+    return slot
+
+
+cdef inline int open_passed(Context* ctx, const View* view, Passed* passed) except -1 nogil:
+    passed.skip = <uint32_t*>allocate_zeros(ctx, view.n_by_level + 1, sizeof(uint32_t))
+    passed.entries, passed.count = <uint32_t*>allocate(ctx, view.n_by_level, sizeof(uint32_t)), 0
+    return 0
+
+
+cdef inline void clear_passed(Passed* passed) noexcept nogil:
+    while passed.count:
+        passed.count -= 1
+        passed.skip[passed.entries[passed.count]] = 0
+
+
+cdef inline int add_block(Context* ctx, View* view, size_t first_slot, int tier) except -1 nogil:
+    cdef size_t i, size = block_size(tier)
+    if view.block_starts == NULL:
+        view.block_starts = <uint32_t*>allocate(
+            ctx, <size_t>(view.n_slots >> SMALLEST_BLOCK_BITS) * BLOCK_SIZES, sizeof(uint32_t)
+        )
+        view.by_level = <uint64_t*>allocate(ctx, 0, 0)
+    if view.n_by_level + size >= NONE:
+        past_limit(ctx, "too many edges at hubs for one index; filter them, or lower `max_wait`")
+    make_room(ctx, &view.by_level, view.n_by_level + size, sizeof(uint64_t))
+    cdef uint64_t scope = open_scope(ctx)
+    cdef Record* order = <Record*>allocate(ctx, size, sizeof(Record))
+    for i in range(size):
+        order[i] = Record(key=view.slot_level[first_slot + i], group=0, item=first_slot + i)
+    sort_records(ctx, order, size)
+    for i in range(size):
+        view.by_level[view.n_by_level + i] = <uint64_t>order[i].key << 32 | order[i].item
+    block_start(view, first_slot, tier)[0] = view.n_by_level
+    view.n_by_level += size
+    release(ctx, scope)
+    return spend(ctx, size)
+
+
+cdef inline int sort_blocks(Context* ctx, View* view) except -1 nogil:
+    # Those that lie within some state's range.
+    cdef size_t size, first
+    cdef size_t done[<int>BLOCK_SIZES]
+    cdef uint32_t state
+    cdef int tier
+    for tier in range(<int>BLOCK_SIZES):
+        done[tier] = 0
+    for state in range(0 if view.allowed == NULL else view.n_states):
+        for tier in range(<int>BLOCK_SIZES):
+            size = block_size(tier)
+            if view.feed_stop[state] < view.feed_first[state] + size:
+                break
+            first = max(done[tier], (view.feed_first[state] + size - 1) // size * size)
+            while first + size <= view.feed_stop[state]:
+                add_block(ctx, view, first, tier)
+                first += size
+            done[tier] = first
+    return 0

@@ -1,0 +1,141 @@
+# The rules between one edge and the next, whole.
+#
+# A level is a distinct pair of `same` and amount, numbered in that order. The levels that may follow one are then a
+# span, and so are those that may go before it. All exact arithmetic is here: techniques compare only level numbers.
+
+from libc.math cimport isfinite
+from libc.stdint cimport uint32_t, uint64_t
+
+from restless cimport restless_edges, restless_key_of, restless_ratio, restless_time_of, restless_waits
+
+from base.bits cimport compare_products
+from base.context cimport Context, invalid, poll
+from base.memory cimport allocate, make_room, open_scope, release
+from base.sorting cimport Record, signed_key, sort_records
+
+from graph.index cimport Index, Level
+from graph.view cimport Span, View
+
+
+cdef inline Level level_of_row(const restless_edges* edges, size_t row) noexcept nogil:
+    cdef Level level
+    level.amount[0] = level.amount[1] = level.same = 0
+    if edges.amount != NULL:
+        level.amount[0] = restless_key_of(edges.amount[row].real) if edges.float_amounts else edges.amount[row].whole
+    if edges.amount_high != NULL:
+        level.amount[1] = edges.amount_high[row]
+    if edges.same != NULL:
+        level.same = edges.same[row]
+    return level
+
+
+cdef inline int check_amounts(Context* ctx, const restless_edges* edges) except -1 nogil:
+    cdef size_t row
+    if edges.amount_high != NULL and (edges.amount == NULL or edges.float_amounts):
+        invalid(ctx, "`amount_high` holds the upper bits of whole amounts; give it only with those")
+    for row in range(edges.n_edges if edges.float_amounts and edges.amount != NULL else 0):
+        if not (isfinite(edges.amount[row].real) and edges.amount[row].real >= 0):
+            invalid(ctx, "an amount is negative, infinite or not a number; fix or drop the edge")
+    return 0
+
+
+cdef inline int sort_by_level(Context* ctx, const restless_edges* edges, Record* order) except -1 nogil:
+    cdef size_t i, n = edges.n_edges
+    for i in range(n):
+        order[i] = Record(key=signed_key(level_of_row(edges, i).amount[0]), group=0, item=i)
+    sort_records(ctx, order, n)
+    if edges.amount_high != NULL:
+        poll(ctx)
+        for i in range(n):
+            order[i].key = signed_key(edges.amount_high[order[i].item])
+        sort_records(ctx, order, n)
+    if edges.same != NULL:
+        poll(ctx)
+        for i in range(n):
+            order[i].key = edges.same[order[i].item]
+        sort_records(ctx, order, n)
+    return poll(ctx)
+
+
+cdef inline uint32_t* number_levels(Context* ctx, const restless_edges* edges, Index* index) except NULL nogil:
+    # Lists the levels in the index, and returns each row's.
+    check_amounts(ctx, edges)
+    cdef uint32_t* row_level = <uint32_t*>allocate(ctx, edges.n_edges, sizeof(uint32_t))
+    index.levels = <Level*>allocate(ctx, 0, 0)
+    cdef uint64_t scope = open_scope(ctx)
+    cdef Record* order = <Record*>allocate(ctx, edges.n_edges, sizeof(Record))
+    cdef size_t i, n = 0
+    cdef Level level, last
+    sort_by_level(ctx, edges, order)
+    for i in range(edges.n_edges):
+        level = level_of_row(edges, order[i].item)
+        if not n or level.amount[0] != last.amount[0] or level.amount[1] != last.amount[1] or level.same != last.same:
+            make_room(ctx, &index.levels, n + 1, sizeof(Level))
+            index.levels[n] = last = level
+            n += 1
+        row_level[order[i].item] = n - 1
+    index.shape.n_levels = n
+    release(ctx, scope)
+    return row_level
+
+
+cdef inline int against_ratio(
+    const Index* index, const restless_ratio* ratio, const Level* earlier, const Level* later
+) noexcept nogil:
+    # The sign of the later amount, less the ratio times the earlier.
+    if not index.shape.float_amounts:
+        return compare_products(later.amount, ratio.denominator, earlier.amount, ratio.numerator)
+    cdef double amount = restless_time_of(later.amount[0]), bound = ratio.real * restless_time_of(earlier.amount[0])
+    return (amount > bound) - (amount < bound)
+
+
+cdef inline int place_of(const Index* index, const restless_waits* rule, uint32_t first, uint32_t then) noexcept nogil:
+    # Whether `then` lies below (-1), within (0) or above (1) the levels that may follow `first`.
+    cdef const Level* earlier = index.levels + first
+    cdef const Level* later = index.levels + then
+    if earlier.same != later.same:
+        return -1 if later.same < earlier.same else 1
+    if rule.min_ratio != NULL and against_ratio(index, rule.min_ratio, earlier, later) < 0:
+        return -1
+    return rule.max_ratio != NULL and against_ratio(index, rule.max_ratio, earlier, later) > 0
+
+
+cdef inline int check_ratios(Context* ctx, const Index* index, const restless_waits* rule) except -1 nogil:
+    cdef const restless_ratio* least = rule.min_ratio
+    cdef const restless_ratio* most = rule.max_ratio
+    if (least != NULL or most != NULL) and not index.shape.has_amounts:
+        invalid(ctx, "a ratio compares amounts, and the index has none; build it with `amount`")
+    if least != NULL and not (isfinite(least.real) and least.real >= 0):
+        invalid(ctx, "`min_ratio` is negative or not finite; give 0 or more")
+    if most != NULL and not (isfinite(most.real) and most.real >= 0):
+        invalid(ctx, "`max_ratio` is negative or not finite; give 0 or more, or none")
+    return 0
+
+
+cdef inline int allow_levels(Context* ctx, const Index* index, const restless_waits* rule, View* view) except -1 nogil:
+    # Both ends of the spans rise with the level, so no cursor moves back.
+    cdef uint32_t level, first = 0, stop = 0, n = index.shape.n_levels
+    check_ratios(ctx, index, rule)
+    cdef bint has_ratio = rule.min_ratio != NULL or rule.max_ratio != NULL
+    if not n or (not has_ratio and index.levels[0].same == index.levels[n - 1].same):
+        return 0
+    cdef Span* after = <Span*>allocate(ctx, n, sizeof(Span))
+    cdef Span* before = <Span*>allocate(ctx, n, sizeof(Span))
+    for level in range(n):
+        while first < n and place_of(index, rule, level, first) < 0:
+            first += 1
+        stop = max(stop, first)
+        while stop < n and place_of(index, rule, level, stop) <= 0:
+            stop += 1
+        after[level] = Span(first, stop)
+    first = stop = 0
+    for level in range(n):
+        while first < n and after[first].stop <= level:
+            first += 1
+        while stop < n and after[stop].first <= level:
+            stop += 1
+        before[level] = Span(first, stop)
+    view.state_level, view.slot_level = index.state_level, index.slot_level
+    view.allowed = before if index.shape.backward else after
+    view.allowed_back = after if index.shape.backward else before
+    return poll(ctx)

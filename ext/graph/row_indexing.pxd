@@ -1,0 +1,179 @@
+# Builds an index that knows the row behind each arc, and tells states and slots apart by level.
+#
+# It sorts twice, as indexing.pxd does, but each record leads back to its row throughout. Rows that are alike stay, as
+# arcs side by side, in the order of their ids.
+
+from libc.stdint cimport int64_t, uint32_t
+
+from restless cimport restless_edges
+
+from base.bits cimport NONE
+from base.context cimport Context, invalid, poll
+from base.memory cimport allocate, allocate_zeros, free_handed_over, hand_over
+from base.sorting cimport Record, sort_with
+
+from graph.grouping cimport Grouping, group_by_vertex
+from graph.index cimport Index
+from graph.levels cimport number_levels
+from graph.reversal cimport mirrored
+
+
+cdef struct RowBuilder:
+    Context* ctx
+    restless_edges edges    # turned round, if backward
+    bint backward
+    uint32_t* row_level     # or NULL
+    Grouping sorted         # a record's item is twice its row, plus one if the arc goes from `dst` to `src`
+    uint32_t* levels        # per record
+
+
+cdef inline Record arrival_of(const RowBuilder* builder, uint32_t item) noexcept nogil:
+    cdef const restless_edges* edges = &builder.edges
+    cdef uint32_t row = item // 2, head = edges.src[row] if item & 1 else edges.dst[row]
+    cdef int64_t time = edges.departure[row] if edges.arrival == NULL else edges.arrival[row]
+    return Record(mirrored(time, builder.backward), NONE if edges.src[row] == edges.dst[row] else head, item)
+
+
+cdef inline Record departure_of(const RowBuilder* builder, Record arrival) noexcept nogil:
+    cdef const restless_edges* edges = &builder.edges
+    cdef uint32_t row = arrival.item // 2
+    cdef int64_t time = arrival.key if edges.arrival == NULL else mirrored(edges.departure[row], builder.backward)
+    return Record(time, edges.dst[row] if arrival.item & 1 else edges.src[row], arrival.item)
+
+
+cdef inline int list_arcs(RowBuilder* builder) except -1 nogil:
+    cdef const restless_edges* edges = &builder.edges
+    cdef Record* record = builder.sorted.records
+    cdef size_t i, row
+    for i in range(edges.n_edges):
+        row = i if edges.by_id == NULL else edges.by_id[i]
+        if row >= edges.n_edges or max(edges.src[row], edges.dst[row]) >= edges.n_vertices:
+            invalid(builder.ctx, "an edge has a row or vertex number out of range; fix or drop it")
+        record[0] = arrival_of(builder, 2 * row)
+        if record.key < mirrored(edges.departure[row], builder.backward):
+            invalid(builder.ctx, "an edge arrives before it leaves; fix or drop it")
+        if not edges.directed:
+            record += 1
+            record[0] = arrival_of(builder, 2 * row + 1)
+        record += 1
+    return 0
+
+
+cdef inline bint at_one_stop(const Record* a, const Record* b) noexcept nogil:
+    return a.key == b.key and a.group == b.group
+
+
+cdef inline void order_ties(RowBuilder* builder) noexcept nogil:
+    # By level, where vertex and time are equal.
+    cdef Record* records = builder.sorted.records
+    cdef uint32_t* levels = builder.levels
+    cdef size_t i, first, stop = 0, n = builder.sorted.n_records
+    cdef int64_t time
+    for i in range(n):
+        levels[i] = builder.row_level[records[i].item // 2]
+    while stop < n:
+        first, time = stop, records[stop].key
+        stop += 1
+        while stop < n and at_one_stop(records + first, records + stop):
+            stop += 1
+        if stop - first > 1:
+            for i in range(first, stop):
+                records[i].key = levels[i]
+            sort_with(records + first, stop - first, builder.sorted.spare)
+            for i in range(first, stop):
+                levels[i], records[i].key = records[i].key, time
+
+
+cdef inline bint begins_node(const RowBuilder* builder, size_t i) noexcept nogil:
+    cdef const Record* record = builder.sorted.records + i
+    return not i or not at_one_stop(record - 1, record) or builder.levels[i - 1] != builder.levels[i]
+
+
+cdef inline uint32_t* sort_and_count(RowBuilder* builder) except NULL nogil:
+    # Returns each vertex's first state or slot, and then their count.
+    cdef Grouping* sorted = &builder.sorted
+    cdef uint32_t* firsts = <uint32_t*>allocate(builder.ctx, sorted.n_vertices + 1, sizeof(uint32_t))
+    cdef size_t vertex, i, start = 0, stop, n = 0
+    sorted.ends = firsts
+    group_by_vertex(builder.ctx, sorted)
+    if builder.row_level != NULL:
+        order_ties(builder)
+    for vertex in range(sorted.n_vertices):
+        stop = firsts[vertex]
+        firsts[vertex] = n
+        for i in range(start, stop):
+            n += begins_node(builder, i)
+        start = stop
+    firsts[sorted.n_vertices] = n
+    poll(builder.ctx)
+    return firsts
+
+
+cdef inline int write_states(RowBuilder* builder, Index* index, uint32_t* state_of) except -1 nogil:
+    # Also turns each record round, ready for the second sort.
+    cdef Record* records = builder.sorted.records
+    cdef size_t i, n = index.shape.n_states, state = 0, halved = builder.edges.directed != 0
+    index.state_vertex = <uint32_t*>allocate(builder.ctx, n, sizeof(uint32_t))
+    index.state_time = <int64_t*>allocate(builder.ctx, n, sizeof(int64_t))
+    if builder.row_level != NULL:
+        index.state_level = <uint32_t*>allocate(builder.ctx, n, sizeof(uint32_t))
+    for i in range(builder.sorted.n_records):
+        state += i > 0 and begins_node(builder, i)
+        index.state_vertex[state], index.state_time[state] = records[i].group, records[i].key
+        if builder.row_level != NULL:
+            index.state_level[state] = builder.levels[i]
+        state_of[records[i].item >> halved] = state
+    for i in range(builder.sorted.n_records):
+        records[i] = departure_of(builder, records[i])
+    return 0
+
+
+cdef inline int write_slots(const RowBuilder* builder, Index* index, const uint32_t* state_of) except -1 nogil:
+    cdef const Record* records = builder.sorted.records
+    cdef size_t arc, slot = 0, n = index.shape.n_slots, halved = builder.edges.directed != 0
+    index.slot_time = <int64_t*>allocate(builder.ctx, n, sizeof(int64_t))
+    index.arc_start = <uint32_t*>allocate(builder.ctx, n + 1, sizeof(uint32_t))
+    index.arc_state = <uint32_t*>allocate(builder.ctx, index.shape.n_arcs, sizeof(uint32_t))
+    index.arc_row = <uint32_t*>allocate(builder.ctx, index.shape.n_arcs, sizeof(uint32_t))
+    if builder.row_level != NULL:
+        index.slot_level = <uint32_t*>allocate(builder.ctx, n, sizeof(uint32_t))
+    for arc in range(index.shape.n_arcs):
+        if begins_node(builder, arc):
+            index.slot_time[slot], index.arc_start[slot] = records[arc].key, arc
+            if builder.row_level != NULL:
+                index.slot_level[slot] = builder.levels[arc]
+            slot += 1
+        index.arc_state[arc], index.arc_row[arc] = state_of[records[arc].item >> halved], records[arc].item // 2
+    index.arc_start[n] = index.shape.n_arcs
+    return 0
+
+
+cdef inline int index_rows(Context* ctx, restless_edges edges, Index* index) except -1 nogil:
+    # Fills in the arrays and their sizes. The edges are already turned round.
+    cdef size_t n = edges.n_edges * (1 if edges.directed else 2)
+    cdef RowBuilder builder
+    cdef Grouping* sorted = &builder.sorted
+    builder.ctx, builder.edges, builder.backward, builder.row_level = ctx, edges, index.shape.backward, NULL
+    index.shape.has_rows, index.shape.has_ids = True, edges.by_id != NULL
+    index.shape.has_amounts, index.shape.float_amounts = edges.amount != NULL, edges.float_amounts
+    if edges.amount != NULL or edges.same != NULL:
+        builder.row_level = number_levels(ctx, &edges, index)
+    sorted.n_records, sorted.n_vertices = n, edges.n_vertices
+    sorted.records = <Record*>allocate(ctx, n, sizeof(Record))
+    sorted.spare = <Record*>allocate(ctx, n, sizeof(Record))
+    builder.levels = <uint32_t*>allocate_zeros(ctx, n, sizeof(uint32_t))
+    cdef uint32_t* state_of = <uint32_t*>allocate(ctx, n, sizeof(uint32_t))
+    list_arcs(&builder)
+
+    index.first_state = sort_and_count(&builder)
+    index.shape.n_states, index.shape.n_arcs = index.first_state[edges.n_vertices], sorted.n_records
+    write_states(&builder, index, state_of)
+    index.first_slot = sort_and_count(&builder)
+    index.shape.n_slots = index.first_slot[edges.n_vertices]
+    free_handed_over(hand_over(ctx, sorted.spare))  # now, to lower the peak
+    write_slots(&builder, index, state_of)
+    free_handed_over(hand_over(ctx, sorted.records))
+    free_handed_over(hand_over(ctx, builder.levels))
+    free_handed_over(hand_over(ctx, builder.row_level))
+    free_handed_over(hand_over(ctx, state_of))
+    return 0

@@ -1,0 +1,74 @@
+# Sets a thread's goals up for one start: its exits, and its own part of the rule.
+
+from libc.stdint cimport INT64_MAX, INT64_MIN, int64_t, uint32_t
+
+from restless cimport restless_start
+
+from base.bits cimport NONE
+
+from graph.index cimport Arrivals, Index, first_from
+
+from query.goals cimport Goals
+from query.labels cimport Labels
+from query.motif cimport close_at
+from query.question cimport Starts, is_blocked, is_possible_end, start_at
+
+
+cdef inline restless_start limits_of(const Goals* goals, size_t position) noexcept nogil:
+    cdef const Starts* starts = &goals.question.starts
+    cdef uint32_t source = start_at(starts, position)
+    cdef restless_start own = restless_start(0, NONE, NONE, INT64_MIN, INT64_MAX, INT64_MIN, INT64_MAX)
+    if starts.own_limits != NULL:
+        own = starts.own_limits[position]
+    if starts.leave_since != NULL:
+        own.leave_since = max(own.leave_since, starts.leave_since[source])
+    if starts.leave_by != NULL:
+        own.leave_by = min(own.leave_by, starts.leave_by[source])
+    if goals.rule.returns:
+        own.target = source
+    return own
+
+
+cdef inline bint aim(Goals* goals, const restless_start* own) noexcept nogil:
+    # Says whether any end is left.
+    cdef const Index* index = goals.index
+    goals.rule.target, goals.rule.end_since = own.target, own.arrive_since
+    goals.rule.until = min(goals.question.rule.until, own.arrive_by)
+    goals.wanted.arrivals = goals.question.wanted.arrivals
+    if own.target == NONE:
+        return True
+    if not is_possible_end(index, &goals.rule, &goals.wanted, own.target):
+        return False
+    cdef int64_t last = index.state_time[index.first_state[own.target + 1] - 1]
+    goals.wanted.arrivals = Arrivals(1, index.state_time[index.first_state[own.target]], last)
+    goals.rule.until = min(goals.rule.until, last)
+    return goals.rule.returns or own.target != goals.labels.source
+
+
+cdef inline void leave_by_row(Labels* labels, const Index* index, uint32_t row) noexcept nogil:
+    cdef uint32_t slot, arc
+    for slot in range(labels.first_exit, labels.stop_exit):
+        for arc in range(index.arc_start[slot], index.arc_start[slot + 1]):
+            if index.arc_row[arc] == row:
+                labels.first_exit, labels.stop_exit, labels.only_arc = slot, slot + 1, arc
+                return
+    labels.stop_exit = labels.first_exit
+
+
+cdef inline void start_from(Goals* goals, size_t position) noexcept nogil:
+    cdef Labels* labels = &goals.labels
+    cdef restless_start own = limits_of(goals, position)
+    cdef uint32_t source = start_at(&goals.question.starts, position), stop = goals.index.first_slot[source + 1]
+    labels.source, labels.stop_exit, labels.only_arc = source, stop, NONE
+    cdef bint has_ends = aim(goals, &own)
+    cdef int64_t first_time = max(goals.rule.since, own.leave_since), last_time = min(goals.rule.until, own.leave_by)
+    labels.first_exit = first_from(labels.view.slot_time, goals.index.first_slot[source], stop, first_time)
+    if last_time < INT64_MAX:
+        labels.stop_exit = first_from(labels.view.slot_time, labels.first_exit, stop, last_time + 1)
+    cdef bint is_too_long = goals.rule.min_hops >= goals.index.shape.n_vertices + goals.rule.returns
+    if not has_ends or is_blocked(&goals.rule, source) or (is_too_long and not goals.rule.walks):
+        labels.stop_exit = labels.first_exit
+    if own.edge != NONE:
+        leave_by_row(labels, goals.index, own.edge)
+    if goals.rule.motif.closing:
+        close_at(&goals.rule.motif, source)

@@ -1,0 +1,169 @@
+# The work on a source whose edges are wanted: which arcs lie on some path to an end?
+#
+# Each path that is found marks all of its arcs, for every source and thread. So a first, quick turn over all sources
+# takes the easy finds, and no time goes into refuting for one source an arc that another uses.
+
+from libc.stdint cimport int64_t, uint32_t, uint64_t, uint8_t
+
+from restless cimport RESTLESS_SIEVE
+
+from base.bits cimport UNLIMITED, atomic_store, is_set, set_flag
+from base.context cimport spend
+from base.memory cimport allocate, open_scope, release
+from base.running cimport finishes_by
+from base.tuning cimport BUDGET_GROWTH, READ_PER_STEP, WALKS_GRACE_MILLISECONDS
+
+from graph.region cimport MustVisit, Region, must_repeat
+from graph.view cimport View
+
+from query.goals cimport Goals, goal_of, is_open
+from query.sinks cimport FOUND, REFUTED, UNKNOWN, list_open_goals, place_sinks
+
+from walks.onward cimport Candidate, Candidates, OnwardWalks, find_candidates
+from walks.one_source cimport Walks
+from walks.root cimport gather_root
+
+from prune.must_visit cimport find_must_visit
+
+from search.through cimport Through, open_through, try_every_way_on, try_shortest_way_on, try_way_there
+
+from solve.bounding cimport bound_goals
+from solve.registry cimport MUST_VISIT, SEARCH, SHORTEST_WAY_ON
+from solve.rounds cimport Rounds, settle_pending
+from solve.worker cimport Worker, begin_search, credit, uses
+
+
+cdef struct Marks:
+    # Per arc of the index. Of arcs side by side, the first stands for all.
+    uint8_t* on_path
+    uint8_t* open       # for some source, when its time ran out
+    int64_t all_open    # it ran out before even the walks were done
+
+
+cdef struct Marking:
+    Worker* worker
+    double deadline
+    bint is_thorough
+    bint has_candidates
+    Candidates open
+    uint8_t* is_end
+
+
+cdef inline bint reaches_unmarked_arc(const Walks* walks, const uint8_t* on_path) except -1 nogil:
+    cdef const View* view = &walks.goals.labels.view
+    cdef uint32_t arc, first, stop
+    cdef size_t i
+    for i in range(walks.n_departures):
+        first, stop = view.arc_start[walks.departures[i].slot], view.arc_start[walks.departures[i].slot + 1]
+        spend(walks.ctx, 1 + (stop - first) // READ_PER_STEP)
+        for arc in range(first, stop):
+            if not is_set(on_path + arc) and (arc == first or view.arc_state[arc - 1] != view.arc_state[arc]):
+                return True
+    return False
+
+
+cdef inline void find_ends(const Goals* goals, const Region* root, uint8_t* is_end) noexcept nogil:
+    cdef uint32_t state, goal
+    for state in range(root.n_states):
+        goal = goal_of(goals, root.index_id[state], goals.rule.min_hops)
+        is_end[state] = goal and (goals.items[goal].best or is_open(goals, &goals.items[goal]))
+
+
+cdef inline int decide(Marking* marking, Through* through, const Candidate* arc, uint64_t budget) except -1 nogil:
+    # Returns an Outcome.
+    cdef const Region* root = through.search.region
+    cdef int outcome
+    if root.dead[arc.slot] or root.dead[arc.state]:
+        return REFUTED
+    if through.must != NULL and must_repeat(through.must, arc.slot, arc.state, root.vertex[arc.state]):
+        credit(marking.worker, MUST_VISIT, 1)
+        return REFUTED
+    if through.search.rule.motif.colors == NULL:
+        outcome = try_way_there(through, arc, budget)
+        if outcome != FOUND or is_set(marking.worker.doors.on_path + arc.arc):
+            return outcome
+    return try_every_way_on(through, arc, budget)
+
+
+cdef inline Py_ssize_t take_turn(Marking* marking, Through* through, uint64_t budget, bint is_quick) except -1 nogil:
+    # Returns how many arcs are left open. Those that are settled leave the list at once, in case time runs out.
+    cdef Candidates* open = &marking.open
+    cdef size_t i = open.count
+    cdef bint is_settled
+    while i:
+        i -= 1
+        if is_set(marking.worker.doors.on_path + open.items[i].arc):
+            is_settled = True
+        elif is_quick:
+            is_settled = try_shortest_way_on(through, &open.items[i], budget) == FOUND
+            credit(marking.worker, SHORTEST_WAY_ON, is_settled)
+        else:
+            is_settled = decide(marking, through, &open.items[i], budget) != UNKNOWN
+            credit(marking.worker, SEARCH, is_settled)
+        if is_settled:
+            open.count -= 1
+            open.items[i] = open.items[open.count]
+    return open.count
+
+
+cdef inline int settle_arcs(Marking* marking, Rounds* rounds, const OnwardWalks* onward) except -1 nogil:
+    cdef Worker* worker = marking.worker
+    cdef uint64_t budget = worker.question.controls.first_budget
+    cdef Through through
+    cdef MustVisit must
+    begin_search(worker, &through.search, &rounds.root, NULL)
+    open_through(&through, onward, marking.is_end)
+    if uses(worker, SHORTEST_WAY_ON) and not take_turn(marking, &through, budget, True):
+        return 0
+    if not marking.is_thorough:
+        return 0
+    if uses(worker, MUST_VISIT) and find_must_visit(&worker.ctx, &worker.doors, &rounds.root, NULL, UNLIMITED, &must):
+        through.must = &must
+    if worker.question.controls.method != RESTLESS_SIEVE and not take_turn(marking, &through, budget, False):
+        return 0
+    # The arcs that are left are hard, so it pays to rule out the ends that no path reaches at all.
+    settle_pending(worker, rounds)
+    find_ends(&worker.walks.goals, &rounds.root, marking.is_end)
+    while take_turn(marking, &through, budget, False):
+        budget = min(BUDGET_GROWTH * budget, UNLIMITED // (BUDGET_GROWTH + 1))
+    return 0
+
+
+cdef inline int mark_arcs(void* argument) except -1 nogil:
+    cdef Marking* marking = <Marking*>argument
+    cdef Worker* worker = marking.worker
+    cdef Goals* goals = &worker.walks.goals
+    cdef Rounds rounds
+    cdef OnwardWalks onward
+    bound_goals(worker)
+    if goals.count == 1 or not reaches_unmarked_arc(&worker.walks, worker.doors.on_path):
+        return 0
+    list_open_goals(goals, worker.walks.latest, &rounds.pending)
+    place_sinks(goals, &rounds.pending, gather_root(&worker.walks, goals.rule.until, &rounds.root))
+    worker.doors.root, marking.is_end = &rounds.root, <uint8_t*>allocate(&worker.ctx, rounds.root.n_states, 1)
+    find_ends(goals, &rounds.root, marking.is_end)
+    find_candidates(&worker.walks, &rounds.root, marking.is_end, &onward, &marking.open)
+    marking.has_candidates, worker.ctx.deadline = True, marking.deadline
+    if not goals.rule.walks:
+        return settle_arcs(marking, &rounds, &onward)
+    while marking.open.count:
+        marking.open.count -= 1
+        set_flag(worker.doors.on_path + marking.open.items[marking.open.count].arc)
+    return 0
+
+
+cdef inline bint mark_edges(Worker* worker, Marks* marks, double deadline, bint is_thorough) except -1 nogil:
+    # Says whether the source is done with, as it always is after a thorough turn.
+    cdef uint64_t scope = open_scope(&worker.ctx)
+    cdef Candidates open = Candidates(<Candidate*>allocate(&worker.ctx, 0, 0), 0)
+    cdef Marking marking = Marking(worker, deadline, is_thorough, False, open, NULL)
+    cdef size_t i
+    worker.doors.on_path = marks.on_path
+    cdef bint finished = finishes_by(&worker.ctx, deadline + WALKS_GRACE_MILLISECONDS / 1000.0, mark_arcs, &marking)
+    cdef bint is_done = is_thorough or not finished or not marking.open.count
+    if not finished and not marking.has_candidates:
+        atomic_store(&marks.all_open, 1)
+    for i in range(marking.open.count if is_done else 0):
+        set_flag(marks.open + marking.open.items[i].arc)
+    release(&worker.ctx, scope)
+    return is_done

@@ -1,0 +1,203 @@
+# Walks back from the ends through the root region, which meet those from the source at each arc.
+#
+# An arc is a candidate if a walk to it and a walk on from it together keep to the hops and the duration. In walk mode
+# that is the answer. The pass mirrors one_source.pxd: lengths below `min_hops` each get a fresh start, and under a
+# limit on the duration a node is labelled again by a walk that ends sooner.
+
+from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
+from libc.string cimport memset
+
+from base.bits cimport NONE
+from base.context cimport Context, past_limit, spend
+from base.memory cimport allocate, allocate_zeros, make_room, open_scope, release
+from base.sorting cimport Record, sort_records
+
+from graph.feeds cimport Feed, next_to_claim, open_feed
+from graph.region cimport Region, numbers
+from graph.view cimport View, first_arc
+
+from query.labels cimport Labels, departure_by
+from query.question cimport Rule, lasts_too_long
+
+from walks.one_source cimport Departure, Walks
+
+
+cdef struct Onward:
+    # A walk from a state of the region to an end.
+    uint32_t state
+    uint32_t slot       # as a node
+    uint32_t rest
+    uint32_t hops
+    int64_t arrival
+
+
+cdef struct OnwardWalks:
+    Onward* walks
+    size_t count
+    uint32_t* hops_on   # per state, the fewest of any; NONE if it has no walk
+
+
+cdef struct Candidate:
+    uint32_t arc        # in the index, the first of those side by side
+    uint32_t slot       # its ends, as nodes
+    uint32_t state
+    uint32_t way_on     # an onward walk that fits
+
+
+cdef struct Candidates:
+    Candidate* items
+    size_t count
+
+
+cdef struct Visit:
+    uint32_t hops       # plus one, or 0 if there was none
+    int64_t arrival
+
+
+cdef struct Meeting:
+    Context* ctx
+    const Walks* there
+    Region* root
+    OnwardWalks* onward
+    Candidates* found
+    uint32_t* last_departure    # per slot, plus one; each leads to the one before
+    uint32_t* departure_before
+    uint8_t* is_candidate       # per arc of the backward view
+    Visit* visits               # per node, the latest
+    uint32_t* claimed           # states
+    size_t n_claimed
+
+
+cdef inline int link_departures(Meeting* meeting) except -1 nogil:
+    # `gather_root` has left each slot's node, plus one, in `skip`.
+    cdef const Walks* there = meeting.there
+    cdef size_t i, slot
+    meeting.last_departure = <uint32_t*>allocate_zeros(meeting.ctx, meeting.root.forward.n_slots, sizeof(uint32_t))
+    meeting.departure_before = numbers(meeting.ctx, there.n_departures)
+    for i in range(there.n_departures):
+        if there.skip[there.departures[i].slot]:
+            slot = there.skip[there.departures[i].slot] - 1 - meeting.root.n_states
+            meeting.departure_before[i], meeting.last_departure[slot] = meeting.last_departure[slot], i + 1
+    return spend(meeting.ctx, there.n_departures)
+
+
+cdef inline bint some_walk_meets(const Meeting* meeting, uint32_t slot, const Onward* onward) noexcept nogil:
+    cdef const Labels* labels = &meeting.there.goals.labels
+    cdef const Rule* rule = &meeting.there.goals.rule
+    cdef uint32_t link = meeting.last_departure[slot]
+    cdef uint64_t hops
+    cdef Departure departure
+    while link:
+        departure, link = meeting.there.departures[link - 1], meeting.departure_before[link - 1]
+        hops = <uint64_t>labels.items[departure.label].hops + 1 + onward.hops
+        if hops < rule.min_hops or hops > rule.max_hops:
+            continue
+        if not rule.capped:
+            return True
+        if not lasts_too_long(rule, departure_by(labels, departure.label, departure.slot), onward.arrival):
+            return True
+    return False
+
+
+cdef inline bint is_news(Meeting* meeting, uint32_t node, uint32_t hops, int64_t arrival) noexcept nogil:
+    cdef const Rule* rule = &meeting.there.goals.rule
+    cdef Visit* visit = meeting.visits + node
+    cdef bint is_fresh = not visit.hops or (visit.hops < rule.min_hops and visit.hops != hops + 1)
+    if not is_fresh and not (rule.capped and arrival < visit.arrival):
+        return False
+    visit[0] = Visit(hops + 1, arrival)
+    return True
+
+
+cdef inline int add_walk(Meeting* meeting, Onward walk) except -1 nogil:
+    cdef OnwardWalks* onward = meeting.onward
+    if onward.count >= NONE:
+        past_limit(meeting.ctx, "the walks from one source are too many to number; lower the hops")
+    if is_news(meeting, walk.state, walk.hops, walk.arrival):
+        make_room(meeting.ctx, &onward.walks, onward.count + 1, sizeof(Onward))
+        onward.walks[onward.count], onward.hops_on[walk.state] = walk, min(onward.hops_on[walk.state], walk.hops)
+        onward.count += 1
+    return 0
+
+
+cdef inline int add_candidate(Meeting* meeting, uint32_t node, uint32_t state, uint32_t way_on) except -1 nogil:
+    cdef const uint32_t* index_id = meeting.root.index_id
+    cdef uint32_t arc = first_arc(&meeting.there.goals.labels.view, index_id[node], index_id[state])
+    make_room(meeting.ctx, &meeting.found.items, meeting.found.count + 1, sizeof(Candidate))
+    meeting.found.items[meeting.found.count] = Candidate(arc, node, state, way_on)
+    meeting.found.count += 1
+    return 0
+
+
+cdef inline int step_back(Meeting* meeting, uint32_t number) except -1 nogil:
+    cdef Region* root = meeting.root
+    cdef const View* back = &root.backward
+    cdef Onward walk = meeting.onward.walks[number]
+    cdef uint32_t arc, slot, node, before, hops = walk.hops + 1
+    cdef Feed feed
+    for arc in range(back.arc_start[walk.state], back.arc_start[walk.state + 1]):
+        spend(meeting.ctx, 1)
+        slot, node = back.arc_state[arc], root.n_states + back.arc_state[arc]
+        if not meeting.is_candidate[arc] and some_walk_meets(meeting, slot, &walk):
+            meeting.is_candidate[arc] = True
+            add_candidate(meeting, node, walk.state, number)
+        if <uint64_t>root.hops[node] + hops > meeting.there.goals.rule.max_hops:
+            continue
+        if is_news(meeting, node, hops, walk.arrival):
+            feed = open_feed(back, slot)
+            before = next_to_claim(back, &feed, root.skip)
+            while before != NONE:
+                root.skip[before], meeting.claimed[meeting.n_claimed] = back.feed_stop[slot], before
+                meeting.n_claimed += 1
+                add_walk(meeting, Onward(before, node, number, hops, walk.arrival))
+                before = next_to_claim(back, &feed, root.skip)
+    return 0
+
+
+cdef inline void free_states(Meeting* meeting) noexcept nogil:
+    while meeting.n_claimed:
+        meeting.n_claimed -= 1
+        meeting.root.skip[meeting.claimed[meeting.n_claimed]] = 0
+
+
+cdef inline int follow_back(Meeting* meeting) except -1 nogil:
+    cdef const Rule* rule = &meeting.there.goals.rule
+    cdef OnwardWalks* onward = meeting.onward
+    cdef Record* order = <Record*>allocate(meeting.ctx, 0, 0)
+    cdef size_t i, n, first = 0
+    while first < onward.count:
+        n = onward.count - first
+        if onward.walks[first].hops + 1 < rule.min_hops or rule.capped:
+            free_states(meeting)
+        make_room(meeting.ctx, &order, n, sizeof(Record))
+        for i in range(n):
+            order[i] = Record(key=onward.walks[first + i].arrival if rule.capped else 0, group=0, item=first + i)
+        sort_records(meeting.ctx, order, n)
+        for i in range(n):
+            step_back(meeting, order[i].item)
+        first += n
+    free_states(meeting)
+    return 0
+
+
+cdef inline int find_candidates(
+    const Walks* there, Region* root, const uint8_t* is_end, OnwardWalks* onward, Candidates* found
+) except -1 nogil:
+    # Just after `gather_root`. Allocates `onward`, and adds to `found`.
+    cdef Context* ctx = there.ctx
+    cdef Meeting meeting
+    cdef uint32_t state
+    onward[0] = OnwardWalks(<Onward*>allocate(ctx, 0, 0), 0, numbers(ctx, root.n_states))
+    memset(onward.hops_on, 0xff, root.n_states * sizeof(uint32_t))
+    cdef uint64_t scope = open_scope(ctx)
+    meeting.ctx, meeting.there, meeting.root, meeting.onward, meeting.found = ctx, there, root, onward, found
+    meeting.is_candidate = <uint8_t*>allocate_zeros(ctx, root.backward.arc_start[root.n_states], 1)
+    meeting.visits = <Visit*>allocate_zeros(ctx, root.n_nodes, sizeof(Visit))
+    meeting.claimed, meeting.n_claimed = numbers(ctx, root.n_states), 0
+    link_departures(&meeting)
+    for state in range(root.n_states):
+        if is_end[state]:
+            add_walk(&meeting, Onward(state, NONE, NONE, 0, root.time[state]))
+    follow_back(&meeting)
+    release(ctx, scope)
+    return 0

@@ -1,0 +1,113 @@
+"""What tells edges apart beyond their ends and times: an amount, columns that must stay the same, and an id."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from .._errors import InputError
+from .._options.query import Table
+from .._tables.series import first_row, refuse_gaps, unnamed
+from .clock import is_wide
+from .ids import Ids, id_family
+from .numbering import Numbers, Poll, number_values
+
+
+@dataclass(frozen=True, eq=False)
+class Details:
+    """The arrays of `restless_edges`, each None where the table names no such column."""
+
+    amount: NDArray[Any] | None
+    amount_high: NDArray[np.uint64] | None
+    same: Numbers | None
+    by_id: Numbers | None
+    edge_ids: Ids | None  # numbered as `by_id` lists their rows
+
+    @classmethod
+    def of(cls, frame: pl.DataFrame, table: Table, poll: Poll) -> Details:
+        amount, amount_high = (None, None) if table.amount is None else _amounts(frame[table.amount])
+        same = _groups([frame[name] for name in table.same], poll) if table.same else None
+        edge_ids, by_id = (None, None) if table.edge_id is None else _ordered_rows(frame[table.edge_id], poll)
+        return cls(amount, amount_high, same, by_id, edge_ids)
+
+    @property
+    def arrays(self) -> dict[str, NDArray[Any]]:
+        """Those that are there, by the names that `build_index` gives them."""
+        return {name: array for name, array in vars(self).items() if isinstance(array, np.ndarray)}
+
+
+def check_detail_types(schema: pl.Schema, table: Table) -> None:
+    if table.amount is not None and not ((dtype := schema[table.amount]).is_numeric() or dtype == pl.Null):
+        raise InputError(
+            f"column {table.amount!r} has type {dtype}, which cannot hold an `amount`; cast it to an integer, a "
+            "Decimal or a float, or name it as the `amount` when the file is read"
+        )
+    for name in table.same or ():
+        if schema[name] == pl.Object:
+            raise InputError(f"column {name!r} holds Python objects, which `same` cannot compare; cast it to text")
+    if table.edge_id is not None and id_family(dtype := schema[table.edge_id]) is None:
+        raise InputError(f"column {table.edge_id!r} has type {dtype}, which cannot hold ids; use integers or strings")
+
+
+def _amounts(column: pl.Series) -> tuple[NDArray[Any], NDArray[np.uint64] | None]:
+    """Floats, or else whole units in one or two words. A Decimal's scale is the same for all, so it drops out."""
+    values = unnamed(column).to_physical()
+    if values.is_empty():
+        return np.empty(0, np.uint64), None
+    faults = {"negative": values < 0} | ({"infinite": values.is_infinite()} if values.dtype.is_float() else {})
+    for fault, is_wrong in faults.items():
+        if is_wrong.any():
+            raise InputError(
+                f"column {column.name!r} is {fault} in {is_wrong.sum()} rows, first in row {first_row(is_wrong)}; "
+                "an `amount` is a finite number, 0 or more, so fix or drop those rows (for a refund, swap the ends)"
+            )
+    if values.dtype.is_float():
+        return values.cast(pl.Float64).to_numpy(), None
+    if not is_wide(values.dtype):
+        return values.cast(pl.Int64).to_numpy().view(np.uint64), None
+    low = values.cast(pl.UInt64, wrap_numerical=True).to_numpy()
+    if int(values.max()) < 2**64:  # type: ignore[arg-type]
+        return low, None
+    return low, (values // pl.Series([2**64], dtype=values.dtype)).cast(pl.UInt64).to_numpy()
+
+
+def _groups(columns: list[pl.Series], poll: Poll) -> Numbers:
+    """Number the distinct combinations in the order of their values, so that row order cannot show in a result."""
+    groups, *others = (_numbers(column, poll) for column in columns)
+    for numbers in others:
+        _, (groups,) = number_values([pl.Series(groups.astype(np.uint64) << np.uint64(32) | numbers)], poll)
+    return groups
+
+
+def _numbers(column: pl.Series, poll: Poll) -> Numbers:
+    values = unnamed(column)
+    if values.is_empty():
+        return np.empty(0, np.uint32)
+    if isinstance(values.dtype, pl.Struct):
+        fields = values.struct.unnest().get_columns()
+        for field in fields:
+            refuse_gaps(f"field {field.name!r} of column {column.name!r}", field, "fill those in, or drop the rows")
+        return _groups(fields, poll)
+    if values.dtype.is_nested():
+        refuse_gaps(f"an item of column {column.name!r}", values.explode(empty_as_null=False), "fill those in")
+        return values.rank("dense").cast(pl.UInt32).to_numpy()
+    if id_family(values.dtype) is None:
+        values = values.cast(pl.UInt8) if values.dtype == pl.Boolean else values.to_physical()
+    return Ids.of_columns({column.name: values}, values.dtype, poll)[1][0]
+
+
+def _ordered_rows(column: pl.Series, poll: Poll) -> tuple[Ids, Numbers]:
+    ids, (numbers,) = Ids.of_columns({column.name: column}, column.dtype, poll)
+    if len(ids) < column.len():
+        row = first_row(~pl.Series(numbers).is_first_distinct())
+        raise InputError(
+            f"column {column.name!r} has {column[row]!r} a second time in row {row}, but an `edge_id` names one row; "
+            "drop the repeats, or number the rows, as with `with_row_index()` or `row_number() OVER ()`"
+        )
+    rows = np.empty(len(numbers), np.uint32)
+    rows[numbers] = np.arange(len(numbers), dtype=np.uint32)
+    return ids, rows

@@ -1,0 +1,129 @@
+"""A table of questions, as the kernel's sources with limits of their own."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from .._errors import InputError
+from .._kernel.binding import NONE, OWN_LIMITS
+from .._options.query import Query
+from .._tables.frames import Frame, collected
+from .._tables.series import first_row, refuse_gaps, unnamed
+from .bounds import BoundEncoder, Limit
+from .edges import Edges
+from .ids import Ids, is_among, sortable
+
+
+@dataclass(frozen=True, eq=False)
+class Starts:
+    """In the order of their keys, without those that name an unknown vertex or edge."""
+
+    keys: pl.Series  # by the `number` of `own_limits`
+    sources: NDArray[np.uint32]
+    own_limits: NDArray[Any]
+
+
+def key_type(starts: Frame) -> pl.DataType:
+    return starts.collect_schema().get("start", pl.UInt32())
+
+
+def encode_starts(starts: Frame, query: Query, edges: Edges, idle_ids: pl.Series | None) -> Starts:
+    """`idle_ids` are those that `vertices` lists: such a source is no mistake, even if no edge has it."""
+    frame = collected(starts)
+    keys, order = _keys(frame)
+    sources, rows = _first_steps(frame, query, edges, idle_ids)
+    targets, has_target = _look_up(frame, "target", edges.ids)
+
+    limits = np.empty(frame.height, OWN_LIMITS)
+    limits["number"] = np.arange(frame.height)
+    limits["edge"], limits["target"] = np.where(rows < 0, NONE, rows), np.where(has_target, targets, NONE)
+    encoder = BoundEncoder(edges.clock, edges.types.departure, of_waits=False)
+    for low, high in (("leave_since", "leave_by"), ("arrive_since", "arrive_by")):
+        limits[low], limits[high] = encoder.range(_limit(frame, low), _limit(frame, high))
+    if (by_edge := rows >= 0).any():
+        # The kernel looks for the row within the window.
+        departures = edges.departures()[rows[by_edge]]
+        limits["leave_since"][by_edge] = np.maximum(limits["leave_since"][by_edge], departures)
+        limits["leave_by"][by_edge] = np.minimum(limits["leave_by"][by_edge], departures)
+
+    order = order[((sources >= 0) & ~(has_target & (targets < 0)))[order]]
+    return Starts(keys, sources[order].astype(np.uint32), limits[order])
+
+
+def _label(name: str) -> str:
+    return f"column {name!r} of `starts`"
+
+
+def _limit(frame: pl.DataFrame, name: str) -> Limit:
+    is_given = name in frame and frame[name].null_count() < frame.height
+    return Limit(f"`{name}`", None, frame[name] if is_given else None, _label(name))
+
+
+def _keys(frame: pl.DataFrame) -> tuple[pl.Series, NDArray[np.integer[Any]]]:
+    if "start" not in frame:
+        rows = np.arange(frame.height, dtype=np.uint32)
+        return pl.Series(rows), rows
+    keys = unnamed(frame["start"])
+    refuse_gaps(_label("start"), keys, "fill those in, or drop the column to have the rows numbered")
+    plain = sortable(_label("start"), keys)
+    if not (is_first := plain.is_first_distinct()).all():
+        row = first_row(~is_first)
+        raise InputError(
+            f"{_label('start')} has {keys[row]!r} a second time in row {row}; give each start a key of its own, or "
+            "drop the column to have the rows numbered"
+        )
+    return keys, plain.arg_sort().to_numpy()
+
+
+def _look_up(frame: pl.DataFrame, name: str, ids: Ids | None) -> tuple[NDArray[np.int64], NDArray[np.bool_]]:
+    """Number a column's ids, with -1 for a null or an unknown one, and tell which are not null."""
+    numbers = np.full(frame.height, -1, np.int64)
+    is_given = frame[name].is_not_null().to_numpy() if name in frame else np.zeros(frame.height, np.bool_)
+    if is_given.any():
+        if ids is None:
+            raise InputError(f"{_label(name)} names edges, so they need ids; name their column with `edge_id`")
+        numbers[is_given] = ids.look_up(ids.comparable(_label(name), unnamed(frame[name]).drop_nulls()))
+    return numbers, is_given
+
+
+def _first_steps(
+    frame: pl.DataFrame, query: Query, edges: Edges, idle_ids: pl.Series | None
+) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """Each start's source, and the row of its first edge; -1 for none."""
+    sources, has_source = _look_up(frame, "source", edges.ids)
+    rows, has_edge = _look_up(frame, "edge", edges.details.edge_ids)
+    if (has_neither := ~has_source & ~has_edge).any():
+        raise InputError(f"row {first_row(has_neither)} of `starts` has neither a source nor an edge; give it one")
+    if query.missing == "raise" and edges.frame.height:
+        _refuse_unknown(frame, "edge", has_edge & (rows < 0), f"no row of column {edges.table.edge_id!r} has")
+        is_stranger = has_source & (sources < 0)
+        if is_stranger.any() and idle_ids is not None and idle_ids.len():
+            strangers = edges.ids.comparable(_label("source"), unnamed(frame["source"]).filter(is_stranger))
+            is_stranger[is_stranger] = ~is_among(strangers, idle_ids)
+        _refuse_unknown(frame, "source", is_stranger, "is in neither the edges nor `vertices`")
+    if edges.details.by_id is not None:
+        is_known, tails = rows >= 0, np.full(frame.height, -1, np.int64)
+        rows[is_known] = edges.details.by_id[rows[is_known]]
+        tails[is_known] = edges.src[rows[is_known]]
+        if (differs := is_known & has_source & (sources != tails)).any():
+            row = first_row(differs)
+            raise InputError(
+                f"row {row} of `starts` has the source {frame['source'][row]!r}, but its edge {frame['edge'][row]!r} "
+                "leaves another vertex; give only one of the two"
+            )
+        sources = np.where(has_edge, tails, sources)
+    return sources, rows
+
+
+def _refuse_unknown(frame: pl.DataFrame, name: str, is_unknown: NDArray[np.bool_], which: str) -> None:
+    if is_unknown.any():
+        row = first_row(is_unknown)
+        raise InputError(
+            f"`starts` has the {name} {frame[name][row]!r} in row {row}, which {which}; check the id, or pass "
+            "`missing='ignore'` to skip it"
+        )

@@ -1,0 +1,40 @@
+"""The verbs that list every path of a kind, or the best few."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import ClassVar, Literal
+
+import numpy as np
+import polars as pl
+
+from .._errors import InputError, UndecidedError
+from .._kernel.question import Question
+from .._runtime.request import Request
+from .._runtime.rows import Rows
+from .steps import StepListing
+
+
+class Enumeration(StepListing):
+    listing: ClassVar[Literal["chains", "cycles"]]
+    also_takes = ("starts", "objective", "top")
+
+    def outline(self) -> Question:
+        return replace(super().outline(), listing=self.listing, top=self.top)
+
+    def check(self) -> None:
+        if self.undecided == "keep":
+            raise InputError(
+                f"`{self.name}` gives all that was asked or raises, so it takes no `undecided='keep'`; leave it out, "
+                "and ask for less with `top`, `max_hops` or `max_duration`"
+            )
+
+    def refusal(self, rows: Rows, request: Request) -> UndecidedError:
+        finished: pl.DataFrame = self.frame(rows.take(np.flatnonzero(rows.proven)), request)
+        return UndecidedError(
+            f"the time limit of {self.time_limit:g} s per source left the {self.name} of "
+            f"{np.count_nonzero(~rows.proven):,} {'pairs' if self.listing == 'chains' else 'sources'} unfinished; ask "
+            "for less with `top`, `max_hops` or `max_duration`, or raise `time_limit` (the finished ones are in this "
+            "error's `partial`)",
+            finished,
+        )
