@@ -8,8 +8,9 @@ import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from operator import methodcaller
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import polars as pl
 
@@ -19,6 +20,7 @@ from .machine import proc_fields
 from .settings import Skip
 from .timing import cpu_time, wall_time
 
+_Input = TypeVar("_Input")
 _RESET_PEAK = Path("/proc/self/clear_refs")
 
 
@@ -30,26 +32,30 @@ class Usage:
 
 
 def reach_apart(load: Callable[[], Dataset], *, threads: int | None, **options: Any) -> Usage:
-    """Measure `Dataset.reach`. `load` runs in the new process, so it must pickle."""
+    return apart(load, methodcaller("reach", threads, **options), threads)
+
+
+def apart(load: Callable[[], _Input], ask: Callable[[_Input], pl.DataFrame], threads: int | None = 1) -> Usage:
+    """Measure `ask`, which uses so many threads. Both functions run in the new process, so they must pickle."""
     if not _RESET_PEAK.exists():
         raise Skip("peak memory is read from Linux's /proc")
-    request = pickle.dumps((load, threads, options))
+    request = pickle.dumps((load, ask, threads))
     done = subprocess.run([sys.executable, "-m", __name__], input=request, stdout=subprocess.PIPE, cwd=ROOT)
     if done.returncode:
-        raise Skip(f"{load} with {options} ended with status {done.returncode}")
+        raise Skip(f"{ask} on {load} ended with status {done.returncode}")
     return Usage(*pickle.loads(done.stdout))
 
 
-def _measure(load: Callable[[], Dataset], threads: int | None, options: dict[str, Any]) -> tuple[Any, ...]:
+def _measure(load: Callable[[], _Input], ask: Callable[[_Input], pl.DataFrame], threads: int | None) -> tuple[Any, ...]:
     generated("regular", 1000, 20).reach(threads)  # loads the libraries and starts their threads
     data, timer = load(), cpu_time if threads == 1 else wall_time
     time.sleep(0.1)  # allocators hand freed pages back in the background
     _RESET_PEAK.write_text("5")
     before = _resident("VmRSS")
-    rows, seconds = timer(lambda: data.reach(threads, **options), 1)
+    rows, seconds = timer(lambda: ask(data), 1)
     peak = _resident("VmHWM") - before
     if seconds < 5:
-        seconds = min(seconds, timer(lambda: data.reach(threads, **options))[1])
+        seconds = min(seconds, timer(lambda: ask(data))[1])
     return rows, seconds, peak
 
 

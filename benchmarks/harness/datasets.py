@@ -31,6 +31,7 @@ _FILES: dict[str, tuple[str, dict[str, Any], bool]] = {
     "college_msg": ("college_msg/CollegeMsg.txt.gz", {"time": 3}, True),
     "email_eu": ("email_eu/email-Eu-core-temporal.txt.gz", {"time": 3}, True),
     "bitcoin_otc": ("bitcoin_otc/soc-sign-bitcoinotc.csv.gz", {"src": 1, "dst": 2, "time": 4}, True),
+    "amlsim": ("amlsim/transactions.csv.gz", {"src": 1, "dst": 2}, True),
     "flights": ("flights/flights-20k.json.gz", {}, True),
     "cattle": ("cattle/transfers.csv.gz", {}, True),
     "kuopio": ("kuopio/network_temporal_day.csv.gz", {"arrival_time": "arr_time_ut"}, True),

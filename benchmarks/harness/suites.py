@@ -17,6 +17,7 @@ SUITES = (
     "techniques",
     "span_and_wait",
     "questions",
+    "money",
     "case_study",
     "carryless",
     "threads",

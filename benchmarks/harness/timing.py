@@ -19,12 +19,16 @@ def wall_time(call: Callable[[], _Result], runs: int = 5) -> tuple[_Result, floa
     return _fastest(call, time.perf_counter, runs)
 
 
-def in_turns(calls: Mapping[str, Callable[[], _Result]], rounds: int) -> dict[str, tuple[_Result, float]]:
-    """Take the wall time of rivals alternately, so that a slow spell of the machine falls on all of them."""
+def in_turns(
+    calls: Mapping[str, Callable[[], _Result]],
+    rounds: int,
+    timer: Callable[[Callable[[], _Result]], tuple[_Result, float]] = wall_time,
+) -> dict[str, tuple[_Result, float]]:
+    """Time rivals alternately, so that a slow spell of the machine falls on all of them."""
     best: dict[str, tuple[_Result, float]] = {}
     for _ in range(rounds):
         for name, call in calls.items():
-            result, seconds = wall_time(call)
+            result, seconds = timer(call)
             if name not in best or seconds < best[name][1]:
                 best[name] = result, seconds
     return best

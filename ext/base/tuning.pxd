@@ -48,6 +48,11 @@ cdef enum:
     BLOCK_GROWTH_BITS = 4
     BLOCK_SIZES = 5
 
+    # Links
+    MOST_LINKED_ARCS = 64               # in a state's range
+    LINKS_PER_ARC = 2                   # of the graph, after which no more are written
+    LEVELS_AHEAD = 16                   # states by which a level's span is fetched early
+
     # Sharing the starts among threads
     CHUNKS_PER_THREAD = 4096            # with more, handing them out would show
     MOST_STARTS_PER_CHUNK = 32
@@ -64,6 +69,8 @@ cdef enum:
     LAST_STRETCH_DIVISOR = 3
     NEARLY_ALL_PERCENT = 99             # of the targets, after which the next stretch is only a little longer
     SMALL_GROWTH_DIVISOR = 4
+    SHORT_PATH_HOPS = 12                # up to which a walk is checked by itself
+    LABELS_PER_GOAL = 4                 # with fewer, checking all walks beats picking the goals' own
     FAR_REACH_DIVISOR = 16              # of the states; sources that reach more walk together
     SMALLEST_SOURCE_GROUP = 8
     GROUP_MEMORY_DIVISOR = 64           # of the memory limit

@@ -25,6 +25,7 @@ cdef struct IndexShape:
     uint32_t n_states
     uint32_t n_slots
     uint32_t n_arcs
+    uint32_t n_rows
     uint32_t n_levels       # see levels.pxd
     bint has_rows
     bint has_ids            # arcs side by side are different edges

@@ -190,7 +190,7 @@ cdef inline Index* build_index(Context* ctx, const restless_edges* edges, bint b
     if edges.n_edges and (edges.src == NULL or edges.dst == NULL or edges.departure == NULL):
         invalid(ctx, "the edges lack a column; give `src`, `dst` and `departure`")
     cdef Index* index = <Index*>allocate_zeros(ctx, 1, sizeof(Index))
-    index.shape.n_vertices, index.shape.backward = edges.n_vertices, backward
+    index.shape.n_vertices, index.shape.n_rows, index.shape.backward = edges.n_vertices, edges.n_edges, backward
     index.shape.float_times, index.shape.instantaneous = edges.float_times, edges.arrival == NULL
     cdef restless_edges facing = turned_round(edges[0]) if backward else edges[0]
     if edges.keep_rows or edges.amount != NULL or edges.same != NULL or edges.by_id != NULL:

@@ -15,6 +15,11 @@ cdef struct Span:
     uint32_t stop
 
 
+cdef struct Link:
+    uint32_t slot
+    uint32_t state
+
+
 cdef struct View:
     uint32_t n_states
     uint32_t n_slots
@@ -37,6 +42,8 @@ cdef struct View:
     uint64_t* by_level          # blocks of slots, each below its level in one word
     uint32_t* block_starts
     size_t n_by_level
+    uint32_t* link_start        # see links.pxd; not in regions
+    Link* links
 
 
 cdef inline uint32_t first_arc(const View* view, uint32_t slot, uint32_t state) noexcept nogil:

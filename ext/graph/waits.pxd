@@ -13,6 +13,7 @@ from graph.feeds cimport sort_blocks
 from graph.grouping cimport threads_for
 from graph.index cimport Index
 from graph.levels cimport allow_levels
+from graph.links cimport link_states
 from graph.view cimport View
 
 
@@ -105,5 +106,6 @@ cdef inline Graph* apply_waits(Context* ctx, const Index* index, const restless_
     in_parallel(ctx, threads, n // feeding.chunk_size + 1, feed_chunk, &feeding)
     allow_levels(ctx, index, waits, view)
     sort_blocks(ctx, view)
+    link_states(ctx, view)
     graph.blocks = hand_over_all(ctx)
     return graph

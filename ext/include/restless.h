@@ -174,7 +174,7 @@ typedef enum {
     RESTLESS_NO_LISTING,
     RESTLESS_CHAINS, /* a row for every path, by pair, then objective, arrival and hops */
     RESTLESS_CYCLES, /* likewise for every round trip; under a motif, the source spends one colour */
-    RESTLESS_EDGES   /* a row, with one entry in `step_row`, for every arc on some path of the batch's starts */
+    RESTLESS_EDGES   /* a row, with one entry in `step_row`, for each way along an edge on some path of the batch */
 } restless_listing;
 
 /* The limits of one source alone. Times are inclusive. */

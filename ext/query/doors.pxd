@@ -6,7 +6,6 @@ from libc.stdint cimport uint8_t, uint32_t, uint64_t
 
 from base.bits cimport NONE, set_flag
 from base.context cimport bug
-from base.memory cimport open_scope, release
 
 from graph.region cimport Region
 
@@ -15,8 +14,8 @@ from query.features cimport (
 )
 from query.goals cimport Goal, Goals, goal_of
 from query.labels cimport Label, add_label, beats, room_for_labels
-from query.replay cimport take_paths, take_traced_paths
-from query.routes cimport Route, open_route, trace_answer
+from query.replay cimport take_paths, take_short_bounds, take_traced_paths
+from query.routes cimport Route, is_answer, trace_route
 from query.shortlist cimport Shortlist, add_offered
 from query.sinks cimport OpenGoal, Sink, Sinks, is_live
 
@@ -34,13 +33,15 @@ cdef struct Doors:
     void* goals
     Region* root        # once there is one
     void* shortlist     # where chains are listed
-    uint8_t* on_path    # where edges are listed: per arc of the index, shared by all threads
+    uint8_t* on_path    # where edges are listed: per row, and shared by all threads
+    Route route         # the path at hand, where either is listed
     bint takes_chances  # the method allows a randomised reason
     uint64_t n_refuted[<int>N_REASONS]
 
 
 cdef enum EvidenceKind:
     BEST_WALKS          # in walk mode, every goal's bound is its answer
+    SHORT_BOUNDS        # the goals' bounds, as far as a quick check tells that they are paths
     LABELLED_WALKS
     TRACED_WALKS
     EXISTENCE_PROOF     # a path of this length ends here, but has not been built
@@ -88,6 +89,10 @@ cdef inline Evidence best_walks() noexcept nogil:
     return Evidence(BEST_WALKS, NULL, NULL, 0, 0)
 
 
+cdef inline Evidence short_bounds() noexcept nogil:
+    return Evidence(SHORT_BOUNDS, NULL, NULL, 0, 0)
+
+
 cdef inline Evidence labelled_walks(const uint32_t* labels, size_t n) noexcept nogil:
     return Evidence(LABELLED_WALKS, NULL, labels, n, 0)
 
@@ -109,24 +114,30 @@ cdef inline Evidence path_with_edges(Region* region, const uint32_t* end) noexce
     return Evidence(PATH_WITH_EDGES, region, end, 1, 0)
 
 
-cdef inline Py_ssize_t take_listed(Shortlist* shortlist, const Region* region, uint32_t end) except -1 nogil:
-    if not trace_answer(shortlist.goals, region, end, &shortlist.offered):
-        bug(shortlist.goals.ctx, "a walk that is no answer was offered as a chain")
-    add_offered(shortlist)
+cdef inline Evidence route_with_edges() noexcept nogil:
+    # The walk in the doors' `route`.
+    return Evidence(PATH_WITH_EDGES, NULL, NULL, 0, 0)
+
+
+cdef inline Py_ssize_t take_listed(Doors* doors, const Region* region, uint32_t end) except -1 nogil:
+    cdef Goals* goals = <Goals*>doors.goals
+    trace_route(goals.ctx, region, end, &doors.route)
+    if not is_answer(goals, &doors.route):
+        bug(goals.ctx, "a walk that is no answer was offered as a chain")
+    add_offered(<Shortlist*>doors.shortlist, &doors.route)
     return 1
 
 
-cdef inline Py_ssize_t take_edges(Doors* doors, const Region* region, uint32_t end) except -1 nogil:
+cdef inline Py_ssize_t take_edges(Doors* doors, const Region* region, const uint32_t* end) except -1 nogil:
     cdef Goals* goals = <Goals*>doors.goals
-    cdef uint64_t scope = open_scope(goals.ctx)
-    cdef Route route
     cdef uint32_t i
-    open_route(goals.ctx, &route)
-    cdef bint is_answer = trace_answer(goals, region, end, &route)
-    for i in range(route.rank.hops if is_answer else 0):
-        set_flag(doors.on_path + route.hops[i].arc)
-    release(goals.ctx, scope)
-    return is_answer
+    if region != NULL:
+        trace_route(goals.ctx, region, end[0], &doors.route)
+    if not is_answer(goals, &doors.route):
+        return 0
+    for i in range(doors.route.rank.hops):
+        set_flag(doors.on_path + goals.index.arc_row[doors.route.hops[i].arc])
+    return 1
 
 
 cdef inline Py_ssize_t take_best_walks(Goals* goals) except -1 nogil:
@@ -158,12 +169,14 @@ cdef inline Py_ssize_t offer(Doors* doors, Evidence evidence) except -1 nogil:
         return take_traced_paths(goals, evidence.region, evidence.ends, evidence.n_ends)
     if evidence.kind == LABELLED_WALKS:
         return take_paths(goals, 1, evidence.ends, evidence.n_ends)
+    if evidence.kind == SHORT_BOUNDS:
+        return take_short_bounds(goals)
     if evidence.kind == BEST_WALKS:
         return take_best_walks(goals)
     if evidence.kind == LISTED_PATH:
-        return take_listed(<Shortlist*>doors.shortlist, evidence.region, evidence.ends[0])
+        return take_listed(doors, evidence.region, evidence.ends[0])
     if evidence.kind == PATH_WITH_EDGES:
-        return take_edges(doors, evidence.region, evidence.ends[0])
+        return take_edges(doors, evidence.region, evidence.ends)
     return take_proof(goals, evidence.region.index_id[evidence.ends[0]], evidence.hops)
 
 

@@ -2,10 +2,11 @@
 #
 # A thread keeps one set of goals, and clears it in proportion to what a source touched.
 
-from libc.stdint cimport int64_t, uint8_t, uint32_t
+from libc.stdint cimport int64_t, uint32_t, uint64_t, uint8_t
 
 from restless cimport PER_LENGTH, PER_PAIR
 
+from base.bitmap cimport Bitmap, open_bitmap
 from base.bits cimport NONE, prefetch
 from base.context cimport Context, spend
 from base.memory cimport allocate, allocate_zeros, make_room
@@ -40,6 +41,8 @@ cdef struct Goals:
     uint32_t* by_vertex     # where rows are per pair
     Table by_length         # elsewhere
     uint8_t* on_path        # per vertex, all zero between calls
+    uint64_t* signatures    # scratch, per label
+    Bitmap ordered          # scratch, per vertex
 
 
 cdef inline int open_goals(Context* ctx, Goals* goals, const Question* question) except -1 nogil:
@@ -49,6 +52,8 @@ cdef inline int open_goals(Context* ctx, Goals* goals, const Question* question)
     goals.items, goals.count = <Goal*>allocate_zeros(ctx, 1, sizeof(Goal)), 1
     goals.by_vertex = <uint32_t*>allocate_zeros(ctx, n_vertices * (goals.wanted.rows == PER_PAIR), sizeof(uint32_t))
     goals.on_path = <uint8_t*>allocate_zeros(ctx, n_vertices, 1)
+    goals.signatures = <uint64_t*>allocate(ctx, 0, 0)
+    open_bitmap(ctx, &goals.ordered, n_vertices)
     open_table(ctx, &goals.by_length)
     if goals.rule.returns and goals.rule.motif.colors != NULL:
         add_closing_entry(ctx, &goals.rule.motif, n_vertices)
@@ -66,7 +71,14 @@ cdef inline void clear_goals(Goals* goals) noexcept nogil:
 
 
 cdef inline bint is_open(const Goals* goals, const Goal* goal) noexcept nogil:
-    return not goal.settled and beats(&goals.labels, goal.bound, goal.best)
+    return goal.bound != goal.best and not goal.settled and beats(&goals.labels, goal.bound, goal.best)
+
+
+cdef inline size_t count_open(const Goals* goals) noexcept nogil:
+    cdef size_t goal, n = 0
+    for goal in range(1, goals.count):
+        n += is_open(goals, &goals.items[goal])
+    return n
 
 
 cdef inline bint may_end(const Goals* goals, uint32_t state, uint32_t hops) noexcept nogil:

@@ -4,16 +4,16 @@ from libc.stdint cimport uint32_t, uint64_t
 
 from restless cimport RESTLESS_MAX_MOTIF
 
-from base.bits cimport NONE, capped_sum
+from base.bits cimport NONE, bit, capped_sum
 from base.context cimport Context, bug, spend
 from base.memory cimport allocate_zeros, make_room, open_scope, release
-from base.tuning cimport FIRST_CAPACITY, STEPS_PER_CHECKED_HOP
+from base.tuning cimport FIRST_CAPACITY, READ_PER_STEP, SHORT_PATH_HOPS, STEPS_PER_CHECKED_HOP
 
 from graph.feeds cimport may_follow
 from graph.region cimport Region, numbers, state_before
 from graph.view cimport View, first_arc, leads_to
 
-from query.goals cimport Goals, goal_of
+from query.goals cimport Goal, Goals, goal_of, is_open
 from query.labels cimport Label, Labels, add_label, beats, cost_to_leave, room_for_labels, time_of, vertex_of
 from query.motif cimport can_share_out
 from query.objective cimport trip_cost
@@ -44,6 +44,40 @@ cdef inline bint take_if_better(Goals* goals, uint32_t path) noexcept nogil:
         return False
     goals.items[goal].best = path
     return True
+
+
+cdef inline bint passes(const Labels* labels, uint32_t label, uint32_t vertex) noexcept nogil:
+    while label and vertex_of(labels, label) != vertex:
+        label = labels.items[label].parent
+    return vertex_of(labels, label) == vertex
+
+
+cdef inline Py_ssize_t take_short_bounds(Goals* goals) except -1 nogil:
+    # Takes the goals' bounds that are short paths, in one pass over all labels. A path's signature has a bit for each
+    # of its vertices, modulo 64, so that few need a closer look. Any other walk's is 0.
+    cdef const Labels* labels = &goals.labels
+    cdef uint64_t before, own
+    cdef Py_ssize_t improved = 0
+    cdef Goal* goal
+    cdef Label label
+    cdef size_t i
+    if goals.rule.motif.colors != NULL:
+        return 0
+    spend(goals.ctx, labels.count // READ_PER_STEP)
+    make_room(goals.ctx, &goals.signatures, labels.count, sizeof(uint64_t))
+    goals.signatures[0] = bit(labels.source)
+    for i in range(1, labels.count):
+        label = labels.items[i]
+        before, own = goals.signatures[label.parent], bit(labels.view.state_vertex[label.state])
+        if before & own and (label.hops > SHORT_PATH_HOPS or passes(labels, label.parent, vertex_of(labels, i))):
+            before = 0
+        goals.signatures[i] = before | own if before else 0
+    for i in range(1, goals.count):
+        goal = &goals.items[i]
+        if goals.signatures[goal.bound] and is_open(goals, goal):
+            goal.best = goal.bound
+            improved += 1
+    return improved
 
 
 cdef inline Py_ssize_t take_paths(

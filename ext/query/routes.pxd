@@ -73,27 +73,35 @@ cdef inline bint keeps_vertices_apart(Goals* goals, const Route* route) noexcept
     return not repeats and can_share_out(spent, n + 1)
 
 
-cdef inline bint trace_answer(Goals* goals, const Region* region, uint32_t end, Route* route) except -1 nogil:
-    # Follows `came_from` back from a state of the region, and says whether that walk is a path that the question wants.
+cdef inline bint is_answer(Goals* goals, Route* route) except -1 nogil:
+    # Whether the walk is a path that the question wants. It comes with states in place of arcs, and no more of its
+    # rank than the hops.
+    cdef const View* view = &goals.labels.view
     cdef const Objective* objective = &goals.labels.objective
-    cdef uint32_t slot, before, state = end, n = 0
+    cdef uint32_t i, slot, state = NONE, before
     cdef uint64_t cost = 0
+    for i in range(route.rank.hops):
+        before, slot, state = state, route.hops[i].slot, route.hops[i].arc
+        route.hops[i].arc = checked_arc(goals, before, slot, state)
+        if objective.has_cost:
+            cost = capped_sum(cost, trip_cost(objective, view.slot_time[slot], view.state_time[state]))
+            cost = capped_sum(cost, elapsed(objective, view.state_time[before], view.slot_time[slot]) if i else 0)
+    route.rank.value, route.rank.arrival = value_for(objective, route.rank.hops, cost), view.state_time[state]
+    goals.ctx.steps += STEPS_PER_CHECKED_HOP * route.rank.hops
+    if goals.rule.capped and lasts_too_long(&goals.rule, view.slot_time[route.hops[0].slot], route.rank.arrival):
+        return False
+    return may_end(goals, state, route.rank.hops) and keeps_vertices_apart(goals, route)
+
+
+cdef inline int trace_route(Context* ctx, const Region* region, uint32_t end, Route* route) except -1 nogil:
+    # The walk that `came_from` leads back along from a state of the region, ready for `is_answer`.
+    cdef uint32_t state = end, n = 0
     while state != NONE:
         state, n = state_before(region, state), n + 1
-    make_room(goals.ctx, &route.hops, n, sizeof(Hop))
-    route.rank.arrival, route.rank.hops, state = region.time[end], n, end
+    make_room(ctx, &route.hops, n, sizeof(Hop))
+    route.rank.hops, state = n, end
     while n:
-        n, slot, before = n - 1, region.came_from[state], state_before(region, state)
-        route.hops[n].slot = region.index_id[slot]
-        route.hops[n].arc = checked_arc(
-            goals, NONE if before == NONE else region.index_id[before], region.index_id[slot], region.index_id[state]
-        )
-        if objective.has_cost:
-            cost = capped_sum(cost, trip_cost(objective, region.time[slot], region.time[state]))
-            cost = capped_sum(cost, elapsed(objective, region.time[before], region.time[slot]) if n else 0)
-        state = before
-    route.rank.value = value_for(objective, route.rank.hops, cost)
-    goals.ctx.steps += STEPS_PER_CHECKED_HOP * route.rank.hops
-    if goals.rule.capped and lasts_too_long(&goals.rule, region.time[slot], region.time[end]):
-        return False
-    return may_end(goals, region.index_id[end], route.rank.hops) and keeps_vertices_apart(goals, route)
+        n -= 1
+        route.hops[n] = Hop(region.index_id[region.came_from[state]], region.index_id[state])
+        state = state_before(region, state)
+    return 0

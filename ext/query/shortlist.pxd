@@ -33,7 +33,6 @@ cdef struct Shortlist:
     Hop* hops
     size_t n_hops
     Route first         # the goal's best path, which goes in before any other and so wins its ties
-    Route offered
     bint is_full
     bint breaks_ties    # in the second pass
     Rank bar            # the last chain's, once it is full; in the second pass, with the most hops allowed
@@ -42,8 +41,7 @@ cdef struct Shortlist:
 cdef inline int open_shortlist(Shortlist* shortlist, Goals* goals) except -1 nogil:
     shortlist.goals = goals
     shortlist.chains, shortlist.hops = <Chain*>allocate(goals.ctx, 0, 0), <Hop*>allocate(goals.ctx, 0, 0)
-    open_route(goals.ctx, &shortlist.first)
-    return open_route(goals.ctx, &shortlist.offered)
+    return open_route(goals.ctx, &shortlist.first)
 
 
 cdef inline bint ties_with(Rank rank, Rank other) noexcept nogil:
@@ -185,12 +183,12 @@ cdef inline int begin_ties(Shortlist* shortlist, uint32_t best) except -1 nogil:
     return add_first(shortlist, best)
 
 
-cdef inline bint repeats_first(const Shortlist* shortlist) noexcept nogil:
+cdef inline bint repeats_first(const Shortlist* shortlist, const Route* route) noexcept nogil:
     cdef const uint32_t* arc_state = shortlist.goals.labels.view.arc_state
     cdef const Hop* first = shortlist.first.hops
-    cdef const Hop* offered = shortlist.offered.hops
+    cdef const Hop* offered = route.hops
     cdef uint32_t i
-    if shortlist.offered.rank.hops != shortlist.first.rank.hops:
+    if route.rank.hops != shortlist.first.rank.hops:
         return False
     for i in range(shortlist.first.rank.hops):
         if first[i].slot != offered[i].slot or arc_state[first[i].arc] != arc_state[offered[i].arc]:
@@ -198,5 +196,5 @@ cdef inline bint repeats_first(const Shortlist* shortlist) noexcept nogil:
     return True
 
 
-cdef inline int add_offered(Shortlist* shortlist) except -1 nogil:
-    return 0 if repeats_first(shortlist) else add_every_way(shortlist, &shortlist.offered)
+cdef inline int add_offered(Shortlist* shortlist, Route* route) except -1 nogil:
+    return 0 if repeats_first(shortlist, route) else add_every_way(shortlist, route)

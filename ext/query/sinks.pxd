@@ -12,7 +12,7 @@ from base.tuning cimport MOST_SINKS
 
 from graph.region cimport Region
 
-from query.goals cimport Goal, Goals, goal_of, is_open, list_better_walks
+from query.goals cimport Goal, Goals, count_open, goal_of, list_better_walks
 from query.labels cimport Labels, beats, time_of, value_of
 from query.question cimport lasts_too_long
 
@@ -121,10 +121,7 @@ cdef inline int group_sinks(const Goals* goals, const uint32_t* ends, size_t n, 
 cdef inline int list_open_goals(const Goals* goals, const uint32_t* latest, OpenGoals* found) except -1 nogil:
     # `latest` has each state's latest label.
     cdef uint32_t* better
-    cdef size_t i
-    found.count, found.n_sinks, found.horizon = 0, 0, INT64_MIN
-    for i in range(1, goals.count):
-        found.count += is_open(goals, &goals.items[i])
+    found.count, found.n_sinks, found.horizon = count_open(goals), 0, INT64_MIN
     if not found.count:
         return 0
     cdef size_t n = list_better_walks(goals, latest, &better)

@@ -179,8 +179,8 @@ cdef inline Counts copy_marked(const Index* index, const Marks* marks, restless_
         for slot in range(index.first_slot[vertex], index.first_slot[vertex + 1]):
             for arc in range(index.arc_start[slot], index.arc_start[slot + 1]):
                 state = index.arc_state[arc]
-                if arc == index.arc_start[slot] or state != index.arc_state[first]:
-                    first = arc
+                if arc == index.arc_start[slot] or state != index.arc_state[arc - 1]:
+                    first = index.arc_row[arc]
                 proven = marks.on_path[first]
                 if not (proven or marks.open[first] or marks.all_open):
                     continue

@@ -1,7 +1,7 @@
 # The work on a source whose edges are wanted: which arcs lie on some path to an end?
 #
-# Each path that is found marks all of its arcs, for every source and thread. So a first, quick turn over all sources
-# takes the easy finds, and no time goes into refuting for one source an arc that another uses.
+# Each path that is found marks all of its arcs, for every source and thread. So all sources first give their
+# single hops, then their easy finds, and no time goes into refuting for one source an arc that another uses.
 
 from libc.stdint cimport int64_t, uint32_t, uint64_t, uint8_t
 
@@ -19,6 +19,7 @@ from graph.view cimport View
 from query.goals cimport Goals, goal_of, is_open
 from query.sinks cimport FOUND, REFUTED, UNKNOWN, list_open_goals, place_sinks
 
+from walks.certify cimport certify_arc, certify_exits
 from walks.onward cimport Candidate, Candidates, OnwardWalks, find_candidates
 from walks.one_source cimport Walks
 from walks.root cimport gather_root
@@ -28,16 +29,28 @@ from prune.must_visit cimport find_must_visit
 from search.through cimport Through, open_through, try_every_way_on, try_shortest_way_on, try_way_there
 
 from solve.bounding cimport bound_goals
-from solve.registry cimport MUST_VISIT, SEARCH, SHORTEST_WAY_ON
+from solve.registry cimport CERTIFY, MUST_VISIT, SEARCH, SHORTEST_WAY_ON
 from solve.rounds cimport Rounds, settle_pending
 from solve.worker cimport Worker, begin_search, credit, uses
 
 
 cdef struct Marks:
-    # Per arc of the index. Of arcs side by side, the first stands for all.
+    # Per row, whichever way it is crossed. Of rows that are alike, the first stands for all.
     uint8_t* on_path
     uint8_t* open       # for some source, when its time ran out
     int64_t all_open    # it ran out before even the walks were done
+
+
+cdef enum Effort:
+    SINGLE_HOPS
+    QUICK
+    THOROUGH
+
+
+cdef enum Turn:
+    JOIN_WALKS
+    KEEP_WAY_ON
+    DECIDE
 
 
 cdef struct Marking:
@@ -57,8 +70,9 @@ cdef inline bint reaches_unmarked_arc(const Walks* walks, const uint8_t* on_path
         first, stop = view.arc_start[walks.departures[i].slot], view.arc_start[walks.departures[i].slot + 1]
         spend(walks.ctx, 1 + (stop - first) // READ_PER_STEP)
         for arc in range(first, stop):
-            if not is_set(on_path + arc) and (arc == first or view.arc_state[arc - 1] != view.arc_state[arc]):
-                return True
+            if arc == first or view.arc_state[arc - 1] != view.arc_state[arc]:
+                if not is_set(on_path + walks.goals.index.arc_row[arc]):
+                    return True
     return False
 
 
@@ -80,21 +94,24 @@ cdef inline int decide(Marking* marking, Through* through, const Candidate* arc,
         return REFUTED
     if through.search.rule.motif.colors == NULL:
         outcome = try_way_there(through, arc, budget)
-        if outcome != FOUND or is_set(marking.worker.doors.on_path + arc.arc):
+        if outcome != FOUND or is_set(marking.worker.doors.on_path + arc.row):
             return outcome
     return try_every_way_on(through, arc, budget)
 
 
-cdef inline Py_ssize_t take_turn(Marking* marking, Through* through, uint64_t budget, bint is_quick) except -1 nogil:
+cdef inline Py_ssize_t take_turn(Marking* marking, Through* through, uint64_t budget, Turn turn) except -1 nogil:
     # Returns how many arcs are left open. Those that are settled leave the list at once, in case time runs out.
     cdef Candidates* open = &marking.open
     cdef size_t i = open.count
     cdef bint is_settled
     while i:
         i -= 1
-        if is_set(marking.worker.doors.on_path + open.items[i].arc):
+        if is_set(marking.worker.doors.on_path + open.items[i].row):
             is_settled = True
-        elif is_quick:
+        elif turn == JOIN_WALKS:
+            is_settled = certify_arc(&marking.worker.walks, &marking.worker.doors, through.onward, &open.items[i])
+            credit(marking.worker, CERTIFY, is_settled)
+        elif turn == KEEP_WAY_ON:
             is_settled = try_shortest_way_on(through, &open.items[i], budget) == FOUND
             credit(marking.worker, SHORTEST_WAY_ON, is_settled)
         else:
@@ -111,20 +128,23 @@ cdef inline int settle_arcs(Marking* marking, Rounds* rounds, const OnwardWalks*
     cdef uint64_t budget = worker.question.controls.first_budget
     cdef Through through
     cdef MustVisit must
-    begin_search(worker, &through.search, &rounds.root, NULL)
-    open_through(&through, onward, marking.is_end)
-    if uses(worker, SHORTEST_WAY_ON) and not take_turn(marking, &through, budget, True):
+    through.onward = onward
+    if uses(worker, CERTIFY) and not take_turn(marking, &through, budget, JOIN_WALKS):
         return 0
     if not marking.is_thorough:
         return 0
+    begin_search(worker, &through.search, &rounds.root, NULL)
+    open_through(&through, onward, marking.is_end)
+    if uses(worker, SHORTEST_WAY_ON) and not take_turn(marking, &through, budget, KEEP_WAY_ON):
+        return 0
     if uses(worker, MUST_VISIT) and find_must_visit(&worker.ctx, &worker.doors, &rounds.root, NULL, UNLIMITED, &must):
         through.must = &must
-    if worker.question.controls.method != RESTLESS_SIEVE and not take_turn(marking, &through, budget, False):
+    if worker.question.controls.method != RESTLESS_SIEVE and not take_turn(marking, &through, budget, DECIDE):
         return 0
     # The arcs that are left are hard, so it pays to rule out the ends that no path reaches at all.
     settle_pending(worker, rounds)
     find_ends(&worker.walks.goals, &rounds.root, marking.is_end)
-    while take_turn(marking, &through, budget, False):
+    while take_turn(marking, &through, budget, DECIDE):
         budget = min(BUDGET_GROWTH * budget, UNLIMITED // (BUDGET_GROWTH + 1))
     return 0
 
@@ -148,22 +168,26 @@ cdef inline int mark_arcs(void* argument) except -1 nogil:
         return settle_arcs(marking, &rounds, &onward)
     while marking.open.count:
         marking.open.count -= 1
-        set_flag(worker.doors.on_path + marking.open.items[marking.open.count].arc)
+        set_flag(worker.doors.on_path + marking.open.items[marking.open.count].row)
     return 0
 
 
-cdef inline bint mark_edges(Worker* worker, Marks* marks, double deadline, bint is_thorough) except -1 nogil:
-    # Says whether the source is done with, as it always is after a thorough turn.
+cdef inline bint mark_edges(Worker* worker, Marks* marks, double deadline, Effort effort) except -1 nogil:
+    # Says whether the source is done with, as it always is after a thorough effort.
+    worker.doors.on_path = marks.on_path
+    if effort == SINGLE_HOPS:
+        credit(worker, CERTIFY, certify_exits(&worker.walks, &worker.doors) if uses(worker, CERTIFY) else 0)
+        return False
+    cdef bint is_thorough = effort == THOROUGH
     cdef uint64_t scope = open_scope(&worker.ctx)
     cdef Candidates open = Candidates(<Candidate*>allocate(&worker.ctx, 0, 0), 0)
     cdef Marking marking = Marking(worker, deadline, is_thorough, False, open, NULL)
     cdef size_t i
-    worker.doors.on_path = marks.on_path
     cdef bint finished = finishes_by(&worker.ctx, deadline + WALKS_GRACE_MILLISECONDS / 1000.0, mark_arcs, &marking)
     cdef bint is_done = is_thorough or not finished or not marking.open.count
     if not finished and not marking.has_candidates:
         atomic_store(&marks.all_open, 1)
     for i in range(marking.open.count if is_done else 0):
-        set_flag(marks.open + marking.open.items[i].arc)
+        set_flag(marks.open + marking.open.items[i].row)
     release(&worker.ctx, scope)
     return is_done

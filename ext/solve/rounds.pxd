@@ -159,7 +159,5 @@ cdef inline int settle_goals(void* argument) except -1 nogil:
     cdef Worker* worker = <Worker*>argument
     cdef Rounds rounds
     list_open_goals(&worker.walks.goals, worker.walks.latest, &rounds.pending)
-    if not rounds.pending.count:
-        return 0
     place_sinks(&worker.walks.goals, &rounds.pending, gather_root(&worker.walks, rounds.pending.horizon, &rounds.root))
     return settle_pending(worker, &rounds)

@@ -7,6 +7,7 @@ from restless cimport (
     ANY_PATH, EARLIEST, FASTEST, FEWEST_HOPS, PER_ARRIVAL, PER_PAIR, restless_number, restless_time_of,
 )
 
+from base.bitmap cimport add_number, drain
 from base.context cimport Context, spend
 from base.memory cimport allocate, make_room, open_scope, release, reserve_result
 from base.sorting cimport Record, sort_records
@@ -51,6 +52,7 @@ cdef struct RowStore:
     Step* steps
     uint32_t* step_rows     # if the index has rows
     Counts size
+    uint32_t* order         # scratch
 
 
 cdef struct SourceRows:
@@ -62,7 +64,7 @@ cdef struct SourceRows:
 cdef inline int open_store(Context* ctx, RowStore* store) except -1 nogil:
     store[0] = RowStore(
         <Row*>allocate(ctx, 0, 0), <restless_number*>allocate(ctx, 0, 0), <Unproven*>allocate(ctx, 0, 0),
-        <Step*>allocate(ctx, 0, 0), <uint32_t*>allocate(ctx, 0, 0), Counts(0, 0, 0),
+        <Step*>allocate(ctx, 0, 0), <uint32_t*>allocate(ctx, 0, 0), Counts(0, 0, 0), <uint32_t*>allocate(ctx, 0, 0),
     )
     return 0
 
@@ -131,44 +133,68 @@ cdef inline restless_number bound_of(const Goals* goals, const Goal* goal) noexc
     return bound
 
 
-cdef inline int order_rows(const Goals* goals, Record* order, Counts* size) except -1 nogil:
-    cdef const Labels* labels = &goals.labels
+cdef inline int sort_by_length(const Goals* goals, uint32_t* order, size_t n) except -1 nogil:
+    cdef uint64_t scope = open_scope(goals.ctx)
+    cdef Record* records = <Record*>allocate(goals.ctx, n, sizeof(Record))
     cdef const Goal* goal
     cdef size_t i
-    size[0] = Counts(0, 0, 0)
+    for i in range(n):
+        goal = &goals.items[order[i]]
+        records[i] = Record(goals.labels.items[goal.best if goal.best else goal.bound].state, group=0, item=order[i])
+    if goals.wanted.rows == PER_ARRIVAL:
+        sort_records(goals.ctx, records, n)
+    for i in range(n):
+        goal = &goals.items[records[i].item]
+        records[i].key = <int64_t>goal.vertex << 32 | goal.length
+    sort_records(goals.ctx, records, n)
+    for i in range(n):
+        order[i] = records[i].item
+    release(goals.ctx, scope)
+    return 0
+
+
+cdef inline int order_rows(const Goals* goals, RowStore* store, Counts* size) except -1 nogil:
+    # Leaves the goals that have a row in `store.order`.
+    cdef const Goal* goal
+    cdef size_t i, n = 0, n_open = 0, n_steps = 0
+    make_room(goals.ctx, &store.order, goals.count, sizeof(uint32_t))
+    cdef uint32_t* order = store.order
     for i in range(1, goals.count):
         goal = &goals.items[i]
         if goal.best or is_open(goals, goal):
-            order[size.rows] = Record(key=labels.items[goal.best if goal.best else goal.bound].state, group=0, item=i)
-            size[0] = plus(size[0], Counts(1, is_open(goals, goal), labels.items[goal.best].hops * goals.wanted.paths))
-    if goals.wanted.rows == PER_ARRIVAL:
-        sort_records(goals.ctx, order, size.rows)
-    for i in range(size.rows):
-        goal = &goals.items[order[i].item]
-        order[i].key = <int64_t>goal.vertex << 32 | goal.length
-    return sort_records(goals.ctx, order, size.rows)
+            order[n] = i
+            n, n_open = n + 1, n_open + is_open(goals, goal)
+            n_steps += goals.labels.items[goal.best].hops if goals.wanted.paths else 0
+    size[0] = Counts(n, n_open, n_steps)
+    if goals.wanted.rows != PER_PAIR:
+        return sort_by_length(goals, order, n)
+    for i in range(n):
+        add_number(&goals.ordered, goals.items[order[i]].vertex)
+    drain(&goals.ordered, order)
+    for i in range(n):
+        order[i] = goals.by_vertex[order[i]]
+    return 0
 
 
 cdef inline int write_goals(const Goals* goals, SourceRows* place) except -1 nogil:
     cdef const Labels* labels = &goals.labels
     cdef RowStore* store = place.store
     cdef uint64_t scope = open_scope(goals.ctx)
-    cdef Record* order = <Record*>allocate(goals.ctx, goals.count, sizeof(Record))
     cdef const restless_number* costs = <restless_number*>labels.costs
     if labels.objective.has_cost and labels.objective.float_times:
         costs = <restless_number*>float_costs(goals.ctx, labels)
     cdef Counts size
-    order_rows(goals, order, &size)
+    order_rows(goals, store, &size)
     grow_place(goals, place, size)
+    spend(goals.ctx, size.rows + size.steps)
 
     cdef Unproven* unproven = store.unproven + place.start.unproven
     cdef size_t i, at, first_step = place.start.steps
     cdef const Goal* goal
     cdef uint32_t label, hops
     for i in range(place.size.rows):
-        goal = &goals.items[order[i].item]
+        goal = &goals.items[store.order[i]]
         label, hops = goal.best, labels.items[goal.best].hops
-        spend(goals.ctx, 1 + hops * goals.wanted.paths)
         store.rows[place.start.rows + i] = Row(
             goal.vertex, hops if label else goal.length, time_of(labels, label if label else goal.bound)
         )

@@ -14,6 +14,7 @@ from base.running cimport finishes_by, in_parallel, succeeds
 from base.tuning cimport CHUNKS_PER_THREAD, FAR_REACH_DIVISOR, MOST_STARTS_PER_CHUNK, WALKS_GRACE_MILLISECONDS
 
 from query.doors cimport N_REASONS, Reason, best_walks, counter_name, offer
+from query.goals cimport count_open
 from query.question cimport Controls, Question
 from query.starting cimport start_from
 
@@ -23,7 +24,7 @@ from walks.one_source cimport clear_walks
 from solve.bounding cimport bound_goals
 from solve.chains cimport list_chains
 from solve.columns cimport fill_batch, fill_edges
-from solve.edges cimport Marks, mark_edges
+from solve.edges cimport QUICK, SINGLE_HOPS, THOROUGH, Effort, Marks, mark_edges
 from solve.registry cimport MANY_WALKS, N_TECHNIQUES, entry_of, only
 from solve.rounds cimport settle_goals
 from solve.rows cimport RowStore, SourceRows, empty_place, open_store, write_goals, write_unknown
@@ -50,7 +51,7 @@ cdef struct Team:
 
     # Where edges are listed (see edges.pxd).
     Marks marks
-    bint is_thorough
+    Effort effort
     uint8_t* is_done    # per start
 
 
@@ -70,7 +71,7 @@ cdef inline int finish_source(
     elif worker.question.wanted.listing != NO_LISTING:
         list_chains(worker, deadline, place)
     else:
-        if not worker.question.rule.walks:
+        if count_open(&worker.walks.goals):
             finishes_by(&worker.ctx, deadline, settle_goals, worker)
         write_goals(&worker.walks.goals, place)
     clear_walks(&worker.walks)
@@ -84,7 +85,7 @@ cdef inline int mark_source(Team* team, Worker* worker, size_t position) except 
     cdef uint8_t* is_done = team.is_done + position - team.first
     if not is_done[0]:
         start_from(&worker.walks.goals, position)
-        is_done[0] = mark_edges(worker, &team.marks, seconds() + time_limit(team), team.is_thorough)
+        is_done[0] = mark_edges(worker, &team.marks, seconds() + time_limit(team), team.effort)
         clear_walks(&worker.walks)
         atomic_add(&worker.ctx.control.starts_done, is_done[0])
     return 0
@@ -160,14 +161,16 @@ cdef inline int work_as_team(void* argument) except -1 nogil:
     cdef Team* team = <Team*>argument
     cdef const Question* question = &team.strategy.question
     cdef size_t n = team.stop - team.first, n_chunks = (n + team.chunk_size - 1) // team.chunk_size
-    cdef size_t n_arcs = question.graph.index.shape.n_arcs
+    cdef size_t n_rows = question.graph.index.shape.n_rows
     cdef int i
     if question.wanted.listing == EDGES:
-        team.marks.on_path = <uint8_t*>allocate_zeros(team.ctx, n_arcs, 1)
-        team.marks.open = <uint8_t*>allocate_zeros(team.ctx, n_arcs, 1)
+        team.marks.on_path = <uint8_t*>allocate_zeros(team.ctx, n_rows, 1)
+        team.marks.open = <uint8_t*>allocate_zeros(team.ctx, n_rows, 1)
         team.is_done = <uint8_t*>allocate_zeros(team.ctx, n, 1)
         in_parallel(team.ctx, team.n_threads, n_chunks * (n > 1), answer_chunk, team)
-        team.is_thorough = True
+        team.effort = QUICK
+        in_parallel(team.ctx, team.n_threads, n_chunks * (n > 1), answer_chunk, team)
+        team.effort = THOROUGH
     in_parallel(team.ctx, team.n_threads, n_chunks, answer_chunk, team)
     for i in range(team.n_threads):
         add_counters(&team.threads[i].worker, team.batch)
@@ -190,8 +193,8 @@ cdef inline int answer_starts(
     cdef SourceRows* places = <SourceRows*>allocate_zeros(ctx, n, sizeof(SourceRows))
     cdef Thread* threads = <Thread*>allocate_zeros(ctx, n_threads, sizeof(Thread))
     cdef Team team = Team(
-        ctx, strategy, first, stop, chunk_size, n_threads, threads, places, hurried, batch, Marks(NULL, NULL, 0), False,
-        NULL,
+        ctx, strategy, first, stop, chunk_size, n_threads, threads, places, hurried, batch, Marks(NULL, NULL, 0),
+        SINGLE_HOPS, NULL,
     )
     for i in range(n_threads):
         open_context(&threads[i].worker.ctx, ctx.control, ctx.threads if n_threads == 1 else 1)

@@ -11,6 +11,7 @@ from graph.region cimport Region
 from query.doors cimport Doors
 from query.goals cimport open_goals
 from query.question cimport Question, Rule
+from query.routes cimport open_route
 from query.sinks cimport UNKNOWN, Sinks
 
 from walks.cheapest cimport Prices
@@ -48,6 +49,7 @@ cdef inline int equip(Worker* worker, const Strategy* strategy) except -1 nogil:
     worker.doors.goals = &worker.walks.goals
     worker.doors.takes_chances = strategy.question.controls.method != RESTLESS_SEARCH
     open_goals(&worker.ctx, &worker.walks.goals, worker.question)
+    open_route(&worker.ctx, &worker.doors.route)
     return open_walks(&worker.ctx, &worker.walks)
 
 

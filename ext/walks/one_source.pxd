@@ -21,7 +21,8 @@ from base.tuning cimport (
 
 from graph.feeds cimport Feed, Passed, block_size, clear_passed, next_to_claim, open_feed, open_passed
 from graph.index cimport first_from
-from graph.view cimport View, next_unclaimed
+from graph.links cimport is_linked
+from graph.view cimport Link, View, next_unclaimed
 
 from query.features cimport (
     END_CONDITIONS, FILTERS, FURTHER_RULES, LISTINGS, OBJECTIVES, PATH_EDGES, ROWS_BY_LENGTH, WALKS, Features,
@@ -32,7 +33,7 @@ from query.labels cimport (
     vertex_of,
 )
 from query.objective cimport Objective, elapsed, trip_cost
-from query.question cimport Rule, lasts_too_long
+from query.question cimport Rule, is_blocked, lasts_too_long
 
 
 cdef struct Departure:
@@ -162,6 +163,46 @@ cdef inline int extend_by_level(Walks* walks, uint32_t label, uint32_t first_riv
     return 0
 
 
+cdef inline int extend_by_links(Walks* walks, uint32_t first, uint32_t stop, uint32_t first_rival) except -1 nogil:
+    # What `extend` does for each of these labels, where the first walk to a state is its best. It claims no slot, since
+    # the links are few.
+    cdef Labels* labels = &walks.goals.labels
+    cdef const View* view = &labels.view
+    cdef const Rule* rule = &walks.goals.rule
+    cdef uint32_t barred = NONE if rule.walks or rule.returns else labels.source
+    cdef uint32_t label, state, i, vertex, first_link, n_links, hops = labels.items[first].hops + 1
+    cdef uint32_t* latest = walks.latest
+    cdef size_t count
+    cdef bint is_new
+    cdef Link link
+    for label in range(first, stop):
+        state = labels.items[label].state
+        first_link, n_links = view.link_start[state], view.link_start[state + 1] - view.link_start[state]
+        if not n_links:
+            continue
+        if not is_linked(view, state) or (rule.returns and view.state_vertex[state] == labels.source):
+            extend(walks, label, first_rival)
+            continue
+        spend(walks.ctx, n_links)
+        make_room(walks.ctx, &walks.departures, walks.n_departures + n_links, sizeof(Departure))
+        room_for_labels(walks.ctx, labels, n_links)
+        count = labels.count
+        for i in range(n_links):
+            link = view.links[first_link + i]
+            prefetch(view.link_start + link.state)
+            vertex = view.state_vertex[link.state]
+            is_new = (latest[link.state] < first_rival) & (vertex != barred)
+            is_new &= view.state_time[link.state] <= walks.horizon and not is_blocked(rule, vertex)
+            walks.departures[walks.n_departures + i] = Departure(link.slot, label)
+            labels.items[count] = Label(link.state, link.slot, label, hops)
+            if is_new:
+                latest[link.state] = count
+                count += 1
+        labels.count = count
+        walks.n_departures += n_links
+    return 0
+
+
 cdef inline int extend(Walks* walks, uint32_t label, uint32_t first_rival) except -1 nogil:
     cdef const Labels* labels = &walks.goals.labels
     if walks.goals.rule.returns and vertex_of(labels, label) == labels.source:
@@ -203,6 +244,8 @@ cdef inline int extend_level(Walks* walks, uint32_t first, uint32_t stop, uint32
     cdef bint is_large = labels.view.n_states > STATES_IN_CACHE
     if not first:
         return leave_source(walks, first_rival)
+    if not ranks_walks(walks) and labels.view.links != NULL:
+        return extend_by_links(walks, first, stop, first_rival)
     if not ranks_walks(walks):
         for label in range(first, stop):
             if is_large and label + FEEDS_AHEAD < stop:

@@ -38,10 +38,11 @@ cdef struct OnwardWalks:
 
 
 cdef struct Candidate:
-    uint32_t arc        # in the index, the first of those side by side
+    uint32_t row        # the first of those that are alike
     uint32_t slot       # its ends, as nodes
     uint32_t state
-    uint32_t way_on     # an onward walk that fits
+    uint32_t way_there  # a label, and an onward walk, that fit together
+    uint32_t way_on
 
 
 cdef struct Candidates:
@@ -81,7 +82,8 @@ cdef inline int link_departures(Meeting* meeting) except -1 nogil:
     return spend(meeting.ctx, there.n_departures)
 
 
-cdef inline bint some_walk_meets(const Meeting* meeting, uint32_t slot, const Onward* onward) noexcept nogil:
+cdef inline uint32_t walk_that_meets(const Meeting* meeting, uint32_t slot, const Onward* onward) noexcept nogil:
+    # Its label, or NONE.
     cdef const Labels* labels = &meeting.there.goals.labels
     cdef const Rule* rule = &meeting.there.goals.rule
     cdef uint32_t link = meeting.last_departure[slot]
@@ -93,10 +95,10 @@ cdef inline bint some_walk_meets(const Meeting* meeting, uint32_t slot, const On
         if hops < rule.min_hops or hops > rule.max_hops:
             continue
         if not rule.capped:
-            return True
+            return departure.label
         if not lasts_too_long(rule, departure_by(labels, departure.label, departure.slot), onward.arrival):
-            return True
-    return False
+            return departure.label
+    return NONE
 
 
 cdef inline bint is_news(Meeting* meeting, uint32_t node, uint32_t hops, int64_t arrival) noexcept nogil:
@@ -120,11 +122,13 @@ cdef inline int add_walk(Meeting* meeting, Onward walk) except -1 nogil:
     return 0
 
 
-cdef inline int add_candidate(Meeting* meeting, uint32_t node, uint32_t state, uint32_t way_on) except -1 nogil:
+cdef inline int add_candidate(Meeting* meeting, uint32_t node, uint32_t way_there, uint32_t way_on) except -1 nogil:
+    cdef uint32_t state = meeting.onward.walks[way_on].state
     cdef const uint32_t* index_id = meeting.root.index_id
     cdef uint32_t arc = first_arc(&meeting.there.goals.labels.view, index_id[node], index_id[state])
+    cdef uint32_t row = meeting.there.goals.index.arc_row[arc]
     make_room(meeting.ctx, &meeting.found.items, meeting.found.count + 1, sizeof(Candidate))
-    meeting.found.items[meeting.found.count] = Candidate(arc, node, state, way_on)
+    meeting.found.items[meeting.found.count] = Candidate(row, node, state, way_there, way_on)
     meeting.found.count += 1
     return 0
 
@@ -133,14 +137,15 @@ cdef inline int step_back(Meeting* meeting, uint32_t number) except -1 nogil:
     cdef Region* root = meeting.root
     cdef const View* back = &root.backward
     cdef Onward walk = meeting.onward.walks[number]
-    cdef uint32_t arc, slot, node, before, hops = walk.hops + 1
+    cdef uint32_t arc, slot, node, label, before, hops = walk.hops + 1
     cdef Feed feed
     for arc in range(back.arc_start[walk.state], back.arc_start[walk.state + 1]):
         spend(meeting.ctx, 1)
         slot, node = back.arc_state[arc], root.n_states + back.arc_state[arc]
-        if not meeting.is_candidate[arc] and some_walk_meets(meeting, slot, &walk):
+        label = NONE if meeting.is_candidate[arc] else walk_that_meets(meeting, slot, &walk)
+        if label != NONE:
             meeting.is_candidate[arc] = True
-            add_candidate(meeting, node, walk.state, number)
+            add_candidate(meeting, node, label, number)
         if <uint64_t>root.hops[node] + hops > meeting.there.goals.rule.max_hops:
             continue
         if is_news(meeting, node, hops, walk.arrival):

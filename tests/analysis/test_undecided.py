@@ -36,7 +36,7 @@ def test_the_true_reach_lies_between_bound_and_reached(forgetful, strategy):
     forgetful()
     proven = []
     for seed in range(10):
-        case = draw("isolate", seed, instances=3, richness=0.3).having(budget=4, strategy=strategy)
+        case = draw("isolate", seed, instances=8, richness=0.3).having(budget=4, strategy=strategy)
         plan = ask(case, undecided="keep")
         chosen = [IDS[case.ids].read(vertex) for vertex in plan["vertex"]]
         for rank, _, reached, is_proven, bound in plan.rows():
