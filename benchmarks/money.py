@@ -8,6 +8,7 @@ from typing import Any
 import polars as pl
 
 import restless_polars as rp
+from restless_polars._runtime.switches import switched
 
 from .harness import Report, Settings, cpu_time
 from .harness.apart import apart
@@ -27,10 +28,10 @@ def run(settings: Settings, report: Report) -> None:
         _against_cte(settings, report)
         _rings_and_flags(settings, report)
     _at_a_hub(settings, report)
-    size = settings.size(quick=10**6, full=10**7)
-    books = ledger(size, size // 1000)
-    graph = _from_alerts(books, report)
-    _listings(graph, size, report)
+    books = ledger(settings.size(quick=10**6, full=10**7))
+    _from_alerts(books, report)
+    _listings(books, report)
+    _rare_cycles(books, report)
     _best_chains(settings, books, report)
 
 
@@ -79,7 +80,7 @@ def _at_a_hub(settings: Settings, report: Report) -> None:
     report.target("Ten times the payments at a hub: ratio of memory", large.peak_bytes / small.peak_bytes, at_most=15)
 
 
-def _from_alerts(books: Ledger, report: Report) -> rp.Graph:
+def _from_alerts(books: Ledger, report: Report) -> None:
     """The index is new in each round, so the starts pay for putting the rule on it."""
     rounds = []
     for _ in range(3):
@@ -98,32 +99,26 @@ def _from_alerts(books: Ledger, report: Report) -> rp.Graph:
         "starts", {"Payments": books.payments.height, **cells, "Index (s)": index_seconds, "Starts (s)": seconds}
     )
     report.target("All the starts: their time over the index's", seconds / index_seconds, at_most=1)
+
+
+def _indexed(size: int) -> rp.Graph:
+    graph = rp.Graph(ledger(size).payments, **TABLE)
+    graph.reach([], **RULE)  # puts the rule on the index
     return graph
 
 
-def _listing_options(verb: str, n_payments: int, n_rows: int) -> dict[str, Any]:
-    """About so many rows, from so many accounts. Round trips are rare unless nothing but the currency binds."""
-    if verb == "chains":
-        return {"sources": range(n_rows // 54), **RULE}
-    return {"sources": range(n_rows * n_payments // 10**10 + 1), "max_wait": 3 * DAY, "max_hops": 4}
+def _count_in_batches(verb: str, sources: list[int], graph: rp.Graph) -> pl.DataFrame:
+    return pl.DataFrame({"rows": [part.height for part in graph.iter_batches(verb, sources, **RULE, **_ONE_THREAD)]})
 
 
-def _count_in_batches(verb: str, options: dict[str, Any], graph: rp.Graph) -> pl.DataFrame:
-    return pl.DataFrame({"rows": [batch.height for batch in graph.iter_batches(verb, **options, **_ONE_THREAD)]})
-
-
-def _indexed(size: int, options: dict[str, Any]) -> rp.Graph:
-    graph = rp.Graph(ledger(size, size // 1000).payments, **TABLE)
-    graph.reach(**options | {"sources": []})  # puts the rule on the index
-    return graph
-
-
-def _listings(graph: rp.Graph, size: int, report: Report) -> None:
+def _listings(books: Ledger, report: Report) -> None:
+    """From the payers of ever more webs, each of which has some 1,500 rows of either kind."""
+    size = books.payments.height
     for verb in ("chains", "cycles"):
         per_row, peaks = [], []
         for n_rows in (size // 100, size // 10, size):
-            options = _listing_options(verb, size, n_rows)
-            usage = apart(partial(_indexed, size, options), partial(_count_in_batches, verb, options))
+            sources = books.web_payers[: n_rows // 1500].tolist()
+            usage = apart(partial(_indexed, size), partial(_count_in_batches, verb, sources))
             found = int(usage.rows["rows"].sum())
             per_row.append(usage.seconds / found)
             peaks.append(usage.peak_bytes)
@@ -131,6 +126,19 @@ def _listings(graph: rp.Graph, size: int, report: Report) -> None:
             report.row("listings", {"Verb": f"`{verb}`", **cells, "Peak in batches (MiB)": usage.peak_bytes / _MIB})
         report.target(f"`{verb}`, 100 times the rows: ratio of time per row", per_row[-1] / per_row[0], at_most=1.5)
         report.target(f"`{verb}` in batches, the last tenfold: ratio of memory", peaks[-1] / peaks[-2], at_most=2)
+
+
+def _rare_cycles(books: Ledger, report: Report) -> None:
+    """Without a ratio, walks from busy accounts go nearly everywhere, and few come back."""
+    graph = rp.Graph(books.payments, **TABLE)
+    busy = books.payments["src"].value_counts().sort("count", "src", descending=True)["src"][100:110]
+    ask = partial(graph.cycles, busy, max_wait=30 * DAY, max_hops=4, **_ONE_THREAD)
+    rows, seconds = cpu_time(ask)
+    with switched(off=["nearness"]):
+        same_rows, slower = cpu_time(ask, 1)
+    report.agree("cycles with and without nearness", rows, same_rows, ["source", "hop", "id"])
+    cells = {"Rows": rows.height, "Time (s)": seconds, "Without `nearness` (s)": slower}
+    report.row("rare", {"Question": "`cycles` from ten busy accounts: no ratio, 30 days, 4 hops", **cells})
 
 
 def _best_chains(settings: Settings, books: Ledger, report: Report) -> None:

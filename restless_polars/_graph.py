@@ -91,8 +91,8 @@ class Graph(Verbs[pl.DataFrame]):
         Yields
         ------
         DataFrame
-            One or more parts, which end to end are the verb's result. `spread`, `isolate` and `merge_sources`
-            give one part. The `partial` of an `UndecidedError` covers the sources of its batch only.
+            One or more parts, which end to end are the verb's result. `between`, `spread`, `isolate` and
+            `merge_sources` give one part. The `partial` of an `UndecidedError` covers its own batch only.
 
         Examples
         --------

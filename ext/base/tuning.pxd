@@ -71,6 +71,8 @@ cdef enum:
     SMALL_GROWTH_DIVISOR = 4
     SHORT_PATH_HOPS = 12                # up to which a walk is checked by itself
     LABELS_PER_GOAL = 4                 # with fewer, checking all walks beats picking the goals' own
+    MOST_NEARNESS = 200                 # hops from an end; it must fit in a byte
+    MOST_SURROUNDED_ENDS = 256          # since each source marks them anew
     FAR_REACH_DIVISOR = 16              # of the states; sources that reach more walk together
     SMALLEST_SOURCE_GROUP = 8
     GROUP_MEMORY_DIVISOR = 64           # of the memory limit

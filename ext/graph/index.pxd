@@ -52,6 +52,8 @@ cdef struct Index:
     uint32_t* state_level
     uint32_t* slot_level
     Level* levels
+    uint32_t* first_tail    # with rows: per vertex, where `tails` has the vertices that its arcs come from
+    uint32_t* tails
     Block* blocks           # all that it owns, itself included
 
 
@@ -97,6 +99,8 @@ cdef inline restless_image image_of(const Index* index) noexcept nogil:
     image.data[9], image.n_bytes[9] = index.state_level, n_states * level_size
     image.data[10], image.n_bytes[10] = index.slot_level, n_slots * level_size
     image.data[11], image.n_bytes[11] = index.levels, index.shape.n_levels * sizeof(Level)
+    image.data[12], image.n_bytes[12] = index.first_tail, index.shape.has_rows * image.n_bytes[1]
+    image.data[13], image.n_bytes[13] = index.tails, image.n_bytes[8]
     return image
 
 
@@ -109,7 +113,7 @@ cdef inline Index* open_image(Context* ctx, const restless_image* image) except 
         (<const IndexShape*>image.data[0])[0], <uint32_t*>image.data[1], <uint32_t*>image.data[2],
         <int64_t*>image.data[3], <uint32_t*>image.data[4], <int64_t*>image.data[5], <uint32_t*>image.data[6],
         <uint32_t*>image.data[7], <uint32_t*>image.data[8], <uint32_t*>image.data[9], <uint32_t*>image.data[10],
-        <Level*>image.data[11], NULL,
+        <Level*>image.data[11], <uint32_t*>image.data[12], <uint32_t*>image.data[13], NULL,
     )
     for part in range(<int>RESTLESS_IMAGE_PARTS):
         if image_of(index).n_bytes[part] != image.n_bytes[part]:

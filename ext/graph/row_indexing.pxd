@@ -110,8 +110,7 @@ cdef inline uint32_t* sort_and_count(RowBuilder* builder) except NULL nogil:
 
 
 cdef inline int write_states(RowBuilder* builder, Index* index, uint32_t* state_of) except -1 nogil:
-    # Also turns each record round, ready for the second sort.
-    cdef Record* records = builder.sorted.records
+    cdef const Record* records = builder.sorted.records
     cdef size_t i, n = index.shape.n_states, state = 0, halved = builder.edges.directed != 0
     index.state_vertex = <uint32_t*>allocate(builder.ctx, n, sizeof(uint32_t))
     index.state_time = <int64_t*>allocate(builder.ctx, n, sizeof(int64_t))
@@ -123,9 +122,22 @@ cdef inline int write_states(RowBuilder* builder, Index* index, uint32_t* state_
         if builder.row_level != NULL:
             index.state_level[state] = builder.levels[i]
         state_of[records[i].item >> halved] = state
-    for i in range(builder.sorted.n_records):
-        records[i] = departure_of(builder, records[i])
     return 0
+
+
+cdef inline int turn_records(RowBuilder* builder, Index* index) except -1 nogil:
+    # From arrivals to departures, ready for the second sort.
+    cdef Record* records = builder.sorted.records
+    cdef size_t i, vertex, n_vertices = builder.sorted.n_vertices
+    index.first_tail = <uint32_t*>allocate_zeros(builder.ctx, n_vertices + 1, sizeof(uint32_t))
+    index.tails = <uint32_t*>allocate(builder.ctx, builder.sorted.n_records, sizeof(uint32_t))
+    for i in range(builder.sorted.n_records):
+        index.first_tail[records[i].group + 1] = i + 1
+        records[i] = departure_of(builder, records[i])
+        index.tails[i] = records[i].group
+    for vertex in range(n_vertices):
+        index.first_tail[vertex + 1] = max(index.first_tail[vertex + 1], index.first_tail[vertex])
+    return poll(builder.ctx)
 
 
 cdef inline int write_slots(const RowBuilder* builder, Index* index, const uint32_t* state_of) except -1 nogil:
@@ -168,6 +180,7 @@ cdef inline int index_rows(Context* ctx, restless_edges edges, Index* index) exc
     index.first_state = sort_and_count(&builder)
     index.shape.n_states, index.shape.n_arcs = index.first_state[edges.n_vertices], sorted.n_records
     write_states(&builder, index, state_of)
+    turn_records(&builder, index)
     index.first_slot = sort_and_count(&builder)
     index.shape.n_slots = index.first_slot[edges.n_vertices]
     free_handed_over(hand_over(ctx, sorted.spare))  # now, to lower the peak

@@ -149,7 +149,7 @@ void restless_graph_free(restless_graph *graph);
 
 /* An index's memory, to hand to another process that runs this same build. It is no format for storage, and is trusted:
  * only its sizes are checked. Neither call copies, so the parts must outlive their use, aligned to 8 bytes. */
-#define RESTLESS_IMAGE_PARTS 12
+#define RESTLESS_IMAGE_PARTS 14
 typedef struct {
     const void *data[RESTLESS_IMAGE_PARTS];
     size_t n_bytes[RESTLESS_IMAGE_PARTS];

@@ -5,6 +5,7 @@ from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 
 from restless cimport (
     restless_listing, restless_method, restless_number, restless_rows, restless_sieve_sharer, restless_start,
+    restless_vertices,
 )
 
 from base.bits cimport NONE
@@ -55,6 +56,7 @@ cdef struct Wanted:
     uint64_t top                # UNLIMITED for all
     Span listed
     const uint8_t* ends
+    restless_vertices end_list
     Arrivals arrivals           # at the ends that are not blocked
 
 

@@ -88,6 +88,7 @@ cdef inline int read_wanted(
     cdef size_t i
     wanted.rows, wanted.paths, wanted.arrivals = asked.rows, asked.paths != 0, index.shape.everywhere
     wanted.listing, wanted.top = asked.listing, asked.top if asked.top else UNLIMITED
+    wanted.end_list = listed
     wanted.listed = Span(asked.first_listed, asked.stop_listed)
     wanted.paths |= asked.listing == CHAINS or asked.listing == CYCLES
     if listed.count != RESTLESS_EVERY_VERTEX:

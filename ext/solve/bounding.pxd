@@ -1,14 +1,20 @@
 # The first stage for a source: follow its walks, and take those that are answers.
 
+from restless cimport NO_LISTING, restless_vertices
+
+from base.bits cimport NONE
+from base.tuning cimport MOST_SURROUNDED_ENDS
+
 from query.doors cimport best_walks, offer
 from query.goals cimport Goals
 from query.question cimport is_possible_end
 
 from walks.certify cimport certify_walks
 from walks.early_stop cimport follow_until_answered
-from walks.one_source cimport follow_walks
+from walks.nearness cimport clear_nearness, surround
+from walks.one_source cimport Walks, follow_walks
 
-from solve.registry cimport CERTIFY, EARLY_STOP
+from solve.registry cimport CERTIFY, EARLY_STOP, NEARNESS
 from solve.worker cimport Worker, credit, uses
 
 
@@ -34,10 +40,26 @@ cdef inline bint answers_everyone(void* argument) except -1 nogil:
     return True
 
 
+cdef inline int aim_at_ends(Worker* worker) except -1 nogil:
+    # For listings alone, whose index always has rows, so that no answer depends on what was asked before.
+    cdef Walks* walks = &worker.walks
+    cdef restless_vertices ends = walks.goals.wanted.end_list
+    clear_nearness(&walks.near)
+    if walks.goals.wanted.listing == NO_LISTING or walks.goals.rule.max_hops == NONE or not uses(worker, NEARNESS):
+        return 0
+    if walks.goals.rule.target != NONE:
+        ends = restless_vertices(&walks.goals.rule.target, 1)
+    if ends.count <= MOST_SURROUNDED_ENDS:
+        credit(worker, NEARNESS, 1)
+        surround(&worker.ctx, walks.goals.index, &walks.near, ends.numbers, ends.count)
+    return 0
+
+
 cdef inline int bound_goals(void* argument) except -1 nogil:
     cdef Worker* worker = <Worker*>argument
     if worker.walks.goals.labels.first_exit == worker.walks.goals.labels.stop_exit:
         return 0
+    aim_at_ends(worker)
     if not uses(worker, EARLY_STOP) or not (worker.question.rule.walks or uses(worker, CERTIFY)):
         follow_walks(&worker.walks, worker.walks.goals.rule.until, NULL, NULL)
     elif follow_until_answered(&worker.walks, answers_everyone, worker):

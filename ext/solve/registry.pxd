@@ -14,6 +14,7 @@ from query.question cimport Question
 from walks.certify cimport supported as certify_supported
 from walks.early_stop cimport supported as early_stop_supported
 from walks.many_sources cimport supported as many_walks_supported
+from walks.nearness cimport supported as nearness_supported
 from walks.one_source cimport supported as walks_supported
 
 from prune.cone cimport supported as tighten_supported
@@ -35,6 +36,7 @@ ctypedef uint64_t Techniques    # a bit for each
 cdef enum Technique:
     MANY_WALKS
     EARLY_STOP
+    NEARNESS
     CERTIFY
     COUNTING
     SEARCH
@@ -60,6 +62,7 @@ cdef inline Entry entry_of(int technique) noexcept nogil:
     cdef Entry entries[<int>N_TECHNIQUES]
     entries[<int>MANY_WALKS] = Entry("many_walks", many_walks_supported())
     entries[<int>EARLY_STOP] = Entry("early_stop", early_stop_supported())
+    entries[<int>NEARNESS] = Entry("nearness", nearness_supported())
     entries[<int>CERTIFY] = Entry("certify", certify_supported())
     entries[<int>COUNTING] = Entry("counting", counting_supported())
     entries[<int>SEARCH] = Entry("search", search_supported())
@@ -83,7 +86,7 @@ cdef inline Techniques only(Technique technique) noexcept nogil:
 cdef inline Techniques allowed_by_method(const Question* question) noexcept nogil:
     cdef Techniques randomised = only(SIEVE) | only(UNLABELLED_END)
     if question.rule.walks:
-        return only(MANY_WALKS) | only(EARLY_STOP)
+        return only(MANY_WALKS) | only(EARLY_STOP) | only(NEARNESS)
     if question.controls.method == RESTLESS_SIEVE:
         # Counting spares it empty plans, and search only looks for the paths that it has proved.
         return randomised | only(COUNTING) | only(SEARCH) | only(BLOCKERS)

@@ -35,6 +35,8 @@ from query.labels cimport (
 from query.objective cimport Objective, elapsed, trip_cost
 from query.question cimport Rule, is_blocked, lasts_too_long
 
+from walks.nearness cimport Nearness, open_nearness, outermost_ring
+
 
 cdef struct Departure:
     uint32_t slot
@@ -49,6 +51,8 @@ cdef struct Walks:
     uint32_t* latest    # per state, its latest label
     uint32_t* skip      # per slot: see `next_unclaimed`
     Passed passed
+    Nearness near
+    uint32_t ring       # the outermost that the level at hand may enter, or 0 for any
     Departure* departures
     size_t n_departures
 
@@ -69,6 +73,7 @@ cdef inline int open_walks(Context* ctx, Walks* walks) except -1 nogil:
     walks.latest = <uint32_t*>allocate_zeros(ctx, view.n_states, sizeof(uint32_t))
     walks.skip = <uint32_t*>allocate_zeros(ctx, <size_t>view.n_slots + 1, sizeof(uint32_t))
     walks.departures = <Departure*>allocate(ctx, 0, 0)
+    open_nearness(ctx, walks.goals.index, &walks.near)
     return open_passed(ctx, view, &walks.passed)
 
 
@@ -83,6 +88,10 @@ cdef inline bint goes_by_departure(const Goals* goals) noexcept nogil:
     return goals.rule.capped and objective.has_cost and (objective.float_times or not objective.counts_all_time)
 
 
+cdef inline bint is_too_far(const Walks* walks, uint32_t vertex) noexcept nogil:
+    return walks.ring and <uint32_t>walks.near.rings[vertex] - 1 >= walks.ring
+
+
 cdef inline int leave(Walks* walks, uint32_t label, uint32_t slot, uint32_t first_rival) except -1 nogil:
     # Claims the slot and labels the states that it leads to. Labels from `first_rival` on compete for a state.
     cdef Labels* labels = &walks.goals.labels
@@ -94,7 +103,7 @@ cdef inline int leave(Walks* walks, uint32_t label, uint32_t slot, uint32_t firs
     cdef const uint32_t* arc_state = view.arc_state
     cdef const uint8_t* blocked = rule.blocked
     cdef uint32_t* latest = walks.latest
-    cdef bint has_cost = labels.objective.has_cost, capped = rule.capped
+    cdef bint has_cost = labels.objective.has_cost, capped = rule.capped, is_aimed = walks.ring
     cdef int64_t left_at = departure_by(labels, label, slot) if capped else 0
     spend(walks.ctx, 1 + (stop_arc - first_arc) // READ_PER_STEP)
     make_room(walks.ctx, &walks.departures, walks.n_departures + 1, sizeof(Departure))
@@ -108,6 +117,8 @@ cdef inline int leave(Walks* walks, uint32_t label, uint32_t slot, uint32_t firs
 
     for arc in range(first_arc, stop_arc):
         state = arc_state[arc]
+        if is_aimed and is_too_far(walks, view.state_vertex[state]):
+            continue
         rival = latest[state]
         if has_cost:
             cost = capped_sum(cost_so_far, trip_cost(&labels.objective, view.slot_time[slot], view.state_time[state]))
@@ -193,6 +204,7 @@ cdef inline int extend_by_links(Walks* walks, uint32_t first, uint32_t stop, uin
             vertex = view.state_vertex[link.state]
             is_new = (latest[link.state] < first_rival) & (vertex != barred)
             is_new &= view.state_time[link.state] <= walks.horizon and not is_blocked(rule, vertex)
+            is_new &= not is_too_far(walks, vertex)
             walks.departures[walks.n_departures + i] = Departure(link.slot, label)
             labels.items[count] = Label(link.state, link.slot, label, hops)
             if is_new:
@@ -325,6 +337,16 @@ cdef inline bint hops_matter(const Goals* goals) noexcept nogil:
     return ranks_by_hops or goals.rule.max_hops != NONE
 
 
+cdef inline int aim_level(Walks* walks, uint32_t first, uint32_t stop, uint32_t hops) except -1 nogil:
+    cdef const Labels* labels = &walks.goals.labels
+    cdef uint32_t label
+    cdef size_t n_arcs = 0
+    for label in range(first, stop if first else 1):
+        n_arcs += labels.view.arc_start[stop_fed(labels, label)] - labels.view.arc_start[first_fed(labels, label)]
+    walks.ring = outermost_ring(walks.ctx, walks.goals.index, &walks.near, walks.goals.rule.max_hops - hops, n_arcs)
+    return 0
+
+
 cdef inline int follow_exits(Walks* walks, Checkpoint is_enough, void* argument) except -1 nogil:
     cdef const Rule* rule = &walks.goals.rule
     cdef const Labels* labels = &walks.goals.labels
@@ -343,6 +365,8 @@ cdef inline int follow_exits(Walks* walks, Checkpoint is_enough, void* argument)
             first_departure = walks.n_departures
         if best_first and hops == told_apart:
             return extend_by_cost(walks, first)
+        if walks.near.n_rings:
+            aim_level(walks, first, stop, hops)
         extend_level(walks, first, stop, first_rival)
         note_walks(&walks.goals, stop)
         first, stop = stop, labels.count
@@ -399,4 +423,4 @@ cdef inline void clear_walks(Walks* walks) noexcept nogil:
     for label in range(1, labels.count):
         walks.latest[labels.items[label].state] = 0
     free_slots(walks, 0)
-    labels.count, walks.n_departures = 1, 0
+    labels.count, walks.n_departures, walks.ring = 1, 0, 0

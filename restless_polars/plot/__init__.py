@@ -70,7 +70,7 @@ def paths(result: Any, *, arrival_time: str | None = None, max_paths: int = 40) 
     Parameters
     ----------
     result
-        A result of `paths`.
+        A result of `paths`, `chains` or `cycles`.
     arrival_time
         The column with the time at which a trip ends, if the query had one.
     max_paths

@@ -11,7 +11,7 @@ from restless_polars._tables.frames import as_frame, collected, require_column
 WIDTH = 640
 # Tableau 10, with the most distinct colours first.
 COLORS = ["#4c78a8", "#f58518", "#54a24b", "#e45756", "#b279a2", "#72b7b2", "#9d755d", "#eeca3b", "#ff9da6", "#bab0ac"]
-_ID_COLUMNS = ("source", "target", "vertex", "src", "dst")
+_ID_COLUMNS = ("start", "source", "target", "vertex", "src", "dst")
 
 
 def result_frame(result: Any, verb: str, columns: Sequence[str]) -> pl.DataFrame:

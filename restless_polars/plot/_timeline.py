@@ -8,6 +8,7 @@ import altair as alt
 import polars as pl
 
 from restless_polars._errors import InputError
+from restless_polars._tables.frames import require_column
 
 from ._clock import elapsed
 from ._data import COLORS, WIDTH, as_text, counted, embedded, heading, result_frame, series_color, unproven_note
@@ -22,7 +23,7 @@ def draw_paths(result: Any, arrival_time: str | None, max_paths: int) -> alt.Lay
     if not isinstance(max_paths, Integral) or max_paths < 1:
         raise InputError(f"`max_paths` must be an integer of 1 or more, not {max_paths!r}")
     arrival = "time" if arrival_time is None else arrival_time
-    frame = result_frame(result, "paths", ["source", "vertex", "hop", "src", "dst", "time", arrival])
+    frame = result_frame(result, "paths", ["source", "hop", "src", "dst", "time", arrival])
     hops, notes = _first_paths(frame, arrival, max_paths)
     static = hops.height > 0 and hops["leave"].null_count() == hops.height
     if static:
@@ -54,10 +55,20 @@ def draw_paths(result: Any, arrival_time: str | None, max_paths: int) -> alt.Lay
     return alt.LayerChart(layer=layers, title=title, width=WIDTH, height=max(60, round(lane_height * len(lanes))))
 
 
+def _path_keys(frame: pl.DataFrame) -> list[str]:
+    """The columns that tell paths apart. After `hop`, a `start` or a `chain` is the edge's own."""
+    leading = frame.columns[: frame.columns.index("hop")]
+    if "chain" not in leading:
+        require_column("`result`", "vertex", frame.columns, "rp.plot.paths draws `paths`, `chains` or `cycles`")
+    ends = ["vertex"] if "vertex" in leading or "chain" not in leading else []
+    return ["source", *ends, *(name for name in ("start", "chain") if name in leading)]
+
+
 def _first_paths(frame: pl.DataFrame, arrival: str, max_paths: int) -> tuple[pl.DataFrame, list[str]]:
-    found = frame.select("source", "vertex", "hop", "src", "dst", leave="time", arrive=arrival).drop_nulls("hop")
-    pairs = found.select("source", "vertex").unique(maintain_order=True)
-    chosen = found.join(pairs.head(max_paths).with_row_index("path"), on=["source", "vertex"]).sort("path", "hop")
+    keys = _path_keys(frame)
+    found = frame.select(*keys, "hop", "src", "dst", leave="time", arrive=arrival).drop_nulls("hop")
+    pairs = found.select(keys).unique(maintain_order=True)
+    chosen = found.join(pairs.head(max_paths).with_row_index("path"), on=keys).sort("path", "hop")
     notes = []
     if pairs.height > max_paths:
         notes.append(f"The first {max_paths:,} of {counted(pairs.height, 'path')}. Filter the result to choose others.")

@@ -20,7 +20,9 @@ CASES = {
         "assert at_risk['vertex'].to_list() == [2, 3, 4] and plans['greedy']['vertex'][0] == 2",
     ),
     "money": (
-        "assert list(longest.fetchnumpy()['amount']) == [round(90_000 * 0.98**hop, 2) for hop in range(1, 7)]",
+        "assert list(longest.fetchnumpy()['dst'] - 10_000) == [412, 95, 1630, 808, 1201, 56]\n"
+        "assert con.sql('SELECT dst FROM rings ORDER BY amount DESC LIMIT 4').fetchall() "
+        "== [(11500,), (10271,), (10940,), (10033,)]",
         "sender,recipient,time,amount\n"
         "ann,bob,2024-05-01 09:00,1000\nbob,cat,2024-05-01 15:00,990\ncat,dan,2024-05-01 20:00,950\n"
         "dan,eve,2024-05-04 09:00,900\n",

@@ -34,7 +34,7 @@ def techniques(**options):
         ({"max_hops": 3, "paths": True, "objective": "fewest_hops"}, {"shortest_way_on"}),
         ({"min_hops": 2}, {"unlabelled_end"}),
         ({"motif_length": 3, "colors": np.full(6, 7, np.uint64)}, {"unlabelled_end"}),
-        ({"rows": "length", "max_hops": 3}, {"unlabelled_end", "early_stop", "shortest_way_on"}),
+        ({"rows": "length", "max_hops": 3}, {"unlabelled_end", "early_stop", "shortest_way_on", "nearness"}),
         ({"objective": "fastest"}, {"unlabelled_end", "early_stop", "sieve", "shortest_way_on"}),
         ({"max_duration": 3}, {"unlabelled_end", "sieve"}),
         ({"method": "search"}, {"unlabelled_end", "sieve"}),
@@ -46,9 +46,9 @@ def test_a_feature_switches_off_the_techniques_that_lack_it(options, left_out):
 
 
 def test_walks_go_together_only_for_plain_arrivals():
-    assert techniques(walks=True) == {"many_walks", "early_stop"}
-    assert techniques(walks=True, paths=True) == {"early_stop"}
-    assert techniques(walks=True, objective="fastest") == set()
+    assert techniques(walks=True) == {"many_walks", "early_stop", "nearness"}
+    assert techniques(walks=True, paths=True) == {"early_stop", "nearness"}
+    assert techniques(walks=True, objective="fastest") == {"nearness"}
 
 
 @pytest.mark.parametrize("options", [{}, {"method": "search"}, {"method": "sieve", "max_hops": 3}, {"walks": True}])

@@ -283,6 +283,7 @@ def draw_run(rng, method, must_finish=False):
     chances = {"certify": 0.4, "greedy": 0.5, "search": 0.3, "blockers": 0.1, "must_visit": 0.3, "sieve": 0.5}
     chances |= {"prices": 0.1, "priced_search": 0.2, "tighten": 0.2, "probes": 0.2, "many_walks": 0.3}
     chances |= {"early_stop": 0.2, "counting": 0.3, "unlabelled_end": 0.2, "shortest_way_on": 0.5}
+    chances |= {"nearness": 0.2}
     off = {technique for technique, chance in chances.items() if rng.random() < chance}
     if off & {"prices", "priced_search"}:
         off.discard("search")  # something must be left that can finish any question

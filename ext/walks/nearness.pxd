@@ -1,0 +1,84 @@
+# Nearness: the fewest edges from each vertex to an end, whatever their times.
+#
+# Under a hop limit, a walk that is too far from every end is of no use. Most walks are in the last few levels, so a few
+# levels back from the ends spare most of the work. Each is taken only when it costs less than the level going forward.
+
+from libc.stdint cimport uint8_t, uint32_t
+
+from base.context cimport Context, spend
+from base.memory cimport allocate, allocate_zeros, make_room
+from base.tuning cimport MOST_NEARNESS, READ_PER_STEP
+
+from graph.index cimport Index
+
+from query.features cimport END_CONDITIONS, FILTERS, FURTHER_RULES, LISTINGS, OBJECTIVES, PATH_EDGES, WALKS, Features
+
+
+cdef struct Nearness:
+    uint8_t* rings          # per vertex: 1 for an end, 2 for a vertex with an edge to one ..., or 0 if further out
+    uint32_t n_rings        # 0 if none is in use
+    uint32_t* vertices      # ring by ring
+    size_t count
+    size_t last_ring        # where it begins
+    size_t next_cost        # the edges into it
+
+
+cdef inline Features supported() noexcept nogil:
+    # It leaves out only walks that cannot end within the hop limit.
+    return FILTERS | END_CONDITIONS | OBJECTIVES | PATH_EDGES | WALKS | FURTHER_RULES | LISTINGS
+
+
+cdef inline int open_nearness(Context* ctx, const Index* index, Nearness* near) except -1 nogil:
+    # Only an index with rows knows where its arcs come from.
+    near.rings = <uint8_t*>allocate_zeros(ctx, index.shape.n_vertices * index.shape.has_rows, 1)
+    near.vertices, near.count, near.n_rings = <uint32_t*>allocate(ctx, 0, 0), 0, 0
+    return 0
+
+
+cdef inline void clear_nearness(Nearness* near) noexcept nogil:
+    while near.count:
+        near.count -= 1
+        near.rings[near.vertices[near.count]] = 0
+    near.n_rings = 0
+
+
+cdef inline int add_ring(
+    Context* ctx, const Index* index, Nearness* near, const uint32_t* vertices, size_t n
+) except -1 nogil:
+    # Adds those that are in no ring yet to the last.
+    cdef size_t i
+    spend(ctx, 1 + n // READ_PER_STEP)
+    make_room(ctx, &near.vertices, near.count + n, sizeof(uint32_t))
+    for i in range(n):
+        if not near.rings[vertices[i]]:
+            near.rings[vertices[i]], near.vertices[near.count] = near.n_rings, vertices[i]
+            near.count += 1
+            near.next_cost += index.first_tail[vertices[i] + 1] - index.first_tail[vertices[i]]
+    return 0
+
+
+cdef inline int surround(
+    Context* ctx, const Index* index, Nearness* near, const uint32_t* ends, size_t n_ends
+) except -1 nogil:
+    near.n_rings, near.last_ring, near.next_cost = 1, 0, 0
+    return add_ring(ctx, index, near, ends, n_ends)
+
+
+cdef inline Py_ssize_t outermost_ring(
+    Context* ctx, const Index* index, Nearness* near, uint32_t hops_left, size_t level_cost
+) except -1 nogil:
+    # That a walk with so many hops left must be in, or 0 if the rings do not reach that far.
+    cdef size_t i, first, stop
+    cdef uint32_t vertex
+    while near.n_rings <= min(hops_left, <uint32_t>MOST_NEARNESS) and near.next_cost <= level_cost:
+        first, stop = near.last_ring, near.count
+        near.n_rings, near.last_ring, near.next_cost = near.n_rings + 1, stop, 0
+        for i in range(first, stop):
+            vertex = near.vertices[i]
+            add_ring(
+                ctx, index, near, index.tails + index.first_tail[vertex],
+                index.first_tail[vertex + 1] - index.first_tail[vertex],
+            )
+    if near.last_ring == near.count:  # no more vertices lead to an end
+        return min(hops_left, near.n_rings) + 1
+    return hops_left + 1 if hops_left < near.n_rings else 0

@@ -1,0 +1,54 @@
+"""Amounts, ids and starts from files, and the flags that use them."""
+
+import io
+from decimal import Decimal
+from pathlib import Path
+
+import pytest
+
+import restless_polars as rp
+from files.test_command import output_of
+
+
+def amounts(*cells, **options):
+    text = "from;to;time;Value\n" + "".join(f"a;b;1;{cell}\n" for cell in cells)
+    return rp.read_edges(io.StringIO(text), amount="value", **options)["Value"].to_list()
+
+
+def test_amounts_are_read_with_every_digit():
+    assert amounts("49000000000000000006", "007") == [49000000000000000006, 7]
+    assert amounts(str(2**128 - 1), "") == [2**128 - 1, None]
+    assert amounts("1.250,50", "0,1") == [Decimal("1250.5"), Decimal("0.1")]
+    assert amounts("0.000000000000000001", "1.5e3", "2E-2") == [Decimal("1e-18"), 1500, Decimal("0.02")]
+
+
+@pytest.mark.parametrize(
+    ("cells", "message"),
+    [
+        (("1", "ten"), "line 3, column 'Value': 'ten' is not a number"),
+        (("1.5", "inf"), "'inf' is no finite amount"),
+        (("1e30", "0.0000000001"), "'1e30' cannot be held exactly"),
+    ],
+)
+def test_what_cannot_be_read_exactly_is_refused(cells, message):
+    with pytest.raises(rp.InputError, match=message):
+        amounts(*cells)
+
+
+def test_the_command_follows_alerts_exactly(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("ledger.csv").write_text(
+        "Ref,from,to,date,Value,Coin,Bank\n"
+        "07,a,b,2025-01-01,1.00,EUR,x\n08,b,c,2025-01-02,0.55,EUR,x\n09,b,d,2025-01-02,0.54,EUR,x\n"
+        "10,b,e,2025-01-02,0.99,EUR,y\n11,c,a,2025-01-03,0.50,EUR,x\n"
+    )
+    Path("alerts.csv").write_text("start,edge,source,arrive_by\nfirst,07,,\nearly,,a,2025-01-01\n")
+    rule = "--amount value --same coin,bank --edge-id ref --min-ratio 0.55 --max-wait 2d"
+    assert output_of(f"reach ledger.csv --starts alerts.csv {rule}").split() == [
+        "start,source,vertex,arrival,hops",
+        "early,a,b,2025-01-01,1",
+        "first,a,b,2025-01-01,1",
+        "first,a,c,2025-01-02,2",
+    ]
+    assert len(output_of(f"cycles ledger.csv --max-duration 2d {rule}").split()) == 1 + 3
+    assert len(output_of(f"cycles ledger.csv --terminal c {rule}").split()) == 1
