@@ -25,7 +25,7 @@ SHOWN_STEP_BYTES = 68  # as a row of its own, with the search for its edge
 # Batches of sources
 BATCH_BYTES = 2**26  # of encoded rows
 BATCH_MEMORY_DIVISOR = 16  # of the memory limit
-LISTING_BYTES = 2**28  # of chains or cycles, decoded: a batch that needs more is split
+LISTING_BYTES = 2**27  # of chains or cycles, decoded: a batch that needs more is split
 LISTING_MEMORY_DIVISOR = 4
 FIRST_BATCH_PER_THREAD = 4
 BATCH_GROWTH = 4  # and they shrink as much after running out of memory

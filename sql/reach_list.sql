@@ -5,7 +5,15 @@ CREATE OR REPLACE TEMP MACRO restless_reach_list(src, dst, "time", $parameters) 
         'likes': _restless_types(
             any_value(src), any_value(dst), any_value("time"), any_value(arrival_time), _restless_key_like(starts)
         ),
-        'hits': _restless_reach_list($options, {'columns': [$group_types], 'rows': list({$group_row})}, $group_tables)
+        'hits': _restless_reach_list(
+            $options,
+            -- A name in quotes would be the same on every edge, and only its spelling tells it from a column.
+            {
+                'columns': [$group_types, {'name': '_restless_same_as_written', 'type': concat(alias(any_value(same)))}],
+                'rows': list({$group_row})
+            },
+            $group_tables
+        )
     }],
     lambda _restless_call: list_transform(
         _restless_call['hits'],

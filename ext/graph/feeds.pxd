@@ -120,8 +120,10 @@ cdef inline uint32_t next_to_claim(const View* view, Feed* feed, uint32_t* skip)
 
 
 cdef inline int open_passed(Context* ctx, const View* view, Passed* passed) except -1 nogil:
-    passed.skip = <uint32_t*>allocate_zeros(ctx, view.n_by_level + 1, sizeof(uint32_t))
-    passed.entries, passed.count = <uint32_t*>allocate(ctx, view.n_by_level, sizeof(uint32_t)), 0
+    passed[0] = Passed(NULL, NULL, 0)
+    if view.n_by_level:
+        passed.skip = <uint32_t*>allocate_zeros(ctx, view.n_by_level + 1, sizeof(uint32_t))
+        passed.entries = <uint32_t*>allocate(ctx, view.n_by_level, sizeof(uint32_t))
     return 0
 
 

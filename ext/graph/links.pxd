@@ -23,6 +23,13 @@ cdef inline bint is_linked(const View* view, uint32_t state) noexcept nogil:
     return first == view.link_start[state + 1] or view.links[first].slot != NONE
 
 
+cdef inline uint32_t hops_after(const View* view, uint32_t state) noexcept nogil:
+    # At most so many may follow it.
+    if view.links != NULL and is_linked(view, state):
+        return view.link_start[state + 1] - view.link_start[state]
+    return arcs_in_range(view, state)
+
+
 cdef inline size_t write_links(const View* view, uint32_t state, Link* links) noexcept nogil:
     cdef Span levels = view.allowed[view.state_level[state]]
     cdef uint32_t slot, arc

@@ -11,7 +11,7 @@ from base.memory cimport allocate, make_room
 from base.sorting cimport sort_marked
 from base.tuning cimport FIRST_CAPACITY, READ_PER_STEP, WRITTEN_PER_STEP
 
-from graph.feeds cimport Feed, next_to_claim, open_feed
+from graph.feeds cimport Feed, Passed, next_to_claim, open_feed, open_passed
 from graph.region cimport Exits, MustVisit, Region, link_nodes, must_repeat, open_nodes
 from graph.view cimport View
 
@@ -39,6 +39,7 @@ cdef struct Sweep:
     size_t n_states
     uint32_t* slots
     size_t n_slots
+    Passed passed
 
 
 cdef inline Features supported() noexcept nogil:
@@ -80,6 +81,7 @@ cdef inline int step_back(Sweep* sweep, uint32_t state, uint32_t hops_after) exc
         sweep.slots[sweep.n_slots] = slot
         sweep.n_slots += 1
         feed = open_feed(back, slot)
+        feed.passed = &sweep.passed
         fed_by = next_to_claim(back, &feed, region.skip)
         while fed_by != NONE:
             region.skip[fed_by] = stop
@@ -97,6 +99,7 @@ cdef inline int sweep_back(Sweep* sweep, const Sinks* sinks) except -1 nogil:
     cdef uint32_t state, hops_after = 0
     sweep.states = <uint32_t*>allocate(sweep.ctx, FIRST_CAPACITY + sinks.size, sizeof(uint32_t))
     sweep.slots = <uint32_t*>allocate(sweep.ctx, FIRST_CAPACITY, sizeof(uint32_t))
+    open_passed(sweep.ctx, &region.backward, &sweep.passed)
     sweep.n_states, sweep.n_slots, sweep.first_arrival = sinks.size, 0, INT64_MAX
     for i in range(sinks.size):
         state = sweep.states[i] = sinks.states[i]

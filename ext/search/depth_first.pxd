@@ -189,7 +189,9 @@ cdef inline int consider(Search* search, Frame* frame, uint32_t node, uint32_t e
     describe(search, frame, node, entry, &child)
     cdef uint32_t hops = fewest_hops(search, &child)
     if child.owes_arc:
-        hops = max(hops, search.hops_by_arc[node]) if search.hops_by_arc[node] else NONE
+        if not search.hops_by_arc[node] or frame.vertex == region.vertex[search.arc_state] != child.vertex:
+            return 0  # it is not beyond the arc, or enters the arc's vertex by another
+        hops = max(hops, search.hops_by_arc[node])
     cdef int64_t order = hops
     if hops == NONE:
         return 0

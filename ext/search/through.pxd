@@ -7,7 +7,7 @@ from base.bits cimport NONE, capped_sum
 from base.context cimport bug, spend
 from base.tuning cimport READ_PER_STEP
 
-from graph.feeds cimport Feed, next_to_claim, open_feed
+from graph.feeds cimport Feed, Passed, clear_passed, next_to_claim, open_feed, open_passed
 from graph.region cimport MustVisit, Region, in_set, numbers
 from graph.view cimport View
 
@@ -29,6 +29,7 @@ cdef struct Through:
     const MustVisit* must   # or NULL
     uint32_t* beyond        # the nodes that `search.hops_by_arc` marks
     size_t n_beyond
+    Passed passed
 
 
 cdef inline Features supported_by_shortest_way_on() noexcept nogil:
@@ -40,6 +41,7 @@ cdef inline int open_through(Through* through, const OnwardWalks* onward, const 
     # After its search has been opened.
     through.onward, through.is_end, through.must, through.n_beyond = onward, is_end, NULL, 0
     through.beyond = numbers(through.search.ctx, through.search.region.n_nodes)
+    open_passed(through.search.ctx, &through.search.region.forward, &through.passed)
     return watch_for_arcs(&through.search)
 
 
@@ -126,7 +128,9 @@ cdef inline int find_all_beyond(Through* through) except -1 nogil:
         i += 1
         if state >= region.n_states:
             continue
+        spend(through.search.ctx, 1)
         feed = open_feed(view, state)
+        feed.passed = &through.passed
         slot = next_to_claim(view, &feed, region.skip)
         while slot != NONE:
             region.skip[slot] = view.feed_stop[state]
@@ -136,6 +140,7 @@ cdef inline int find_all_beyond(Through* through) except -1 nogil:
                 if may_lie_beyond(through, view.arc_state[arc], hops + 1):
                     add_beyond(through, view.arc_state[arc], hops + 1)
             slot = next_to_claim(view, &feed, region.skip)
+    clear_passed(&through.passed)
     for i in range(through.n_beyond):
         if through.beyond[i] >= region.n_states:
             region.skip[through.beyond[i] - region.n_states] = 0

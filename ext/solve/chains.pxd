@@ -27,7 +27,7 @@ from search.every_path cimport list_paths_to
 
 from solve.rounds cimport Rounds, settle_pending
 from solve.rows cimport SourceRows, write_chains, write_unfinished
-from solve.worker cimport Worker, begin_search
+from solve.worker cimport Worker
 
 
 cdef struct Listing:
@@ -111,7 +111,6 @@ cdef inline int list_pairs(void* argument) except -1 nogil:
     cdef Goals* goals = &worker.walks.goals
     cdef const uint32_t* state_rank
     cdef Rounds rounds
-    cdef Search search
     list_open_goals(goals, worker.walks.latest, &rounds.pending)
     list_unlisted(listing)
     if rounds.pending.count or listing.unlisted.count:
@@ -119,12 +118,11 @@ cdef inline int list_pairs(void* argument) except -1 nogil:
         place_sinks(goals, &rounds.pending, state_rank)
         place_sinks(goals, &listing.unlisted, state_rank)
         settle_pending(worker, &rounds)
-        begin_search(worker, &search, &rounds.root, NULL)
     open_shortlist(&listing.shortlist, goals)
     worker.doors.shortlist = &listing.shortlist
     while listing.n_written < listing.n_goals:
         if goals.items[listing.order[listing.n_written].item].best:
-            list_goal(listing, &search, listing.order[listing.n_written].item)
+            list_goal(listing, &rounds.search, listing.order[listing.n_written].item)
         listing.n_written += 1
     return 0
 

@@ -9,7 +9,7 @@ from libc.stdint cimport uint32_t, uint64_t
 from restless cimport RESTLESS_SIEVE
 
 from base.bits cimport UNLIMITED, capped_sum
-from base.memory cimport allocate_zeros, open_scope, release
+from base.memory cimport allocate_zeros
 from base.tuning cimport (
     BUDGET_GROWTH, ESTIMATE_GROWTH, FEW_GOALS, MOST_SINKS, PASSES_BEFORE_GREEDY, PASSES_BEFORE_SIEVE_ESTIMATE,
     SINKS_GROWTH, TIGHTENING_SHARE,
@@ -111,7 +111,6 @@ cdef inline bint search_in_rounds(Rounds* rounds) except -1 nogil:
     cdef bint may_tighten = False  # the easy finds come first: their prefixes close other goals
     cdef bint guessed = False
     cdef size_t i, one_pass = <size_t>rounds.root.n_nodes + rounds.root.backward.arc_start[rounds.root.n_states]
-    begin_search(worker, &rounds.search, &rounds.root, NULL)
     rounds.learned = LearnedWeights(<float*>allocate_zeros(&worker.ctx, rounds.root.n_vertices, sizeof(float)), 0)
     rounds.first_step = worker.ctx.steps
     rounds.next_estimate = PASSES_BEFORE_SIEVE_ESTIMATE * one_pass if uses(worker, SIEVE) else UNLIMITED
@@ -143,14 +142,13 @@ cdef inline bint root_is_too_small(Rounds* rounds) except -1 nogil:
 
 
 cdef inline int settle_pending(Worker* worker, Rounds* rounds) except -1 nogil:
-    # Once the root is gathered, and the sinks are placed in it.
-    cdef uint64_t scope = open_scope(&worker.ctx)
+    # Once the root is gathered, and the sinks are placed in it. It leaves `rounds.search` open, with what it has learnt.
     rounds.worker, worker.doors.root = worker, &rounds.root
+    begin_search(worker, &rounds.search, &rounds.root, NULL)
     if not rounds.pending.count or (uses(worker, COUNTING) and root_is_too_small(rounds)):
         return 0
     if worker.question.controls.method == RESTLESS_SIEVE or not search_in_rounds(rounds):
         sieve_goals(worker, &rounds.pending)
-    release(&worker.ctx, scope)
     return 0
 
 

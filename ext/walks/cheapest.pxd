@@ -13,7 +13,7 @@ from base.memory cimport allocate, allocate_zeros, open_scope, release
 from base.sorting cimport Record
 from base.tuning cimport GREEDY_MOVES_PER_STATE, READ_PER_STEP, SKIMMED_PER_STEP, STEPS_PER_PRICED_SLOT
 
-from graph.feeds cimport Feed, next_to_claim, open_feed
+from graph.feeds cimport Feed, Passed, next_to_claim, open_feed, open_passed
 from graph.region cimport Region, state_before
 from graph.view cimport View
 
@@ -92,16 +92,20 @@ cdef inline int settle_all(Context* ctx, Dijkstra* run) except -1 nogil:
     cdef uint64_t distance, moves_left = GREEDY_MOVES_PER_STATE * <uint64_t>region.n_states
     cdef Record cheapest
     cdef Feed feed
+    cdef Passed passed
+    open_passed(ctx, view, &passed)
     while run.size:
         cheapest = heap_pop(run.heap, run.size)
         run.size -= 1
         state, stop = cheapest.item, view.feed_stop[cheapest.item]
         feed = open_feed(view, state)
-        slot = next_to_claim(view, &feed, region.skip)
-        if run.on_walk != NULL and slot != NONE:
+        feed.passed = &passed
+        if run.on_walk != NULL:
             hops = run.hops[state]
             if hops >= run.max_hops:
                 continue
+        slot = next_to_claim(view, &feed, region.skip)
+        if run.on_walk != NULL and slot != NONE:
             distance = move_tip(run, state)
             if distance > moves_left:
                 break  # long walks side by side would make this quadratic, and it is only a guess

@@ -21,7 +21,7 @@ from base.tuning cimport (
 
 from graph.feeds cimport Feed, Passed, block_size, clear_passed, next_to_claim, open_feed, open_passed
 from graph.index cimport first_from
-from graph.links cimport is_linked
+from graph.links cimport hops_after, is_linked
 from graph.view cimport Link, View, next_unclaimed
 
 from query.features cimport (
@@ -143,12 +143,25 @@ cdef inline bint is_too_late(const Walks* walks, uint32_t label, uint32_t slot) 
     return goals.rule.capped and lasts_too_long(&goals.rule, goals.labels.left_at[label], time)
 
 
+cdef inline void fetch_states(const Walks* walks, uint32_t first_arc, uint32_t stop_arc) noexcept nogil:
+    cdef const View* view = &walks.goals.labels.view
+    cdef uint32_t arc
+    for arc in range(first_arc, min(stop_arc, first_arc + MOST_STATES_FETCHED)):
+        prefetch(walks.latest + view.arc_state[arc])
+        prefetch(view.state_vertex + view.arc_state[arc])
+        prefetch(view.state_time + view.arc_state[arc])
+        if view.links != NULL:
+            prefetch(view.link_start + view.arc_state[arc])
+
+
 cdef inline int leave_source(Walks* walks, uint32_t first_rival) except -1 nogil:
     # Under a limit on the duration the latest exits go first, so that no state is labelled twice by one hop.
     cdef const Labels* labels = &walks.goals.labels
     cdef uint32_t i, first = labels.first_exit, stop = labels.stop_exit
     if walks.horizon < INT64_MAX:
         stop = first_from(labels.view.slot_time, first, stop, walks.horizon + 1)
+    if labels.view.links != NULL:
+        fetch_states(walks, labels.view.arc_start[first], labels.view.arc_start[stop])
     for i in range(stop - first):
         leave(walks, 0, stop - 1 - i if walks.goals.rule.capped else first + i, first_rival)
     return 0
@@ -186,6 +199,8 @@ cdef inline int extend_by_links(Walks* walks, uint32_t first, uint32_t stop, uin
     cdef size_t count
     cdef bint is_new
     cdef Link link
+    for label in range(first, min(stop, first + MOST_STATES_FETCHED)):
+        prefetch(view.links + view.link_start[labels.items[label].state])
     for label in range(first, stop):
         state = labels.items[label].state
         first_link, n_links = view.link_start[state], view.link_start[state + 1] - view.link_start[state]
@@ -232,7 +247,7 @@ cdef inline void fetch_ahead(const Walks* walks, uint32_t label) noexcept nogil:
     # From a label to the states after it is a chain of four cache misses. Each link is asked for a few labels early.
     cdef const View* view = &walks.goals.labels.view
     cdef const Label* coming = walks.goals.labels.items + label
-    cdef uint32_t arc, stop, state = coming[<int>FEEDS_AHEAD].state
+    cdef uint32_t state = coming[<int>FEEDS_AHEAD].state
     prefetch(view.feed_first + state)
     prefetch(view.feed_stop + state)
     cdef uint32_t slot = view.feed_first[coming[<int>SLOTS_AHEAD].state]
@@ -243,11 +258,7 @@ cdef inline void fetch_ahead(const Walks* walks, uint32_t label) noexcept nogil:
     state = coming[<int>STATES_AHEAD].state
     slot = view.feed_first[state]
     if not walks.skip[slot] or not walks.skip[max(view.feed_stop[state], 1) - 1]:
-        stop = min(view.arc_start[view.feed_stop[state]], view.arc_start[slot] + MOST_STATES_FETCHED)
-        for arc in range(view.arc_start[slot], stop):
-            prefetch(walks.latest + view.arc_state[arc])
-            prefetch(view.state_vertex + view.arc_state[arc])
-            prefetch(view.state_time + view.arc_state[arc])
+        fetch_states(walks, view.arc_start[slot], view.arc_start[view.feed_stop[state]])
 
 
 cdef inline int extend_level(Walks* walks, uint32_t first, uint32_t stop, uint32_t first_rival) except -1 nogil:
@@ -340,9 +351,10 @@ cdef inline bint hops_matter(const Goals* goals) noexcept nogil:
 cdef inline int aim_level(Walks* walks, uint32_t first, uint32_t stop, uint32_t hops) except -1 nogil:
     cdef const Labels* labels = &walks.goals.labels
     cdef uint32_t label
-    cdef size_t n_arcs = 0
-    for label in range(first, stop if first else 1):
-        n_arcs += labels.view.arc_start[stop_fed(labels, label)] - labels.view.arc_start[first_fed(labels, label)]
+    cdef const uint32_t* arc_start = labels.view.arc_start
+    cdef size_t n_arcs = 0 if first else arc_start[labels.stop_exit] - arc_start[labels.first_exit]
+    for label in range(first, stop if first else 0):
+        n_arcs += hops_after(&labels.view, labels.items[label].state)
     walks.ring = outermost_ring(walks.ctx, walks.goals.index, &walks.near, walks.goals.rule.max_hops - hops, n_arcs)
     return 0
 

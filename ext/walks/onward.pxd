@@ -12,7 +12,7 @@ from base.context cimport Context, past_limit, spend
 from base.memory cimport allocate, allocate_zeros, make_room, open_scope, release
 from base.sorting cimport Record, sort_records
 
-from graph.feeds cimport Feed, next_to_claim, open_feed
+from graph.feeds cimport Feed, Passed, clear_passed, next_to_claim, open_feed, open_passed
 from graph.region cimport Region, numbers
 from graph.view cimport View, first_arc
 
@@ -67,6 +67,7 @@ cdef struct Meeting:
     Visit* visits               # per node, the latest
     uint32_t* claimed           # states
     size_t n_claimed
+    Passed passed
 
 
 cdef inline int link_departures(Meeting* meeting) except -1 nogil:
@@ -150,6 +151,7 @@ cdef inline int step_back(Meeting* meeting, uint32_t number) except -1 nogil:
             continue
         if is_news(meeting, node, hops, walk.arrival):
             feed = open_feed(back, slot)
+            feed.passed = &meeting.passed
             before = next_to_claim(back, &feed, root.skip)
             while before != NONE:
                 root.skip[before], meeting.claimed[meeting.n_claimed] = back.feed_stop[slot], before
@@ -160,6 +162,7 @@ cdef inline int step_back(Meeting* meeting, uint32_t number) except -1 nogil:
 
 
 cdef inline void free_states(Meeting* meeting) noexcept nogil:
+    clear_passed(&meeting.passed)
     while meeting.n_claimed:
         meeting.n_claimed -= 1
         meeting.root.skip[meeting.claimed[meeting.n_claimed]] = 0
@@ -199,6 +202,7 @@ cdef inline int find_candidates(
     meeting.is_candidate = <uint8_t*>allocate_zeros(ctx, root.backward.arc_start[root.n_states], 1)
     meeting.visits = <Visit*>allocate_zeros(ctx, root.n_nodes, sizeof(Visit))
     meeting.claimed, meeting.n_claimed = numbers(ctx, root.n_states), 0
+    open_passed(ctx, &root.backward, &meeting.passed)
     link_departures(&meeting)
     for state in range(root.n_states):
         if is_end[state]:

@@ -91,7 +91,7 @@ def _numbers(column: pl.Series, poll: Poll) -> Numbers:
         fields = values.struct.unnest().get_columns()
         for field in fields:
             refuse_gaps(f"field {field.name!r} of column {column.name!r}", field, "fill those in, or drop the rows")
-        return _groups(fields, poll)
+        return _groups(fields, poll) if fields else np.zeros(values.len(), np.uint32)
     if values.dtype.is_nested():
         refuse_gaps(f"an item of column {column.name!r}", values.explode(empty_as_null=False), "fill those in")
         return values.rank("dense").cast(pl.UInt32).to_numpy()
@@ -106,7 +106,7 @@ def _ordered_rows(column: pl.Series, poll: Poll) -> tuple[Ids, Numbers]:
         row = first_row(~pl.Series(numbers).is_first_distinct())
         raise InputError(
             f"column {column.name!r} has {column[row]!r} a second time in row {row}, but an `edge_id` names one row; "
-            "drop the repeats, or number the rows, as with `with_row_index()` or `row_number() OVER ()`"
+            "drop the repeats, or number the rows"
         )
     rows = np.empty(len(numbers), np.uint32)
     rows[numbers] = np.arange(len(numbers), dtype=np.uint32)

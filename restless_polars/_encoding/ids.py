@@ -104,12 +104,16 @@ class Ids:
     def __len__(self) -> int:
         return self._values.len()
 
+    @property
+    def family(self) -> str | None:
+        return id_family(self._values.dtype)
+
     def decode(self, numbers: NDArray[np.integer[Any]]) -> pl.Series:
         return self._values[numbers] if len(numbers) else self._values.clear()
 
     def comparable(self, label: str, ids: pl.Series) -> pl.Series:
         """Check that the ids are of the graph's kind, and put them in a type that can be compared with its own."""
-        ours, theirs = id_family(self._values.dtype), id_family(ids.dtype)
+        ours, theirs = self.family, id_family(ids.dtype)
         also_accepted = {"floats": ["integers"], "strings": ["UUIDs"], "bytes": ["UUIDs"], "UUIDs": ["bytes"]}
         if ids.is_empty():
             return self._sorted.clear()

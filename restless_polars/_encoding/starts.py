@@ -80,6 +80,13 @@ def _keys(frame: pl.DataFrame) -> tuple[pl.Series, NDArray[np.integer[Any]]]:
     return keys, plain.arg_sort().to_numpy()
 
 
+def _whole_again(column: pl.Series, ids: Ids) -> pl.Series:
+    """pandas turns integers with a gap into floats, and gaps are the rule here."""
+    values = unnamed(column)
+    is_whole = values.dtype == pl.Float64 and ((values == values.floor()) & (values.abs() < 2**53)).all()
+    return values.cast(pl.Int64) if is_whole and ids.family == "integers" else values
+
+
 def _look_up(frame: pl.DataFrame, name: str, ids: Ids | None) -> tuple[NDArray[np.int64], NDArray[np.bool_]]:
     """Number a column's ids, with -1 for a null or an unknown one, and tell which are not null."""
     numbers = np.full(frame.height, -1, np.int64)
@@ -87,7 +94,7 @@ def _look_up(frame: pl.DataFrame, name: str, ids: Ids | None) -> tuple[NDArray[n
     if is_given.any():
         if ids is None:
             raise InputError(f"{_label(name)} names edges, so they need ids; name their column with `edge_id`")
-        numbers[is_given] = ids.look_up(ids.comparable(_label(name), unnamed(frame[name]).drop_nulls()))
+        numbers[is_given] = ids.look_up(ids.comparable(_label(name), _whole_again(frame[name], ids).drop_nulls()))
     return numbers, is_given
 
 
@@ -103,7 +110,9 @@ def _first_steps(
         _refuse_unknown(frame, "edge", has_edge & (rows < 0), f"no row of column {edges.table.edge_id!r} has")
         is_stranger = has_source & (sources < 0)
         if is_stranger.any() and idle_ids is not None and idle_ids.len():
-            strangers = edges.ids.comparable(_label("source"), unnamed(frame["source"]).filter(is_stranger))
+            strangers = edges.ids.comparable(
+                _label("source"), _whole_again(frame["source"], edges.ids).filter(is_stranger)
+            )
             is_stranger[is_stranger] = ~is_among(strangers, idle_ids)
         _refuse_unknown(frame, "source", is_stranger, "is in neither the edges nor `vertices`")
     if edges.details.by_id is not None:

@@ -3,21 +3,26 @@
 import polars as pl
 
 from restless_polars._readers.options import ReadOptions
-from restless_polars._readers.table import refuse
+from restless_polars._readers.table import Table, refuse
 from restless_polars._readers.values import as_plain_integers, blank_missing, standard_spelling, without
 
 _DECIMAL_DIGITS = 38
 _NUMBER = r"^[-+]?(?<whole>\d*)\.?(?<fraction>\d*)(?:[eE](?<exponent>[-+]?\d{1,3}))?$"
 
 
-def as_amounts(cells: pl.Series, options: ReadOptions, separator: str | None) -> pl.Series:
+def as_amounts(cells: pl.Series, table: Table, options: ReadOptions) -> pl.Series:
     """A column that the file has typed stays as it is."""
+    decimal_comma = options.decimal_comma
+    if table.is_json and cells.dtype.is_float():
+        # JSON has no floats, only digits, and a float prints as those if they were few enough.
+        refuse(cells, cells.abs() >= 2**53, "has more digits than JSON's readers keep; write the amounts as text")
+        cells, decimal_comma = cells.cast(pl.String), False
     if cells.dtype != pl.String:
         return cells
     if (integers := as_plain_integers(cells)) is not None:
         return integers
     text = cells.str.strip_chars()
-    spelled = standard_spelling(blank_missing(without(text, text == "")), options.decimal_comma, separator)
+    spelled = standard_spelling(blank_missing(without(text, text == "")), decimal_comma, table.separator)
     for dtype in (pl.Int64, pl.Int128, pl.UInt128):
         if (whole := spelled.cast(dtype, strict=False)).null_count() == spelled.null_count():
             return whole

@@ -1,5 +1,6 @@
 """From a table of any shape to one that starts with `src`, `dst` and `time`."""
 
+from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import replace
 
@@ -25,7 +26,8 @@ from restless_polars._readers.values import (
 )
 
 
-def to_edges(table: Table, options: ReadOptions) -> pl.DataFrame:
+def to_edges(table: Table, options: ReadOptions, labels: Collection[str] = ()) -> pl.DataFrame:
+    """The columns named in `labels` are read as ids are, so that "1.1" and "1.10" stay apart."""
     table = _join_date_and_clock(table, options)
     chosen = choose(table, options.columns)
     ends = [table.frame[chosen[role]] for role in ("src", "dst")]
@@ -43,10 +45,15 @@ def to_edges(table: Table, options: ReadOptions) -> pl.DataFrame:
         )
     if table.frame.is_empty() and (table.separator or table.is_json):  # Nothing shows their types, so any query suits.
         columns = {role: pl.Series(dtype=pl.Null) for role in columns}
-    others = [_typed_extra(cells, table, options) for cells in table.frame if cells.name not in chosen.values()]
+    as_typed = {name for label in labels for name in headings.named(table.frame.columns, label) if table.separator}
+    others = [
+        as_ids([cells])[0] if cells.name in as_typed else _typed_extra(cells, table, options)
+        for cells in table.frame
+        if cells.name not in chosen.values()
+    ]
     if "amount" in columns:  # It keeps its name.
         with table.placing_errors():
-            others.insert(0, as_amounts(columns.pop("amount").alias(chosen["amount"]), options, table.separator))
+            others.insert(0, as_amounts(columns.pop("amount").alias(chosen["amount"]), table, options))
     names = distinct_names([*columns, *(cells.name for cells in others)])
     return pl.DataFrame(dict(zip(names, [*columns.values(), *others], strict=True)))
 

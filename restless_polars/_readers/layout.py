@@ -149,7 +149,7 @@ def _names_columns(row: Row, options: ReadOptions) -> bool:
     hits = [
         headings.named(row.cells, column) if isinstance(column, str) else headings.candidates(row.cells, role)
         for role, column in options.columns.items()
-        if role != "arrival_time"
+        if role in ("src", "dst", "time")
     ]
     return sum(map(bool, hits)) >= 2 and not (options.is_static and _has_numbered_pair(row))
 

@@ -1,7 +1,7 @@
 """Tell a file's format from its content, and hand it to that format's reader."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
@@ -22,7 +22,7 @@ _KONECT = re.compile(rb"\s*% *(sym|asym|bip)[ \t]+[a-z]+[ \t]*\n")
 _KONECT_COLUMNS = ["src", "dst", "weight", "time"]
 
 
-def read(file: File, options: ReadOptions) -> Instance:
+def read(file: File, options: ReadOptions, labels: Collection[str] = ()) -> Instance:
     with naming(file):
         data = content(file, options)
         if is_paper(data):
@@ -32,7 +32,7 @@ def read(file: File, options: ReadOptions) -> Instance:
             return _read_konect(data, konect[1].decode(), options)
         table = to_table(data, options)
         del data  # As large as the table, and no longer needed.
-        return Instance(to_edges(table, options))
+        return Instance(to_edges(table, options, labels))
 
 
 @contextmanager

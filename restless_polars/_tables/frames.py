@@ -32,7 +32,7 @@ def as_frame(label: str, table: Any, needed: Collection[str] = ()) -> Frame:
     if isinstance(table, pl.Series) or not (is_table(table) or hasattr(table, "__arrow_c_stream__")):
         raise InputError(
             f"{label} must be a table (Polars, pandas, Arrow or a DuckDB relation), not {type(table).__name__}; "
-            "build one with `pl.DataFrame(...)`, or read a file with `rp.read_edges(...)`"
+            "build one with `pl.DataFrame(...)`, or read a file of edges with `rp.read_edges(...)`"
         )
     try:
         if is_a(table, "pandas", "DataFrame"):

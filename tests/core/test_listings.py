@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 from datetime import date
 from itertools import count, permutations
 
+import pandas as pd
 import polars as pl
 import pytest
 from polars.testing import assert_frame_equal
@@ -63,6 +64,12 @@ def test_optional_columns_may_be_all_null_and_unknown_starts_may_be_skipped():
     assert reached.select("start", "vertex").rows() == [(1, "b"), (2, "b")]
     idle = pl.DataFrame({"vertex": ["z"]})
     assert_frame_equal(PAYMENTS.restless.reach(starts=starts, max_wait=0, vertices=idle), reached)
+
+
+def test_pandas_starts_may_mix_sources_and_edges():
+    starts = pd.DataFrame({"source": ["c", None], "edge": [None, 0]})
+    reached = PAYMENTS.with_row_index("row").restless.reach(starts=starts, edge_id="row", max_wait=0)
+    assert reached.select("start", "vertex").rows() == [(0, "a"), (1, "b")]
 
 
 def test_an_edge_id_makes_like_rows_count():
@@ -137,8 +144,8 @@ def test_an_error_holds_the_finished_pairs_and_no_others():
 
 
 def test_between_never_drops_a_row_that_it_has_not_settled():
-    edges = pl.concat([clique(4), pl.DataFrame({"src": [3], "dst": [9], "time": [0]})], how="vertical_relaxed")
-    question = {"targets": 9, "max_wait": 0, "min_hops": 4}
+    edges = pl.concat([clique(40), pl.DataFrame({"src": [3], "dst": [99], "time": [0]})], how="vertical_relaxed")
+    question = {"targets": 99, "max_wait": 0, "min_hops": 4}
     exact, kept = edges.restless.between(0, **question), edges.restless.between(0, **question, undecided="keep")
     assert kept["proven"].all()
     with pytest.raises(rp.UndecidedError) as caught:

@@ -221,3 +221,12 @@ def test_without_altair_the_error_names_the_extra():
     script = "import sys; sys.modules['altair'] = None; from restless_polars import *; plot.reach(None)"
     done = subprocess.run([sys.executable, "-P", "-c", script], capture_output=True, text=True)
     assert "with its `plot` extra" in done.stderr.splitlines()[-1]
+
+
+@pytest.mark.parametrize("verb", ["chains", "cycles", "paths"])
+def test_each_chain_and_each_start_is_a_path_of_its_own(verb):
+    edges = pl.DataFrame({"src": list("aabc"), "dst": list("bbca"), "time": [1, 5, 9, 9]})
+    starts = pl.DataFrame({"source": ["a", "a"], "leave_since": [0, 5], "leave_by": [1, 5]})
+    found = getattr(edges.restless, verb)(**{"starts": starts} if verb == "paths" else {"sources": "a"}, max_wait=9)
+    bars = pl.read_csv(rp.plot.paths(found).layer[1].data.values.encode())
+    assert set(bars.select("src", "wait").rows()) == {("b", 8), ("b", 4)}

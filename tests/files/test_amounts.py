@@ -22,6 +22,14 @@ def test_amounts_are_read_with_every_digit():
     assert amounts("0.000000000000000001", "1.5e3", "2E-2") == [Decimal("1e-18"), 1500, Decimal("0.02")]
 
 
+def test_amounts_by_position_and_in_json():
+    assert rp.read_edges(io.StringIO("1 2 3 0.10\n"), src=1, dst=2, time=3, amount=4).row(0)[3] == Decimal("0.1")
+    rows = '{"src": 1, "dst": 2, "time": 3, "amount": 55}\n{"src": 1, "dst": 2, "time": 3, "amount": %s}\n'
+    assert rp.read_edges(io.StringIO(rows % "0.1"), amount="amount")["amount"].to_list() == [55, Decimal("0.1")]
+    with pytest.raises(rp.InputError, match="write the amounts as text"):
+        rp.read_edges(io.StringIO(rows % "100000000000000000001.5"), amount="amount")
+
+
 @pytest.mark.parametrize(
     ("cells", "message"),
     [
@@ -52,3 +60,10 @@ def test_the_command_follows_alerts_exactly(tmp_path, monkeypatch):
     ]
     assert len(output_of(f"cycles ledger.csv --max-duration 2d {rule}").split()) == 1 + 3
     assert len(output_of(f"cycles ledger.csv --terminal c {rule}").split()) == 1
+
+
+def test_the_command_keeps_labels_as_they_are_written(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("cases.csv").write_text("src,dst,time,strain\na,b,1,1.1\nb,c,2,1.10\n")
+    assert output_of("reach cases.csv --source a --same strain --max-wait 3").split()[1:] == ["a,b,1,1"]
+    assert output_of("between cases.csv --edge-id strain --max-wait 3").split()[1:] == ["a,b,1,1.1", "b,c,2,1.10"]

@@ -25,6 +25,7 @@ _PHRASES = {
     r" \(the finished ones are in this error's `partial`\)": "",
     r", a timedelta(?= or)|a timedelta or |, or one per task under an executor": "",
     r"stream it with `Graph\S* or `Graph\S* ": "",
+    r"`(\w+)=`": r"`\1`",
     r"\bor None\b": "or 'none'",
     r"(does not suit times of type .*; give a number)$": r"\1, or read the times as dates with time_unit='s'",
 }

@@ -42,7 +42,8 @@ def prepare(verb: type[Verb], path: str, values: dict[str, Any]) -> tuple[pl.Dat
     options = dict(values)
     reading = take_read_options(options)
     _refuse_conflicts(options)
-    instance = read(opened(path), reading)
+    labels = [*options.get("same", ()), *filter(None, [options.get("edge_id")])]
+    instance = read(opened(path), reading, [*labels, *(part.strip() for label in labels for part in label.split(","))])
     edges = instance.edges
 
     for name, value in list(options.items()):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
@@ -23,6 +24,8 @@ from .macros import COLUMN_OPTIONS, NULL_TYPE, TABLE_OPTIONS
 from .stopping import start_watching, stoppable
 
 _SIGNED = {"TINYINT", "SMALLINT", "INTEGER", "BIGINT", "HUGEINT"}
+
+_NAMES_IN_QUOTES = re.compile(r"any_value\(('[^']*'|list_value\(('[^']*'(, )?)+\))\)")
 
 _keys = itertools.count()
 
@@ -57,6 +60,8 @@ class _Questions:
                 options[name] = _side_frame(table, (*OPTIONS[name].keys, *OPTIONS[name].columns))
         if "UUID" in _end_types(edges, options).values():
             options = {name: _lower_case_ids(name, value) for name, value in options.items()}
+        if "starts" in options and options["starts"].schema.get("start", pl.Null).is_nested():
+            raise InputError("column 'start' of `starts` is nested; cast it to VARCHAR, or number the rows and join")
         if "starts" in options and edges.types.get(str(options.get("edge_id", "edge_id"))) == "UUID":
             options["starts"] = _in_lower_case(options["starts"], "edge")
         return options
@@ -128,6 +133,8 @@ def _about_groups(options: pa.StructArray, groups: pa.StructArray, *others: pa.S
         given = {"missing": "ignore"} | questions.options(row, group)
         if given["missing"] == "raise":
             raise InputError("`restless_reach_list` always skips a source that a group lacks; leave `missing` out")
+        if _NAMES_IN_QUOTES.fullmatch(group.types["_restless_same_as_written"]):
+            raise InputError("in `restless_reach_list`, `same` is an expression and not a name; leave out the quotes")
         optional = [name for name in COLUMN_OPTIONS if OPTIONS[name].takes_none]
         given |= {name: None if group.types[name] == NULL_TYPE else name for name in optional}
         yield partial(ask, "reach", _edge_frame(group, given), given), given
