@@ -9,6 +9,6 @@ SELECT *, _restless_types(
     _restless_key_like(starts)
 ) AS _restless_likes
 FROM
-    _restless_table('_restless_edge_table', list_concat($folded_columns), weight := 1000)
+    _restless_table('_restless_edge_table', list_concat([$folded_columns], $folded_lists), weight := 1000)
         AS _restless_of_edges(_restless_edges),
     $tables;

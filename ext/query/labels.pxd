@@ -2,7 +2,7 @@
 
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
-from restless cimport ANY_PATH
+from restless cimport ANY_PATH, EARLIEST
 
 from base.bits cimport NONE, capped_sum
 from base.context cimport Context, past_limit
@@ -87,6 +87,8 @@ cdef inline bint would_beat(const Labels* labels, uint64_t value, int64_t time, 
 
 
 cdef inline bint beats(const Labels* labels, uint32_t label, uint32_t rival) noexcept nogil:
+    if labels.objective.kind == EARLIEST:
+        return not rival or time_of(labels, label) < time_of(labels, rival)
     return would_beat(labels, value_of(labels, label), time_of(labels, label), rival)
 
 

@@ -17,7 +17,8 @@ from query.doors cimport listed_path, offer
 from query.motif cimport Motif, can_share_out, take_color
 from query.sinks cimport FOUND, UNKNOWN, Limits
 
-from search.depth_first cimport Frame, Search, describe, fewest_hops, search_state, trace_suffix
+from search.choices cimport Frame, Search, describe, fewest_hops
+from search.depth_first cimport search_state, trace_suffix
 
 
 cdef inline bint is_first_coloring(const Search* search) noexcept nogil:

@@ -19,7 +19,8 @@ from query.sinks cimport FOUND, REFUTED, Limits
 from walks.onward cimport Candidate, Onward, OnwardWalks
 
 from search.blockers cimport clear_blockers
-from search.depth_first cimport Search, search_state, trace_suffix, watch_for_arcs
+from search.choices cimport Search
+from search.depth_first cimport search_state, trace_suffix, watch_for_arcs
 
 
 cdef struct Through:

@@ -11,8 +11,9 @@ from query.question cimport is_possible_end
 
 from walks.certify cimport certify_walks
 from walks.early_stop cimport follow_until_answered
+from walks.extending cimport Walks
 from walks.nearness cimport clear_nearness, surround
-from walks.one_source cimport Walks, follow_walks
+from walks.one_source cimport follow_walks
 
 from solve.registry cimport CERTIFY, EARLY_STOP, NEARNESS
 from solve.worker cimport Worker, credit, uses

@@ -22,7 +22,7 @@ from query.sinks cimport OpenGoal, OpenGoals, Sink, group_sinks, list_open_goals
 from walks.one_source cimport goes_by_departure
 from walks.root cimport gather_root
 
-from search.depth_first cimport Search
+from search.choices cimport Search
 from search.every_path cimport list_paths_to
 
 from solve.rounds cimport Rounds, settle_pending

@@ -20,8 +20,8 @@ from query.goals cimport Goals, goal_of, is_open
 from query.sinks cimport FOUND, REFUTED, UNKNOWN, list_open_goals, place_sinks
 
 from walks.certify cimport certify_arc, certify_exits
+from walks.extending cimport Walks
 from walks.onward cimport Candidate, Candidates, OnwardWalks, find_candidates
-from walks.one_source cimport Walks
 from walks.root cimport gather_root
 
 from prune.must_visit cimport find_must_visit

@@ -27,7 +27,7 @@ from walks.root cimport gather_root
 from prune.counting cimport refute_if_too_small
 from prune.prices cimport LearnedWeights
 
-from search.depth_first cimport Search
+from search.choices cimport Search
 
 from sieve.decide cimport Sieve
 from sieve.lengths cimport estimate_steps
@@ -142,7 +142,7 @@ cdef inline bint root_is_too_small(Rounds* rounds) except -1 nogil:
 
 
 cdef inline int settle_pending(Worker* worker, Rounds* rounds) except -1 nogil:
-    # Once the root is gathered, and the sinks are placed in it. It leaves `rounds.search` open, with what it has learnt.
+    # Once the root is gathered, and the sinks are placed in it. `rounds.search` stays open, with what it has learnt.
     rounds.worker, worker.doors.root = worker, &rounds.root
     begin_search(worker, &rounds.search, &rounds.root, NULL)
     if not rounds.pending.count or (uses(worker, COUNTING) and root_is_too_small(rounds)):

@@ -12,7 +12,8 @@ from query.doors cimport advance
 from query.question cimport Question
 from query.sinks cimport FOUND, Limits, OpenGoals
 
-from search.depth_first cimport Search, search_state
+from search.choices cimport Search
+from search.depth_first cimport search_state
 
 from sieve.decide cimport Sieve
 from sieve.extract cimport offer_extracted_path

@@ -29,7 +29,7 @@ from prune.prices cimport (
 )
 from prune.probes cimport Probe, open_probe, press_pivot, refute_dear_detours
 
-from search.depth_first cimport Search
+from search.choices cimport Search
 
 from solve.registry cimport COUNTING, MUST_VISIT, PRICED_SEARCH, PRICES, PROBES, TIGHTEN
 from solve.worker cimport Worker, begin_search, credit, try_greedy, try_search, uses

@@ -15,9 +15,10 @@ from query.routes cimport open_route
 from query.sinks cimport UNKNOWN, Sinks
 
 from walks.cheapest cimport Prices
-from walks.one_source cimport Walks, open_walks
+from walks.extending cimport Walks, open_walks
 
-from search.depth_first cimport Search, open_search, search_sinks
+from search.choices cimport Search
+from search.depth_first cimport open_search, search_sinks
 from search.greedy cimport guess_paths
 
 from sieve.blocks cimport SieveBackend

@@ -18,7 +18,7 @@ from query.labels cimport Label, Labels
 from query.question cimport Rule, is_blocked
 from query.routes cimport Hop, Route
 
-from walks.one_source cimport Walks
+from walks.extending cimport Walks
 from walks.onward cimport Candidate, Onward, OnwardWalks
 
 

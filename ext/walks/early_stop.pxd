@@ -16,7 +16,8 @@ from query.features cimport (
     Features,
 )
 
-from walks.one_source cimport Checkpoint, Walks, clear_walks, follow_walks
+from walks.extending cimport Walks
+from walks.one_source cimport Checkpoint, clear_walks, follow_walks
 
 
 cdef inline Features supported() noexcept nogil:

@@ -20,7 +20,7 @@ from query.labels cimport Label, Labels, add_label, room_for_labels
 from query.question cimport Rule, Starts, is_blocked
 from query.starting cimport start_from
 
-from walks.one_source cimport Walks
+from walks.extending cimport Walks
 
 cdef enum:
     LARGEST_GROUP = 64

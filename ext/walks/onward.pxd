@@ -19,7 +19,7 @@ from graph.view cimport View, first_arc
 from query.labels cimport Labels, departure_by
 from query.question cimport Rule, lasts_too_long
 
-from walks.one_source cimport Departure, Walks
+from walks.extending cimport Departure, Walks
 
 
 cdef struct Onward:

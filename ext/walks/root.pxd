@@ -13,7 +13,7 @@ from graph.view cimport View
 
 from query.labels cimport Labels, cost_of, cost_to_leave, departure_by, vertex_of
 
-from walks.one_source cimport Departure, Walks
+from walks.extending cimport Departure, Walks
 
 
 cdef inline void note_walk(Region* root, uint32_t node, uint32_t hops, uint64_t cost, int64_t left_at) noexcept nogil:

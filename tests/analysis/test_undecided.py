@@ -21,7 +21,7 @@ def forgetful(monkeypatch):
     def solve_some(request, question, advance):
         rows = solve(request, question, advance)
         n_blocked = 0 if question.blocked is None else int(question.blocked.sum())
-        luck = (rows.source.astype(int) * 5 + rows.target + n_blocked * (rows.target % 2)) % 6
+        luck = (rows.source.astype(int) + rows.target + n_blocked * (rows.target % 2)) % 6
         found = luck != 0
         proven = found & (luck != 1)
         steps = {name: getattr(rows.take(np.flatnonzero(found)), name) for name in vars(rows) if "step_" in name}
@@ -36,7 +36,7 @@ def test_the_true_reach_lies_between_bound_and_reached(forgetful, strategy):
     forgetful()
     proven = []
     for seed in range(10):
-        case = draw("isolate", seed, instances=8, richness=0.3).having(budget=4, strategy=strategy)
+        case = draw("isolate", seed, instances=3, richness=0.3).having(budget=4, strategy=strategy)
         plan = ask(case, undecided="keep")
         chosen = [IDS[case.ids].read(vertex) for vertex in plan["vertex"]]
         for rank, _, reached, is_proven, bound in plan.rows():

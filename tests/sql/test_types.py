@@ -167,3 +167,21 @@ def test_a_relation_is_refused_only_for_a_column_in_use(con, value, cause, text)
 def test_an_empty_relation_keeps_its_types(con):
     relation = con.sql("SELECT 1::HUGEINT AS src, 2 AS dst, current_date AS time, 'a'::ENUM('a'), 'b' WHERE false")
     assert rp.Graph(relation).reach(max_wait=0).dtypes == [pl.Int128, pl.Int128, pl.Date, pl.UInt32]
+
+
+@pytest.mark.parametrize(
+    "key",
+    [
+        "7::TINYINT", "1::UHUGEINT << 127", "'x'", "'x'::ENUM('y', 'x')", "1.50", "0.1::DOUBLE", "true",
+        "'\\xAA'::BLOB",
+        "'00000000-0000-0000-0000-00000000000A'::UUID", "DATE '2025-01-01'", "TIME '09:00:00.5'", "INTERVAL 90 MINUTE",
+        "TIMESTAMP '2025-01-01 09:00:00.000001'", "TIMESTAMP_NS '2025-01-01 09:00:00.000000001'",
+        "TIMESTAMPTZ '2025-01-01 09:00+02'",
+    ],
+)  # fmt: skip
+def test_the_key_of_a_start_comes_back_as_it_went_in(con, key):
+    con.execute(f"CREATE OR REPLACE TABLE s AS SELECT {key} AS start, 1 AS source")
+    con.execute("CREATE OR REPLACE TABLE e AS SELECT 1 AS src, 2 AS dst, 3 AS time")
+    found = "restless_paths('e', starts := 's', max_wait := 1)"
+    same = con.sql(f"SELECT r.start = s.start AND typeof(r.start) = typeof(s.start) FROM {found} AS r, s")
+    assert same.fetchall() == [(True,)]

@@ -45,6 +45,8 @@ def return_type(verb: str) -> str:
 def as_lists(verb: str, results: Sequence[pl.DataFrame]) -> pa.Array:
     """Make each result one list of rows."""
     rows = pl.concat(results, rechunk=True)
+    if "start" in _COLUMNS[verb] and rows.columns[0] == "start":
+        rows = rows.with_columns(_as_id(rows["start"]))
     if VERBS[verb].shows_edges:
         rows = rows.with_row_index("_restless_position")
     columns = {
@@ -53,6 +55,13 @@ def as_lists(verb: str, results: Sequence[pl.DataFrame]) -> pa.Array:
     }
     structs = pa.StructArray.from_arrays(list(columns.values()), list(columns))
     return _lists(structs, pl.Series([result.height for result in results]))
+
+
+def _as_id(keys: pl.Series) -> pl.Series:
+    """Keys are cast as ids are, which is quick to bind. So those that are times go as text that SQL reads."""
+    if isinstance(keys.dtype, pl.Duration):
+        return keys.dt.total_microseconds().cast(pl.String) + " microseconds"
+    return keys.dt.to_string("iso") if keys.dtype.is_temporal() else keys
 
 
 def _lists(items: pa.Array, lengths: pl.Series) -> pa.Array:

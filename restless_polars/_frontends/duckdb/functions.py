@@ -20,7 +20,7 @@ from ..._verbs.catalog import BUILD_LIMITS, OPTIONS, VERBS
 from . import carriers
 from .arguments import HandedTable, read_options
 from .errors import ticketed
-from .macros import COLUMN_OPTIONS, NULL_TYPE, TABLE_OPTIONS
+from .macros import COLUMN_OPTIONS, NULL_TYPE, SIDE_TABLES, TABLE_OPTIONS
 from .stopping import start_watching, stoppable
 
 _SIGNED = {"TINYINT", "SMALLINT", "INTEGER", "BIGINT", "HUGEINT"}
@@ -47,14 +47,18 @@ class _Shared:
 class _Questions:
     def __init__(self, options: pa.StructArray, *tables: pa.StructArray) -> None:
         self._options = options
-        self._tables = dict(zip(TABLE_OPTIONS, map(_Shared, tables), strict=True))
+        self._tables = dict(zip(SIDE_TABLES, map(_Shared, tables), strict=True))
 
     def options(self, row: int, edges: HandedTable) -> dict[str, Any]:
         """The options of one question, as the core takes them."""
         options = read_options(self._options, row)
         options |= {name: edges.spelling(options[name]) for name in COLUMN_OPTIONS if name in options}
-        for parameter, name in TABLE_OPTIONS.items():
-            if (table := self._tables[parameter][row]).exists:
+        has_starts, has_source_table = self._options.field("starts")[row].as_py()
+        if has_starts and has_source_table:
+            raise InputError("`starts` replaces `source_table`; leave that out, and use a column 'source'")
+        for parameter, shared in self._tables.items():
+            name = "starts" if has_starts and parameter == "source_table" else TABLE_OPTIONS[parameter]
+            if (table := shared[row]).exists:
                 if options.get(name) is not None:
                     raise InputError(f"`{name}` and `{parameter}` both give the {name}; leave one out")
                 options[name] = _side_frame(table, (*OPTIONS[name].keys, *OPTIONS[name].columns))

@@ -13,6 +13,10 @@ from . import rows
 COLUMN_OPTIONS = tuple(name for name, option in OPTIONS.items() if option.kind in ("column", "columns"))
 # Those that name a table, with the option that each gives.
 TABLE_OPTIONS = {name: name for name, option in OPTIONS.items() if option.kind == "frame"} | {"source_table": "sources"}
+# What is handed to Python. Each table costs every call some milliseconds, so two that exclude each other share a place.
+SIDE_TABLES = {name: f'"{name}"' for name in TABLE_OPTIONS if name != "starts"} | {
+    "source_table": "coalesce(starts, source_table)"
+}
 # Every macro takes them all, so that one which does not suit the verb meets the core's message and not the binder's.
 VALUE_OPTIONS = tuple(name for name in OPTIONS if name not in (*COLUMN_OPTIONS, *TABLE_OPTIONS, "executor"))
 NAMES = (*COLUMN_OPTIONS, *TABLE_OPTIONS, *VALUE_OPTIONS)
@@ -62,16 +66,18 @@ def _inputs() -> dict[str, str]:
     """The parts of the templates that list the columns and the tables."""
 
     def each(pattern: str, names: Iterable[str]) -> str:
-        return ", ".join(Template(pattern).substitute(name=name) for name in names)
+        return ", ".join(Template(pattern).substitute(name=name, table=SIDE_TABLES.get(name)) for name in names)
 
+    lists = [name for name in COLUMN_OPTIONS if OPTIONS[name].kind == "columns"]
     return {
         "inputs": each('"$name"', (*COLUMN_OPTIONS, *TABLE_OPTIONS)),
-        "folded_columns": each('_restless_fold_each("$name")', COLUMN_OPTIONS),
-        "tables": each('_restless_table("$name") AS _restless_of_$name(_restless_$name)', TABLE_OPTIONS),
-        "tables_once": each("_restless_once(_restless_$name, hash(_restless_options))", ("edges", *TABLE_OPTIONS)),
+        "folded_columns": each('_restless_fold("$name")', (name for name in COLUMN_OPTIONS if name not in lists)),
+        "folded_lists": each('_restless_fold_each("$name")', lists),
+        "tables": each("_restless_table($table) AS _restless_of_$name(_restless_$name)", SIDE_TABLES),
+        "tables_once": each("_restless_once(_restless_$name, hash(_restless_options))", ("edges", *SIDE_TABLES)),
         "group_types": each("""{'name': '$name', 'type': typeof(any_value("$name"))}""", COLUMN_OPTIONS),
         "group_row": each("'$name': \"$name\"", COLUMN_OPTIONS),
-        "group_tables": each('_restless_once((FROM _restless_table("$name")), count(*))', TABLE_OPTIONS),
+        "group_tables": each("_restless_once((FROM _restless_table($table)), count(*))", SIDE_TABLES),
     }
 
 
@@ -90,4 +96,4 @@ def _options(names: Collection[str]) -> str:
     """The options as one value. Arrow blurs some of SQL's types, so their names go along."""
     values = ", ".join(f"'{name}': \"{name}\"" for name in names)
     types = ", ".join(f'typeof("{name}")' for name in names)
-    return f"{{'values': {{{values}}}, 'types': [{types}]}}"
+    return f"{{'values': {{{values}}}, 'types': [{types}], 'starts': [starts IS NOT NULL, source_table IS NOT NULL]}}"

@@ -83,8 +83,8 @@ def _value(column: Column) -> str:
         cases = " ".join(f"WHEN {_holds(when)} THEN {place}" for place, (when, _) in enumerate(column.other_kinds, 1))
         like = f"struct_extract_at(row({likes}), CASE {cases} ELSE {len(column.other_kinds) + 1} END)"
         return f"_restless_time({carried}, cast_to_type(NULL, {like}))"
-    if column.kind == "id":
-        return f"_restless_id({carried}, likes['id'])"
+    if column.kind in ("id", "key"):
+        return f"_restless_id({carried}, likes['{column.kind}'])"
     if column.kind == "ids":
         return f"list_transform({carried}, lambda _restless_step: _restless_id(_restless_step, likes['id']))"
     return carried if column.kind in PLAIN_TYPES else f"_restless_time({carried}, {_like(column.kind)})"

@@ -1,0 +1,261 @@
+# One more hop from a walk: the slots that it claims, and the states that it labels. one_source.pxd sets the order.
+
+from libc.stdint cimport INT64_MAX, int64_t, uint8_t, uint32_t, uint64_t
+
+from base.bits cimport NONE, capped_sum, prefetch
+from base.context cimport Context, spend
+from base.memory cimport allocate, allocate_zeros, make_room
+from base.tuning cimport (
+    ARCS_AHEAD, FEEDS_AHEAD, MOST_STATES_FETCHED, READ_PER_STEP, SKIMMED_PER_STEP, SLOTS_AHEAD, STATES_AHEAD,
+)
+
+from graph.feeds cimport Feed, Passed, block_size, next_to_claim, open_feed, open_passed
+from graph.index cimport first_from
+from graph.links cimport is_linked
+from graph.view cimport Link, View, next_unclaimed
+
+from query.goals cimport Goals
+from query.labels cimport (
+    Label, Labels, add_label, cost_to_leave, departure_by, first_fed, room_for_labels, stop_fed, vertex_of,
+)
+from query.objective cimport trip_cost
+from query.question cimport Rule, is_blocked, lasts_too_long
+
+from walks.nearness cimport Nearness, open_nearness
+
+
+cdef struct Departure:
+    uint32_t slot
+    uint32_t label      # the walk that feeds it
+
+
+cdef struct Walks:
+    # A thread keeps one, and clears it in proportion to what a source touched.
+    Context* ctx
+    Goals goals
+    int64_t horizon     # nothing later matters
+    uint32_t* latest    # per state, its latest label
+    uint32_t* skip      # per slot: see `next_unclaimed`
+    Passed passed
+    Nearness near
+    uint32_t ring       # the outermost that the level at hand may enter, or 0 for any
+    Departure* departures
+    size_t n_departures
+
+
+cdef inline int open_walks(Context* ctx, Walks* walks) except -1 nogil:
+    # After `open_goals`.
+    cdef const View* view = &walks.goals.labels.view
+    walks.ctx, walks.n_departures = ctx, 0
+    walks.latest = <uint32_t*>allocate_zeros(ctx, view.n_states, sizeof(uint32_t))
+    walks.skip = <uint32_t*>allocate_zeros(ctx, <size_t>view.n_slots + 1, sizeof(uint32_t))
+    walks.departures = <Departure*>allocate(ctx, 0, 0)
+    open_nearness(ctx, walks.goals.index, &walks.near)
+    return open_passed(ctx, view, &walks.passed)
+
+
+cdef inline bint ranks_walks(const Walks* walks) noexcept nogil:
+    # Whether a later walk to a state can be the better one.
+    return walks.goals.labels.objective.has_cost or walks.goals.rule.capped
+
+
+cdef inline bint is_too_far(const Walks* walks, uint32_t vertex) noexcept nogil:
+    return walks.ring and <uint32_t>walks.near.rings[vertex] - 1 >= walks.ring
+
+
+cdef inline int note_departure(Walks* walks, uint32_t label, uint32_t slot, uint32_t n_arcs) except -1 nogil:
+    spend(walks.ctx, 1 + n_arcs // READ_PER_STEP)
+    make_room(walks.ctx, &walks.departures, walks.n_departures + 1, sizeof(Departure))
+    room_for_labels(walks.ctx, &walks.goals.labels, n_arcs)
+    walks.departures[walks.n_departures] = Departure(slot=slot, label=label)
+    walks.n_departures += 1
+    return 0
+
+
+cdef inline int leave(Walks* walks, uint32_t label, uint32_t slot, uint32_t first_rival) except -1 nogil:
+    # Claims the slot and labels the states that it leads to. Labels from `first_rival` on compete for a state.
+    cdef Labels* labels = &walks.goals.labels
+    cdef const View* view = &labels.view
+    cdef const Rule* rule = &walks.goals.rule
+    cdef uint32_t arc, state, vertex, rival, first_arc = view.arc_start[slot], stop_arc = view.arc_start[slot + 1]
+    cdef uint32_t hops = labels.items[label].hops + 1, barred = NONE if rule.walks or rule.returns else labels.source
+    cdef uint64_t cost = 0, cost_so_far = cost_to_leave(labels, label, slot)
+    cdef const uint32_t* arc_state = view.arc_state
+    cdef const uint8_t* blocked = rule.blocked
+    cdef uint32_t* latest = walks.latest
+    cdef bint has_cost = labels.objective.has_cost, capped = rule.capped, is_aimed = walks.ring
+    cdef int64_t left_at = departure_by(labels, label, slot) if capped else 0
+    note_departure(walks, label, slot, stop_arc - first_arc)
+    if label or labels.only_arc == NONE:
+        walks.skip[slot] = stop_fed(labels, label)
+    else:
+        first_arc, stop_arc = labels.only_arc, labels.only_arc + 1  # a walk that comes back may take the others
+
+    for arc in range(first_arc, stop_arc):
+        state = arc_state[arc]
+        if is_aimed and is_too_far(walks, view.state_vertex[state]):
+            continue
+        rival = latest[state]
+        if has_cost:
+            cost = capped_sum(cost_so_far, trip_cost(&labels.objective, view.slot_time[slot], view.state_time[state]))
+            if rival >= first_rival and labels.costs[rival] <= cost:
+                continue
+        elif rival >= first_rival and (not capped or labels.left_at[rival] >= left_at):
+            continue
+        vertex = view.state_vertex[state]
+        if vertex == barred or view.state_time[state] > walks.horizon or (blocked != NULL and blocked[vertex]):
+            continue
+        if capped and lasts_too_long(rule, left_at, view.state_time[state]):
+            continue
+        latest[state] = add_label(labels, Label(state=state, slot=slot, parent=label, hops=hops), cost)
+    return 0
+
+
+cdef inline bint is_too_late(const Walks* walks, uint32_t label, uint32_t slot) noexcept nogil:
+    cdef const Goals* goals = &walks.goals
+    cdef int64_t time = goals.labels.view.slot_time[slot]
+    if time > walks.horizon:
+        return True
+    return goals.rule.capped and lasts_too_long(&goals.rule, goals.labels.left_at[label], time)
+
+
+cdef inline void fetch_states(const Walks* walks, uint32_t first_arc, uint32_t stop_arc) noexcept nogil:
+    cdef const View* view = &walks.goals.labels.view
+    cdef uint32_t arc
+    for arc in range(first_arc, min(stop_arc, first_arc + MOST_STATES_FETCHED)):
+        prefetch(walks.latest + view.arc_state[arc])
+        prefetch(view.state_vertex + view.arc_state[arc])
+        prefetch(view.state_time + view.arc_state[arc])
+        if view.links != NULL:
+            prefetch(view.link_start + view.arc_state[arc])
+
+
+cdef inline int leave_source(Walks* walks, uint32_t first_rival) except -1 nogil:
+    # Under a limit on the duration the latest exits go first, so that no state is labelled twice by one hop.
+    cdef const Labels* labels = &walks.goals.labels
+    cdef uint32_t i, first = labels.first_exit, stop = labels.stop_exit
+    if walks.horizon < INT64_MAX:
+        stop = first_from(labels.view.slot_time, first, stop, walks.horizon + 1)
+    if labels.view.links != NULL:
+        fetch_states(walks, labels.view.arc_start[first], labels.view.arc_start[stop])
+    for i in range(stop - first):
+        leave(walks, 0, stop - 1 - i if walks.goals.rule.capped else first + i, first_rival)
+    return 0
+
+
+cdef inline int extend_by_level(Walks* walks, uint32_t label, uint32_t first_rival) except -1 nogil:
+    cdef const View* view = &walks.goals.labels.view
+    cdef Feed feed = open_feed(view, walks.goals.labels.items[label].state)
+    cdef uint32_t slot, low = feed.slots.first
+    if low < feed.slots.stop and is_too_late(walks, label, feed.slots.stop - 1):
+        while low < feed.slots.stop:
+            slot = low + (feed.slots.stop - low) // 2
+            if is_too_late(walks, label, slot):
+                feed.slots.stop = slot
+            else:
+                low = slot + 1
+    feed.passed = &walks.passed
+    spend(walks.ctx, 1 + min(<size_t>feed.slots.stop - feed.slots.first, block_size(0)) // SKIMMED_PER_STEP)
+    slot = next_to_claim(view, &feed, walks.skip)
+    while slot != NONE:
+        leave(walks, label, slot, first_rival)
+        slot = next_to_claim(view, &feed, walks.skip)
+    return 0
+
+
+cdef inline int extend_by_links(Walks* walks, uint32_t first, uint32_t stop, uint32_t first_rival) except -1 nogil:
+    # What `extend` does for each of these labels, where the first walk to a state is its best. It claims no slot, since
+    # the links are few.
+    cdef Labels* labels = &walks.goals.labels
+    cdef const View* view = &labels.view
+    cdef const Rule* rule = &walks.goals.rule
+    cdef uint32_t barred = NONE if rule.walks or rule.returns else labels.source
+    cdef uint32_t label, state, i, vertex, first_link, n_links, hops = labels.items[first].hops + 1
+    cdef uint32_t* latest = walks.latest
+    cdef size_t count
+    cdef bint is_new
+    cdef Link link
+    for label in range(first, min(stop, first + MOST_STATES_FETCHED)):
+        prefetch(view.links + view.link_start[labels.items[label].state])
+    for label in range(first, stop):
+        state = labels.items[label].state
+        first_link, n_links = view.link_start[state], view.link_start[state + 1] - view.link_start[state]
+        if not n_links:
+            continue
+        if not is_linked(view, state) or (rule.returns and view.state_vertex[state] == labels.source):
+            extend(walks, label, first_rival)
+            continue
+        spend(walks.ctx, n_links)
+        make_room(walks.ctx, &walks.departures, walks.n_departures + n_links, sizeof(Departure))
+        room_for_labels(walks.ctx, labels, n_links)
+        count = labels.count
+        for i in range(n_links):
+            link = view.links[first_link + i]
+            prefetch(view.link_start + link.state)
+            vertex = view.state_vertex[link.state]
+            is_new = (latest[link.state] < first_rival) & (vertex != barred)
+            is_new &= view.state_time[link.state] <= walks.horizon and not is_blocked(rule, vertex)
+            is_new &= not is_too_far(walks, vertex)
+            walks.departures[walks.n_departures + i] = Departure(link.slot, label)
+            labels.items[count] = Label(link.state, link.slot, label, hops)
+            if is_new:
+                latest[link.state] = count
+                count += 1
+        labels.count = count
+        walks.n_departures += n_links
+    return 0
+
+
+cdef inline int extend(Walks* walks, uint32_t label, uint32_t first_rival) except -1 nogil:
+    cdef const Labels* labels = &walks.goals.labels
+    if walks.goals.rule.returns and vertex_of(labels, label) == labels.source:
+        return 0
+    if labels.view.allowed != NULL:
+        return extend_by_level(walks, label, first_rival)
+    cdef uint32_t stop = stop_fed(labels, label), slot = next_unclaimed(walks.skip, first_fed(labels, label), stop)
+    while slot < stop and not is_too_late(walks, label, slot):
+        leave(walks, label, slot, first_rival)
+        slot = next_unclaimed(walks.skip, slot + 1, stop)
+    return 0
+
+
+cdef inline int extend_plainly(Walks* walks, uint32_t label, uint32_t first_rival) except -1 nogil:
+    # `extend` and `leave` for the usual question, in which no rule but the wait and the time is left to check.
+    cdef Labels* labels = &walks.goals.labels
+    cdef const View* view = &labels.view
+    cdef Label last = labels.items[label]
+    cdef uint32_t stop = view.feed_stop[last.state]
+    cdef uint32_t slot = next_unclaimed(walks.skip, view.feed_first[last.state], stop)
+    cdef uint32_t arc, state, first_arc, stop_arc, barred = NONE if walks.goals.rule.walks else labels.source
+    cdef uint32_t* latest = walks.latest
+    while slot < stop and view.slot_time[slot] <= walks.horizon:
+        first_arc, stop_arc = view.arc_start[slot], view.arc_start[slot + 1]
+        note_departure(walks, label, slot, stop_arc - first_arc)
+        walks.skip[slot] = stop
+        for arc in range(first_arc, stop_arc):
+            state = view.arc_state[arc]
+            if latest[state] >= first_rival or view.state_vertex[state] == barred:
+                continue
+            if view.state_time[state] <= walks.horizon and not is_blocked(&walks.goals.rule, view.state_vertex[state]):
+                latest[state], labels.items[labels.count] = labels.count, Label(state, slot, label, last.hops + 1)
+                labels.count += 1
+        slot = next_unclaimed(walks.skip, slot + 1, stop)
+    return 0
+
+
+cdef inline void fetch_ahead(const Walks* walks, uint32_t label) noexcept nogil:
+    # From a label to the states after it is a chain of four cache misses. Each link is asked for a few labels early.
+    cdef const View* view = &walks.goals.labels.view
+    cdef const Label* coming = walks.goals.labels.items + label
+    cdef uint32_t state = coming[<int>FEEDS_AHEAD].state
+    prefetch(view.feed_first + state)
+    prefetch(view.feed_stop + state)
+    cdef uint32_t slot = view.feed_first[coming[<int>SLOTS_AHEAD].state]
+    prefetch(walks.skip + slot)
+    prefetch(view.slot_time + slot)
+    prefetch(view.arc_start + slot)
+    prefetch(view.arc_state + view.arc_start[view.feed_first[coming[<int>ARCS_AHEAD].state]])
+    state = coming[<int>STATES_AHEAD].state
+    slot = view.feed_first[state]
+    if not walks.skip[slot] or not walks.skip[max(view.feed_stop[state], 1) - 1]:
+        fetch_states(walks, view.arc_start[slot], view.arc_start[view.feed_stop[state]])
