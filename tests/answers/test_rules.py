@@ -11,7 +11,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from oracle import brute_force
-from oracle.case import METHODS, Case, Run
+from oracle.case import METHODS, Asker, Case, Run
 from oracle.generate import draw_run
 from oracle.rule import Detail
 from oracle.verify import verify
@@ -79,6 +79,16 @@ def test_float_amounts_compare_in_float64():
     assert followers(100.0, [55.0, 56.0, 114.0, 115.0], pl.Float64, min_ratio=0.55, max_ratio=1.15) == [56.0, 114.0]
     assert followers(-0.0, [0.0, 5e-324], pl.Float64, max_ratio=1e308) == [0.0]
     assert followers(1e308, [0.0, 1.7e308], pl.Float64, min_ratio=1, max_ratio=float("inf")) == [1.7e308]
+
+
+@pytest.mark.parametrize("off", [[], ["greedy"]], ids=str)
+def test_a_failure_under_a_duration_says_nothing_of_an_earlier_end(off):
+    """The way by b leaves too early for `late`, and the way by a would pass a twice."""
+    s, a, b, m, n, c, late, early = range(8)
+    edges = [(s, b, 3), (s, a, 5), (a, m, 6), (b, m, 6), (m, n, 7), (n, a, 8), (a, late, 10), (a, c, 9), (c, early, 9)]
+    options = {"sources": [s], "targets": [late, early], "max_wait": 3, "max_duration": 6}
+    answer, _ = Asker(Case("reach", edges, options))(Run(switches={"off": off}))
+    assert answer.rows() == [(s, early, 9, 6)]
 
 
 def hubs(rng, n_spokes, n_edges):

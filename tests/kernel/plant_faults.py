@@ -39,7 +39,7 @@ FAULTS = {
     "levels not reversed": ("allow_levels", "before if index.shape.backward else after", "after"),
     "block loses an entry": ("enter_block", "feed.levels.first)", "feed.levels.first) + 1"),
     "like rows cancel": ("link_forward", "* (parent.arc_state[arc] != head)", ""),
-    "failure outlives its departure": ("inherit_failure", "max(frame.fails_since, failure.since)", "INT64_MIN"),
+    "failure outlives its departure": ("inherit_failure", "max(frame.fails_since, failure.since)", "frame.fails_since"),
     "fruitful frame fails": ("list_and_go_on", "search.n_fruitful = search.depth", "pass"),
     "chain repeats per colouring": ("list_and_go_on", "is_first_coloring(search)", "True"),
     "failure outlives its arc": ("aim_at", "clear_blockers(&search.beyond_arc)", "pass"),
@@ -72,6 +72,14 @@ def first_failure(copy, tests):
     return failed[1] if failed else CRASH
 
 
+def require_own_package(copy):
+    """An editable install comes before PYTHONPATH, and every fault would then be missed."""
+    command = [sys.executable, "-c", "import importlib.util as u; print(u.find_spec('restless_polars').origin)"]
+    environment = {**os.environ, "PYTHONPATH": str(copy / "site")}
+    if not subprocess.check_output(command, cwd=copy, env=environment, text=True).startswith(str(copy)):
+        sys.exit("the package is installed as editable; run this in an environment with a plain install")
+
+
 def main(names):
     with tempfile.TemporaryDirectory() as folder:
         copy = Path(folder) / "checkout"
@@ -80,6 +88,7 @@ def main(names):
         for part in ("CMakeLists.txt", "pyproject.toml"):
             shutil.copy(ROOT / part, copy)
         shutil.copytree(ROOT / "restless_polars", copy / "site" / "restless_polars")
+        require_own_package(copy)
         configure = ["cmake", "-S", copy, "-B", copy / "build", f"-DPython_EXECUTABLE={sys.executable}"]
         subprocess.run([*configure, "-DCMAKE_C_FLAGS=-O1"], check=True, stdout=subprocess.DEVNULL)
 
