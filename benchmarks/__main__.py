@@ -21,6 +21,7 @@ _FOLDER = click.Path(file_okay=False, path_type=Path)
 @click.option("--full", is_flag=True, help="Use the sizes that the targets are set for. Takes an hour or more.")
 @click.option("--authors", type=_PROGRAM, help="The authors' binary (github.com/suhastheju/restless-reachability).")
 @click.option("--peer-python", type=_PROGRAM, help="A Python 3.12 with reticula, temporalgraphlib and numpy.")
+@click.option("--release-python", type=_PROGRAM, help="A Python with an earlier release of this package.")
 @click.option("--data", type=_FOLDER, default=ROOT.parent / "shared" / "data", help="The folder of real data sets.")
 @click.option(
     "--patience",
@@ -39,6 +40,7 @@ def main(
     full: bool,
     authors: Path | None,
     peer_python: Path | None,
+    release_python: Path | None,
     data: Path,
     patience: float | None,
     results: Path,
@@ -48,7 +50,7 @@ def main(
     if publish:
         publishing.publish(suites or SUITES, results / "full", ROOT / "docs")
         return
-    settings = Settings(full, data, authors, peer_python, patience or (600 if full else 1))
+    settings = Settings(full, data, authors, peer_python, patience or (600 if full else 1), release_python)
     print(machine.describe())
     if full:  # suites take minutes, so show each row as it comes
         logging.basicConfig(format="%(message)s")

@@ -11,7 +11,8 @@ from .harness import Report, Row, Settings
 from .harness.datasets import real
 from .harness.sweep import sweep
 
-_OFF: list[tuple[str, ...]] = [(), *((name,) for name in TECHNIQUES), ("certify", "greedy")]
+_FOR_LISTINGS = ("nearness", "shortest_way_on")
+_OFF = [(), *((name,) for name in TECHNIQUES if name not in _FOR_LISTINGS), ("certify", "greedy")]
 
 
 def run(settings: Settings, report: Report) -> None:

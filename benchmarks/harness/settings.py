@@ -20,6 +20,7 @@ class Settings:
     authors: Path | None
     peer_python: Path | None
     patience: float  # seconds for one data set's sources
+    release_python: Path | None = None
 
     def size(self, *, quick: _Size, full: _Size) -> _Size:
         return full if self.full else quick

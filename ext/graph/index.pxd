@@ -60,6 +60,10 @@ cdef struct Index:
 cdef inline uint32_t first_from(const int64_t* times, uint32_t low, uint32_t high, int64_t time) noexcept nogil:
     # The first place in [low, high) with this time or a later one.
     cdef uint32_t middle
+    if low == high or times[low] >= time:
+        return low
+    if times[high - 1] < time:
+        return high
     while low < high:
         middle = low + (high - low) // 2
         if times[middle] < time:

@@ -12,9 +12,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from oracle import brute_force
 from oracle.case import METHODS, Asker, Case, Run
-from oracle.generate import draw_run
+from oracle.generate import LISTINGS, VERBS, draw_case, draw_run
 from oracle.rule import Detail
-from oracle.verify import verify
+from oracle.shapes import EASY, layers
+from oracle.verify import verify, verify_methods
+
+from restless_polars._kernel.binding import TECHNIQUES
 
 MOST = 2**128 - 1
 N_ABOUT_RULES = 14  # the others ask about outbreaks and timetables
@@ -89,6 +92,23 @@ def test_a_failure_under_a_duration_says_nothing_of_an_earlier_end(off):
     options = {"sources": [s], "targets": [late, early], "max_wait": 3, "max_duration": 6}
     answer, _ = Asker(Case("reach", edges, options))(Run(switches={"off": off}))
     assert answer.rows() == [(s, early, 9, 6)]
+
+
+# What has to be on beside a technique for it to get a turn.
+HELPERS = {"priced_search": {"prices"}, "tighten": {"prices"}, "probes": {"prices", "tighten"}}
+HELPERS |= {"early_stop": {"certify"}, "unlabelled_end": {"sieve"}}
+
+
+@pytest.mark.parametrize("technique", TECHNIQUES)
+def test_the_rules_hold_with_each_technique_alone_and_without_it(technique):
+    alone = set(TECHNIQUES) - {technique, "blockers", "counting", *HELPERS.get(technique, ())}
+    for seed, verb in enumerate((*VERBS, *LISTINGS) * 2):
+        rng = Random(f"{technique} {seed}")
+        wanted = rng.sample(["ratios", "same", "edge_id", "terminal", "max_duration", "starts"], 2)
+        case = draw_case(rng, shapes=[*EASY, layers], verb=verb, instances=8, wanted=wanted, richness=0.5)
+        method = "sieve" if "sieve" not in alone else "search"
+        runs = [Run(method, switches={"off": alone, "first_budget": 1}), Run(switches={"off": [technique]})]
+        verify_methods(case, runs)
 
 
 def hubs(rng, n_spokes, n_edges):

@@ -55,8 +55,9 @@ static const uint32_t *arrive(const uint32_t *word, const Block *restrict slots,
     return word;
 }
 
-static const uint32_t *depart(const uint32_t *word, int has_runs, int has_factors, const Block *restrict vertices,
-                              const Block *restrict running, Block *restrict slots) {
+static inline const uint32_t *depart(const uint32_t *word, int has_runs, int has_factors,
+                                     const Block *restrict vertices, const Block *restrict running,
+                                     Block *restrict slots) {
     lanes_t sum[PARTS];
     for (uint32_t n = *word++; n; n--, slots++) {
         const Block *vertex = vertices + *word++;
@@ -82,7 +83,9 @@ void SIEVE_NAME(const SievePlan *plan, uint64_t block, uint64_t *scratch, uint64
 
     for (uint64_t hop = 1; hop < plan->hops; hop++) {
         word = arrive(word, slots, running);
-        word = depart(word, (int)plan->has_runs, (int)plan->has_slot_factors, vertices, running, slots);
+        /* Two calls, so that the usual one is compiled without the loop over runs. */
+        word = plan->has_runs ? depart(word, 1, (int)plan->has_slot_factors, vertices, running, slots)
+                              : depart(word, 0, (int)plan->has_slot_factors, vertices, running, slots);
     }
 
     for (uint64_t sink = 0; sink < plan->n_sinks; sink++) {
