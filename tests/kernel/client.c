@@ -37,9 +37,10 @@ static void describe(const restless_batch *batch, char *text) {
 
 /* The whole way from edges to rows, two starts to a batch. */
 static restless_status answer(restless_control *control, const restless_question *question, char *text) {
-    const restless_edges edges = {N_VERTICES, LENGTH(SRC), SRC, DST, TIME, NULL, 1, 0};
+    const restless_edges edges = {
+        .n_vertices = N_VERTICES, .n_edges = LENGTH(SRC), .src = SRC, .dst = DST, .departure = TIME, .directed = 1};
     const restless_number least = {.whole = 0}, most = {.whole = 5};
-    const restless_waits waits = {&least, &most, 1, 1, 0};
+    const restless_waits waits = {.min_wait = &least, .max_wait = &most, .n_min_waits = 1, .n_max_waits = 1};
     restless_index *index = NULL;
     restless_graph *graph = NULL;
     restless_cursor *cursor = NULL;
