@@ -91,7 +91,7 @@ class Graph(Verbs[pl.DataFrame]):
         Yields
         ------
         DataFrame
-            One or more parts, which end to end are the verb's result. `between`, `spread`, `isolate` and
+            One or more parts, which end to end are the verb's result. `between`, `spread`, `sizes`, `isolate` and
             `merge_sources` give one part. The `partial` of an `UndecidedError` covers its own batch only.
 
         Examples

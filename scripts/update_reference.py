@@ -20,7 +20,7 @@ HEADINGS = {"table": "Describe the table", "question": "Ask the question", "work
 HINTS: dict[Kind, str] = {
     "column": "str", "flag": "bool", "integer": "int", "seconds": "float", "bytes": "int", "wait": "Wait",
     "time": "Time", "ids": "Ids", "sources": "Ids", "colors": "Colors", "frame": "AnyTable", "executor": "Any",
-    "columns": "str | list[str] | tuple[str, ...]", "ratio": "Ratio",
+    "columns": "str | list[str] | tuple[str, ...]", "ratio": "Ratio", "probability": "float | str",
 }  # fmt: skip
 TYPES_HEAD = '''"""The verbs as editors see them. Written by `scripts/update_reference.py`: do not edit."""
 
@@ -58,6 +58,8 @@ def option_row(option: Option) -> str:
     verbs = verbs_taking(option.name)
     if len(others := [verb for verb in VERBS if verb not in verbs]) == 1:
         sentences.append(f"Not for `{others[0]}`.")
+    elif 0 < len(others) < len(verbs):
+        sentences.append(f"Not for {in_words(others, 'or')}.")
     elif others:
         sentences.append(f"For {in_words(verbs, 'and')}.")
     if option.see:
@@ -90,6 +92,12 @@ def typed_dict(name: str, base: str, options: dict[str, Option], inherited: Iter
     return "\n".join(lines) + "\n"
 
 
+def options_dict(verb: type[Verb]) -> str:
+    taken, common = options_of(verb.name), common_options()
+    base, inherited = ("CommonOptions", common) if common.keys() <= taken.keys() else ("TypedDict", {})
+    return typed_dict(f"{verb.__name__}Options", base, taken, {*inherited, verb.subject})
+
+
 def method(verb: type[Verb]) -> str:
     parameters = f"self, {verb.subject}: Ids = None, **options: Unpack[{verb.__name__}Options]"
     return f'        def {verb.name}({parameters}) -> Result:\n            """{verb.summary()}"""\n'
@@ -101,10 +109,7 @@ def types() -> str:
         TYPES_HEAD,
         typed_dict("GraphOptions", "TypedDict", GRAPH_OPTIONS),
         typed_dict("CommonOptions", "GraphOptions", common, GRAPH_OPTIONS),
-        *(
-            typed_dict(f"{verb.__name__}Options", "CommonOptions", options_of(name), {*common, verb.subject})
-            for name, verb in VERBS.items()
-        ),
+        *map(options_dict, VERBS.values()),
         "class TypedVerbs(Generic[Result]):\n    if TYPE_CHECKING:\n\n" + "\n".join(map(method, VERBS.values())),
     ]
     return "\n\n".join(parts)

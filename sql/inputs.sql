@@ -5,7 +5,8 @@ SELECT *, _restless_types(
     _restless_column_like('_restless_edge_table', src),
     _restless_column_like('_restless_edge_table', dst),
     _restless_column_like('_restless_edge_table', "time"),
-    _restless_column_like('_restless_edge_table', arrival_time),
+    _restless_column_like('_restless_edge_table', coalesce(arrival_time, end_time)),
+    end_time IS NOT NULL,
     _restless_key_like(starts)
 ) AS _restless_likes
 FROM

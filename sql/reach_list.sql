@@ -3,7 +3,9 @@ CREATE OR REPLACE TEMP MACRO restless_reach_list(src, dst, "time", $parameters) 
     -- A lambda can hold neither a subquery nor our call, so both come in through a list of one.
     [{
         'likes': _restless_types(
-            any_value(src), any_value(dst), any_value("time"), any_value(arrival_time), _restless_key_like(starts)
+            any_value(src), any_value(dst), any_value("time"),
+            _restless_or(any_value(arrival_time), any_value(end_time)), typeof([any_value(end_time)]) != '"NULL"[]',
+            _restless_key_like(starts)
         ),
         'hits': _restless_reach_list(
             $options,

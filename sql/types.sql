@@ -30,12 +30,13 @@ CREATE OR REPLACE TEMP MACRO _restless_cost_like(time_like) AS struct_extract_at
 );
 
 -- The types that results take, as a null struct. A column that is not there has the type NULL.
-CREATE OR REPLACE TEMP MACRO _restless_types(src_like, dst_like, time_like, arrival_like, key_like)
+-- Where contacts are `lasting`, `arrival_like` is their end.
+CREATE OR REPLACE TEMP MACRO _restless_types(src_like, dst_like, time_like, arrival_like, lasting, key_like)
 AS cast_to_type(NULL, (
     SELECT {
         'id': _restless_ids,
-        'departure': _restless_departure,
-        'arrival': _restless_or(_restless_arrival, _restless_departure),
+        'departure': _restless_if(lasting, _restless_times, _restless_departure),
+        'arrival': _restless_if(lasting, _restless_times, _restless_or(_restless_arrival, _restless_departure)),
         'cost': _restless_cost_like(_restless_times),
         'key': _restless_or(_restless_key, NULL::UINTEGER)
     }

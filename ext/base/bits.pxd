@@ -2,6 +2,8 @@
 
 from libc.stdint cimport int64_t, uint32_t, uint64_t, uint8_t
 
+ctypedef unsigned long long Printed  # as %llu
+
 
 cdef extern from "base/platform.h" nogil:
     const bint RESTLESS_OPENMP
@@ -43,3 +45,8 @@ cdef inline uint64_t scramble(uint64_t x) noexcept nogil:
     x = (x ^ (x >> 30)) * 0xbf58476d1ce4e5b9ULL
     x = (x ^ (x >> 27)) * 0x94d049bb133111ebULL
     return x ^ (x >> 31)
+
+
+cdef inline uint64_t draw(uint64_t* random) noexcept nogil:
+    random[0] += 0x9e3779b97f4a7c15ULL
+    return scramble(random[0])

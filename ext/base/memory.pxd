@@ -1,6 +1,6 @@
 # Memory within a limit. The context owns every block, so nothing has to be freed on the way out of a failure.
 
-from libc.stdint cimport int64_t, uint64_t
+from libc.stdint cimport int64_t, uint32_t, uint64_t
 from libc.stdlib cimport calloc, free, malloc, realloc
 
 from restless cimport RESTLESS_OUT_OF_MEMORY
@@ -60,6 +60,10 @@ cdef inline void* allocate(Context* ctx, size_t count, size_t item) except NULL 
     cdef void* array = adopt(ctx, <Block*>malloc(sizeof(Block) + count * item), count * item)
     want_large_pages(array, count * item)
     return array
+
+
+cdef inline uint32_t* numbers(Context* ctx, size_t count) except NULL nogil:
+    return <uint32_t*>allocate(ctx, count, sizeof(uint32_t))
 
 
 cdef inline void* allocate_zeros(Context* ctx, size_t count, size_t item) except NULL nogil:

@@ -78,6 +78,18 @@ cdef inline int sort_records(Context* ctx, Record* records, size_t n) except -1 
     return 0
 
 
+cdef inline uint32_t first_with_key(const Record* records, uint32_t n, int64_t key) noexcept nogil:
+    # The first of the sorted records with this key or a greater one.
+    cdef uint32_t middle, low = 0
+    while low < n:
+        middle = low + (n - low) // 2
+        if records[middle].key < key:
+            low = middle + 1
+        else:
+            n = middle
+    return low
+
+
 cdef inline int sort_marked(
     Context* ctx, uint32_t* ids, size_t n, const uint32_t* marks, size_t n_marks
 ) except -1 nogil:

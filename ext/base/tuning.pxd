@@ -115,6 +115,20 @@ cdef enum:
     REPEAT_MEMORY = 10                  # rounds for which a vertex counts as one that walks repeat
     ROUNDS_PER_PIVOT = 40
 
+    # Trees. A vertex's price rises with each fight over it, and again for each other time at which the forest has it.
+    TREE_SHARE = 20                     # steps in a first turn, for each that plain search gets
+    TREE_BUDGET_GROWTH = 2
+    VERTEX_PRICE = 24
+    PRICE_NOISE = 16
+    PRICE_PER_FIGHT = 9
+    CLASH_PRICE = 100
+    CLASH_PRICE_PER_FIGHT = 3
+    HOPS_LOOKED_AHEAD = 32              # for a vertex that a walk is about to repeat
+    MOST_FIGHTS = 1 << 16               # after which all counts are halved
+
+    # Outbreaks
+    RARE_PERCENT = 10                   # below this chance, skipping to the next transmission beats a look at each edge
+
     # The sieve
     SIEVE_WORDS_PER_THREAD = 1 << 21    # of plan, over all blocks: less is not worth waking a thread for
     BLOCKS_TO_SHARE = 16

@@ -1,4 +1,4 @@
-# The slots that a state feeds: those of its range whose level may follow its own.
+# The slots that a state feeds: those of its range, and then of its seats, whose level may follow its own.
 #
 # That is a rectangle of time by level. A short range is scanned. For long ones, aligned blocks of slots in a few sizes
 # are also kept in order of level, so that a hub costs neither a link nor a look for each pair of its edges.
@@ -7,7 +7,7 @@ from libc.stdint cimport uint32_t, uint64_t
 
 from base.bits cimport NONE
 from base.context cimport Context, past_limit, spend
-from base.memory cimport allocate, allocate_zeros, make_room, open_scope, release
+from base.memory cimport allocate, allocate_zeros, make_room, numbers, open_scope, release
 from base.sorting cimport Record, sort_records
 from base.tuning cimport BLOCK_GROWTH_BITS, BLOCK_SIZES, SMALLEST_BLOCK_BITS
 
@@ -15,7 +15,7 @@ from graph.view cimport Span, View, next_unclaimed
 
 
 cdef struct Passed:
-    # Entries of the blocks that need no second look, since their slots are claimed.
+    # Entries that need no second look, since their slots are claimed: of the blocks, or without levels of the seats.
     uint32_t* skip      # see `next_unclaimed`
     uint32_t* entries
     size_t count
@@ -25,6 +25,8 @@ cdef struct Feed:
     Span slots          # still to look at
     Span levels
     Span entries        # of the block at hand, still to give
+    Span seats          # likewise
+    uint32_t state
     Passed* passed      # or NULL
 
 
@@ -36,11 +38,28 @@ cdef inline bint may_follow(const View* view, uint32_t state, uint32_t slot) noe
     return levels.first <= view.slot_level[slot] < levels.stop
 
 
+cdef inline bint is_in_range(const View* view, uint32_t state, uint32_t slot) noexcept nogil:
+    return view.feed_first[state] <= slot < view.feed_stop[state]
+
+
+cdef inline bint does_feed(const View* view, uint32_t state, uint32_t slot) noexcept nogil:
+    cdef bint is_seat = view.seats != NULL and view.seats[state].first <= view.seat_of[slot] < view.seats[state].stop
+    return (is_seat or is_in_range(view, state, slot)) and may_follow(view, state, slot)
+
+
 cdef inline Feed open_feed(const View* view, uint32_t state) noexcept nogil:
-    cdef Feed feed = Feed(Span(view.feed_first[state], view.feed_stop[state]), Span(0, 0), Span(0, 0), NULL)
+    cdef Span none = Span(0, 0)
+    cdef Feed feed = Feed(Span(view.feed_first[state], view.feed_stop[state]), none, none, none, state, NULL)
+    if view.seats != NULL:
+        feed.seats = view.seats[state]
     if view.allowed != NULL and feed.slots.first < feed.slots.stop:
         feed.levels = view.allowed[view.state_level[state]]
     return feed
+
+
+cdef inline size_t most_fed(const Feed* feed) noexcept nogil:
+    # Before any has been taken.
+    return <size_t>(feed.slots.stop - feed.slots.first) + (feed.seats.stop - feed.seats.first)
 
 
 cdef inline size_t block_size(int tier) noexcept nogil:
@@ -76,18 +95,25 @@ cdef inline void enter_block(const View* view, Feed* feed) noexcept nogil:
     feed.slots.first += block_size(tier)
 
 
+cdef inline uint32_t next_entry(Span* entries, Passed* passed) noexcept nogil:
+    # Or NONE.
+    if passed != NULL:
+        entries.first = next_unclaimed(passed.skip, entries.first, entries.stop)
+    if entries.first >= entries.stop:
+        return NONE
+    if passed != NULL:
+        passed.skip[entries.first], passed.entries[passed.count] = entries.stop, entries.first
+        passed.count += 1
+    entries.first += 1
+    return entries.first - 1
+
+
 cdef inline uint32_t next_in_rectangle(const View* view, Feed* feed) noexcept nogil:
-    cdef Passed* passed = feed.passed
-    cdef uint32_t slot
+    cdef uint32_t slot, entry
     while True:
-        if passed != NULL:
-            feed.entries.first = next_unclaimed(passed.skip, feed.entries.first, feed.entries.stop)
-        if feed.entries.first < feed.entries.stop:
-            if passed != NULL:
-                passed.skip[feed.entries.first], passed.entries[passed.count] = feed.entries.stop, feed.entries.first
-                passed.count += 1
-            feed.entries.first += 1
-            return <uint32_t>view.by_level[feed.entries.first - 1]
+        entry = next_entry(&feed.entries, feed.passed)
+        if entry != NONE:
+            return <uint32_t>view.by_level[entry]
         while feed.slots.first < feed.slots.stop and not begins_block(feed.slots, 0):
             slot = feed.slots.first
             feed.slots.first += 1
@@ -98,32 +124,50 @@ cdef inline uint32_t next_in_rectangle(const View* view, Feed* feed) noexcept no
         enter_block(view, feed)
 
 
+cdef inline uint32_t next_seat(const View* view, Feed* feed) noexcept nogil:
+    # The next slot that is fed from outside the range, or NONE.
+    cdef uint32_t slot, entry
+    while True:
+        entry = next_entry(&feed.seats, feed.passed if view.allowed == NULL else NULL)
+        if entry == NONE:
+            return NONE
+        slot = view.seated[entry]
+        if not is_in_range(view, feed.state, slot) and may_follow(view, feed.state, slot):
+            return slot
+
+
 cdef inline uint32_t next_fed(const View* view, Feed* feed) noexcept nogil:
-    # Or NONE. Under a rule on levels, they come in no useful order.
+    # Or NONE. They come in order only where the view feeds ranges.
+    cdef uint32_t slot = NONE
     if view.allowed != NULL:
-        return next_in_rectangle(view, feed)
-    feed.slots.first += 1
-    return feed.slots.first - 1 if feed.slots.first <= feed.slots.stop else NONE
+        slot = next_in_rectangle(view, feed)
+    elif feed.slots.first < feed.slots.stop:
+        feed.slots.first += 1
+        return feed.slots.first - 1
+    return next_seat(view, feed) if slot == NONE and view.seats != NULL else slot
 
 
-cdef inline uint32_t next_to_claim(const View* view, Feed* feed, uint32_t* skip) noexcept nogil:
-    # Like `next_fed`, without the slots that are claimed. The caller claims each, as for `next_unclaimed`.
+cdef inline uint32_t claim_next(const View* view, Feed* feed, uint32_t* skip) noexcept nogil:
+    # Like `next_fed`, for the slots that nobody has claimed (see `next_unclaimed`). The caller must take them all.
     cdef uint32_t slot
     if view.allowed == NULL:
-        slot = next_unclaimed(skip, feed.slots.first, feed.slots.stop)
-        feed.slots.first = slot + 1
-        return slot if slot < feed.slots.stop else NONE
-    slot = next_in_rectangle(view, feed)
+        slot = feed.slots.first = next_unclaimed(skip, feed.slots.first, feed.slots.stop)
+        if slot < feed.slots.stop:
+            skip[slot], feed.slots.first = feed.slots.stop, slot + 1
+            return slot
+    slot = next_fed(view, feed)
     while slot != NONE and skip[slot]:
-        slot = next_in_rectangle(view, feed)
+        slot = next_fed(view, feed)
+    if slot != NONE:
+        skip[slot] = slot + 1
     return slot
 
 
 cdef inline int open_passed(Context* ctx, const View* view, Passed* passed) except -1 nogil:
     passed[0] = Passed(NULL, NULL, 0)
-    if view.n_by_level:
-        passed.skip = <uint32_t*>allocate_zeros(ctx, view.n_by_level + 1, sizeof(uint32_t))
-        passed.entries = <uint32_t*>allocate(ctx, view.n_by_level, sizeof(uint32_t))
+    cdef size_t n = view.n_seated if view.allowed == NULL else view.n_by_level
+    if n:
+        passed.skip, passed.entries = <uint32_t*>allocate_zeros(ctx, n + 1, sizeof(uint32_t)), numbers(ctx, n)
     return 0
 
 

@@ -1,6 +1,7 @@
-# The index: edges without self loops, as states, slots and arcs (see view.pxd). Repeats stay only if it has rows.
+# The index: edges without self loops, as states, slots and arcs (see view.pxd). Rows that are alike make one arc.
+# If it has rows, different edges between one slot and one state are arcs side by side.
 
-from libc.stdint cimport INT64_MIN, int64_t, uint32_t, uint64_t, uint8_t
+from libc.stdint cimport INT64_MAX, INT64_MIN, int64_t, uint32_t, uint64_t, uint8_t
 
 from restless cimport RESTLESS_IMAGE_PARTS, restless_image, restless_index_facts
 
@@ -17,7 +18,8 @@ cdef struct Arrivals:
 
 cdef struct Level:
     uint64_t amount[2]      # low word first, or the key of a float
-    uint64_t same
+    uint32_t same
+    uint32_t trip
 
 
 cdef struct IndexShape:
@@ -26,9 +28,11 @@ cdef struct IndexShape:
     uint32_t n_slots
     uint32_t n_arcs
     uint32_t n_rows
+    uint32_t n_tails
     uint32_t n_levels       # see levels.pxd
     bint has_rows
-    bint has_ids            # arcs side by side are different edges
+    bint has_trips
+    bint lasting            # a row may have an arc at each of many times
     bint has_amounts
     bint float_amounts
     bint backward           # see reversal.pxd
@@ -54,6 +58,7 @@ cdef struct Index:
     Level* levels
     uint32_t* first_tail    # with rows: per vertex, where `tails` has the vertices that its arcs come from
     uint32_t* tails
+    uint32_t* first_like    # with rows: per row, the one in `arc_row` that stands for it
     Block* blocks           # all that it owns, itself included
 
 
@@ -71,6 +76,10 @@ cdef inline uint32_t first_from(const int64_t* times, uint32_t low, uint32_t hig
         else:
             high = middle
     return low
+
+
+cdef inline uint32_t first_after(const int64_t* times, uint32_t low, uint32_t high, int64_t time) noexcept nogil:
+    return high if time == INT64_MAX else first_from(times, low, high, time + 1)
 
 
 cdef inline Arrivals arrivals_at(const Index* index, const uint8_t* among, const uint8_t* blocked) noexcept nogil:
@@ -104,7 +113,8 @@ cdef inline restless_image image_of(const Index* index) noexcept nogil:
     image.data[10], image.n_bytes[10] = index.slot_level, n_slots * level_size
     image.data[11], image.n_bytes[11] = index.levels, index.shape.n_levels * sizeof(Level)
     image.data[12], image.n_bytes[12] = index.first_tail, index.shape.has_rows * image.n_bytes[1]
-    image.data[13], image.n_bytes[13] = index.tails, image.n_bytes[8]
+    image.data[13], image.n_bytes[13] = index.tails, index.shape.n_tails * sizeof(uint32_t)
+    image.data[14], image.n_bytes[14] = index.first_like, index.shape.has_rows * index.shape.n_rows * sizeof(uint32_t)
     return image
 
 
@@ -117,7 +127,7 @@ cdef inline Index* open_image(Context* ctx, const restless_image* image) except 
         (<const IndexShape*>image.data[0])[0], <uint32_t*>image.data[1], <uint32_t*>image.data[2],
         <int64_t*>image.data[3], <uint32_t*>image.data[4], <int64_t*>image.data[5], <uint32_t*>image.data[6],
         <uint32_t*>image.data[7], <uint32_t*>image.data[8], <uint32_t*>image.data[9], <uint32_t*>image.data[10],
-        <Level*>image.data[11], <uint32_t*>image.data[12], <uint32_t*>image.data[13], NULL,
+        <Level*>image.data[11], <uint32_t*>image.data[12], <uint32_t*>image.data[13], <uint32_t*>image.data[14], NULL,
     )
     for part in range(<int>RESTLESS_IMAGE_PARTS):
         if image_of(index).n_bytes[part] != image.n_bytes[part]:
@@ -133,6 +143,6 @@ cdef inline restless_index_facts facts_of(const Index* index) noexcept nogil:
     for part in range(1, <int>RESTLESS_IMAGE_PARTS):
         n_bytes += image_of(index).n_bytes[part]
     return restless_index_facts(
-        shape.n_vertices, shape.n_states, shape.n_slots, shape.n_arcs, n_bytes, shape.backward, shape.float_times,
-        shape.has_rows,
+        shape.n_vertices, shape.n_rows, shape.n_states, shape.n_slots, shape.n_arcs, n_bytes, shape.backward,
+        shape.float_times, shape.has_rows,
     )

@@ -1,14 +1,15 @@
 # The rules between one edge and the next, whole.
 #
-# A level is a distinct pair of `same` and amount, numbered in that order. The levels that may follow one are then a
-# span, and so are those that may go before it. All exact arithmetic is here: techniques compare only level numbers.
+# A level is a distinct `same`, amount and trip, numbered in that order. The levels that may follow one are then a span,
+# and so are those that may go before it. All exact arithmetic is here: techniques compare only level numbers.
 
 from libc.math cimport isfinite
 from libc.stdint cimport uint32_t, uint64_t
+from libc.string cimport memcmp
 
 from restless cimport restless_edges, restless_key_of, restless_ratio, restless_time_of, restless_waits
 
-from base.bits cimport compare_products
+from base.bits cimport NONE, compare_products
 from base.context cimport Context, invalid, poll
 from base.memory cimport allocate, make_room, open_scope, release
 from base.sorting cimport Record, signed_key, sort_records
@@ -17,9 +18,14 @@ from graph.index cimport Index, Level
 from graph.view cimport Span, View
 
 
+cdef inline bint has_levels(const restless_edges* edges) noexcept nogil:
+    return edges.amount != NULL or edges.same != NULL or edges.trip != NULL
+
+
 cdef inline Level level_of_row(const restless_edges* edges, size_t row) noexcept nogil:
     cdef Level level
     level.amount[0] = level.amount[1] = level.same = 0
+    level.trip = NONE if edges.trip == NULL else edges.trip[row]
     if edges.amount != NULL:
         level.amount[0] = restless_key_of(edges.amount[row].real) if edges.float_amounts else edges.amount[row].whole
     if edges.amount_high != NULL:
@@ -42,8 +48,13 @@ cdef inline int check_amounts(Context* ctx, const restless_edges* edges) except 
 cdef inline int sort_by_level(Context* ctx, const restless_edges* edges, Record* order) except -1 nogil:
     cdef size_t i, n = edges.n_edges
     for i in range(n):
-        order[i] = Record(key=signed_key(level_of_row(edges, i).amount[0]), group=0, item=i)
-    sort_records(ctx, order, n)
+        order[i] = Record(key=0 if edges.trip == NULL else edges.trip[i], group=0, item=i)
+    if edges.trip != NULL:
+        sort_records(ctx, order, n)
+    if edges.amount != NULL:
+        for i in range(n):
+            order[i].key = signed_key(level_of_row(edges, order[i].item).amount[0])
+        sort_records(ctx, order, n)
     if edges.amount_high != NULL:
         poll(ctx)
         for i in range(n):
@@ -69,7 +80,7 @@ cdef inline uint32_t* number_levels(Context* ctx, const restless_edges* edges, I
     sort_by_level(ctx, edges, order)
     for i in range(edges.n_edges):
         level = level_of_row(edges, order[i].item)
-        if not n or level.amount[0] != last.amount[0] or level.amount[1] != last.amount[1] or level.same != last.same:
+        if not n or memcmp(&level, &last, sizeof(Level)):
             make_room(ctx, &index.levels, n + 1, sizeof(Level))
             index.levels[n] = last = level
             n += 1

@@ -43,7 +43,7 @@ cdef inline size_t write_links(const View* view, uint32_t state, Link* links) no
 
 
 cdef inline int link_states(Context* ctx, View* view) except -1 nogil:
-    if view.allowed == NULL:
+    if view.allowed == NULL or view.seats != NULL:
         return 0
     cdef size_t n = 0, n_all = view.arc_start[view.n_slots]
     cdef size_t most = min(LINKS_PER_ARC * n_all, <size_t>NONE // 2 - MOST_LINKED_ARCS)

@@ -3,21 +3,23 @@
 # A region's nodes are its states, then its slots. The root region holds what one source's walks reach, and cones are
 # cut from it.
 
-from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
+from libc.stdint cimport int64_t, uint32_t, uint64_t, uint8_t
 from libc.string cimport memset
 
 from base.bits cimport NONE, bit
 from base.context cimport Context, spend
-from base.memory cimport allocate, allocate_zeros, make_room
+from base.memory cimport allocate, allocate_zeros, make_room, numbers
 from base.tuning cimport FIRST_CAPACITY, READ_PER_STEP, SKIMMED_PER_STEP, WRITTEN_PER_STEP
 
 from graph.feeds cimport sort_blocks
-from graph.view cimport View, first_arc
+from graph.seats cimport copy_seats, reverse_seats
+from graph.view cimport Span, View, arc_with_row
 
 
 cdef struct Exits:
     # What is special about a source, when a region is cut from the index.
-    uint32_t only_state     # its one slot may lead nowhere else; or NONE
+    uint32_t only_row       # by which it must leave, or NONE
+    const uint32_t* arc_row
     bint returns            # its states are ends, and feed nothing
 
 
@@ -79,10 +81,6 @@ cdef inline uint32_t state_before(const Region* region, uint32_t state) noexcept
     # On the walk in `came_from`, or NONE after the source.
     cdef uint32_t slot = region.came_from[state]
     return NONE if region.vertex[slot] == region.source else region.came_from[slot]
-
-
-cdef inline uint32_t* numbers(Context* ctx, size_t count) except NULL nogil:
-    return <uint32_t*>allocate(ctx, count, sizeof(uint32_t))
 
 
 cdef inline int open_nodes(
@@ -183,8 +181,8 @@ cdef inline int link_forward(
         view.arc_start[slot] = n_arcs
         first, stop = parent.arc_start[parent_slot[slot]], parent.arc_start[parent_slot[slot] + 1]
         spend(ctx, 1 + (stop - first) // READ_PER_STEP)
-        if exits.only_state != NONE and region.n_states + slot == region.first_exit:
-            first = first_arc(parent, parent_slot[slot], exits.only_state)
+        if exits.only_row != NONE and region.vertex[region.n_states + slot] == region.source:
+            first = arc_with_row(exits.arc_row, first, stop, exits.only_row)
             stop = first + 1
         head = NONE
         for arc in range(first, stop):
@@ -230,6 +228,15 @@ cdef inline int link_backward(Context* ctx, Region* region) except -1 nogil:
     return 0
 
 
+cdef inline int link_seats(Context* ctx, Region* region, const View* parent, Exits exits) except -1 nogil:
+    cdef uint32_t state
+    copy_seats(ctx, &region.forward, parent, region.index_id, region.index_id + region.n_states)
+    for state in range(region.n_states if exits.returns else 0):
+        if region.vertex[state] == region.twin:
+            region.forward.seats[state] = Span(0, 0)
+    return reverse_seats(ctx, &region.backward, &region.forward)
+
+
 cdef inline int copy_levels(Context* ctx, Region* region, const View* parent) except -1 nogil:
     cdef uint32_t node, old
     region.level = numbers(ctx, region.n_nodes)
@@ -250,5 +257,7 @@ cdef inline int link_nodes(
         copy_levels(ctx, region, parent)
     link_forward(ctx, region, parent, state_rank, must, exits)
     link_backward(ctx, region)
+    if parent.seats != NULL:
+        link_seats(ctx, region, parent, exits)
     sort_blocks(ctx, &region.forward)
     return sort_blocks(ctx, &region.backward)

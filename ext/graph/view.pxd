@@ -5,7 +5,7 @@
 # Both ends of the ranges rise with the state. With states and slots exchanged, the same shape leads back in time.
 #
 # Where edges have levels (see levels.pxd), states and slots also differ by level, which orders them last, and a state
-# feeds only some of its range (see feeds.pxd).
+# feeds only some of its range (see feeds.pxd). On a trip it feeds some slots outside it too (see seats.pxd).
 
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
@@ -45,21 +45,44 @@ cdef struct View:
     uint32_t* link_start        # see links.pxd; not in regions
     Link* links
 
+    # All NULL, unless edges have trips.
+    Span* seats                 # per state, a span of `seated`
+    uint32_t* seated
+    uint32_t* seat_of           # per slot, its place there, or NONE
+    uint32_t n_seated
 
-cdef inline uint32_t first_arc(const View* view, uint32_t slot, uint32_t state) noexcept nogil:
-    # The first of the slot's arcs to this state or a later one.
-    cdef uint32_t middle, low = view.arc_start[slot], high = view.arc_start[slot + 1]
+
+cdef inline uint32_t first_number(const uint32_t* sorted, uint32_t low, uint32_t high, uint32_t number) noexcept nogil:
+    # The first place in [low, high) with this number or a greater one.
+    cdef uint32_t middle
     while low < high:
         middle = low + (high - low) // 2
-        if view.arc_state[middle] < state:
+        if sorted[middle] < number:
             low = middle + 1
         else:
             high = middle
     return low
 
 
+cdef inline uint32_t first_arc(const View* view, uint32_t slot, uint32_t state) noexcept nogil:
+    # The first of the slot's arcs to this state or a later one.
+    return first_number(view.arc_state, view.arc_start[slot], view.arc_start[slot + 1], state)
+
+
+cdef inline uint32_t arc_with_row(const uint32_t* arc_row, uint32_t first, uint32_t stop, uint32_t row) noexcept nogil:
+    # Or `stop`.
+    while first < stop and arc_row[first] != row:
+        first += 1
+    return first
+
+
 cdef inline bint leads_to(const View* view, uint32_t slot, uint32_t arc, uint32_t state) noexcept nogil:
     return arc < view.arc_start[slot + 1] and view.arc_state[arc] == state
+
+
+cdef inline bint feeds_ranges(const View* view) noexcept nogil:
+    # Whether each state feeds just its range.
+    return view.allowed == NULL and view.seats == NULL
 
 
 cdef inline uint32_t next_unclaimed(uint32_t* skip, uint32_t slot, uint32_t stop) noexcept nogil:

@@ -14,11 +14,13 @@ from graph.grouping cimport threads_for
 from graph.index cimport Index
 from graph.levels cimport allow_levels
 from graph.links cimport link_states
+from graph.seats cimport seat_states
 from graph.view cimport View
+from graph.windows cimport apply_windows
 
 
 cdef struct Graph:
-    # An index under one rule for what may follow an edge.
+    # An index under one rule for which edges count, and what may follow one.
     View view
     const Index* index
     Block* blocks       # all that it owns, itself included
@@ -93,6 +95,8 @@ cdef inline Graph* apply_waits(Context* ctx, const Index* index, const restless_
     cdef size_t n = index.shape.n_vertices
     if not (covers(waits.min_wait, waits.n_min_waits, n) and covers(waits.max_wait, waits.n_max_waits, n)):
         invalid(ctx, "an array of waits has the wrong length; give one entry, or one per vertex")
+    if waits.windows != NULL:
+        index = apply_windows(ctx, index, waits.windows)
     cdef Graph* graph = <Graph*>allocate_zeros(ctx, 1, sizeof(Graph))
     cdef View* view = &graph.view
     graph.index = index
@@ -105,6 +109,8 @@ cdef inline Graph* apply_waits(Context* ctx, const Index* index, const restless_
     cdef Feeding feeding = Feeding(graph, waits, n // (threads * VERTEX_CHUNKS_PER_THREAD) + 1)
     in_parallel(ctx, threads, n // feeding.chunk_size + 1, feed_chunk, &feeding)
     allow_levels(ctx, index, waits, view)
+    if index.shape.has_trips:
+        seat_states(ctx, index, waits.terminal, view)
     sort_blocks(ctx, view)
     link_states(ctx, view)
     graph.blocks = hand_over_all(ctx)

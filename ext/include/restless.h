@@ -104,10 +104,17 @@ typedef struct {
     int directed;
     int float_times; /* the keys come from `restless_key_of`, and waits and costs are floats */
 
+    /* Contacts that last, if `end` is not NULL; then `arrival` is. Each may be crossed at its departure, at its end, and
+     * in between at `anchor` plus any multiple of `every`. With float times the anchor is zero. */
+    const int64_t *end;
+    restless_number every;
+    int64_t anchor;
+
     /* Rows that differ in one of these are different edges. Each may be NULL, and any implies `keep_rows`. */
     const restless_number *amount; /* finite, and not negative */
     const uint64_t *amount_high;   /* the upper half of whole amounts of 128 bits */
     const uint32_t *same;          /* equal on consecutive edges */
+    const uint32_t *trip;          /* no wait rule holds between two edges of one; RESTLESS_NONE is no trip */
     const uint32_t *by_id;         /* every row, in the order of their ids: each is then an edge of its own */
     int float_amounts;
     int keep_rows; /* so that answers can name rows, which listings and a start's `edge` need */
@@ -119,17 +126,23 @@ typedef struct {
     double real; /* for float amounts */
 } restless_ratio;
 
-/* What may follow an edge. */
+/* Inclusive bounds on every edge that arrives at, or leaves, a vertex. */
+typedef struct {
+    int64_t arrive_since, arrive_by, leave_since, leave_by;
+} restless_window;
+
+/* Which edges count, and what may follow one. */
 typedef struct {
     const restless_number *min_wait, *max_wait; /* inclusive; no limit is UINT64_MAX or infinity */
     size_t n_min_waits, n_max_waits;            /* each 1, or one per vertex */
     int strict;                                 /* forbids a wait of zero */
     const uint8_t *terminal;                    /* per vertex, whether it passes nothing on; or NULL */
     const restless_ratio *min_ratio, *max_ratio; /* of an amount to the one before it, inclusive; or NULL */
+    const restless_window *windows;              /* per vertex, or NULL */
 } restless_waits;
 
 typedef struct {
-    size_t n_vertices, n_states, n_slots, n_arcs, n_bytes;
+    size_t n_vertices, n_rows, n_states, n_slots, n_arcs, n_bytes;
     int backward, float_times, has_rows;
 } restless_index_facts;
 
@@ -149,7 +162,7 @@ void restless_graph_free(restless_graph *graph);
 
 /* An index's memory, to hand to another process that runs this same build. It is no format for storage, and is trusted:
  * only its sizes are checked. Neither call copies, so the parts must outlive their use, aligned to 8 bytes. */
-#define RESTLESS_IMAGE_PARTS 14
+#define RESTLESS_IMAGE_PARTS 15
 typedef struct {
     const void *data[RESTLESS_IMAGE_PARTS];
     size_t n_bytes[RESTLESS_IMAGE_PARTS];
@@ -169,12 +182,14 @@ typedef struct {
 /* One row per pair, per pair and length, or per pair, length and time. */
 typedef enum { RESTLESS_PER_PAIR, RESTLESS_PER_LENGTH, RESTLESS_PER_ARRIVAL } restless_rows;
 
-/* What to give in place of one best row per pair. It needs an index with rows, and goes forward only. */
+/* What to give in place of one best row per pair. It goes forward only. The first three need an index with rows. */
 typedef enum {
     RESTLESS_NO_LISTING,
     RESTLESS_CHAINS, /* a row for every path, by pair, then objective, arrival and hops */
     RESTLESS_CYCLES, /* likewise for every round trip; under a motif, the source spends one colour */
-    RESTLESS_EDGES   /* a row, with one entry in `step_row`, for each way along an edge on some path of the batch */
+    RESTLESS_EDGES,  /* a row, with nothing but an entry in `step_row`, for each input row on some path of the batch */
+    RESTLESS_TREES,  /* a row for each other vertex of one tree that holds every target, if the source has one */
+    RESTLESS_OUTBREAKS /* a row for each vertex that one random outbreak infects; a start's `number` is its run */
 } restless_listing;
 
 /* The limits of one source alone. Times are inclusive. */
@@ -225,10 +240,15 @@ typedef struct {
     int walks;                   /* vertices may repeat */
     const restless_number *max_duration; /* from the first departure to the last arrival, inclusive; or NULL */
 
+    /* The chance that an edge transmits in an outbreak: one for all, or else one per row of an index with rows. */
+    double probability;
+    const double *probabilities;
+
     /* What to report. */
     restless_rows rows;
     restless_objective objective;
     int paths;
+    int sizes; /* count the rows per pair by their ends, and keep none */
     restless_listing listing;
     uint64_t top;                       /* of each pair's chains or cycles, only so many; 0 for all */
     uint32_t first_listed, stop_listed; /* chains to other vertices are left for another call */
@@ -247,6 +267,11 @@ typedef struct {
     restless_switches switches;
 } restless_question;
 
+/* The rows that a batch has with this source, and with this target. The bounds count the unproven ones too. */
+typedef struct {
+    uint32_t vertex, reaches, reached_by, reaches_bound, reached_by_bound;
+} restless_size;
+
 #define RESTLESS_MAX_COUNTERS 64
 typedef struct {
     const char *name;
@@ -264,6 +289,7 @@ typedef struct {
     restless_number *cost; /* NULL unless the objective is LEAST_WAITING or FASTEST */
     uint32_t *start;       /* NULL without `own_limits` */
     uint32_t *chain;       /* from 1 within a pair, for chains and cycles; an unfinished pair has one unproven row */
+    uint32_t *parent;      /* in trees and outbreaks; a source whose tree is undecided has one unproven row */
 
     /* These three are NULL if every row is proven. */
     uint8_t *proven;
@@ -275,6 +301,9 @@ typedef struct {
     uint32_t *step_dst;
     int64_t *step_departure, *step_arrival;
     uint32_t *step_row; /* NULL unless the index has rows */
+
+    size_t n_sizes;
+    restless_size *sizes; /* by vertex, without those that have only zeros */
 
     size_t n_counters;
     restless_counter counters[RESTLESS_MAX_COUNTERS]; /* the steps taken, and what each technique did */

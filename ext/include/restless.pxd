@@ -56,9 +56,13 @@ cdef extern from "restless.h" nogil:
         const int64_t* departure
         const int64_t* arrival
         bint directed, float_times
+        const int64_t* end
+        restless_number every
+        int64_t anchor
         const restless_number* amount
         const uint64_t* amount_high
         const uint32_t* same
+        const uint32_t* trip
         const uint32_t* by_id
         bint float_amounts, keep_rows
 
@@ -66,6 +70,9 @@ cdef extern from "restless.h" nogil:
         uint64_t numerator[2]
         uint64_t denominator[2]
         double real
+
+    ctypedef struct restless_window:
+        int64_t arrive_since, arrive_by, leave_since, leave_by
 
     ctypedef struct restless_waits:
         const restless_number* min_wait
@@ -75,9 +82,10 @@ cdef extern from "restless.h" nogil:
         const uint8_t* terminal
         const restless_ratio* min_ratio
         const restless_ratio* max_ratio
+        const restless_window* windows
 
     ctypedef struct restless_index_facts:
-        size_t n_vertices, n_states, n_slots, n_arcs, n_bytes
+        size_t n_vertices, n_rows, n_states, n_slots, n_arcs, n_bytes
         bint backward, float_times, has_rows
 
     ctypedef struct restless_image:
@@ -98,6 +106,8 @@ cdef extern from "restless.h" nogil:
         CHAINS "RESTLESS_CHAINS"
         CYCLES "RESTLESS_CYCLES"
         EDGES "RESTLESS_EDGES"
+        TREES "RESTLESS_TREES"
+        OUTBREAKS "RESTLESS_OUTBREAKS"
 
     ctypedef struct restless_start:
         uint32_t number, edge, target
@@ -135,9 +145,11 @@ cdef extern from "restless.h" nogil:
         const uint64_t* colors
         bint walks
         const restless_number* max_duration
+        double probability
+        const double* probabilities
         restless_rows rows
         restless_objective objective
-        bint paths
+        bint paths, sizes
         restless_listing listing
         uint64_t top
         uint32_t first_listed, stop_listed
@@ -150,6 +162,9 @@ cdef extern from "restless.h" nogil:
         restless_sieve_sharer* share_sieve
         void* share_argument
         restless_switches switches
+
+    ctypedef struct restless_size:
+        uint32_t vertex, reaches, reached_by, reaches_bound, reached_by_bound
 
     ctypedef struct restless_counter:
         const char* name
@@ -164,6 +179,7 @@ cdef extern from "restless.h" nogil:
         restless_number* cost
         uint32_t* start
         uint32_t* chain
+        uint32_t* parent
         uint8_t* proven
         uint8_t* found
         restless_number* bound
@@ -172,5 +188,7 @@ cdef extern from "restless.h" nogil:
         int64_t* step_departure
         int64_t* step_arrival
         uint32_t* step_row
+        size_t n_sizes
+        restless_size* sizes
         size_t n_counters
         restless_counter counters[RESTLESS_MAX_COUNTERS]

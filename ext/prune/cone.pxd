@@ -11,13 +11,11 @@ from base.memory cimport allocate, make_room
 from base.sorting cimport sort_marked
 from base.tuning cimport FIRST_CAPACITY, READ_PER_STEP, WRITTEN_PER_STEP
 
-from graph.feeds cimport Feed, Passed, next_to_claim, open_feed, open_passed
+from graph.feeds cimport Feed, Passed, claim_next, most_fed, open_feed, open_passed
 from graph.region cimport Exits, MustVisit, Region, link_nodes, must_repeat, open_nodes
 from graph.view cimport View
 
-from query.features cimport (
-    END_CONDITIONS, FILTERS, FURTHER_RULES, LISTINGS, OBJECTIVES, PATH_EDGES, ROWS_BY_LENGTH, Features,
-)
+from query.features cimport ANY_KIND_OF_PATH, Features
 from query.objective cimport Objective, elapsed
 from query.sinks cimport Limits, Sinks
 
@@ -44,7 +42,7 @@ cdef struct Sweep:
 
 cdef inline Features supported() noexcept nogil:
     # A bound on hops or cost that the sinks must keep to holds under any further condition.
-    return FILTERS | END_CONDITIONS | ROWS_BY_LENGTH | OBJECTIVES | PATH_EDGES | FURTHER_RULES | LISTINGS
+    return ANY_KIND_OF_PATH
 
 
 cdef inline bint fits(const Sweep* sweep, uint32_t node, uint32_t hops_after) noexcept nogil:
@@ -64,7 +62,7 @@ cdef inline bint fits(const Sweep* sweep, uint32_t node, uint32_t hops_after) no
 cdef inline int step_back(Sweep* sweep, uint32_t state, uint32_t hops_after) except -1 nogil:
     cdef Region* region = sweep.region
     cdef const View* back = &region.backward
-    cdef uint32_t arc, slot, node, fed_by, stop
+    cdef uint32_t arc, slot, node, fed_by
     cdef Feed feed
     spend(sweep.ctx, 1 + (back.arc_start[state + 1] - back.arc_start[state]) // READ_PER_STEP)
     for arc in range(back.arc_start[state], back.arc_start[state + 1]):
@@ -75,20 +73,18 @@ cdef inline int step_back(Sweep* sweep, uint32_t state, uint32_t hops_after) exc
         if sweep.must != NULL and must_repeat(sweep.must, node, state, region.vertex[state]):
             continue
         region.mark[node] = True
-        stop = back.feed_stop[slot]
+        feed = open_feed(back, slot)
         make_room(sweep.ctx, &sweep.slots, sweep.n_slots + 1, sizeof(uint32_t))
-        make_room(sweep.ctx, &sweep.states, sweep.n_states + stop - back.feed_first[slot], sizeof(uint32_t))
+        make_room(sweep.ctx, &sweep.states, sweep.n_states + most_fed(&feed), sizeof(uint32_t))
         sweep.slots[sweep.n_slots] = slot
         sweep.n_slots += 1
-        feed = open_feed(back, slot)
         feed.passed = &sweep.passed
-        fed_by = next_to_claim(back, &feed, region.skip)
+        fed_by = claim_next(back, &feed, region.skip)
         while fed_by != NONE:
-            region.skip[fed_by] = stop
             region.mark[fed_by] = fits(sweep, fed_by, hops_after)
             sweep.states[sweep.n_states] = fed_by
             sweep.n_states += 1
-            fed_by = next_to_claim(back, &feed, region.skip)
+            fed_by = claim_next(back, &feed, region.skip)
     return 0
 
 
@@ -148,7 +144,7 @@ cdef inline int cut_cone(
         parent.mark[old] = node + 1
     cone.source, cone.index_source = parent.source, parent.index_source
     cone.is_whole = parent.is_whole and tight == NULL
-    link_nodes(ctx, cone, &parent.forward, parent.mark, must, Exits(NONE, False))
+    link_nodes(ctx, cone, &parent.forward, parent.mark, must, Exits(NONE, NULL, False))
     for node in range(sinks.size):
         sinks.states[node] = parent.mark[sinks.states[node]] - 1
 

@@ -5,15 +5,13 @@ from libc.stdint cimport uint32_t
 from graph.region cimport Region
 
 from query.doors cimport TOO_FEW_VERTICES, Doors, one_goal, refute
-from query.features cimport (
-    END_CONDITIONS, FILTERS, FURTHER_RULES, LISTINGS, OBJECTIVES, PATH_EDGES, ROWS_BY_LENGTH, Features,
-)
+from query.features cimport ANY_KIND_OF_PATH, Features
 from query.sinks cimport OpenGoal
 
 
 cdef inline Features supported() noexcept nogil:
     # It rests only on the vertices being distinct.
-    return FILTERS | END_CONDITIONS | ROWS_BY_LENGTH | OBJECTIVES | PATH_EDGES | FURTHER_RULES | LISTINGS
+    return ANY_KIND_OF_PATH
 
 
 cdef inline bint refute_if_too_small(

@@ -3,7 +3,7 @@
 # A node's set is the intersection of its predecessors' sets, plus its own vertex. A walk that steps on a vertex of its
 # set is no path, so that arc passes nothing on. Sets only shrink, and taking nodes in time order settles most at once.
 
-from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
+from libc.stdint cimport int64_t, uint32_t, uint64_t, uint8_t
 from libc.string cimport memset
 
 from base.bits cimport NONE, bit, count_bits
@@ -13,14 +13,12 @@ from base.memory cimport allocate, allocate_zeros, open_scope, release
 from base.sorting cimport Record
 from base.tuning cimport MUST_VISIT_WORDS, STEPS_PER_POP, WRITTEN_PER_STEP
 
-from graph.feeds cimport Feed, next_fed, open_feed
+from graph.feeds cimport Feed, most_fed, next_fed, open_feed
 from graph.region cimport MustVisit, Region, in_set
 from graph.view cimport View
 
 from query.doors cimport MUST_REPEAT, Doors, every_target, refute, these_sinks
-from query.features cimport (
-    END_CONDITIONS, FILTERS, FURTHER_RULES, LISTINGS, OBJECTIVES, PATH_EDGES, ROWS_BY_LENGTH, Features,
-)
+from query.features cimport ANY_KIND_OF_PATH, Features
 from query.sinks cimport Sinks
 
 cdef enum:
@@ -41,7 +39,7 @@ cdef struct Flow:
 
 cdef inline Features supported() noexcept nogil:
     # It refutes only what is on no path, and a further condition leaves fewer paths.
-    return FILTERS | END_CONDITIONS | ROWS_BY_LENGTH | OBJECTIVES | PATH_EDGES | FURTHER_RULES | LISTINGS
+    return ANY_KIND_OF_PATH
 
 
 cdef inline void pass_on(Flow* flow, const uint64_t* vertices, uint32_t node) noexcept nogil:
@@ -72,8 +70,8 @@ cdef inline bint settle(Context* ctx, Flow* flow, const View* view, uint64_t las
         vertices = flow.sets + <size_t>node * flow.words
         at = node - view.state_base
         if at < view.n_states:
-            first, stop = view.feed_first[at], view.feed_stop[at]
             feed = open_feed(view, at)
+            first, stop = 0, most_fed(&feed)
             i = next_fed(view, &feed)
             while i != NONE:
                 if not dead[view.slot_base + i]:

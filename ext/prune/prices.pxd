@@ -6,7 +6,7 @@
 # Weights are floats, but prices are whole numbers, so that rounding can never refute a true path.
 
 from libc.math cimport exp, log
-from libc.stdint cimport uint8_t, uint32_t
+from libc.stdint cimport uint32_t, uint8_t
 from libc.string cimport memset
 
 from base.bits cimport NONE
@@ -19,9 +19,7 @@ from base.tuning cimport (
 from graph.region cimport Region
 
 from query.doors cimport TOO_DEAR, Doors, every_target, refute
-from query.features cimport (
-    END_CONDITIONS, FILTERS, FURTHER_RULES, LISTINGS, OBJECTIVES, PATH_EDGES, ROWS_BY_LENGTH, Features,
-)
+from query.features cimport ANY_KIND_OF_PATH, Features
 
 from walks.cheapest cimport Prices, cheapest_from_source
 
@@ -48,7 +46,7 @@ cdef struct Pricing:
 
 cdef inline Features supported() noexcept nogil:
     # It refutes only what is on no path, and a further condition leaves fewer paths.
-    return FILTERS | END_CONDITIONS | ROWS_BY_LENGTH | OBJECTIVES | PATH_EDGES | FURTHER_RULES | LISTINGS
+    return ANY_KIND_OF_PATH
 
 
 cdef inline int open_pricing(

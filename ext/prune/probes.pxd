@@ -14,9 +14,7 @@ from base.tuning cimport ROUNDS_PER_PIVOT
 from graph.region cimport Region
 
 from query.doors cimport TOO_DEAR, Doors, offer, refute, these_sinks, traced_walks
-from query.features cimport (
-    END_CONDITIONS, FILTERS, FURTHER_RULES, LISTINGS, OBJECTIVES, PATH_EDGES, ROWS_BY_LENGTH, Features,
-)
+from query.features cimport ANY_KIND_OF_PATH, Features
 from query.sinks cimport Sinks
 
 from walks.cheapest cimport Prices, cheapest_to_states
@@ -33,7 +31,7 @@ cdef struct Probe:
 
 cdef inline Features supported() noexcept nogil:
     # The pivot only steers the prices, and any prices are sound.
-    return FILTERS | END_CONDITIONS | ROWS_BY_LENGTH | OBJECTIVES | PATH_EDGES | FURTHER_RULES | LISTINGS
+    return ANY_KIND_OF_PATH
 
 
 cdef inline int open_probe(Context* ctx, const Pricing* pricing, Probe* probe) except -1 nogil:

@@ -37,9 +37,16 @@ OWN_LIMITS = np.dtype(
     + [(name, np.int64) for name in ("leave_since", "leave_by", "arrive_since", "arrive_by")],
     align=True,
 )
+WINDOW = np.dtype([(name, np.int64) for name in ("arrive_since", "arrive_by", "leave_since", "leave_by")])
+SIZE = np.dtype(
+    [(name, np.uint32) for name in ("vertex", "reaches", "reached_by", "reaches_bound", "reached_by_bound")]
+)
 
 cdef dict ROWS = {"pair": h.PER_PAIR, "length": h.PER_LENGTH, "arrival": h.PER_ARRIVAL}
-cdef dict LISTINGS = {None: h.NO_LISTING, "chains": h.CHAINS, "cycles": h.CYCLES, "edges": h.EDGES}
+cdef dict LISTINGS = {
+    None: h.NO_LISTING, "chains": h.CHAINS, "cycles": h.CYCLES, "edges": h.EDGES, "trees": h.TREES,
+    "outbreaks": h.OUTBREAKS,
+}
 cdef dict METHODS = {"auto": h.RESTLESS_AUTO, "search": h.RESTLESS_SEARCH, "sieve": h.RESTLESS_SIEVE}
 cdef dict OBJECTIVES = {
     "earliest": h.EARLIEST, "fewest_hops": h.FEWEST_HOPS, "least_waiting": h.LEAST_WAITING, "fastest": h.FASTEST,
@@ -172,9 +179,18 @@ def open_image(parts):
     return index
 
 
+cdef h.restless_number as_number(value) except *:
+    cdef h.restless_number number
+    if isinstance(value, float):
+        number.real = value
+    else:
+        number.whole = value
+    return number
+
+
 def build_index(
     n_vertices, src, dst, departure, arrival, *, directed, float_times, bint backward, Control control,
-    amount=None, amount_high=None, same=None, by_id=None, keep_rows=False,
+    end=None, every=0, anchor=0, amount=None, amount_high=None, same=None, trip=None, by_id=None, keep_rows=False,
 ):
     cdef Index index = Index()
     cdef Arrays arrays = Arrays()
@@ -188,9 +204,13 @@ def build_index(
         arrival=<const int64_t*>arrays.address(arrival, np.int64, len(src)),
         directed=directed,
         float_times=float_times,
+        end=<const int64_t*>arrays.address(end, np.int64, len(src)),
+        every=as_number(every),
+        anchor=anchor,
         amount=<const h.restless_number*>arrays.address(amount, np.float64 if float_amounts else np.uint64, len(src)),
         amount_high=<const uint64_t*>arrays.address(amount_high, np.uint64, len(src)),
         same=<const uint32_t*>arrays.address(same, np.uint32, len(src)),
+        trip=<const uint32_t*>arrays.address(trip, np.uint32, len(src)),
         by_id=<const uint32_t*>arrays.address(by_id, np.uint32, len(src)),
         float_amounts=float_amounts,
         keep_rows=keep_rows,
@@ -216,8 +236,8 @@ cdef class WaitGraph:
     cdef tuple waits
 
     def __cinit__(
-        self, Index index not None, min_wait, max_wait, strict, terminal=None, min_ratio=None, max_ratio=None, *,
-        Control control=None,
+        self, Index index not None, min_wait, max_wait, strict, terminal=None, min_ratio=None, max_ratio=None,
+        windows=None, *, Control control=None,
     ):
         cdef Arrays arrays = Arrays()
         cdef h.restless_ratio least, most
@@ -231,8 +251,9 @@ cdef class WaitGraph:
             terminal=<const uint8_t*>arrays.address(terminal, np.bool_, index.facts()["n_vertices"]),
             min_ratio=as_ratio(min_ratio, &least),
             max_ratio=as_ratio(max_ratio, &most),
+            windows=<const h.restless_window*>arrays.address(windows, WINDOW, index.facts()["n_vertices"]),
         )
-        self.index, self.waits = index, (min_wait, max_wait, strict, terminal, min_ratio, max_ratio)
+        self.index, self.waits = index, (min_wait, max_wait, strict, terminal, min_ratio, max_ratio, windows)
         control = control or Control()
         with nogil:
             status = call.restless_apply_waits(control.handle, index.handle, &waits, &self.handle)
@@ -252,7 +273,7 @@ cdef class Asked(Arrays):
     cdef h.restless_number max_duration
     cdef object share_sieve, sharing_error
 
-    def __init__(self, question, n_vertices=None):
+    def __init__(self, question, n_vertices=None, n_rows=None):
         cdef h.restless_question* asked = &self.struct
         asked[0] = call.restless_default_question()
         asked.sources, asked.targets = self.vertices(question.sources), self.vertices(question.targets)
@@ -263,14 +284,14 @@ cdef class Asked(Arrays):
         asked.min_hops, asked.max_hops = question.min_hops, question.max_hops or 0
         asked.motif_length = question.motif_length
         asked.colors = <const uint64_t*>self.address(question.colors, np.uint64, n_vertices)
-        asked.walks, asked.paths = question.walks, question.paths
+        asked.walks, asked.paths, asked.sizes = question.walks, question.paths, question.sizes
+        asked.probability = question.probability
+        asked.probabilities = <const double*>self.address(question.probabilities, np.float64, n_rows)
         if question.own_limits is not None:
             n_starts = len(question.sources)
             asked.own_limits = <const h.restless_start*>self.address(question.own_limits, OWN_LIMITS, n_starts)
-        if isinstance(question.max_duration, float):
-            self.max_duration.real, asked.max_duration = question.max_duration, &self.max_duration
-        elif question.max_duration is not None:
-            self.max_duration.whole, asked.max_duration = question.max_duration, &self.max_duration
+        if question.max_duration is not None:
+            self.max_duration, asked.max_duration = as_number(question.max_duration), &self.max_duration
         asked.listing, asked.top = LISTINGS[question.listing], question.top or 0
         asked.first_listed, asked.stop_listed = question.listed
         asked.listing_bytes = question.listing_bytes or UINT64_MAX
@@ -321,7 +342,8 @@ cdef class Cursor:
     cdef Asked asked
 
     def __cinit__(self, WaitGraph graph not None, question, Control control not None):
-        self.graph, self.asked = graph, Asked(question, graph.index.facts()["n_vertices"])
+        facts = graph.index.facts()
+        self.graph, self.asked = graph, Asked(question, facts["n_vertices"], facts["n_rows"])
         with nogil:
             status = call.restless_ask(control.handle, graph.handle, &self.asked.struct, &self.handle)
         control.raise_on(status)
@@ -359,6 +381,7 @@ cdef class Cursor:
             "cost": take_column(&batch.cost, batch.n_rows, cost),
             "start": take_column(&batch.start, batch.n_rows, np.uint32),
             "chain": take_column(&batch.chain, batch.n_rows, np.uint32),
+            "parent": take_column(&batch.parent, batch.n_rows, np.uint32),
             "proven": take_column(&batch.proven, batch.n_rows, np.bool_),
             "found": take_column(&batch.found, batch.n_rows, np.bool_),
             "bound": take_column(&batch.bound, batch.n_rows, bound),
@@ -366,6 +389,7 @@ cdef class Cursor:
             "step_departure": take_column(&batch.step_departure, batch.n_steps, np.int64),
             "step_arrival": take_column(&batch.step_arrival, batch.n_steps, np.int64),
             "step_row": take_column(&batch.step_row, batch.n_steps, np.uint32),
+            "sizes": take_column(&batch.sizes, batch.n_sizes, SIZE),
         }
 
 

@@ -1,15 +1,15 @@
 # Whether a question's options go together, and suit its graph. The messages reach users as they are.
 
 from libc.math cimport INFINITY, fabs
-from libc.stdint cimport uint64_t
+from libc.stdint cimport uint32_t, uint64_t
 
 from restless cimport (
-    ANY_PATH, CHAINS, CYCLES, EDGES, FASTEST, LEAST_WAITING, NO_LISTING, PER_ARRIVAL, PER_PAIR, RESTLESS_EVERY_VERTEX,
-    RESTLESS_MAX_HOPS, RESTLESS_MAX_MOTIF, RESTLESS_MAX_SIEVE_HOPS, RESTLESS_SIEVE, restless_key_of, restless_question,
-    restless_time_of, restless_vertices,
+    ANY_PATH, CHAINS, CYCLES, EARLIEST, EDGES, FASTEST, LEAST_WAITING, NO_LISTING, OUTBREAKS, PER_ARRIVAL, PER_PAIR,
+    RESTLESS_EVERY_VERTEX, RESTLESS_MAX_HOPS, RESTLESS_MAX_MOTIF, RESTLESS_MAX_SIEVE_HOPS, RESTLESS_SIEVE, TREES,
+    restless_key_of, restless_question, restless_time_of, restless_vertices,
 )
 
-from base.bits cimport NONE, TEXT_SIZE, formatted
+from base.bits cimport NONE, TEXT_SIZE, Printed, formatted
 from base.context cimport Context, invalid, past_limit
 from base.memory cimport allocate, open_scope, release
 from base.sorting cimport Record, sort_records
@@ -17,7 +17,7 @@ from base.tuning cimport FLOAT_TIME_SAMPLES
 
 from graph.index cimport Index
 
-ctypedef unsigned long long Printed  # as %llu
+from query.features cimport names_rows
 
 
 cdef inline bint has_cost(const restless_question* asked) noexcept nogil:
@@ -101,7 +101,7 @@ cdef inline int check_sieve(Context* ctx, const restless_question* asked) except
 
 
 cdef inline int check_listing(Context* ctx, const restless_question* asked) except -1 nogil:
-    if <unsigned>asked.listing > EDGES:
+    if <unsigned>asked.listing > OUTBREAKS:
         invalid(ctx, "`listing` is none of its choices; take one from restless.h")
     if asked.listing != NO_LISTING and (asked.backward or asked.rows != PER_PAIR):
         invalid(ctx, "a listing goes forward, and has rows of its own; leave out `backward` and `rows`")
@@ -116,6 +116,20 @@ cdef inline int check_listing(Context* ctx, const restless_question* asked) exce
         invalid(ctx, "the `motif` of a cycle has at most 63 colours; list fewer")
     if asked.listing == EDGES and (asked.own_limits != NULL or asked.paths or asked.objective != ANY_PATH):
         invalid(ctx, "a listing of edges needs RESTLESS_ANY_PATH; choose it, and leave out `own_limits` and `paths`")
+    if asked.sizes and (asked.listing != NO_LISTING or asked.rows != PER_PAIR or asked.paths or asked.backward):
+        invalid(ctx, "`sizes` counts plain rows, forward; leave out `listing`, `rows`, `paths` and `backward`")
+    return 0
+
+
+cdef inline int check_trees(Context* ctx, const restless_question* asked) except -1 nogil:
+    if asked.walks or asked.motif_length or asked.min_hops > 1 or asked.max_duration != NULL or asked.paths:
+        invalid(ctx, "trees and outbreaks take no `walks`, motif, `min_hops`, `max_duration` or `paths`; leave it out")
+    if asked.listing == TREES and (asked.objective != ANY_PATH or asked.own_limits != NULL):
+        invalid(ctx, "a listing of trees needs RESTLESS_ANY_PATH; choose it, and leave out `own_limits`")
+    if asked.listing == OUTBREAKS and (asked.objective != EARLIEST or asked.targets.count != RESTLESS_EVERY_VERTEX):
+        invalid(ctx, "an outbreak goes where it gets first; leave out `objective` and `targets`")
+    if not 0 <= asked.probability <= 1:
+        invalid(ctx, "`probability` is outside 0 to 1; give one within")
     return 0
 
 
@@ -123,6 +137,8 @@ cdef inline int check_question(Context* ctx, const restless_question* asked) exc
     check_values(ctx, asked)
     check_hops(ctx, asked)
     check_listing(ctx, asked)
+    if asked.listing == TREES or asked.listing == OUTBREAKS:
+        check_trees(ctx, asked)
     if asked.motif_length:
         check_motif(ctx, asked)
     if asked.method == RESTLESS_SIEVE:
@@ -146,8 +162,29 @@ cdef inline int check_own_limits(Context* ctx, const restless_question* asked, c
         if asked.own_limits[i].target != NONE:
             if asked.own_limits[i].target >= index.shape.n_vertices or asked.listing == CYCLES:
                 invalid(ctx, "a start's target is no vertex of the index, or is given for cycles; leave it out")
-        if asked.own_limits[i].edge != NONE and not index.shape.has_rows:
-            invalid(ctx, "a start names a row, and the index has none; build it with `keep_rows`")
+        if asked.own_limits[i].edge != NONE:
+            if not index.shape.has_rows or asked.own_limits[i].edge >= index.shape.n_rows:
+                invalid(ctx, "a start names a row, and the index has none such; build it with `keep_rows`")
+        if asked.listing == OUTBREAKS and min(asked.own_limits[i].edge, asked.own_limits[i].target) != NONE:
+            invalid(ctx, "an outbreak has no first edge or target of its own; leave them out")
+    return 0
+
+
+cdef inline int check_chances(Context* ctx, const double* by_row, const Index* index) except -1 nogil:
+    cdef char text[TEXT_SIZE]
+    cdef uint32_t row
+    if not index.shape.has_rows and (by_row != NULL or index.shape.lasting):
+        invalid(ctx, "these outbreaks tell rows apart, and the index has none; build it with `keep_rows`")
+    for row in range(0 if by_row == NULL else index.shape.n_rows):
+        if not 0 <= by_row[row] <= 1:
+            invalid(ctx, formatted(text, "`probability` is %g in row %u; give one from 0 to 1", by_row[row], row))
+        if by_row[row] != by_row[index.first_like[row]]:
+            invalid(ctx, formatted(
+                text,
+                "rows %u and %u are one edge, but their `probability` is %.15g and %.15g; keep one, or make each row "
+                "a trial of its own with an `edge_id`",
+                index.first_like[row], row, by_row[index.first_like[row]], by_row[row],
+            ))
     return 0
 
 
@@ -193,8 +230,12 @@ cdef inline int check_against(Context* ctx, const restless_question* asked, cons
     check_vertices(ctx, asked.targets, index.shape.n_vertices)
     if asked.own_limits != NULL:
         check_own_limits(ctx, asked, index)
-    if asked.listing != NO_LISTING and not index.shape.has_rows:
+    if names_rows(asked.listing) and not index.shape.has_rows:
         invalid(ctx, "a listing names rows, and the index has none; build it with `keep_rows`")
+    if (asked.listing == TREES or asked.listing == OUTBREAKS) and index.shape.n_levels:
+        invalid(ctx, "trees and outbreaks know no rule between edges; leave out `amount`, `same` and `trip`")
+    if asked.listing == OUTBREAKS:
+        check_chances(ctx, asked.probabilities, index)
     if asked.max_duration != NULL and index.shape.float_times and not asked.max_duration.real >= 0:
         invalid(ctx, "`max_duration` is negative or not a number; give 0 or more")
     if has_cost(asked) and index.shape.float_times:

@@ -2,22 +2,22 @@
 #
 # A technique holds the doors and not the goals, and a region's `dead` flags are read-only to it.
 
-from libc.stdint cimport uint8_t, uint32_t, uint64_t
+from libc.stdint cimport uint32_t, uint64_t, uint8_t
 
-from base.bits cimport NONE, set_flag
+from base.bits cimport NONE
 from base.context cimport bug
 
 from graph.region cimport Region
 
-from query.features cimport (
-    END_CONDITIONS, FILTERS, FURTHER_RULES, LISTINGS, OBJECTIVES, PATH_EDGES, ROWS_BY_LENGTH, WALKS, Features,
-)
+from query.features cimport ANY_KIND_OF_PATH, WALKS, Features
 from query.goals cimport Goal, Goals, goal_of
 from query.labels cimport Label, add_label, beats, room_for_labels
+from query.marks cimport mark
 from query.replay cimport take_paths, take_short_bounds, take_traced_paths
 from query.routes cimport Route, is_answer, trace_route
 from query.shortlist cimport Shortlist, add_offered
 from query.sinks cimport OpenGoal, Sink, Sinks, is_live
+from query.trees cimport Tree, take_tree
 
 
 cdef enum Reason:
@@ -35,6 +35,7 @@ cdef struct Doors:
     void* shortlist     # where chains are listed
     uint8_t* on_path    # where edges are listed: per row, and shared by all threads
     Route route         # the path at hand, where either is listed
+    Tree tree           # where trees or outbreaks are wanted
     bint takes_chances  # the method allows a randomised reason
     uint64_t n_refuted[<int>N_REASONS]
 
@@ -47,6 +48,7 @@ cdef enum EvidenceKind:
     EXISTENCE_PROOF     # a path of this length ends here, but has not been built
     LISTED_PATH         # one more chain, which has not been offered before
     PATH_WITH_EDGES     # its edges are on a path
+    WHOLE_TREE
 
 
 cdef struct Evidence:
@@ -61,6 +63,7 @@ cdef enum Extent:
     EVERY_TARGET        # the nodes are on no path that the rule allows
     THESE_SINKS         # they are on no better path to the sinks for which the region was cut
     ONE_GOAL            # no better path for this goal ends at the states, though paths may pass through
+    ANY_TREE            # no tree holds all the targets; no nodes are named
 
 
 cdef struct Scope:
@@ -70,7 +73,7 @@ cdef struct Scope:
 
 cdef inline Features supported() noexcept nogil:
     # What `offer` knows how to check.
-    return FILTERS | END_CONDITIONS | ROWS_BY_LENGTH | OBJECTIVES | PATH_EDGES | FURTHER_RULES | LISTINGS | WALKS
+    return ANY_KIND_OF_PATH | WALKS
 
 
 cdef inline const char* counter_name(Reason reason) noexcept nogil:
@@ -119,6 +122,10 @@ cdef inline Evidence route_with_edges() noexcept nogil:
     return Evidence(PATH_WITH_EDGES, NULL, NULL, 0, 0)
 
 
+cdef inline Evidence whole_tree(Region* region, const uint32_t* states, size_t n) noexcept nogil:
+    return Evidence(WHOLE_TREE, region, states, n, 0)
+
+
 cdef inline Py_ssize_t take_listed(Doors* doors, const Region* region, uint32_t end) except -1 nogil:
     cdef Goals* goals = <Goals*>doors.goals
     trace_route(goals.ctx, region, end, &doors.route)
@@ -136,7 +143,7 @@ cdef inline Py_ssize_t take_edges(Doors* doors, const Region* region, const uint
     if not is_answer(goals, &doors.route):
         return 0
     for i in range(doors.route.rank.hops):
-        set_flag(doors.on_path + goals.index.arc_row[doors.route.hops[i].arc])
+        mark(goals.index, doors.on_path, doors.route.hops[i])
     return 1
 
 
@@ -177,6 +184,8 @@ cdef inline Py_ssize_t offer(Doors* doors, Evidence evidence) except -1 nogil:
         return take_listed(doors, evidence.region, evidence.ends[0])
     if evidence.kind == PATH_WITH_EDGES:
         return take_edges(doors, evidence.region, evidence.ends)
+    if evidence.kind == WHOLE_TREE:
+        return take_tree(goals, &doors.tree, evidence.region, evidence.ends, evidence.n_ends)
     return take_proof(goals, evidence.region.index_id[evidence.ends[0]], evidence.hops)
 
 
@@ -190,6 +199,10 @@ cdef inline Scope these_sinks() noexcept nogil:
 
 cdef inline Scope one_goal(OpenGoal* goal) noexcept nogil:
     return Scope(ONE_GOAL, goal)
+
+
+cdef inline Scope any_tree() noexcept nogil:
+    return Scope(ANY_TREE, NULL)
 
 
 cdef inline bint advance(Doors* doors, OpenGoal* pending) noexcept nogil:
@@ -234,6 +247,10 @@ cdef inline int refute(
     cdef size_t i
     if reason == SIEVED and not doors.takes_chances:
         bug((<Goals*>doors.goals).ctx, "a randomised technique was used under a deterministic method")
+    if scope.extent == ANY_TREE:
+        if not region.is_whole:
+            bug((<Goals*>doors.goals).ctx, "trees were refuted in a region that lacks some paths")
+        doors.tree.is_refuted = True
     if scope.extent == ONE_GOAL:
         doors.n_refuted[<int>reason] += refute_ends(doors, region, nodes, n, scope.goal)
         return 0

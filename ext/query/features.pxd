@@ -4,8 +4,8 @@
 from libc.stdint cimport INT64_MAX, INT64_MIN, uint64_t
 
 from restless cimport (
-    ANY_PATH, CHAINS, CYCLES, EARLIEST, FASTEST, FEWEST_HOPS, LEAST_WAITING, NO_LISTING, PER_PAIR,
-    RESTLESS_EVERY_VERTEX, restless_question,
+    ANY_PATH, CHAINS, CYCLES, EARLIEST, EDGES, FASTEST, FEWEST_HOPS, LEAST_WAITING, OUTBREAKS, PER_PAIR,
+    RESTLESS_EVERY_VERTEX, TREES, restless_listing, restless_question,
 )
 
 from base.bits cimport NONE
@@ -29,12 +29,15 @@ cdef enum:
     NO_OBJECTIVE = 1 << 11
     PATH_EDGES = 1 << 12
     WALKS = 1 << 13
-    LEVELS = 1 << 14            # edges differ by amount or `same`, and a rule may hold between them
+    LEVELS = 1 << 14            # edges differ by amount, `same` or trip, and a rule may hold between them
     MAX_DURATION = 1 << 15
     OWN_LIMITS = 1 << 16        # a start has its own target, first edge or window
     ROUND_TRIPS = 1 << 17
     LISTING = 1 << 18
     BEYOND_THE_BEST = 1 << 19   # paths that are worse than a pair's best are wanted too
+    TRIPS = 1 << 20             # states feed slots outside their ranges
+    ONE_TREE = 1 << 21          # the paths to all targets must agree
+    CHANCE = 1 << 22            # edges transmit at random, and the first to do so counts
     UNKNOWN_FEATURE = 1 << 30   # no technique lists it
 
     # Shorthand. Add nothing to these: that would claim the support of every technique that uses them.
@@ -44,10 +47,19 @@ cdef enum:
     OBJECTIVES = HOP_OBJECTIVE | COST_OBJECTIVE | NO_OBJECTIVE
     FURTHER_RULES = LEVELS | MAX_DURATION | OWN_LIMITS | ROUND_TRIPS
     LISTINGS = LISTING | BEYOND_THE_BEST
+    # All that leaves a path what it is, or only makes fewer of them count.
+    ANY_KIND_OF_PATH = (
+        FILTERS | END_CONDITIONS | ROWS_BY_LENGTH | OBJECTIVES | PATH_EDGES | FURTHER_RULES | LISTINGS | TRIPS
+        | ONE_TREE
+    )
 
 
 cdef inline bint supports(Features supported, Features present) noexcept nogil:
     return not present & ~supported
+
+
+cdef inline bint names_rows(restless_listing listing) noexcept nogil:
+    return listing == CHAINS or listing == CYCLES or listing == EDGES
 
 
 cdef inline Features features_of(const restless_question* asked, const IndexShape* shape) noexcept nogil:
@@ -78,11 +90,17 @@ cdef inline Features features_of(const restless_question* asked, const IndexShap
         found |= WALKS
     if shape.n_levels:
         found |= LEVELS
+    if shape.has_trips:
+        found |= TRIPS
     if asked.max_duration != NULL:
         found |= MAX_DURATION
     if asked.own_limits != NULL:
         found |= OWN_LIMITS | FEWER_EDGES | FEWER_ENDS | ARRIVE_BY | ARRIVE_SINCE
-    if asked.listing != NO_LISTING or asked.top or asked.first_listed or asked.stop_listed != NONE:
+    if asked.listing == OUTBREAKS or asked.probability != 1 or asked.probabilities != NULL:
+        found |= CHANCE
+    if asked.listing == TREES:
+        found |= ONE_TREE | PATH_EDGES
+    if names_rows(asked.listing) or asked.top or asked.first_listed or asked.stop_listed != NONE:
         found |= LISTING | PATH_EDGES
         if asked.listing != CHAINS or asked.top != 1:
             found |= BEYOND_THE_BEST

@@ -57,7 +57,7 @@ cdef inline int open_goals(Context* ctx, Goals* goals, const Question* question)
     open_table(ctx, &goals.by_length)
     if goals.rule.returns and goals.rule.motif.colors != NULL:
         add_closing_entry(ctx, &goals.rule.motif, n_vertices)
-    return open_labels(ctx, &goals.labels, &question.graph.view, &question.objective, goals.rule.capped)
+    return open_labels(ctx, &goals.labels, question.graph, &question.objective, goals.rule.capped)
 
 
 cdef inline void clear_goals(Goals* goals) noexcept nogil:

@@ -8,7 +8,8 @@ from base.bits cimport NONE, capped_sum
 from base.context cimport Context, past_limit
 from base.memory cimport allocate_zeros, make_room
 
-from graph.view cimport View, first_arc
+from graph.view cimport View, arc_with_row, first_arc
+from graph.waits cimport Graph
 
 from query.objective cimport Objective, elapsed, value_for
 
@@ -27,7 +28,8 @@ cdef struct Labels:
     uint32_t source
     uint32_t first_exit     # the slots by which the source may leave
     uint32_t stop_exit
-    uint32_t only_arc       # by which it must leave, or NONE
+    uint32_t only_row       # by which it must leave, or NONE
+    const uint32_t* arc_row
     Label* items
     uint64_t* costs         # per label, if the objective is a cost
     int64_t* left_at        # per label, its first departure; NULL unless the duration is limited
@@ -35,9 +37,10 @@ cdef struct Labels:
 
 
 cdef inline int open_labels(
-    Context* ctx, Labels* labels, const View* view, const Objective* objective, bint capped
+    Context* ctx, Labels* labels, const Graph* graph, const Objective* objective, bint capped
 ) except -1 nogil:
-    labels.view, labels.objective, labels.count = view[0], objective[0], 1
+    labels.view, labels.objective, labels.count = graph.view, objective[0], 1
+    labels.arc_row = graph.index.arc_row
     labels.items = <Label*>allocate_zeros(ctx, 1, sizeof(Label))
     labels.costs = <uint64_t*>allocate_zeros(ctx, 1, sizeof(uint64_t))
     labels.left_at = <int64_t*>allocate_zeros(ctx, 1, sizeof(int64_t)) if capped else NULL
@@ -61,9 +64,10 @@ cdef inline uint32_t stop_fed(const Labels* labels, uint32_t label) noexcept nog
 
 
 cdef inline uint32_t arc_of(const Labels* labels, Label hop) noexcept nogil:
-    if hop.hops == 1 and labels.only_arc != NONE:
-        return labels.only_arc
-    return first_arc(&labels.view, hop.slot, hop.state)
+    cdef uint32_t arc = first_arc(&labels.view, hop.slot, hop.state)
+    if hop.hops == 1 and labels.only_row != NONE:
+        return arc_with_row(labels.arc_row, arc, labels.view.arc_start[hop.slot + 1], labels.only_row)
+    return arc
 
 
 cdef inline uint64_t cost_of(const Labels* labels, uint32_t label) noexcept nogil:

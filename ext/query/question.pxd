@@ -1,7 +1,7 @@
 # A checked question, forward in its graph's time, in parts: each stage is handed only those that it needs.
 # An array has an entry per vertex, or is NULL.
 
-from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
+from libc.stdint cimport int64_t, uint32_t, uint64_t, uint8_t
 
 from restless cimport (
     restless_listing, restless_method, restless_number, restless_rows, restless_sieve_sharer, restless_start,
@@ -52,12 +52,20 @@ cdef struct Wanted:
     # Which rows to report.
     restless_rows rows
     bint paths
+    bint sizes
     restless_listing listing
     uint64_t top                # UNLIMITED for all
     Span listed
     const uint8_t* ends
+    uint32_t n_ends
     restless_vertices end_list
     Arrivals arrivals           # at the ends that are not blocked
+
+
+cdef struct Chances:
+    # That an edge transmits in an outbreak.
+    double highest
+    const double* by_row        # or NULL, if that holds for all
 
 
 cdef struct Controls:
@@ -78,6 +86,7 @@ cdef struct Question:
     const Graph* graph
     Starts starts
     Rule rule
+    Chances chances
     Objective objective
     Wanted wanted
     Controls controls

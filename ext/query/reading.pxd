@@ -4,7 +4,9 @@ from libc.math cimport frexp
 from libc.stdint cimport INT64_MIN, int64_t, uint32_t, uint64_t, uint8_t
 from libc.string cimport memset
 
-from restless cimport CHAINS, CYCLES, FASTEST, PER_PAIR, RESTLESS_EVERY_VERTEX, restless_question, restless_vertices
+from restless cimport (
+    CHAINS, CYCLES, FASTEST, PER_PAIR, RESTLESS_EVERY_VERTEX, TREES, restless_question, restless_vertices,
+)
 
 from base.bits cimport NONE, UNLIMITED
 from base.context cimport Context
@@ -20,7 +22,7 @@ from query.checks cimport check_against, check_question, has_cost, most_hops
 from query.features cimport features_of
 from query.motif cimport open_motif
 from query.objective cimport Objective
-from query.question cimport Controls, Question, Rule, Starts, Wanted
+from query.question cimport Chances, Controls, Question, Rule, Starts, Wanted
 
 
 cdef inline Starts read_starts(const restless_question* asked, uint32_t n_vertices) noexcept nogil:
@@ -88,16 +90,26 @@ cdef inline int read_wanted(
     cdef size_t i
     wanted.rows, wanted.paths, wanted.arrivals = asked.rows, asked.paths != 0, index.shape.everywhere
     wanted.listing, wanted.top = asked.listing, asked.top if asked.top else UNLIMITED
-    wanted.end_list = listed
+    wanted.end_list, wanted.n_ends, wanted.sizes = listed, index.shape.n_vertices, asked.sizes
     wanted.listed = Span(asked.first_listed, asked.stop_listed)
-    wanted.paths |= asked.listing == CHAINS or asked.listing == CYCLES
+    wanted.paths |= asked.listing == CHAINS or asked.listing == CYCLES or asked.listing == TREES
     if listed.count != RESTLESS_EVERY_VERTEX:
         wanted.ends = ends = <uint8_t*>allocate_zeros(ctx, index.shape.n_vertices, 1)
+        wanted.n_ends = 0
         for i in range(listed.count):
+            wanted.n_ends += not ends[listed.numbers[i]]
             ends[listed.numbers[i]] = True
     if wanted.ends != NULL or rule.blocked != NULL:
         wanted.arrivals = arrivals_at(index, wanted.ends, rule.blocked)
     return 0
+
+
+cdef inline Chances read_chances(const restless_question* asked, const IndexShape* shape) noexcept nogil:
+    cdef Chances chances = Chances(asked.probability if asked.probabilities == NULL else 0, asked.probabilities)
+    cdef size_t row
+    for row in range(0 if asked.probabilities == NULL else shape.n_rows):
+        chances.highest = max(chances.highest, asked.probabilities[row])
+    return chances
 
 
 cdef inline Objective read_objective(const restless_question* asked, const IndexShape* shape) noexcept nogil:
@@ -137,7 +149,7 @@ cdef inline int read_question(
     memset(question, 0, sizeof(Question))
     question.graph, question.features = graph, features_of(asked, shape)
     question.starts, question.controls = read_starts(asked, shape.n_vertices), read_controls(asked)
-    question.objective = read_objective(asked, shape)
+    question.objective, question.chances = read_objective(asked, shape), read_chances(asked, shape)
     question.rule.float_times = shape.float_times
     read_rule(ctx, asked, shape.n_vertices, &question.rule)
     read_wanted(ctx, asked, graph.index, &question.rule, &question.wanted)

@@ -6,15 +6,15 @@ from restless cimport RESTLESS_MAX_MOTIF
 
 from base.bits cimport NONE, bit, capped_sum
 from base.context cimport Context, bug, spend
-from base.memory cimport allocate_zeros, make_room, open_scope, release
+from base.memory cimport allocate_zeros, make_room, numbers, open_scope, release
 from base.tuning cimport FIRST_CAPACITY, READ_PER_STEP, SHORT_PATH_HOPS, STEPS_PER_CHECKED_HOP
 
-from graph.feeds cimport may_follow
-from graph.region cimport Region, numbers, state_before
-from graph.view cimport View, first_arc, leads_to
+from graph.feeds cimport does_feed
+from graph.region cimport Region, state_before
+from graph.view cimport View, leads_to
 
 from query.goals cimport Goal, Goals, goal_of, is_open
-from query.labels cimport Label, Labels, add_label, beats, cost_to_leave, room_for_labels, time_of, vertex_of
+from query.labels cimport Label, Labels, add_label, arc_of, beats, cost_to_leave, room_for_labels, time_of, vertex_of
 from query.motif cimport can_share_out
 from query.objective cimport trip_cost
 from query.question cimport is_blocked, lasts_too_long
@@ -127,12 +127,8 @@ cdef inline Py_ssize_t checked_arc(const Goals* goals, uint32_t before, uint32_t
     # The first arc of a hop, which must be in the index and obey the rule. `before` is NONE at the source.
     cdef const Labels* labels = &goals.labels
     cdef const View* view = &labels.view
-    cdef uint32_t arc = first_arc(view, slot, state)
-    cdef bint is_fed = labels.first_exit <= slot < labels.stop_exit
-    if before != NONE:
-        is_fed = view.feed_first[before] <= slot < view.feed_stop[before] and may_follow(view, before, slot)
-    elif labels.only_arc != NONE:
-        arc = labels.only_arc
+    cdef uint32_t arc = arc_of(labels, Label(state, slot, 0, 1 if before == NONE else 2))
+    cdef bint is_fed = labels.first_exit <= slot < labels.stop_exit if before == NONE else does_feed(view, before, slot)
     if not (is_fed and leads_to(view, slot, arc, state)):
         bug(goals.ctx, "a technique offered a walk that breaks a rule between edges or leaves the graph")
     if view.state_time[state] > goals.rule.until or is_blocked(&goals.rule, view.state_vertex[state]):

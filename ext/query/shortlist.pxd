@@ -142,7 +142,7 @@ cdef inline bint take_next_rows(const Goals* goals, Route* route) noexcept nogil
     # Counts through the arcs that lie side by side, like an odometer. Back at the first of each, it says False.
     cdef const View* view = &goals.labels.view
     cdef Hop* hop = route.hops + route.rank.hops
-    while goals.index.shape.has_ids and hop > route.hops + (goals.labels.only_arc != NONE):
+    while hop > route.hops + (goals.labels.only_row != NONE):
         hop -= 1
         if leads_to(view, hop.slot, hop.arc + 1, view.arc_state[hop.arc]):
             hop.arc += 1
@@ -153,7 +153,7 @@ cdef inline bint take_next_rows(const Goals* goals, Route* route) noexcept nogil
 
 
 cdef inline int add_every_way(Shortlist* shortlist, Route* route) except -1 nogil:
-    # A chain for each choice among rows that are alike, but none that goes there and back over one row.
+    # A chain for each choice among arcs side by side, but none that goes there and back over one row.
     cdef const uint32_t* row = shortlist.goals.index.arc_row
     while qualifies(shortlist, route.rank):
         if route.rank.hops != 2 or row[route.hops[0].arc] != row[route.hops[1].arc]:

@@ -6,7 +6,7 @@ from restless cimport restless_start
 
 from base.bits cimport NONE
 
-from graph.index cimport Arrivals, Index, first_from
+from graph.index cimport Arrivals, Index, first_after, first_from
 
 from query.goals cimport Goals
 from query.labels cimport Labels
@@ -20,6 +20,8 @@ cdef inline restless_start limits_of(const Goals* goals, size_t position) noexce
     cdef restless_start own = restless_start(0, NONE, NONE, INT64_MIN, INT64_MAX, INT64_MIN, INT64_MAX)
     if starts.own_limits != NULL:
         own = starts.own_limits[position]
+    if own.edge != NONE:
+        own.edge = goals.index.first_like[own.edge]
     if starts.leave_since != NULL:
         own.leave_since = max(own.leave_since, starts.leave_since[source])
     if starts.leave_by != NULL:
@@ -45,30 +47,17 @@ cdef inline bint aim(Goals* goals, const restless_start* own) noexcept nogil:
     return goals.rule.returns or own.target != goals.labels.source
 
 
-cdef inline void leave_by_row(Labels* labels, const Index* index, uint32_t row) noexcept nogil:
-    cdef uint32_t slot, arc
-    for slot in range(labels.first_exit, labels.stop_exit):
-        for arc in range(index.arc_start[slot], index.arc_start[slot + 1]):
-            if index.arc_row[arc] == row:
-                labels.first_exit, labels.stop_exit, labels.only_arc = slot, slot + 1, arc
-                return
-    labels.stop_exit = labels.first_exit
-
-
 cdef inline void start_from(Goals* goals, size_t position) noexcept nogil:
     cdef Labels* labels = &goals.labels
     cdef restless_start own = limits_of(goals, position)
     cdef uint32_t source = start_at(&goals.question.starts, position), stop = goals.index.first_slot[source + 1]
-    labels.source, labels.stop_exit, labels.only_arc = source, stop, NONE
+    labels.source, labels.only_row = source, own.edge
     cdef bint has_ends = aim(goals, &own)
     cdef int64_t first_time = max(goals.rule.since, own.leave_since), last_time = min(goals.rule.until, own.leave_by)
     labels.first_exit = first_from(labels.view.slot_time, goals.index.first_slot[source], stop, first_time)
-    if last_time < INT64_MAX:
-        labels.stop_exit = first_from(labels.view.slot_time, labels.first_exit, stop, last_time + 1)
+    labels.stop_exit = first_after(labels.view.slot_time, labels.first_exit, stop, last_time)
     cdef bint is_too_long = goals.rule.min_hops >= goals.index.shape.n_vertices + goals.rule.returns
     if not has_ends or is_blocked(&goals.rule, source) or (is_too_long and not goals.rule.walks):
         labels.stop_exit = labels.first_exit
-    if own.edge != NONE:
-        leave_by_row(labels, goals.index, own.edge)
     if goals.rule.motif.closing:
         close_at(&goals.rule.motif, source)

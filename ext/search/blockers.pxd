@@ -10,9 +10,7 @@ from base.memory cimport allocate, allocate_zeros, make_room
 from base.table cimport Table, clear_table, find_cell, open_table, value_place
 from base.tuning cimport BLOCKER_MEMORY_DIVISOR, FAILURES_PER_STEP, FIRST_CAPACITY, MOST_BLOCKER_BYTES
 
-from query.features cimport (
-    END_CONDITIONS, FILTERS, FURTHER_RULES, LISTINGS, OBJECTIVES, PATH_EDGES, ROWS_BY_LENGTH, Features,
-)
+from query.features cimport ANY_KIND_OF_PATH, Features
 
 
 cdef struct Failure:
@@ -36,7 +34,7 @@ cdef struct Blockers:
 
 cdef inline Features supported() noexcept nogil:
     # A failure must record all that the rest of a path depends on: so far its hops, cost, colours and departure.
-    return FILTERS | END_CONDITIONS | ROWS_BY_LENGTH | OBJECTIVES | PATH_EDGES | FURTHER_RULES | LISTINGS
+    return ANY_KIND_OF_PATH
 
 
 cdef inline int open_blockers(Context* ctx, Blockers* blockers, uint32_t n_nodes) except -1 nogil:

@@ -8,7 +8,7 @@ from base.memory cimport make_room
 from base.sorting cimport Record, signed_key, sort_records
 from base.tuning cimport STEPS_PER_FRAME
 
-from graph.feeds cimport Feed, next_fed, open_feed
+from graph.feeds cimport Feed, most_fed, next_fed, open_feed
 from graph.region cimport Region
 from graph.view cimport View
 
@@ -195,8 +195,8 @@ cdef inline int list_choices(Search* search, Frame* frame) except -1 nogil:
     cdef uint64_t entries
     cdef Feed feed
     if frame.node >= region.n_states:
-        first, stop = back.feed_first[frame.node - region.n_states], back.feed_stop[frame.node - region.n_states]
         feed = open_feed(back, frame.node - region.n_states)
+        first, stop = 0, most_fed(&feed)
         node = next_fed(back, &feed)
         while node != NONE:
             if not region.dead[node]:

@@ -14,9 +14,7 @@ from graph.region cimport Region
 
 from query.cutoffs cimport limits_for
 from query.doors cimport SEARCHED, Doors, drop_refuted, every_target, offer, one_goal, refute, traced_walks
-from query.features cimport (
-    END_CONDITIONS, FILTERS, FURTHER_RULES, LISTINGS, OBJECTIVES, PATH_EDGES, ROWS_BY_LENGTH, Features,
-)
+from query.features cimport ANY_KIND_OF_PATH, Features
 from query.motif cimport Motif, take_color
 from query.objective cimport Objective
 from query.question cimport Rule
@@ -30,7 +28,7 @@ from search.choices cimport Blame, Frame, Search, blame, describe, inherit_failu
 
 cdef inline Features supported() noexcept nogil:
     # It tries every way back, and each frame carries what the rule still demands.
-    return FILTERS | END_CONDITIONS | ROWS_BY_LENGTH | OBJECTIVES | PATH_EDGES | FURTHER_RULES | LISTINGS
+    return ANY_KIND_OF_PATH
 
 
 cdef inline int open_search(

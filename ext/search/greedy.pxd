@@ -4,23 +4,20 @@ from libc.stdint cimport uint32_t, uint64_t
 
 from base.bits cimport NONE
 from base.context cimport Context
-from base.memory cimport allocate_zeros, open_scope, release
+from base.memory cimport allocate_zeros, numbers, open_scope, release
 
-from graph.region cimport Region, numbers
+from graph.region cimport Region
 
 from query.cutoffs cimport would_improve
 from query.doors cimport Doors, offer, traced_walks
-from query.features cimport (
-    END_CONDITIONS, FILTERS, FURTHER_RULES, LISTINGS, NO_OBJECTIVE, OBJECTIVES, PATH_EDGES, ROWS_BY_LENGTH, Features,
-    supports,
-)
+from query.features cimport ANY_KIND_OF_PATH, FILTERS, NO_OBJECTIVE, PATH_EDGES, Features, supports
 
 from walks.cheapest cimport Prices, cheap_paths
 
 
 cdef inline Features supported() noexcept nogil:
     # It only offers paths, which the door checks.
-    return FILTERS | END_CONDITIONS | ROWS_BY_LENGTH | OBJECTIVES | PATH_EDGES | FURTHER_RULES | LISTINGS
+    return ANY_KIND_OF_PATH
 
 
 cdef inline Py_ssize_t guess_paths(

@@ -1,19 +1,20 @@
 # Is there a path over one arc? The depth-first search goes back from the ends, and until it has passed the arc, keeps
 # to the nodes that lie beyond it. What it learns on the near side of the arc holds for every other arc too.
 
-from libc.stdint cimport uint8_t, uint32_t, uint64_t
+from libc.stdint cimport uint32_t, uint64_t, uint8_t
 
 from base.bits cimport NONE, capped_sum
 from base.context cimport bug, spend
+from base.memory cimport numbers
 from base.tuning cimport READ_PER_STEP
 
-from graph.feeds cimport Feed, Passed, clear_passed, next_to_claim, open_feed, open_passed
-from graph.region cimport MustVisit, Region, in_set, numbers
+from graph.feeds cimport Feed, Passed, claim_next, clear_passed, open_feed, open_passed
+from graph.region cimport MustVisit, Region, in_set
 from graph.view cimport View
 
 from query.cutoffs cimport limits_by_rule
 from query.doors cimport offer, path_with_edges
-from query.features cimport END_CONDITIONS, FILTERS, FURTHER_RULES, LISTINGS, NO_OBJECTIVE, PATH_EDGES, Features
+from query.features cimport END_CONDITIONS, FILTERS, FURTHER_RULES, LISTINGS, NO_OBJECTIVE, PATH_EDGES, TRIPS, Features
 from query.sinks cimport FOUND, REFUTED, Limits
 
 from walks.onward cimport Candidate, Onward, OnwardWalks
@@ -35,7 +36,7 @@ cdef struct Through:
 
 cdef inline Features supported_by_shortest_way_on() noexcept nogil:
     # Keeping to one way on from the arc can only miss a path, and a miss refutes nothing.
-    return FILTERS | END_CONDITIONS | NO_OBJECTIVE | PATH_EDGES | FURTHER_RULES | LISTINGS
+    return FILTERS | END_CONDITIONS | NO_OBJECTIVE | PATH_EDGES | FURTHER_RULES | LISTINGS | TRIPS
 
 
 cdef inline int open_through(Through* through, const OnwardWalks* onward, const uint8_t* is_end) except -1 nogil:
@@ -132,15 +133,14 @@ cdef inline int find_all_beyond(Through* through) except -1 nogil:
         spend(through.search.ctx, 1)
         feed = open_feed(view, state)
         feed.passed = &through.passed
-        slot = next_to_claim(view, &feed, region.skip)
+        slot = claim_next(view, &feed, region.skip)
         while slot != NONE:
-            region.skip[slot] = view.feed_stop[state]
             add_beyond(through, region.n_states + slot, hops)
             spend(through.search.ctx, 1 + (view.arc_start[slot + 1] - view.arc_start[slot]) // READ_PER_STEP)
             for arc in range(view.arc_start[slot], view.arc_start[slot + 1]):
                 if may_lie_beyond(through, view.arc_state[arc], hops + 1):
                     add_beyond(through, view.arc_state[arc], hops + 1)
-            slot = next_to_claim(view, &feed, region.skip)
+            slot = claim_next(view, &feed, region.skip)
     clear_passed(&through.passed)
     for i in range(through.n_beyond):
         if through.beyond[i] >= region.n_states:

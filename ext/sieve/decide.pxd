@@ -1,10 +1,10 @@
 # One run of the sieve: to which of some states is there a path of exactly one length?
 
-from libc.stdint cimport uint8_t, uint32_t, uint64_t
+from libc.stdint cimport uint32_t, uint64_t, uint8_t
 
 from restless cimport restless_sieve_sharer
 
-from base.bits cimport bit, lowest_bit, scramble, seconds
+from base.bits cimport bit, draw, lowest_bit, scramble, seconds
 from base.context cimport Context, cancel
 from base.memory cimport allocate, open_scope, release
 from base.tuning cimport BLOCKS_TO_SHARE, SIEVE_WORDS_PER_THREAD
@@ -16,7 +16,7 @@ from query.motif cimport Motif, take_color
 from query.question cimport Rule
 
 from sieve.blocks cimport BLOCK_LANES, SieveBackend, SievePlan, count_blocks, sum_blocks
-from sieve.plan cimport PathsSought, draw, plan_sieve
+from sieve.plan cimport PathsSought, plan_sieve
 
 
 cdef struct SieveCounts:

@@ -3,24 +3,24 @@
 # This is the paper's way: sieve again without the vertices of the suffix, step back to a state that is still reached,
 # and repeat. Each pass has one label fewer, so all of them cost as much as the first.
 
-from libc.stdint cimport uint8_t, uint32_t, uint64_t
+from libc.stdint cimport uint32_t, uint64_t, uint8_t
 
 from base.bits cimport bit
-from base.context cimport bug
-from base.memory cimport allocate, allocate_zeros, open_scope, release
+from base.context cimport Context, bug
+from base.memory cimport allocate, allocate_zeros, numbers, open_scope, release
 
-from graph.feeds cimport may_follow
-from graph.region cimport Region, numbers
+from graph.feeds cimport does_feed, may_follow
+from graph.region cimport Region
 from graph.view cimport View
 
 from query.doors cimport offer, traced_walks
 from query.motif cimport Motif, take_color
 
 from sieve.decide cimport Sieve, decide
-from sieve.plan cimport PathsSought
+from sieve.plan cimport PathsSought, add_seats
 
 
-cdef inline uint32_t list_states_before(Region* root, uint32_t state, uint32_t* states) noexcept nogil:
+cdef inline Py_ssize_t list_states_before(Context* ctx, Region* root, uint32_t state, uint32_t* states) except -1 nogil:
     # In order. All the slots of a state have its level, and their windows rise with them.
     cdef const View* back = &root.backward
     cdef uint32_t arc, slot, before = 0, n = 0
@@ -31,7 +31,10 @@ cdef inline uint32_t list_states_before(Region* root, uint32_t state, uint32_t* 
             states[n] = before
             n += may_follow(back, slot, before)
             before += 1
-    return n
+    if back.seats == NULL:
+        return n
+    arc = back.arc_start[state]
+    return add_seats(ctx, root, back.arc_state + arc, back.arc_start[state + 1] - arc, states, n)
 
 
 cdef inline void link_back(Region* root, uint32_t state, uint32_t before, bint from_source) noexcept nogil:
@@ -40,7 +43,7 @@ cdef inline void link_back(Region* root, uint32_t state, uint32_t before, bint f
     for arc in range(back.arc_start[state], back.arc_start[state + 1]):
         slot = back.arc_state[arc]
         node = root.n_states + slot
-        if root.vertex[node] == root.source if from_source else back.feed_first[slot] <= before < back.feed_stop[slot]:
+        if root.vertex[node] == root.source if from_source else does_feed(back, slot, before):
             root.came_from[state], root.came_from[node] = node, before
             return
 
@@ -76,7 +79,7 @@ cdef inline int offer_extracted_path(const Sieve* sieve, uint32_t sink, uint32_t
     while sought.hops > 1:
         avoided[root.vertex[state]] = True
         sought.hops -= 1
-        sought.n_states = list_states_before(root, state, states)
+        sought.n_states = list_states_before(sieve.ctx, root, state, states)
         before = step_back(sieve, state, &sought, reached)
         link_back(root, state, before, False)
         sieve.counts.steps_back += 1

@@ -2,24 +2,24 @@
 #
 # The shorter lengths cost less than the longest, all together, and their answers leave it far fewer sinks to look at.
 
-from libc.stdint cimport uint8_t, uint32_t, uint64_t
+from libc.stdint cimport uint32_t, uint64_t, uint8_t
 from libc.string cimport memset
 
 from restless cimport RESTLESS_MAX_SIEVE_HOPS
 
 from base.bits cimport NONE, UNLIMITED
 from base.context cimport spend
-from base.memory cimport open_scope, release
+from base.memory cimport numbers, open_scope, release
 from base.sorting cimport sort_marked
 from base.tuning cimport JUDGED_PER_STEP, SIEVE_MEMORY_DIVISOR
 
-from graph.region cimport Region, numbers
+from graph.region cimport Region
 
 from query.cutoffs cimport length_of, would_serve
 from query.doors cimport SIEVED, existence_proof, offer, one_goal, refute
 from query.features cimport (
-    END_CONDITIONS, FILTERS, HOP_OBJECTIVE, LEVELS, LISTINGS, NO_OBJECTIVE, OWN_LIMITS, PATH_EDGES, ROUND_TRIPS,
-    ROWS_BY_LENGTH, Features,
+    END_CONDITIONS, FILTERS, HOP_OBJECTIVE, LEVELS, LISTINGS, NO_OBJECTIVE, ONE_TREE, OWN_LIMITS, PATH_EDGES,
+    ROUND_TRIPS, ROWS_BY_LENGTH, TRIPS, Features,
 )
 from query.sinks cimport OpenGoal, OpenGoals, Sink
 
@@ -30,14 +30,14 @@ from sieve.plan cimport PathsSought, most_runs, plan_sieve
 
 cdef inline Features supported() noexcept nogil:
     # A sum has no cost or duration. Two routes between the same two states cancel unless each has a factor of its own.
-    cdef Features rules = FILTERS | END_CONDITIONS | LEVELS | OWN_LIMITS | ROUND_TRIPS
-    return rules | ROWS_BY_LENGTH | HOP_OBJECTIVE | NO_OBJECTIVE | PATH_EDGES | LISTINGS
+    cdef Features rules = FILTERS | END_CONDITIONS | LEVELS | TRIPS | OWN_LIMITS | ROUND_TRIPS
+    return rules | ROWS_BY_LENGTH | HOP_OBJECTIVE | NO_OBJECTIVE | PATH_EDGES | LISTINGS | ONE_TREE
 
 
 cdef inline Features supported_by_unlabelled_end() noexcept nogil:
     # Here a walk that ends on a vertex it has passed has a prefix that answers no worse. That was found at a shorter
     # length, so the walk's sink is no longer live, and the end needs no label. That halves the work.
-    return FILTERS | LEVELS | HOP_OBJECTIVE | NO_OBJECTIVE | PATH_EDGES
+    return FILTERS | LEVELS | TRIPS | HOP_OBJECTIVE | NO_OBJECTIVE | PATH_EDGES
 
 
 cdef inline uint32_t longest(const Sieve* sieve) noexcept nogil:

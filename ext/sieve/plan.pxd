@@ -7,20 +7,20 @@
 #
 # Each hop keeps only the nodes that lie on a walk of just the right length from the source to a sink.
 
-from libc.stdint cimport uint8_t, uint32_t, uint64_t
+from libc.stdint cimport uint32_t, uint64_t, uint8_t
 from libc.string cimport memset
 
 from restless cimport RESTLESS_MAX_SIEVE_HOPS
 
-from base.bits cimport scramble
+from base.bits cimport NONE, draw, scramble
 from base.context cimport Context, spend
-from base.memory cimport allocate, allocate_zeros, make_room
+from base.memory cimport allocate, allocate_zeros, make_room, numbers
 from base.sorting cimport sort_marked
 from base.tuning cimport PLAN_WORDS_PER_NODE, READ_PER_STEP, SKIMMED_PER_STEP
 
-from graph.feeds cimport may_follow
-from graph.region cimport Region, numbers
-from graph.view cimport Span, View
+from graph.feeds cimport Feed, may_follow, next_seat, open_feed
+from graph.region cimport Region
+from graph.view cimport Span, View, feeds_ranges, first_number
 
 from sieve.blocks cimport SievePlan
 
@@ -55,16 +55,48 @@ cdef struct Planner:
     uint64_t random
 
 
-cdef inline uint64_t draw(uint64_t* random) noexcept nogil:
-    random[0] += 0x9e3779b97f4a7c15ULL
-    return scramble(random[0])
-
-
 cdef inline bint is_usable(const Planner* planner, uint32_t node, uint32_t hops) noexcept nogil:
     cdef const Region* root = planner.root
     if root.hops[node] > hops or root.dead[node] or root.vertex[node] == root.source:
         return False
     return planner.sought.avoided == NULL or not planner.sought.avoided[root.vertex[node]]
+
+
+cdef inline Py_ssize_t add_seats(
+    Context* ctx, Region* root, const uint32_t* slots, size_t n_slots, uint32_t* states, size_t n
+) except -1 nogil:
+    # To the states in the slots' ranges, adds those that feed them from outside. Returns their number, all in order.
+    cdef uint32_t state
+    cdef size_t i
+    cdef Feed feed
+    for i in range(n):
+        root.mark[states[i]] = True
+    for i in range(n_slots):
+        feed = open_feed(&root.backward, slots[i])
+        spend(ctx, 1 + feed.seats.stop - feed.seats.first)
+        state = next_seat(&root.backward, &feed)
+        while state != NONE:
+            if not root.mark[state]:
+                root.mark[state], states[n] = True, state
+                n += 1
+            state = next_seat(&root.backward, &feed)
+    sort_marked(ctx, states, n, root.mark, root.n_states)
+    for i in range(n):
+        root.mark[states[i]] = 0
+    return n
+
+
+cdef inline Py_ssize_t add_usable_seats(Planner* planner, uint32_t hop, size_t stop) except -1 nogil:
+    # The hop's states end at `stop`. Returns where they do afterwards.
+    cdef size_t i, first_slot = planner.slots_at[hop + 1], first = planner.states_at[hop], n = first
+    cdef uint32_t* nodes = planner.nodes
+    stop = first + add_seats(
+        planner.ctx, planner.root, nodes + first_slot, first - first_slot, nodes + first, stop - first
+    )
+    for i in range(first, stop):
+        nodes[n] = nodes[i]
+        n += is_usable(planner, nodes[i], hop)
+    return n
 
 
 cdef inline int look_back(Planner* planner) except -1 nogil:
@@ -106,6 +138,8 @@ cdef inline int look_back(Planner* planner) except -1 nogil:
                 planner.nodes[n] = state
                 n += is_usable(planner, state, hop)
                 state += 1
+        if back.seats != NULL:
+            n = add_usable_seats(planner, hop, n)
     planner.slots_at[1] = planner.states_at[0] = n
     return 0
 
@@ -174,24 +208,45 @@ cdef inline size_t most_runs(const Region* root) noexcept nogil:
     cdef size_t slot, n = 0
     for slot in range(0 if back.allowed == NULL else back.n_states):
         n += (back.feed_stop[slot] - back.feed_first[slot] + 1) // 2
+    for slot in range(0 if back.seats == NULL else back.n_states):
+        n += back.seats[slot].stop - back.seats[slot].first
     return n
 
 
+cdef inline void add_run(uint32_t* words, uint32_t first, uint32_t stop) noexcept nogil:
+    # The first word counts them.
+    if not words[0] or words[2 * words[0]] != first:
+        words[0] += 1
+        words[2 * words[0] - 1] = first
+    words[2 * words[0]] = stop
+
+
+cdef inline void add_if_live(const Planner* planner, uint32_t* words, uint32_t state) noexcept nogil:
+    cdef uint32_t place = first_number(planner.live, 0, planner.n_live, state)
+    if place < planner.n_live and planner.live[place] == state:
+        add_run(words, place, place + 1)
+
+
 cdef inline Py_ssize_t write_runs(Planner* planner, uint32_t slot, Span live, uint32_t* words) except -1 nogil:
-    # Lists the live states in the slot's range that feed it, and returns the number of words, or 0 if none does.
-    cdef uint32_t i, n = 0
+    # Lists the live states that feed the slot, and returns the number of words, or 0 if none does.
+    cdef const View* back = &planner.root.backward
+    cdef uint32_t i
     if not planner.header.has_runs:
         words[0], words[1] = live.first, live.stop
         return 2 * (live.first < live.stop)
-    for i in range(live.first, live.stop):
-        if may_follow(&planner.root.backward, slot, planner.live[i]):
-            if not n or words[2 * n] != i:
-                n += 1
-                words[2 * n - 1] = i
-            words[2 * n] = i + 1
-    words[0] = n
-    spend(planner.ctx, (live.stop - live.first) // READ_PER_STEP)
-    return 2 * n + (n > 0)
+    cdef Feed feed = open_feed(back, slot)
+    spend(planner.ctx, (live.stop - live.first) // READ_PER_STEP + feed.seats.stop - feed.seats.first)
+    words[0] = 0
+    if back.allowed == NULL and live.first < live.stop:
+        add_run(words, live.first, live.stop)
+    for i in range(live.first, live.first if back.allowed == NULL else live.stop):
+        if may_follow(back, slot, planner.live[i]):
+            add_run(words, i, i + 1)
+    i = next_seat(back, &feed)
+    while i != NONE:
+        add_if_live(planner, words, i)
+        i = next_seat(back, &feed)
+    return 2 * <size_t>words[0] + (words[0] > 0)
 
 
 cdef inline int write_slots(Planner* planner, uint32_t hop) except -1 nogil:
@@ -209,7 +264,8 @@ cdef inline int write_slots(Planner* planner, uint32_t hop) except -1 nogil:
             live.first += 1
         while live.stop < planner.n_live and planner.live[live.stop] < back.feed_stop[slot]:
             live.stop += 1
-        size = SLOT_WORDS + planner.header.has_runs * (live.stop - live.first)
+        size = SLOT_WORDS + 1 + (0 if back.allowed == NULL else live.stop - live.first)
+        size += 0 if back.seats == NULL else 2 * <size_t>(back.seats[slot].stop - back.seats[slot].first)
         make_room(planner.ctx, &planner.words, planner.n_words + size, sizeof(uint32_t))
         words = planner.words + planner.n_words
         size = write_runs(planner, slot, live, words + 1)
@@ -238,7 +294,7 @@ cdef inline SievePlan* plan_sieve(
     planner.ctx, planner.root, planner.sought, planner.random = ctx, root, sought, scramble(seed)
     header.hops, header.distinct_end = sought.hops, sought.distinct_end
     header.n_labels, header.has_slot_factors = sought.hops - (not sought.distinct_end), has_durations
-    header.has_runs = root.backward.allowed != NULL
+    header.has_runs = not feeds_ranges(&root.backward)
     look_back(&planner)
 
     planner.n_words = sizeof(SievePlan) // sizeof(uint32_t)

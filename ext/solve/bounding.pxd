@@ -1,11 +1,12 @@
 # The first stage for a source: follow its walks, and take those that are answers.
 
-from restless cimport NO_LISTING, restless_vertices
+from restless cimport restless_vertices
 
 from base.bits cimport NONE
 from base.tuning cimport MOST_SURROUNDED_ENDS
 
 from query.doors cimport best_walks, offer
+from query.features cimport names_rows
 from query.goals cimport Goals
 from query.question cimport is_possible_end
 
@@ -42,11 +43,11 @@ cdef inline bint answers_everyone(void* argument) except -1 nogil:
 
 
 cdef inline int aim_at_ends(Worker* worker) except -1 nogil:
-    # For listings alone, whose index always has rows, so that no answer depends on what was asked before.
+    # Only for listings whose index always has rows, so that no answer depends on what was asked before.
     cdef Walks* walks = &worker.walks
     cdef restless_vertices ends = walks.goals.wanted.end_list
     clear_nearness(&walks.near)
-    if walks.goals.wanted.listing == NO_LISTING or walks.goals.rule.max_hops == NONE or not uses(worker, NEARNESS):
+    if not (names_rows(walks.goals.wanted.listing) and walks.goals.rule.max_hops != NONE and uses(worker, NEARNESS)):
         return 0
     if walks.goals.rule.target != NONE:
         ends = restless_vertices(&walks.goals.rule.target, 1)

@@ -1,12 +1,13 @@
 # From the threads' rows to a batch's columns. This is the way out for time reversal (see graph/reversal.pxd).
 
-from libc.stdint cimport int64_t, uint8_t, uint32_t
+from libc.stdint cimport int64_t, uint32_t, uint8_t
 from libc.string cimport memcpy, memset
 
-from restless cimport CHAINS, CYCLES, EDGES, FEWEST_HOPS, restless_batch, restless_number
+from restless cimport CHAINS, CYCLES, EDGES, FEWEST_HOPS, OUTBREAKS, TREES, restless_batch, restless_number
 
+from base.bits cimport NONE
 from base.context cimport Context, poll
-from base.memory cimport allocate, free_handed_over, hand_over, reserve_result
+from base.memory cimport allocate, free_handed_over, hand_over, numbers, reserve_result
 
 from graph.index cimport Index
 from graph.reversal cimport mirrored
@@ -19,7 +20,7 @@ from solve.edges cimport Marks
 from solve.rows cimport Counts, Row, SourceRows, Step, Unproven, plus
 
 cdef enum:
-    N_COLUMNS = 14
+    N_COLUMNS = 16
 
 
 cdef inline void list_columns(const restless_batch* batch, const void** columns) noexcept nogil:
@@ -27,6 +28,7 @@ cdef inline void list_columns(const restless_batch* batch, const void** columns)
     columns[4], columns[5], columns[6], columns[7] = batch.cost, batch.proven, batch.found, batch.bound
     columns[8], columns[9], columns[10] = batch.step_dst, batch.step_departure, batch.step_arrival
     columns[11], columns[12], columns[13] = batch.step_row, batch.start, batch.chain
+    columns[14], columns[15] = batch.parent, batch.sizes
 
 
 cdef inline void hand_over_columns(Context* ctx, const restless_batch* batch) noexcept nogil:
@@ -64,6 +66,9 @@ cdef inline int open_columns(
         batch.start = <uint32_t*>allocate(ctx, size.rows, sizeof(uint32_t))
     if question.wanted.listing == CHAINS or question.wanted.listing == CYCLES:
         batch.chain = <uint32_t*>allocate(ctx, size.rows, sizeof(uint32_t))
+    if question.wanted.listing == TREES or question.wanted.listing == OUTBREAKS:
+        batch.parent = numbers(ctx, size.rows)
+        return 0
     if question.graph.index.shape.has_rows and (question.wanted.paths or question.wanted.listing == EDGES):
         batch.step_row = <uint32_t*>allocate(ctx, size.steps, sizeof(uint32_t))
     if question.wanted.paths:
@@ -85,6 +90,8 @@ cdef inline void copy_rows(
         batch.hops[at + i], batch.time[at + i] = rows[i].hops, mirrored(rows[i].arrival, backward)
     for i in range(place.size.rows if batch.chain != NULL else 0):
         batch.chain[at + i] = batch.chain[at + i - 1] + 1 if i and ends[i] == ends[i - 1] else 1
+    if batch.parent != NULL:
+        memcpy(batch.parent + at, place.store.parents + place.start.rows, place.size.rows * sizeof(uint32_t))
     if batch.cost != NULL:
         memcpy(batch.cost + at, place.store.costs + place.start.rows, place.size.rows * sizeof(restless_number))
 
@@ -172,26 +179,20 @@ cdef inline int fill_batch(
 
 cdef inline Counts copy_marked(const Index* index, const Marks* marks, restless_batch* batch) noexcept nogil:
     # Without a batch, it only counts.
-    cdef uint32_t vertex, slot, arc, first = 0, state
     cdef Counts at = Counts(0, 0, 0)
+    cdef uint32_t row
     cdef bint proven
-    for vertex in range(index.shape.n_vertices):
-        for slot in range(index.first_slot[vertex], index.first_slot[vertex + 1]):
-            for arc in range(index.arc_start[slot], index.arc_start[slot + 1]):
-                state = index.arc_state[arc]
-                if arc == index.arc_start[slot] or state != index.arc_state[arc - 1]:
-                    first = index.arc_row[arc]
-                proven = marks.on_path[first]
-                if not (proven or marks.open[first] or marks.all_open):
-                    continue
-                if batch != NULL:
-                    batch.source[at.rows], batch.target[at.rows] = vertex, index.state_vertex[state]
-                    batch.hops[at.rows], batch.time[at.rows] = 1, index.state_time[state]
-                    batch.step_row[at.rows] = index.arc_row[arc]
-                if batch != NULL and batch.proven != NULL:
-                    batch.proven[at.rows] = batch.found[at.rows] = proven
-                    batch.bound[at.rows].key = index.state_time[state]
-                at = plus(at, Counts(1, not proven, 1))
+    for row in range(index.shape.n_rows):
+        proven = marks.on_path[index.first_like[row]]
+        if not (proven or marks.open[index.first_like[row]] or marks.all_open):
+            continue
+        if batch != NULL:
+            batch.source[at.rows] = batch.target[at.rows] = NONE
+            batch.hops[at.rows], batch.time[at.rows], batch.step_row[at.rows] = 1, 0, row
+        if batch != NULL and batch.proven != NULL:
+            batch.proven[at.rows] = batch.found[at.rows] = proven
+            batch.bound[at.rows].key = 0
+        at = plus(at, Counts(1, not proven, 1))
     return at
 
 

@@ -43,7 +43,7 @@ cdef inline int answer_next(Context* ctx, Cursor* cursor, size_t max_starts, res
     cdef size_t stop = cursor.n_answered + min(max_starts, starts_left(cursor))
     cdef restless_batch filled
     memset(&filled, 0, sizeof(restless_batch))
-    answer_starts(ctx, &cursor.strategy, cursor.n_answered, stop, cursor.hurried, &filled)
-    cursor.n_answered, cursor.hurried = stop, cursor.hurried or filled.proven != NULL
+    answer_starts(ctx, &cursor.strategy, cursor.n_answered, stop, &cursor.hurried, &filled)
+    cursor.n_answered = stop
     batch[0] = filled
     return 0

@@ -7,7 +7,7 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t, uint8_t
 
 from restless cimport RESTLESS_SIEVE
 
-from base.bits cimport UNLIMITED, atomic_store, is_set, set_flag
+from base.bits cimport UNLIMITED, atomic_store, is_set
 from base.context cimport spend
 from base.memory cimport allocate, open_scope, release
 from base.running cimport finishes_by
@@ -17,6 +17,7 @@ from graph.region cimport MustVisit, Region, must_repeat
 from graph.view cimport View
 
 from query.goals cimport Goals, goal_of, is_open
+from query.marks cimport is_marked, mark
 from query.sinks cimport FOUND, REFUTED, UNKNOWN, list_open_goals, place_sinks
 
 from walks.certify cimport certify_arc, certify_exits
@@ -70,9 +71,8 @@ cdef inline bint reaches_unmarked_arc(const Walks* walks, const uint8_t* on_path
         first, stop = view.arc_start[walks.departures[i].slot], view.arc_start[walks.departures[i].slot + 1]
         spend(walks.ctx, 1 + (stop - first) // READ_PER_STEP)
         for arc in range(first, stop):
-            if arc == first or view.arc_state[arc - 1] != view.arc_state[arc]:
-                if not is_set(on_path + walks.goals.index.arc_row[arc]):
-                    return True
+            if not is_set(on_path + walks.goals.index.arc_row[arc]):
+                return True
     return False
 
 
@@ -81,6 +81,10 @@ cdef inline void find_ends(const Goals* goals, const Region* root, uint8_t* is_e
     for state in range(root.n_states):
         goal = goal_of(goals, root.index_id[state], goals.rule.min_hops)
         is_end[state] = goal and (goals.items[goal].best or is_open(goals, &goals.items[goal]))
+
+
+cdef inline bint is_on_path(const Worker* worker, const Candidate* arc) noexcept nogil:
+    return is_marked(worker.walks.goals.index, worker.doors.on_path, arc.hop)
 
 
 cdef inline int decide(Marking* marking, Through* through, const Candidate* arc, uint64_t budget) except -1 nogil:
@@ -94,7 +98,7 @@ cdef inline int decide(Marking* marking, Through* through, const Candidate* arc,
         return REFUTED
     if through.search.rule.motif.colors == NULL:
         outcome = try_way_there(through, arc, budget)
-        if outcome != FOUND or is_set(marking.worker.doors.on_path + arc.row):
+        if outcome != FOUND or is_on_path(marking.worker, arc):
             return outcome
     return try_every_way_on(through, arc, budget)
 
@@ -106,7 +110,7 @@ cdef inline Py_ssize_t take_turn(Marking* marking, Through* through, uint64_t bu
     cdef bint is_settled
     while i:
         i -= 1
-        if is_set(marking.worker.doors.on_path + open.items[i].row):
+        if is_on_path(marking.worker, &open.items[i]):
             is_settled = True
         elif turn == JOIN_WALKS:
             is_settled = certify_arc(&marking.worker.walks, &marking.worker.doors, through.onward, &open.items[i])
@@ -168,7 +172,7 @@ cdef inline int mark_arcs(void* argument) except -1 nogil:
         return settle_arcs(marking, &rounds, &onward)
     while marking.open.count:
         marking.open.count -= 1
-        set_flag(worker.doors.on_path + marking.open.items[marking.open.count].row)
+        mark(goals.index, worker.doors.on_path, marking.open.items[marking.open.count].hop)
     return 0
 
 
@@ -188,6 +192,6 @@ cdef inline bint mark_edges(Worker* worker, Marks* marks, double deadline, Effor
     if not finished and not marking.has_candidates:
         atomic_store(&marks.all_open, 1)
     for i in range(marking.open.count if is_done else 0):
-        set_flag(marks.open + marking.open.items[i].row)
+        mark(worker.walks.goals.index, marks.open, marking.open.items[i].hop)
     release(&worker.ctx, scope)
     return is_done

@@ -2,7 +2,7 @@
 
 from libc.stdint cimport uint64_t
 
-from restless cimport RESTLESS_SEARCH, RESTLESS_SIEVE
+from restless cimport OUTBREAKS, RESTLESS_SEARCH, RESTLESS_SIEVE, TREES
 
 from base.bits cimport bit
 from base.context cimport Context, invalid
@@ -16,6 +16,7 @@ from walks.early_stop cimport supported as early_stop_supported
 from walks.many_sources cimport supported as many_walks_supported
 from walks.nearness cimport supported as nearness_supported
 from walks.one_source cimport supported as walks_supported
+from walks.outbreak cimport supported as outbreak_supported
 
 from prune.cone cimport supported as tighten_supported
 from prune.counting cimport supported as counting_supported
@@ -24,8 +25,10 @@ from prune.prices cimport supported as prices_supported
 from prune.probes cimport supported as probes_supported
 
 from search.blockers cimport supported as blockers_supported
+from search.branching cimport supported as branching_supported
 from search.depth_first cimport supported as search_supported
 from search.greedy cimport supported as greedy_supported
+from search.negotiation cimport supported as negotiation_supported
 from search.through cimport supported_by_shortest_way_on
 
 from sieve.lengths cimport supported as sieve_supported, supported_by_unlabelled_end
@@ -50,6 +53,8 @@ cdef enum Technique:
     SIEVE
     UNLABELLED_END
     SHORTEST_WAY_ON
+    NEGOTIATION
+    BRANCHING
     N_TECHNIQUES
 
 
@@ -76,6 +81,8 @@ cdef inline Entry entry_of(int technique) noexcept nogil:
     entries[<int>SIEVE] = Entry("sieve", sieve_supported())
     entries[<int>UNLABELLED_END] = Entry("unlabelled_end", supported_by_unlabelled_end())
     entries[<int>SHORTEST_WAY_ON] = Entry("shortest_way_on", supported_by_shortest_way_on())
+    entries[<int>NEGOTIATION] = Entry("negotiation", negotiation_supported())
+    entries[<int>BRANCHING] = Entry("branching", branching_supported())
     return entries[technique] if 0 <= technique < <int>N_TECHNIQUES else Entry(NULL, 0)
 
 
@@ -88,8 +95,8 @@ cdef inline Techniques allowed_by_method(const Question* question) noexcept nogi
     if question.rule.walks:
         return only(MANY_WALKS) | only(EARLY_STOP) | only(NEARNESS)
     if question.controls.method == RESTLESS_SIEVE:
-        # Counting spares it empty plans, and search only looks for the paths that it has proved.
-        return randomised | only(COUNTING) | only(SEARCH) | only(BLOCKERS)
+        # Counting spares it empty plans, and search only looks for the paths that it has proved, or a tree of them.
+        return randomised | only(COUNTING) | only(SEARCH) | only(BLOCKERS) | only(NEGOTIATION) | only(BRANCHING)
     if question.controls.method == RESTLESS_SEARCH:
         return ~only(MANY_WALKS) & ~randomised
     return ~only(MANY_WALKS)
@@ -103,6 +110,10 @@ cdef inline int choose_techniques(
     cdef int technique
     if not question.rule.walks:
         answerable &= entry_of(complete).supported
+    if question.wanted.listing == TREES:
+        answerable &= branching_supported()
+    elif question.wanted.listing == OUTBREAKS:
+        answerable = outbreak_supported()
     if not supports(answerable, question.features):
         invalid(ctx, "no technique of this `method` can settle a question with these options; leave one out")
     chosen[0] = 0

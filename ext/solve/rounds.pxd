@@ -6,7 +6,7 @@
 
 from libc.stdint cimport uint32_t, uint64_t
 
-from restless cimport RESTLESS_SIEVE
+from restless cimport RESTLESS_SIEVE, TREES
 
 from base.bits cimport UNLIMITED, capped_sum
 from base.memory cimport allocate_zeros
@@ -18,9 +18,8 @@ from base.tuning cimport (
 from graph.region cimport Region
 
 from query.doors cimport advance
-from query.sinks cimport (
-    FOUND, REFUTED, UNKNOWN, OpenGoal, OpenGoals, Sinks, choose_sinks, list_open_goals, place_sinks,
-)
+from query.goals cimport Goals
+from query.sinks cimport FOUND, REFUTED, UNKNOWN, OpenGoal, OpenGoals, Sinks, choose_sinks, list_open_goals, place_sinks
 
 from walks.root cimport gather_root
 
@@ -95,11 +94,15 @@ cdef inline bint sieve_is_due(Rounds* rounds) except -1 nogil:
 
 cdef inline size_t drop_settled(Rounds* rounds) noexcept nogil:
     cdef OpenGoals* pending = &rounds.pending
+    cdef const Goals* goals = &rounds.worker.walks.goals
     cdef size_t i, kept = 0
     for i in range(pending.count):
         if advance(&rounds.worker.doors, &pending.items[i]):
             pending.items[kept] = pending.items[i]
             kept += 1
+        elif goals.wanted.listing == TREES and not goals.items[pending.items[i].number].best:
+            kept = 0  # no tree is left, so the other goals do not matter
+            break
     pending.count = kept
     return kept
 

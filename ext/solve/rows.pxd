@@ -3,13 +3,12 @@
 from libc.math cimport ldexp
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
-from restless cimport (
-    ANY_PATH, EARLIEST, FASTEST, FEWEST_HOPS, PER_ARRIVAL, PER_PAIR, restless_number, restless_time_of,
-)
+from restless cimport ANY_PATH, EARLIEST, FASTEST, FEWEST_HOPS, PER_ARRIVAL, PER_PAIR, restless_number, restless_time_of
 
 from base.bitmap cimport add_number, drain
+from base.bits cimport NONE
 from base.context cimport Context, spend
-from base.memory cimport allocate, make_room, open_scope, release, reserve_result
+from base.memory cimport allocate, make_room, numbers, open_scope, release, reserve_result
 from base.sorting cimport Record, sort_records
 
 from graph.view cimport View
@@ -19,6 +18,7 @@ from query.labels cimport Labels, arc_of, time_of, value_of
 from query.question cimport Controls, is_possible_end
 from query.routes cimport Hop, Rank
 from query.shortlist cimport Shortlist
+from query.trees cimport Branch, Tree, clear_tree
 
 
 cdef struct Row:
@@ -51,6 +51,7 @@ cdef struct RowStore:
     Unproven* unproven
     Step* steps
     uint32_t* step_rows     # if the index has rows
+    uint32_t* parents       # per row, of a tree
     Counts size
     uint32_t* order         # scratch
 
@@ -64,7 +65,7 @@ cdef struct SourceRows:
 cdef inline int open_store(Context* ctx, RowStore* store) except -1 nogil:
     store[0] = RowStore(
         <Row*>allocate(ctx, 0, 0), <restless_number*>allocate(ctx, 0, 0), <Unproven*>allocate(ctx, 0, 0),
-        <Step*>allocate(ctx, 0, 0), <uint32_t*>allocate(ctx, 0, 0), Counts(0, 0, 0), <uint32_t*>allocate(ctx, 0, 0),
+        <Step*>allocate(ctx, 0, 0), numbers(ctx, 0), numbers(ctx, 0), Counts(0, 0, 0), numbers(ctx, 0),
     )
     return 0
 
@@ -250,6 +251,29 @@ cdef inline int write_chains(const Shortlist* shortlist, SourceRows* place) exce
             store.costs[at.rows + i].real = float_cost(labels, steps, rank.hops)
         elif labels.objective.has_cost:
             store.costs[at.rows + i].whole = rank.value
+    return 0
+
+
+cdef inline int write_tree(const Goals* goals, Tree* tree, bint is_decided, SourceRows* place) except -1 nogil:
+    # And clears it.
+    cdef RowStore* store = place.store
+    cdef Counts at = store.size
+    cdef Branch branch
+    cdef uint32_t i
+    grow_place(goals, place, Counts(tree.count, 0, 0) if is_decided else Counts(1, 1, 0))
+    make_room(goals.ctx, &store.parents, store.size.rows, sizeof(uint32_t))
+    for i in range(tree.count):
+        add_number(&goals.ordered, tree.vertices[i])
+    drain(&goals.ordered, tree.vertices)
+    for i in range(tree.count):
+        branch = tree.branches[tree.vertices[i]]
+        store.rows[at.rows + i] = Row(tree.vertices[i], branch.hops, goals.labels.view.state_time[branch.state])
+        store.parents[at.rows + i] = branch.parent
+    if not is_decided:
+        store.rows[at.rows], store.parents[at.rows] = Row(NONE, 0, 0), NONE
+        store.unproven[at.unproven].row = store.unproven[at.unproven].bound.key = 0
+        store.unproven[at.unproven].found = False
+    clear_tree(tree)
     return 0
 
 

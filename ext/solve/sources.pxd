@@ -5,7 +5,9 @@
 
 from libc.stdint cimport int64_t, uint64_t, uint8_t
 
-from restless cimport EDGES, NO_LISTING, RESTLESS_SIEVE, restless_batch, restless_counter
+from restless cimport (
+    EDGES, NO_LISTING, OUTBREAKS, RESTLESS_SIEVE, TREES, restless_batch, restless_counter, restless_size,
+)
 
 from base.bits cimport atomic_add, atomic_load, atomic_store, seconds
 from base.context cimport Context, open_context
@@ -14,12 +16,13 @@ from base.running cimport finishes_by, in_parallel, succeeds
 from base.tuning cimport CHUNKS_PER_THREAD, FAR_REACH_DIVISOR, MOST_STARTS_PER_CHUNK, WALKS_GRACE_MILLISECONDS
 
 from query.doors cimport N_REASONS, Reason, best_walks, counter_name, offer
-from query.goals cimport count_open
+from query.goals cimport Goals, count_open
 from query.question cimport Controls, Question
-from query.starting cimport start_from
+from query.starting cimport limits_of, start_from
 
 from walks.many_sources cimport LARGEST_GROUP, SourceGroup, follow_group, open_group, suits_group, take_member
 from walks.one_source cimport clear_walks
+from walks.outbreak cimport spread_at_random
 
 from solve.bounding cimport bound_goals
 from solve.chains cimport list_chains
@@ -27,13 +30,16 @@ from solve.columns cimport fill_batch, fill_edges
 from solve.edges cimport QUICK, SINGLE_HOPS, THOROUGH, Effort, Marks, mark_edges
 from solve.registry cimport MANY_WALKS, N_TECHNIQUES, entry_of, only
 from solve.rounds cimport settle_goals
-from solve.rows cimport RowStore, SourceRows, empty_place, open_store, write_goals, write_unknown
+from solve.rows cimport RowStore, SourceRows, empty_place, open_store, write_goals, write_tree, write_unknown
+from solve.sizes cimport Sizes, add_sizes, count_pairs, drop_zeros, open_sizes
+from solve.trees cimport decide_tree
 from solve.worker cimport Strategy, Worker, credit, equip, uses
 
 
 cdef struct Thread:
     Worker worker
     RowStore store
+    Sizes sizes
     char padding[64]    # keeps neighbours off each other's cache lines
 
 
@@ -65,17 +71,23 @@ cdef inline int finish_source(
 ) except -1 nogil:
     cdef Worker* worker = &thread.worker
     cdef SourceRows* place = &team.places[position - team.first]
+    cdef const Goals* goals = &worker.walks.goals
+    cdef bint is_unproven = False
     place[0] = empty_place(&thread.store)
-    if not bounded:
-        write_unknown(&worker.walks.goals, place)
-    elif worker.question.wanted.listing != NO_LISTING:
-        list_chains(worker, deadline, place)
+    if bounded and goals.wanted.listing == NO_LISTING and count_open(goals):
+        finishes_by(&worker.ctx, deadline, settle_goals, worker)
+    if goals.wanted.sizes:
+        is_unproven = count_pairs(goals, bounded, &thread.sizes)
+    elif goals.wanted.listing == TREES:
+        write_tree(goals, &worker.doors.tree, bounded and decide_tree(worker, deadline), place)
+    elif not bounded:
+        write_unknown(goals, place)
+    elif goals.wanted.listing == NO_LISTING:
+        write_goals(goals, place)
     else:
-        if count_open(&worker.walks.goals):
-            finishes_by(&worker.ctx, deadline, settle_goals, worker)
-        write_goals(&worker.walks.goals, place)
+        list_chains(worker, deadline, place)
     clear_walks(&worker.walks)
-    if place.size.unproven:
+    if is_unproven or place.size.unproven:
         atomic_store(&team.hurried, 1)
     atomic_add(&worker.ctx.control.starts_done, 1)
     return 0
@@ -89,6 +101,16 @@ cdef inline int mark_source(Team* team, Worker* worker, size_t position) except 
         clear_walks(&worker.walks)
         atomic_add(&worker.ctx.control.starts_done, is_done[0])
     return 0
+
+
+cdef inline int simulate_start(Team* team, Thread* thread, size_t position) except -1 nogil:
+    cdef Worker* worker = &thread.worker
+    cdef SourceRows* place = &team.places[position - team.first]
+    place[0] = empty_place(&thread.store)
+    start_from(&worker.walks.goals, position)
+    spread_at_random(&worker.outbreak, worker.question.controls.seed, limits_of(&worker.walks.goals, position).number)
+    atomic_add(&worker.ctx.control.starts_done, 1)
+    return write_tree(&worker.walks.goals, &worker.doors.tree, True, place)
 
 
 cdef inline bint answer_one(Team* team, Thread* thread, size_t position) except -1 nogil:
@@ -130,9 +152,13 @@ cdef inline int answer_chunk(void* argument, size_t chunk, int thread_number) ex
     if worker.strategy == NULL:
         equip(worker, team.strategy)
         open_store(&worker.ctx, &thread.store)
+        if worker.question.wanted.sizes:
+            open_sizes(&worker.ctx, &thread.sizes, worker.question.graph.index.shape.n_vertices)
     for position in range(first, stop):
         if worker.question.wanted.listing == EDGES:
             mark_source(team, worker, position)
+        elif worker.question.wanted.listing == OUTBREAKS:
+            simulate_start(team, thread, position)
         elif answer_one(team, thread, position) and uses(worker, MANY_WALKS):
             if suits_group(&worker.walks, stop - position - 1):
                 return answer_together(team, thread, position + 1, stop)
@@ -157,6 +183,16 @@ cdef inline void add_counters(const Worker* worker, restless_batch* batch) noexc
     count(batch, "sieve_nanoseconds", worker.sieve_counts.nanoseconds)
 
 
+cdef inline int sum_sizes(Team* team) except -1 nogil:
+    cdef size_t n_vertices = team.strategy.question.graph.index.shape.n_vertices
+    cdef int i
+    team.batch.sizes = <restless_size*>allocate_zeros(team.ctx, n_vertices, sizeof(restless_size))
+    for i in range(team.n_threads):
+        add_sizes(&team.threads[i].sizes, team.batch.sizes, n_vertices)
+    team.batch.n_sizes = drop_zeros(team.batch.sizes, n_vertices)
+    return 0
+
+
 cdef inline int work_as_team(void* argument) except -1 nogil:
     cdef Team* team = <Team*>argument
     cdef const Question* question = &team.strategy.question
@@ -176,11 +212,13 @@ cdef inline int work_as_team(void* argument) except -1 nogil:
         add_counters(&team.threads[i].worker, team.batch)
     if question.wanted.listing == EDGES:
         return fill_edges(team.ctx, question, &team.marks, team.batch)
+    if question.wanted.sizes:
+        sum_sizes(team)
     return fill_batch(team.ctx, question, team.first, n, team.places, team.batch)
 
 
 cdef inline int answer_starts(
-    Context* ctx, const Strategy* strategy, size_t first, size_t stop, bint hurried, restless_batch* batch
+    Context* ctx, const Strategy* strategy, size_t first, size_t stop, bint* hurried, restless_batch* batch
 ) except -1 nogil:
     # `batch` comes as zeros.
     cdef size_t n = stop - first
@@ -193,7 +231,7 @@ cdef inline int answer_starts(
     cdef SourceRows* places = <SourceRows*>allocate_zeros(ctx, n, sizeof(SourceRows))
     cdef Thread* threads = <Thread*>allocate_zeros(ctx, n_threads, sizeof(Thread))
     cdef Team team = Team(
-        ctx, strategy, first, stop, chunk_size, n_threads, threads, places, hurried, batch, Marks(NULL, NULL, 0),
+        ctx, strategy, first, stop, chunk_size, n_threads, threads, places, hurried[0], batch, Marks(NULL, NULL, 0),
         SINGLE_HOPS, NULL,
     )
     for i in range(n_threads):
@@ -201,4 +239,7 @@ cdef inline int answer_starts(
     cdef bint succeeded = succeeds(work_as_team, &team)
     for i in range(n_threads):
         release(&threads[i].worker.ctx, 0)
-    return 0 if succeeded else -1
+    if not succeeded:
+        return -1
+    hurried[0] = team.hurried
+    return 0

@@ -2,7 +2,7 @@
 
 from libc.stdint cimport uint64_t
 
-from restless cimport RESTLESS_SEARCH
+from restless cimport OUTBREAKS, RESTLESS_SEARCH, TREES
 
 from base.context cimport Context
 
@@ -13,9 +13,11 @@ from query.goals cimport open_goals
 from query.question cimport Question, Rule
 from query.routes cimport open_route
 from query.sinks cimport UNKNOWN, Sinks
+from query.trees cimport open_tree
 
 from walks.cheapest cimport Prices
 from walks.extending cimport Walks, open_walks
+from walks.outbreak cimport Outbreak, open_outbreak
 
 from search.choices cimport Search
 from search.depth_first cimport open_search, search_sinks
@@ -40,6 +42,7 @@ cdef struct Worker:
     const Question* question
     Walks walks
     Doors doors
+    Outbreak outbreak
     uint64_t successes[<int>N_TECHNIQUES]
     SieveCounts sieve_counts
 
@@ -51,6 +54,10 @@ cdef inline int equip(Worker* worker, const Strategy* strategy) except -1 nogil:
     worker.doors.takes_chances = strategy.question.controls.method != RESTLESS_SEARCH
     open_goals(&worker.ctx, &worker.walks.goals, worker.question)
     open_route(&worker.ctx, &worker.doors.route)
+    if strategy.question.wanted.listing == TREES or strategy.question.wanted.listing == OUTBREAKS:
+        open_tree(&worker.ctx, &worker.doors.tree, strategy.question.graph.index.shape.n_vertices)
+    if strategy.question.wanted.listing == OUTBREAKS:
+        return open_outbreak(&worker.outbreak, &worker.walks.goals, &worker.doors.tree)
     return open_walks(&worker.ctx, &worker.walks)
 
 

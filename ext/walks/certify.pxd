@@ -10,9 +10,7 @@ from base.memory cimport allocate, make_room, open_scope, release
 from base.tuning cimport LABELS_PER_GOAL
 
 from query.doors cimport Doors, labelled_walks, offer, route_with_edges, short_bounds
-from query.features cimport (
-    END_CONDITIONS, FILTERS, FURTHER_RULES, LISTINGS, OBJECTIVES, PATH_EDGES, ROWS_BY_LENGTH, Features,
-)
+from query.features cimport ANY_KIND_OF_PATH, Features
 from query.goals cimport Goals, is_open, list_better_walks
 from query.labels cimport Label, Labels
 from query.question cimport Rule, is_blocked
@@ -24,7 +22,7 @@ from walks.onward cimport Candidate, Onward, OnwardWalks
 
 cdef inline Features supported() noexcept nogil:
     # It only offers walks, which the door checks.
-    return FILTERS | END_CONDITIONS | ROWS_BY_LENGTH | OBJECTIVES | PATH_EDGES | FURTHER_RULES | LISTINGS
+    return ANY_KIND_OF_PATH
 
 
 cdef inline Py_ssize_t certify_walks(const Walks* walks, Doors* doors) except -1 nogil:

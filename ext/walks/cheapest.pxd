@@ -3,7 +3,7 @@
 # Prices sit on vertices and waiting is free, so the first slot to lead to a state is its cheapest, and so is the first
 # state to feed a slot. Nothing is queued twice.
 
-from libc.stdint cimport uint8_t, uint32_t, uint64_t
+from libc.stdint cimport uint32_t, uint64_t, uint8_t
 from libc.string cimport memset
 
 from base.bits cimport NONE
@@ -13,7 +13,7 @@ from base.memory cimport allocate, allocate_zeros, open_scope, release
 from base.sorting cimport Record
 from base.tuning cimport GREEDY_MOVES_PER_STATE, READ_PER_STEP, SKIMMED_PER_STEP, STEPS_PER_PRICED_SLOT
 
-from graph.feeds cimport Feed, Passed, next_to_claim, open_feed, open_passed
+from graph.feeds cimport Feed, Passed, claim_next, open_feed, open_passed
 from graph.region cimport Region, state_before
 from graph.view cimport View
 
@@ -88,7 +88,7 @@ cdef inline uint64_t move_tip(Dijkstra* run, uint32_t new_tip) noexcept nogil:
 cdef inline int settle_all(Context* ctx, Dijkstra* run) except -1 nogil:
     cdef Region* region = run.region
     cdef const View* view = run.view
-    cdef uint32_t state, slot, stop, hops = 0
+    cdef uint32_t state, slot, hops = 0
     cdef uint64_t distance, moves_left = GREEDY_MOVES_PER_STATE * <uint64_t>region.n_states
     cdef Record cheapest
     cdef Feed feed
@@ -97,14 +97,14 @@ cdef inline int settle_all(Context* ctx, Dijkstra* run) except -1 nogil:
     while run.size:
         cheapest = heap_pop(run.heap, run.size)
         run.size -= 1
-        state, stop = cheapest.item, view.feed_stop[cheapest.item]
+        state = cheapest.item
         feed = open_feed(view, state)
         feed.passed = &passed
         if run.on_walk != NULL:
             hops = run.hops[state]
             if hops >= run.max_hops:
                 continue
-        slot = next_to_claim(view, &feed, region.skip)
+        slot = claim_next(view, &feed, region.skip)
         if run.on_walk != NULL and slot != NONE:
             distance = move_tip(run, state)
             if distance > moves_left:
@@ -112,10 +112,9 @@ cdef inline int settle_all(Context* ctx, Dijkstra* run) except -1 nogil:
             moves_left -= distance
             spend(ctx, distance // READ_PER_STEP)
         while slot != NONE:
-            region.skip[slot] = stop
             run.came_from[view.slot_base + slot] = view.state_base + state
             leave(ctx, run, slot, cheapest.key, hops)
-            slot = next_to_claim(view, &feed, region.skip)
+            slot = claim_next(view, &feed, region.skip)
     memset(region.skip, 0, view.n_slots * sizeof(uint32_t))
     return 0
 

@@ -12,8 +12,8 @@ from base.tuning cimport FIRST_STRETCH_DIVISOR, LAST_STRETCH_DIVISOR, NEARLY_ALL
 from graph.index cimport Arrivals
 
 from query.features cimport (
-    END_CONDITIONS, FILTERS, HOP_OBJECTIVE, LEVELS, LISTING, MAX_DURATION, NO_OBJECTIVE, OWN_LIMITS, PATH_EDGES, WALKS,
-    Features,
+    END_CONDITIONS, FILTERS, HOP_OBJECTIVE, LEVELS, LISTING, MAX_DURATION, NO_OBJECTIVE, OWN_LIMITS, PATH_EDGES, TRIPS,
+    WALKS, Features,
 )
 
 from walks.extending cimport Walks
@@ -22,7 +22,7 @@ from walks.one_source cimport Checkpoint, clear_walks, follow_walks
 
 cdef inline Features supported() noexcept nogil:
     # A later or longer walk may be cheaper, or give a row of its own.
-    cdef Features rules = FILTERS | END_CONDITIONS | LEVELS | MAX_DURATION | OWN_LIMITS
+    cdef Features rules = FILTERS | END_CONDITIONS | LEVELS | TRIPS | MAX_DURATION | OWN_LIMITS
     return rules | HOP_OBJECTIVE | NO_OBJECTIVE | PATH_EDGES | WALKS | LISTING
 
 

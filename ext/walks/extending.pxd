@@ -1,6 +1,6 @@
 # One more hop from a walk: the slots that it claims, and the states that it labels. one_source.pxd sets the order.
 
-from libc.stdint cimport INT64_MAX, int64_t, uint8_t, uint32_t, uint64_t
+from libc.stdint cimport int64_t, uint32_t, uint64_t, uint8_t
 
 from base.bits cimport NONE, capped_sum, prefetch
 from base.context cimport Context, spend
@@ -9,10 +9,10 @@ from base.tuning cimport (
     ARCS_AHEAD, FEEDS_AHEAD, MOST_STATES_FETCHED, READ_PER_STEP, SKIMMED_PER_STEP, SLOTS_AHEAD, STATES_AHEAD,
 )
 
-from graph.feeds cimport Feed, Passed, block_size, next_to_claim, open_feed, open_passed
-from graph.index cimport first_from
+from graph.feeds cimport Feed, Passed, block_size, claim_next, most_fed, open_feed, open_passed
+from graph.index cimport first_after
 from graph.links cimport is_linked
-from graph.view cimport Link, View, next_unclaimed
+from graph.view cimport Link, View, arc_with_row, feeds_ranges, next_unclaimed
 
 from query.goals cimport Goals
 from query.labels cimport (
@@ -64,12 +64,12 @@ cdef inline bint is_too_far(const Walks* walks, uint32_t vertex) noexcept nogil:
 
 
 cdef inline int note_departure(Walks* walks, uint32_t label, uint32_t slot, uint32_t n_arcs) except -1 nogil:
-    spend(walks.ctx, 1 + n_arcs // READ_PER_STEP)
+    # The slot may be claimed already, so time must not run out before it is listed.
     make_room(walks.ctx, &walks.departures, walks.n_departures + 1, sizeof(Departure))
     room_for_labels(walks.ctx, &walks.goals.labels, n_arcs)
     walks.departures[walks.n_departures] = Departure(slot=slot, label=label)
     walks.n_departures += 1
-    return 0
+    return spend(walks.ctx, 1 + n_arcs // READ_PER_STEP)
 
 
 cdef inline int leave(Walks* walks, uint32_t label, uint32_t slot, uint32_t first_rival) except -1 nogil:
@@ -85,11 +85,16 @@ cdef inline int leave(Walks* walks, uint32_t label, uint32_t slot, uint32_t firs
     cdef uint32_t* latest = walks.latest
     cdef bint has_cost = labels.objective.has_cost, capped = rule.capped, is_aimed = walks.ring
     cdef int64_t left_at = departure_by(labels, label, slot) if capped else 0
+    cdef bint takes_one = not label and labels.only_row != NONE
+    if takes_one:
+        spend(walks.ctx, 1 + (stop_arc - first_arc) // SKIMMED_PER_STEP)
+        first_arc = arc_with_row(labels.arc_row, first_arc, stop_arc, labels.only_row)
+        if first_arc == stop_arc:
+            return 0
+        stop_arc = first_arc + 1
     note_departure(walks, label, slot, stop_arc - first_arc)
-    if label or labels.only_arc == NONE:
+    if not takes_one and not walks.skip[slot]:  # or else a walk that comes back may take the other arcs
         walks.skip[slot] = stop_fed(labels, label)
-    else:
-        first_arc, stop_arc = labels.only_arc, labels.only_arc + 1  # a walk that comes back may take the others
 
     for arc in range(first_arc, stop_arc):
         state = arc_state[arc]
@@ -133,9 +138,8 @@ cdef inline void fetch_states(const Walks* walks, uint32_t first_arc, uint32_t s
 cdef inline int leave_source(Walks* walks, uint32_t first_rival) except -1 nogil:
     # Under a limit on the duration the latest exits go first, so that no state is labelled twice by one hop.
     cdef const Labels* labels = &walks.goals.labels
-    cdef uint32_t i, first = labels.first_exit, stop = labels.stop_exit
-    if walks.horizon < INT64_MAX:
-        stop = first_from(labels.view.slot_time, first, stop, walks.horizon + 1)
+    cdef uint32_t i, first = labels.first_exit
+    cdef uint32_t stop = first_after(labels.view.slot_time, first, labels.stop_exit, walks.horizon)
     if labels.view.links != NULL:
         fetch_states(walks, labels.view.arc_start[first], labels.view.arc_start[stop])
     for i in range(stop - first):
@@ -143,7 +147,7 @@ cdef inline int leave_source(Walks* walks, uint32_t first_rival) except -1 nogil
     return 0
 
 
-cdef inline int extend_by_level(Walks* walks, uint32_t label, uint32_t first_rival) except -1 nogil:
+cdef inline int extend_by_feed(Walks* walks, uint32_t label, uint32_t first_rival) except -1 nogil:
     cdef const View* view = &walks.goals.labels.view
     cdef Feed feed = open_feed(view, walks.goals.labels.items[label].state)
     cdef uint32_t slot, low = feed.slots.first
@@ -155,11 +159,11 @@ cdef inline int extend_by_level(Walks* walks, uint32_t label, uint32_t first_riv
             else:
                 low = slot + 1
     feed.passed = &walks.passed
-    spend(walks.ctx, 1 + min(<size_t>feed.slots.stop - feed.slots.first, block_size(0)) // SKIMMED_PER_STEP)
-    slot = next_to_claim(view, &feed, walks.skip)
+    spend(walks.ctx, 1 + min(most_fed(&feed), block_size(0)) // SKIMMED_PER_STEP)
+    slot = claim_next(view, &feed, walks.skip)
     while slot != NONE:
         leave(walks, label, slot, first_rival)
-        slot = next_to_claim(view, &feed, walks.skip)
+        slot = claim_next(view, &feed, walks.skip)
     return 0
 
 
@@ -210,8 +214,8 @@ cdef inline int extend(Walks* walks, uint32_t label, uint32_t first_rival) excep
     cdef const Labels* labels = &walks.goals.labels
     if walks.goals.rule.returns and vertex_of(labels, label) == labels.source:
         return 0
-    if labels.view.allowed != NULL:
-        return extend_by_level(walks, label, first_rival)
+    if not feeds_ranges(&labels.view):
+        return extend_by_feed(walks, label, first_rival)
     cdef uint32_t stop = stop_fed(labels, label), slot = next_unclaimed(walks.skip, first_fed(labels, label), stop)
     while slot < stop and not is_too_late(walks, label, slot):
         leave(walks, label, slot, first_rival)

@@ -3,7 +3,7 @@
 # Under a hop limit, a walk that is too far from every end is of no use. Most walks are in the last few levels, so a few
 # levels back from the ends spare most of the work. Each is taken only when it costs less than the level going forward.
 
-from libc.stdint cimport uint8_t, uint32_t
+from libc.stdint cimport uint32_t, uint8_t
 
 from base.context cimport Context, spend
 from base.memory cimport allocate, allocate_zeros, make_room
@@ -11,7 +11,9 @@ from base.tuning cimport MOST_NEARNESS, READ_PER_STEP
 
 from graph.index cimport Index
 
-from query.features cimport END_CONDITIONS, FILTERS, FURTHER_RULES, LISTINGS, OBJECTIVES, PATH_EDGES, WALKS, Features
+from query.features cimport (
+    END_CONDITIONS, FILTERS, FURTHER_RULES, LISTINGS, OBJECTIVES, PATH_EDGES, TRIPS, WALKS, Features,
+)
 
 
 cdef struct Nearness:
@@ -25,7 +27,7 @@ cdef struct Nearness:
 
 cdef inline Features supported() noexcept nogil:
     # It leaves out only walks that cannot end within the hop limit.
-    return FILTERS | END_CONDITIONS | OBJECTIVES | PATH_EDGES | WALKS | FURTHER_RULES | LISTINGS
+    return FILTERS | END_CONDITIONS | OBJECTIVES | PATH_EDGES | WALKS | FURTHER_RULES | LISTINGS | TRIPS
 
 
 cdef inline int open_nearness(Context* ctx, const Index* index, Nearness* near) except -1 nogil:

@@ -7,7 +7,7 @@
 
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
-from restless cimport FEWEST_HOPS, NO_LISTING, PER_PAIR
+from restless cimport FEWEST_HOPS, PER_PAIR
 
 from base.bits cimport NONE
 from base.context cimport spend
@@ -18,11 +18,9 @@ from base.tuning cimport FEEDS_AHEAD, FIRST_CAPACITY, STATES_IN_CACHE, STEPS_PER
 
 from graph.feeds cimport clear_passed
 from graph.links cimport hops_after
-from graph.view cimport next_unclaimed
+from graph.view cimport feeds_ranges, next_unclaimed
 
-from query.features cimport (
-    END_CONDITIONS, FILTERS, FURTHER_RULES, LISTINGS, OBJECTIVES, PATH_EDGES, ROWS_BY_LENGTH, WALKS, Features,
-)
+from query.features cimport ANY_KIND_OF_PATH, WALKS, Features, names_rows
 from query.goals cimport Goals, clear_goals, note_walks
 from query.labels cimport Labels, beats, cost_to_leave, first_fed, stop_fed, time_of
 from query.objective cimport Objective, elapsed
@@ -39,7 +37,7 @@ ctypedef bint (*Checkpoint)(void* argument) except -1 nogil
 
 cdef inline Features supported() noexcept nogil:
     # A motif is left to the doors, so under one these are the bounds for its length.
-    return FILTERS | END_CONDITIONS | ROWS_BY_LENGTH | OBJECTIVES | PATH_EDGES | FURTHER_RULES | LISTINGS | WALKS
+    return ANY_KIND_OF_PATH | WALKS
 
 
 cdef inline bint goes_by_departure(const Goals* goals) noexcept nogil:
@@ -60,7 +58,7 @@ cdef inline int extend_level(Walks* walks, uint32_t first, uint32_t stop, uint32
         for label in range(first, stop):
             if is_large and label + FEEDS_AHEAD < stop:
                 fetch_ahead(walks, label)
-            if walks.ring or walks.goals.rule.returns:
+            if walks.ring or walks.goals.rule.returns or labels.view.seats != NULL:
                 extend(walks, label, first_rival)
             else:
                 extend_plainly(walks, label, first_rival)
@@ -134,7 +132,7 @@ cdef inline void free_slots(Walks* walks, size_t first_departure) noexcept nogil
 
 
 cdef inline bint hops_matter(const Goals* goals) noexcept nogil:
-    cdef bint ranks_by_hops = goals.labels.objective.kind == FEWEST_HOPS or goals.wanted.listing != NO_LISTING
+    cdef bint ranks_by_hops = goals.labels.objective.kind == FEWEST_HOPS or names_rows(goals.wanted.listing)
     return ranks_by_hops or goals.rule.max_hops != NONE
 
 
@@ -154,7 +152,7 @@ cdef inline int follow_exits(Walks* walks, Checkpoint is_enough, void* argument)
     cdef const Labels* labels = &walks.goals.labels
     cdef bint ranked = ranks_walks(walks)
     # Queueing one slot at a time needs a state's slots in the order of time.
-    cdef bint best_first = ranked and labels.view.allowed == NULL and not hops_matter(&walks.goals)
+    cdef bint best_first = ranked and feeds_ranges(&labels.view) and not hops_matter(&walks.goals)
     cdef uint32_t told_apart = rule.min_hops if walks.goals.wanted.rows == PER_PAIR else rule.max_hops
     cdef uint32_t hops = 0, first = 0, stop = labels.count, first_rival = stop
     cdef size_t first_departure = walks.n_departures

@@ -4,20 +4,21 @@
 # that is the answer. The pass mirrors one_source.pxd: lengths below `min_hops` each get a fresh start, and under a
 # limit on the duration a node is labelled again by a walk that ends sooner.
 
-from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
+from libc.stdint cimport int64_t, uint32_t, uint64_t, uint8_t
 from libc.string cimport memset
 
 from base.bits cimport NONE
 from base.context cimport Context, past_limit, spend
-from base.memory cimport allocate, allocate_zeros, make_room, open_scope, release
+from base.memory cimport allocate, allocate_zeros, make_room, numbers, open_scope, release
 from base.sorting cimport Record, sort_records
 
-from graph.feeds cimport Feed, Passed, clear_passed, next_to_claim, open_feed, open_passed
-from graph.region cimport Region, numbers
+from graph.feeds cimport Feed, Passed, claim_next, clear_passed, open_feed, open_passed
+from graph.region cimport Region
 from graph.view cimport View, first_arc
 
 from query.labels cimport Labels, departure_by
 from query.question cimport Rule, lasts_too_long
+from query.routes cimport Hop
 
 from walks.extending cimport Departure, Walks
 
@@ -38,7 +39,7 @@ cdef struct OnwardWalks:
 
 
 cdef struct Candidate:
-    uint32_t row        # the first of those that are alike
+    Hop hop             # in the index; the first of the arcs side by side
     uint32_t slot       # its ends, as nodes
     uint32_t state
     uint32_t way_there  # a label, and an onward walk, that fit together
@@ -127,9 +128,8 @@ cdef inline int add_candidate(Meeting* meeting, uint32_t node, uint32_t way_ther
     cdef uint32_t state = meeting.onward.walks[way_on].state
     cdef const uint32_t* index_id = meeting.root.index_id
     cdef uint32_t arc = first_arc(&meeting.there.goals.labels.view, index_id[node], index_id[state])
-    cdef uint32_t row = meeting.there.goals.index.arc_row[arc]
     make_room(meeting.ctx, &meeting.found.items, meeting.found.count + 1, sizeof(Candidate))
-    meeting.found.items[meeting.found.count] = Candidate(row, node, state, way_there, way_on)
+    meeting.found.items[meeting.found.count] = Candidate(Hop(index_id[node], arc), node, state, way_there, way_on)
     meeting.found.count += 1
     return 0
 
@@ -152,12 +152,12 @@ cdef inline int step_back(Meeting* meeting, uint32_t number) except -1 nogil:
         if is_news(meeting, node, hops, walk.arrival):
             feed = open_feed(back, slot)
             feed.passed = &meeting.passed
-            before = next_to_claim(back, &feed, root.skip)
+            before = claim_next(back, &feed, root.skip)
             while before != NONE:
-                root.skip[before], meeting.claimed[meeting.n_claimed] = back.feed_stop[slot], before
+                meeting.claimed[meeting.n_claimed] = before
                 meeting.n_claimed += 1
                 add_walk(meeting, Onward(before, node, number, hops, walk.arrival))
-                before = next_to_claim(back, &feed, root.skip)
+                before = claim_next(back, &feed, root.skip)
     return 0
 
 

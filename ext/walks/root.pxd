@@ -6,9 +6,10 @@ from restless cimport PER_PAIR
 
 from base.bits cimport NONE, UNLIMITED, bit
 from base.context cimport Context, spend
+from base.memory cimport numbers
 from base.sorting cimport sort_marked
 
-from graph.region cimport Exits, Region, link_nodes, numbers, open_nodes
+from graph.region cimport Exits, Region, link_nodes, open_nodes
 from graph.view cimport View
 
 from query.labels cimport Labels, cost_of, cost_to_leave, departure_by, vertex_of
@@ -78,8 +79,7 @@ cdef inline const uint32_t* gather_root(Walks* walks, int64_t horizon, Region* r
             root.vertex[node] = slot_rank[found[node]] - 1
             slot_rank[found[node]] = node + 1
     root.source, root.index_source, root.is_whole = labels.source, labels.source, True
-    cdef uint32_t only_state = NONE if labels.only_arc == NONE else view.arc_state[labels.only_arc]
-    link_nodes(ctx, root, view, state_rank, NULL, Exits(only_state, walks.goals.rule.returns))
+    link_nodes(ctx, root, view, state_rank, NULL, Exits(labels.only_row, labels.arc_row, walks.goals.rule.returns))
     for node in range(root.n_vertices):
         root.root_vertex[node] = node
 

@@ -81,7 +81,7 @@ class BoundEncoder:
         return ticks
 
     def _tick(self, label: str, quantity: Quantity, is_lower: bool) -> int | float:
-        amount = self._amount(label, quantity)
+        amount = self.amount(label, quantity)
         if self.clock.is_float:
             return float(amount) if -_MOST_FLOAT <= amount <= _MOST_FLOAT else math.inf if amount > 0 else -math.inf
         tick: int = self._scaled(amount.numerator, Fraction(1, amount.denominator), is_lower)
@@ -138,7 +138,7 @@ class BoundEncoder:
         family = family_of(self.dtype)
         return "duration" if self.of_waits and self.dtype.is_temporal() else family
 
-    def _amount(self, label: str, quantity: Quantity) -> int | Fraction:
+    def amount(self, label: str, quantity: Quantity) -> int | Fraction:
         expected = self._family
         if expected in (quantity.family, None) or (self.of_waits and quantity.amount == 0):
             return quantity.amount

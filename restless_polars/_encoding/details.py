@@ -1,4 +1,4 @@
-"""What tells edges apart beyond their ends and times: an amount, columns that must stay the same, and an id."""
+"""What tells edges apart beyond their ends and times: an amount, columns that must stay the same, a trip, an id."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from .._errors import InputError
+from .._kernel.binding import NONE
 from .._options.query import Table
 from .._tables.series import first_row, refuse_gaps, unnamed
 from .clock import is_wide
@@ -24,6 +25,7 @@ class Details:
     amount: NDArray[Any] | None
     amount_high: NDArray[np.uint64] | None
     same: Numbers | None
+    trip: Numbers | None
     by_id: Numbers | None
     edge_ids: Ids | None  # numbered as `by_id` lists their rows
 
@@ -31,8 +33,9 @@ class Details:
     def of(cls, frame: pl.DataFrame, table: Table, poll: Poll) -> Details:
         amount, amount_high = (None, None) if table.amount is None else _amounts(frame[table.amount])
         same = _groups([frame[name] for name in table.same], poll) if table.same else None
+        trip = None if table.trip is None else _trips(frame[table.trip], poll)
         edge_ids, by_id = (None, None) if table.edge_id is None else _ordered_rows(frame[table.edge_id], poll)
-        return cls(amount, amount_high, same, by_id, edge_ids)
+        return cls(amount, amount_high, same, trip, by_id, edge_ids)
 
     @property
     def arrays(self) -> dict[str, NDArray[Any]]:
@@ -46,9 +49,10 @@ def check_detail_types(schema: pl.Schema, table: Table) -> None:
             f"column {table.amount!r} has type {dtype}, which cannot hold an `amount`; cast it to an integer, a "
             "Decimal or a float, or name it as the `amount` when the file is read"
         )
-    for name in table.same or ():
-        if schema[name] == pl.Object:
-            raise InputError(f"column {name!r} holds Python objects, which `same` cannot compare; cast it to text")
+    for name in (*(table.same or ()), table.trip):
+        if name is not None and schema[name] == pl.Object:
+            option = table.needed[name]
+            raise InputError(f"column {name!r} holds Python objects, which `{option}` cannot compare; cast it to text")
     if table.edge_id is not None and id_family(dtype := schema[table.edge_id]) is None:
         raise InputError(f"column {table.edge_id!r} has type {dtype}, which cannot hold ids; use integers or strings")
 
@@ -81,6 +85,14 @@ def _groups(columns: list[pl.Series], poll: Poll) -> Numbers:
     for numbers in others:
         _, (groups,) = number_values([pl.Series(groups.astype(np.uint64) << np.uint64(32) | numbers)], poll)
     return groups
+
+
+def _trips(column: pl.Series, poll: Poll) -> Numbers:
+    values = unnamed(column)
+    values = values.fill_nan(None) if values.dtype.is_float() else values  # as pandas writes a gap among numbers
+    trips = np.full(values.len(), NONE, np.uint32)
+    trips[values.is_not_null().to_numpy()] = _numbers(values.drop_nulls().alias(column.name), poll)
+    return trips
 
 
 def _numbers(column: pl.Series, poll: Poll) -> Numbers:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -16,6 +16,7 @@ from .._tables.frames import require_column
 from .._tables.series import first_row, refuse_gaps, unnamed
 from .._tables.times import family_of, printable, unit_of
 from .clock import Clock, is_wide
+from .crossings import crossing_type, encode_step, step_of
 from .details import Details, check_detail_types
 from .ids import Ids, common_id_type, id_family
 from .numbering import Poll
@@ -25,6 +26,7 @@ from .numbering import Poll
 class EdgeTypes:
     """The types that results take. They follow from the table's schema alone."""
 
+    table: Table
     id: pl.DataType
     departure: pl.DataType
     arrival: pl.DataType
@@ -38,15 +40,19 @@ class EdgeTypes:
             require_column("the table of edges", column, schema.names(), fix)
         check_detail_types(schema, table)
         departure = pl.Int64() if table.time is None else _time_type(schema, table.time)
-        arrival = departure if table.arrival_time is None else _time_type(schema, table.arrival_time)
+        second = table.second_time
+        arrival = departure if second is None else _time_type(schema, second)
         families = {family_of(departure), family_of(arrival)}
         if len(families - {None}) > 1 and families != {"local", "naive"}:
             raise InputError(
-                f"column {table.time!r} has type {departure} and {table.arrival_time!r} has {arrival}, which cannot be "
-                "compared; `arrival_time` is the time at which a trip ends, so give both one type"
+                f"column {table.time!r} has type {departure} and {second!r} has {arrival}, which cannot be compared; "
+                f"`{_second_option(table)}` is a time and not a duration, so give both one type"
             )
+        if table.end_time is not None:
+            departure = arrival = crossing_type(departure, arrival)
+            step_of(table.every, departure)
         others = {name: dtype for name, dtype in schema.items() if name not in (table.src, table.dst, table.time)}
-        return cls(_id_type(schema, table), departure, arrival, dict(schema), others)
+        return cls(table, _id_type(schema, table), departure, arrival, dict(schema), others)
 
     @property
     def cost(self) -> pl.DataType:
@@ -63,6 +69,10 @@ class EdgeTypes:
         if not any(map(is_wide, both)):
             return pl.Int64()
         return finest if self.departure == self.arrival else pl.Int128()
+
+
+def _second_option(table: Table) -> str:
+    return "arrival_time" if table.end_time is None else "end_time"
 
 
 def _id_type(schema: pl.Schema, table: Table) -> pl.DataType:
@@ -94,7 +104,7 @@ class Edges:
     """Keeps the table and two vertex numbers per row. Time keys are made when needed, mostly without a copy."""
 
     def __init__(self, frame: pl.DataFrame, table: Table, poll: Poll) -> None:
-        for name in table.needed:
+        for name in replace(table, trip=None).needed:
             if name in frame:
                 refuse_gaps(f"column {name!r}", frame[name], "fill those in, or drop the rows")
         self.frame = frame
@@ -103,17 +113,20 @@ class Edges:
         self.types = EdgeTypes.of(frame.schema, table)
         _refuse_past("edges (an undirected row counts twice)", frame.height * (1 if table.directed else 2), MAX_ARCS)
 
-        times = [frame[name] for name in (table.time, table.arrival_time) if name is not None]
+        times = [frame[name] for name in (table.time, table.second_time) if name is not None]
         for column in times:
             _refuse_infinite(column)
         self.clock = Clock.fit(times) if times else Clock()
-        if len(times) == 2 and (is_backwards := self.arrivals() < self.departures()).any():
+        if len(times) == 2 and (is_backwards := self.last_times() < self.departures()).any():
             row = first_row(is_backwards)
-            raise InputError(
-                f"column {table.arrival_time!r} is before {table.time!r} in {is_backwards.sum()} rows, first in row "
-                f"{row} ({printable(times[1], row)} < {printable(times[0], row)}); an edge cannot arrive before it "
-                "leaves, so fix or drop those rows"
+            cannot = (
+                "a contact cannot end before it begins" if table.end_time else "an edge cannot arrive before it leaves"
             )
+            raise InputError(
+                f"column {times[1].name!r} is before {table.time!r} in {is_backwards.sum()} rows, first in row "
+                f"{row} ({printable(times[1], row)} < {printable(times[0], row)}); {cannot}, so fix or drop those rows"
+            )
+        self.step = None if table.end_time is None else encode_step(table.every, self.types.departure, self.clock)
         ends = {name: frame[name] for name in (table.src, table.dst)}
         self.ids, (self.src, self.dst) = Ids.of_columns(ends, self.types.id, poll)
         _refuse_past("vertices", len(self.ids), MAX_VERTICES)
@@ -124,8 +137,9 @@ class Edges:
             return np.zeros(self.frame.height, np.int64)
         return self.clock.keys(self.frame[self.table.time])
 
-    def arrivals(self) -> NDArray[np.int64]:
-        name = self.table.arrival_time
+    def last_times(self) -> NDArray[np.int64]:
+        """When each edge arrives, or each contact ends."""
+        name = self.table.second_time
         return self.departures() if name is None else self.clock.keys(self.frame[name])
 
     def decode_departures(self, keys: NDArray[np.int64]) -> pl.Series:
@@ -141,11 +155,12 @@ class Edges:
 
     @cached_property
     def departure_range(self) -> tuple[int, int]:
-        return _extremes(self.departures())
+        first, last = _extremes(self.departures())
+        return first, last if self.step is None else _extremes(self.last_times())[1]
 
     @cached_property
     def arrival_range(self) -> tuple[int, int]:
-        return _extremes(self.arrivals())
+        return _extremes(self.last_times()) if self.step is None else self.departure_range
 
 
 def _extremes(keys: NDArray[np.int64]) -> tuple[int, int]:

@@ -12,22 +12,24 @@ import polars as pl
 from numpy.typing import NDArray
 
 from .._errors import InputError
+from .._kernel.binding import WINDOW
 from .._kernel.question import EARLIEST_TIME, LATEST_TIME, Question
 from .._options.quantities import Quantity, read_wait
-from .._options.query import WAIT_COLUMNS, WINDOW_COLUMNS, Query
-from .._tables.frames import Frame, collected
-from .._tables.series import first_row, refuse_gaps
+from .._options.query import SOURCE_WINDOW_COLUMNS, WAIT_COLUMNS, Query
+from .._tables.series import first_row
 from .bounds import BoundEncoder, Limit
 from .edges import Edges
 from .ids import id_family, is_among
+from .listed import Listed
 from .ratios import Ratio, encode_ratio
 from .starts import encode_starts
+from .windows import fill_windows
 
 _NO_TIME = read_wait("", 0)
 
 
 class WaitRule(NamedTuple):
-    """What may follow an edge, as `WaitGraph` takes it."""
+    """Which edges count and what may follow one, as `WaitGraph` takes it."""
 
     min_wait: NDArray[Any]
     max_wait: NDArray[Any]
@@ -35,6 +37,7 @@ class WaitRule(NamedTuple):
     terminal: NDArray[np.bool_] | None
     min_ratio: Ratio | None
     max_ratio: Ratio | None
+    windows: NDArray[Any] | None
 
     def same_as(self, other: WaitRule) -> bool:
         return all(
@@ -49,38 +52,6 @@ class Encoded:
     rule: WaitRule
     n_idle_sources: int  # those that only `vertices` knows, which reach nothing
     start_keys: pl.Series | None
-
-
-class _Listed:
-    """The vertices that an option lists, row by row."""
-
-    def __init__(self, option: str, value: Frame | pl.Series, edges: Edges) -> None:
-        self.label = f"`{option}`"
-        self.frame = None if isinstance(value, pl.Series) else collected(value)
-        self.written: pl.Series = value if self.frame is None else self.frame["vertex"]  # type: ignore[assignment]
-        refuse_gaps(f"column 'vertex' of {self.label}", self.written, "drop those rows")
-        self.ids = edges.ids.comparable(self.label, self.written)
-        self.numbers = edges.ids.look_up(self.ids)
-        self.is_known = self.numbers >= 0
-        self._n_vertices = len(edges.ids)
-
-    def has_any(self, columns: tuple[str, ...]) -> bool:
-        return self.frame is not None and any(name in self.frame for name in columns)
-
-    def limit(self, name: str, option: Quantity | None = None) -> Limit:
-        column = self.frame[name] if self.frame is not None and name in self.frame else None
-        return Limit(f"`{name}`", option, column, f"column {name!r} of {self.label}")
-
-    def per_vertex(self, per_row: Any, elsewhere: Any, dtype: Any) -> NDArray[Any]:
-        values = np.full(self._n_vertices, elsewhere, dtype)
-        values[self.numbers[self.is_known]] = per_row[self.is_known] if isinstance(per_row, np.ndarray) else per_row
-        return values
-
-    def mask(self) -> NDArray[np.bool_]:
-        return self.per_vertex(True, False, np.bool_)
-
-    def distinct(self) -> NDArray[np.uint32]:
-        return np.unique(self.numbers[self.is_known]).astype(np.uint32)
 
 
 def outline_of(query: Query) -> Question:
@@ -102,11 +73,11 @@ def outline_of(query: Query) -> Question:
 def encode_query(query: Query, outline: Question, edges: Edges) -> Encoded:
     """Fill in the outline."""
     sources, targets, blocked, terminal, vertices = (
-        None if (value := getattr(query, name)) is None else _Listed(name, value, edges)
+        None if (value := getattr(query, name)) is None else Listed(name, value, edges)
         for name in ("sources", "targets", "blocked", "terminal", "vertices")
     )
     if vertices is not None:
-        _refuse_repeats(vertices)
+        vertices.refuse_repeats("keep one row for each vertex, and put several colours in a list")
     starts, ends = (targets, sources) if outline.backward else (sources, targets)
     own_limits = start_keys = None
     if query.starts is not None:
@@ -115,7 +86,7 @@ def encode_query(query: Query, outline: Question, edges: Edges) -> Encoded:
     elif starts is None:
         start_numbers, n_idle = np.arange(len(edges.ids), dtype=np.uint32), 0
     else:
-        start_numbers, n_idle = starts.distinct(), _count_idle(starts, vertices, query, edges)
+        start_numbers, n_idle = starts.distinct(), count_idle(starts, vertices, query, edges)
     end_numbers = None if ends is None else ends.distinct()
     if query.merge_sources and starts is not None:
         is_wanted = ~starts.mask() if ends is None else ends.mask() & ~starts.mask()
@@ -134,17 +105,8 @@ def encode_query(query: Query, outline: Question, edges: Edges) -> Encoded:
     return Encoded(question, _wait_rule(query, edges, vertices, terminal), n_idle, start_keys)
 
 
-def _refuse_repeats(vertices: _Listed) -> None:
-    is_surely_distinct = np.count_nonzero(vertices.mask()) == vertices.ids.len()
-    if not is_surely_distinct and vertices.ids.n_unique() < vertices.ids.len():
-        row = first_row(~vertices.ids.is_first_distinct())
-        raise InputError(
-            f"`vertices` lists vertex {vertices.written[row]!r} a second time in row {row}; keep one row for each "
-            "vertex, and put several colours in a list"
-        )
-
-
-def _count_idle(starts: _Listed, vertices: _Listed | None, query: Query, edges: Edges) -> int:
+def count_idle(starts: Listed, vertices: Listed | None, query: Query, edges: Edges) -> int:
+    """Count those that only `vertices` knows, and refuse any other that no edge has."""
     if starts.is_known.all():
         return 0
     rows = np.flatnonzero(~starts.is_known)
@@ -161,7 +123,7 @@ def _count_idle(starts: _Listed, vertices: _Listed | None, query: Query, edges: 
     return strangers.filter(is_idle).n_unique()
 
 
-def _wait_rule(query: Query, edges: Edges, vertices: _Listed | None, terminal: _Listed | None) -> WaitRule:
+def _wait_rule(query: Query, edges: Edges, vertices: Listed | None, terminal: Listed | None) -> WaitRule:
     encoder = BoundEncoder(edges.clock, edges.types.departure, of_waits=True)
     low, high = _common_waits(encoder, query.min_wait, query.max_wait)
     if vertices is not None and vertices.has_any(WAIT_COLUMNS):
@@ -170,7 +132,20 @@ def _wait_rule(query: Query, edges: Edges, vertices: _Listed | None, terminal: _
         )
         low, high = vertices.per_vertex(lows, low[0], low.dtype), vertices.per_vertex(highs, high[0], high.dtype)
     ratios = encode_ratio(query.min_ratio, is_lower=True), encode_ratio(query.max_ratio, is_lower=False)
-    return WaitRule(low, high, query.strict, None if terminal is None else terminal.mask(), *ratios)
+    return WaitRule(
+        low, high, query.strict, None if terminal is None else terminal.mask(), *ratios, _windows(query, edges)
+    )
+
+
+def _windows(query: Query, edges: Edges) -> NDArray[Any] | None:
+    if query.windows is None:
+        return None
+    listed = Listed("windows", query.windows, edges)
+    listed.refuse_repeats("keep one row for each vertex")
+    assert listed.frame is not None
+    per_row = np.empty(listed.frame.height, WINDOW)
+    fill_windows(per_row, listed.frame, "windows", edges)
+    return listed.per_vertex(per_row, np.array((EARLIEST_TIME, LATEST_TIME) * 2, WINDOW), WINDOW)
 
 
 def _max_duration(query: Query, edges: Edges) -> int | float | None:
@@ -186,7 +161,7 @@ def _common_waits(encoder: BoundEncoder, least: Quantity, most: Quantity | None)
     return encoder.range(Limit("`min_wait`", least), Limit("`max_wait`", most))
 
 
-def _time_bounds(query: Query, edges: Edges, sources: _Listed | None) -> dict[str, Any]:
+def _time_bounds(query: Query, edges: Edges, sources: Listed | None) -> dict[str, Any]:
     encoder = BoundEncoder(edges.clock, edges.types.departure, of_waits=False)
     bounds: dict[str, Any] = {}
     if query.since is not None or query.until is not None:
@@ -194,7 +169,7 @@ def _time_bounds(query: Query, edges: Edges, sources: _Listed | None) -> dict[st
             int(end[0]) for end in encoder.range(Limit("`since`", query.since), Limit("`until`", query.until))
         )
         bounds |= {"since": since, "until": until}
-    if sources is not None and sources.has_any(WINDOW_COLUMNS):
+    if sources is not None and sources.has_any(SOURCE_WINDOW_COLUMNS):
         lows, highs = encoder.range(sources.limit("since"), sources.limit("leave_by"))
         low, high = sources.per_vertex(lows, EARLIEST_TIME, np.int64), sources.per_vertex(highs, LATEST_TIME, np.int64)
         _refuse_second_window(sources, (lows, highs), (low, high))
@@ -203,7 +178,7 @@ def _time_bounds(query: Query, edges: Edges, sources: _Listed | None) -> dict[st
 
 
 def _refuse_second_window(
-    sources: _Listed, per_row: tuple[NDArray[Any], ...], per_vertex: tuple[NDArray[Any], ...]
+    sources: Listed, per_row: tuple[NDArray[Any], ...], per_vertex: tuple[NDArray[Any], ...]
 ) -> None:
     rows = np.flatnonzero(sources.is_known)
     for of_row, of_vertex in zip(per_row, per_vertex, strict=True):
@@ -215,7 +190,7 @@ def _refuse_second_window(
             )
 
 
-def _motif_bits(motif: pl.Series, vertices: _Listed) -> NDArray[np.uint64]:
+def _motif_bits(motif: pl.Series, vertices: Listed) -> NDArray[np.uint64]:
     """For each vertex, a bit for each entry of the motif whose colour it has."""
     assert vertices.frame is not None
     pairs = vertices.frame.select("color").with_row_index("row")

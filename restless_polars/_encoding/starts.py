@@ -14,9 +14,9 @@ from .._kernel.binding import NONE, OWN_LIMITS
 from .._options.query import Query
 from .._tables.frames import Frame, collected
 from .._tables.series import first_row, refuse_gaps, unnamed
-from .bounds import BoundEncoder, Limit
 from .edges import Edges
 from .ids import Ids, is_among, sortable
+from .windows import fill_windows
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,14 +42,13 @@ def encode_starts(starts: Frame, query: Query, edges: Edges, idle_ids: pl.Series
     limits = np.empty(frame.height, OWN_LIMITS)
     limits["number"] = np.arange(frame.height)
     limits["edge"], limits["target"] = np.where(rows < 0, NONE, rows), np.where(has_target, targets, NONE)
-    encoder = BoundEncoder(edges.clock, edges.types.departure, of_waits=False)
-    for low, high in (("leave_since", "leave_by"), ("arrive_since", "arrive_by")):
-        limits[low], limits[high] = encoder.range(_limit(frame, low), _limit(frame, high))
+    fill_windows(limits, frame, "starts", edges)
     if (by_edge := rows >= 0).any():
         # The kernel looks for the row within the window.
-        departures = edges.departures()[rows[by_edge]]
-        limits["leave_since"][by_edge] = np.maximum(limits["leave_since"][by_edge], departures)
-        limits["leave_by"][by_edge] = np.minimum(limits["leave_by"][by_edge], departures)
+        first = edges.departures()[rows[by_edge]]
+        last = first if edges.step is None else edges.last_times()[rows[by_edge]]
+        limits["leave_since"][by_edge] = np.maximum(limits["leave_since"][by_edge], first)
+        limits["leave_by"][by_edge] = np.minimum(limits["leave_by"][by_edge], last)
 
     order = order[((sources >= 0) & ~(has_target & (targets < 0)))[order]]
     return Starts(keys, sources[order].astype(np.uint32), limits[order])
@@ -57,11 +56,6 @@ def encode_starts(starts: Frame, query: Query, edges: Edges, idle_ids: pl.Series
 
 def _label(name: str) -> str:
     return f"column {name!r} of `starts`"
-
-
-def _limit(frame: pl.DataFrame, name: str) -> Limit:
-    is_given = name in frame and frame[name].null_count() < frame.height
-    return Limit(f"`{name}`", None, frame[name] if is_given else None, _label(name))
 
 
 def _keys(frame: pl.DataFrame) -> tuple[pl.Series, NDArray[np.integer[Any]]]:

@@ -24,7 +24,7 @@ class ExprNamespace:
     """Questions about each group of edges, on `pl.struct("src", "dst", "time")`.
 
     Fields go by the options `src`, `dst`, `time` and `arrival_time`, or by position where none has the default name.
-    The fields that `amount`, `same` and `edge_id` name must be in the struct too.
+    The fields that `end_time`, `amount`, `same`, `trip` and `edge_id` name must be in the struct too.
     A source that a group lacks reaches nothing there.
     """
 

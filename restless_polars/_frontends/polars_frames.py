@@ -36,7 +36,8 @@ class LazyFrameNamespace(Verbs[pl.LazyFrame]):
     def _ask(self, verb: str, options: Mapping[str, Any]) -> pl.LazyFrame:
         table, call = parse(verb, options)
         schema = schema_of(self._edges.collect_schema(), table, call)
-        edges = self._edges if call.shows_edges else self._edges.select(pl.selectors.by_name(*table.needed))
+        needed = pl.selectors.by_name(*table.needed | call.edge_columns)
+        edges = self._edges if call.shows_edges else self._edges.select(needed)
         # A filter or a slice of the result is not one of the edges, so nothing may be pushed down.
         return edges.map_batches(
             lambda frame: answer(reader(frame, table), call),

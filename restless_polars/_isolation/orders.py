@@ -17,12 +17,11 @@ def degrees(request: Request) -> Numbers:
         if edges.directed
         else (np.minimum(edges.src, edges.dst), np.maximum(edges.src, edges.dst))
     )
-    columns = {"src": ends[0], "dst": ends[1], "departure": edges.departures(), "arrival": edges.arrivals()}
+    columns = {"src": ends[0], "dst": ends[1], "departure": edges.departures(), "arrival": edges.last_times()}
+    first, last = ("departure", "arrival") if edges.step is None else ("arrival", "departure")  # a contact may overlap
     distinct = (
         pl.LazyFrame(columns | edges.details.arrays)
-        .filter(
-            pl.col("src") != pl.col("dst"), pl.col("departure") >= question.since, pl.col("arrival") <= question.until
-        )
+        .filter(pl.col("src") != pl.col("dst"), pl.col(first) >= question.since, pl.col(last) <= question.until)
         .unique()
         .select("src", "dst")
         .collect()

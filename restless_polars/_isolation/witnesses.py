@@ -76,12 +76,12 @@ def ranks_of(order: Numbers, n_vertices: int) -> Numbers:
 class Cases:
     """The cases with nothing more blocked, and the way to ask the kernel about some of them again."""
 
-    def __init__(self, request: Request) -> None:
+    def __init__(self, request: Request, candidates: Mask | None = None) -> None:
         question = request.question
         self.request = request
         self.n_vertices = len(request.edges.ids)
         self._blocked = np.zeros(self.n_vertices, np.bool_) if question.blocked is None else question.blocked
-        self.is_candidate = ~self._blocked
+        self.is_candidate = ~self._blocked if candidates is None else candidates & ~self._blocked
         if request.query.sources is not None:
             self.is_candidate[question.starts] = False
         self.question = replace(

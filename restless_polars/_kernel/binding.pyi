@@ -16,6 +16,8 @@ MAX_SIEVE_HOPS: int
 MAX_MOTIF: int
 NONE: int  # in place of a vertex or a row
 OWN_LIMITS: np.dtype[Any]  # `restless_start`
+WINDOW: np.dtype[Any]  # `restless_window`
+SIZE: np.dtype[Any]  # `restless_size`
 
 class Cancelled(Exception):
     """The work stopped because `Control.cancel` was called."""
@@ -43,6 +45,7 @@ class Control:
 
 class _IndexFacts(TypedDict):
     n_vertices: int
+    n_rows: int
     n_states: int
     n_slots: int
     n_arcs: int
@@ -67,9 +70,13 @@ def build_index(
     float_times: bool,
     backward: bool,
     control: Control,
+    end: NDArray[np.int64] | None = None,
+    every: float = 0,
+    anchor: int = 0,
     amount: NDArray[Any] | None = None,
     amount_high: NDArray[Any] | None = None,
     same: NDArray[Any] | None = None,
+    trip: NDArray[Any] | None = None,
     by_id: NDArray[Any] | None = None,
     keep_rows: bool = False,
 ) -> Index: ...
@@ -90,6 +97,7 @@ class WaitGraph:
         terminal: NDArray[np.bool_] | None = None,
         min_ratio: tuple[int, int, float] | None = None,
         max_ratio: tuple[int, int, float] | None = None,
+        windows: NDArray[Any] | None = None,
         *,
         control: Control | None = None,
     ) -> None: ...

@@ -39,11 +39,14 @@ class Question:
     colors: NDArray[np.uint64] | None = None
     walks: bool = False
     max_duration: int | float | None = None  # a float just for float times
+    probability: float = 1
+    probabilities: NDArray[np.float64] | None = None
 
     rows: Literal["pair", "length", "arrival"] = "pair"
     objective: Literal["earliest", "fewest_hops", "least_waiting", "fastest", "any"] = "earliest"
     paths: bool = False
-    listing: Literal["chains", "cycles", "edges"] | None = None
+    sizes: bool = False
+    listing: Literal["chains", "cycles", "edges", "trees", "outbreaks"] | None = None
     top: int | None = None
     listed: tuple[int, int] = (0, 2**32 - 1)  # the first vertex to list chains to, and the one after the last
 

@@ -10,8 +10,8 @@ from typing import Any
 
 from .._errors import InputError
 from .declaring import REQUIRED, declared_in
-from .quantities import Quantity
-from .query import START_WINDOW_COLUMNS, WAIT_COLUMNS, WINDOW_COLUMNS, Query, Table
+from .quantities import INFINITY, Quantity
+from .query import SOURCE_WINDOW_COLUMNS, WAIT_COLUMNS, WINDOW_COLUMNS, Query, Table
 from .values import checked, columns_of, has_values
 
 
@@ -33,6 +33,16 @@ def parse_table(options: Mapping[str, Any]) -> Table:
         raise InputError(f"`src` and `dst` both name {table.src!r}, so every edge is a self loop; name two columns")
     if table.time is None:
         _refuse_options_about_time(table)
+    if table.end_time is not None and table.arrival_time is not None:
+        raise InputError(
+            "`end_time` is for contacts that last, and `arrival_time` for edges that take time; leave one of them out"
+        )
+    if table.every is not None and table.end_time is None:
+        raise InputError(
+            "`every` says when a contact that lasts may be crossed, so it needs `end_time`; name that column"
+        )
+    if table.every is not None and not 0 < table.every.amount < INFINITY:
+        raise InputError(f"`every` is {table.every.written!r}; give a finite step above zero")
     return table
 
 
@@ -60,6 +70,7 @@ def _decimal(ratio: Fraction) -> Decimal:
 
 
 def check_lists(query: Query) -> None:
+    _refuse_stray_windows(query)
     if query.starts is not None:
         for name in ("sources", "targets"):
             if getattr(query, name) is not None:
@@ -72,6 +83,19 @@ def check_lists(query: Query) -> None:
         raise InputError("`merge_sources` reports the vertices that are not sources, so it needs `sources`; list them")
 
 
+def _refuse_stray_windows(query: Query) -> None:
+    """One table may serve as a list of ids and as `windows` too."""
+    stray = [name for name in SOURCE_WINDOW_COLUMNS if name == "since" or name not in columns_of(query.windows)]
+    cls: type = type(query)
+    for name, option in declared_in(cls).items():
+        columns = columns_of(getattr(query, name)) if option.kind == "ids" else []
+        for column in filter(columns.__contains__, stray):
+            raise InputError(
+                f"`{name}` has a column {column!r}, but only `sources` have windows of their own; drop it, or put "
+                "the bounds in `windows`"
+            )
+
+
 def _needs_times(what: str) -> InputError:
     return InputError(f"{what} is about time, but `time=None` makes the graph static; leave it out, or name a `time`")
 
@@ -82,7 +106,7 @@ def _refuse_options_about_time(options: Table | Query) -> None:
         value, default = getattr(options, name), _defaults(cls)[name]
         # Zero is zero in any unit.
         both_amounts = isinstance(value, Quantity) and isinstance(default, Quantity)
-        if option.about_time and (value.amount != default.amount if both_amounts else value != default):
+        if option.about_time and (value.amount != default.amount if both_amounts else value is not default):
             raise _needs_times(f"`{name}`")
 
 
@@ -90,11 +114,11 @@ def _check_static(query: Query) -> None:
     _refuse_options_about_time(query)
     if query.has_cost:
         raise _needs_times(f"`objective={query.objective!r}`")
-    for option, columns in (("sources", WINDOW_COLUMNS), ("vertices", WAIT_COLUMNS)):
+    for option, columns in (("sources", SOURCE_WINDOW_COLUMNS), ("vertices", WAIT_COLUMNS)):
         for name in columns:
             if name in columns_of(getattr(query, option)):
                 raise _needs_times(f"column {name!r} of `{option}`")
-    for name in START_WINDOW_COLUMNS:
+    for name in WINDOW_COLUMNS:
         if has_values(query.starts, name):
             raise _needs_times(f"column {name!r} of `starts`")
 

@@ -9,7 +9,7 @@ from typing import Any, Literal, get_args, get_origin
 # What sort of value an option takes. `values.py` has one check for each.
 Kind = Literal[
     "column", "columns", "flag", "choice", "integer", "seconds", "bytes", "ratio", "wait", "time", "ids", "sources",
-    "colors", "frame", "executor",
+    "colors", "frame", "executor", "probability",
 ]  # fmt: skip
 Group = Literal["table", "question", "work"]
 

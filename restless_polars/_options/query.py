@@ -11,9 +11,9 @@ from .declaring import REQUIRED, Group, declared_in, option
 from .quantities import Quantity
 
 COST_OBJECTIVES = ("least_waiting", "fastest")
-WINDOW_COLUMNS = ("since", "leave_by")
+SOURCE_WINDOW_COLUMNS = ("since", "leave_by")
 WAIT_COLUMNS = ("min_wait", "max_wait")
-START_WINDOW_COLUMNS = ("leave_since", "leave_by", "arrive_since", "arrive_by")
+WINDOW_COLUMNS = ("leave_since", "leave_by", "arrive_since", "arrive_by")
 
 
 # fmt: off
@@ -31,14 +31,31 @@ class Table:
     arrival_time: str | None = option(
         "column", None, "Column with the time at which an edge arrives, if it takes time.",
         about_time=True)
+    end_time: str | None = option(
+        "column", None, "Column with the time until which a contact lasts, in place of `arrival_time`.",
+        about_time=True, see="[Contacts that last](#contacts-that-last)")
+    every: Quantity | None = option(
+        "wait", None,
+        "A contact that lasts may be crossed at its two ends, and at each multiple of this between them. By default 1 "
+        "for integer times and a day for dates; other times need it.",
+        about_time=True)
     directed: bool = option("flag", True, "Whether a row works from `src` to `dst` only, or both ways.")
     amount: str | None = option(
         "column", None, "Numeric column, finite and not negative, for `min_ratio` and `max_ratio` to compare.",
         see="[Rules between edges](#rules-between-edges)")
     same: tuple[str, ...] | None = option(
         "columns", None, "A column, or a list of them, that must be equal on consecutive edges, such as a currency.")
+    trip: str | None = option(
+        "column", None,
+        "Column that names a vehicle's run. Between two edges of one trip the traveller stays seated, and no limit on "
+        "the wait applies. Null is no trip.",
+        about_time=True, see="[Timetables](timetables.md)")
     edge_id: str | None = option(
         "column", None, "Column that names each row, which is then an edge of its own even if another is like it.")
+
+    @property
+    def second_time(self) -> str | None:
+        return self.arrival_time if self.end_time is None else self.end_time
 
     @property
     def columns(self) -> dict[str, str]:
@@ -60,14 +77,14 @@ class Query:
         "sources", None,
         "Vertices to start from; by default all. A table of them has `vertex` and optionally `since` and `leave_by`, "
         "inclusive bounds on the first edge.",
-        columns=WINDOW_COLUMNS)
+        columns=SOURCE_WINDOW_COLUMNS)
     targets: Frame | pl.Series | None = option(
         "ids", None, "Vertices to end at; by default all. Naming them saves work.")
     starts: Frame | None = option(
         "frame", None,
         "Table of questions, in place of `sources` and `targets`. A row has a `source` or a first `edge`, and "
         "optionally a key `start`, a `target`, `leave_since`, `leave_by`, `arrive_since` and `arrive_by`.",
-        keys=("source", "edge"), columns=("start", "target", *START_WINDOW_COLUMNS), on_request=True,
+        keys=("source", "edge"), columns=("start", "target", *WINDOW_COLUMNS), on_request=True,
         see="[A table of questions](#a-table-of-questions)")
     max_wait: Quantity | None = option(
         "wait", REQUIRED,
@@ -83,6 +100,11 @@ class Query:
         "Table with `vertex` and any of `max_wait`, `min_wait` and `color` (one or a list). "
         "A null or absent wait falls back on the option.",
         columns=(*WAIT_COLUMNS, "color"))
+    windows: Frame | None = option(
+        "frame", None,
+        "Table with `vertex` and any of `arrive_since`, `arrive_by`, `leave_since` and `leave_by`: inclusive bounds on "
+        "every edge that arrives at, or leaves, that vertex. Null is no bound.",
+        columns=WINDOW_COLUMNS, about_time=True, see="[Outbreaks](outbreaks.md)")
     min_ratio: Fraction | None = option(
         "ratio", None, "Least that an edge's amount may be, as a multiple of the amount before it; inclusive.")
     max_ratio: Fraction | None = option("ratio", None, "Most that it may be, likewise.")

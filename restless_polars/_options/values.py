@@ -20,7 +20,6 @@ from .._tables.frames import Frame, as_frame, is_table, require_column
 from .._tables.series import as_series
 from .declaring import Kind, Option
 from .quantities import read_time, read_wait
-from .query import WINDOW_COLUMNS
 
 
 def checked(option: Option, value: Any) -> Any:
@@ -105,6 +104,14 @@ def _ratio(option: Option, value: Any) -> Fraction | None:
     return None
 
 
+def _probability(option: Option, value: Any) -> float | str:
+    if isinstance(value, str):
+        return value
+    if not ((_is_number(value) or isinstance(value, Decimal)) and 0 <= float(value) <= 1):
+        raise _wrong(option, value, "a number from 0 to 1, or the name of a column")
+    return float(value)
+
+
 def _table(option: Option, value: Any) -> Frame:
     label, known = f"`{option.name}`", (*option.keys, *option.columns)
     frame = as_frame(label, value, known)
@@ -125,10 +132,7 @@ def _ids(option: Option, value: Any) -> Frame | pl.Series:
         raise _wrong(option, value, "an id, a list of ids or a table")
     if not is_table(value):
         return as_series(f"`{option.name}`", value)
-    frame = _table(option, value)
-    if option.kind != "sources" and (windows := [name for name in WINDOW_COLUMNS if name in columns_of(frame)]):
-        raise InputError(f"`{option.name}` has a column {windows[0]!r}, but only `sources` have windows; drop it")
-    return frame
+    return _table(option, value)
 
 
 def _colors(option: Option, value: Any) -> pl.Series:
@@ -160,6 +164,7 @@ _CHECKS: dict[Kind, Callable[[Option, Any], Any]] = {
     "seconds": _seconds,
     "bytes": _bytes,
     "ratio": _ratio,
+    "probability": _probability,
     "wait": lambda option, value: read_wait(f"`{option.name}`", value),
     "time": lambda option, value: read_time(f"`{option.name}`", value),
     "ids": _ids,

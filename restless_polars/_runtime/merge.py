@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -30,6 +30,22 @@ def merge_sources(batches: Iterable[Rows], question: Question) -> Rows:
     proven[contested] &= (rival_bound > value) | ((rival_bound == value) & ~may_win_tie)
     bound[contested] = np.minimum(bound[contested], rival_bound)
     return replace(merged, proven=proven, bound=bound).take(np.argsort(merged.source, kind="stable"))
+
+
+def merge_with_rivals(batches: Iterable[Rows], question: Question) -> tuple[Rows, Rows]:
+    """Also give the rows of other sources that may yet take a vertex from the one that leads."""
+    unproven = []
+
+    def noting_unproven() -> Iterator[Rows]:
+        for batch in batches:
+            unproven.append(batch.take(np.flatnonzero(~batch.proven)))
+            yield batch
+
+    rows = merge_sources(noting_unproven(), question)
+    rivals = Rows.concatenate(unproven)
+    by_vertex = np.argsort(rows.target)
+    leader = by_vertex[np.searchsorted(rows.target, rivals.target, sorter=by_vertex)]
+    return rows, rivals.take(np.flatnonzero(~rows.proven[leader] & (rivals.source != rows.source[leader])))
 
 
 def _contenders(rows: Rows, question: Question) -> tuple[NDArray[np.intp], NDArray[np.intp], NDArray[np.intp]]:

@@ -61,16 +61,19 @@ class Network:
 
     def _build_index(self, control: Control, backward: bool, keep_rows: bool) -> Index:
         edges = self.edges
+        more: dict[str, Any] = edges.details.arrays
+        if edges.step is not None:
+            more |= {"end": edges.last_times(), **edges.step._asdict()}
         return build_index(
             len(edges.ids),
             edges.src,
             edges.dst,
             edges.departures(),
-            None if edges.table.arrival_time is None else edges.arrivals(),
+            None if edges.table.arrival_time is None else edges.last_times(),
             directed=edges.directed,
             float_times=edges.clock.is_float,
             backward=backward,
             control=control,
             keep_rows=keep_rows,
-            **edges.details.arrays,
+            **more,
         )

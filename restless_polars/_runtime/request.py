@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property
 
@@ -31,11 +31,13 @@ from .workers import Workers, workers_of
 
 
 class Request:
-    def __init__(self, network: Network, query: Query, outline: Question, supervisor: Supervisor) -> None:
+    def __init__(
+        self, network: Network, query: Query, outline: Question, supervisor: Supervisor, *, keep_rows: bool
+    ) -> None:
         self.query = query
         self.edges = network.edges
         self.progress = supervisor.progress
-        self.poll = supervisor.poll
+        self.poll, self.require = supervisor.poll, supervisor.require
         self.counters: Counter[str] = Counter()  # what the kernel has done for this request
         self._supervisor = supervisor
         self._experiment = experiment = current_experiment()
@@ -43,7 +45,6 @@ class Request:
         self.n_idle_sources, self.start_keys = encoded.n_idle_sources, encoded.start_keys
         backend = experiment.backend or forced_backend()
         self.question = replace(encoded.question, backend=backend, switches=experiment.switches)
-        keep_rows = outline.listing is not None
         self._shared = network.shared_graph(encoded.rule, supervisor, backward=outline.backward, keep_rows=keep_rows)
 
     def rows(self) -> Rows:
@@ -57,6 +58,11 @@ class Request:
         with self.progress(len(question.starts), "sources") as advance:
             return self._solve(question, advance)
 
+    def parts(self) -> Iterator[Rows]:
+        """Answer the user's own question, in parts that come in any order and need not be kept."""
+        with self.progress(len(self.question.starts), "sources") as advance:
+            yield from (rows for _, rows in self._parts(self._own_question, advance))
+
     def batches(self, batch_size: int | None = None) -> Iterator[Rows]:
         """Answer the user's own question for a few sources at a time. Without a size, batches grow to suit memory."""
         question = self._own_question
@@ -64,7 +70,7 @@ class Request:
         at_once = self._supervisor.threads if self.query.executor is None else self._workers.count
         size = batch_size or FIRST_BATCH_PER_THREAD * at_once
         room = min(BATCH_BYTES, self._supervisor.memory_limit // BATCH_MEMORY_DIVISOR)
-        if question.listing is not None and batch_size is None and self.query.executor is None:
+        if question.listing in ("chains", "cycles") and batch_size is None and self.query.executor is None:
             most = min(LISTING_BYTES, self._supervisor.memory_limit // LISTING_MEMORY_DIVISOR)
             question = replace(question, listing_bytes=max(most, 1))
         start = 0
@@ -118,21 +124,25 @@ class Request:
     def _workers(self) -> Workers:
         return workers_of(self.query.executor, self._shared, self.query.threads, self.query.memory_limit)
 
-    def _solve(self, question: Question, advance: Callable[[int], None]) -> Rows:
+    def _parts(self, question: Question, advance: Callable[[int], None]) -> Iterator[tuple[int, Rows]]:
+        solved: Iterable[tuple[int, Solved]]
         if self.query.executor is None or len(question.starts) == 0:
-            rows, counters = self._solve_here(question, advance)
+            solved = [(0, self._solve_here(question, advance))]
+        else:
+            solved = solve_shared(self._shared.graph, question, self._workers, self._supervisor, advance)
+        for position, (rows, counters) in solved:
             self._experiment.record(counters)
             self.counters.update(counters)
-            return rows
+            yield position, rows
+
+    def _solve(self, question: Question, advance: Callable[[int], None]) -> Rows:
         parts: dict[int, Rows] = {}
         needed = 0
-        shared = solve_shared(self._shared.graph, question, self._workers, self._supervisor, advance)
-        for position, (rows, counters) in shared:
+        for position, rows in self._parts(question, advance):
             parts[position] = rows
-            self._experiment.record(counters)
-            self.counters.update(counters)
-            needed += rows.nbytes + rows.decoding_bytes(question)
-            self._supervisor.require(needed, for_result=True)
+            if self.query.executor is not None:  # here the kernel has seen to it
+                needed += rows.nbytes + rows.decoding_bytes(question)
+                self.require(needed, for_result=True)
         return Rows.concatenate([parts[position] for position in sorted(parts)])
 
     def _solve_here(self, question: Question, advance: Callable[[int], None]) -> Solved:

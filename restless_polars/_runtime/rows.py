@@ -25,6 +25,7 @@ class Rows:
     cost: NDArray[Any] | None
     start: NDArray[np.uint32] | None = None
     chain: NDArray[np.uint32] | None = None
+    parent: NDArray[np.uint32] | None = None
     proven: NDArray[np.bool_]
     found: NDArray[np.bool_]  # False where no path is known, so that time and cost mean nothing
     bound: NDArray[Any]  # equals the objective's value on a proven row
@@ -34,6 +35,8 @@ class Rows:
     step_departure: NDArray[np.int64] | None
     step_arrival: NDArray[np.int64] | None
     step_row: NDArray[np.uint32] | None = None
+
+    sizes: NDArray[Any] | None = None  # of `binding.SIZE`, in place of any row
 
     @classmethod
     def of(cls, columns: dict[str, Any], question: Question) -> Rows:
@@ -53,6 +56,12 @@ class Rows:
 
     def __len__(self) -> int:
         return len(self.target)
+
+    @property
+    def all_proven(self) -> bool:
+        if self.sizes is not None:
+            return np.array_equal(self.sizes["reaches"], self.sizes["reaches_bound"])
+        return bool(self.proven.all())
 
     @property
     def n_steps(self) -> NDArray[np.int64]:

@@ -27,7 +27,7 @@ def solve_shared(
     n_starts = len(question.starts)
     has_hop_limit = question.max_hops is not None or question.motif_length > 0
     may_sieve = has_hop_limit and question.method != "search" and not question.walks and question.max_duration is None
-    if may_sieve and n_starts < workers.count:
+    if may_sieve and question.listing != "outbreaks" and n_starts < workers.count:
         for position in range(n_starts):
             single = question.for_starts(slice(position, position + 1))
             sharer = _SieveSharer(workers, supervisor, single)
@@ -42,7 +42,7 @@ def solve_shared(
             yield partial(_solve_part, question.for_starts(slice(start, start + size)))
 
     for position, (rows, counters) in workers.map(works(), supervisor.poll):
-        if not rows.proven.all():
+        if not rows.all_proven:
             question = hurried(question)
         advance(size)
         yield position, (rows, counters)

@@ -36,7 +36,7 @@ def solve_if_tiny(graph: WaitGraph, question: Question, supervisor: Supervisor) 
         return None
     brief = replace(question, time_limit=limit, hurried_time_limit=0)
     rows, counters = supervisor.run(lambda control: _solve(graph, brief, control), alone=True)
-    return (rows, counters) if rows.proven.all() else None
+    return (rows, counters) if rows.all_proven else None
 
 
 def solve_here(

@@ -16,7 +16,7 @@ from .._options.declaring import REQUIRED, declared_in
 from .._options.query import Table
 from .._runtime.network import Network
 from .._runtime.supervisor import Supervisor
-from .._tables.frames import as_frame, collected
+from .._tables.frames import as_frame, collected, require_column
 from .catalog import OPTIONS, VERBS, options_of, verbs_taking
 from .listing import Listing
 from .verb import Verb
@@ -53,12 +53,17 @@ def _check_names(verb: str, options: Mapping[str, Any], table: Table) -> None:
             raise InputError(f"`{verb}` takes no `{name}`, which is for {', '.join(verbs_taking(name))}; leave it out")
         if name in declared_in(Table):
             raise InputError(f"`{name}` describes the table, which a Graph has already read; pass it to `rp.Graph`")
+    for name in VERBS[verb].leaves_out:
+        if getattr(table, name, None) is not None:
+            raise InputError(f"`{verb}` takes no `{name}`, which is for {', '.join(verbs_taking(name))}; leave it out")
     for name, option in taken.items():
         if option.default is REQUIRED and name not in options and not (option.about_time and table.time is None):
             raise InputError(f"`{verb}` needs `{name}`. {option.help}")
 
 
 def schema_of(edge_schema: pl.Schema, table: Table, call: Verb) -> pl.Schema:
+    for column, option in call.edge_columns.items():
+        require_column("the table of edges", column, edge_schema.names(), f"name the right one with `{option}=`")
     return call.schema(EdgeTypes.of(edge_schema, table))
 
 

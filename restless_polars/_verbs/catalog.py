@@ -14,10 +14,26 @@ from .isolate import Isolate
 from .origins import Origins
 from .paths import Paths
 from .reach import Reach
+from .simulate import Simulate
+from .sizes import Sizes
 from .spread import Spread
+from .tree import Tree
 from .verb import Verb
 
-_ALL: tuple[type[Verb], ...] = (Reach, Arrivals, Paths, Chains, Cycles, Between, Origins, Spread, Isolate)
+_ALL: tuple[type[Verb], ...] = (
+    Reach,
+    Arrivals,
+    Paths,
+    Chains,
+    Cycles,
+    Between,
+    Origins,
+    Spread,
+    Sizes,
+    Simulate,
+    Tree,
+    Isolate,
+)
 VERBS = {verb.name: verb for verb in _ALL}
 
 
@@ -54,6 +70,8 @@ def verbs_taking(option: str) -> list[str]:
 
 
 def common_options() -> dict[str, Option]:
-    """Those that every verb takes, and that name neither end of a path."""
-    ends = ("sources", "targets")
-    return {name: option for name, option in OPTIONS.items() if verbs_taking(name) == list(VERBS) and name not in ends}
+    """Those that a verb takes unless it leaves them out, and that name neither end of a path."""
+    shared = declared_in(Table) | declared_in(Query)
+    return {
+        name: option for name, option in shared.items() if not option.on_request and name not in ("sources", "targets")
+    }

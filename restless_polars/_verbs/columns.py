@@ -10,7 +10,7 @@ import polars as pl
 from .._encoding.edges import EdgeTypes
 from .._encoding.starts import key_type
 from .._errors import InputError
-from .._options.query import COST_OBJECTIVES, Query
+from .._options.query import COST_OBJECTIVES, Query, Table
 
 # The first five take their types from the edges, and "key" from `starts`.
 ColumnKind = Literal["id", "ids", "departure", "arrival", "cost", "key", "count", "number", "flag"]
@@ -23,8 +23,8 @@ class When:
     option: str
     values: tuple[str | bool, ...] = ()
 
-    def holds(self, query: Query) -> bool:
-        value = getattr(query, self.option)
+    def holds(self, query: Query, table: Table) -> bool:
+        value = getattr(table if hasattr(table, self.option) else query, self.option)
         return value in self.values if self.values else value is not None
 
 
@@ -34,17 +34,17 @@ class Column:
     kind: ColumnKind
     when: When | None = None  # or else it is always there
     other_kinds: tuple[tuple[When, ColumnKind], ...] = ()  # the first that holds takes the place of `kind`
-    leads: bool = False  # it comes first, although it is not always there
+    leads: bool = False  # it comes before an edge's own columns, although it is not always there
 
-    def kind_for(self, query: Query) -> ColumnKind:
-        return next((kind for when, kind in self.other_kinds if when.holds(query)), self.kind)
+    def kind_for(self, query: Query, table: Table) -> ColumnKind:
+        return next((kind for when, kind in self.other_kinds if when.holds(query, table)), self.kind)
 
 
 _HAS_COST = When("objective", COST_OBJECTIVES)
-_KEEPS_UNDECIDED = When("undecided", ("keep",))
+KEEPS_UNDECIDED = When("undecided", ("keep",))
 
 START = Column("start", "key", When("starts"), leads=True)
-PROVEN = Column("proven", "flag", _KEEPS_UNDECIDED)
+PROVEN = Column("proven", "flag", KEEPS_UNDECIDED)
 COST = Column("cost", "cost", _HAS_COST)
 PATH = Column("path", "ids", When("paths", (True,)))
 
@@ -52,7 +52,7 @@ PATH = Column("path", "ids", When("paths", (True,)))
 def proof(kind: ColumnKind, *, by_objective: bool = False) -> tuple[Column, Column]:
     """`proven` and `bound`. A bound on an objective is in that objective's units."""
     units: tuple[tuple[When, ColumnKind], ...] = ((_HAS_COST, "cost"), (When("objective", ("fewest_hops",)), "count"))
-    bound = Column("bound", kind, _KEEPS_UNDECIDED, units if by_objective else ())
+    bound = Column("bound", kind, KEEPS_UNDECIDED, units if by_objective else ())
     return PROVEN, bound
 
 

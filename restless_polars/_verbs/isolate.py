@@ -5,12 +5,14 @@ from typing import Literal
 import numpy as np
 import polars as pl
 
+from .._encoding.listed import Listed
 from .._isolation.curve import reach_curve
 from .._isolation.greedy import choose
 from .._isolation.orders import at_random, by_degree, degrees
 from .._isolation.witnesses import Cases
 from .._options.declaring import REQUIRED, option
 from .._runtime.request import Request
+from .._tables.frames import Frame
 from .columns import Column, proof
 from .verb import Verb
 
@@ -32,6 +34,7 @@ class Isolate(Verb):
     """
 
     budget: int = option("integer", REQUIRED, "How many vertices to block.")
+    candidates: Frame | pl.Series | None = option("ids", None, "The only vertices that may be blocked; by default all.")
     strategy: Literal["greedy", "degree", "random"] = option(
         "choice", "greedy", "Choose by the true effect on reach (a heuristic), by the number of edges, or at random."
     )
@@ -48,7 +51,7 @@ class Isolate(Verb):
         n_sources = len(request.question.starts) + request.n_idle_sources
         if self.budget == 0 or n_sources == 0:
             return schema.to_frame()
-        cases = Cases(request)
+        cases = Cases(request, None if self.candidates is None else Listed("candidates", self.candidates, edges).mask())
         budget = min(self.budget, int(np.count_nonzero(cases.is_candidate)))
         if budget == 0:
             return schema.to_frame()

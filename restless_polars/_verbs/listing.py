@@ -80,26 +80,26 @@ class Decoder:
         return self._edges.ids.decode(self._rows.target)
 
     def times(self) -> pl.Series:
-        return self._where_found(self._times, self._rows.time)
+        return self.where_found(self._times, self._rows.time)
 
     def chains(self) -> pl.Series:
         return pl.Series(self._rows.chain)
 
     def hops(self) -> pl.Series:
-        return self._where_found(pl.Series, self._rows.hops)
+        return self.where_found(pl.Series, self._rows.hops)
 
     def on_request(self) -> list[pl.Series]:
         """Those of `cost`, `path`, `proven` and `bound` that the call asks for."""
         rows, columns = self._rows, []
         if rows.cost is not None:
-            columns.append(self._where_found(self._costs, rows.cost))
+            columns.append(self.where_found(self._costs, rows.cost))
         if self._call.paths:
             columns.append(spread_over(self._path_lists(), rows.found))
         if self._call.undecided == "keep":
             columns += [pl.Series(rows.proven), self._bounds()]
         return columns
 
-    def _where_found(self, decode: Callable[[NDArray[Any]], pl.Series], values: NDArray[Any]) -> pl.Series:
+    def where_found(self, decode: Callable[[NDArray[Any]], pl.Series], values: NDArray[Any]) -> pl.Series:
         found = self._rows.found
         return spread_over(decode(values if self._all_found else values[found]), found)
 

@@ -1,5 +1,6 @@
 """The verb `paths`."""
 
+from .._options.query import Table
 from .columns import COST, START, Column, proof
 from .steps import STEP, StepListing
 
@@ -25,3 +26,6 @@ class Paths(StepListing):
     one_row_per = "edge of the path behind each `reach` row, ends in travel order"
     columns = (START, Column("source", "id"), Column("vertex", "id"), *STEP, COST, *proof("arrival", by_objective=True))
     shell_examples = ("restless paths contacts.csv --source ann --target dan --max-wait 6",)
+
+    def needs_rows(self, table: Table) -> bool:
+        return table.end_time is not None  # or else its ends and times lead to a row

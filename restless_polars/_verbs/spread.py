@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from .._runtime.merge import merge_sources
+from .._runtime.merge import merge_with_rivals
 from .._runtime.request import Request
 from .._runtime.rows import Rows
 from .columns import Column, proof
@@ -68,20 +68,8 @@ def _arrivals(request: Request) -> Iterator[tuple[Rows, _Events, _Events]]:
 
 
 def _merged_arrivals(request: Request) -> Iterator[tuple[Rows, _Events, _Events]]:
-    """A vertex counts for the source that is there first. While that is open, it may count for any contender."""
-    unproven = []
-
-    def noting_unproven() -> Iterator[Rows]:
-        for batch in request.batches():
-            unproven.append(batch.take(np.flatnonzero(~batch.proven)))
-            yield batch
-
-    rows = merge_sources(noting_unproven(), request.question)
-    rivals = Rows.concatenate(unproven)
-    by_vertex = np.argsort(rows.target)
-    leader = by_vertex[np.searchsorted(rows.target, rivals.target, sorter=by_vertex)]
-    contends = ~rows.proven[leader] & (rivals.source != rows.source[leader])
-    possible = np.append(rows.source, rivals.source[contends]), np.append(rows.bound, rivals.bound[contends])
+    rows, rivals = merge_with_rivals(request.batches(), request.question)
+    possible = np.append(rows.source, rivals.source), np.append(rows.bound, rivals.bound)
     yield rows, (rows.source[rows.proven], rows.time[rows.proven]), possible
 
 

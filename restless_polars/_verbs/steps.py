@@ -13,10 +13,16 @@ from .._kernel.question import Question
 from .._runtime.request import Request
 from .._runtime.rows import Rows
 from .._tables.series import unnamed
-from .columns import Column
+from .columns import Column, When
 from .listing import Decoder, Listing, spread_over
 
-STEP = (Column("hop", "count"), Column("src", "id"), Column("dst", "id"), Column("time", "departure"))
+STEP = (
+    Column("hop", "count"),
+    Column("src", "id"),
+    Column("dst", "id"),
+    Column("time", "departure"),
+    Column("time_edge", "departure", When("end_time"), leads=True),
+)
 
 
 class StepListing(Listing):
@@ -56,6 +62,8 @@ def _step_columns(rows: Rows, edges: Edges) -> list[pl.Series]:
         edges.ids.decode(rows.step_dst),
         edges.decode_departures(rows.step_departure),
     ]
+    if edges.step is not None:
+        columns.append(edges.decode_departures(edges.departures()[rows.step_row]))
     if edges.types.other_columns:
         matches = _edge_rows(edges, tails, rows) if rows.step_row is None else pl.Series(rows.step_row)
         columns += [unnamed(edges.frame[name]).gather(matches) for name in edges.types.other_columns]
@@ -77,6 +85,6 @@ def _edge_rows(edges: Edges, tails: NDArray[np.uint32], rows: Rows) -> pl.Series
 
     key = ["ends", "departure", "arrival"]
     steps = keyed(tails, rows.step_dst, rows.step_departure, rows.step_arrival)
-    candidates = keyed(edges.src[near], edges.dst[near], edges.departures()[near], edges.arrivals()[near])
+    candidates = keyed(edges.src[near], edges.dst[near], edges.departures()[near], edges.last_times()[near])
     firsts = candidates.with_columns(row=near).join(steps, on=key, how="semi").group_by(key).agg(pl.col("row").min())
     return steps.join(firsts, on=key, how="left", maintain_order="left").collect()["row"]

@@ -12,9 +12,12 @@ class GraphOptions(TypedDict, total=False):
     dst: str
     time: str | None
     arrival_time: str | None
+    end_time: str | None
+    every: Wait | None
     directed: bool
     amount: str | None
     same: str | list[str] | tuple[str, ...] | None
+    trip: str | None
     edge_id: str | None
     threads: int | None
     memory_limit: int | None
@@ -25,6 +28,7 @@ class CommonOptions(GraphOptions, total=False):
     min_wait: Wait
     strict: bool
     vertices: AnyTable | None
+    windows: AnyTable | None
     min_ratio: Ratio | None
     max_ratio: Ratio | None
     max_duration: Wait | None
@@ -94,10 +98,76 @@ class SpreadOptions(CommonOptions, total=False):
     merge_sources: bool
 
 
+class SizesOptions(CommonOptions, total=False):
+    targets: Ids | None
+    merge_sources: bool
+
+
+class SimulateOptions(TypedDict, total=False):
+    src: str
+    dst: str
+    time: str | None
+    arrival_time: str | None
+    end_time: str | None
+    every: Wait | None
+    directed: bool
+    edge_id: str | None
+    max_wait: Wait | None
+    min_wait: Wait
+    strict: bool
+    vertices: AnyTable | None
+    windows: AnyTable | None
+    max_hops: int | None
+    since: Time | None
+    until: Time | None
+    blocked: Ids | None
+    terminal: Ids | None
+    probability: float | str
+    runs: int
+    missing: Literal["raise", "ignore"]
+    threads: int | None
+    seed: int
+    memory_limit: int | None
+    progress: bool | None
+    executor: Any | None
+
+
+class TreeOptions(TypedDict, total=False):
+    src: str
+    dst: str
+    time: str | None
+    arrival_time: str | None
+    end_time: str | None
+    every: Wait | None
+    directed: bool
+    edge_id: str | None
+    targets: Ids | None
+    max_wait: Wait | None
+    min_wait: Wait
+    strict: bool
+    vertices: AnyTable | None
+    windows: AnyTable | None
+    max_hops: int | None
+    since: Time | None
+    until: Time | None
+    blocked: Ids | None
+    terminal: Ids | None
+    missing: Literal["raise", "ignore"]
+    method: Literal["auto", "search", "sieve"]
+    time_limit: float | None
+    undecided: Literal["raise", "keep"]
+    threads: int | None
+    seed: int
+    memory_limit: int | None
+    progress: bool | None
+    executor: Any | None
+
+
 class IsolateOptions(CommonOptions, total=False):
     targets: Ids | None
     merge_sources: bool
     budget: int
+    candidates: Ids | None
     strategy: Literal["greedy", "degree", "random"]
 
 
@@ -127,6 +197,15 @@ class TypedVerbs(Generic[Result]):
 
         def spread(self, sources: Ids = None, **options: Unpack[SpreadOptions]) -> Result:
             """Count the vertices that each source has reached as time goes on."""
+
+        def sizes(self, sources: Ids = None, **options: Unpack[SizesOptions]) -> Result:
+            """Count how many vertices each one reaches, and how many reach it."""
+
+        def simulate(self, sources: Ids = None, **options: Unpack[SimulateOptions]) -> Result:
+            """Spread an infection at random from each source on its own, in a number of runs."""
+
+        def tree(self, sources: Ids = None, **options: Unpack[TreeOptions]) -> Result:
+            """Find, for each source that can explain all the targets at once, one transmission tree that does."""
 
         def isolate(self, sources: Ids = None, **options: Unpack[IsolateOptions]) -> Result:
             """Choose the vertices to block so that the sources reach least."""

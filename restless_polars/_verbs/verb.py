@@ -11,7 +11,7 @@ from .._encoding.edges import EdgeTypes
 from .._encoding.question import outline_of
 from .._errors import UndecidedError
 from .._kernel.question import Question
-from .._options.query import Query
+from .._options.query import Query, Table
 from .._runtime.network import Network
 from .._runtime.request import Request
 from .._runtime.supervisor import Supervisor
@@ -26,7 +26,7 @@ class Verb(Query, ABC):
     name: ClassVar[str]
     subject: ClassVar[Literal["sources", "targets"]] = "sources"  # where it starts, which may be passed by position
     also_takes: ClassVar[tuple[str, ...]] = ()  # of the shared options that come on request
-    leaves_out: ClassVar[tuple[str, ...]] = ()  # of the other shared options
+    leaves_out: ClassVar[tuple[str, ...]] = ()  # of the other shared options, and of those that describe the table
     one_row_per: ClassVar[str]  # for the manual
     columns: ClassVar[tuple[Column, ...]]  # in order: those that are always there stand together
     # If each row is an edge: which of its columns follow those that are always there.
@@ -53,7 +53,16 @@ class Verb(Query, ABC):
     def request(self, network: Network, supervisor: Supervisor) -> Request:
         per_row, per_step = self.decoding_bytes(network.edges.types)
         outline = replace(self.outline(), bytes_per_row=per_row, bytes_per_step=per_step)
-        return Request(network, self, outline, supervisor)
+        return Request(network, self, outline, supervisor, keep_rows=self.needs_rows(network.edges.table))
+
+    @property
+    def edge_columns(self) -> dict[str, str]:
+        """The columns of the edges that the question names, each with its option."""
+        return {}
+
+    def needs_rows(self, table: Table) -> bool:
+        """Whether the index must know the row behind each arc."""
+        return self.shows_edges is not None
 
     def decoding_bytes(self, types: EdgeTypes) -> tuple[int, int]:
         """What a row takes on top of the kernel's arrays (two ids, a time and flags), and what a path's edge does."""
@@ -69,9 +78,9 @@ class Verb(Query, ABC):
         leading: dict[str, pl.DataType] = {}
         trailing: dict[str, pl.DataType] = {}
         for column in self.columns:
-            if column.when is None or column.when.holds(self):
+            if column.when is None or column.when.holds(self, types.table):
                 part = trailing if column.when and not column.leads else leading
-                part[column.name] = dtype_of(column.kind_for(self), types, self)
+                part[column.name] = dtype_of(column.kind_for(self, types.table), types, self)
         own = {*leading, *trailing}
         shown = {None: {}, "other columns": types.other_columns, "all columns": types.all_columns}[self.shows_edges]
         for name, dtype in shown.items():

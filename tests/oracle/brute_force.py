@@ -26,7 +26,10 @@ def every_path(rule, source, returns=False):
     def extend(arcs, route):
         last, hops = arcs[-1], len(arcs) - extra
         if returns:
-            there_and_back = last == arcs[0]._replace(src=arcs[0].dst, dst=source) and not rule.directed
+            back = arcs[0]._replace(src=arcs[0].dst, dst=source)
+            if rule.lasting:
+                back = back._replace(departure=last.departure, arrival=last.arrival)
+            there_and_back = last == back and not rule.directed
             is_answer = last.dst == source and not there_and_back and rule.min_hops <= hops
         else:
             is_answer = rule.may_end(source, last.dst, hops)

@@ -12,8 +12,9 @@ from oracle.spelling import AMOUNTS, CLOCKS, IDS
 from restless_polars._runtime.switches import switched
 
 METHODS = ("auto", "search", "sieve")
-NOT_FOR_THE_RULE = ("objective", "merge_sources", "paths", "first", "time", "arrival_time", "missing", "top")
-OF_THE_TABLE = ("time", "arrival_time", "directed", "amount", "same", "edge_id")
+NOT_FOR_THE_RULE = {"objective", "merge_sources", "paths", "first", "time", "arrival_time", "missing", "top"}
+NOT_FOR_THE_RULE |= {"probability", "runs"}
+OF_THE_TABLE = ("time", "arrival_time", "end_time", "every", "directed", "amount", "same", "trip", "edge_id")
 SAME_COLUMNS = {"currency": pl.String, "is_card": pl.Boolean}
 START_TIMES = ("leave_since", "leave_by", "arrive_since", "arrive_by")
 
@@ -50,7 +51,8 @@ class Case:
         edges, write = self.edges, AMOUNTS[self.amounts].write
         if "amount" in self.options:
             edges = [(*edge[:-1], edge[-1]._replace(amount=write(edge[-1].amount))) for edge in edges]
-        return Rule(edges, **{name: value for name, value in self.options.items() if name not in NOT_FOR_THE_RULE})
+        options = {name: value for name, value in self.options.items() if name not in NOT_FOR_THE_RULE}
+        return Rule(edges, zero=CLOCKS[self.clock].zero, **options)
 
     def having(self, **options):
         return replace(self, options=self.options | options)
@@ -74,8 +76,8 @@ class Case:
         ]
         if not self.static:
             columns.append(self._times("time", [edge[2] for edge in self.edges]))
-        if "arrival_time" in self.options:
-            columns.append(self._times("arrival_time", [edge[3] for edge in self.edges]))
+        for name in self.options.keys() & {"arrival_time", "end_time"}:
+            columns.append(self._times(name, [edge[3] for edge in self.edges]))
         details = [edge[-1] for edge in self.edges if isinstance(edge[-1], Detail)]
         if details:
             amounts = AMOUNTS[self.amounts]
@@ -83,6 +85,7 @@ class Case:
             for place, (name, dtype) in enumerate(SAME_COLUMNS.items()):
                 columns.append(pl.Series(name, [detail.same[place] for detail in details], dtype))
             columns.append(pl.Series("id", [ids.write(detail.id) for detail in details], ids.dtype))
+            columns.append(pl.Series("trip", [detail.trip for detail in details], pl.String))
         return pl.DataFrame([*columns, pl.Series("row", range(len(self.edges)), pl.Int64)])
 
     def arguments(self):
@@ -90,11 +93,11 @@ class Case:
         ids, clock = IDS[self.ids], CLOCKS[self.clock]
         arguments = {}
         for name, value in self.options.items():
-            if name in ("max_wait", "min_wait", "max_duration"):
+            if name in ("max_wait", "min_wait", "max_duration", "every"):
                 value = clock.wait_option(value)
             elif name in ("since", "until"):
                 value = clock.time(value)
-            elif name in ("sources", "targets", "blocked", "terminal", "vertices", "starts"):
+            elif name in ("sources", "targets", "blocked", "terminal", "vertices", "starts", "windows"):
                 value = self._frame(value) if value and isinstance(value[0], dict) else list(map(ids.write, value))
             arguments[name] = value
         return arguments
@@ -133,6 +136,7 @@ class Asker:
     def __call__(self, run):
         """Return the answer, and the counters of what each technique did."""
         quietly = warnings.catch_warnings(action="ignore", category=rp.RestlessWarning)
+        controls = run.controls | ({} if self.verb == "simulate" else {"method": run.method})
         with switched(**run.switches) as counters, quietly:
-            answer = getattr(self.graph, self.verb)(**self.arguments, method=run.method, **run.controls)
+            answer = getattr(self.graph, self.verb)(**self.arguments, **controls)
         return answer, counters

@@ -7,6 +7,7 @@ and each has its own sources, windows, waits, colours, targets and blocked verti
 from collections import defaultdict
 from dataclasses import replace
 
+from oracle.brute_force import walk_outcomes
 from oracle.case import START_TIMES, Case, Run
 from oracle.expected import COSTS
 from oracle.rule import Detail
@@ -15,6 +16,7 @@ from oracle.spelling import AMOUNTS, CLOCKS, IDS
 
 VERBS = ("reach", "arrivals", "paths", "origins", "spread")
 LISTINGS = ("chains", "cycles", "between")
+TREES = ("tree", "simulate")
 
 CHANCES = {
     "undirected": 0.35,
@@ -50,11 +52,15 @@ CHANCES = {
     "max_duration": 0.2,
     "starts": 0.2,
     "top": 0.55,
+    "windows": 0.2,
+    "lasting": 0.2,
+    "trips": 0.2,
 }
 OBJECTIVES = {"fewest_hops", *COSTS}
 ABOUT_TIME = {"durations", "no_max_wait", "min_wait", "strict", "own_max_wait", "own_min_wait", "since", "until"}
 RULED_OUT_BY_FEATURE = {
-    "static": ABOUT_TIME | {"source_windows", "tenths", "max_duration", *COSTS},
+    "static": ABOUT_TIME | {"source_windows", "tenths", "max_duration", "windows", "lasting", "trips", *COSTS},
+    "lasting": {"durations"},
     "walk": {"motif"},
     "motif": {"min_hops", "max_hops"},
     "all_sources": {"source_windows", "merge_sources"},
@@ -72,7 +78,11 @@ RULED_OUT_BY_VERB = {
     "chains": {"first", "paths", "merge_sources", "walk"},
     "cycles": {"first", "paths", "merge_sources", "walk", "targets"},
     "between": OBJECTIVES | {"paths", "first", "merge_sources", "starts", "top"},
+    "sizes": OBJECTIVES | {"paths", "first", "starts", "top"},
 }
+RULED_OUT_BY_VERB["tree"] = RULED_OUT_BY_VERB["between"] | {"walk", "motif", "min_hops", "max_duration"}
+RULED_OUT_BY_VERB["tree"] |= {"ratios", "amounts", "same", "trips"}
+RULED_OUT_BY_VERB["simulate"] = RULED_OUT_BY_VERB["tree"] | {"targets"}
 AMOUNTS_DRAWN = (100, 100, 100, 100, 90, 90, 81, 55, 115, 50, 0)
 RATIOS = ((0.9, 1), (0.5, 1), (0.55, 1.15), (None, 1), (0.9, None), (1, 1), (0, 0.9), (1, 2), (0.81, 1.2345678901))
 
@@ -97,6 +107,7 @@ def draw_shared_options(rng, verb, features, wait, long_paths):
     fixed = {
         "undirected": ("directed", False),
         "durations": ("arrival_time", "arrival_time"),
+        "lasting": ("end_time", "end_time"),
         "walk": ("mode", "walk"),
         **{name: (name, True) for name in ("strict", "merge_sources", "paths", "first")},
         **{name: ("objective", name) for name in sorted(OBJECTIVES)},
@@ -110,6 +121,8 @@ def draw_shared_options(rng, verb, features, wait, long_paths):
         options["until"] = options.get("since", 0) + rng.randint(0, 4) + wait * (longest - 3)
     if "max_duration" in features:
         options["max_duration"] = rng.randint(0, wait * (longest - 2) + 2)
+    if "lasting" in features:
+        options["every"] = rng.choice((1, 2, 2, 3))
     if "top" in features:
         options["top"] = rng.choice((1, 1, 2, 3, 7))
     if "min_hops" in features:
@@ -139,8 +152,11 @@ def draw_edges(rng, shape, features, mirrored):
     edges = shape.edges
     if "static" in features:
         return [(src, dst, 0) for src, dst in dict.fromkeys(edge[:2] for edge in edges)]
-    if "durations" in features:
-        lengths = rng.choices((0, 0, 0, 1, 1, 2, 4), k=len(edges))
+    if features & {"durations", "lasting"}:
+        # Each crossing multiplies the paths that the oracle tries.
+        lengths = rng.choices(
+            (0, 0, 0, 1, 1, 2, 4, *[0] * (len(edges) // 2 if "lasting" in features else 0)), k=len(edges)
+        )
         edges = [(*edge, edge[2] + length) for edge, length in zip(edges, lengths, strict=True)]
     if mirrored:
         end = max(edge[-1] for edge in edges)
@@ -167,6 +183,10 @@ def draw_window(rng, span):
     return {"since": rng.choice((None, 0, since)), "leave_by": rng.choice((None, leave_by, leave_by))}
 
 
+def draw_bounds(rng, span):
+    return {name: rng.choice((None, None, rng.randint(0, span if "by" in name else span // 2))) for name in START_TIMES}
+
+
 def with_details(rng, case, features, long_paths):
     """Give the edges amounts, currencies and ids. Rare differences keep long paths alive."""
     options, variety = {}, rng.choice((0.1, 0.3) if long_paths else (0.3, 1))
@@ -179,10 +199,14 @@ def with_details(rng, case, features, long_paths):
         options["same"] = rng.choice(("currency", ["currency", "is_card"]))
     if "edge_id" in features:
         options["edge_id"] = "id"
+    if "trips" in features:
+        options["trip"] = "trip"
+    trips = ["x", "y", "z"][: rng.randint(1, 3)] + [None] * rng.choice((4, 12) if long_paths else (0, 1, 3))
 
     def detail(id_):
         amount = rng.choice(AMOUNTS_DRAWN) if rng.random() < variety else 100
-        return Detail(amount, ("USD" if rng.random() < variety / 4 else "EUR", rng.random() < variety / 8), id_)
+        same = "USD" if rng.random() < variety / 4 else "EUR", rng.random() < variety / 8
+        return Detail(amount, same, id_, rng.choice(trips))
 
     edges = case.edges + rng.sample(case.edges, len(case.edges) // (20 if long_paths else 5))
     edges = [(*edge, detail(id_)) for edge, id_ in zip(edges, rng.sample(range(len(edges)), len(edges)), strict=True)]
@@ -214,6 +238,18 @@ def with_starts(rng, case, span):
     return case.without("sources").having(starts=starts)
 
 
+def with_cluster(rng, case):
+    """Pick a few targets, mostly among those that one source's walks reach, so that a tree is in doubt."""
+    rule = case.without("targets").having(mode="walk", max_hops=12).rule()
+    reached = sorted(walk_outcomes(rule, rng.choice(sorted(rule.sources))))
+    pool = reached if len(reached) > 1 and rng.random() < 0.9 else sorted(rule.vertices)
+    targets = rng.sample(pool, min(len(pool), rng.randint(1, 6)))
+    if len(targets) == 1 and targets[0] in rule.sources:
+        others = [row for row in case.options.get("sources", sorted(rule.vertices)) if row not in targets]
+        case = case.having(sources=[row for row in others if not isinstance(row, dict) or row["vertex"] not in targets])
+    return case.having(targets=targets)
+
+
 def in_tenths(case):
     """Scale times and waits by 0.1, which has no exact float: a wait on a bound now rounds either way."""
 
@@ -222,7 +258,7 @@ def in_tenths(case):
             return [scaled(None, item) for item in value]
         if isinstance(value, dict):
             return {key: scaled(key, item) for key, item in value.items()}
-        about_time = name in ("max_wait", "min_wait", "max_duration", "since", "until", *START_TIMES)
+        about_time = name in ("max_wait", "min_wait", "max_duration", "every", "since", "until", *START_TIMES)
         return value * 0.1 if about_time and value is not None else value
 
     edges = [
@@ -265,6 +301,10 @@ def draw_case(rng, *, shapes=EASY, verb=None, instances=1, wanted=(), unwanted=(
             lists["blocked"] += [name for name in names if rng.random() < 0.8 / shape.size]
         if "terminal" in features:
             lists["terminal"] += [name for name in names if rng.random() < 1 / shape.size]
+        if "windows" in features:
+            span = wait * (9 if long_paths else 4) + 4
+            chosen = [name for name in names if rng.random() < 2 / shape.size] or names[-1:]
+            lists["windows"] += [{"vertex": name, **draw_bounds(rng, span)} for name in chosen]
         for vertex in present:
             if traits := draw_traits(rng, features, options, wait, color_lists):
                 lists["vertices"].append({"vertex": names[vertex], **traits})
@@ -273,9 +313,12 @@ def draw_case(rng, *, shapes=EASY, verb=None, instances=1, wanted=(), unwanted=(
     case = with_details(rng, Case(verb, edges, options | dict(lists), rng.choice(list(IDS))), features, long_paths)
     if "starts" in features:
         case = with_starts(rng, case, wait * (9 if long_paths else 4) + 4)
+    if verb == "tree":
+        case = with_cluster(rng, case)
     if "static" in features:
         return case
-    return in_tenths(case) if "tenths" in features else replace(case, clock=rng.choice(list(CLOCKS)))
+    clocks = [name for name in CLOCKS if "lasting" not in features or name not in ("narrow", "vast")]  # zero is no tick
+    return in_tenths(case) if "tenths" in features else replace(case, clock=rng.choice(clocks))
 
 
 def draw_run(rng, method, must_finish=False):
@@ -283,7 +326,7 @@ def draw_run(rng, method, must_finish=False):
     chances = {"certify": 0.4, "greedy": 0.5, "search": 0.3, "blockers": 0.1, "must_visit": 0.3, "sieve": 0.5}
     chances |= {"prices": 0.1, "priced_search": 0.2, "tighten": 0.2, "probes": 0.2, "many_walks": 0.3}
     chances |= {"early_stop": 0.2, "counting": 0.3, "unlabelled_end": 0.2, "shortest_way_on": 0.5}
-    chances |= {"nearness": 0.2}
+    chances |= {"nearness": 0.2, "negotiation": 0.5}
     off = {technique for technique, chance in chances.items() if rng.random() < chance}
     if off & {"prices", "priced_search"}:
         off.discard("search")  # something must be left that can finish any question

@@ -12,8 +12,8 @@ from oracle.replay import replay_arcs, replay_route, require
 from oracle.rule import Arc, given
 from oracle.spelling import CLOCKS, IDS
 
-ID_COLUMNS = ("source", "target", "vertex", "src", "dst")
-TIME_COLUMNS = ("arrival", "departure", "time", "arrival_time")
+ID_COLUMNS = ("source", "target", "vertex", "src", "dst", "parent")
+TIME_COLUMNS = ("arrival", "departure", "time", "arrival_time", "time_edge")
 LEADING_COLUMNS = {
     "reach": ["source", "vertex", "arrival", "hops"],
     "origins": ["target", "vertex", "departure", "hops"],
@@ -46,6 +46,8 @@ class Reader:
             times = step["time"], step.get("arrival_time", step["time"])
             arcs.append(Arc(step["src"], step["dst"], *times, self.rule.detail_of(step["row"])))
             require(step["row"] == self.rule.first_row.get(arcs[-1]), "not the first row with this edge", step)
+            own_time = self.case.edges[step["row"]][2] if self.rule.lasting else None
+            require(step.get("time_edge") == own_time, "not the row's own time", step)
         return tuple(arcs)
 
     def read(self, column):

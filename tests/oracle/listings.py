@@ -1,6 +1,6 @@
-"""Judges for the verbs that list chains, cycles or edges, and for a table of starts."""
+"""Judges for the verbs that list chains, cycles, edges or sizes, and for a table of starts."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import replace
 from itertools import groupby
 
@@ -10,6 +10,7 @@ from oracle import brute_force, expected
 from oracle.expected import COSTS
 from oracle.judge import Judge, Reader, require_same
 from oracle.replay import outcome_of, require
+from oracle.trees import OutbreakJudge, TreeJudge
 
 
 def judge_for(case, oracle):
@@ -17,6 +18,10 @@ def judge_for(case, oracle):
         return StartsJudge(case, oracle)
     if case.verb in ("chains", "cycles"):
         return ChainsJudge(case)
+    if case.verb in ("tree", "simulate"):
+        return TreeJudge(case) if case.verb == "tree" else OutbreakJudge(case)
+    if case.verb == "sizes":
+        return SizesJudge(case, oracle)
     return BetweenJudge(case) if case.verb == "between" else Judge(case, oracle)
 
 
@@ -67,6 +72,19 @@ class BetweenJudge(Reader):
         require(answer.drop("proven", strict=False).equals(self.case.table()[rows]), "not the input's rows", answer)
         unproven = set(answer.filter(~pl.col("proven"))["row"]) if "proven" in answer else set()
         require_same(set(rows) - unproven, set(self.wanted) - unproven, "rows")
+
+
+class SizesJudge(Judge):
+    def check(self, answer):
+        rows = self.rows(answer)
+        require(answer.columns[:3] == ["vertex", "reaches", "reached_by"], "wrong columns", answer.columns)
+        require_same([row["vertex"] for row in rows], sorted(self.rule.vertices), "vertices")
+        for end, name in enumerate(("reaches", "reached_by")):
+            counts = Counter(pair[end] for pair in self.best)
+            for row in rows:
+                most = row.get(f"{name}_bound", row[name])
+                require(row[name] <= counts[row["vertex"]] <= most, f"wrong {name}", row, counts[row["vertex"]])
+                require(row[name] == most or not row["proven"], "a proven bound is not its value", row)
 
 
 class StartsJudge:

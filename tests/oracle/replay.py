@@ -38,7 +38,7 @@ def replay_arcs(rule, arcs):
     for before, after in pairwise(arcs):
         wait = after.departure - before.arrival
         require(before.dst == after.src, "the edges do not join", before, after)
-        require(rule.may_wait(after.src, wait), "the wait is not allowed", before, after)
+        require(rule.may_wait(after.src, wait, before.detail, after.detail), "the wait is not allowed", before, after)
         require(rule.may_follow(before.detail, after.detail), "the edges break a rule between them", before, after)
     require(rule.may_last(arcs[0].departure, arcs[-1].arrival), "the path ends at the wrong time", arcs)
     return outcome_of(arcs)

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from fractions import Fraction
 from functools import cached_property
-from math import inf
+from math import floor, inf
 from typing import NamedTuple
 
 
@@ -13,6 +13,8 @@ class Detail(NamedTuple):
     amount: object = None
     same: tuple = ()
     id: object = None
+    trip: object = None
+    contact: tuple = ()  # when it begins and ends, if it lasts
 
 
 class Arc(NamedTuple):
@@ -49,8 +51,9 @@ def scaled(ratio, amount):
 class Rule:
     """A table of edges and a question about it.
 
-    Edges are `(src, dst, time)` or `(src, dst, time, arrival_time)`, and may end with a `Detail`. The options are the
-    public ones, with numbers for times and lists of dicts for frames. The last three stand for a row of `starts`.
+    Edges are `(src, dst, time)`, perhaps with an arrival or an end time, and may end with a `Detail`. The options are
+    the public ones, with numbers for times and lists of dicts for frames. Multiples of `every` count from `zero`, and
+    the last three stand for a row of `starts`.
     A static graph is one whose times are all 0.
     """
 
@@ -79,6 +82,11 @@ class Rule:
         max_ratio=None,
         terminal=(),
         max_duration=None,
+        windows=(),
+        trip=None,
+        end_time=None,
+        every=1,
+        zero=0,
         first_edge=None,
         arrive_since=None,
         arrive_by=None,
@@ -87,6 +95,8 @@ class Rule:
         self.min_ratio, self.max_ratio, self.terminal = min_ratio, max_ratio, set(terminal)
         self.max_duration, self.first_edge = given(max_duration, inf), first_edge
         self.arrive_since, self.arrive_by = given(arrive_since, -inf), given(arrive_by, inf)
+        self.windows, self.trip = {row["vertex"]: row for row in windows}, trip
+        self.lasting, self.every, self.zero = end_time is not None, every, zero
         self.edges, self.directed = edges, directed
         self.max_wait, self.min_wait, self.strict = given(max_wait, inf), min_wait, strict
         self.traits = {row["vertex"]: row for row in vertices}
@@ -104,19 +114,39 @@ class Rule:
         self._onward = {}
 
     def detail_of(self, number):
-        detail = self.edges[number][-1]
+        edge = self.edges[number]
+        detail, contact = edge[-1], tuple(times_of(edge)) if self.lasting else ()
         if not isinstance(detail, Detail):
-            return Detail()
-        return Detail(self.amount and detail.amount, detail.same[: len(self.same)], self.edge_id and detail.id)
+            return Detail(contact=contact)
+        same = detail.same[: len(self.same)]
+        return Detail(
+            self.amount and detail.amount, same, self.edge_id and detail.id, self.trip and detail.trip, contact
+        )
+
+    def crossings(self, first, last):
+        """The departures and arrivals that a row with these times offers."""
+        if not self.lasting:
+            return [(first, last)]
+        counts = range(floor((first - self.zero) / self.every) - 2, floor((last - self.zero) / self.every) + 3)
+        multiples = [self.zero + count * self.every for count in counts]
+        return [(time, time) for time in sorted({first, last, *multiples}) if first <= time <= last]
+
+    def is_within(self, vertex, what, time):
+        window = self.windows.get(vertex, {})
+        return given(window.get(f"{what}_since"), -inf) <= time <= given(window.get(f"{what}_by"), inf)
 
     def arcs_of(self, number):
         """The usable ways along a row."""
         src, dst, *_ = edge = self.edges[number]
-        departure, arrival = times_of(edge)[0], times_of(edge)[-1]
-        if src == dst or src in self.blocked or dst in self.blocked or departure < self.since or arrival > self.until:
+        if src == dst or src in self.blocked or dst in self.blocked:
             return []
-        ends = [(src, dst)] if self.directed else [(src, dst), (dst, src)]
-        return [Arc(*pair, departure, arrival, self.detail_of(number)) for pair in ends]
+        return [
+            Arc(tail, head, departure, arrival, self.detail_of(number))
+            for departure, arrival in self.crossings(times_of(edge)[0], times_of(edge)[-1])
+            for tail, head in ([(src, dst)] if self.directed else [(src, dst), (dst, src)])
+            if self.since <= departure and arrival <= self.until
+            if self.is_within(tail, "leave", departure) and self.is_within(head, "arrive", arrival)
+        ]
 
     @cached_property
     def first_row(self):
@@ -138,8 +168,11 @@ class Rule:
         since, leave_by = self.sources[arc.src]
         return since <= arc.departure <= leave_by and self.first_edge in (None, arc.detail.id)
 
-    def may_wait(self, vertex, wait):
+    def may_wait(self, vertex, wait, before, after):
+        """Between two edges with these details."""
         own = self.traits.get(vertex, {})
+        if before.trip is not None and before.trip == after.trip:
+            return wait >= 0 and vertex not in self.terminal
         if vertex in self.terminal or (self.strict and wait == 0):
             return False
         return given(own.get("min_wait"), self.min_wait) <= wait <= given(own.get("max_wait"), self.max_wait)
@@ -159,7 +192,11 @@ class Rule:
         """The arcs that may follow an arrival."""
         arcs = self._onward.get((vertex, arrival, detail))
         if arcs is None:
-            arcs = [arc for arc in self.leaving[vertex] if self.may_wait(vertex, arc.departure - arrival)]
+            arcs = [
+                arc
+                for arc in self.leaving[vertex]
+                if self.may_wait(vertex, arc.departure - arrival, detail, arc.detail)
+            ]
             arcs = self._onward[vertex, arrival, detail] = [arc for arc in arcs if self.may_follow(detail, arc.detail)]
         return arcs
 

@@ -40,6 +40,13 @@ class Clock(NamedTuple):
     def wait_dtype(self):
         return pl.Duration("us") if self.dtype.is_temporal() else self.dtype
 
+    @property
+    def zero(self):
+        """The tick at which the times are zero, or at the epoch."""
+        if not self.dtype.is_temporal():
+            return -self.origin / self.step
+        return (self.origin.replace(1970, 1, 1, *[0, 0] * (self.dtype != pl.Date)) - self.origin) / self.step
+
     def read_wait(self, value):
         return None if value is None else value / self.step
 

@@ -111,7 +111,7 @@ def shrink_case(case, fails):
         lists = {
             name: [item for item in value if (item["vertex"] if isinstance(item, dict) else item) in present]
             for name, value in case.options.items()
-            if name in ("sources", "targets", "blocked", "terminal", "vertices")
+            if name in ("sources", "targets", "blocked", "terminal", "vertices", "windows")
         }
         return replace(case.having(**lists), edges=edges)
 
@@ -121,7 +121,7 @@ def shrink_case(case, fails):
             case = with_edges(shrink_list(edges, lambda fewer: fails(with_edges(fewer))))
             break
     for name, value in list(case.options.items()):
-        if name not in ("time", "arrival_time", "amount", "edge_id") and fails(case.without(name)):
+        if name not in ("time", "arrival_time", "end_time", "every", "amount", "edge_id") and fails(case.without(name)):
             case = case.without(name)
         elif isinstance(value, list) and name not in ("motif", "same"):
             fewer = shrink_list(value, lambda fewer, case=case, name=name: fails(case.having(**{name: fewer})))

@@ -160,6 +160,10 @@ def _bytes(text: str) -> float:
     return float(size["number"]) * float(base ** " kmgt".index(size["prefix"] or " "))
 
 
+def _probability(text: str) -> float | str:
+    return float(text) if re.fullmatch(_NUMBER, text, re.IGNORECASE) else text
+
+
 def _column(text: str) -> str | int:
     return int(text) if text.isdecimal() else text
 
@@ -178,6 +182,7 @@ _SETTINGS: dict[Kind, dict[str, Any]] = {
     "bytes": _read_by(_bytes, "SIZE"),
     "wait": _read_by(_amount, "WAIT"),
     "ratio": _read_by(_amount, "RATIO"),
+    "probability": _read_by(_probability, "CHANCE|COLUMN"),
     "column": {"metavar": "COLUMN"},
     "columns": {"metavar": "COLUMN,...", "multiple": True},
     "time": {"metavar": "TIME"},

@@ -14,13 +14,14 @@ import pyarrow as pa
 
 from ..._errors import InputError
 from ..._graph import Graph
+from ..._options.query import Table
 from ..._runtime.supervisor import Supervisor
 from ..._verbs.calls import ask, parse
-from ..._verbs.catalog import BUILD_LIMITS, OPTIONS, VERBS
+from ..._verbs.catalog import GRAPH_OPTIONS, OPTIONS, VERBS
 from . import carriers
 from .arguments import HandedTable, read_options
 from .errors import ticketed
-from .macros import COLUMN_OPTIONS, NULL_TYPE, SIDE_TABLES, TABLE_OPTIONS
+from .macros import COLUMN_OPTIONS, NAMING_OPTIONS, NULL_TYPE, SIDE_TABLES, TABLE_OPTIONS
 from .stopping import start_watching, stoppable
 
 _SIGNED = {"TINYINT", "SMALLINT", "INTEGER", "BIGINT", "HUGEINT"}
@@ -52,7 +53,7 @@ class _Questions:
     def options(self, row: int, edges: HandedTable) -> dict[str, Any]:
         """The options of one question, as the core takes them."""
         options = read_options(self._options, row)
-        options |= {name: edges.spelling(options[name]) for name in COLUMN_OPTIONS if name in options}
+        options |= {name: edges.spelling(options[name]) for name in NAMING_OPTIONS if name in options}
         has_starts, has_source_table = self._options.field("starts")[row].as_py()
         if has_starts and has_source_table:
             raise InputError("`starts` replaces `source_table`; leave that out, and use a column 'source'")
@@ -95,7 +96,7 @@ def _end_types(edges: HandedTable, options: dict[str, Any]) -> dict[str, str]:
 
 
 def _edge_frame(edges: HandedTable, options: dict[str, Any]) -> pl.DataFrame:
-    given = [options.get(option, option) for option in COLUMN_OPTIONS]
+    given = [options.get(option, OPTIONS[option].default) for option in NAMING_OPTIONS]
     names = [
         name for value in given for name in (value if isinstance(value, list) else [value]) if isinstance(name, str)
     ]
@@ -115,7 +116,7 @@ def _about_tables(
     """A lateral call asks many questions of one table, which is then indexed once."""
     questions, tables = _Questions(options, *others), _Shared(edges)
     counts = Counter(tables.keys)
-    graphs: dict[tuple[int, bool], Graph] = {}
+    graphs: dict[tuple[int, Table, tuple[str, ...]], Graph] = {}
     for row, key in enumerate(tables.keys):
         table = tables[row]
         given = questions.options(row, table)
@@ -123,11 +124,12 @@ def _about_tables(
             yield partial(ask, verb, _edge_frame(table, given), given), given
             continue
         layout, call = parse(verb, given)
-        if (key, layout.directed) not in graphs:
-            limits: dict[str, Any] = {name: getattr(call, name) for name in BUILD_LIMITS}
-            graphs[key, layout.directed] = Graph(_edge_frame(table, given), **vars(layout), **limits)
+        if (kind := (key, layout, tuple(call.edge_columns))) not in graphs:
+            graphs[kind] = Graph(
+                _edge_frame(table, given), **{name: given[name] for name in GRAPH_OPTIONS if name in given}
+            )
         question = {name: value for name, value in given.items() if OPTIONS[name].group != "table"}
-        yield partial(getattr(graphs[key, layout.directed], verb), **question), given
+        yield partial(getattr(graphs[kind], verb), **question), given
 
 
 def _about_groups(options: pa.StructArray, groups: pa.StructArray, *others: pa.StructArray) -> Iterator[_Task]:

@@ -11,6 +11,8 @@ from ..._verbs.catalog import OPTIONS, VERBS, options_of
 from . import rows
 
 COLUMN_OPTIONS = tuple(name for name, option in OPTIONS.items() if option.kind in ("column", "columns"))
+# These too may name a column of the edges, which then has to be handed over.
+NAMING_OPTIONS = (*COLUMN_OPTIONS, *(name for name, option in OPTIONS.items() if option.kind == "probability"))
 # Those that name a table, with the option that each gives.
 TABLE_OPTIONS = {name: name for name, option in OPTIONS.items() if option.kind == "frame"} | {"source_table": "sources"}
 # What is handed to Python. Each table costs every call some milliseconds, so two that exclude each other share a place.
@@ -70,8 +72,8 @@ def _inputs() -> dict[str, str]:
 
     lists = [name for name in COLUMN_OPTIONS if OPTIONS[name].kind == "columns"]
     return {
-        "inputs": each('"$name"', (*COLUMN_OPTIONS, *TABLE_OPTIONS)),
-        "folded_columns": each('_restless_fold("$name")', (name for name in COLUMN_OPTIONS if name not in lists)),
+        "inputs": each('"$name"', (*NAMING_OPTIONS, *TABLE_OPTIONS)),
+        "folded_columns": each('_restless_fold("$name")', (name for name in NAMING_OPTIONS if name not in lists)),
         "folded_lists": each('_restless_fold_each("$name")', lists),
         "tables": each("_restless_table($table) AS _restless_of_$name(_restless_$name)", SIDE_TABLES),
         "tables_once": each("_restless_once(_restless_$name, hash(_restless_options))", ("edges", *SIDE_TABLES)),

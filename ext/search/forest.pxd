@@ -1,0 +1,189 @@
+# A forest: a walk from the source to each target that it covers. Walks that meet in a state are one up to there.
+#
+# It is a tree of the kind that is sought once it covers every target, and has no vertex at two different times.
+
+from libc.stdint cimport uint32_t, uint64_t
+from libc.string cimport memset
+
+from base.bits cimport NONE, draw
+from base.context cimport Context, spend
+from base.memory cimport allocate_zeros, numbers
+from base.tuning cimport MOST_FIGHTS, READ_PER_STEP
+
+from graph.region cimport Region, state_before
+from graph.view cimport View, first_number
+
+from query.doors cimport SEARCHED, Doors, any_tree, offer, refute, whole_tree
+from query.sinks cimport FOUND, REFUTED
+
+
+cdef struct Use:
+    # What the forest does with a vertex.
+    uint32_t n_states
+    uint32_t first_slot     # of those that it leaves by
+    uint32_t stop_slot
+
+
+cdef struct Forest:
+    # Its walks are in the region's `came_from`.
+    Context* ctx
+    Doors* doors
+    Region* region
+    uint32_t max_hops
+    const uint32_t* targets
+    uint32_t n_targets
+    uint32_t* ends          # per target, its state, or NONE while it is not covered
+    uint32_t* members       # states, each after its parent
+    uint32_t n_members
+    uint64_t random
+
+    # Per vertex.
+    uint32_t* first_state
+    Use* uses
+    uint32_t* fights        # how often the forest has had it twice
+
+    # Per state.
+    uint32_t* depth         # 0 unless it is a member
+    uint32_t* banned_by     # the number of a decision (see branching.pxd), or 0
+
+
+cdef inline int open_forest(
+    Forest* forest, Context* ctx, Doors* doors, uint32_t max_hops, const uint32_t* targets, uint32_t n_targets
+) except -1 nogil:
+    cdef Region* region = doors.root
+    cdef uint32_t vertex
+    forest.ctx, forest.doors, forest.region, forest.max_hops = ctx, doors, region, max_hops
+    forest.targets, forest.n_targets, forest.n_members, forest.random = targets, n_targets, 0, 0
+    forest.ends, forest.members = numbers(ctx, n_targets), numbers(ctx, region.n_states)
+    memset(forest.ends, 0xff, n_targets * sizeof(uint32_t))
+    forest.first_state = numbers(ctx, <size_t>region.n_vertices + 1)
+    for vertex in range(region.n_vertices + 1):
+        forest.first_state[vertex] = first_number(region.vertex, 0, region.n_states, vertex)
+    forest.uses = <Use*>allocate_zeros(ctx, region.n_vertices, sizeof(Use))
+    forest.fights = <uint32_t*>allocate_zeros(ctx, region.n_vertices, sizeof(uint32_t))
+    forest.depth = <uint32_t*>allocate_zeros(ctx, region.n_states, sizeof(uint32_t))
+    forest.banned_by = <uint32_t*>allocate_zeros(ctx, region.n_states, sizeof(uint32_t))
+    return spend(ctx, region.n_vertices)
+
+
+cdef inline void add_member(Forest* forest, uint32_t state) noexcept nogil:
+    cdef const Region* region = forest.region
+    cdef uint32_t before = state_before(region, state), slot = region.came_from[state] - region.n_states
+    cdef Use* use
+    forest.depth[state] = 1 if before == NONE else forest.depth[before] + 1
+    forest.uses[region.vertex[state]].n_states += 1
+    if before != NONE:
+        use = &forest.uses[region.vertex[before]]
+        use.first_slot = min(use.first_slot, slot) if use.stop_slot else slot
+        use.stop_slot = max(use.stop_slot, slot + 1)
+
+
+cdef inline int graft(Forest* forest, uint32_t target, uint32_t cut) except -1 nogil:
+    # Adds the walk to the target's end, unless it passes `cut` or a state that is banned.
+    cdef uint32_t* added = forest.members + forest.n_members
+    cdef uint32_t i, n = 0, state = forest.ends[target]
+    while state != NONE and not forest.depth[state]:
+        if state == cut or forest.banned_by[state]:
+            forest.ends[target] = NONE
+            return spend(forest.ctx, n)
+        added[n], state = state, state_before(forest.region, state)
+        n += 1
+    for i in range(n // 2):
+        added[i], added[n - 1 - i] = added[n - 1 - i], added[i]
+    for i in range(n):
+        add_member(forest, added[i])
+    forest.n_members += n
+    return spend(forest.ctx, 1 + n)
+
+
+cdef inline void drop_members(Forest* forest) noexcept nogil:
+    cdef uint32_t state
+    while forest.n_members:
+        forest.n_members -= 1
+        state = forest.members[forest.n_members]
+        forest.depth[state], forest.uses[forest.region.vertex[state]] = 0, Use(0, 0, 0)
+
+
+cdef inline int regrow(Forest* forest, uint32_t cut) except -1 nogil:
+    # After a change to the walks or the bans. `cut` may be NONE.
+    cdef uint32_t target
+    drop_members(forest)
+    for target in range(forest.n_targets):
+        graft(forest, target, cut)
+    return 0
+
+
+cdef inline void clear_forest(Forest* forest) noexcept nogil:
+    drop_members(forest)
+    memset(forest.ends, 0xff, forest.n_targets * sizeof(uint32_t))
+
+
+cdef inline bint serves_all(const Forest* forest, uint32_t state) noexcept nogil:
+    # Whether it feeds every slot by which the forest leaves its vertex.
+    cdef const View* view = &forest.region.forward
+    cdef const Use* use = &forest.uses[view.state_vertex[state]]
+    return not use.stop_slot or (view.feed_first[state] <= use.first_slot and use.stop_slot <= view.feed_stop[state])
+
+
+cdef inline bint can_take_over(const Forest* forest, uint32_t state, uint32_t least_depth) noexcept nogil:
+    cdef const Region* region = forest.region
+    if not serves_all(forest, state) or (forest.max_hops != NONE and forest.depth[state] > least_depth):
+        return False
+    cdef uint32_t above = state_before(region, state)
+    while above != NONE and region.vertex[above] != region.vertex[state]:
+        above = state_before(region, above)
+    return above == NONE
+
+
+cdef inline bint merge_states(Forest* forest, uint32_t vertex) except -1 nogil:
+    # Lets one of the vertex's states do the work of all, if one can.
+    cdef Region* region = forest.region
+    cdef uint32_t i, state, slot, heir = NONE, least_depth = NONE
+    for i in range(forest.n_members):
+        if region.vertex[forest.members[i]] == vertex:
+            least_depth = min(least_depth, forest.depth[forest.members[i]])
+    for i in range(forest.n_members):
+        state = forest.members[i]
+        if heir == NONE and region.vertex[state] == vertex and can_take_over(forest, state, least_depth):
+            heir = state
+    spend(forest.ctx, forest.n_members // READ_PER_STEP)
+    if heir == NONE:
+        return False
+    for i in range(forest.n_members):
+        slot = region.came_from[forest.members[i]]
+        if region.vertex[slot] == vertex:
+            region.came_from[slot] = heir
+    for i in range(forest.n_targets):
+        if forest.targets[i] == vertex:
+            forest.ends[i] = heir
+    regrow(forest, NONE)
+    return True
+
+
+cdef inline void note_fight(Forest* forest, uint32_t vertex) noexcept nogil:
+    cdef uint32_t other
+    forest.fights[vertex] += 1
+    for other in range(forest.region.n_vertices if forest.fights[vertex] == MOST_FIGHTS else 0):
+        forest.fights[other] //= 2
+
+
+cdef inline uint32_t contested_state(Forest* forest) noexcept nogil:
+    # Any member whose vertex has another, or NONE.
+    cdef uint32_t i, n = 0, chosen = NONE
+    for i in range(forest.n_members):
+        if forest.uses[forest.region.vertex[forest.members[i]]].n_states > 1:
+            n += 1
+            if draw(&forest.random) % n == 0:
+                chosen = forest.members[i]
+    forest.ctx.steps += forest.n_members // READ_PER_STEP
+    return chosen
+
+
+cdef inline int offer_forest(Forest* forest) except -1 nogil:
+    offer(forest.doors, whole_tree(forest.region, forest.members, forest.n_members))
+    return FOUND
+
+
+cdef inline int refute_trees(Forest* forest) except -1 nogil:
+    refute(forest.doors, forest.region, NULL, 0, any_tree(), SEARCHED)
+    return REFUTED

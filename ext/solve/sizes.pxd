@@ -1,0 +1,64 @@
+# Counts a batch's pairs by their two ends, in place of keeping them. Each thread counts by itself.
+
+from libc.stdint cimport uint32_t
+
+from restless cimport restless_size
+
+from base.context cimport Context
+from base.memory cimport allocate_zeros
+
+from query.goals cimport Goals, is_open
+from query.question cimport is_possible_end
+
+
+cdef struct Count:
+    uint32_t proven
+    uint32_t unproven
+
+
+cdef struct Sizes:
+    # Per vertex.
+    Count* reaches
+    Count* reached_by
+
+
+cdef inline int open_sizes(Context* ctx, Sizes* sizes, size_t n_vertices) except -1 nogil:
+    sizes.reaches = <Count*>allocate_zeros(ctx, n_vertices, sizeof(Count))
+    sizes.reached_by = <Count*>allocate_zeros(ctx, n_vertices, sizeof(Count))
+    return 0
+
+
+cdef inline bint count_pairs(const Goals* goals, bint bounded, Sizes* sizes) noexcept nogil:
+    # Says whether some are unproven. Unless they are `bounded`, nothing is ruled out.
+    cdef Count* own = &sizes.reaches[goals.labels.source]
+    cdef uint32_t i, before = own.unproven
+    for i in range(1, goals.count if bounded else 1):
+        if goals.items[i].best:
+            own.proven += 1
+            sizes.reached_by[goals.items[i].vertex].proven += 1
+        elif is_open(goals, &goals.items[i]):
+            own.unproven += 1
+            sizes.reached_by[goals.items[i].vertex].unproven += 1
+    for i in range(0 if bounded else goals.index.shape.n_vertices):
+        if i != goals.labels.source and is_possible_end(goals.index, &goals.rule, &goals.wanted, i):
+            own.unproven += 1
+            sizes.reached_by[i].unproven += 1
+    return own.unproven != before
+
+
+cdef inline void add_sizes(const Sizes* sizes, restless_size* totals, size_t n_vertices) noexcept nogil:
+    cdef size_t vertex
+    for vertex in range(0 if sizes.reaches == NULL else n_vertices):
+        totals[vertex].reaches += sizes.reaches[vertex].proven
+        totals[vertex].reaches_bound += sizes.reaches[vertex].proven + sizes.reaches[vertex].unproven
+        totals[vertex].reached_by += sizes.reached_by[vertex].proven
+        totals[vertex].reached_by_bound += sizes.reached_by[vertex].proven + sizes.reached_by[vertex].unproven
+
+
+cdef inline size_t drop_zeros(restless_size* totals, size_t n_vertices) noexcept nogil:
+    cdef size_t vertex, n = 0
+    for vertex in range(n_vertices):
+        totals[n] = totals[vertex]
+        totals[n].vertex = vertex
+        n += (totals[n].reaches_bound | totals[n].reached_by_bound) != 0
+    return n

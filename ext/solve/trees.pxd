@@ -1,0 +1,109 @@
+# The second stage for a source whose tree is wanted.
+#
+# Most trees come from a short turn of the forest's two searches. After that the goals are settled as for any question,
+# since one target without a path rules a tree out, and the searches go on from the paths found, in ever longer turns.
+
+from libc.stdint cimport uint32_t, uint64_t
+
+from restless cimport RESTLESS_SIEVE
+
+from base.bits cimport NONE, UNLIMITED
+from base.memory cimport numbers
+from base.running cimport finishes_by
+from base.tuning cimport TREE_BUDGET_GROWTH, TREE_SHARE
+
+from graph.view cimport first_number
+
+from query.goals cimport Goals, is_open
+from query.labels cimport Label, Labels
+from query.sinks cimport UNKNOWN, list_open_goals, place_sinks
+from query.trees cimport count_targets
+
+from walks.extending cimport Walks
+from walks.root cimport gather_root
+
+from search.branching cimport branch
+from search.forest cimport Forest, clear_forest, graft, open_forest
+from search.negotiation cimport negotiate
+from search.routing cimport Routing, open_routing
+
+from solve.registry cimport BRANCHING, NEGOTIATION
+from solve.rounds cimport Rounds, settle_pending
+from solve.worker cimport Worker, credit, uses
+
+
+cdef inline bint lacks_a_path(const Goals* goals) noexcept nogil:
+    # To some target.
+    cdef size_t goal, n = 0
+    for goal in range(1, goals.count):
+        n += goals.items[goal].best != 0 or is_open(goals, &goals.items[goal])
+    return n < count_targets(goals)
+
+
+cdef inline int take_turns(Worker* worker, Routing* routing, uint64_t budget) except -1 nogil:
+    # Returns an Outcome. Branching stays on if nothing else is, since it alone is sure to finish.
+    cdef int outcome = UNKNOWN
+    if uses(worker, NEGOTIATION):
+        outcome = negotiate(routing, budget)
+        credit(worker, NEGOTIATION, outcome != UNKNOWN)
+    if outcome == UNKNOWN and (uses(worker, BRANCHING) or not uses(worker, NEGOTIATION)):
+        outcome = branch(routing, budget)
+        credit(worker, BRANCHING, outcome != UNKNOWN)
+    return outcome
+
+
+cdef inline int plant_paths(const Walks* walks, Forest* forest) except -1 nogil:
+    # `gather_root` has left each state's node, plus one, in `latest`, and each slot's in `skip`.
+    cdef const Labels* labels = &walks.goals.labels
+    cdef uint32_t* came_from = forest.region.came_from
+    cdef uint32_t target, state, hops
+    cdef Label hop
+    clear_forest(forest)
+    for target in range(forest.n_targets):
+        hop = labels.items[walks.goals.items[target + 1].best]
+        forest.ends[target] = state = walks.latest[hop.state] - 1
+        hops = hop.hops
+        while hop.hops and not forest.depth[state]:
+            came_from[state], hop = walks.skip[hop.slot] - 1, labels.items[hop.parent]
+            if hop.hops:
+                came_from[came_from[state]] = walks.latest[hop.state] - 1
+                state = came_from[came_from[state]]
+        if hop.hops and <uint64_t>forest.depth[state] + hops - hop.hops > forest.max_hops:
+            forest.ends[target] = NONE  # it joins another path that is longer up to there
+        graft(forest, target, NONE)
+    return 0
+
+
+cdef inline int seek_tree(void* argument) except -1 nogil:
+    cdef Worker* worker = <Worker*>argument
+    cdef Goals* goals = &worker.walks.goals
+    cdef uint32_t i, n = goals.count - 1
+    cdef uint32_t* targets = numbers(goals.ctx, n)
+    cdef uint64_t budget = TREE_SHARE * goals.question.controls.first_budget
+    cdef Rounds rounds
+    cdef Forest forest
+    cdef Routing routing
+    list_open_goals(goals, worker.walks.latest, &rounds.pending)
+    place_sinks(goals, &rounds.pending, gather_root(&worker.walks, goals.rule.until, &rounds.root))
+    worker.doors.root = &rounds.root
+    for i in range(n):
+        targets[i] = first_number(rounds.root.index_vertex, 0, rounds.root.n_vertices, goals.items[i + 1].vertex)
+    open_forest(&forest, goals.ctx, &worker.doors, goals.rule.max_hops, targets, n)
+    open_routing(&routing, &forest)
+    if goals.question.controls.method != RESTLESS_SIEVE and take_turns(worker, &routing, budget) != UNKNOWN:
+        return 0
+    settle_pending(worker, &rounds)
+    if lacks_a_path(goals):
+        return 0
+    plant_paths(&worker.walks, &forest)
+    while take_turns(worker, &routing, budget) == UNKNOWN:
+        budget = min(TREE_BUDGET_GROWTH * budget, UNLIMITED // (TREE_BUDGET_GROWTH + 1))
+    return 0
+
+
+cdef inline bint decide_tree(Worker* worker, double deadline) except -1 nogil:
+    # After `bound_goals`. Says whether it is decided, and leaves any tree in the doors.
+    cdef const Goals* goals = &worker.walks.goals
+    if goals.count > 1 and not lacks_a_path(goals):
+        finishes_by(&worker.ctx, deadline, seek_tree, worker)
+    return worker.doors.tree.count or worker.doors.tree.is_refuted or goals.count == 1 or lacks_a_path(goals)

@@ -1,0 +1,141 @@
+# One random outbreak: Dijkstra's algorithm by arrival and then hops, over the edges that transmit.
+#
+# A vertex passes the infection on only from its one arrival, so each arc is tried at most once. Where transmission is
+# rare, the gap to the next arc that transmits is drawn. Elsewhere a draw is made only for an arc that would matter.
+
+from libc.math cimport floor, log, log1p
+from libc.stdint cimport int64_t, uint32_t, uint64_t
+
+from base.bits cimport NONE, draw, scramble
+from base.context cimport spend
+from base.heap cimport pop_record, push_record
+from base.memory cimport allocate, allocate_zeros, make_room
+from base.sorting cimport Record
+from base.tuning cimport RARE_PERCENT, SKIMMED_PER_STEP, STEPS_PER_POP
+
+from graph.index cimport Index, first_after
+from graph.view cimport Span
+
+from query.features cimport (
+    ARRIVE_BY, ARRIVE_SINCE, CHANCE, DURATIONS, FEWER_EDGES, FEWER_ENDS, MAX_HOPS, OWN_LIMITS, Features,
+)
+from query.goals cimport Goals
+from query.labels cimport Labels
+from query.question cimport Chances, is_blocked
+from query.trees cimport Branch, Tree, set_branch
+
+
+cdef struct Outbreak:
+    # A thread keeps one.
+    const Goals* goals
+    Tree* tree
+    Chances chances
+    uint32_t* bar       # per vertex, `~` of its state, so that 0 lets every arrival pass
+    Record* heap        # by time, with the hops as group and the vertex as item
+    size_t size
+    uint64_t random
+    double per_log      # turns the logarithm of a draw into a gap
+    double gap          # arcs to pass over before one transmits
+
+
+cdef inline Features supported() noexcept nogil:
+    return FEWER_EDGES | DURATIONS | MAX_HOPS | CHANCE | OWN_LIMITS | FEWER_ENDS | ARRIVE_BY | ARRIVE_SINCE
+
+
+cdef inline int open_outbreak(Outbreak* outbreak, const Goals* goals, Tree* tree) except -1 nogil:
+    outbreak.goals, outbreak.tree, outbreak.chances = goals, tree, goals.question.chances
+    outbreak.bar = <uint32_t*>allocate_zeros(goals.ctx, goals.index.shape.n_vertices, sizeof(uint32_t))
+    outbreak.heap, outbreak.per_log = <Record*>allocate(goals.ctx, 0, 0), 1 / log1p(-outbreak.chances.highest)
+    return 0
+
+
+cdef inline bint is_rare(const Outbreak* outbreak) noexcept nogil:
+    return 100 * outbreak.chances.highest < <double>RARE_PERCENT
+
+
+cdef inline double uniform(Outbreak* outbreak) noexcept nogil:
+    # Between 0 and 1, and never either.
+    return (<double><int64_t>(draw(&outbreak.random) >> 12) + 0.5) / 4503599627370496.0
+
+
+cdef inline double next_gap(Outbreak* outbreak) noexcept nogil:
+    return floor(log(uniform(outbreak)) * outbreak.per_log)
+
+
+cdef inline bint transmits(Outbreak* outbreak, uint32_t arc) noexcept nogil:
+    # Skipping has already picked the arc with the highest chance.
+    cdef const Chances* chances = &outbreak.chances
+    cdef double picked = chances.highest if is_rare(outbreak) else 1
+    cdef double chance = chances.highest
+    if chances.by_row != NULL:
+        chance = chances.by_row[outbreak.goals.index.arc_row[arc]]
+    return chance >= picked or uniform(outbreak) * picked < chance
+
+
+cdef inline int expose(Outbreak* outbreak, uint32_t arc, uint32_t carrier, uint32_t hops) except -1 nogil:
+    # The arc arrives no later than its vertex is known to be infected.
+    cdef const Goals* goals = outbreak.goals
+    cdef uint32_t state = goals.index.arc_state[arc], vertex = goals.index.state_vertex[state]
+    cdef int64_t time = goals.index.state_time[state]
+    cdef Branch known = outbreak.tree.branches[vertex]
+    cdef bint is_tie = known.hops and known.state == state
+    if is_tie and (known.hops < hops or (known.hops == hops and known.parent <= carrier)):
+        return 0
+    if vertex == goals.labels.source or time > goals.rule.until or is_blocked(&goals.rule, vertex):
+        return 0
+    if not transmits(outbreak, arc):
+        return 0
+    set_branch(outbreak.tree, vertex, Branch(state, carrier, hops))
+    if not is_tie or known.hops > hops:
+        make_room(goals.ctx, &outbreak.heap, outbreak.size + 1, sizeof(Record))
+        push_record(outbreak.heap, outbreak.size, Record(key=time, group=hops, item=vertex), True)
+        outbreak.size, outbreak.bar[vertex] = outbreak.size + 1, ~state
+    return 0
+
+
+cdef inline int pass_on(Outbreak* outbreak, uint32_t carrier, uint32_t hops, Span slots) except -1 nogil:
+    cdef const Index* index = outbreak.goals.index
+    cdef const uint32_t* arc_state = index.arc_state
+    cdef const uint32_t* state_vertex = index.state_vertex
+    cdef const uint32_t* bar = outbreak.bar
+    slots.stop = first_after(index.slot_time, slots.first, slots.stop, outbreak.goals.rule.until)
+    cdef uint32_t arc, first = index.arc_start[slots.first], stop = index.arc_start[slots.stop]
+    spend(outbreak.goals.ctx, STEPS_PER_POP + (stop - first) // SKIMMED_PER_STEP)
+    if not is_rare(outbreak):
+        for arc in range(first, stop):
+            if ~arc_state[arc] >= bar[state_vertex[arc_state[arc]]]:
+                expose(outbreak, arc, carrier, hops)
+        return 0
+    while outbreak.gap < stop - first:
+        arc = first + <uint32_t>outbreak.gap
+        first, outbreak.gap = arc + 1, next_gap(outbreak)
+        if ~arc_state[arc] >= bar[state_vertex[arc_state[arc]]]:
+            expose(outbreak, arc, carrier, hops)
+    outbreak.gap -= stop - first
+    return 0
+
+
+cdef inline int spread_at_random(Outbreak* outbreak, uint64_t seed, uint32_t run) except -1 nogil:
+    # After `start_from`. Fills in the tree, which depends on the seed, the run and the source alone.
+    cdef const Labels* labels = &outbreak.goals.labels
+    cdef const Tree* tree = outbreak.tree
+    cdef Record first
+    cdef Branch branch
+    cdef bint is_current
+    cdef uint32_t i
+    outbreak.random, outbreak.size = scramble(draw(&seed) ^ (<uint64_t>run << 32 | labels.source)), 0
+    outbreak.gap, outbreak.bar[labels.source] = next_gap(outbreak), NONE
+    pass_on(outbreak, labels.source, 1, Span(labels.first_exit, labels.stop_exit))
+    while outbreak.size:
+        first = pop_record(outbreak.heap, outbreak.size, True)
+        outbreak.size, branch = outbreak.size - 1, tree.branches[first.item]
+        is_current = branch.hops == first.group and labels.view.state_time[branch.state] == first.key
+        if is_current and branch.hops < outbreak.goals.rule.max_hops:
+            pass_on(
+                outbreak, first.item, branch.hops + 1,
+                Span(labels.view.feed_first[branch.state], labels.view.feed_stop[branch.state]),
+            )
+    outbreak.bar[labels.source] = 0
+    for i in range(tree.count):
+        outbreak.bar[tree.vertices[i]] = 0
+    return 0

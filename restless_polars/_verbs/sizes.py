@@ -1,0 +1,80 @@
+"""The verb `sizes`."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from .._kernel.question import Question
+from .._runtime.merge import merge_with_rivals
+from .._runtime.request import Request
+from .columns import KEEPS_UNDECIDED, PROVEN, Column
+from .verb import Verb
+
+_COUNTS = ("reaches", "reached_by", "reaches_bound", "reached_by_bound")
+
+
+class Sizes(Verb):
+    """Count how many vertices each one reaches, and how many reach it.
+
+    The pairs are never held, so it suits graphs whose `reach` would not fit in memory.
+
+    Returns
+    -------
+    vertex, reaches, reached_by
+        One row per vertex of the graph, zeros included: how many rows `reach` has with it as `source`, and as
+        `vertex`.
+
+    Examples
+    --------
+    >>> edges = pl.DataFrame({"src": ["a", "b"], "dst": ["b", "c"], "time": [1, 3]})
+    >>> edges.restless.sizes(max_wait=2).rows()
+    [('a', 2, 0), ('b', 1, 1), ('c', 0, 2)]
+    """
+
+    name = "sizes"
+    also_takes = ("merge_sources",)
+    one_row_per = "vertex, zeros included: how many rows `reach` has with it as `source`, and as `vertex`"
+    columns = (
+        Column("vertex", "id"),
+        Column("reaches", "count"),
+        Column("reached_by", "count"),
+        PROVEN,
+        Column("reaches_bound", "count", KEEPS_UNDECIDED),
+        Column("reached_by_bound", "count", KEEPS_UNDECIDED),
+    )
+    shell_examples = ("restless sizes contacts.csv --max-wait 6",)
+
+    def outline(self) -> Question:
+        if self.merge_sources:  # who is first decides
+            return super().outline()
+        return replace(super().outline(), sizes=True, objective="earliest" if self.mode == "walk" else "any")
+
+    def answer(self, request: Request) -> pl.DataFrame:
+        ids = request.edges.ids
+        counts = _merged_counts(request) if self.merge_sources else _counts(request)
+        sure, possible = counts[:2], counts[2:]
+        columns = [ids.decode(np.arange(len(ids))), *sure, (sure == possible).all(axis=0), *possible]
+        schema = self.keeping_undecided().schema(request.edges.types)
+        sizes = pl.DataFrame(dict(zip(schema, columns, strict=True)))
+        if self.undecided == "raise" and (n_unproven := int((possible[0] - sure[0]).sum())):
+            raise self.undecided_error(n_unproven, sizes)
+        return sizes.select(self.schema(request.edges.types).names())
+
+
+def _counts(request: Request) -> NDArray[np.uint32]:
+    counts = np.zeros((len(_COUNTS), len(request.edges.ids)), np.uint32)
+    for part in request.parts():
+        assert part.sizes is not None
+        for total, name in zip(counts, _COUNTS, strict=True):
+            total[part.sizes["vertex"]] += part.sizes[name]
+    return counts
+
+
+def _merged_counts(request: Request) -> NDArray[np.uint32]:
+    rows, rivals = merge_with_rivals(request.batches(), request.question)
+    ends: list[NDArray[Any]] = [rows.source[rows.proven], rows.target[rows.found]]
+    ends += [np.append(rows.source, rivals.source), rows.target]
+    return np.array([np.bincount(vertices, minlength=len(request.edges.ids)) for vertices in ends], np.uint32)
