@@ -29,7 +29,9 @@ __all__ = [
     "RestlessWarning",
     "UndecidedError",
     "generate",
+    "merge_contacts",
     "on",
+    "overlaps",
     "plot",
     "read_edges",
     "read_instance",
@@ -41,6 +43,8 @@ __all__ = [
 _LAZY = {
     "Instance": "._readers",
     "generate": ".generate",
+    "merge_contacts": "._contacts.merging",
+    "overlaps": "._contacts.overlaps",
     "plot": ".plot",
     "read_edges": "._readers",
     "read_instance": "._readers",
@@ -50,6 +54,8 @@ _LAZY = {
 
 if _typing.TYPE_CHECKING:
     from . import generate, plot
+    from ._contacts.merging import merge_contacts
+    from ._contacts.overlaps import overlaps
     from ._frontends.duckdb import register
     from ._readers import Instance, read_edges, read_instance
     from ._versions import show_versions

@@ -13,6 +13,7 @@ SHARE_OF_FREE_MEMORY = 0.8
 NUMBER_BYTES_PER_EDGE = 8
 SORTING_BYTES_PER_EDGE = 32  # about what numbering ids or building an index needs at the least
 SQL_BYTES_PER_VALUE = 32
+OVERLAP_BYTES = 112  # at the peak, for each two stays that meet
 
 # What decoding a result takes, on top of the kernel's arrays
 NARROW_BYTES = 8  # an id of up to 64 bits

@@ -1,0 +1,1 @@
+"""Contacts that last, made from stays in places or from a sensor's readings."""
