@@ -34,6 +34,7 @@ __all__ = [
     "overlaps",
     "plot",
     "read_edges",
+    "read_gtfs",
     "read_instance",
     "register",
     "show_versions",
@@ -47,6 +48,7 @@ _LAZY = {
     "overlaps": "._contacts.overlaps",
     "plot": ".plot",
     "read_edges": "._readers",
+    "read_gtfs": "._readers.gtfs",
     "read_instance": "._readers",
     "register": "._frontends.duckdb",
     "show_versions": "._versions",
@@ -58,6 +60,7 @@ if _typing.TYPE_CHECKING:
     from ._contacts.overlaps import overlaps
     from ._frontends.duckdb import register
     from ._readers import Instance, read_edges, read_instance
+    from ._readers.gtfs import read_gtfs
     from ._versions import show_versions
 
     __version__: str

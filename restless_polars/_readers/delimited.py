@@ -32,8 +32,22 @@ def read_delimited(data: bytes, options: ReadOptions) -> Table:
     if not rows and not comments:
         raise InputError("there is no table at the top of the file; check that the export worked")
     layout = find_layout(rows, comments, options) if rows else Layout(len(comments[-1].cells), comments[-1].cells, 0)
-    cells, lines = _split(data, separator, layout)
+    table = _table_of(data, separator, layout)
+    if separator == " " and table.frame.width and not options.drop_incomplete:
+        _refuse_short_rows(table)
+    return table
 
+
+def read_standard_csv(data: bytes) -> Table:
+    """For a format that leaves nothing to work out: commas, a header on the first line, and no comments."""
+    rows = sample_rows(data, ",")
+    if not rows:
+        return Table(pl.DataFrame())
+    return _table_of(data, ",", Layout(len(rows[0].cells), rows[0].cells, rows[0].last_line))
+
+
+def _table_of(data: bytes, separator: str, layout: Layout) -> Table:
+    cells, lines = _split(data, separator, layout)
     names = (layout.names or [""] * layout.width)[: cells.width]
     while names and not names[-1] and cells.to_series(len(names) - 1).null_count() == cells.height:
         names.pop()  # A separator at the end of each line.
@@ -42,8 +56,6 @@ def read_delimited(data: bytes, options: ReadOptions) -> Table:
     table = Table(cells, lines, has_names=layout.names is not None, separator=separator)
     if cells.width and all(column.has_nulls() for column in cells):
         table = table.keep(cells.select(pl.any_horizontal(pl.all().is_not_null())).to_series())
-    if separator == " " and table.frame.width and not options.drop_incomplete:
-        _refuse_short_rows(table)
     return table
 
 

@@ -9,7 +9,8 @@ import re
 import tarfile
 import zipfile
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
@@ -23,6 +24,7 @@ File = str | os.PathLike[str] | IO[bytes] | IO[str]
 MAX_EXPANSION = 200
 EXPANSION_ALLOWANCE = 256 << 20
 MAX_EXPANDED_BYTES = 64 << 30
+FEED_FILES = {f"{name}.txt" for name in ("agency", "calendar", "calendar_dates", "stop_times", "stops", "trips")}
 _MAX_LAYERS = 3
 _CHUNK = 1 << 22
 
@@ -50,19 +52,50 @@ def name_of(file: File) -> str:
 
 
 def load(file: File) -> bytes:
-    data = _read(file)
+    if (folder := as_folder(file)) is not None:
+        _refuse_feed(names_in(folder))
+    data = read_bytes(file)
     packed_size = len(data)
     for _ in range(_MAX_LAYERS + 1):
-        try:
+        with explaining_damage():
             inner = _unwrap(data, packed_size)
-        except RestlessError:
-            raise
-        except _DAMAGE as error:
-            raise InputError(f"it cannot be unpacked ({error}); fetch it again, or unpack it yourself") from None
         if inner is None:
             return data
         data = inner
     raise InputError(f"it is packed more than {_MAX_LAYERS} layers deep; unpack it first")
+
+
+@contextmanager
+def explaining_damage() -> Iterator[None]:
+    try:
+        yield
+    except RestlessError:
+        raise
+    except _DAMAGE as error:
+        raise InputError(f"it cannot be unpacked ({error}); fetch it again, or unpack it yourself") from None
+
+
+def as_folder(file: File) -> Path | None:
+    is_folder = isinstance(file, str | os.PathLike) and os.path.isdir(os.path.expanduser(file))
+    return Path(os.path.expanduser(name_of(file))) if is_folder else None
+
+
+def names_in(folder: Path) -> list[str]:
+    """Its text files and those one folder down, named as an archive would name them."""
+    return [path.relative_to(folder).as_posix() for pattern in ("*.txt", "*/*.txt") for path in folder.glob(pattern)]
+
+
+def is_zip(data: bytes) -> bool:
+    return data.startswith((b"PK\x03\x04", b"PK\x05\x06"))
+
+
+def unzip(archive: zipfile.ZipFile, name: str, packed_size: int) -> bytes:
+    member = archive.getinfo(name)
+    if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+        raise ValueError("only deflated zip files are read")  # zipfile cannot bound the other methods.
+    check_expansion(member.file_size, packed_size)
+    with archive.open(member) as stream:
+        return stream.read(member.file_size)
 
 
 def check_expansion(expanded: int, packed: float) -> None:
@@ -73,7 +106,7 @@ def check_expansion(expanded: int, packed: float) -> None:
         )
 
 
-def _read(file: File) -> bytes:
+def read_bytes(file: File) -> bytes:
     if not isinstance(file, str | os.PathLike):
         if not hasattr(file, "read"):
             raise InputError(f"expected a path or an open file, not {type(file).__name__}")
@@ -100,14 +133,10 @@ def _unwrap(data: bytes, packed_size: int) -> bytes | None:
                     # Judging by the share read so far stops a runaway file at its start.
                     check_expansion(expanded.tell(), packed_size * packed.tell() / len(data))
             return expanded.getvalue()
-    if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+    if is_zip(data):
         with zipfile.ZipFile(packed) as archive:
-            member = archive.getinfo(_table_among([name for name in archive.namelist() if not name.endswith("/")]))
-            if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                raise ValueError("only deflated zip files are read")  # zipfile cannot bound the other methods.
-            check_expansion(member.file_size, packed_size)
-            with archive.open(member) as stream:
-                return stream.read(member.file_size)
+            names = [name for name in archive.namelist() if not name.endswith("/")]
+            return unzip(archive, _table_among(names), packed_size)
     if data[257:263] in (b"ustar\0", b"ustar ") and b"\0" in data[:257]:
         with tarfile.open(fileobj=packed, mode="r:") as bundle:
             files = {entry.name: entry for entry in bundle if entry.isfile() and not entry.issparse()}
@@ -124,6 +153,12 @@ def _table_among(names: list[str]) -> str:
     tables = [name for name in names if not _NOT_DATA.match(PurePosixPath(name).name)]
     tables = [name for name in tables if PurePosixPath(name).name.startswith("out.")] or tables  # KONECT's edge file
     if len(tables) != 1:
+        _refuse_feed(tables)
         listed = ", ".join(map(repr, tables[:10])) or "none"
         raise InputError(f"an archive must hold one table, and this holds {listed}; unpack it and name the edge file")
     return tables[0]
+
+
+def _refuse_feed(names: Iterable[str]) -> None:
+    if len({PurePosixPath(name).name for name in names} & FEED_FILES) > 1:
+        raise InputError("it is a GTFS feed, whose connections depend on the day; use `rp.read_gtfs(path, date)`")
