@@ -3,12 +3,14 @@
 import re
 import sys
 import unicodedata
+from collections.abc import Collection
 from typing import IO, Any
 
 import click
 import polars as pl
 
 from restless_polars._errors import InputError
+from restless_polars._frontends.cli.feeds import FEED_OPTIONS, read_feed
 from restless_polars._frontends.cli.flags import flag_of, take_read_options
 from restless_polars._readers import headings
 from restless_polars._readers.instance import Instance
@@ -38,12 +40,17 @@ def standard_input(alternative: str) -> IO[bytes]:
     return sys.stdin.buffer
 
 
+def read_input(path: str, reading: ReadOptions, date: str | None, labels: Collection[str] = ()) -> Instance:
+    return read(opened(path), reading, labels) if date is None else Instance(read_feed(opened(path), date, reading))
+
+
 def prepare(verb: type[Verb], path: str, values: dict[str, Any]) -> tuple[pl.DataFrame, dict[str, Any]]:
     options = dict(values)
-    reading = take_read_options(options)
+    reading, date = take_read_options(options), options.pop("date", None)
     _refuse_conflicts(options)
     labels = [*options.get("same", ()), *filter(None, [options.get("edge_id")])]
-    instance = read(opened(path), reading, [*labels, *(part.strip() for label in labels for part in label.split(","))])
+    labels += [part.strip() for label in labels for part in label.split(",")]
+    instance = read_input(path, reading, date, labels)
     edges = instance.edges
 
     for name, value in list(options.items()):
@@ -68,6 +75,8 @@ def prepare(verb: type[Verb], path: str, values: dict[str, Any]) -> tuple[pl.Dat
     options = _with_stated(verb, instance, options, reading.is_static)
     if reading.is_static:
         options["time"] = None
+    elif date is not None:
+        options = FEED_OPTIONS | options
     if reading.arrival_time is not None:
         options["arrival_time"] = "arrival_time"
     if reading.amount is not None:

@@ -10,11 +10,11 @@ import polars as pl
 
 from restless_polars._errors import RestlessError
 from restless_polars._frontends.cli.examples import examples_of
+from restless_polars._frontends.cli.feeds import date_flag
 from restless_polars._frontends.cli.flags import FILE, Command, Flag, given, reader_flags, take_read_options
-from restless_polars._frontends.cli.inputs import opened, standard_input
+from restless_polars._frontends.cli.inputs import read_input, standard_input
 from restless_polars._frontends.cli.output import Output, output_flags, take_output
 from restless_polars._readers.options import ReadOptions
-from restless_polars._readers.reading import read
 from restless_polars._readers.table import distinct_names
 
 if TYPE_CHECKING:
@@ -39,12 +39,12 @@ def _run(**_: Any) -> None:
     values = given(click.get_current_context())
     query, database, files = values.pop("query", "-"), values.pop("database", None), dict(values.pop("edges", ()))
     output = take_output(values, inputs=[*filter(None, [query == "-" and "-", database]), *files.values()])
-    reading = take_read_options(values)
-    if reading != ReadOptions() and not files:
+    reading, date = take_read_options(values), values.pop("date", None)
+    if (reading != ReadOptions() or date is not None) and not files:
         raise click.UsageError("the options for reading apply to --edges; add it, or leave them out")
     if query == "-":
         query = standard_input("give a QUERY").read().decode("utf-8-sig", errors="replace")
-    tables = {name: read(opened(path), reading).edges for name, path in files.items()}
+    tables = {name: read_input(path, reading, date).edges for name, path in files.items()}
     try:
         statements = duckdb.extract_statements(query)
         if not statements:
@@ -105,6 +105,7 @@ sql = Command(
             help="Read a file of edges, as the other commands do, and call it NAME in the query.",
         ),
         *reader_flags(),
+        date_flag(),
         *output_flags(),
     ],
     help="Run DuckDB SQL in which each verb is a table macro, such as restless_reach, and write the last statement's "

@@ -5,6 +5,7 @@ from typing import Any
 import click
 
 from restless_polars._frontends.cli.examples import examples_of
+from restless_polars._frontends.cli.feeds import date_flag
 from restless_polars._frontends.cli.flags import FILE, Command, Flag, given, query_flags, reader_flags
 from restless_polars._frontends.cli.inputs import FILE_FLAGS, prepare
 from restless_polars._frontends.cli.output import output_flags, take_output
@@ -13,7 +14,8 @@ from restless_polars._verbs.catalog import options_of
 from restless_polars._verbs.verb import Verb
 
 _ABOUT_FILE = """FILE holds the edges: delimited text, Parquet or JSON, compressed or not; - is standard input.
-A KONECT file brings its direction, and one in the paper's format also its waits and source. Flags replace those."""
+A KONECT file brings its direction, and one in the paper's format also its waits and source. Flags replace those.
+With --date, FILE is a GTFS feed, which brings its arrival times."""
 
 
 def command_for(verb: type[Verb]) -> click.Command:
@@ -36,6 +38,7 @@ def command_for(verb: type[Verb]) -> click.Command:
             *flags,
             all_sources,
             *reader_flags(),
+            date_flag(),
             *output_flags(),
         ],
         help=f"{verb.summary()}\n\n{_ABOUT_FILE}",
