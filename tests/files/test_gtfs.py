@@ -181,7 +181,7 @@ def test_on_demand_rows_are_passed_over():
 
 @pytest.mark.parametrize("exact_times", ["", "0", "1"])
 def test_frequencies(exact_times):
-    periods = f"t,23:00:00,24:00:00,1800,{exact_times}\nt,24:00:00,24:10:01,600,{exact_times}\nother,x,x,x,\n"
+    periods = f"t,23:00:00,24:00:00,1800,{exact_times}\nt,24:00:00,24:10:01,600,{exact_times}\n"
     stop_times = calls("t,5:58:00,6:00:00,a,1,1", "t,6:01:00,6:02:00,b,2,", "t,6:05:00,,c,3,", more=",pickup_type")
     connections = read(frequencies=FREQUENCIES + periods, stop_times=stop_times)
     assert connections["trip"].to_list() == ["t@23:00:00", "t@23:30:00", "t@24:00:00", "t@24:10:00"]
@@ -228,7 +228,26 @@ def test_riders_can_make_just_the_allowed_rides(trips, random):
 
 
 def test_a_fault_in_a_trip_of_another_day_does_not_matter():
-    assert rides(read(trips=FEED["trips"] + "01,never,u\n", stop_times=FEED["stop_times"] + "u,x,x,,x\n")) == RIDES
+    connections = read(
+        calendar_dates=f"{EXCEPTIONS}fair,20240501,1\n",
+        trips=FEED["trips"] + "01,fair,u\n",
+        stop_times=FEED["stop_times"] + "u,x,x,,x\n",
+        frequencies=f"{FREQUENCIES}u,x,x,x,\n",
+    )
+    assert rides(connections) == RIDES
+
+
+@pytest.mark.parametrize(
+    ("changes", "warning"),
+    [
+        ({"trips": FEED["trips"] + "01,Daily,u\n"}, "trips.txt: 1 of 2 rows have a service_id .* 'Daily'"),
+        ({"stop_times": FEED["stop_times"] + "T,9:00:00,,x,4\n"}, "stop_times.txt: 1 of 4 rows have a trip_id .* 'T'"),
+        ({"frequencies": f"{FREQUENCIES}T,8:00:00,9:00:00,60,\n"}, "frequencies.txt: 1 of 1 rows .* not in trips.txt"),
+    ],
+)
+def test_an_id_that_names_nothing_gives_a_warning(changes, warning):
+    with pytest.warns(rp.RestlessWarning, match=warning):
+        assert rides(read(**changes)) == RIDES
 
 
 FIRST = "t,8:00:00,8:00:00,a,1"
@@ -244,7 +263,7 @@ FIRST = "t,8:00:00,8:00:00,a,1"
         ({"trips": "route_id,trip_id\n01,t\n"}, "trips.txt: it has no column 'service_id'"),
         ({"trips": FEED["trips"].replace(",", ";")}, "with commas between them"),
         ({"trips": FEED["trips"] + "02,daily,t\n"}, "line 3, column 'trip_id': 't' also names"),
-        ({"trips": FEED["trips"] + "02,daily,u,v\n"}, "trips.txt: line 3 has 4 fields.*with quotes around"),
+        ({"trips": FEED["trips"] + "02,daily,u,v\n"}, "trips.txt: line 3 has 4 fields.*quotes where needed"),
         ({"trips": (FEED["trips"] + "Москва,daily,u\n").encode("cp1251")}, "line 3 is not UTF-8 text; save it"),
         ({"trips": ""}, "or on any other day"),
         ({"agency": "agency_timezone\nMars/Olympus\n"}, "agency.txt: line 2.*'Mars/Olympus' is not a known time zone"),

@@ -54,8 +54,8 @@ def read_gtfs(path: File, date: dt.date | str) -> pl.DataFrame:
         feed = open_feed(path)
         start, all_trips = day_start(feed, day), read_trips(feed)
         trips = trips_on(feed, all_trips, day)
-        runs = read_runs(feed, trips, taken_names=all_trips["trip_id"])
-        connections = connect(read_calls(feed, trips)).join(runs, on="trip_number")
+        runs = read_runs(feed, trips, all_trips["trip_id"])
+        connections = connect(read_calls(feed, trips, all_trips["trip_id"])).join(runs, on="trip_number")
     if connections.is_empty():
         warn(f"{name_of(path)}: no trip on {day} takes riders from one stop to another at set times; check the feed")
     delay = (pl.col("run_start") - pl.col("trip_start")).fill_null(0)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import polars as pl
 
 from restless_polars._errors import InputError
-from restless_polars._readers.gtfs.feed import Feed, faults_in
+from restless_polars._readers.gtfs.feed import Feed, faults_in, warn_of_unknown
 from restless_polars._readers.gtfs.fields import (
     as_clock,
     as_codes,
@@ -25,8 +25,8 @@ _OPTIONAL = ("pickup_type", "drop_off_type", "shape_dist_traveled", *_ON_DEMAND)
 _NOT_AVAILABLE = 1  # The other types can be had, if need be by phoning or by telling the driver.
 
 
-def read_calls(feed: Feed, trips: pl.DataFrame) -> pl.DataFrame:
-    table = _scheduled_rows(feed, trips)
+def read_calls(feed: Feed, trips: pl.DataFrame, all_trip_ids: pl.Series) -> pl.DataFrame:
+    table = _scheduled_rows(feed, trips, all_trip_ids)
     with faults_in(_FILE, table):
         calls = _typed(table).sort("trip_number", "sequence", maintain_order=True)
         calls = _without_repeats(calls).with_columns(
@@ -42,7 +42,7 @@ def read_calls(feed: Feed, trips: pl.DataFrame) -> pl.DataFrame:
         return interpolate(calls, as_distances(calls["shape_dist_traveled"]))
 
 
-def _scheduled_rows(feed: Feed, trips: pl.DataFrame) -> Table:
+def _scheduled_rows(feed: Feed, trips: pl.DataFrame, all_trip_ids: pl.Series) -> Table:
     table = feed.table(_FILE, _REQUIRED, _OPTIONAL)
     with naming(_FILE):
         require_values(table, "trip_id")
@@ -52,6 +52,7 @@ def _scheduled_rows(feed: Feed, trips: pl.DataFrame) -> Table:
                 f"it has no calls of the day's trips, such as {trips['trip_id'][0]!r}; "
                 "check that it and trips.txt come from one feed"
             )
+    warn_of_unknown(_FILE, table.frame["trip_id"], all_trip_ids, "trips.txt")
     is_scheduled = table.frame.select(pl.all_horizontal(pl.col(_ON_DEMAND).is_null())).to_series()
     frame = table.frame.drop(_ON_DEMAND).with_columns(trip_number=numbers)
     return replace(table, frame=frame).keep(numbers.is_not_null() & is_scheduled)

@@ -6,7 +6,7 @@ from contextlib import suppress
 import polars as pl
 
 from restless_polars._errors import InputError
-from restless_polars._readers.gtfs.feed import Feed, faults_in
+from restless_polars._readers.gtfs.feed import Feed, faults_in, warn_of_unknown
 from restless_polars._readers.gtfs.fields import as_codes, as_dates, require_values
 from restless_polars._readers.table import CellError, refuse
 
@@ -69,6 +69,8 @@ def trips_on(feed: Feed, trips: pl.DataFrame, day: dt.date) -> pl.DataFrame:
     if running.is_empty():
         weekly, added = (dates.join(trips, on="service_id", how="semi") for dates in (weekly, added))
         raise _no_service(day, pl.concat([weekly["start_date"], weekly["end_date"], added["date"]]).sort())
+    known = pl.concat([weekly["service_id"], exceptions["service_id"]])
+    warn_of_unknown("trips.txt", trips["service_id"], known, "calendar.txt or calendar_dates.txt")
     return running.sort("trip_id").with_row_index("trip_number")
 
 

@@ -9,7 +9,7 @@ from pathlib import PurePosixPath
 
 import polars as pl
 
-from restless_polars._errors import InputError
+from restless_polars._errors import InputError, warn
 from restless_polars._readers.delimited import read_standard_csv
 from restless_polars._readers.reading import naming
 from restless_polars._readers.table import Table, shorten
@@ -55,6 +55,16 @@ def faults_in(name: str, table: Table) -> Iterator[None]:
         yield
 
 
+def warn_of_unknown(name: str, ids: pl.Series, known: pl.Series, where: str) -> None:
+    """Published feeds have such leftovers, but a misspelt id looks the same, and loses connections."""
+    unknown = ids.filter(~ids.is_in(known.implode()))
+    if len(unknown):
+        warn(
+            f"{name}: {len(unknown)} of {len(ids)} rows have a {ids.name} that is not in {where}, such as "
+            f"{shorten(unknown[0])!r}, and are left out; if they matter, correct the id"
+        )
+
+
 def open_feed(file: File) -> Feed:
     if (folder := as_folder(file)) is not None:
         return Feed(_members(names_in(folder)), lambda name: read_bytes(folder / name))
@@ -93,4 +103,6 @@ def _parse(data: bytes) -> Table:
         return read_standard_csv(to_utf8(data, None))
     except InputError as error:
         cause = str(error).rpartition("; ")[0]
-        raise InputError(f"{cause}; save it as CSV in UTF-8, with quotes around a value that has a comma") from None
+        raise InputError(
+            f"{cause}; save it in UTF-8, with the header first, commas between values, and quotes where needed"
+        ) from None
