@@ -1,6 +1,5 @@
 """Who reaches whom, as a matrix of cells or, when there are too many, of blocks."""
 
-import math
 from collections.abc import Iterable
 from typing import Any
 
@@ -8,92 +7,90 @@ import altair as alt
 import polars as pl
 
 from restless_polars._errors import InputError
-from restless_polars._tables.series import as_series
+from restless_polars._tables.frames import require_column
+from restless_polars._tables.series import unnamed
 
 from ._clock import Clock, clock_of
-from ._data import WIDTH, as_text, counted, embedded, heading, result_frame, unproven_note
+from ._colors import Coloring, coloring_of, ramp_type
+from ._data import as_text, counted, embedded, heading, result_frame, unproven_note
+from ._sides import axis_of, checked_order, in_blocks, is_merged, length_of, ordered_side, strip_of
 
-_MAX_CELLS = 150**2
+_BLUES = ["#b9e0c4", "#5fbcc2", "#2b83ba", "#234a9a", "#0f1f54"]
 
 
-def draw_reach(result: Any, color: str | None, order: str | Iterable[Any]) -> alt.LayerChart:
-    frame = result_frame(result, "reach", ["vertex", "hops", "hops" if color is None else color])
+def draw_reach(
+    result: Any, order: str | Iterable[Any], cells: str | None, vertices: Any, color: str | None
+) -> alt.LayerChart:
+    argument = "`cells`"
+    if vertices is None and cells is None:
+        argument, cells, color = "`color`", color, None
+    frame = result_frame(result, "reach", ["vertex", "hops"])
     backwards = "target" in frame.columns and "source" not in frame.columns
     start, end, time = ("vertex", "target", "departure") if backwards else ("source", "vertex", "arrival")
     result_frame(frame, "reach", [start, end, time])
-    if color is not None and not (frame[color].dtype.is_numeric() or frame[color].dtype.is_temporal()):
-        raise InputError(f"`color` must name a column of numbers or times, and {color!r} is {frame[color].dtype}")
-    order = _checked_order(order)
-    rows, columns = _side(frame[start], order), _side(frame[end], order)
-    rows, columns = _in_blocks(rows, across=columns.height), _in_blocks(columns, across=rows.height)
-    merged = _is_merged(rows) or _is_merged(columns)
-    shown = color or (time if frame[time].null_count() < frame.height else "hops")
-    clock = clock_of(frame[shown])
+    shown = cells or (time if frame[time].null_count() < frame.height else "hops")
+    values = _cell_values(frame, shown, argument)
+    clock = clock_of(values, shown)
+    pairs = frame.select(start=start, end=end, exact=values, value=clock.positions, found=pl.col("hops").is_not_null())
+    coloring = coloring_of(vertices, color, frame[start], frame[end])
 
-    pairs = frame.select(start=start, end=end, exact=shown, value=clock.positions, found=pl.col("hops").is_not_null())
-    cells = _cells(pairs, rows, columns)
-    reachable = cells.filter(pl.col("share") > 0).select("row", "column", "value", "share" if merged else "exact")
-    undecided = cells.filter(pl.col("undecided") > 0).select("row", "column")
-    fill = _share_color() if merged and color is None else _value_color(reachable["value"], clock, merged)
+    order = checked_order(order)
+    rows = ordered_side(frame[start], None, order, coloring)
+    places = rows.select("id", row=pl.int_range(pl.len()))
+    row = frame[start].to_frame("id").join(places, on="id", how="left", maintain_order="left")["row"]
+    columns = ordered_side(frame[end], row, order, coloring)
+    rows, columns = in_blocks(rows, across=columns.height), in_blocks(columns, across=rows.height)
+    merged = is_merged(rows) or is_merged(columns)
 
-    place: dict[str, Any] = {
-        "x": alt.X("column:N", **_axis(columns, "to", end)),
-        "y": alt.Y("row:N", **_axis(rows, "from", start)),
-        "tooltip": [
-            alt.Tooltip("row:N", title="from"),
-            alt.Tooltip("column:N", title="to"),
-            alt.Tooltip("share:Q", title="reachable", format=".0%") if merged else alt.Tooltip("exact:N", title=shown),
-        ],
-    }
-    notes = ["Each cell merges neighbouring vertices."] * merged + unproven_note(frame)
+    grid = _cells(pairs, rows, columns)
+    reachable = grid.filter(pl.col("share") > 0).select("row", "column", "value", "share" if merged else "exact")
+    undecided = grid.filter(pl.col("undecided") > 0).select("row", "column")
+    fill = (
+        _share_color(reachable["share"])
+        if merged and cells is None
+        else _value_color(reachable["value"], clock, merged)
+    )
+    by_id = isinstance(order, str) and order == "id"
+    x = alt.X("column:N", **axis_of(columns, "to", end, "top", by_id=by_id))
+    y = alt.Y("row:N", **axis_of(rows, "from", start, "left", by_id=by_id))
+    exact = alt.Tooltip("exact:N", title=shown if shown in (time, "hops") else "value")
+    tooltip = [
+        alt.Tooltip("row:N", title="from"),
+        alt.Tooltip("column:N", title="to"),
+        alt.Tooltip("share:Q", title="reachable", format=".0%") if merged else exact,
+    ]
+    layers = [
+        alt.Chart(embedded(reachable)).mark_rect(aria=False).encode(x=x, y=y, color=fill, tooltip=tooltip),
+        alt.Chart(embedded(undecided)).mark_rect(color="#e45756").encode(x=x, y=y),
+    ]
+
+    notes = [_how_to_read(order, coloring)]
+    if merged:
+        notes.append(
+            f"Each cell merges up to {rows['size'].max()!s} by {columns['size'].max()!s} neighbouring vertices."
+        )
     if undecided.height:
-        notes.append(f"Red: {counted(int(cells['undecided'].sum()), 'pair')} for which no path was found in time.")
-    return alt.LayerChart(
-        layer=[
-            alt.Chart(embedded(reachable)).mark_rect(aria=False).encode(**place, color=fill),
-            alt.Chart(embedded(undecided)).mark_rect(color="#e45756").encode(x=place["x"], y=place["y"]),
-        ],
-        title=heading("Who reaches whom", frame.is_empty(), notes),
-        width=_length(columns),
-        height=_length(rows),
-    )
+        notes.append(f"Red: {counted(int(grid['undecided'].sum()), 'pair')} for which no path was found in time.")
+    if coloring:
+        layers += strip_of(columns, coloring, "x", x) + strip_of(rows, coloring, "y", y)
+        notes += coloring.notes
+    title = heading("Who reaches whom", frame.is_empty(), notes + unproven_note(frame))
+    chart = alt.LayerChart(layer=layers, title=title, width=length_of(columns), height=length_of(rows))
+    return chart.resolve_scale(color="independent") if coloring else chart
 
 
-def _checked_order(order: str | Iterable[Any]) -> str | pl.Series:
-    if isinstance(order, str) and order in ("reach", "id"):
-        return order
-    if isinstance(order, str) or not isinstance(order, Iterable):
-        raise InputError(f"`order` must be 'reach', 'id' or a sequence of ids, not {order!r}")
-    return as_text(as_series("`order`", order))
+def _cell_values(frame: pl.DataFrame, name: str, argument: str) -> pl.Series:
+    require_column("`result`", name, frame.columns, "name one of those, or pass `vertices` to colour by your own data")
+    values = unnamed(frame.get_column(name))
+    if not (values.dtype.is_numeric() or values.dtype.is_temporal() or frame.is_empty()):
+        raise InputError(f"{argument} must name a column of numbers or times, and {name!r} is {values.dtype}")
+    return values
 
 
-def _side(ids: pl.Series, order: str | pl.Series) -> pl.DataFrame:
-    """The distinct ids in drawing order."""
-    side = ids.rename("id").value_counts().sort("id")
-    side = side.with_columns(text=as_text(side["id"]))
-    if isinstance(order, pl.Series):
-        given = pl.DataFrame({"text": order.unique(maintain_order=True)}).with_row_index("rank")
-        side = side.join(given, on="text", how="left").sort("rank", "id", nulls_last=True)
-        if side.height and side["rank"].null_count() == side.height:
-            raise InputError(f"`order` has none of the ids in column {ids.name!r}, such as {side['text'][0]!r}")
-    elif order == "reach":
-        side = side.sort("count", descending=True, maintain_order=True)
-    return side
-
-
-def _in_blocks(side: pl.DataFrame, across: int) -> pl.DataFrame:
-    """Give each id its block's number, size and label. A short side leaves the other more room."""
-    most_blocks = min(WIDTH, max(math.isqrt(_MAX_CELLS), _MAX_CELLS // max(across, 1)))
-    block = pl.int_range(pl.len(), dtype=pl.UInt32) // max(1, math.ceil(side.height / most_blocks))
-    side = side.select("id", "text", block=block).with_columns(size=pl.len().over("block").cast(pl.Int64))
-    first, others = pl.first("text").over("block"), pl.col("size") - 1
-    return side.with_columns(
-        label=pl.when(others > 0).then(pl.format("{} and {} more", first, others)).otherwise(first)
-    )
-
-
-def _is_merged(side: pl.DataFrame) -> bool:
-    return (side["size"] > 1).any()
+def _how_to_read(order: str | pl.Series, coloring: Coloring | None) -> str:
+    if not (isinstance(order, str) and order == "reach"):
+        return "Blank is not reached."
+    return f"Blank is not reached. In order of {f'{coloring.column}, then of ' if coloring else ''}reach."
 
 
 def _cells(pairs: pl.DataFrame, rows: pl.DataFrame, columns: pl.DataFrame) -> pl.DataFrame:
@@ -116,36 +113,13 @@ def _cells(pairs: pl.DataFrame, rows: pl.DataFrame, columns: pl.DataFrame) -> pl
     return cells.with_columns(share=(pl.col("found") / possible).round_sig_figs(3), exact=as_text(cells["exact"]))
 
 
-def _share_color() -> alt.Color:
-    scale = alt.Scale(scheme="blues", domainMin=0)
-    return alt.Color("share:Q", title="pairs reachable", scale=scale, legend=alt.Legend(format="~%"))
+def _share_color(shares: pl.Series) -> alt.Color:
+    scale = alt.Scale(type=ramp_type(shares), range=_BLUES, domainMin=0)
+    return alt.Color("share:Q", title="pairs reachable", scale=scale, legend=alt.Legend(format="~%", tickCount=5))
 
 
 def _value_color(values: pl.Series, clock: Clock, merged: bool) -> alt.Color:
-    title = ("mean " * merged + clock.title).split(", ")
-    legend = clock.legend(values, title) if values.count() else None
-    return alt.Color("value:Q", scale=alt.Scale(scheme="viridis", zero=False, nice=False), legend=legend)
-
-
-def _length(side: pl.DataFrame) -> int:
-    """A whole number of pixels for each cell, or seams would show between them."""
-    n_cells = side["block"].n_unique()
-    return n_cells * min(22, WIDTH // n_cells) if n_cells else 66
-
-
-def _axis(side: pl.DataFrame, direction: str, column: str) -> dict[str, Any]:
-    merged = _is_merged(side)
-    return {
-        "title": f"{direction} {side.height:,} {'vertices' if column == 'vertex' else column + 's'}"
-        if merged
-        else f"{direction} {column}",
-        "scale": alt.Scale(domain=side["label"].unique(maintain_order=True).to_list()),
-        "axis": alt.Axis(
-            labels=not merged,
-            ticks=False,
-            domain=False,
-            labelOverlap=True,
-            labelPadding=4,
-            labelFontSize=10 if side.height <= 53 else 8,
-        ),
-    }
+    legend = alt.Legend(**clock.legend(values, "mean " * merged)) if values.count() else None
+    return alt.Color(
+        "value:Q", scale=alt.Scale(type=ramp_type(values), range=_BLUES[::-1], zero=False, nice=False), legend=legend
+    )

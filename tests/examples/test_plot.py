@@ -1,41 +1,17 @@
-import io
 import json
-import re
 import subprocess
 import sys
 from datetime import datetime, timedelta
 from uuid import UUID
-from xml.etree import ElementTree
 
 import altair as alt
 import duckdb
 import numpy as np
 import polars as pl
 import pytest
-import vl_convert
 
 import restless_polars as rp
-
-# 1 > 2 > 3 > 4, with waits of 2 and 4.
-CHAIN = pl.DataFrame({"src": [1, 2, 3], "dst": [2, 3, 4], "time": [10, 12, 16]})
-
-
-def layers(chart):
-    """The table behind each layer."""
-    spec = chart.to_dict()
-    data = [layer.get("data") or spec["data"] for layer in spec["layer"]]
-    numbers = [dict.fromkeys(each["format"]["parse"], pl.Float64) for each in data]
-    return [
-        pl.read_csv(io.StringIO(spec["datasets"][each["name"]]), infer_schema=False).cast(types)
-        for each, types in zip(data, numbers, strict=True)
-    ]
-
-
-def words(chart):
-    """The text in the chart as Vega really draws it."""
-    svg = vl_convert.vegalite_to_svg(chart.to_dict(validate=False))
-    assert not re.search("NaN|undefined", re.sub('aria-label="[^"]*"', "", svg))
-    return [text for text in ElementTree.fromstring(svg).itertext() if text.strip()]
+from examples.charts import CHAIN, crossings, layer_with, layers, marks, tree_of, words
 
 
 def every_chart(edges, sources=None, **options):
@@ -46,6 +22,7 @@ def every_chart(edges, sources=None, **options):
         rp.plot.isolate(graph.isolate(sources, budget=1, **options)),
         rp.plot.paths(graph.paths(sources, **options)),
         rp.plot.reach(graph.reach(sources, **options)),
+        rp.plot.tree(tree_of(graph, sources, **options)),
     ).resolve_scale(color="independent")
 
 
@@ -67,6 +44,52 @@ def test_a_source_that_is_cut_off_still_counts_in_the_mean():
 def test_isolate_starts_from_the_unblocked_reach():
     chart = rp.plot.isolate(CHAIN.restless.isolate(1, budget=1, max_wait=5), unblocked=3)
     assert layers(chart)[0].select("x", "y", "vertex").rows() == [(0, 3, ""), (1, 0, "2")]
+
+
+def plan(vertices, reached):
+    return pl.DataFrame({"vertex": vertices, "reached": reached}).with_row_index("rank", offset=1)
+
+
+def test_isolate_names_the_vertices_of_every_plan_below_their_ranks():
+    chart = rp.plot.isolate({"one": plan(["a", "b"], [6.0, 2.0]), "two": plan(["c", "d"], [7.0, 2.0])}, unblocked=8)
+    at = {mark["text"]: mark for mark in marks(chart, "text")}
+    assert at["a"]["x"] == at["c"]["x"] < at["b"]["x"] == at["d"]["x"]
+    assert chart.height < at["a"]["y"] == at["b"]["y"] == at["one"]["y"] < at["c"]["y"] == at["two"]["y"]
+    assert abs(at["one: 2 (25% left)"]["y"] - at["two: 2 (25% left)"]["y"]) > 10
+
+
+def test_isolate_turns_names_that_would_touch_and_says_when_it_drops_them():
+    long = plan([f"account {n}" for n in range(60)], np.arange(60.0)[::-1])
+    for n_ranks, angles in [(5, [0] * 5), (30, [270] * 30), (60, [])]:
+        chart = rp.plot.isolate(long.head(n_ranks))
+        assert [mark.get("angle", 0) for mark in marks(chart, "text") if "account" in mark["text"]] == angles
+    assert "named in plans of up to 50" in chart.title.subtitle[0]
+
+
+def test_long_ids_keep_the_ends_that_tell_them_apart():
+    assert "accounts/…counts/17" in words(rp.plot.isolate(plan(["accounts/" * 5 + "17"], [1.0])))
+
+
+def test_paths_share_lanes_only_while_they_are_the_same():
+    # The earliest way to c is too early to go on to d.
+    edges = pl.DataFrame({"src": list("abbc"), "dst": list("bccd"), "time": [1, 2, 4, 7]})
+    chart = rp.plot.paths(edges.restless.paths("a", max_wait=3))
+    labels = layer_with(chart, "lane", "label", "bold").sort("lane")
+    assert labels.select("label", "bold").rows() == [("a", 0), ("b", 1), ("c", 0), ("d", 1), ("c", 1)]
+
+
+def test_paths_do_not_cross_and_their_labels_do_not_touch():
+    chart = rp.plot.paths(rp.generate.ward().contacts.restless.paths("p01", max_wait="5m", directed=False))
+    names = [mark["y"] for mark in marks(chart, "text") if mark["align"] == "left"]
+    assert len(names) > 29
+    assert np.diff(sorted(names)).min() >= 11
+    assert crossings(chart) == 0
+
+
+def test_a_chain_within_one_instant_does_not_look_like_a_fan():
+    chart = rp.plot.paths(CHAIN.with_columns(time=5).restless.paths(1, max_wait=0))
+    assert layer_with(chart, "lane", "to", "x").sort("lane")["x"].diff().min() > 0
+    assert layers(chart)[1].is_empty()
 
 
 def test_waits_are_drawn_to_scale_and_once():
@@ -103,6 +126,25 @@ def test_the_matrix_has_the_pairs_of_reach_and_of_origins():
 @pytest.mark.parametrize(("order", "columns"), [("reach", "432"), ("id", "234"), ([3, 9, 2], "324")])
 def test_the_matrix_follows_the_order(order, columns):
     assert f"{columns}to vertex" in "".join(words(rp.plot.reach(CHAIN.restless.reach(max_wait=5), order=order)))
+
+
+def test_the_matrix_names_every_vertex_of_a_side_or_none():
+    for n, n_names in [(90, 90), (91, 0)]:
+        star = pl.DataFrame({"src": "hub", "dst": [f"leaf {each}" for each in range(n)], "time": 1})
+        drawn = words(rp.plot.reach(star.restless.reach(max_wait=1)))
+        assert sum(word.startswith("leaf") for word in drawn) == n_names
+    assert "to 91 vertices" in drawn
+
+
+def test_ties_in_the_matrix_follow_the_rows():
+    edges = pl.DataFrame({"src": list("abab"), "dst": list("wxyz"), "time": 1})
+    assert "wyxzto vertex" in "".join(words(rp.plot.reach(edges.restless.reach(max_wait=1))))
+
+
+def test_cells_take_a_column_of_the_result_by_either_name():
+    result = CHAIN.restless.reach(max_wait=5)
+    assert rp.plot.reach(result, color="hops").to_dict() == rp.plot.reach(result, cells="hops").to_dict()
+    assert set(layers(rp.plot.reach(result, cells="hops"))[0]["value"]) == {1, 2, 3}
 
 
 def test_an_undecided_pair_does_not_look_unreachable():
@@ -187,7 +229,7 @@ def test_static_graphs_are_drawn_by_hops():
 @pytest.mark.parametrize("time", [TIME, MINUTES])
 def test_empty_results(time):
     charts = every_chart(CHAIN.with_columns(time=time), sources=[], max_wait=None)
-    assert words(charts).count("The result is empty.") == 4
+    assert words(charts).count("The result is empty.") == 5
 
 
 @pytest.mark.parametrize("verb", ["spread", "paths", "reach"])
@@ -208,6 +250,10 @@ def test_sql_lazy_and_pandas_results_draw_the_same(verb):
         ("paths", "paths", {"max_paths": 0}, "`max_paths`"),
         ("paths", "paths", {"arrival_time": "end"}, "no column 'end'"),
         ("reach", "reach", {"color": "hop"}, "did you mean 'hops'"),
+        ("paths", "paths", {"max_height": 10}, "`max_height`"),
+        ("tree", "reach", {}, "no column 'parent'"),
+        ("reach", "reach", {"color": "role"}, "no column 'role'.*pass `vertices`"),
+        ("reach", "reach", {"color": "hops", "cells": "hops"}, "`color` names a column of `vertices`"),
         ("reach", "reach", {"order": "size"}, "`order` must be"),
         ("reach", "reach", {"order": ["x"]}, "none of the ids"),
     ],
