@@ -7,4 +7,5 @@ SKBUILD_CMAKE_DEFINE=RESTLESS_SANITIZE=ON SKBUILD_CMAKE_BUILD_TYPE=None \
 LD_PRELOAD="$(cc -print-file-name=libasan.so) $(cc -print-file-name=libstdc++.so)" ASAN_OPTIONS=detect_leaks=0 \
     run_tests --capture=sys -k 'not emulated and not qemu' tests/kernel \
     tests/answers/test_hard_instances.py tests/answers/test_extreme_times.py tests/answers/test_time_limit.py \
-    tests/answers/test_rules.py tests/answers/test_option_mixes.py
+    tests/answers/test_rules.py tests/answers/test_option_mixes.py tests/answers/test_trees.py \
+    tests/answers/test_outbreaks.py tests/core/test_outbreak_options.py

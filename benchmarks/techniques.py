@@ -11,7 +11,7 @@ from .harness import Report, Row, Settings
 from .harness.datasets import real
 from .harness.sweep import sweep
 
-_FOR_LISTINGS = ("nearness", "shortest_way_on")
+_FOR_LISTINGS = ("nearness", "shortest_way_on", "negotiation", "branching")
 _OFF = [(), *((name,) for name in TECHNIQUES if name not in _FOR_LISTINGS), ("certify", "greedy")]
 
 

@@ -3,5 +3,5 @@ CREATE OR REPLACE TEMP MACRO _restless_${verb}_hits(edges, $inputs, given) AS TA
 SELECT _restless_likes, unnest(_restless_$verb(_restless_options, $tables_once)) AS _restless_hit
 FROM (
     SELECT *, given AS _restless_options
-    FROM _restless_inputs(edges, $inputs)
+    FROM _restless_inputs(edges, $inputs, $all_columns)
 );

@@ -4,8 +4,7 @@ CREATE OR REPLACE TEMP MACRO restless_reach_list(src, dst, "time", $parameters) 
     [{
         'likes': _restless_types(
             any_value(src), any_value(dst), any_value("time"),
-            _restless_or(any_value(arrival_time), any_value(end_time)), typeof([any_value(end_time)]) != '"NULL"[]',
-            _restless_key_like(starts)
+            _restless_or(any_value(arrival_time), any_value(end_time)), any_value(end_time), _restless_key_like(starts)
         ),
         'hits': _restless_reach_list(
             $options,

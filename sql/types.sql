@@ -30,13 +30,13 @@ CREATE OR REPLACE TEMP MACRO _restless_cost_like(time_like) AS struct_extract_at
 );
 
 -- The types that results take, as a null struct. A column that is not there has the type NULL.
--- Where contacts are `lasting`, `arrival_like` is their end.
-CREATE OR REPLACE TEMP MACRO _restless_types(src_like, dst_like, time_like, arrival_like, lasting, key_like)
+-- Where contacts last, `arrival_like` is their end, and `end_like` has some type.
+CREATE OR REPLACE TEMP MACRO _restless_types(src_like, dst_like, time_like, arrival_like, end_like, key_like)
 AS cast_to_type(NULL, (
     SELECT {
         'id': _restless_ids,
-        'departure': _restless_if(lasting, _restless_times, _restless_departure),
-        'arrival': _restless_if(lasting, _restless_times, _restless_or(_restless_arrival, _restless_departure)),
+        'departure': _restless_departure,
+        'arrival': _restless_or(_restless_arrival, _restless_departure),
         'cost': _restless_cost_like(_restless_times),
         'key': _restless_or(_restless_key, NULL::UINTEGER)
     }
@@ -44,8 +44,10 @@ AS cast_to_type(NULL, (
         SELECT
             _restless_or(_restless_ids, NULL::BIGINT) AS _restless_ids,
             _restless_or(_restless_times, NULL::BIGINT) AS _restless_times,
-            _restless_or(_restless_departure, NULL::BIGINT) AS _restless_departure,
-            _restless_arrival,
+            _restless_or(
+                _restless_if(typeof([_restless_end]) = '"NULL"[]', _restless_departure, _restless_times), NULL::BIGINT
+            ) AS _restless_departure,
+            _restless_if(typeof([_restless_end]) = '"NULL"[]', _restless_arrival, NULL) AS _restless_arrival,
             _restless_key
         FROM (
             SELECT
@@ -53,6 +55,7 @@ AS cast_to_type(NULL, (
                 _restless_common(time_like, arrival_like) AS _restless_times,
                 time_like AS _restless_departure,
                 arrival_like AS _restless_arrival,
+                end_like AS _restless_end,
                 key_like AS _restless_key
         )
     )

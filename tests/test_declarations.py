@@ -34,7 +34,10 @@ class Weigh(Verb):
 TABLE_OPTION = '    weight: str | None = option("column", None, "Column of weights.")\n'
 QUERY_OPTION = '    extras: Frame | None = option("frame", None, "Table of bonuses.", columns=("bonus",))\n'
 EDITS = {
-    "_verbs/catalog.py": [("Isolate)", "Isolate, Weigh)"), ("from .verb ", "from .weigh import Weigh\nfrom .verb ")],
+    "_verbs/catalog.py": [
+        ("    Isolate,\n", "    Isolate,\n    Weigh,\n"),
+        ("from .verb ", "from .weigh import Weigh\nfrom .verb "),
+    ],
     "_options/query.py": [
         ("    directed: bool", f"{TABLE_OPTION}    directed: bool"),
         ("    min_hops: int", f"{QUERY_OPTION}    min_hops: int"),

@@ -11,7 +11,7 @@ from restless_polars._frontends.cli import restless
 from restless_polars._verbs.catalog import VERBS
 
 EDGES = pl.DataFrame({"src": ["a", "b"], "dst": ["b", "c"], "time": [1, 2]})
-REQUIRED = {"arrivals": {"max_hops": 2}, "isolate": {"budget": 1}}
+REQUIRED = {"arrivals": {"max_hops": 2}, "isolate": {"budget": 1}, "tree": {"targets": ["b", "c"]}}
 ONLY_RAISE = ("chains", "cycles")
 EXTRA_COLUMNS = {"undecided": "keep", "paths": True, "objective": "fastest"}
 

@@ -7,11 +7,11 @@ from libc.string cimport memset
 
 from base.bits cimport NONE, draw
 from base.context cimport Context, spend
-from base.memory cimport allocate_zeros, numbers
+from base.memory cimport allocate, allocate_zeros, numbers
 from base.tuning cimport MOST_FIGHTS, READ_PER_STEP
 
-from graph.region cimport Region, state_before
-from graph.view cimport View, first_number
+from graph.region cimport Region
+from graph.view cimport Link, View, first_number
 
 from query.doors cimport SEARCHED, Doors, any_tree, offer, refute, whole_tree
 from query.sinks cimport FOUND, REFUTED
@@ -25,7 +25,6 @@ cdef struct Use:
 
 
 cdef struct Forest:
-    # Its walks are in the region's `came_from`.
     Context* ctx
     Doors* doors
     Region* region
@@ -43,6 +42,7 @@ cdef struct Forest:
     uint32_t* fights        # how often the forest has had it twice
 
     # Per state.
+    Link* came_by           # a slot, as a node, and the state that feeds it, or NONE after the source
     uint32_t* depth         # 0 unless it is a member
     uint32_t* banned_by     # the number of a decision (see branching.pxd), or 0
 
@@ -61,6 +61,7 @@ cdef inline int open_forest(
         forest.first_state[vertex] = first_number(region.vertex, 0, region.n_states, vertex)
     forest.uses = <Use*>allocate_zeros(ctx, region.n_vertices, sizeof(Use))
     forest.fights = <uint32_t*>allocate_zeros(ctx, region.n_vertices, sizeof(uint32_t))
+    forest.came_by = <Link*>allocate(ctx, region.n_states, sizeof(Link))
     forest.depth = <uint32_t*>allocate_zeros(ctx, region.n_states, sizeof(uint32_t))
     forest.banned_by = <uint32_t*>allocate_zeros(ctx, region.n_states, sizeof(uint32_t))
     return spend(ctx, region.n_vertices)
@@ -68,7 +69,7 @@ cdef inline int open_forest(
 
 cdef inline void add_member(Forest* forest, uint32_t state) noexcept nogil:
     cdef const Region* region = forest.region
-    cdef uint32_t before = state_before(region, state), slot = region.came_from[state] - region.n_states
+    cdef uint32_t before = forest.came_by[state].state, slot = forest.came_by[state].slot - region.n_states
     cdef Use* use
     forest.depth[state] = 1 if before == NONE else forest.depth[before] + 1
     forest.uses[region.vertex[state]].n_states += 1
@@ -86,7 +87,7 @@ cdef inline int graft(Forest* forest, uint32_t target, uint32_t cut) except -1 n
         if state == cut or forest.banned_by[state]:
             forest.ends[target] = NONE
             return spend(forest.ctx, n)
-        added[n], state = state, state_before(forest.region, state)
+        added[n], state = state, forest.came_by[state].state
         n += 1
     for i in range(n // 2):
         added[i], added[n - 1 - i] = added[n - 1 - i], added[i]
@@ -129,16 +130,16 @@ cdef inline bint can_take_over(const Forest* forest, uint32_t state, uint32_t le
     cdef const Region* region = forest.region
     if not serves_all(forest, state) or (forest.max_hops != NONE and forest.depth[state] > least_depth):
         return False
-    cdef uint32_t above = state_before(region, state)
+    cdef uint32_t above = forest.came_by[state].state
     while above != NONE and region.vertex[above] != region.vertex[state]:
-        above = state_before(region, above)
+        above = forest.came_by[above].state
     return above == NONE
 
 
 cdef inline bint merge_states(Forest* forest, uint32_t vertex) except -1 nogil:
     # Lets one of the vertex's states do the work of all, if one can.
-    cdef Region* region = forest.region
-    cdef uint32_t i, state, slot, heir = NONE, least_depth = NONE
+    cdef const Region* region = forest.region
+    cdef uint32_t i, state, heir = NONE, least_depth = NONE
     for i in range(forest.n_members):
         if region.vertex[forest.members[i]] == vertex:
             least_depth = min(least_depth, forest.depth[forest.members[i]])
@@ -150,9 +151,8 @@ cdef inline bint merge_states(Forest* forest, uint32_t vertex) except -1 nogil:
     if heir == NONE:
         return False
     for i in range(forest.n_members):
-        slot = region.came_from[forest.members[i]]
-        if region.vertex[slot] == vertex:
-            region.came_from[slot] = heir
+        if region.vertex[forest.came_by[forest.members[i]].slot] == vertex:
+            forest.came_by[forest.members[i]].state = heir
     for i in range(forest.n_targets):
         if forest.targets[i] == vertex:
             forest.ends[i] = heir
@@ -180,6 +180,12 @@ cdef inline uint32_t contested_state(Forest* forest) noexcept nogil:
 
 
 cdef inline int offer_forest(Forest* forest) except -1 nogil:
+    # In a tree, a slot is fed by one state.
+    cdef uint32_t* came_from = forest.region.came_from
+    cdef uint32_t state
+    for state in forest.members[:forest.n_members]:
+        came_from[state] = forest.came_by[state].slot
+        came_from[came_from[state]] = forest.came_by[state].state
     offer(forest.doors, whole_tree(forest.region, forest.members, forest.n_members))
     return FOUND
 

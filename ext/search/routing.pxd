@@ -17,7 +17,7 @@ from base.tuning cimport (
 
 from graph.feeds cimport Feed, claim_next, open_feed
 from graph.region cimport Region
-from graph.view cimport View
+from graph.view cimport Link, View
 
 from search.forest cimport Forest, graft, regrow, serves_all
 
@@ -180,11 +180,13 @@ cdef inline bint cover(Routing* routing, uint32_t target) except -1 nogil:
         node = find_start(routing)
     if node == NONE:
         return False
-    cdef bint moves_member = False
-    while routing.goes_to[node] != NONE:
-        region.came_from[routing.goes_to[node]], node = node, routing.goes_to[node]
-        moves_member |= node < region.n_states and forest.depth[node] != 0
-    forest.ends[target] = node
+    cdef bint is_member = node < region.n_states, moves_member = False
+    cdef uint32_t state = node if is_member else NONE, slot = routing.goes_to[node] if is_member else node
+    while slot != NONE:
+        forest.came_by[routing.goes_to[slot]], state = Link(slot, state), routing.goes_to[slot]
+        moves_member |= forest.depth[state] != 0  # to a shorter walk, since its own was too long
+        slot = routing.goes_to[state]
+    forest.ends[target] = state
     regrow(forest, NONE) if moves_member else graft(forest, target, NONE)
     return True
 

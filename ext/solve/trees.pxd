@@ -15,7 +15,7 @@ from base.tuning cimport TREE_BUDGET_GROWTH, TREE_SHARE
 from graph.view cimport first_number
 
 from query.goals cimport Goals, is_open
-from query.labels cimport Label, Labels
+from query.labels cimport Label
 from query.sinks cimport UNKNOWN, list_open_goals, place_sinks
 from query.trees cimport count_targets
 
@@ -52,26 +52,19 @@ cdef inline int take_turns(Worker* worker, Routing* routing, uint64_t budget) ex
     return outcome
 
 
-cdef inline int plant_paths(const Walks* walks, Forest* forest) except -1 nogil:
+cdef inline int plant_path(const Walks* walks, Forest* forest, uint32_t target, uint32_t label) except -1 nogil:
     # `gather_root` has left each state's node, plus one, in `latest`, and each slot's in `skip`.
-    cdef const Labels* labels = &walks.goals.labels
-    cdef uint32_t* came_from = forest.region.came_from
-    cdef uint32_t target, state, hops
-    cdef Label hop
-    clear_forest(forest)
-    for target in range(forest.n_targets):
-        hop = labels.items[walks.goals.items[target + 1].best]
-        forest.ends[target] = state = walks.latest[hop.state] - 1
-        hops = hop.hops
-        while hop.hops and not forest.depth[state]:
-            came_from[state], hop = walks.skip[hop.slot] - 1, labels.items[hop.parent]
-            if hop.hops:
-                came_from[came_from[state]] = walks.latest[hop.state] - 1
-                state = came_from[came_from[state]]
-        if hop.hops and <uint64_t>forest.depth[state] + hops - hop.hops > forest.max_hops:
-            forest.ends[target] = NONE  # it joins another path that is longer up to there
-        graft(forest, target, NONE)
-    return 0
+    cdef const Label* labels = walks.goals.labels.items
+    cdef uint32_t before, hops = labels[label].hops, state = walks.latest[labels[label].state] - 1
+    forest.ends[target] = state
+    while label and not forest.depth[state]:
+        before = labels[label].parent
+        forest.came_by[state].slot = walks.skip[labels[label].slot] - 1
+        forest.came_by[state].state = walks.latest[labels[before].state] - 1 if before else NONE
+        label, state = before, forest.came_by[state].state
+    if label and <uint64_t>forest.depth[state] + hops - labels[label].hops > forest.max_hops:
+        forest.ends[target] = NONE  # it joins another path that is longer up to there
+    return graft(forest, target, NONE)
 
 
 cdef inline int seek_tree(void* argument) except -1 nogil:
@@ -95,7 +88,9 @@ cdef inline int seek_tree(void* argument) except -1 nogil:
     settle_pending(worker, &rounds)
     if lacks_a_path(goals):
         return 0
-    plant_paths(&worker.walks, &forest)
+    clear_forest(&forest)
+    for i in range(n):
+        plant_path(&worker.walks, &forest, i, goals.items[i + 1].best)
     while take_turns(worker, &routing, budget) == UNKNOWN:
         budget = min(TREE_BUDGET_GROWTH * budget, UNLIMITED // (TREE_BUDGET_GROWTH + 1))
     return 0

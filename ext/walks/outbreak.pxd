@@ -93,7 +93,7 @@ cdef inline int expose(Outbreak* outbreak, uint32_t arc, uint32_t carrier, uint3
     return 0
 
 
-cdef inline int pass_on(Outbreak* outbreak, uint32_t carrier, uint32_t hops, Span slots) except -1 nogil:
+cdef inline int expose_all(Outbreak* outbreak, uint32_t carrier, uint32_t hops, Span slots) except -1 nogil:
     cdef const Index* index = outbreak.goals.index
     cdef const uint32_t* arc_state = index.arc_state
     cdef const uint32_t* state_vertex = index.state_vertex
@@ -125,13 +125,13 @@ cdef inline int spread_at_random(Outbreak* outbreak, uint64_t seed, uint32_t run
     cdef uint32_t i
     outbreak.random, outbreak.size = scramble(draw(&seed) ^ (<uint64_t>run << 32 | labels.source)), 0
     outbreak.gap, outbreak.bar[labels.source] = next_gap(outbreak), NONE
-    pass_on(outbreak, labels.source, 1, Span(labels.first_exit, labels.stop_exit))
+    expose_all(outbreak, labels.source, 1, Span(labels.first_exit, labels.stop_exit))
     while outbreak.size:
         first = pop_record(outbreak.heap, outbreak.size, True)
         outbreak.size, branch = outbreak.size - 1, tree.branches[first.item]
         is_current = branch.hops == first.group and labels.view.state_time[branch.state] == first.key
         if is_current and branch.hops < outbreak.goals.rule.max_hops:
-            pass_on(
+            expose_all(
                 outbreak, first.item, branch.hops + 1,
                 Span(labels.view.feed_first[branch.state], labels.view.feed_stop[branch.state]),
             )

@@ -22,6 +22,7 @@ def read_edges(
     dst: Column | None = None,
     time: Column | Literal[False] | None = None,
     arrival_time: Column | None = None,
+    end_time: Column | None = None,
     amount: Column | None = None,
     time_unit: TimeUnit | None = None,
     time_format: str | None = None,
@@ -50,6 +51,8 @@ def read_edges(
         Column with the time at which an edge leaves. False reads a graph without times.
     arrival_time
         Column with the time at which a trip ends. It is read like the time, and renamed `arrival_time`.
+    end_time
+        Column with the time until which a contact lasts. It is read like the time, and renamed `end_time`.
     amount
         Column with the amounts that ratios compare. Text is read exactly, as integers or decimals.
     time_unit

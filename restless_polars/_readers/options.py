@@ -18,6 +18,7 @@ class ReadOptions:
     dst: Column | None = None
     time: Column | Literal[False] | None = None
     arrival_time: Column | None = None
+    end_time: Column | None = None
     amount: Column | None = None
     time_unit: TimeUnit | None = None
     time_format: str | None = None
@@ -43,8 +44,10 @@ class ReadOptions:
             self._require(name, isinstance(getattr(self, name), bool | None), "True or False")
         if self.time_unit and self.time_format:
             raise InputError("`time_unit` is for numbers and `time_format` for dates written as text; give only one")
-        if self.is_static and (self.time_unit or self.time_format or self.arrival_time):
-            raise InputError("time=False reads no times, so leave out `time_unit`, `time_format` and `arrival_time`")
+        if self.is_static and (self.time_unit or self.time_format or self.arrival_time or self.end_time):
+            raise InputError(
+                "time=False reads no times, so leave out `time_unit`, `time_format`, `arrival_time` and `end_time`"
+            )
 
     @property
     def is_static(self) -> bool:
@@ -56,11 +59,8 @@ class ReadOptions:
         wanted: dict[str, Column | None] = {"src": self.src, "dst": self.dst}
         if self.time is not False:
             wanted["time"] = self.time
-        if self.arrival_time is not None:
-            wanted["arrival_time"] = self.arrival_time
-        if self.amount is not None:
-            wanted["amount"] = self.amount
-        return wanted
+        optional = {"arrival_time": self.arrival_time, "end_time": self.end_time, "amount": self.amount}
+        return wanted | {role: column for role, column in optional.items() if column is not None}
 
     def _require(self, name: str, holds: bool, expected: str) -> None:
         if not holds:

@@ -16,9 +16,9 @@ from restless_polars._readers.times import as_times
 from restless_polars._readers.unpack import File
 from restless_polars._readers.values import as_numbers, as_plain_integers, blank_missing, standard_spelling
 
-_NAMES = {name: name for name in ("vertex", "max_wait", "min_wait", "color", "since", "leave_by")} | {"colour": "color"}
-_START_TIMES = ("leave_since", "leave_by", "arrive_since", "arrive_by")
-_START_NAMES = ("start", "source", "edge", "target", *_START_TIMES)
+_WINDOW = ("leave_since", "leave_by", "arrive_since", "arrive_by")
+_NAMES = {name: name for name in ("vertex", "max_wait", "min_wait", "color", "since", *_WINDOW)} | {"colour": "color"}
+_START_NAMES = ("start", "source", "edge", "target", *_WINDOW)
 _WITH_HEADER = ReadOptions(time=False, has_header=True)
 
 
@@ -48,7 +48,7 @@ def read_starts(file: File, edges: pl.DataFrame, edge_options: ReadOptions, edge
                 return ids_like(cells, edges[edge_id if cells.name == "edge" else "src"].dtype)
             if cells.name == "start" and table.separator:
                 return cells if (numbers := as_plain_integers(cells)) is None else numbers
-            if cells.name in _START_TIMES and "time" in edges:
+            if cells.name in _WINDOW and "time" in edges:
                 present = blank_missing(cells) if cells.dtype == pl.String else cells
                 return times_like(present, edges["time"].dtype, edge_options, table.separator).alias(cells.name)
             return cells
@@ -119,7 +119,7 @@ def _typed(cells: pl.Series, edges: pl.DataFrame, options: ReadOptions, separato
         return cells.cast(pl.String).str.replace_all(r"\s*\|\s*", "|").str.split("|")
     if cells.name in _NAMES and cells.dtype == pl.String:
         cells = blank_missing(cells.replace("none", "inf") if cells.name == "max_wait" else cells)
-    if cells.name in ("since", "leave_by") and "time" in edges:
+    if cells.name in ("since", *_WINDOW) and "time" in edges:
         return times_like(cells, edges["time"].dtype, options, separator).alias(cells.name)
     if cells.name in ("min_wait", "max_wait") and cells.dtype == pl.String:
         if cells.str.contains(r"\d[a-zµ]+$").any():

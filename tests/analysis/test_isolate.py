@@ -8,7 +8,7 @@ from oracle.generate import CHANCES, OBJECTIVES
 from oracle.spelling import IDS
 
 import restless_polars as rp
-from analysis.truth import ask, candidates, draw, mean_reach
+from analysis.truth import ask, candidates, draw, mean_reach, optimum
 
 STRATEGIES = ("greedy", "degree", "random")
 FEATURES = sorted(CHANCES.keys() - OBJECTIVES - {"paths", "first", "starts", "top"})
@@ -30,6 +30,17 @@ def test_reached_is_that_of_the_brute_force(feature):
         for strategy in STRATEGIES:
             case = case.having(budget=budget, strategy=strategy)
             check_plan(case, ask(case))
+
+
+@pytest.mark.parametrize("strategy", STRATEGIES)
+def test_only_candidates_are_blocked(strategy):
+    for seed in range(40):
+        case = draw("isolate", seed, instances=1 + seed % 2, richness=0.5).having(budget=2, strategy=strategy)
+        case = case.having(candidates=[vertex for vertex in range(20) if (vertex + seed) % 3])
+        plan = ask(case)
+        check_plan(case, plan)
+        if strategy == "greedy" and plan.height:
+            assert plan["reached"][-1] == optimum(case, plan.height), case
 
 
 @pytest.mark.parametrize("method", ["search", "sieve"])

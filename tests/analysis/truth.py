@@ -35,7 +35,11 @@ def mean_reach(case, also_blocked):
 
 def candidates(case):
     rule = case.without("budget", "strategy").rule()
-    return rule.vertices - rule.blocked - (set(rule.sources) if "sources" in case.options else set())
+    return (
+        (set(case.options.get("candidates", rule.vertices)) & rule.vertices)
+        - rule.blocked
+        - (set(rule.sources) if "sources" in case.options else set())
+    )
 
 
 def optimum(case, budget):

@@ -23,6 +23,8 @@ def samples(method, count, **arguments):
         rng = Random(f"{method} {seed}")
         shapes, instances = (HARD if seed % 3 else EASY), rng.choice((1, 6))
         verb = {"verb": rng.choice(("chains", "cycles"))} if seed % 6 == 0 else {}
+        if seed % 6 == 3:
+            verb, instances = {"verb": "tree"}, 1
         case = draw_case(rng, shapes=shapes, instances=instances, wanted=["paths"], richness=0.6, **verb | arguments)
         run = draw_run(rng, method, must_finish=True) if seed % 2 else Run(method)
         yield case.for_sieve(SIEVE_HOPS) if method == "sieve" else case, run, rng
@@ -31,8 +33,13 @@ def samples(method, count, **arguments):
 def answer(case, run, **controls):
     """Without the columns that no option names, which come from the first of the rows that count once."""
     same = case.options.get("same", [])
-    named = {case.options.get("amount"), case.options.get("edge_id"), *([same] if isinstance(same, str) else same)}
-    unnamed = {"row", "amount", "id", *SAME_COLUMNS} - named
+    named = {
+        case.options.get("amount"),
+        case.options.get("edge_id"),
+        case.options.get("trip"),
+        *([same] if isinstance(same, str) else same),
+    }
+    unnamed = {"row", "amount", "id", "trip", *SAME_COLUMNS} - named
     return Asker(case)(replace(run, controls=run.controls | controls))[0].drop(unnamed, strict=False)
 
 
@@ -65,7 +72,7 @@ def test_the_back_end_changes_nothing():
 @every_method
 def test_the_span_of_time_changes_nothing(method):
     vast = CLOCKS["vast"]
-    for case, run, _ in samples(method, 20, verb="reach", unwanted={"tenths"}):
+    for case, run, _ in samples(method, 20, verb="reach", unwanted={"tenths", "lasting"}):
         small, large = (answer(replace(case, clock=clock), run) for clock in ("integer", "vast"))
         scaled = small.with_columns(pl.col("arrival") * vast.step + vast.origin, pl.col("^cost$") * vast.step)
         assert_frame_equal(large, scaled, check_exact=True)

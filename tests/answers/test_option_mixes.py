@@ -12,7 +12,7 @@ from restless_polars._kernel.binding import BACKENDS
 EVERY_METHOD = [Run(method, {"threads": 1}) for method in METHODS]
 
 
-@pytest.mark.parametrize("verb", [*VERBS, *LISTINGS])
+@pytest.mark.parametrize("verb", [*VERBS, *LISTINGS, "sizes"])
 def test_every_verb_matches_brute_force(verb):
     @examples(100)
     @given(cases(verb=verb))
@@ -33,7 +33,9 @@ def test_every_option_matches_brute_force_with_techniques_off(feature):
 
 
 @pytest.mark.parametrize("verb", LISTINGS)
-@pytest.mark.parametrize("feature", ["motif", "min_hops", "ratios", "max_duration", "edge_id", "undirected", "walk"])
+@pytest.mark.parametrize(
+    "feature", ["motif", "min_hops", "ratios", "max_duration", "edge_id", "undirected", "walk", "lasting", "trips"]
+)
 def test_every_listing_matches_brute_force_with_techniques_off(verb, feature):
     @examples(12)
     @given(cases(verb=verb, wanted=[feature], richness=0.6, instances=[20]), randoms)

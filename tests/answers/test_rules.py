@@ -20,12 +20,13 @@ from oracle.verify import verify, verify_methods
 from restless_polars._kernel.binding import TECHNIQUES
 
 MOST = 2**128 - 1
-N_ABOUT_RULES = 14  # the others ask about outbreaks and timetables
 
 
 def in_form(answer, form):
-    if form == "vertex, arrival":
-        return [list(row) for row in answer.select("vertex", "arrival").rows()]
+    if form.startswith("vertex, "):
+        return [list(row) for row in answer.select(form.split(", ")).rows()]
+    if form == "whether there is one":
+        return answer.height > 0
     if form == "row numbers, from 0":
         return answer["row"].to_list()
     chains = answer.group_by("chain", maintain_order=True).agg(pl.col("src").first(), "dst")
@@ -34,13 +35,14 @@ def in_form(answer, form):
 
 @pytest.mark.parametrize("method", METHODS)
 def test_the_shared_questions(shared, method):
-    for question in json.loads((shared / "questions.json").read_text())[:N_ABOUT_RULES]:
+    for question in json.loads((shared / "questions.json").read_text()):
         options = dict(question["options"])
         if method == "sieve" and "max_duration" in options:
             continue
-        options |= {"starts": pl.DataFrame(options["starts"])} if "starts" in options else {}
+        options |= {name: pl.DataFrame(options[name]) for name in ("starts", "windows") if name in options}
+        options |= {} if question["verb"] == "simulate" else {"method": method}
         verb = getattr(pl.DataFrame(question["edges"]).with_row_index("row").restless, question["verb"])
-        answer = verb(method=method, **options, **{"max_hops": 8} if method == "sieve" else {})
+        answer = verb(**options, **{"max_hops": 8} if method == "sieve" else {})
         assert in_form(answer, question["form"]) == question["answer"], question["name"]
 
 
@@ -104,7 +106,9 @@ def test_the_rules_hold_with_each_technique_alone_and_without_it(technique):
     alone = set(TECHNIQUES) - {technique, "blockers", "counting", *HELPERS.get(technique, ())}
     for seed, verb in enumerate((*VERBS, *LISTINGS) * 2):
         rng = Random(f"{technique} {seed}")
-        wanted = rng.sample(["ratios", "same", "edge_id", "terminal", "max_duration", "starts"], 2)
+        wanted = rng.sample(
+            ["ratios", "same", "edge_id", "terminal", "max_duration", "starts", "windows", "lasting", "trips"], 3
+        )
         case = draw_case(rng, shapes=[*EASY, layers], verb=verb, instances=8, wanted=wanted, richness=0.5)
         method = "sieve" if "sieve" not in alone else "search"
         runs = [Run(method, switches={"off": alone, "first_budget": 1}), Run(switches={"off": [technique]})]

@@ -34,7 +34,8 @@ def test_help_shows_the_options_of_each_verb(verb):
     on_tables, on_graphs = getattr(CHAIN.restless, verb), getattr(rp.Graph(CHAIN), verb)
     parameters = inspect.signature(on_tables).parameters
     assert parameters.keys() == options_of(verb).keys()
-    assert parameters.keys() - inspect.signature(on_graphs).parameters.keys() == {field.name for field in fields(Table)}
+    of_the_table = {field.name for field in fields(Table)} & parameters.keys()
+    assert parameters.keys() - inspect.signature(on_graphs).parameters.keys() == of_the_table
     for name, option in options_of(verb).items():
         assert parameters[name].default == (inspect.Parameter.empty if option.default is REQUIRED else option.default)
         assert option.help in " ".join(on_tables.__doc__.split())

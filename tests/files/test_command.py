@@ -100,7 +100,7 @@ def test_answers(line, rows):
 
 @pytest.mark.parametrize("verb", VERBS)
 def test_every_verb_agrees_with_python(verb):
-    extra = {"arrivals": {"max_hops": 3}, "isolate": {"budget": 1}}.get(verb, {})
+    extra = {"arrivals": {"max_hops": 3}, "isolate": {"budget": 1}, "tree": {"targets": 3}}.get(verb, {})
     flags = " ".join(f"--{name.replace('_', '-')} {value}" for name, value in extra.items())
     Path("ring.csv").write_text(Path("chain.csv").read_text() + "3,1,4\n")
     output_of(f"{verb} ring.csv --source 1 --max-wait 6 {flags} --output result.parquet")
@@ -274,3 +274,14 @@ def test_the_papers_file_gives_the_authors_answers(shared):
     found = pl.read_csv(output_of(f"arrivals '{folder}/LH10.txt.gz' --first --max-hops 9").encode())
     expected = pl.read_csv(folder / "LH10_answers.csv")
     assert_frame_equal(found.select(expected.columns), expected, check_row_order=False)
+
+
+def test_a_line_list_and_contacts_that_last():
+    Path("visits.csv").write_text("from,to,date,Until,Risk\ns,m,13.01.2025,15.01.2025,1\nm,x,17.01.2025,19.01.2025,0\n")
+    Path("cases.csv").write_text("Vertex,Arrive_Since,leave_by\nm,14.01.2025,\nx,18.01.2025,NA\n")
+    line = "visits.csv --source s --end-time until --windows cases.csv --max-wait 4d"
+    assert output_of(f"tree {line} --target-table cases.csv").splitlines()[2].startswith("s,x,m,2025-01-1")
+    assert output_of(f"reach {line}").splitlines()[1:] == ["s,m,2025-01-14,1", "s,x,2025-01-18,2"]
+    assert output_of(f"reach {line} --every 1w").splitlines()[1:] == ["s,m,2025-01-15,1", "s,x,2025-01-19,2"]
+    assert output_of(f"simulate {line} --probability risk").splitlines()[1:] == ["0,s,m,s,2025-01-14,1"]
+    assert output_of(f"isolate {line} --budget 2 --candidates x").splitlines()[1:] == ["1,x,1.0"]

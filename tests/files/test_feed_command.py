@@ -10,11 +10,10 @@ import restless_polars as rp
 from files.feeds import files_of, write_feed
 from files.test_command import output_of, run
 from files.test_formats import zipped
-from restless_polars._frontends.cli.feeds import FEED_OPTIONS
 from restless_polars._verbs.catalog import VERBS
 
 EDGES = "src,dst,time\n1,2,3\n"
-NEEDS = {"arrivals": {"max_hops": 3}, "isolate": {"budget": 1}}
+NEEDS = {"arrivals": {"max_hops": 3}, "isolate": {"budget": 1}, "tree": {"targets": "1e5", "sources": "007"}}
 
 
 @pytest.fixture(autouse=True)
@@ -39,8 +38,14 @@ def test_every_verb_takes_a_feed(verb):
     options = {"max_wait": "5m", **NEEDS.get(verb, {})}
     flags = " ".join(f"--{name.replace('_', '-')} {value}" for name, value in options.items())
     output_of(f"{verb} feed.zip --date 2024-03-14 {flags} --output result.parquet")
-    expected = getattr(rp.read_gtfs("feed.zip", "2024-03-14").restless, verb)(**FEED_OPTIONS, **options)
+    options |= {"arrival_time": "arrival_time"} | ({} if verb in ("tree", "simulate") else {"trip": "trip"})
+    expected = getattr(rp.read_gtfs("feed.zip", "2024-03-14").restless, verb)(**options)
     assert_frame_equal(pl.read_parquet("result.parquet"), expected)
+
+
+def test_a_seated_rider_needs_no_time_to_change():
+    line = "reach feed --date 20240314 --source 007 --min-wait 1h --max-wait 1h"
+    assert output_of(line).count("007,1e5,") == 1
 
 
 def test_a_feed_as_a_static_graph():

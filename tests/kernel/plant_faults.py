@@ -43,6 +43,16 @@ FAULTS = {
     "fruitful frame fails": ("list_and_go_on", "search.n_fruitful = search.depth", "pass"),
     "chain repeats per colouring": ("list_and_go_on", "is_first_coloring(search)", "True"),
     "failure outlives its arc": ("aim_at", "clear_blockers(&search.beyond_arc)", "pass"),
+    "vertex windows not reversed": ("within", "of_states != whole.shape.backward", "of_states"),
+    "crossing skipped": ("count_whole_multiples", "(length - gap - 1) // every + 1", "(length - gap - 1) // every"),
+    "overlapping contacts count once": ("are_alike", "and edges.end[row] == edges.end[other]", ""),
+    "a mark spreads between contacts": ("is_marked", "index.shape.lasting and", "False and"),
+    "seat in the range counts twice": ("next_seat", "not is_in_range(view, feed.state, slot) and", ""),
+    "sieve forgets the seats": ("look_back", "back.seats != NULL", "False"),
+    "jump forgets its reasons": ("jump_back", "branching.is_blamed[number] = True", "pass"),
+    "cheap walk hides a short one": ("cover", "forest.max_hops != NONE", "False"),
+    "tie goes to more hops": ("spread_at_random", "outbreak.size, True)", "outbreak.size, False)"),
+    "gap not used up": ("expose_all", "outbreak.gap -= stop - first", "pass"),
 }
 
 

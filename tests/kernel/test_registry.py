@@ -15,16 +15,17 @@ from .plant_faults import FAULTS, planted
 
 KERNEL = Path(__file__).parents[2] / "ext"
 GRAPH = graph_of(6, *random_edges(0, 6, 30, 9), max_wait=2)
-FOR_PATHS = set(TECHNIQUES) - {"many_walks"}
+FOR_TREES = {"negotiation", "branching"}
+FOR_PATHS = set(TECHNIQUES) - {"many_walks"} - FOR_TREES
 # They say how to work, or what the client will do afterwards, and never which rows are right.
 NEUTRAL_FIELDS = {
     "method", "time_limit", "hurried_time_limit", "seed", "backend", "bytes_per_row", "bytes_per_step", "share_sieve",
-    "share_argument", "listing_bytes",
+    "share_argument", "listing_bytes", "sizes",
 }  # fmt: skip
 
 
 def techniques(**options):
-    return set(Cursor(GRAPH, Question(**options), control()).techniques())
+    return set(Cursor(GRAPH, Question(**options), control()).techniques()) - FOR_TREES
 
 
 @pytest.mark.parametrize(

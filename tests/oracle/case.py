@@ -13,7 +13,7 @@ from restless_polars._runtime.switches import switched
 
 METHODS = ("auto", "search", "sieve")
 NOT_FOR_THE_RULE = {"objective", "merge_sources", "paths", "first", "time", "arrival_time", "missing", "top"}
-NOT_FOR_THE_RULE |= {"probability", "runs"}
+NOT_FOR_THE_RULE |= {"probability", "runs", "candidates"}
 OF_THE_TABLE = ("time", "arrival_time", "end_time", "every", "directed", "amount", "same", "trip", "edge_id")
 SAME_COLUMNS = {"currency": pl.String, "is_card": pl.Boolean}
 START_TIMES = ("leave_since", "leave_by", "arrive_since", "arrive_by")
@@ -97,7 +97,7 @@ class Case:
                 value = clock.wait_option(value)
             elif name in ("since", "until"):
                 value = clock.time(value)
-            elif name in ("sources", "targets", "blocked", "terminal", "vertices", "starts", "windows"):
+            elif name in ("sources", "targets", "blocked", "terminal", "vertices", "starts", "windows", "candidates"):
                 value = self._frame(value) if value and isinstance(value[0], dict) else list(map(ids.write, value))
             arguments[name] = value
         return arguments

@@ -244,6 +244,8 @@ def with_cluster(rng, case):
     reached = sorted(walk_outcomes(rule, rng.choice(sorted(rule.sources))))
     pool = reached if len(reached) > 1 and rng.random() < 0.9 else sorted(rule.vertices)
     targets = rng.sample(pool, min(len(pool), rng.randint(1, 6)))
+    if len(exits := [vertex for vertex in pool if not rule.leaving[vertex]]) > 1 and rng.random() < 0.6:
+        targets = exits
     if len(targets) == 1 and targets[0] in rule.sources:
         others = [row for row in case.options.get("sources", sorted(rule.vertices)) if row not in targets]
         case = case.having(sources=[row for row in others if not isinstance(row, dict) or row["vertex"] not in targets])

@@ -107,6 +107,18 @@ def layers(rng, wait):
     return Shape(edges or [(0, 1, 0)], pool.stop + 2, exits)
 
 
+def gateways(rng, wait):
+    """Bursts of contact, far apart, that draw on a few go-betweens. Each has an exit, and a go-between serves one."""
+    pool, edges = range(1, rng.randint(4, 8)), []
+    exits = list(range(pool.stop, pool.stop + rng.randint(2, 4)))
+    for number, way_out in enumerate(exits):
+        start = number * rng.randint(wait, 3 * wait + 1)
+        edges += [(0, vertex, start + rng.randint(0, 1)) for vertex in rng.sample(pool, 2)]
+        edges += [(*rng.sample(pool, 2), start + rng.randint(0, 2 * wait)) for _ in range(rng.randint(2, 6))]
+        edges += [(vertex, way_out, start + rng.randint(0, 2 * wait + 1)) for vertex in rng.sample(pool, 3)]
+    return Shape(edges, exits[-1] + 1, exits)
+
+
 def corridor(rng, wait):
     """Up to 150 vertices in a long row of small rooms, so that a set of them spans several machine words.
 

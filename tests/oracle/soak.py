@@ -45,7 +45,9 @@ def run_batch(batch):
     """Return the number of instances, the counters, and a reproducer if an answer was wrong."""
     seed, size, hard = batch
     rng = Random(seed)
-    verb = rng.choice(LISTINGS) if not hard and rng.random() < 0.4 else None
+    verb = rng.choice((*LISTINGS, "sizes")) if not hard and rng.random() < 0.4 else None
+    if size == 1 and rng.random() < 0.7:  # no tree spans two instances
+        verb = "tree"
     richness = rng.choice((0.3, 0.6, 1.0, 1.5))
     case = draw_case(rng, shapes=HARD if hard else EASY, verb=verb, instances=size, richness=richness)
     runs = []

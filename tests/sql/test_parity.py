@@ -5,7 +5,7 @@ from random import Random
 
 import polars as pl
 import pytest
-from oracle.generate import LISTINGS, VERBS, draw_case
+from oracle.generate import LISTINGS, TREES, VERBS, draw_case
 from polars.testing import assert_frame_equal
 
 import restless_polars as rp
@@ -22,18 +22,19 @@ def assert_equal_tables(con, verb, edges, options):
     return found
 
 
-@pytest.mark.parametrize("verb", [*VERBS, *LISTINGS])
+@pytest.mark.parametrize("verb", [*VERBS, *LISTINGS, *TREES, "sizes"])
 def test_mixes_of_options(con, verb):
     n_rows = 0
     for seed in range(16):
-        case = draw_case(Random(f"{verb} {seed}"), verb=verb, instances=4)
+        case = draw_case(Random(f"{verb} {seed}"), verb=verb, instances=1 if verb == "tree" else 4)
         if case.amounts in ("vast", "unsigned"):  # which Arrow cannot carry
             case = replace(case, amounts="cents")
-        keeps = seed % 3 == 0 and verb not in ("chains", "cycles")
+        keeps = seed % 3 == 0 and verb not in ("chains", "cycles", "simulate")
         options = case.arguments() | ({"undecided": "keep"} if keeps else {})
+        options |= {"probability": 0.7, "runs": 3, "seed": seed} if verb == "simulate" else {}
         print(case)
         n_rows += assert_equal_tables(con, verb, case.table(), options).height
-    assert n_rows > 50
+    assert n_rows > (15 if verb == "tree" else 50)
 
 
 @pytest.mark.parametrize("strategy", ["greedy", "degree", "random"])

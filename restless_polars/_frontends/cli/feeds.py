@@ -12,7 +12,7 @@ from restless_polars._readers.options import ReadOptions
 from restless_polars._readers.unpack import File
 
 # The table options that a feed sets by itself. All are about time, so --static goes without them.
-FEED_OPTIONS: dict[str, Any] = {"arrival_time": "arrival_time"}
+FEED_OPTIONS: dict[str, Any] = {"arrival_time": "arrival_time", "trip": "trip"}
 
 
 def date_flag() -> Flag:

@@ -193,7 +193,7 @@ _SETTINGS: dict[Kind, dict[str, Any]] = {
     "frame": {"type": FILE, "metavar": "FILE"},
 }
 _READER_SETTINGS: dict[str, dict[str, Any]] = {
-    **dict.fromkeys(("src", "dst", "time", "arrival_time", "amount"), _read_by(_column, "COLUMN")),
+    **dict.fromkeys(("src", "dst", "time", "arrival_time", "end_time", "amount"), _read_by(_column, "COLUMN")),
     "time_unit": {"type": click.Choice(get_args(TimeUnit))},
     "time_format": {"metavar": "FORMAT"},
     "separator": _read_by(_separator, "CHARACTER"),

@@ -48,7 +48,7 @@ def prepare(verb: type[Verb], path: str, values: dict[str, Any]) -> tuple[pl.Dat
     options = dict(values)
     reading, date = take_read_options(options), options.pop("date", None)
     _refuse_conflicts(options)
-    labels = [*options.get("same", ()), *filter(None, [options.get("edge_id")])]
+    labels = [*options.get("same", ()), *filter(None, [options.get("edge_id"), options.get("trip")])]
     labels += [part.strip() for label in labels for part in label.split(",")]
     instance = read_input(path, reading, date, labels)
     edges = instance.edges
@@ -60,7 +60,7 @@ def prepare(verb: type[Verb], path: str, values: dict[str, Any]) -> tuple[pl.Dat
                 options[name] = read_starts(opened(value), edges, reading, _column(values.get("edge_id", ""), edges))
             elif name in FILE_FLAGS:
                 options[name.removesuffix("_table")] = read_vertices(opened(options.pop(name)), edges, reading)
-            elif kind == "column":
+            elif kind == "column" or (kind == "probability" and isinstance(value, str)):
                 options[name] = _column(value, edges)
             elif kind == "columns":
                 options[name] = [column for listed in value for column in _columns(listed, edges)]
@@ -76,9 +76,8 @@ def prepare(verb: type[Verb], path: str, values: dict[str, Any]) -> tuple[pl.Dat
     if reading.is_static:
         options["time"] = None
     elif date is not None:
-        options = FEED_OPTIONS | options
-    if reading.arrival_time is not None:
-        options["arrival_time"] = "arrival_time"
+        options = {name: column for name, column in FEED_OPTIONS.items() if name not in verb.leaves_out} | options
+    options |= {name: name for name in ("arrival_time", "end_time") if name in reading.columns}
     if reading.amount is not None:
         options["amount"] = instance.edges.columns[len(reading.columns) - 1]
     return edges, options

@@ -11,7 +11,7 @@ from ..._verbs.catalog import OPTIONS, VERBS, options_of
 from . import rows
 
 COLUMN_OPTIONS = tuple(name for name, option in OPTIONS.items() if option.kind in ("column", "columns"))
-# These too may name a column of the edges, which then has to be handed over.
+# These too may name a column. They may also vary by row, so a verb that takes one is handed every column.
 NAMING_OPTIONS = (*COLUMN_OPTIONS, *(name for name, option in OPTIONS.items() if option.kind == "probability"))
 # Those that name a table, with the option that each gives.
 TABLE_OPTIONS = {name: name for name, option in OPTIONS.items() if option.kind == "frame"} | {"source_table": "sources"}
@@ -46,6 +46,7 @@ def definitions() -> str:
         filled = template.substitute(
             inputs,
             verb=verb.name,
+            all_columns=any(name in options_of(verb.name) for name in NAMING_OPTIONS if name not in COLUMN_OPTIONS),
             parameters=_parameters(verb.subject),
             options=_options((*COLUMN_OPTIONS, *VALUE_OPTIONS)),
             leading=rows.leading(verb, "_restless_hit", "_restless_likes"),
@@ -72,8 +73,8 @@ def _inputs() -> dict[str, str]:
 
     lists = [name for name in COLUMN_OPTIONS if OPTIONS[name].kind == "columns"]
     return {
-        "inputs": each('"$name"', (*NAMING_OPTIONS, *TABLE_OPTIONS)),
-        "folded_columns": each('_restless_fold("$name")', (name for name in NAMING_OPTIONS if name not in lists)),
+        "inputs": each('"$name"', (*COLUMN_OPTIONS, *TABLE_OPTIONS)),
+        "folded_columns": each('_restless_fold("$name")', (name for name in COLUMN_OPTIONS if name not in lists)),
         "folded_lists": each('_restless_fold_each("$name")', lists),
         "tables": each("_restless_table($table) AS _restless_of_$name(_restless_$name)", SIDE_TABLES),
         "tables_once": each("_restless_once(_restless_$name, hash(_restless_options))", ("edges", *SIDE_TABLES)),
