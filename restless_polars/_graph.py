@@ -86,7 +86,7 @@ class Graph(Verbs[pl.DataFrame]):
         sources, **options
             As for that verb. For "origins", the targets come in place of the sources.
         batch_size
-            Sources per batch; by default as many as suit memory.
+            Sources per batch; by default as many as suit memory. In "simulate", each run of a source counts as one.
 
         Yields
         ------

@@ -1,7 +1,7 @@
-"""Synthetic temporal graphs: random ones for experiments, and a small hospital ward for examples."""
+"""Synthetic temporal graphs: random ones for experiments, and a hospital's contacts and stays for examples."""
 
 import math
-from datetime import datetime
+from datetime import date, datetime
 from numbers import Integral, Real
 from typing import Any, NamedTuple
 
@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from restless_polars._errors import InputError
 
-__all__ = ["RandomGraph", "Ward", "power_law", "regular", "ward"]
+__all__ = ["RandomGraph", "Ward", "power_law", "regular", "stays", "ward"]
 
 _INT32_MAX = 2**31 - 1
 _MAX_EDGES = 2**32 - 2  # the rows of one Polars frame
@@ -254,6 +254,44 @@ def _apportion(total: int, weights: NDArray[Any]) -> NDArray[np.int64]:
     """Whole shares of `total`. Rounding the running sum keeps their sum exact."""
     running = np.cumsum(weights)
     return np.asarray(np.diff(np.rint(running * (total / running[-1])), prepend=0), np.int64)
+
+
+def stays(n_stays: int = 600, *, patients: int = 400, wards: int = 6, days: int = 90, seed: int = 0) -> pl.DataFrame:
+    """Draw a hospital's stays, which last about five days, as `vertex, place, time, end_time` for `rp.overlaps`.
+
+    Parameters
+    ----------
+    n_stays
+        How many. Each patient has one before any has a second, and no two of a patient's overlap.
+    patients, wards
+        They are numbered from 1.
+    days
+        The first day is 1 January 2025. A stay is cut short by the last, or by the patient's next.
+    seed
+        Equal arguments give equal tables.
+
+    Examples
+    --------
+    >>> stays = rp.generate.stays()
+    >>> stays.height, stays["vertex"].n_unique(), stays.dtypes
+    (600, 400, [Int64, Int64, Date, Date])
+    """
+    patients, wards = _whole("patients", patients, 1, _INT32_MAX), _whole("wards", wards, 1, _INT32_MAX)
+    days = _whole("days", days, 1, 10**6)
+    n_stays, rng = _whole("n_stays", n_stays, 0, min(patients * days, _MAX_EDGES)), _random(seed)
+    # A patient's stays begin in different stretches of the days, counted round from a day of their own.
+    turn, patient = np.divmod(np.arange(n_stays), patients)
+    stretch = days // max(math.ceil(n_stays / patients), 1)
+    begins = (rng.randint(days, size=patients)[patient] + turn * stretch + rng.randint(stretch, size=n_stays)) % days
+    drawn = {"vertex": patient + 1, "place": rng.randint(wards, size=n_stays) + 1, "time": begins}
+    table = (
+        pl.DataFrame(drawn | {"end_time": begins + rng.geometric(1 / 5, n_stays) - 1})
+        .cast(pl.Int64)
+        .sort("time", "vertex")
+    )
+    last_day = pl.col("time").shift(-1).over("vertex").fill_null(days) - 1
+    table = table.with_columns(end_time=pl.min_horizontal("end_time", last_day))
+    return table.with_columns((pl.col("time", "end_time") + (date(2025, 1, 1) - date(1970, 1, 1)).days).cast(pl.Date))
 
 
 def _random(seed: int) -> np.random.RandomState:

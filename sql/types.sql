@@ -12,6 +12,12 @@ CREATE OR REPLACE TEMP MACRO _restless_or(a_like, b_like) AS
 -- UNION finds a type for any two columns, so a pair that does not fit gets past binding and meets our own check.
 CREATE OR REPLACE TEMP MACRO _restless_common(a_like, b_like) AS (SELECT a_like UNION ALL SELECT b_like);
 
+-- A crossing may fall between the values of these two types.
+CREATE OR REPLACE TEMP MACRO _restless_wide(time_like) AS struct_extract_at(
+    row(NULL::DOUBLE, NULL::TIMESTAMP_MS, time_like),
+    CASE typeof(time_like) WHEN 'FLOAT' THEN 1 WHEN 'TIMESTAMP_S' THEN 2 ELSE 3 END
+);
+
 CREATE OR REPLACE TEMP MACRO _restless_cost_like(time_like) AS struct_extract_at(
     row(
         NULL::INTERVAL,
@@ -45,7 +51,8 @@ AS cast_to_type(NULL, (
             _restless_or(_restless_ids, NULL::BIGINT) AS _restless_ids,
             _restless_or(_restless_times, NULL::BIGINT) AS _restless_times,
             _restless_or(
-                _restless_if(typeof([_restless_end]) = '"NULL"[]', _restless_departure, _restless_times), NULL::BIGINT
+                _restless_if(typeof([_restless_end]) = '"NULL"[]', _restless_departure, _restless_wide(_restless_times)),
+                NULL::BIGINT
             ) AS _restless_departure,
             _restless_if(typeof([_restless_end]) = '"NULL"[]', _restless_arrival, NULL) AS _restless_arrival,
             _restless_key

@@ -18,6 +18,7 @@ SUITES = (
     "span_and_wait",
     "questions",
     "money",
+    "outbreaks",
     "released",
     "case_study",
     "carryless",

@@ -78,6 +78,21 @@ cdef inline int sort_records(Context* ctx, Record* records, size_t n) except -1 
     return 0
 
 
+cdef inline int sort_by_key_and_group(Context* ctx, Record* records, size_t n) except -1 nogil:
+    cdef size_t i, first, stop = 0
+    cdef int64_t key
+    sort_records(ctx, records, n)
+    while stop < n:
+        first, key = stop, records[stop].key
+        while stop < n and records[stop].key == key:
+            records[stop].key = records[stop].group
+            stop += 1
+        sort_records(ctx, records + first, stop - first)
+        for i in range(first, stop):
+            records[i].key = key
+    return 0
+
+
 cdef inline uint32_t first_with_key(const Record* records, uint32_t n, int64_t key) noexcept nogil:
     # The first of the sorted records with this key or a greater one.
     cdef uint32_t middle, low = 0

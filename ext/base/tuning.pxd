@@ -41,6 +41,9 @@ cdef enum:
     RECORDS_PER_THREAD = 1 << 19        # fewer are not worth waking a thread for
     EDGES_PER_CHUNK = 1 << 14
     VERTEX_CHUNKS_PER_THREAD = 256
+    RECENT_STOPS = 256                  # of a vertex's crossings, whose repeats need no sorting; a power of two
+    CONTACTS_AHEAD = 8                  # by which a row's times are fetched early
+    BYTES_PER_NODE = 24                 # of an index, with its waits and one thread's walks
     FLOAT_TIME_SAMPLES = 1024           # from which the usual size of a time is taken
 
     # Hubs under a rule on levels: the sizes of the blocks of slots that are kept in order of level

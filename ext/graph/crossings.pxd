@@ -1,13 +1,14 @@
 # The instants at which a contact that lasts may be crossed. Each becomes an arc of its own.
 
-from libc.math cimport ceil, floor, isfinite
+from libc.math cimport INFINITY, ceil, floor
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from restless cimport RESTLESS_MAX_ARCS, restless_edges, restless_key_of, restless_number, restless_time_of
 
-from base.bits cimport TEXT_SIZE, UNLIMITED, Printed, atomic_load, capped_sum, formatted
+from base.bits cimport NONE, TEXT_SIZE, UNLIMITED, Printed, capped_sum, formatted
 from base.context cimport Context, invalid, past_limit
-from base.memory cimport allocate
+from base.memory cimport allocate_zeros, open_scope, release
+from base.tuning cimport BYTES_PER_NODE
 
 
 cdef struct Crossings:
@@ -20,6 +21,9 @@ cdef struct Crossings:
 cdef inline uint64_t count_whole_multiples(const restless_edges* edges, Crossings* found) noexcept nogil:
     # Unsigned, the gap between any two keys fits.
     cdef uint64_t every = edges.every.whole, length = <uint64_t>found.last - <uint64_t>found.first, gap
+    if every == 1:  # the usual step, without the divisions
+        found.multiple.whole = <uint64_t>found.first + 1
+        return length - 1
     if found.first >= edges.anchor:
         gap = every - (<uint64_t>found.first - <uint64_t>edges.anchor) % every
     else:
@@ -28,15 +32,20 @@ cdef inline uint64_t count_whole_multiples(const restless_edges* edges, Crossing
     return (length - gap - 1) // every + 1 if gap < length else 0
 
 
+cdef inline double float_multiple(const restless_edges* edges, double number) noexcept nogil:
+    return number * edges.every.real / edges.every_divisor
+
+
 cdef inline uint64_t count_float_multiples(const restless_edges* edges, Crossings* found) noexcept nogil:
-    # A quotient is rounded, so the products decide.
-    cdef double every = edges.every.real, first = restless_time_of(found.first), last = restless_time_of(found.last)
+    # A quotient is rounded, so the multiples themselves decide.
+    cdef double every = float_multiple(edges, 1)
+    cdef double first = restless_time_of(found.first), last = restless_time_of(found.last)
     cdef double low = floor(first / every) - 1, high = ceil(last / every) + 1
-    if not (low > -4e15 and high < 4e15):  # neighbouring multiples could be one float
+    if not (low > -1e15 and high < 1e15):  # neighbouring multiples could be one float
         return UNLIMITED
-    while low * every <= first:
+    while float_multiple(edges, low) <= first:
         low += 1
-    while high * every >= last:
+    while float_multiple(edges, high) >= last:
         high -= 1
     found.multiple.real = low
     return <uint64_t>(high - low + 1) if low <= high else 0
@@ -45,8 +54,8 @@ cdef inline uint64_t count_float_multiples(const restless_edges* edges, Crossing
 cdef inline Crossings crossings_of(const restless_edges* edges, size_t row) noexcept nogil:
     cdef Crossings found
     found.first = found.last = edges.departure[row]
-    found.count, found.multiple.whole = edges.src[row] != edges.dst[row], 0
-    if found.count and edges.end[row] > found.first:
+    found.count, found.multiple.whole = 1, 0
+    if edges.end[row] > found.first:
         found.last = edges.end[row]
         if edges.float_times:
             found.count = capped_sum(count_float_multiples(edges, &found), 2)
@@ -56,18 +65,18 @@ cdef inline Crossings crossings_of(const restless_edges* edges, size_t row) noex
 
 
 cdef inline int64_t crossing_time(const restless_edges* edges, const Crossings* found, uint64_t i) noexcept nogil:
-    if not i or i + 1 == found.count:
-        return found.last if i else found.first
+    cdef int64_t time = <int64_t>(found.multiple.whole + (i - 1) * edges.every.whole)
     if edges.float_times:
-        return restless_key_of((found.multiple.real + (i - 1)) * edges.every.real)
-    return <int64_t>(found.multiple.whole + (i - 1) * edges.every.whole)
+        time = restless_key_of(float_multiple(edges, found.multiple.real + (<double>i - 1)))
+    cdef int64_t is_first = -<int64_t>(i == 0), is_last = -<int64_t>(i + 1 == found.count)  # masks spare two branches
+    return (found.first & is_first) | (found.last & is_last) | (time & ~(is_first | is_last))
 
 
 cdef inline int check_contacts(Context* ctx, const restless_edges* edges) except -1 nogil:
     cdef size_t row
     if edges.arrival != NULL:
         invalid(ctx, "a contact that lasts is crossed in an instant; give `end_time` or `arrival_time`, not both")
-    if not (isfinite(edges.every.real) and edges.every.real > 0 if edges.float_times else edges.every.whole > 0):
+    if not (0 < float_multiple(edges, 1) < INFINITY if edges.float_times else edges.every.whole > 0):
         invalid(ctx, "`every` is not a finite step above zero; give one")
     for row in range(edges.n_edges):
         if max(edges.src[row], edges.dst[row]) >= edges.n_vertices or edges.end[row] < edges.departure[row]:
@@ -75,25 +84,36 @@ cdef inline int check_contacts(Context* ctx, const restless_edges* edges) except
     return 0
 
 
-cdef inline uint32_t* count_crossings(Context* ctx, const restless_edges* edges, size_t arc_bytes) except NULL nogil:
-    # Returns how many come before each row, and then all. Refuses them if the index could not be built.
-    cdef uint32_t* before = <uint32_t*>allocate(ctx, edges.n_edges + 1, sizeof(uint32_t))
-    cdef uint64_t total = 0, ways = 1 if edges.directed else 2
-    cdef uint64_t room = max(ctx.control.memory_limit - atomic_load(&ctx.control.held), 0) // arc_bytes
-    cdef const char* limit = "the memory limit"
+cdef inline Py_ssize_t count_arcs(Context* ctx, const restless_edges* edges, size_t arc_bytes) except -1 nogil:
+    # Refuses them at once if they surely do not fit: a vertex needs a node for each crossing of its longest contact.
+    cdef uint64_t scope = open_scope(ctx), count, total = 0, most = 0, n_nodes = 0, ways = 1 if edges.directed else 2
+    cdef uint32_t* longest = <uint32_t*>allocate_zeros(ctx, edges.n_vertices, sizeof(uint32_t))
+    cdef uint32_t vertex
     cdef char text[TEXT_SIZE]
-    cdef size_t row
+    cdef const char* limit = NULL
+    cdef size_t row, longest_row = 0
     check_contacts(ctx, edges)
     for row in range(edges.n_edges):
-        before[row], total = total, capped_sum(total, crossings_of(edges, row).count)
-    before[edges.n_edges] = total
+        count = crossings_of(edges, row).count if edges.src[row] != edges.dst[row] else 0
+        if count > most:
+            most, longest_row = count, row
+        total, count = capped_sum(total, count), min(count, NONE)
+        longest[edges.src[row]] = max(longest[edges.src[row]], count)
+        longest[edges.dst[row]] = max(longest[edges.dst[row]], count)
+    for vertex in range(edges.n_vertices):
+        n_nodes += ways * longest[vertex]
+    release(ctx, scope)
     if total == UNLIMITED:
         past_limit(ctx, "`every` is too fine a step for times of this size; raise it")
-    if room > RESTLESS_MAX_ARCS:
-        room, limit = RESTLESS_MAX_ARCS, "an index"
-    if total > room // ways:
+    if total > RESTLESS_MAX_ARCS // ways:
+        limit = "one index"
+    elif ways * total * arc_bytes + n_nodes * BYTES_PER_NODE > <uint64_t>ctx.control.memory_limit:
+        limit = "the memory limit"
+    if limit != NULL:
         past_limit(ctx, formatted(
-            text, "the contacts have %llu crossings, and %s has room for %llu; raise `every`, or keep fewer contacts",
-            <Printed>total, limit, <Printed>(room // ways),
+            text,
+            "the contacts have %llu crossings, too many for %s, and row %llu has most (%llu); raise `every`, or cut "
+            "the contacts down to the time that matters",
+            <Printed>total, limit, <Printed>longest_row, <Printed>most,
         ))
-    return before
+    return ways * total

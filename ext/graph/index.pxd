@@ -6,7 +6,7 @@ from libc.stdint cimport INT64_MAX, INT64_MIN, int64_t, uint32_t, uint64_t, uint
 from restless cimport RESTLESS_IMAGE_PARTS, restless_image, restless_index_facts
 
 from base.context cimport Block, Context, invalid
-from base.memory cimport allocate, hand_over_all
+from base.memory cimport allocate, hand_over_all, numbers
 
 
 cdef struct Arrivals:
@@ -62,20 +62,26 @@ cdef struct Index:
     Block* blocks           # all that it owns, itself included
 
 
+cdef inline int open_rows(Context* ctx, Index* index, size_t most_arcs) except -1 nogil:
+    cdef uint32_t row
+    index.arc_row, index.first_like = numbers(ctx, most_arcs), numbers(ctx, index.shape.n_rows)
+    for row in range(index.shape.n_rows):
+        index.first_like[row] = row
+    return 0
+
+
 cdef inline uint32_t first_from(const int64_t* times, uint32_t low, uint32_t high, int64_t time) noexcept nogil:
     # The first place in [low, high) with this time or a later one.
-    cdef uint32_t middle
+    cdef uint32_t half, length = high - low
     if low == high or times[low] >= time:
         return low
     if times[high - 1] < time:
         return high
-    while low < high:
-        middle = low + (high - low) // 2
-        if times[middle] < time:
-            low = middle + 1
-        else:
-            high = middle
-    return low
+    while length > 1:  # without a branch to guess
+        half = length // 2
+        low += half * (times[low + half] < time)
+        length -= half
+    return low + 1
 
 
 cdef inline uint32_t first_after(const int64_t* times, uint32_t low, uint32_t high, int64_t time) noexcept nogil:

@@ -15,7 +15,7 @@ from base.running cimport in_parallel
 from base.sorting cimport Record
 from base.tuning cimport BUCKET_BITS, EDGES_PER_CHUNK
 
-from graph.crossings cimport Crossings, count_crossings, crossing_time, crossings_of
+from graph.contact_indexing cimport index_contacts
 from graph.grouping cimport Grouping, first_vertex, group_by_vertex, threads_for
 from graph.index cimport Index, arrivals_at
 from graph.levels cimport has_levels
@@ -28,7 +28,6 @@ cdef struct Builder:
     restless_edges edges
     bint backward
     Index* index
-    uint32_t* crossings_before  # per row, if contacts last
     Grouping sorted     # its `ends` are overwritten, vertex by vertex, with the number of its first state or slot
     # Per bucket, the distinct (vertex, time) pairs and the distinct records before it.
     size_t pairs_before[(1 << BUCKET_BITS) + 1]
@@ -72,23 +71,6 @@ cdef inline int list_arcs(void* argument, size_t chunk, int _thread) except -1 n
             records[2 * row + 1] = arrival_record(&edges, backward, row, True)
     if faults:
         invalid(builder.ctx, "an edge has a vertex number out of range, or arrives before it leaves; fix or drop it")
-    return 0
-
-
-cdef inline int list_crossings(void* argument, size_t chunk, int _thread) except -1 nogil:
-    cdef const Builder* builder = <Builder*>argument
-    cdef restless_edges edges = builder.edges
-    cdef size_t row, i, first = chunk * EDGES_PER_CHUNK, ways = 1 if edges.directed else 2
-    cdef Record* record = builder.sorted.records + ways * builder.crossings_before[first]
-    cdef Crossings crossings
-    cdef int64_t time
-    for row in range(first, min(first + EDGES_PER_CHUNK, edges.n_edges)):
-        crossings = crossings_of(&edges, row)
-        for i in range(crossings.count):
-            time = mirrored(crossing_time(&edges, &crossings, i), builder.backward)
-            record[ways - 1] = Record(key=time, group=edges.src[row], item=edges.dst[row])
-            record[0] = Record(key=time, group=edges.dst[row], item=edges.src[row])
-            record += ways
     return 0
 
 
@@ -176,23 +158,15 @@ cdef inline int find_largest_time(Context* ctx, Index* index) except -1 nogil:
 
 cdef inline int index_arcs(Context* ctx, restless_edges edges, Index* index) except -1 nogil:
     # Fills in the arrays and their sizes. The edges are already turned round.
-    cdef Builder builder
-    cdef size_t n = edges.n_edges, n_chunks = edges.n_edges // EDGES_PER_CHUNK + 1
-    if edges.end != NULL:
-        builder.crossings_before = count_crossings(ctx, &edges, 2 * sizeof(Record))
-        n = builder.crossings_before[edges.n_edges]
-    n *= 1 if edges.directed else 2
+    cdef size_t n = edges.n_edges * (1 if edges.directed else 2)
     cdef int threads = threads_for(ctx, n)
+    cdef Builder builder
     cdef Grouping* sorted = &builder.sorted
     builder.ctx, builder.index, builder.edges, builder.backward = ctx, index, edges, index.shape.backward
     sorted.n_records, sorted.n_vertices = n, edges.n_vertices
     sorted.records = <Record*>allocate(ctx, n, sizeof(Record))
     sorted.spare = <Record*>allocate(ctx, n, sizeof(Record))
-    if edges.end == NULL:
-        in_parallel(ctx, threads, n_chunks, list_arcs, &builder)
-    else:
-        in_parallel(ctx, threads, n_chunks, list_crossings, &builder)
-        free_handed_over(hand_over(ctx, builder.crossings_before))
+    in_parallel(ctx, threads, edges.n_edges // EDGES_PER_CHUNK + 1, list_arcs, &builder)
 
     index.first_state = sort_and_count(&builder, threads)
     index.shape.n_states = index.first_state[edges.n_vertices]
@@ -220,9 +194,13 @@ cdef inline Index* build_index(Context* ctx, const restless_edges* edges, bint b
     cdef Index* index = <Index*>allocate_zeros(ctx, 1, sizeof(Index))
     index.shape.n_vertices, index.shape.n_rows, index.shape.backward = edges.n_vertices, edges.n_edges, backward
     index.shape.float_times, index.shape.instantaneous = edges.float_times, edges.arrival == NULL
-    index.shape.lasting = edges.end != NULL
+    index.shape.has_rows = edges.keep_rows or has_levels(edges) or edges.by_id != NULL
+    index.shape.has_amounts, index.shape.float_amounts = edges.amount != NULL, edges.float_amounts
+    index.shape.has_trips, index.shape.lasting = edges.trip != NULL, edges.end != NULL
     cdef restless_edges facing = turned_round(edges[0]) if backward else edges[0]
-    if edges.keep_rows or has_levels(edges) or edges.by_id != NULL:
+    if index.shape.lasting:
+        index_contacts(ctx, &facing, index)
+    elif index.shape.has_rows:
         index_rows(ctx, facing, index)
     else:
         index_arcs(ctx, facing, index)

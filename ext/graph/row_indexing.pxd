@@ -1,20 +1,19 @@
 # Builds an index that knows the row behind each arc, and tells states and slots apart by level.
 #
 # It sorts twice, as indexing.pxd does, but each record leads back to its row throughout. Rows go in by their ids,
-# or contacts by their times. So arcs side by side have that order, and rows that are alike come out together.
+# so arcs side by side have that order.
 
-from libc.stdint cimport int64_t, uint32_t, uint64_t
+from libc.stdint cimport int64_t, uint32_t
 
 from restless cimport restless_edges
 
 from base.bits cimport NONE
 from base.context cimport Context, invalid, poll
-from base.memory cimport allocate, allocate_zeros, free_handed_over, hand_over, open_scope, release
-from base.sorting cimport Record, sort_records, sort_with
+from base.memory cimport allocate, allocate_zeros, free_handed_over, hand_over, numbers
+from base.sorting cimport Record, sort_with
 
-from graph.crossings cimport Crossings, count_crossings, crossing_time, crossings_of
 from graph.grouping cimport Grouping, group_by_vertex
-from graph.index cimport Index
+from graph.index cimport Index, open_rows
 from graph.levels cimport has_levels, number_levels
 from graph.reversal cimport mirrored
 
@@ -24,90 +23,39 @@ cdef struct RowBuilder:
     restless_edges edges    # turned round, if backward
     bint backward
     uint32_t* row_level     # or NULL
-    uint32_t* row_of        # per crossing; NULL unless contacts last, since a row is then its one crossing
-    Grouping sorted         # a record's item is twice its crossing, plus one if the arc goes from `dst` to `src`
+    Grouping sorted         # a record's item is twice its row, plus one if the arc goes from `dst` to `src`
     uint32_t* levels        # per record
 
 
-cdef inline uint32_t row_of(const RowBuilder* builder, uint32_t item) noexcept nogil:
-    return item // 2 if builder.row_of == NULL else builder.row_of[item // 2]
+cdef inline Record arrival_of(const RowBuilder* builder, uint32_t item) noexcept nogil:
+    cdef const restless_edges* edges = &builder.edges
+    cdef uint32_t row = item // 2, head = edges.src[row] if item & 1 else edges.dst[row]
+    cdef int64_t time = edges.departure[row] if edges.arrival == NULL else edges.arrival[row]
+    return Record(mirrored(time, builder.backward), NONE if edges.src[row] == edges.dst[row] else head, item)
 
 
 cdef inline Record departure_of(const RowBuilder* builder, Record arrival) noexcept nogil:
     cdef const restless_edges* edges = &builder.edges
-    cdef uint32_t row = row_of(builder, arrival.item)
+    cdef uint32_t row = arrival.item // 2
     cdef int64_t time = arrival.key if edges.arrival == NULL else mirrored(edges.departure[row], builder.backward)
     return Record(time, edges.dst[row] if arrival.item & 1 else edges.src[row], arrival.item)
 
 
-cdef inline Py_ssize_t listed_row(const RowBuilder* builder, const uint32_t* order, size_t i) except -1 nogil:
-    cdef const restless_edges* edges = &builder.edges
-    cdef size_t row = i if order == NULL else order[i]
-    if row >= edges.n_edges or max(edges.src[row], edges.dst[row]) >= edges.n_vertices:
-        invalid(builder.ctx, "an edge has a row or vertex number out of range; fix or drop it")
-    return row
-
-
-cdef inline Record* write_arcs(
-    const RowBuilder* builder, Record* record, uint32_t row, uint32_t crossing, int64_t arrival
-) noexcept nogil:
-    cdef uint32_t src = builder.edges.src[row], dst = builder.edges.dst[row]
-    record[0] = Record(mirrored(arrival, builder.backward), NONE if src == dst else dst, 2 * crossing)
-    if builder.edges.directed:
-        return record + 1
-    record[1] = Record(record.key, NONE if src == dst else src, 2 * crossing + 1)
-    return record + 2
-
-
 cdef inline int list_arcs(RowBuilder* builder) except -1 nogil:
     cdef const restless_edges* edges = &builder.edges
-    cdef const int64_t* arrival = edges.departure if edges.arrival == NULL else edges.arrival
     cdef Record* record = builder.sorted.records
     cdef size_t i, row
     for i in range(edges.n_edges):
-        row = listed_row(builder, edges.by_id, i)
-        if mirrored(arrival[row], builder.backward) < mirrored(edges.departure[row], builder.backward):
+        row = i if edges.by_id == NULL else edges.by_id[i]
+        if row >= edges.n_edges or max(edges.src[row], edges.dst[row]) >= edges.n_vertices:
+            invalid(builder.ctx, "an edge has a row or vertex number out of range; fix or drop it")
+        record[0] = arrival_of(builder, 2 * row)
+        if record.key < mirrored(edges.departure[row], builder.backward):
             invalid(builder.ctx, "an edge arrives before it leaves; fix or drop it")
-        record = write_arcs(builder, record, row, row, arrival[row])
-    return 0
-
-
-cdef inline uint32_t* rows_by_times(Context* ctx, const restless_edges* edges) except NULL nogil:
-    cdef uint32_t* rows = <uint32_t*>allocate(ctx, edges.n_edges, sizeof(uint32_t))
-    cdef uint64_t scope = open_scope(ctx)
-    cdef Record* order = <Record*>allocate(ctx, edges.n_edges, sizeof(Record))
-    cdef size_t i
-    for i in range(edges.n_edges):
-        order[i] = Record(key=edges.end[i], group=0, item=i)
-    sort_records(ctx, order, edges.n_edges)
-    for i in range(edges.n_edges):
-        order[i].key = edges.departure[order[i].item]
-    sort_records(ctx, order, edges.n_edges)
-    for i in range(edges.n_edges):
-        rows[i] = order[i].item
-    release(ctx, scope)
-    return rows
-
-
-cdef inline int list_crossings(RowBuilder* builder, size_t n_crossings) except -1 nogil:
-    cdef const restless_edges* edges = &builder.edges
-    builder.row_of = <uint32_t*>allocate(builder.ctx, n_crossings, sizeof(uint32_t))
-    cdef uint64_t scope = open_scope(builder.ctx)
-    cdef const uint32_t* order = edges.by_id if edges.by_id != NULL else rows_by_times(builder.ctx, edges)
-    cdef Record* record = builder.sorted.records
-    cdef size_t i, j, row, n = 0
-    cdef Crossings crossings
-    for i in range(edges.n_edges):
-        row = listed_row(builder, order, i)
-        crossings = crossings_of(edges, row)
-        if n + crossings.count > n_crossings:
-            invalid(builder.ctx, "`by_id` lists a row twice; list each once")
-        for j in range(crossings.count):
-            builder.row_of[n] = row
-            record = write_arcs(builder, record, row, n, crossing_time(edges, &crossings, j))
-            n += 1
-    builder.sorted.n_records = record - builder.sorted.records
-    release(builder.ctx, scope)
+        if not edges.directed:
+            record += 1
+            record[0] = arrival_of(builder, 2 * row + 1)
+        record += 1
     return 0
 
 
@@ -122,7 +70,7 @@ cdef inline void order_ties(RowBuilder* builder) noexcept nogil:
     cdef size_t i, first, stop = 0, n = builder.sorted.n_records
     cdef int64_t time
     for i in range(n):
-        levels[i] = builder.row_level[row_of(builder, records[i].item)]
+        levels[i] = builder.row_level[records[i].item // 2]
     while stop < n:
         first, time = stop, records[stop].key
         stop += 1
@@ -183,7 +131,7 @@ cdef inline int turn_records(RowBuilder* builder, Index* index) except -1 nogil:
     cdef size_t i, vertex, n_vertices = builder.sorted.n_vertices
     index.first_tail = <uint32_t*>allocate_zeros(builder.ctx, n_vertices + 1, sizeof(uint32_t))
     index.shape.n_tails = builder.sorted.n_records
-    index.tails = <uint32_t*>allocate(builder.ctx, index.shape.n_tails, sizeof(uint32_t))
+    index.tails = numbers(builder.ctx, index.shape.n_tails)
     for i in range(builder.sorted.n_records):
         index.first_tail[records[i].group + 1] = i + 1
         records[i] = departure_of(builder, records[i])
@@ -193,34 +141,23 @@ cdef inline int turn_records(RowBuilder* builder, Index* index) except -1 nogil:
     return poll(builder.ctx)
 
 
-cdef inline bint are_alike(const restless_edges* edges, uint32_t row, uint32_t other) noexcept nogil:
-    # Of two rows that lead from one slot to one state.
-    if edges.by_id != NULL or edges.end == NULL:
-        return edges.by_id == NULL
-    return edges.departure[row] == edges.departure[other] and edges.end[row] == edges.end[other]
-
-
 cdef inline int write_slots(const RowBuilder* builder, Index* index, const uint32_t* state_of) except -1 nogil:
     cdef const Record* records = builder.sorted.records
     cdef size_t i, arc = 0, slot = 0, n = index.shape.n_slots, halved = builder.edges.directed != 0
     cdef uint32_t row, state
     index.slot_time = <int64_t*>allocate(builder.ctx, n, sizeof(int64_t))
-    index.arc_start = <uint32_t*>allocate(builder.ctx, n + 1, sizeof(uint32_t))
-    index.arc_state = <uint32_t*>allocate(builder.ctx, builder.sorted.n_records, sizeof(uint32_t))
-    index.arc_row = <uint32_t*>allocate(builder.ctx, builder.sorted.n_records, sizeof(uint32_t))
-    index.first_like = <uint32_t*>allocate(builder.ctx, index.shape.n_rows, sizeof(uint32_t))
+    index.arc_start, index.arc_state = numbers(builder.ctx, n + 1), numbers(builder.ctx, builder.sorted.n_records)
+    open_rows(builder.ctx, index, builder.sorted.n_records)
     if builder.row_level != NULL:
-        index.slot_level = <uint32_t*>allocate(builder.ctx, n, sizeof(uint32_t))
-    for row in range(index.shape.n_rows):
-        index.first_like[row] = row
+        index.slot_level = numbers(builder.ctx, n)
     for i in range(builder.sorted.n_records):
-        row, state = row_of(builder, records[i].item), state_of[records[i].item >> halved]
+        row, state = records[i].item // 2, state_of[records[i].item >> halved]
         if begins_node(builder, i):
             index.slot_time[slot], index.arc_start[slot] = records[i].key, arc
             if builder.row_level != NULL:
                 index.slot_level[slot] = builder.levels[i]
             slot += 1
-        elif state == index.arc_state[arc - 1] and are_alike(&builder.edges, row, index.arc_row[arc - 1]):
+        elif state == index.arc_state[arc - 1] and builder.edges.by_id == NULL:
             index.first_like[row] = index.arc_row[arc - 1]
             continue
         index.arc_state[arc], index.arc_row[arc] = state, row
@@ -231,27 +168,18 @@ cdef inline int write_slots(const RowBuilder* builder, Index* index, const uint3
 
 cdef inline int index_rows(Context* ctx, restless_edges edges, Index* index) except -1 nogil:
     # Fills in the arrays and their sizes. The edges are already turned round.
-    cdef size_t n_crossings = edges.n_edges
-    cdef uint32_t* crossings_before
+    cdef size_t n = edges.n_edges * (1 if edges.directed else 2)
     cdef RowBuilder builder
     cdef Grouping* sorted = &builder.sorted
-    builder.ctx, builder.edges, builder.backward = ctx, edges, index.shape.backward
-    builder.row_level = builder.row_of = NULL
-    index.shape.has_rows, index.shape.has_trips = True, edges.trip != NULL
-    index.shape.has_amounts, index.shape.float_amounts = edges.amount != NULL, edges.float_amounts
-    if edges.end != NULL:
-        crossings_before = count_crossings(ctx, &edges, 2 * sizeof(Record) + 4 * sizeof(uint32_t))
-        n_crossings = crossings_before[edges.n_edges]
-        free_handed_over(hand_over(ctx, crossings_before))
+    builder.ctx, builder.edges, builder.backward, builder.row_level = ctx, edges, index.shape.backward, NULL
     if has_levels(&edges):
         builder.row_level = number_levels(ctx, &edges, index)
-    cdef size_t n = n_crossings * (1 if edges.directed else 2)
     sorted.n_records, sorted.n_vertices = n, edges.n_vertices
     sorted.records = <Record*>allocate(ctx, n, sizeof(Record))
-    list_arcs(&builder) if edges.end == NULL else list_crossings(&builder, n_crossings)
     sorted.spare = <Record*>allocate(ctx, n, sizeof(Record))
     builder.levels = <uint32_t*>allocate_zeros(ctx, n, sizeof(uint32_t))
     cdef uint32_t* state_of = <uint32_t*>allocate(ctx, n, sizeof(uint32_t))
+    list_arcs(&builder)
 
     index.first_state = sort_and_count(&builder)
     index.shape.n_states = index.first_state[edges.n_vertices]
@@ -264,6 +192,5 @@ cdef inline int index_rows(Context* ctx, restless_edges edges, Index* index) exc
     free_handed_over(hand_over(ctx, sorted.records))
     free_handed_over(hand_over(ctx, builder.levels))
     free_handed_over(hand_over(ctx, builder.row_level))
-    free_handed_over(hand_over(ctx, builder.row_of))
     free_handed_over(hand_over(ctx, state_of))
     return 0

@@ -105,10 +105,12 @@ typedef struct {
     int float_times; /* the keys come from `restless_key_of`, and waits and costs are floats */
 
     /* Contacts that last, if `end` is not NULL; then `arrival` is. Each may be crossed at its departure, at its end, and
-     * in between at `anchor` plus any multiple of `every`. With float times the anchor is zero. */
+     * in between at `anchor` plus any multiple of `every`. With float times the k-th multiple is
+     * `k * every / every_divisor`, so that three tenths are 0.3. */
     const int64_t *end;
     restless_number every;
     int64_t anchor;
+    double every_divisor;
 
     /* Rows that differ in one of these are different edges. Each may be NULL, and any implies `keep_rows`. */
     const restless_number *amount; /* finite, and not negative */

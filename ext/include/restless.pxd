@@ -59,6 +59,7 @@ cdef extern from "restless.h" nogil:
         const int64_t* end
         restless_number every
         int64_t anchor
+        double every_divisor
         const restless_number* amount
         const uint64_t* amount_high
         const uint32_t* same

@@ -190,7 +190,8 @@ cdef h.restless_number as_number(value) except *:
 
 def build_index(
     n_vertices, src, dst, departure, arrival, *, directed, float_times, bint backward, Control control,
-    end=None, every=0, anchor=0, amount=None, amount_high=None, same=None, trip=None, by_id=None, keep_rows=False,
+    end=None, every=0, anchor=0, every_divisor=1, amount=None, amount_high=None, same=None, trip=None, by_id=None,
+    keep_rows=False,
 ):
     cdef Index index = Index()
     cdef Arrays arrays = Arrays()
@@ -207,6 +208,7 @@ def build_index(
         end=<const int64_t*>arrays.address(end, np.int64, len(src)),
         every=as_number(every),
         anchor=anchor,
+        every_divisor=every_divisor,
         amount=<const h.restless_number*>arrays.address(amount, np.float64 if float_amounts else np.uint64, len(src)),
         amount_high=<const uint64_t*>arrays.address(amount_high, np.uint64, len(src)),
         same=<const uint32_t*>arrays.address(same, np.uint32, len(src)),

@@ -20,6 +20,7 @@ from query.sinks cimport FOUND, REFUTED
 cdef struct Use:
     # What the forest does with a vertex.
     uint32_t n_states
+    uint32_t newest         # of those states
     uint32_t first_slot     # of those that it leaves by
     uint32_t stop_slot
 
@@ -73,6 +74,7 @@ cdef inline void add_member(Forest* forest, uint32_t state) noexcept nogil:
     cdef Use* use
     forest.depth[state] = 1 if before == NONE else forest.depth[before] + 1
     forest.uses[region.vertex[state]].n_states += 1
+    forest.uses[region.vertex[state]].newest = state
     if before != NONE:
         use = &forest.uses[region.vertex[before]]
         use.first_slot = min(use.first_slot, slot) if use.stop_slot else slot
@@ -102,7 +104,7 @@ cdef inline void drop_members(Forest* forest) noexcept nogil:
     while forest.n_members:
         forest.n_members -= 1
         state = forest.members[forest.n_members]
-        forest.depth[state], forest.uses[forest.region.vertex[state]] = 0, Use(0, 0, 0)
+        forest.depth[state], forest.uses[forest.region.vertex[state]] = 0, Use(0, 0, 0, 0)
 
 
 cdef inline int regrow(Forest* forest, uint32_t cut) except -1 nogil:

@@ -15,11 +15,11 @@ from base.tuning cimport (
     WRITTEN_PER_STEP,
 )
 
-from graph.feeds cimport Feed, claim_next, open_feed
+from graph.feeds cimport Feed, claim_next, is_in_range, open_feed
 from graph.region cimport Region
 from graph.view cimport Link, View
 
-from search.forest cimport Forest, graft, regrow, serves_all
+from search.forest cimport Forest, Use, graft, regrow, serves_all
 
 cdef enum:
     PUT_OFF = 1     # a slot's `mark`: it would repeat a vertex, and waits in the heap at that price
@@ -88,11 +88,28 @@ cdef inline void reach_state(Routing* routing, uint32_t state, uint32_t slot, in
     queue(routing, state, paid + price_of(routing, state))
 
 
+cdef inline bint joins_forest(Routing* routing, uint32_t slot, int64_t paid) noexcept nogil:
+    # A member that feeds the slot beats the other states that do, which are many at a hub.
+    cdef const Forest* forest = routing.forest
+    cdef Region* region = routing.forest.region
+    cdef Use use = forest.uses[region.vertex[slot]]
+    if routing.by_hops or not use.n_states or region.skip[use.newest]:
+        return False
+    if <uint64_t>forest.depth[use.newest] + 1 + routing.hops_after[routing.goes_to[slot]] > forest.max_hops:
+        return False
+    if not is_in_range(&region.forward, use.newest, slot - region.n_states):
+        return False
+    region.skip[use.newest] = use.newest + 1
+    reach_state(routing, use.newest, slot, paid)
+    return True
+
+
 cdef inline int expand(Routing* routing, uint32_t slot, int64_t paid) except -1 nogil:
     cdef Region* region = routing.forest.region
     cdef Feed feed = open_feed(&region.backward, slot - region.n_states)
-    cdef uint32_t state = claim_next(&region.backward, &feed, region.skip)
     cdef size_t before = routing.n_touched
+    cdef bint has_joined = joins_forest(routing, slot, paid)
+    cdef uint32_t state = NONE if has_joined else claim_next(&region.backward, &feed, region.skip)
     region.mark[slot] = EXPANDED
     while state != NONE:
         reach_state(routing, state, slot, paid)

@@ -3,7 +3,7 @@
 # A vertex passes the infection on only from its one arrival, so each arc is tried at most once. Where transmission is
 # rare, the gap to the next arc that transmits is drawn. Elsewhere a draw is made only for an arc that would matter.
 
-from libc.math cimport floor, log, log1p
+from libc.math cimport INFINITY, floor, log, log1p
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from base.bits cimport NONE, draw, scramble
@@ -45,7 +45,8 @@ cdef inline Features supported() noexcept nogil:
 cdef inline int open_outbreak(Outbreak* outbreak, const Goals* goals, Tree* tree) except -1 nogil:
     outbreak.goals, outbreak.tree, outbreak.chances = goals, tree, goals.question.chances
     outbreak.bar = <uint32_t*>allocate_zeros(goals.ctx, goals.index.shape.n_vertices, sizeof(uint32_t))
-    outbreak.heap, outbreak.per_log = <Record*>allocate(goals.ctx, 0, 0), 1 / log1p(-outbreak.chances.highest)
+    outbreak.heap = <Record*>allocate(goals.ctx, 0, 0)
+    outbreak.per_log = 1 / log1p(-outbreak.chances.highest) if outbreak.chances.highest > 0 else -INFINITY
     return 0
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any, overload
 
@@ -14,6 +13,7 @@ from .._errors import InputError, LimitError
 from .._options.aliases import AnyTable
 from .._runtime.resources import memory_budget
 from .._tables.frames import Frame
+from .._tables.series import unnamed
 from .._tuning import OVERLAP_BYTES
 from .spans import Spans
 from .tables import apply, number_ids, packed, with_named_columns
@@ -71,57 +71,80 @@ def overlaps(
 
 
 def _overlaps(stays: pl.DataFrame, /, *, vertex: str, place: str, time: str, end_time: str) -> pl.DataFrame:
-    """Everything is a 32-bit rank until the end, which keeps the pairs small and quick to sort."""
-    vertices, (who,) = number_ids(stays[vertex])
-    places, (where,) = number_ids(stays[place])
+    """A contact is two rows of the stays until the end, which keeps the pairs small and quick to sort."""
+    _, (who,) = number_ids(stays[vertex])
+    _, (where,) = number_ids(stays[place])
     spans = Spans.of(stays[time], stays[end_time])
     starts, start_ranks = np.unique(spans.starts, return_inverse=True)
-    ends, end_ranks = np.unique(spans.ends, return_inverse=True)
-    ranked = pl.DataFrame(
-        {
-            "vertex": who,
-            "place": where,
-            "time": start_ranks,
-            "end_time": end_ranks,
-            "too_late": np.searchsorted(starts, spans.ends, side="right"),  # the first start after this end
-        }
-    ).cast(pl.UInt32)
-    contacts = _contacts(ranked.sort("place", "time", "vertex")).sort(packed("src", "dst"), "time", "end_time", "place")
-    decoders: dict[str, Callable[[NDArray[Any]], pl.Series]] = {
-        "src": vertices.decode,
-        "dst": vertices.decode,
-        "time": spans.start_times(starts).gather,
-        "end_time": spans.end_times(ends).gather,
-        "place": places.decode,
+    columns = {
+        "vertex": who,
+        "place": where,
+        "time": start_ranks,
+        "end_time": np.unique(spans.ends, return_inverse=True)[1],
+        "too_late": np.searchsorted(starts, spans.ends, side="right"),  # the first start after this end
     }
-    return pl.DataFrame({name: decode(contacts.drop_in_place(name).to_numpy()) for name, decode in decoders.items()})
+    ranked = pl.DataFrame(columns).cast(pl.UInt32).with_row_index("row").sort("place", "time", "vertex")
+    earlier, later = _in_order(ranked, *_meetings(ranked))
+    who, ends = ranked["vertex"].to_numpy(), ranked["end_time"].to_numpy()
+    leads, ends_first = who.take(earlier) < who.take(later), ends.take(earlier) < ends.take(later)
 
+    def values(name: str, rows: NDArray[np.uint32]) -> pl.Series:
+        return unnamed(stays[name]).gather(ranked["row"]).gather(rows)
 
-def _contacts(stays: pl.DataFrame) -> pl.DataFrame:
-    earlier, later = _meetings(stays)
-    vertex, end = stays["vertex"].to_numpy(), stays["end_time"].to_numpy()
     return pl.DataFrame(
         {
-            "src": np.minimum(vertex[earlier], vertex[later]),
-            "dst": np.maximum(vertex[earlier], vertex[later]),
-            "time": stays["time"].gather(later),
-            "end_time": np.minimum(end[earlier], end[later]),
-            "place": stays["place"].gather(later),
+            "src": values(vertex, np.where(leads, earlier, later)),
+            "dst": values(vertex, np.where(leads, later, earlier)),
+            "time": values(time, later),
+            "end_time": values(end_time, np.where(ends_first, earlier, later)),
+            "place": values(place, later),
         }
     )
+
+
+def _in_order(stays: pl.DataFrame, earlier: NDArray[Any], later: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
+    """Sort by plain words, which is quickest: as much of the two vertices as fits, above the pair's own number."""
+    who, start, end, where = (stays[name].to_numpy() for name in ("vertex", "time", "end_time", "place"))
+    vertex_bits, number_bits = int(who.max(initial=0)).bit_length(), len(earlier).bit_length()
+    one, other = who.take(earlier), who.take(later)
+    words = np.minimum(one, other).astype(np.uint64) << vertex_bits | np.maximum(one, other)
+    words >>= max(2 * vertex_bits + number_bits - 64, 0)
+    words <<= number_bits
+    words |= np.arange(len(words), dtype=np.uint32)
+    words.sort()
+    order = words.astype(np.uint32) & (2**number_bits - 1)
+    words >>= number_bits
+
+    tied = np.flatnonzero(words[1:] == words[:-1])
+    tied = np.union1d(tied, tied + 1)
+    first, second = earlier[order[tied]], later[order[tied]]
+    keys = [np.minimum(who[first], who[second]), np.maximum(who[first], who[second]), start[second]]
+    keys += [np.minimum(end[first], end[second]), where[second]]
+    order[tied] = order[tied][np.lexsort(keys[::-1])]
+    return earlier.take(order), later.take(order)
 
 
 def _meetings(stays: pl.DataFrame) -> tuple[NDArray[np.uint32], NDArray[np.uint32]]:
     """The rows of each two stays that meet. Sorted by place and start, a stay meets those up to the first too late."""
     stop = stays.select(packed("place", "time").search_sorted(packed("place", "too_late"))).to_series().to_numpy()
-    # A stay is paired with runs of one vertex's stays first, so that those of its own cost nothing, however many.
-    run = stays["vertex"].rle_id().to_numpy()
-    run_bounds = np.append(0, np.cumsum(np.bincount(run))).astype(np.uint32)
-    earlier, other_run = _unroll(np.arange(stays.height, dtype=np.uint32), run + 1, run[stop - 1] + 1)
-    vertex = stays["vertex"].to_numpy()
-    is_other = vertex[earlier] != vertex[run_bounds[other_run]]
-    earlier, other_run = earlier[is_other], other_run[is_other]
-    return _unroll(earlier, run_bounds[other_run], np.minimum(run_bounds[other_run + 1], stop[earlier]))
+    # It meets what lies between the runs of its own vertex's stays, so those cost nothing, however many.
+    numbered = stays.select("vertex", row=pl.int_range(pl.len(), dtype=pl.UInt32), stop=stop)
+    runs = (
+        numbered.filter(pl.col("vertex").ne_missing(pl.col("vertex").shift()))
+        .select(
+            key=packed("vertex", "row"),
+            vertex="vertex",
+            first="row",
+            end=pl.col("row").shift(-1, fill_value=stays.height),
+        )
+        .sort("key")
+    )
+    is_last = pl.col("vertex").ne_missing(pl.col("vertex").shift(-1))
+    gap_ends = runs.select(pl.when(is_last).then(stays.height).otherwise(pl.col("first").shift(-1))).to_series()
+    own = runs["key"].search_sorted(numbered.select(packed("vertex", "row")).to_series(), "right") - 1
+    past = runs["key"].search_sorted(numbered.select(packed("vertex", "stop")).to_series())
+    earlier, run = _unroll(numbered["row"].to_numpy(), own.to_numpy(), past.to_numpy())
+    return _unroll(earlier, *(np.minimum(bound.to_numpy()[run], stop[earlier]) for bound in (runs["end"], gap_ends)))
 
 
 def _unroll(rows: NDArray[Any], first: NDArray[Any], stop: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:

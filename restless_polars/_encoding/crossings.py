@@ -18,15 +18,16 @@ from .ids import common_id_type
 
 class Step(NamedTuple):
     every: int | float
-    anchor: int  # the key of one multiple
+    anchor: int = 0  # the key of one multiple
+    every_divisor: float = 1
 
 
 def crossing_type(time: pl.DataType, end_time: pl.DataType) -> pl.DataType:
-    """One that holds both ends of a contact."""
-    if time == end_time or pl.Null in (time, end_time):
-        return end_time if time == pl.Null else time
+    """One that holds both ends of a contact, and the crossings between."""
     if time.is_float() or end_time.is_float():
         return pl.Float64()
+    if time == end_time or pl.Null in (time, end_time):
+        return end_time if time == pl.Null else time
     if time.is_integer() and end_time.is_integer():
         return common_id_type(time, end_time) or time
     finest = min(time, end_time, key=unit_of)
@@ -47,7 +48,8 @@ def encode_step(every: Quantity | None, dtype: pl.DataType, clock: Clock) -> Ste
     step = step_of(every, dtype)
     amount = BoundEncoder(clock, dtype, of_waits=True).amount("`every`", step)
     if clock.is_float:
-        return Step(float(min(amount, 2**1023)), 0)
+        is_short = max(amount.numerator, amount.denominator) < 2**32  # so that small multiples are exact
+        return Step(float(amount.numerator), 0, amount.denominator) if is_short else Step(float(min(amount, 2**1023)))
     if (units := Fraction(amount) / clock.unit).denominator > 1:
         raise InputError(
             f"`every` is {step.written!r}, so crossings would fall between the times that type {dtype} can hold; "

@@ -73,6 +73,7 @@ def build_index(
     end: NDArray[np.int64] | None = None,
     every: float = 0,
     anchor: int = 0,
+    every_divisor: float = 1,
     amount: NDArray[Any] | None = None,
     amount_high: NDArray[Any] | None = None,
     same: NDArray[Any] | None = None,

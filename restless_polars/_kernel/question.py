@@ -10,6 +10,8 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from .binding import NONE, OWN_LIMITS
+
 EARLIEST_TIME = -(2**63)
 LATEST_TIME = 2**63 - 1
 
@@ -62,6 +64,9 @@ class Question:
     share_sieve: Callable[[NDArray[np.uint64], int], NDArray[np.uint64] | None] | None = None
     switches: Switches = Switches()
 
+    # Not in the header, which takes each run of each source as a start. They may be many, so `for_starts` lists them.
+    runs: int | None = None
+
     @property
     def starts(self) -> NDArray[np.uint32]:
         """The vertices that are answered one by one, where the question lists them."""
@@ -69,7 +74,16 @@ class Question:
         assert starts is not None
         return starts
 
+    @property
+    def n_starts(self) -> int:
+        return len(self.starts) * (self.runs or 1)
+
     def for_starts(self, chosen: slice | NDArray[Any]) -> Question:
+        if self.runs is not None:
+            numbers = np.arange(*chosen.indices(self.n_starts)) if isinstance(chosen, slice) else chosen
+            limits = np.full(len(numbers), np.array((0, NONE, NONE, *(EARLIEST_TIME, LATEST_TIME) * 2), OWN_LIMITS))
+            limits["number"], places = np.divmod(numbers, max(len(self.starts), 1))
+            return replace(self, sources=self.starts[places], own_limits=limits, runs=None)
         starts = self.starts[chosen]
         if self.backward:
             return replace(self, targets=starts)

@@ -9,6 +9,7 @@ from functools import cache
 from typing import Any
 
 from .._errors import InputError
+from .._tables.frames import Frame
 from .declaring import REQUIRED, declared_in
 from .quantities import INFINITY, Quantity
 from .query import SOURCE_WINDOW_COLUMNS, WAIT_COLUMNS, WINDOW_COLUMNS, Query, Table
@@ -84,16 +85,24 @@ def check_lists(query: Query) -> None:
 
 
 def _refuse_stray_windows(query: Query) -> None:
-    """One table may serve as a list of ids and as `windows` too."""
-    stray = [name for name in SOURCE_WINDOW_COLUMNS if name == "since" or name not in columns_of(query.windows)]
     cls: type = type(query)
     for name, option in declared_in(cls).items():
-        columns = columns_of(getattr(query, name)) if option.kind == "ids" else []
-        for column in filter(columns.__contains__, stray):
+        ids = getattr(query, name) if option.kind == "ids" else None
+        for column in filter(columns_of(ids).__contains__, SOURCE_WINDOW_COLUMNS):
+            if _is_among_windows(ids, column, query.windows):
+                continue
             raise InputError(
                 f"`{name}` has a column {column!r}, but only `sources` have windows of their own; drop it, or put "
                 "the bounds in `windows`"
             )
+
+
+def _is_among_windows(ids: Any, column: str, windows: Frame | None) -> bool:
+    """One table may serve as a list of ids and as `windows` too, so that its bounds do hold."""
+    if windows is None or column not in WINDOW_COLUMNS or column not in columns_of(windows):
+        return False
+    listed, held = (table.lazy().select("vertex", column).drop_nulls().collect() for table in (ids, windows))
+    return bool(listed.schema == held.schema and listed.join(held, on=held.columns, how="anti").is_empty())
 
 
 def _needs_times(what: str) -> InputError:

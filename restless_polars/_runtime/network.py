@@ -10,7 +10,8 @@ import polars as pl
 
 from .._encoding.edges import Edges
 from .._encoding.question import WaitRule
-from .._kernel.binding import Control, Index, WaitGraph, build_index
+from .._errors import LimitError
+from .._kernel.binding import Control, Index, OutOfMemory, WaitGraph, build_index
 from .._options.query import Table
 from .._tuning import NUMBER_BYTES_PER_EDGE, SORTING_BYTES_PER_EDGE
 from .supervisor import Supervisor
@@ -44,7 +45,13 @@ class Network:
         """One with rows serves every question, so it takes the place of one without."""
         index = self._indexes.get(backward)
         if index is None or (keep_rows and not index.facts()["has_rows"]):
-            index = self._indexes[backward] = self._build_index(control, backward, keep_rows)
+            try:
+                index = self._indexes[backward] = self._build_index(control, backward, keep_rows)
+            except OutOfMemory:
+                if self.edges.step is None:
+                    raise
+                fix = "raise `every`, keep fewer contacts, or raise `memory_limit`"
+                raise LimitError(f"the contacts' crossings need more memory than the limit; {fix}") from None
         return index
 
     def shared_graph(self, rule: WaitRule, supervisor: Supervisor, *, backward: bool, keep_rows: bool) -> SharedGraph:

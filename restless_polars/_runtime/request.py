@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from .._encoding.question import encode_query
-from .._kernel.binding import OutOfMemory
+from .._kernel.binding import OWN_LIMITS, OutOfMemory
 from .._kernel.question import Question
 from .._options.query import Query
 from .._tuning import (
@@ -55,6 +55,9 @@ class Request:
 
     def solve(self, question: Question) -> Rows:
         """Answer any question on the same edges and waits. Rows that the time limit left open are marked."""
+        if question.runs is not None:
+            self.require(question.n_starts * 2 * OWN_LIMITS.itemsize, for_result=True)
+            question = question.for_starts(slice(None))
         with self.progress(len(question.starts), "sources") as advance:
             return self._solve(question, advance)
 
@@ -66,7 +69,7 @@ class Request:
     def batches(self, batch_size: int | None = None) -> Iterator[Rows]:
         """Answer the user's own question for a few sources at a time. Without a size, batches grow to suit memory."""
         question = self._own_question
-        n_starts = len(question.starts)
+        n_starts = question.n_starts
         at_once = self._supervisor.threads if self.query.executor is None else self._workers.count
         size = batch_size or FIRST_BATCH_PER_THREAD * at_once
         room = min(BATCH_BYTES, self._supervisor.memory_limit // BATCH_MEMORY_DIVISOR)

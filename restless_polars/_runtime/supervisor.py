@@ -135,7 +135,7 @@ class Supervisor:
         cause = f"needs more memory than the limit of {_size(self.memory_limit)}" if is_over else "ran out of memory"
         if isinstance(error, OutOfMemory) and error.for_result:
             return (
-                f"the result {cause}; ask for less (fewer `sources` or `targets`, a lower `max_hops` or "
+                f"the result {cause}; ask for less (fewer `sources`, `targets` or `runs`, a lower `max_hops` or "
                 "`max_duration`, `first=True` for arrivals, `top` for chains and cycles), stream it with "
                 "`Graph.iter_batches` or `Graph.write_parquet`, or raise `memory_limit`"
             )

@@ -7,8 +7,8 @@ import polars as pl
 from numpy.typing import NDArray
 
 from .._errors import InputError, LimitError
-from .._kernel.binding import NONE, OWN_LIMITS
-from .._kernel.question import EARLIEST_TIME, LATEST_TIME, Question
+from .._kernel.binding import NONE
+from .._kernel.question import Question
 from .._options.declaring import option
 from .._options.query import Table
 from .._runtime.network import Network
@@ -67,18 +67,11 @@ class Simulate(BranchListing):
         return outline if isinstance(self.probability, str) else replace(outline, probability=self.probability)
 
     def request(self, network: Network, supervisor: Supervisor) -> Request:
-        """Each run of each source is a start of its own, so batches and executors share those out."""
-        by_row = _chances(network.edges.frame, self.probability) if isinstance(self.probability, str) else None
-        request = super().request(network, supervisor)
-        sources = request.question.starts
         if self.runs > NONE:
             raise LimitError(f"`runs` is past the limit of {NONE:,}; ask for fewer at a time, each with its own `seed`")
-        supervisor.require(self.runs * len(sources) * 2 * OWN_LIMITS.itemsize, for_result=True)
-        unlimited = np.array((0, NONE, NONE, *(EARLIEST_TIME, LATEST_TIME) * 2), OWN_LIMITS)
-        limits = np.full(self.runs * len(sources), unlimited)
-        limits["number"] = np.arange(len(limits)) // max(len(sources), 1)
-        each_run = np.tile(sources, self.runs)
-        request.question = replace(request.question, sources=each_run, own_limits=limits, probabilities=by_row)
+        by_row = _chances(network.edges.frame, self.probability) if isinstance(self.probability, str) else None
+        request = super().request(network, supervisor)
+        request.question = replace(request.question, runs=self.runs, probabilities=by_row)
         return request
 
     def decode(self, rows: Rows, request: Request) -> list[pl.Series]:

@@ -42,7 +42,7 @@ class Tree(BranchListing):
     """
 
     targets: Frame | pl.Series | None = option(
-        "ids", REQUIRED, "Vertices that the tree must hold, such as the cases; None is every vertex.", nullable=True
+        "ids", REQUIRED, "Vertices that the tree must hold, such as the cases.", nullable=True
     )
 
     name = "tree"

@@ -49,7 +49,7 @@ def test_one_line_list_serves_as_targets_and_as_windows():
     cases = pl.DataFrame({"vertex": ["m", "y"], "leave_by": [11, None], "role": "patient"})
     assert CONTACTS.restless.tree("s", targets=cases, windows=cases, max_wait=2)["arrival"].to_list() == [10, 11]
     with pytest.raises(rp.InputError, match="put the bounds in `windows`"):
-        CONTACTS.restless.tree("s", targets=cases, max_wait=2)
+        CONTACTS.restless.tree("s", targets=cases, windows=WINDOWS, max_wait=2)
 
 
 def test_a_path_shows_the_crossing_and_the_rows_own_time():
@@ -70,6 +70,8 @@ def test_a_path_shows_the_crossing_and_the_rows_own_time():
         (10**30 - 1, 10**30 + 9, pl.Int128, 4, [10**30, 10**30 + 4, 10**30 + 8]),
         (10**30 + 1, 10**30 + 9, pl.Int128, 10**25, []),
         (-0.3, 0.6, pl.Float64, 0.25, [-0.25, 0, 0.25, 0.5]),
+        (0.15, 0.35, pl.Float64, 0.1, [0.2, 0.3]),
+        (1e8, 1e8 + 8, pl.Float32, 3, [1e8 + 2, 1e8 + 5]),
         (Decimal("0.05"), Decimal("0.30"), pl.Decimal(5, 2), 0.1, [Decimal("0.1"), Decimal("0.2")]),
         (date(2024, 2, 28), date(2024, 3, 1), pl.Date, None, [date(2024, 2, 29)]),
         (date(2024, 1, 1), date(2024, 1, 9), pl.Date, "1w", [date(2024, 1, 4)]),  # the epoch is a Thursday
@@ -100,7 +102,12 @@ def test_crossings_take_the_type_that_holds_both_ends():
         ((0, 9, pl.Int64), {"arrival_time": "end_time"}, rp.InputError, "leave one of them out"),
         ((0, 2**62, pl.Int64), {}, rp.LimitError, "raise `every`"),
         ((-(2**63), 2**63 - 1, pl.Int64), {}, rp.LimitError, "raise it"),
-        ((0, 10**6, pl.Int64), {"memory_limit": 10**7}, rp.LimitError, "1000001 crossings, and the memory limit"),
+        (
+            (0, 10**6, pl.Int64),
+            {"memory_limit": 10**7},
+            rp.LimitError,
+            "1000001 crossings, too many for the memory limit",
+        ),
         ((1e18, 2e18, pl.Float64), {"every": 1}, rp.LimitError, "`every` is too fine"),
     ],
 )
@@ -146,6 +153,18 @@ def test_rows_that_count_once_must_have_one_probability():
     assert edges.restless.simulate("b", probability="p", max_wait=0).height
     with pytest.raises(rp.InputError, match=r"rows 0 and 2 are one edge, but their `probability` is 0\.5 and 0\.25"):
         edges.restless.simulate("b", probability="p", max_wait=0, directed=False)
+
+
+@pytest.mark.parametrize("never", [0, -0.0, 5e-324])
+def test_nothing_spreads_without_a_chance(never):
+    assert CONTACTS.restless.simulate(probability=never, runs=50, max_wait=9).is_empty()
+
+
+def test_runs_come_in_batches_however_many_they_are():
+    options = {"runs": 2**31, "max_wait": 2, "memory_limit": 10**7}
+    assert next(rp.Graph(CONTACTS).iter_batches("simulate", "s", batch_size=3, **options))["run"].max() == 2
+    with pytest.raises(rp.LimitError, match="`runs`"):
+        CONTACTS.restless.simulate("s", **options)
 
 
 def test_which_targets_count():

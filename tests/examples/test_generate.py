@@ -131,3 +131,14 @@ def test_a_ward_with_one_person_has_no_contacts():
 def test_bad_arguments(name, arguments, options, message):
     with pytest.raises(rp.InputError, match=message):
         getattr(rp.generate, name)(*arguments, **options)
+
+
+@given(st.data(), st.integers(1, 6), st.integers(1, 20), st.integers(0, 99))
+def test_a_patient_is_in_one_place_at_a_time(data, patients, days, seed):
+    n_stays = data.draw(st.integers(0, patients * days))
+    stays = rp.generate.stays(n_stays, patients=patients, wards=3, days=days, seed=seed)
+    assert (stays.height, stays["vertex"].n_unique()) == (n_stays, min(n_stays, patients))
+    assert (stays["time"] <= stays["end_time"]).all()
+    in_hospital = stays.select("vertex", day=pl.date_ranges("time", "end_time")).explode("day")
+    assert in_hospital.is_unique().all()
+    assert in_hospital["day"].n_unique() <= days

@@ -37,8 +37,10 @@ def test_a_feed_brings_its_arrival_times(feed):
 def test_every_verb_takes_a_feed(verb):
     options = {"max_wait": "5m", **NEEDS.get(verb, {})}
     flags = " ".join(f"--{name.replace('_', '-')} {value}" for name, value in options.items())
-    output_of(f"{verb} feed.zip --date 2024-03-14 {flags} --output result.parquet")
+    result = run(f"{verb} feed.zip --date 2024-03-14 {flags} --output result.parquet")
     options |= {"arrival_time": "arrival_time"} | ({} if verb in ("tree", "simulate") else {"trip": "trip"})
+    assert result.exit_code == 0
+    assert result.stderr == "" if "trip" in options else "stays seated" in result.stderr
     expected = getattr(rp.read_gtfs("feed.zip", "2024-03-14").restless, verb)(**options)
     assert_frame_equal(pl.read_parquet("result.parquet"), expected)
 

@@ -45,7 +45,7 @@ FAULTS = {
     "failure outlives its arc": ("aim_at", "clear_blockers(&search.beyond_arc)", "pass"),
     "vertex windows not reversed": ("within", "of_states != whole.shape.backward", "of_states"),
     "crossing skipped": ("count_whole_multiples", "(length - gap - 1) // every + 1", "(length - gap - 1) // every"),
-    "overlapping contacts count once": ("are_alike", "and edges.end[row] == edges.end[other]", ""),
+    "overlapping contacts count once": ("repeats", "or edges.end[row] != edges.end[other]", ""),
     "a mark spreads between contacts": ("is_marked", "index.shape.lasting and", "False and"),
     "seat in the range counts twice": ("next_seat", "not is_in_range(view, feed.state, slot) and", ""),
     "sieve forgets the seats": ("look_back", "back.seats != NULL", "False"),

@@ -128,7 +128,9 @@ class Rule:
         if not self.lasting:
             return [(first, last)]
         counts = range(floor((first - self.zero) / self.every) - 2, floor((last - self.zero) / self.every) + 3)
-        multiples = [self.zero + count * self.every for count in counts]
+        step = Fraction(str(self.every))  # a float is the decimal that it prints as
+        is_short = step.denominator < 2**32
+        multiples = [self.zero + (float(count * step) if is_short else count * self.every) for count in counts]
         return [(time, time) for time in sorted({first, last, *multiples}) if first <= time <= last]
 
     def is_within(self, vertex, what, time):

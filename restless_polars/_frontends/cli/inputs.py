@@ -9,7 +9,7 @@ from typing import IO, Any
 import click
 import polars as pl
 
-from restless_polars._errors import InputError
+from restless_polars._errors import InputError, warn
 from restless_polars._frontends.cli.feeds import FEED_OPTIONS, read_feed
 from restless_polars._frontends.cli.flags import flag_of, take_read_options
 from restless_polars._readers import headings
@@ -77,6 +77,8 @@ def prepare(verb: type[Verb], path: str, values: dict[str, Any]) -> tuple[pl.Dat
         options["time"] = None
     elif date is not None:
         options = {name: column for name, column in FEED_OPTIONS.items() if name not in verb.leaves_out} | options
+        if "trip" in verb.leaves_out:
+            warn(f"`{verb.name}` takes no `trip`, so the limits on the wait also hold for a rider who stays seated")
     options |= {name: name for name in ("arrival_time", "end_time") if name in reading.columns}
     if reading.amount is not None:
         options["amount"] = instance.edges.columns[len(reading.columns) - 1]

@@ -15,7 +15,7 @@ from restless_polars._verbs.verb import Verb
 
 _ABOUT_FILE = """FILE holds the edges: delimited text, Parquet or JSON, compressed or not; - is standard input.
 A KONECT file brings its direction, and one in the paper's format also its waits and source. Flags replace those.
-With --date, FILE is a GTFS feed, which brings its arrival times and trips."""
+With --date, FILE is a GTFS feed, which brings its arrival times, and its trips where the command takes --trip."""
 
 
 def command_for(verb: type[Verb]) -> click.Command:

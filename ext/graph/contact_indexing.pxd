@@ -1,0 +1,275 @@
+# Builds an index from contacts that last, with or without rows and levels.
+#
+# It sorts the contacts and not their crossings, which may be many times as many. Those are worked out one vertex at a
+# time. Contacts go in by their ids or else their times, so arcs side by side have that order.
+
+from libc.stdint cimport int64_t, uint32_t, uint64_t, uint8_t
+from libc.string cimport memcpy, memset
+
+from restless cimport restless_edges
+
+from base.bits cimport NONE, prefetch, scramble
+from base.context cimport Context, invalid, spend
+from base.memory cimport allocate, allocate_zeros, free_handed_over, hand_over, make_room, numbers, open_scope, release
+from base.sorting cimport Record, sort_by_key_and_group, sort_records
+from base.tuning cimport CONTACTS_AHEAD, RECENT_STOPS
+
+from graph.crossings cimport Crossings, count_arcs, crossing_time, crossings_of
+from graph.grouping cimport Grouping, group_by_vertex
+from graph.index cimport Index, first_after, first_from, open_rows
+from graph.levels cimport has_levels, number_levels
+from graph.reversal cimport mirrored
+from graph.view cimport Span, first_number
+
+
+cdef struct Arc:
+    uint32_t state
+    uint32_t row
+
+
+cdef struct Nodes:
+    # States or slots, as they grow.
+    uint32_t* first     # per vertex
+    int64_t* time
+    uint32_t* level     # if there are levels
+    uint32_t count
+
+
+cdef struct ContactBuilder:
+    Context* ctx
+    const restless_edges* edges     # turned round, if backward
+    bint backward
+    const uint32_t* order           # of the rows, or NULL
+    const uint32_t* row_level       # or NULL
+    Grouping sorted                 # by one end and then the other; an item is a row
+
+    # For the vertex at hand.
+    Record* stops                   # a crossing's time, its level as the group, and its place in `arcs` as the item
+    Arc* arcs
+    Record recent[<int>RECENT_STOPS]    # with a vertex as the item
+
+
+cdef inline uint32_t* rows_by_times(Context* ctx, const restless_edges* edges) except NULL nogil:
+    cdef uint32_t* rows = numbers(ctx, edges.n_edges)
+    cdef uint64_t scope = open_scope(ctx)
+    cdef Record* order = <Record*>allocate(ctx, edges.n_edges, sizeof(Record))
+    cdef size_t i
+    for i in range(edges.n_edges):
+        order[i] = Record(key=edges.end[i], group=0, item=i)
+    sort_records(ctx, order, edges.n_edges)
+    for i in range(edges.n_edges):
+        order[i].key = edges.departure[order[i].item]
+    sort_records(ctx, order, edges.n_edges)
+    for i in range(edges.n_edges):
+        rows[i] = order[i].item
+    release(ctx, scope)
+    return rows
+
+
+cdef inline int group_contacts(ContactBuilder* builder, const uint32_t* ends, const uint32_t* others) except -1 nogil:
+    cdef const restless_edges* edges = builder.edges
+    cdef Grouping* sorted = &builder.sorted
+    cdef size_t i, row, ways = 1 if edges.directed else 2
+    cdef uint64_t scope = open_scope(builder.ctx)
+    cdef uint8_t* is_listed = <uint8_t*>allocate_zeros(builder.ctx, edges.n_edges * (edges.by_id != NULL), 1)
+    sorted.n_records = ways * edges.n_edges
+    sorted.spare = <Record*>allocate(builder.ctx, sorted.n_records, sizeof(Record))
+    for i in range(edges.n_edges):
+        row = i if builder.order == NULL else builder.order[i]
+        if edges.by_id != NULL:
+            if row >= edges.n_edges or is_listed[row]:
+                invalid(builder.ctx, "`by_id` has a row twice or out of range; list each once")
+            is_listed[row] = True
+        sorted.records[ways * i + ways - 1] = Record(ends[row], NONE if ends[row] == others[row] else others[row], row)
+        sorted.records[ways * i] = Record(others[row], NONE if ends[row] == others[row] else ends[row], row)
+    group_by_vertex(builder.ctx, sorted)
+    release(builder.ctx, scope)
+    return 0
+
+
+cdef inline Span contacts_of(const ContactBuilder* builder, uint32_t vertex) noexcept nogil:
+    return Span(builder.sorted.ends[vertex - 1] if vertex else 0, builder.sorted.ends[vertex])
+
+
+cdef inline Py_ssize_t add_stops(ContactBuilder* builder, size_t contact, size_t n) except -1 nogil:
+    # Writes the contact's crossings from the n-th stop on, in order, and returns where they end.
+    cdef const restless_edges* edges = builder.edges
+    cdef const Record* records = builder.sorted.records
+    if contact + CONTACTS_AHEAD < builder.sorted.n_records:
+        prefetch(edges.departure + records[contact + CONTACTS_AHEAD].item)
+        prefetch(edges.end + records[contact + CONTACTS_AHEAD].item)
+    cdef uint32_t row = records[contact].item, level = 0 if builder.row_level == NULL else builder.row_level[row]
+    cdef Crossings crossings = crossings_of(edges, row)
+    cdef size_t i, place
+    spend(builder.ctx, crossings.count)
+    make_room(builder.ctx, &builder.stops, n + crossings.count, sizeof(Record))
+    for i in range(crossings.count):
+        place = n + (crossings.count - 1 - i if builder.backward else i)
+        builder.stops[place] = Record(mirrored(crossing_time(edges, &crossings, i), builder.backward), level, place)
+    return n + crossings.count
+
+
+cdef inline size_t drop_recent(ContactBuilder* builder, uint32_t vertex, size_t n) noexcept nogil:
+    # Leaves fewer repeats to sort.
+    cdef size_t kept = 0
+    cdef Record stop
+    cdef Record* recent
+    for stop in builder.stops[:n]:
+        recent = &builder.recent[scramble(<uint64_t>stop.key + (<uint64_t>stop.group << 32)) % RECENT_STOPS]
+        builder.stops[kept] = stop
+        kept += (recent.key != stop.key) | (recent.group != stop.group) | (recent.item != vertex)
+        recent[0] = Record(stop.key, stop.group, vertex)
+    return kept
+
+
+cdef inline int begin_nodes(const ContactBuilder* builder, Nodes* nodes) except -1 nogil:
+    cdef Context* ctx = builder.ctx
+    nodes[0] = Nodes(numbers(ctx, builder.edges.n_vertices + 1), <int64_t*>allocate(ctx, 0, 0), numbers(ctx, 0), 0)
+    nodes.first[0] = 0
+    return 0
+
+
+cdef inline int sort_stops(const ContactBuilder* builder, size_t n) except -1 nogil:
+    if builder.row_level == NULL:
+        return sort_records(builder.ctx, builder.stops, n)
+    return sort_by_key_and_group(builder.ctx, builder.stops, n)
+
+
+cdef inline bint begins_node(const Record* stops, size_t i) noexcept nogil:
+    return not i or stops[i].key != stops[i - 1].key or stops[i].group != stops[i - 1].group
+
+
+cdef inline int add_node(const ContactBuilder* builder, Nodes* nodes, Record stop) except -1 nogil:
+    make_room(builder.ctx, &nodes.time, <size_t>nodes.count + 1, sizeof(int64_t))
+    nodes.time[nodes.count] = stop.key
+    if builder.row_level != NULL:
+        make_room(builder.ctx, &nodes.level, <size_t>nodes.count + 1, sizeof(uint32_t))
+        nodes.level[nodes.count] = stop.group
+    nodes.count += 1
+    return 0
+
+
+cdef inline uint32_t find_state(
+    const ContactBuilder* builder, const Nodes* states, Span among, Record stop
+) noexcept nogil:
+    cdef uint32_t low = first_from(states.time, among.first, among.stop, stop.key)
+    if builder.row_level == NULL:
+        return low
+    return first_number(states.level, low, first_after(states.time, low, among.stop, stop.key), stop.group)
+
+
+cdef inline Py_ssize_t list_arcs(ContactBuilder* builder, const Nodes* states, uint32_t vertex) except -1 nogil:
+    # Those that leave the vertex. The contacts come by their other end, so each slot gets its states in order.
+    cdef const Record* records = builder.sorted.records
+    cdef Span among, contacts = contacts_of(builder, vertex)
+    cdef size_t contact, i, first, n = 0
+    for contact in range(contacts.first, contacts.stop):
+        if contact + CONTACTS_AHEAD < builder.sorted.n_records:
+            prefetch(states.time + states.first[records[contact + CONTACTS_AHEAD].key])
+        first, n = n, add_stops(builder, contact, n)
+        make_room(builder.ctx, &builder.arcs, n, sizeof(Arc))
+        among = Span(states.first[records[contact].key], states.first[records[contact].key + 1])
+        for i in range(first, n):
+            builder.arcs[i] = Arc(find_state(builder, states, among, builder.stops[i]), records[contact].item)
+            among.first = builder.arcs[i].state + 1
+    sort_stops(builder, n)
+    return n
+
+
+cdef inline bint repeats(const ContactBuilder* builder, Index* index, uint32_t arc, uint32_t row) noexcept nogil:
+    # Whether the row adds nothing to the arc, which has its ends, time and level.
+    cdef const restless_edges* edges = builder.edges
+    if not index.shape.has_rows:
+        return True
+    cdef uint32_t other = index.arc_row[arc]
+    if edges.by_id != NULL or edges.departure[row] != edges.departure[other] or edges.end[row] != edges.end[other]:
+        return False
+    index.first_like[row] = other
+    return True
+
+
+cdef inline int write_states(ContactBuilder* builder, Index* index, Nodes* states) except -1 nogil:
+    # From the contacts by their heads.
+    cdef const Grouping* sorted = &builder.sorted
+    cdef uint32_t i, vertex
+    cdef size_t n
+    begin_nodes(builder, states)
+    memset(builder.recent, 0xff, sizeof(builder.recent))
+    for vertex in range(index.shape.n_vertices):
+        n = 0
+        for i in range(contacts_of(builder, vertex).first, contacts_of(builder, vertex).stop):
+            n = add_stops(builder, i, n)
+        n = drop_recent(builder, vertex, n)
+        sort_stops(builder, n)
+        for i in range(n):
+            if begins_node(builder.stops, i):
+                add_node(builder, states, builder.stops[i])
+        states.first[vertex + 1] = states.count
+    index.first_state, index.state_time, index.state_level = states.first, states.time, states.level
+    index.shape.n_states, index.state_vertex = states.count, numbers(builder.ctx, states.count)
+    for vertex in range(index.shape.n_vertices):
+        for i in range(states.first[vertex], states.first[vertex + 1]):
+            index.state_vertex[i] = vertex
+    if index.shape.has_rows:
+        index.shape.n_tails, index.tails = sorted.n_records, numbers(builder.ctx, sorted.n_records)
+        index.first_tail = <uint32_t*>allocate_zeros(builder.ctx, sorted.n_vertices + 1, sizeof(uint32_t))
+        memcpy(index.first_tail + 1, sorted.ends, sorted.n_vertices * sizeof(uint32_t))
+        for i in range(sorted.n_records):
+            index.tails[i] = sorted.records[i].key
+    return 0
+
+
+cdef inline int write_slots(ContactBuilder* builder, Index* index, const Nodes* states, size_t n_arcs) except -1 nogil:
+    # From the contacts by their tails.
+    cdef Nodes slots
+    cdef uint32_t i, vertex, n = 0
+    cdef Arc arc
+    begin_nodes(builder, &slots)
+    index.arc_start, index.arc_state = numbers(builder.ctx, 1), numbers(builder.ctx, n_arcs)
+    if index.shape.has_rows:
+        open_rows(builder.ctx, index, n_arcs)
+    for vertex in range(index.shape.n_vertices):
+        for i in range(list_arcs(builder, states, vertex)):
+            arc = builder.arcs[builder.stops[i].item]
+            if begins_node(builder.stops, i):
+                make_room(builder.ctx, &index.arc_start, <size_t>slots.count + 2, sizeof(uint32_t))
+                index.arc_start[slots.count] = n
+                add_node(builder, &slots, builder.stops[i])
+            elif index.arc_state[n - 1] == arc.state and repeats(builder, index, n - 1, arc.row):
+                continue
+            index.arc_state[n] = arc.state
+            if index.shape.has_rows:
+                index.arc_row[n] = arc.row
+            n += 1
+        slots.first[vertex + 1] = slots.count
+    index.arc_start[slots.count] = index.shape.n_arcs = n
+    index.first_slot, index.slot_time, index.slot_level = slots.first, slots.time, slots.level
+    index.shape.n_slots = slots.count
+    return 0
+
+
+cdef inline int index_contacts(Context* ctx, const restless_edges* edges, Index* index) except -1 nogil:
+    # Fills in the arrays and their sizes. The edges are already turned round.
+    cdef size_t n_arcs = count_arcs(ctx, edges, (1 + index.shape.has_rows) * sizeof(uint32_t))
+    cdef ContactBuilder builder
+    cdef Nodes states
+    builder.ctx, builder.edges, builder.backward, builder.order = ctx, edges, index.shape.backward, edges.by_id
+    builder.row_level = number_levels(ctx, edges, index) if has_levels(edges) else NULL
+    if index.shape.has_rows and edges.by_id == NULL:
+        builder.order = rows_by_times(ctx, edges)
+    builder.stops, builder.arcs = <Record*>allocate(ctx, 0, 0), <Arc*>allocate(ctx, 0, 0)
+    builder.sorted.n_vertices, builder.sorted.ends = edges.n_vertices, numbers(ctx, edges.n_vertices)
+    builder.sorted.records = <Record*>allocate(ctx, edges.n_edges * (1 if edges.directed else 2), sizeof(Record))
+
+    group_contacts(&builder, edges.dst, edges.src)
+    write_states(&builder, index, &states)
+    if edges.directed:
+        group_contacts(&builder, edges.src, edges.dst)
+    write_slots(&builder, index, &states, n_arcs)
+    free_handed_over(hand_over(ctx, builder.order if edges.by_id == NULL else NULL))
+    free_handed_over(hand_over(ctx, builder.row_level))
+    free_handed_over(hand_over(ctx, builder.stops))
+    free_handed_over(hand_over(ctx, builder.arcs))
+    free_handed_over(hand_over(ctx, builder.sorted.ends))
+    free_handed_over(hand_over(ctx, builder.sorted.records))
+    return 0
