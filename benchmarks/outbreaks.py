@@ -146,7 +146,8 @@ def _sizes(settings: Settings, report: Report) -> None:
         data = real(settings, name)
         options = {"max_wait": wait, **data.table, **_ONE_THREAD}
         calls = {verb: partial(getattr(rp.on(data.edges), verb), **options) for verb in ("reach", "sizes")}
-        (pairs, reach_seconds), (sizes, seconds) = in_turns(calls, 3, cpu_time).values()
+        rounds = 15 if cpu_time(calls["sizes"], 1)[1] < 0.5 else 2
+        (pairs, reach_seconds), (sizes, seconds) = in_turns(calls, rounds, cpu_time).values()
         for end, column in (("source", "reaches"), ("vertex", "reached_by")):
             counted = pairs.group_by(vertex=end).len(column)
             report.agree(f"{name}: {column}", counted, sizes.filter(pl.col(column) > 0))

@@ -164,8 +164,10 @@ cdef inline Py_ssize_t list_arcs(ContactBuilder* builder, const Nodes* states, u
     cdef Span among, contacts = contacts_of(builder, vertex)
     cdef size_t contact, i, first, n = 0
     for contact in range(contacts.first, contacts.stop):
-        if contact + CONTACTS_AHEAD < builder.sorted.n_records:
+        if contact + 2 * CONTACTS_AHEAD < builder.sorted.n_records:
+            prefetch(states.first + records[contact + 2 * CONTACTS_AHEAD].key)
             prefetch(states.time + states.first[records[contact + CONTACTS_AHEAD].key])
+            prefetch(states.time + states.first[records[contact + CONTACTS_AHEAD].key + 1] - 1)
         first, n = n, add_stops(builder, contact, n)
         make_room(builder.ctx, &builder.arcs, n, sizeof(Arc))
         among = Span(states.first[records[contact].key], states.first[records[contact].key + 1])

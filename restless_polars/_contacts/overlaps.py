@@ -87,16 +87,17 @@ def _overlaps(stays: pl.DataFrame, /, *, vertex: str, place: str, time: str, end
     earlier, later = _in_order(ranked, *_meetings(ranked))
     who, ends = ranked["vertex"].to_numpy(), ranked["end_time"].to_numpy()
     leads, ends_first = who.take(earlier) < who.take(later), ends.take(earlier) < ends.take(later)
+    gap = later - earlier  # choosing by arithmetic leaves no branch to guess
 
     def values(name: str, rows: NDArray[np.uint32]) -> pl.Series:
-        return unnamed(stays[name]).gather(ranked["row"]).gather(rows)
+        return unnamed(stays[name])[ranked["row"]][pl.Series(rows)]  # `gather` would cast the rows twice
 
     return pl.DataFrame(
         {
-            "src": values(vertex, np.where(leads, earlier, later)),
-            "dst": values(vertex, np.where(leads, later, earlier)),
+            "src": values(vertex, later - leads * gap),
+            "dst": values(vertex, earlier + leads * gap),
             "time": values(time, later),
-            "end_time": values(end_time, np.where(ends_first, earlier, later)),
+            "end_time": values(end_time, later - ends_first * gap),
             "place": values(place, later),
         }
     )

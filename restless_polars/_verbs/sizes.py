@@ -56,20 +56,23 @@ class Sizes(Verb):
         ids = request.edges.ids
         counts = _merged_counts(request) if self.merge_sources else _counts(request)
         sure, possible = counts[:2], counts[2:]
-        columns = [ids.decode(np.arange(len(ids))), *sure, (sure == possible).all(axis=0), *possible]
-        schema = self.keeping_undecided().schema(request.edges.types)
-        sizes = pl.DataFrame(dict(zip(schema, columns, strict=True)))
-        if self.undecided == "raise" and (n_unproven := int((possible[0] - sure[0]).sum())):
+        n_unproven = int((possible[0] - sure[0]).sum())
+        columns = [ids.decode(np.arange(len(ids), dtype=np.uint32)), *sure]
+        if n_unproven or self.undecided == "keep":
+            columns += [(sure == possible).all(axis=0), *possible]
+        sizes = pl.DataFrame({column.name: values for column, values in zip(self.columns, columns, strict=False)})
+        if n_unproven and self.undecided == "raise":
             raise self.undecided_error(n_unproven, sizes)
-        return sizes.select(self.schema(request.edges.types).names())
+        return sizes
 
 
 def _counts(request: Request) -> NDArray[np.uint32]:
     counts = np.zeros((len(_COUNTS), len(request.edges.ids)), np.uint32)
     for part in request.parts():
         assert part.sizes is not None
+        vertices = part.sizes["vertex"].astype(np.intp)
         for total, name in zip(counts, _COUNTS, strict=True):
-            total[part.sizes["vertex"]] += part.sizes[name]
+            total[vertices] += part.sizes[name]
     return counts
 
 

@@ -1,4 +1,4 @@
-"""The notebooks and the quickstart run as they are, and the notebooks also on a file of the user's own."""
+"""The notebooks and the quickstart run as they are, and the notebooks also on files of the user's own."""
 
 import re
 import subprocess
@@ -7,37 +7,45 @@ from pathlib import Path
 
 import nbformat
 import pytest
+from files.feeds import files_of
+from files.test_formats import zipped
 from nbclient import NotebookClient
 from nbformat.v4 import new_code_cell
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
 
-# For each notebook: what it must find in its own data, a user's file, and what it must find in that.
+# For each notebook: what it must find in its own data, a user's files, and what it must find in those.
 CASES = {
     "outbreak": (
-        "assert 0 < plans['greedy']['reached'][-1] <= plans['degree']['reached'][-1] < at_risk.height",
-        "from,to,timestamp\n1,2,0\n2,3,200\n3,4,400\n4,5,2000\n",
-        "assert at_risk['vertex'].to_list() == [2, 3, 4] and plans['greedy']['vertex'][0] == 2",
+        "assert 0 < suspects.height <= reaching_all(windows=windows) < reaching_all()\n"
+        "assert plans['greedy']['reached'][-1] <= plans['degree']['reached'][-1] < at_risk.height\n"
+        "assert mean_sizes['greedy'] < mean_sizes['nobody']",
+        {
+            "stays.csv": b"vertex,place,time,end_time\nann,A,2025-03-01,2025-03-04\nbob,A,2025-03-02,2025-03-03\n"
+            b"bob,B,2025-03-06,2025-03-07\ncat,B,2025-03-07,2025-03-14\neve,B,2025-03-11,2025-03-20\n"
+            b"dan,A,2025-03-04,2025-03-09\n",
+            "cases.csv": b"vertex,onset,isolated\ndan,2025-03-08,2025-03-09\neve,2025-03-15,\n",
+        },
+        "assert suspects['source'].sort().to_list() == ['ann', 'bob']",
     ),
     "money": (
         "assert list(longest.fetchnumpy()['dst'] - 10_000) == [412, 95, 1630, 808, 1201, 56]\n"
         "assert con.sql('SELECT dst FROM rings ORDER BY amount DESC LIMIT 4').fetchall() "
         "== [(11500,), (10271,), (10940,), (10033,)]",
-        "sender,recipient,time,amount\n"
-        "ann,bob,2024-05-01 09:00,1000\nbob,cat,2024-05-01 15:00,990\ncat,dan,2024-05-01 20:00,950\n"
-        "dan,eve,2024-05-04 09:00,900\n",
+        {
+            "payments.csv": b"sender,recipient,time,amount\n"
+            b"ann,bob,2024-05-01 09:00,1000\nbob,cat,2024-05-01 15:00,990\ncat,dan,2024-05-01 20:00,950\n"
+            b"dan,eve,2024-05-04 09:00,900\n"
+        },
         "assert list(longest.fetchnumpy()['dst']) == ['bob', 'cat', 'dan']",
     ),
     "timetable": (
-        "assert str(reached['arrival'].max()) == '2025-03-03 08:54:00' and 'Castle' not in reached['vertex']",
-        "from,to,departure,arrival,trip\n"
-        "A,B,2024-05-01 08:05,2024-05-01 08:10,t1\nB,C,2024-05-01 08:10,2024-05-01 08:15,t1\n"
-        "C,D,2024-05-01 08:16,2024-05-01 08:20,t2\nC,E,2024-05-01 08:20,2024-05-01 08:30,t3\n"
-        "C,F,2024-05-01 08:40,2024-05-01 08:50,t4\n",
-        "assert reached.select('vertex', 'hops').rows() == [('B', 1), ('C', 1), ('E', 2)]",
+        "assert f\"{reached['arrival'].max():%R}\" == '08:54' and 'Castle' not in reached['vertex']",
+        {"feed.zip": zipped(files_of())},
+        "assert reached.select('vertex', 'hops').rows() == [('1e5', 2), ('NA', 1)]",
     ),
 }
-MARKED_LINE = re.compile(r'^(\w+) = .*  # Your own: (.*?"(.*?)".*)$', re.MULTILINE)
+MARKED_LINE = re.compile(r"^(\w+) = .*  # Your own: (.*)$", re.MULTILINE)
 
 
 @pytest.fixture(autouse=True)
@@ -48,13 +56,14 @@ def private_jupyter_folders(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.ipynb")), ids=lambda path: path.stem)
-def test_notebook_as_it_is_and_with_one_line_changed(path, tmp_path):
-    check, content, own_check = CASES[path.stem]
+def test_notebook_as_it_is_and_with_its_marked_lines_changed(path, tmp_path):
+    check, files, own_check = CASES[path.stem]
     notebook, changed = (nbformat.read(path, as_version=4) for _ in range(2))
     assert not any(cell.get("outputs") for cell in notebook.cells), "clear the outputs before committing"
-    ((cell, line),) = [(cell, line) for cell in changed.cells for line in MARKED_LINE.finditer(cell.source)]
-    cell.source = cell.source.replace(line[0], f"{line[1]} = {line[2]}")
-    (tmp_path / line[3]).write_text(content)
+    for cell in changed.cells:
+        cell.source = MARKED_LINE.sub(r"\1 = \2", cell.source)
+    for name, content in files.items():
+        (tmp_path / name).write_bytes(content)
 
     # Starting a kernel takes longer than a notebook does, so both runs share one, with its names cleared between.
     own_cells = [new_code_cell(cell.source) for cell in changed.cells if cell.cell_type == "code"]
