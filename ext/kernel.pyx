@@ -143,7 +143,7 @@ cdef public restless_question restless_default_question() noexcept nogil:
     question.sources.count = question.targets.count = RESTLESS_EVERY_VERTEX
     question.since, question.until, question.min_hops = INT64_MIN, INT64_MAX, 1
     question.rows, question.objective, question.method = PER_PAIR, EARLIEST, RESTLESS_AUTO
-    question.time_limit = question.hurried_time_limit = INFINITY
+    question.time_limit = question.hurried_time_limit = question.total_time_limit = INFINITY
     question.stop_listed, question.listing_bytes, question.probability = NONE, UNLIMITED, 1
     return question
 

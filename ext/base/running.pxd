@@ -8,6 +8,7 @@ from libc.stdint cimport uint64_t
 
 from base.context cimport Context, must_stop, poll
 from base.memory cimport open_scope, release
+from base.tuning cimport MOST_STEPS_OF_GRACE
 
 ctypedef int (*Stage)(void* argument) except -1 nogil
 ctypedef int (*CaughtStage)(void* argument) noexcept nogil
@@ -19,15 +20,21 @@ cdef inline bint succeeds(Stage stage, void* argument) noexcept nogil:
     return (<CaughtStage><void*>stage)(argument) == 0
 
 
-cdef inline int finishes_by(Context* ctx, double deadline, Stage stage, void* argument) except -1 nogil:
-    # Says whether the stage ended before the deadline, and frees what it allocated.
+cdef inline int finishes_with_grace(
+    Context* ctx, double deadline, uint64_t steps, Stage stage, void* argument
+) except -1 nogil:
+    # Says whether the stage ended before the deadline, or else within so many steps. Frees what it allocated.
     cdef uint64_t scope = open_scope(ctx)
     poll(ctx)
-    ctx.deadline, ctx.next_poll = deadline, 0
+    ctx.deadline, ctx.next_poll = deadline, ctx.steps + min(steps, <uint64_t>MOST_STEPS_OF_GRACE)
     cdef bint finished = succeeds(stage, argument)
     ctx.deadline = INFINITY
     release(ctx, scope)
     return finished if finished or ctx.expired else -1
+
+
+cdef inline int finishes_by(Context* ctx, double deadline, Stage stage, void* argument) except -1 nogil:
+    return finishes_with_grace(ctx, deadline, 0, stage, argument)
 
 
 cdef inline int in_parallel(Context* ctx, int threads, size_t n_jobs, Job job, void* argument) except -1 nogil:

@@ -6,6 +6,8 @@ cdef enum:
     # Clocks
     STEPS_BETWEEN_POLLS = 16384
     WALKS_GRACE_MILLISECONDS = 250      # past the time limit, since without the walks nothing at all is known
+    MOST_STEPS_OF_GRACE = 1 << 16       # likewise, for a source whose turn comes after the limit on the whole call
+    WALKS_SPARED = 4                    # under that limit, for each later source
 
     # What a step buys: so many entries of an array, by what is done with each
     SKIMMED_PER_STEP = 8
@@ -13,6 +15,8 @@ cdef enum:
     WRITTEN_PER_STEP = 2
     JUDGED_PER_STEP = 2                 # against a goal
     FAILURES_PER_STEP = 2               # looked through
+    SWEPT_PER_STEP = 4
+    PRODUCTS_PER_STEP = 64              # in the simplex
 
     # What takes several steps
     STEPS_PER_POP = 2                   # from a heap
@@ -21,6 +25,7 @@ cdef enum:
     STEPS_PER_CHECKED_HOP = 2
     STEPS_PER_FRAME = 4                 # of the search
     STEPS_PER_FAILURE = 2
+    STEPS_PER_ROOM = 1
 
     # Arrays that grow
     FIRST_CAPACITY = 256
@@ -83,8 +88,9 @@ cdef enum:
     # Rounds
     FIRST_BUDGET = 20000                # search steps per open goal
     BUDGET_GROWTH = 3
-    TIGHTENING_SHARE = 200              # steps for each that plain search gets
-    FEW_GOALS = 32                      # with fewer open, each is tightened for longer
+    TIGHTENING_SHARE = 100              # steps for each that plain search gets
+    FEW_GOALS = 4                       # with fewer open, each is tightened for longer
+    SKIP_GROWTH = 3                     # of the goals passed over after each that fails
     MOST_SINKS = 256                    # tried together
     SINKS_GROWTH = 4                    # after a refutation; they shrink as much otherwise
     PASSES_BEFORE_GREEDY = 4            # over the root region
@@ -99,11 +105,13 @@ cdef enum:
 
     # Tightening
     MOST_PASSES = 40
-    ROUNDS_IN_FIRST_PASS = 20
-    ROUNDS_IN_SECOND_PASS = 15          # and twice as many in each after it
+    ROUNDS_IN_FIRST_PASS = 5
+    ROUNDS_IN_SECOND_PASS = 20          # and twice as many in each after it
     ROUNDS_PER_SEARCH = 5
     PRICING_PER_SEARCH = 2              # steps for each that priced search gets
     MUST_VISIT_WORDS = 8                # 64 vertices are tracked in each
+    MUST_VISIT_STEPS_PER_NODE = 100     # that it gets in any case
+    SHRINKING_PERCENT = 90              # of a cone; if fewer nodes are left, the sets are worth finding again
 
     # Prices
     PRICE_SUM = 1 << 22
@@ -117,6 +125,44 @@ cdef enum:
     HOP_PRESSURE = 3                    # how much more the hop limit's price reacts than a vertex's
     REPEAT_MEMORY = 10                  # rounds for which a vertex counts as one that walks repeat
     ROUNDS_PER_PIVOT = 40
+    MOST_ROOMS_TRIED = 8                # for a slot, of those with the same least state
+
+    # Packing
+    PACKING_ROUNDS_PER_ROUND = 16       # of another pass
+    PACKING_ROUNDS_PER_SEARCH = 20
+    MOST_PACKED_VERTICES = 1024         # the others get no price
+    MOST_PIVOTS = 1000                  # for one new walk
+    TRUST_PERCENT = 85                  # the best weights' share of those tried next
+
+    # Far goals
+    FEWEST_FAR_GOALS = 3                # that must be open
+    TURNS_BEFORE_FAR_GOALS = 4          # of tightening, in a round in which no goal has failed
+    ROUNDS_ON_ROOT = 20                 # and twice as many each time
+    CONE_ROUNDS_PER_ROOT_ROUND = 3
+    AIMED_PERCENT = 10                  # of the goals: prices on the root learn from the cheapest of the dearest
+    FAR_PERCENT = 33                    # of the goals, the dearest, whose sinks share a cone
+    NEAR_PERCENT = 60                   # of what a path can pay; with less, the first rounds show that it is no use
+    ROUNDS_PER_LOOK = 10                # at whether prices on the cone can still get there
+    SHORTFALL_ROUNDS = 4                # over the rounds so far, it is the part that they may fall short
+    FAR_CLOSED_PERCENT = 10             # of the goals, after which another cone is tried
+    STEP_FADING_ROUNDS = 8
+
+    # Repair. Fights raise a vertex's price for each use beyond the first, and by a little for the first.
+    REPEAT_PRICE = 1024                 # and as much again for each fight
+    USE_PRICE = 150
+    USE_PRICE_PER_FIGHT = 50
+    NOISE_PERCENT = 50
+    FADING_FIGHTS = 500                 # after which the earlier ones count for 1 / e
+    STRETCH_PERCENT = 70                # the chance that a stretch reaches one hop further
+    HOPS_PER_STREAK = 2                 # further at most, for each fight in a row over its vertex
+    STEPS_PER_REPRICED_VERTEX = 16      # of repair, between renewals of all prices
+    MOST_PASSED_WORDS = 32
+    MOST_PASSED_BYTES = 1 << 26
+    FIRST_REPAIR_PERCENT = 10           # of a turn of tightening, before it; more while repair succeeds
+    LEAST_REPAIR_PERCENT = 5
+    MOST_REPAIR_PERCENT = 25
+    TIGHTENING_PER_REPAIR = 2           # steps for each that repair gets after it
+    SHARED_PERCENT = 5                  # of the open goals; a sweep to all that serves fewer is put off for longer
 
     # Trees. A vertex's price rises with each fight over it, and again for each other time at which the forest has it.
     TREE_SHARE = 20                     # steps in a first turn, for each that plain search gets

@@ -155,7 +155,7 @@ cdef extern from "restless.h" nogil:
         uint64_t top
         uint32_t first_listed, stop_listed
         restless_method method
-        double time_limit, hurried_time_limit
+        double time_limit, hurried_time_limit, total_time_limit
         uint64_t seed
         const char* backend
         size_t bytes_per_row, bytes_per_step

@@ -15,17 +15,18 @@ from graph.feeds cimport Feed, Passed, claim_next, most_fed, open_feed, open_pas
 from graph.region cimport Exits, MustVisit, Region, link_nodes, must_repeat, open_nodes
 from graph.view cimport View
 
-from query.features cimport ANY_KIND_OF_PATH, Features
+from query.features cimport ANY_KIND_OF_PATH, COST_OBJECTIVE, HOP_OBJECTIVE, MIN_HOPS, MOTIFS, ROWS_BY_LENGTH, Features
 from query.objective cimport Objective, elapsed
-from query.sinks cimport Limits, Sinks
+from query.sinks cimport Ends, Limits
 
 
 cdef struct Tightness:
     Limits limits           # the loosest among the sinks
     const Objective* objective
+    uint32_t target         # the sinks' vertex, or NONE if they have several
 
 
-cdef struct Sweep:
+cdef struct Trawl:
     Context* ctx
     Region* region
     const Objective* objective
@@ -45,100 +46,105 @@ cdef inline Features supported() noexcept nogil:
     return ANY_KIND_OF_PATH
 
 
-cdef inline bint fits(const Sweep* sweep, uint32_t node, uint32_t hops_after) noexcept nogil:
-    cdef const Region* region = sweep.region
+cdef inline Features supported_by_shared_sinks() noexcept nogil:
+    # Here a sink is refuted only if no path ends at it, and then none passes through it either.
+    return ANY_KIND_OF_PATH & ~(MIN_HOPS | MOTIFS | ROWS_BY_LENGTH | HOP_OBJECTIVE | COST_OBJECTIVE)
+
+
+cdef inline bint fits(const Trawl* trawl, uint32_t node, uint32_t hops_after) noexcept nogil:
+    cdef const Region* region = trawl.region
     cdef uint64_t cost_after = 0
-    if region.dead[node] or <uint64_t>region.hops[node] + hops_after > sweep.limits.max_hops != NONE:
+    if region.dead[node] or <uint64_t>region.hops[node] + hops_after > trawl.limits.max_hops != NONE:
         return False
-    if region.left_at != NULL and region.left_at[node] < sweep.limits.since:
+    if region.left_at != NULL and region.left_at[node] < trawl.limits.since:
         return False
-    if sweep.limits.max_cost == UNLIMITED:
+    if trawl.limits.max_cost == UNLIMITED:
         return True
-    if sweep.objective.counts_all_time and region.time[node] < sweep.first_arrival:
-        cost_after = elapsed(sweep.objective, region.time[node], sweep.first_arrival)
-    return capped_sum(region.cost[node], cost_after) <= sweep.limits.max_cost
+    if trawl.objective.counts_all_time and region.time[node] < trawl.first_arrival:
+        cost_after = elapsed(trawl.objective, region.time[node], trawl.first_arrival)
+    return capped_sum(region.cost[node], cost_after) <= trawl.limits.max_cost
 
 
-cdef inline int step_back(Sweep* sweep, uint32_t state, uint32_t hops_after) except -1 nogil:
-    cdef Region* region = sweep.region
+cdef inline int step_back(Trawl* trawl, uint32_t state, uint32_t hops_after) except -1 nogil:
+    cdef Region* region = trawl.region
     cdef const View* back = &region.backward
     cdef uint32_t arc, slot, node, fed_by
     cdef Feed feed
-    spend(sweep.ctx, 1 + (back.arc_start[state + 1] - back.arc_start[state]) // READ_PER_STEP)
+    spend(trawl.ctx, 1 + (back.arc_start[state + 1] - back.arc_start[state]) // READ_PER_STEP)
     for arc in range(back.arc_start[state], back.arc_start[state + 1]):
         slot = back.arc_state[arc]
         node = region.n_states + slot
-        if region.mark[node] or region.vertex[node] == sweep.target or not fits(sweep, node, hops_after):
+        if region.mark[node] or region.vertex[node] == trawl.target or not fits(trawl, node, hops_after):
             continue
-        if sweep.must != NULL and must_repeat(sweep.must, node, state, region.vertex[state]):
+        if trawl.must != NULL and must_repeat(trawl.must, node, state, region.vertex[state]):
             continue
         region.mark[node] = True
         feed = open_feed(back, slot)
-        make_room(sweep.ctx, &sweep.slots, sweep.n_slots + 1, sizeof(uint32_t))
-        make_room(sweep.ctx, &sweep.states, sweep.n_states + most_fed(&feed), sizeof(uint32_t))
-        sweep.slots[sweep.n_slots] = slot
-        sweep.n_slots += 1
-        feed.passed = &sweep.passed
+        make_room(trawl.ctx, &trawl.slots, trawl.n_slots + 1, sizeof(uint32_t))
+        make_room(trawl.ctx, &trawl.states, trawl.n_states + most_fed(&feed), sizeof(uint32_t))
+        trawl.slots[trawl.n_slots] = slot
+        trawl.n_slots += 1
+        feed.passed = &trawl.passed
         fed_by = claim_next(back, &feed, region.skip)
         while fed_by != NONE:
-            region.mark[fed_by] = fits(sweep, fed_by, hops_after)
-            sweep.states[sweep.n_states] = fed_by
-            sweep.n_states += 1
+            region.mark[fed_by] = fits(trawl, fed_by, hops_after)
+            trawl.states[trawl.n_states] = fed_by
+            trawl.n_states += 1
             fed_by = claim_next(back, &feed, region.skip)
     return 0
 
 
-cdef inline int sweep_back(Sweep* sweep, const Sinks* sinks) except -1 nogil:
+cdef inline int trawl_back(Trawl* trawl, Ends sinks) except -1 nogil:
     # Breadth first, so that each node is met with the fewest hops after it. Leaves the kept ones listed in order.
-    cdef Region* region = sweep.region
+    cdef Region* region = trawl.region
     cdef size_t i, first = 0, stop, kept = 0
     cdef uint32_t state, hops_after = 0
-    sweep.states = <uint32_t*>allocate(sweep.ctx, FIRST_CAPACITY + sinks.size, sizeof(uint32_t))
-    sweep.slots = <uint32_t*>allocate(sweep.ctx, FIRST_CAPACITY, sizeof(uint32_t))
-    open_passed(sweep.ctx, &region.backward, &sweep.passed)
-    sweep.n_states, sweep.n_slots, sweep.first_arrival = sinks.size, 0, INT64_MAX
+    trawl.states = <uint32_t*>allocate(trawl.ctx, FIRST_CAPACITY + sinks.size, sizeof(uint32_t))
+    trawl.slots = <uint32_t*>allocate(trawl.ctx, FIRST_CAPACITY, sizeof(uint32_t))
+    open_passed(trawl.ctx, &region.backward, &trawl.passed)
+    trawl.n_states, trawl.n_slots, trawl.first_arrival = sinks.size, 0, INT64_MAX
     for i in range(sinks.size):
-        state = sweep.states[i] = sinks.states[i]
+        state = trawl.states[i] = sinks.states[i]
         region.mark[state], region.skip[state] = True, state + 1
-        sweep.first_arrival = min(sweep.first_arrival, region.time[state])
-    while first < sweep.n_states:
-        stop = sweep.n_states
+        trawl.first_arrival = min(trawl.first_arrival, region.time[state])
+    while first < trawl.n_states:
+        stop = trawl.n_states
         hops_after += 1
         for i in range(first, stop):
-            if region.mark[sweep.states[i]]:
-                step_back(sweep, sweep.states[i], hops_after)
+            if region.mark[trawl.states[i]]:
+                step_back(trawl, trawl.states[i], hops_after)
         first = stop
 
-    for i in range(sweep.n_states):
-        state = sweep.states[i]
+    for i in range(trawl.n_states):
+        state = trawl.states[i]
         region.skip[state] = 0
-        sweep.states[kept] = state
+        trawl.states[kept] = state
         kept += region.mark[state]
-    sweep.n_states = kept
-    sort_marked(sweep.ctx, sweep.states, sweep.n_states, region.mark, region.n_states)
-    return sort_marked(sweep.ctx, sweep.slots, sweep.n_slots, region.mark + region.n_states, region.forward.n_slots)
+    trawl.n_states = kept
+    sort_marked(trawl.ctx, trawl.states, trawl.n_states, region.mark, region.n_states)
+    return sort_marked(trawl.ctx, trawl.slots, trawl.n_slots, region.mark + region.n_states, region.forward.n_slots)
 
 
 cdef inline int cut_cone(
-    Context* ctx, Region* parent, Sinks* sinks, const MustVisit* must, const Tightness* tight, Region* cone
+    Context* ctx, Region* parent, Ends sinks, const MustVisit* must, const Tightness* tight, Region* cone
 ) except -1 nogil:
     # Renumbers the sinks' states for the cone, which is whole if `tight` is NULL. With `must`, leaves out the arcs that
     # force a repeat.
-    cdef Sweep sweep
+    cdef Trawl trawl
     cdef uint32_t node, old, vertex
-    sweep.ctx, sweep.region, sweep.must = ctx, parent, must
-    sweep.limits, sweep.objective, sweep.target = Limits(0, NONE, UNLIMITED, INT64_MIN), NULL, NONE
+    trawl.ctx, trawl.region, trawl.must = ctx, parent, must
+    trawl.limits, trawl.objective, trawl.target = Limits(0, NONE, UNLIMITED, INT64_MIN), NULL, NONE
     if tight != NULL:
-        sweep.limits, sweep.objective, sweep.target = tight.limits, tight.objective, parent.vertex[sinks.states[0]]
-    sweep_back(&sweep, sinks)
+        trawl.limits, trawl.objective, trawl.target = tight.limits, tight.objective, tight.target
+    trawl_back(&trawl, sinks)
 
     open_nodes(
-        ctx, cone, sweep.n_states, sweep.n_states + sweep.n_slots, parent.lengths != NULL, parent.cost != NULL,
+        ctx, cone, trawl.n_states, trawl.n_states + trawl.n_slots, parent.lengths != NULL, parent.cost != NULL,
         parent.left_at != NULL,
     )
     cone.root_node = <uint32_t*>allocate(ctx, cone.n_nodes, sizeof(uint32_t))
     for node in range(cone.n_nodes):
-        cone.index_id[node] = sweep.states[node] if node < cone.n_states else sweep.slots[node - cone.n_states]
+        cone.index_id[node] = trawl.states[node] if node < cone.n_states else trawl.slots[node - cone.n_states]
         old = cone.root_node[node] = cone.index_id[node] + (0 if node < cone.n_states else parent.n_states)
         cone.vertex[node] = parent.vertex[old]
         parent.mark[old] = node + 1

@@ -11,7 +11,7 @@ from base.context cimport Context, spend
 from base.heap cimport heap_pop, heap_push
 from base.memory cimport allocate, allocate_zeros, open_scope, release
 from base.sorting cimport Record
-from base.tuning cimport MUST_VISIT_WORDS, STEPS_PER_POP, WRITTEN_PER_STEP
+from base.tuning cimport MUST_VISIT_STEPS_PER_NODE, MUST_VISIT_WORDS, SHRINKING_PERCENT, STEPS_PER_POP, WRITTEN_PER_STEP
 
 from graph.feeds cimport Feed, most_fed, next_fed, open_feed
 from graph.region cimport MustVisit, Region, in_set
@@ -19,7 +19,7 @@ from graph.view cimport View
 
 from query.doors cimport MUST_REPEAT, Doors, every_target, refute, these_sinks
 from query.features cimport ANY_KIND_OF_PATH, Features
-from query.sinks cimport Sinks
+from query.sinks cimport Ends
 
 cdef enum:
     UNSEEN = 0
@@ -40,6 +40,11 @@ cdef struct Flow:
 cdef inline Features supported() noexcept nogil:
     # It refutes only what is on no path, and a further condition leaves fewer paths.
     return ANY_KIND_OF_PATH
+
+
+cdef inline bint has_shrunk(const Region* cone, uint64_t nodes_before) noexcept nogil:
+    # By enough for the sets to be worth finding again.
+    return cone.n_nodes < nodes_before * (SHRINKING_PERCENT / 100.0)
 
 
 cdef inline void pass_on(Flow* flow, const uint64_t* vertices, uint32_t node) noexcept nogil:
@@ -88,7 +93,7 @@ cdef inline bint settle(Context* ctx, Flow* flow, const View* view, uint64_t las
 
 
 cdef inline bint one_way(
-    Context* ctx, Doors* doors, Region* cone, const Sinks* sinks, uint32_t words, uint64_t* sets, uint64_t last_step
+    Context* ctx, Doors* doors, Region* cone, const Ends* sinks, uint32_t words, uint64_t* sets, uint64_t last_step
 ) except -1 nogil:
     cdef uint64_t scope = open_scope(ctx)
     cdef uint8_t* status = <uint8_t*>allocate_zeros(ctx, cone.n_nodes, 1)
@@ -115,13 +120,14 @@ cdef inline bint one_way(
 
 
 cdef inline bint find_must_visit(
-    Context* ctx, Doors* doors, Region* cone, const Sinks* tight_sinks, uint64_t last_step, MustVisit* must
+    Context* ctx, Doors* doors, Region* cone, const Ends* tight_sinks, uint64_t last_step, MustVisit* must
 ) except -1 nogil:
     # Refutes the nodes that the sets rule out. With the sinks of a tight cone it looks both ways.
     # Returns False if the steps ran out, since sets that are still shrinking prove nothing.
     cdef uint32_t words = min((cone.n_vertices + 63) // 64, <uint32_t>MUST_VISIT_WORDS), node, word
     cdef size_t size = <size_t>cone.n_nodes * words, at
     cdef int in_both
+    last_step = max(last_step, ctx.steps + MUST_VISIT_STEPS_PER_NODE * <uint64_t>cone.n_nodes)
     must[0] = MustVisit(words=words, before=<uint64_t*>allocate(ctx, size, sizeof(uint64_t)), after=NULL)
     if not one_way(ctx, doors, cone, NULL, words, must.before, last_step):
         return False

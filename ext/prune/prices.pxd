@@ -17,11 +17,14 @@ from base.tuning cimport (
 )
 
 from graph.region cimport Region
+from graph.timeline cimport Timeline, open_timeline
 
 from query.doors cimport TOO_DEAR, Doors, every_target, refute
 from query.features cimport ANY_KIND_OF_PATH, Features
+from query.sinks cimport Sinks
 
-from walks.cheapest cimport Prices, cheapest_from_source
+from walks.cheapest cimport Prices, cheapest_from_source, cheapest_to_states
+from walks.sweeping cimport sweep_from
 
 
 cdef struct LearnedWeights:
@@ -42,6 +45,8 @@ cdef struct Pricing:
     uint8_t* just_repeated  # for how many more rounds a vertex counts as one that walks repeat
     uint32_t age            # rounds since the last restart
     Prices prices
+    Timeline* lines         # forward and backward, each opened when first needed; NULL for Dijkstra's algorithm
+    bint with_cliques
 
 
 cdef inline Features supported() noexcept nogil:
@@ -61,6 +66,12 @@ cdef inline int open_pricing(
     pricing.just_repeated = <uint8_t*>allocate_zeros(ctx, n, 1)
     pricing.prices.price = <uint32_t*>allocate(ctx, n, sizeof(uint32_t))
     pricing.prices.paid = <uint32_t*>allocate(ctx, cone.n_nodes, sizeof(uint32_t))
+    pricing.lines = NULL
+    return 0
+
+
+cdef inline int price_by_sweeps(Context* ctx, Pricing* pricing, bint with_cliques) except -1 nogil:
+    pricing.lines, pricing.with_cliques = <Timeline*>allocate_zeros(ctx, 2, sizeof(Timeline)), with_cliques
     return 0
 
 
@@ -102,16 +113,10 @@ cdef inline void restart(Pricing* pricing, double guess_weight) noexcept nogil:
     pricing.age = 0
 
 
-cdef inline void set_prices(Pricing* pricing, bint averaged) noexcept nogil:
-    # Single rounds swing to and fro. The mean of the recent ones comes closer to the best prices.
+cdef inline void charge_weights(Pricing* pricing, const double* weight) noexcept nogil:
+    # Their total is at most 1.
     cdef uint32_t entry, n = pricing.cone.n_vertices
     cdef Prices* prices = &pricing.prices
-    cdef const double* weight = pricing.mean_weight if averaged else pricing.weight
-    pricing.age += 1
-    normalise(pricing, 1)
-    cdef double share = max(AVERAGING_PERCENT / 100.0, 1.0 / pricing.age)
-    for entry in range(n + 1):
-        pricing.mean_weight[entry] += share * (pricing.weight[entry] - pricing.mean_weight[entry])
     prices.total = 0
     for entry in range(n):
         pricing.learned.weight[pricing.cone.root_vertex[entry]] = pricing.weight[entry]
@@ -120,6 +125,17 @@ cdef inline void set_prices(Pricing* pricing, bint averaged) noexcept nogil:
     pricing.learned.hop_weight = pricing.weight[n]
     prices.per_hop = <uint32_t>(weight[n] * <double>PRICE_SUM / pricing.max_hops)
     prices.most = prices.total + prices.per_hop * pricing.max_hops
+
+
+cdef inline void set_prices(Pricing* pricing, bint averaged) noexcept nogil:
+    # Single rounds swing to and fro. The mean of the recent ones comes closer to the best prices.
+    cdef uint32_t entry
+    pricing.age += 1
+    normalise(pricing, 1)
+    cdef double share = max(AVERAGING_PERCENT / 100.0, 1.0 / pricing.age)
+    for entry in range(pricing.cone.n_vertices + 1):
+        pricing.mean_weight[entry] += share * (pricing.weight[entry] - pricing.mean_weight[entry])
+    charge_weights(pricing, pricing.mean_weight if averaged else pricing.weight)
 
 
 cdef inline bint count_visits(Pricing* pricing, uint32_t state, const uint32_t* goes_to) noexcept nogil:
@@ -160,11 +176,27 @@ cdef inline void reweigh(Pricing* pricing, double step) noexcept nogil:
     pricing.weight[n] *= exp(step * pressure(max(hop_uses, 0.0)))
 
 
+cdef inline int find_cheapest(
+    Context* ctx, Pricing* pricing, Prices* prices, const Sinks* sinks, uint32_t* links
+) except -1 nogil:
+    # The walks from the source, or else those to these sinks. `links` gets each node's next towards where they start.
+    cdef Region* cone = pricing.cone
+    cdef bint backward = sinks != NULL
+    if pricing.lines == NULL and backward:
+        return cheapest_to_states(ctx, cone, sinks.states, sinks.size, prices, links)
+    if pricing.lines == NULL:
+        return cheapest_from_source(ctx, cone, prices)
+    cdef Timeline* line = pricing.lines + backward
+    if line.region == NULL:
+        open_timeline(ctx, line, cone, backward, True, pricing.with_cliques)
+    return sweep_from(ctx, line, prices, links, &sinks.states[0] if backward else NULL, sinks.size if backward else 0)
+
+
 cdef inline int refute_dear_nodes(Context* ctx, Doors* doors, Pricing* pricing) except -1 nogil:
     # After `set_prices`. Leaves the cheapest walks in the cone's `came_from`.
     cdef uint32_t node
-    cheapest_from_source(ctx, pricing.cone, &pricing.prices)
+    find_cheapest(ctx, pricing, &pricing.prices, NULL, pricing.cone.came_from)
     for node in range(pricing.cone.n_nodes):
-        if pricing.prices.paid[node] == NONE:
+        if pricing.prices.paid[node] == NONE and not pricing.cone.dead[node]:
             refute(doors, pricing.cone, &node, 1, every_target(), TOO_DEAR)
     return 0

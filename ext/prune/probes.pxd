@@ -17,9 +17,9 @@ from query.doors cimport TOO_DEAR, Doors, offer, refute, these_sinks, traced_wal
 from query.features cimport ANY_KIND_OF_PATH, Features
 from query.sinks cimport Sinks
 
-from walks.cheapest cimport Prices, cheapest_to_states
+from walks.cheapest cimport Prices
 
-from prune.prices cimport Pricing, count_visits, restart
+from prune.prices cimport Pricing, count_visits, find_cheapest, restart
 
 
 cdef struct Probe:
@@ -50,7 +50,7 @@ cdef inline int refute_dear_detours(
     cdef Prices onward = pricing.prices
     cdef uint32_t node
     onward.paid = probe.paid_onward
-    cheapest_to_states(ctx, cone, sinks.states, sinks.size, &onward, probe.goes_to)
+    find_cheapest(ctx, pricing, &onward, sinks, probe.goes_to)
     for node in range(cone.n_nodes):
         if <uint64_t>prices.paid[node] + onward.paid[node] > prices.most + prices.price[cone.vertex[node]]:
             refute(doors, cone, &node, 1, these_sinks(), TOO_DEAR)

@@ -34,7 +34,7 @@ cdef inline int check_values(Context* ctx, const restless_question* asked) excep
         invalid(ctx, "`rows` or `objective` is none of its choices; take one from restless.h")
     if <unsigned>asked.method > RESTLESS_SIEVE:
         invalid(ctx, "`method` is none of its choices; take one from restless.h")
-    if not (asked.time_limit >= 0 and asked.hurried_time_limit >= 0):
+    if not (asked.time_limit >= 0 and asked.hurried_time_limit >= 0 and asked.total_time_limit >= -INFINITY):
         invalid(ctx, "a time limit is negative or not a number; give 0 or more seconds, or infinity")
     if not asked.min_hops:
         invalid(ctx, "`min_hops` is 0, but a path has an edge; give 1 or more")
@@ -109,7 +109,7 @@ cdef inline int check_listing(Context* ctx, const restless_question* asked) exce
         if asked.walks:
             invalid(ctx, "walks can circle without end, so they cannot be listed; leave out `mode='walk'`")
         if asked.objective == ANY_PATH:
-            invalid(ctx, "chains are ranked by an objective; choose another `objective`")
+            invalid(ctx, "chains and cycles are ranked, so they take no `objective='any'`; leave it out")
     elif asked.top:
         invalid(ctx, "`top` counts chains or cycles; leave it out, or choose such a `listing`")
     if asked.listing == CYCLES and asked.motif_length == RESTLESS_MAX_MOTIF:

@@ -4,11 +4,14 @@ from libc.stdint cimport INT64_MAX, int64_t, uint32_t, uint64_t
 
 from restless cimport FEWEST_HOPS, PER_PAIR
 
+from base.memory cimport make_room
+
 from graph.region cimport Region
+from graph.view cimport Link, first_number
 
 from query.doors cimport Doors
 from query.goals cimport Goal, Goals, goal_of, is_open
-from query.labels cimport Labels, time_of, value_of, would_beat
+from query.labels cimport Label, Labels, time_of, value_of, would_beat
 from query.objective cimport value_for
 from query.shortlist cimport Shortlist, limits_to_qualify
 from query.sinks cimport Limits, OpenGoal, Sink, Sinks, is_live, widest_limits
@@ -75,3 +78,17 @@ cdef inline Limits limits_by_rule(const Doors* doors, int64_t arrival) noexcept 
 cdef inline bint limits_to_list(const Doors* doors, int64_t arrival, Limits* limits) noexcept nogil:
     # Says whether a chain with this arrival could still be wanted.
     return limits_to_qualify(<Shortlist*>doors.shortlist, arrival, limits)
+
+
+cdef inline Py_ssize_t best_path_in_root(const Doors* doors, const OpenGoal* pending, Link** hops) except -1 nogil:
+    # Writes its hops, as nodes, into an array that may grow, and returns their number.
+    cdef const Goals* goals = <Goals*>doors.goals
+    cdef const Region* root = doors.root
+    cdef Label label = goals.labels.items[goals.items[pending.number].best]
+    cdef uint32_t hop, n_hops = label.hops
+    make_room(goals.ctx, hops, n_hops, sizeof(Link))
+    for hop in range(n_hops, 0, -1):
+        hops[0][hop - 1].slot = first_number(root.index_id, root.n_states, root.n_nodes, label.slot)
+        hops[0][hop - 1].state = first_number(root.index_id, 0, root.n_states, label.state)
+        label = goals.labels.items[label.parent]
+    return n_hops

@@ -73,6 +73,7 @@ cdef struct Controls:
     restless_method method
     double time_limit
     double hurried_time_limit
+    double deadline         # for all starts
     uint64_t seed
     uint64_t first_budget
     size_t bytes_per_row

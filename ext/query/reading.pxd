@@ -8,7 +8,7 @@ from restless cimport (
     CHAINS, CYCLES, FASTEST, PER_PAIR, RESTLESS_EVERY_VERTEX, TREES, restless_question, restless_vertices,
 )
 
-from base.bits cimport NONE, UNLIMITED
+from base.bits cimport NONE, UNLIMITED, seconds
 from base.context cimport Context
 from base.memory cimport allocate, allocate_zeros
 from base.tuning cimport FIRST_BUDGET
@@ -129,6 +129,7 @@ cdef inline Controls read_controls(const restless_question* asked) noexcept nogi
         method=asked.method,
         time_limit=asked.time_limit,
         hurried_time_limit=min(asked.time_limit, asked.hurried_time_limit),
+        deadline=seconds() + asked.total_time_limit,
         seed=asked.seed,
         first_budget=asked.switches.first_budget if asked.switches.first_budget else <uint64_t>FIRST_BUDGET,
         bytes_per_row=asked.bytes_per_row,

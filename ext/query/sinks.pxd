@@ -52,11 +52,21 @@ cdef struct Sinks:
     uint32_t states[MOST_SINKS]     # in the region at hand
 
 
+cdef struct Ends:
+    # States of the region at hand, to which a cone is cut.
+    uint32_t* states
+    uint32_t size
+
+
 cdef struct Limits:
     uint32_t min_hops
     uint32_t max_hops
     uint64_t max_cost
     int64_t since       # on leaving the source
+
+
+cdef inline Ends ends_of(Sinks* sinks) noexcept nogil:
+    return Ends(&sinks.states[0], sinks.size)
 
 
 cdef inline Limits widest_limits(const Goals* goals, int64_t arrival) noexcept nogil:

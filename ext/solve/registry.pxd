@@ -17,10 +17,12 @@ from walks.many_sources cimport supported as many_walks_supported
 from walks.nearness cimport supported as nearness_supported
 from walks.one_source cimport supported as walks_supported
 from walks.outbreak cimport supported as outbreak_supported
+from walks.sweeping cimport supported as sweep_supported
 
-from prune.cone cimport supported as tighten_supported
+from prune.cone cimport supported as tighten_supported, supported_by_shared_sinks
 from prune.counting cimport supported as counting_supported
 from prune.must_visit cimport supported as must_visit_supported
+from prune.packing cimport supported as packing_supported
 from prune.prices cimport supported as prices_supported
 from prune.probes cimport supported as probes_supported
 
@@ -29,6 +31,7 @@ from search.branching cimport supported as branching_supported
 from search.depth_first cimport supported as search_supported
 from search.greedy cimport supported as greedy_supported
 from search.negotiation cimport supported as negotiation_supported
+from search.repair cimport supported as repair_supported
 from search.through cimport supported_by_shortest_way_on
 
 from sieve.lengths cimport supported as sieve_supported, supported_by_unlabelled_end
@@ -50,6 +53,12 @@ cdef enum Technique:
     PRICED_SEARCH
     TIGHTEN
     PROBES
+    SWEEP
+    ROOMS
+    PACKING
+    REPAIR
+    FAR_GOALS
+    SHARED_SINKS
     SIEVE
     UNLABELLED_END
     SHORTEST_WAY_ON
@@ -78,6 +87,12 @@ cdef inline Entry entry_of(int technique) noexcept nogil:
     entries[<int>PRICED_SEARCH] = Entry("priced_search", search_supported() & prices_supported())
     entries[<int>TIGHTEN] = Entry("tighten", tighten_supported())
     entries[<int>PROBES] = Entry("probes", probes_supported())
+    entries[<int>SWEEP] = Entry("sweep", sweep_supported())
+    entries[<int>ROOMS] = Entry("rooms", sweep_supported() | repair_supported())
+    entries[<int>PACKING] = Entry("packing", packing_supported())
+    entries[<int>REPAIR] = Entry("repair", repair_supported())
+    entries[<int>FAR_GOALS] = Entry("far_goals", prices_supported() & tighten_supported())
+    entries[<int>SHARED_SINKS] = Entry("shared_sinks", supported_by_shared_sinks())
     entries[<int>SIEVE] = Entry("sieve", sieve_supported())
     entries[<int>UNLABELLED_END] = Entry("unlabelled_end", supported_by_unlabelled_end())
     entries[<int>SHORTEST_WAY_ON] = Entry("shortest_way_on", supported_by_shortest_way_on())

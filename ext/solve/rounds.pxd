@@ -1,21 +1,25 @@
 # The second stage for a source: who works on the goals that the walks left open, and for how long.
 #
-# Goals get work in rounds, with a larger budget each time, so that one hard goal cannot starve the rest. Budgets count
-# steps, not seconds, which keeps results repeatable. The sieve's cost is known before it starts, so `auto` hands it
-# what is left once the search has spent that much.
+# Goals get work in rounds, with a larger budget each time, so that one hard goal cannot starve the rest. The earliest
+# arrival comes first, since what stands in its way often stands in the way of later ones. For the same reason, a round
+# passes over ever more goals after each that fails. Budgets count steps, not seconds, which keeps results repeatable.
+# The sieve's cost is known before it starts, so `auto` hands it what is left once the search has spent that much.
 
 from libc.stdint cimport uint32_t, uint64_t
 
 from restless cimport RESTLESS_SIEVE, TREES
 
-from base.bits cimport UNLIMITED, capped_sum
-from base.memory cimport allocate_zeros
+from base.bits cimport NONE, UNLIMITED, capped_sum, draw
+from base.heap cimport pop_record, push_record
+from base.memory cimport allocate, allocate_zeros
+from base.sorting cimport Record
 from base.tuning cimport (
-    BUDGET_GROWTH, ESTIMATE_GROWTH, FEW_GOALS, MOST_SINKS, PASSES_BEFORE_GREEDY, PASSES_BEFORE_SIEVE_ESTIMATE,
-    SINKS_GROWTH, TIGHTENING_SHARE,
+    BUDGET_GROWTH, ESTIMATE_GROWTH, FEWEST_FAR_GOALS, FEW_GOALS, MOST_SINKS, PASSES_BEFORE_GREEDY,
+    PASSES_BEFORE_SIEVE_ESTIMATE, ROUNDS_ON_ROOT, SINKS_GROWTH, SKIP_GROWTH, TIGHTENING_SHARE, TURNS_BEFORE_FAR_GOALS,
 )
 
 from graph.region cimport Region
+from graph.timeline cimport Timeline, open_timeline
 
 from query.doors cimport advance
 from query.goals cimport Goals
@@ -31,7 +35,9 @@ from search.choices cimport Search
 from sieve.decide cimport Sieve
 from sieve.lengths cimport estimate_steps
 
-from solve.registry cimport COUNTING, PRICED_SEARCH, SEARCH, SIEVE
+from solve.far_goals cimport price_far_goals
+from solve.registry cimport COUNTING, FAR_GOALS, PRICED_SEARCH, ROOMS, SEARCH, SIEVE, SWEEP
+from solve.repairing cimport Repairing, open_repairing, repair_after, repair_first
 from solve.sieving cimport sieve_for, sieve_goals
 from solve.tightening cimport tighten
 from solve.worker cimport Worker, begin_search, credit, try_greedy, try_search, uses
@@ -46,6 +52,14 @@ cdef struct Rounds:
     uint64_t first_step
     uint64_t sieve_steps    # as last estimated
     uint64_t next_estimate
+    uint64_t next_guess     # steps after which the greedy pass is due
+    uint64_t random
+
+    # Once plain search has had its round.
+    bint may_tighten
+    Timeline line           # of the root
+    Repairing repairing
+    uint64_t far_rounds
 
 
 cdef inline uint64_t steps_spent(const Rounds* rounds) noexcept nogil:
@@ -61,24 +75,27 @@ cdef inline uint64_t steps_to_tighten(const Rounds* rounds, uint64_t budget) noe
     return max(usual, min(usual * (FEW_GOALS // rounds.pending.count), until_sieve))
 
 
-cdef inline int work_on(Rounds* rounds, OpenGoal* goal, uint64_t budget, bint may_tighten) except -1 nogil:
+cdef inline int take_turn(Rounds* rounds, OpenGoal* goal, uint64_t budget) except -1 nogil:
+    # On its best sinks. Returns an Outcome.
     cdef Worker* worker = rounds.worker
     cdef Sinks sinks
-    cdef uint32_t tried
-    cdef int outcome = FOUND
+    cdef uint64_t since
     # Some search has to stay on, or nothing is sure to finish. The registry has seen that plain search is sound here.
     cdef bint plain_search = uses(worker, SEARCH) or not uses(worker, PRICED_SEARCH)
-    while advance(&worker.doors, goal) and outcome != UNKNOWN:
-        choose_sinks(&worker.walks.goals, &rounds.root, goal, &sinks)
-        tried = sinks.size
-        outcome = try_search(worker, SEARCH, &rounds.search, &sinks, budget) if plain_search else UNKNOWN
-        if outcome == UNKNOWN and may_tighten:
-            outcome = tighten(worker, &rounds.learned, &sinks, steps_to_tighten(rounds, budget))
-        if outcome == REFUTED:
-            goal.n_to_try = min(SINKS_GROWTH * goal.n_to_try, <uint32_t>MOST_SINKS)
-        elif outcome == FOUND or may_tighten:
-            goal.n_to_try = max(tried // SINKS_GROWTH, 1)
-    return 0
+    choose_sinks(&worker.walks.goals, &rounds.root, goal, &sinks)
+    cdef uint32_t tried = sinks.size
+    cdef int outcome = try_search(worker, SEARCH, &rounds.search, &sinks, budget) if plain_search else UNKNOWN
+    if outcome == UNKNOWN and rounds.may_tighten:
+        outcome = repair_first(&rounds.repairing, goal, steps_to_tighten(rounds, budget))
+    if outcome == UNKNOWN and rounds.may_tighten:
+        since = worker.ctx.steps
+        outcome = tighten(worker, &rounds.learned, &sinks, steps_to_tighten(rounds, budget))
+        outcome = repair_after(&rounds.repairing, goal, outcome, worker.ctx.steps - since)
+    if outcome == REFUTED:
+        goal.n_to_try = min(SINKS_GROWTH * goal.n_to_try, <uint32_t>MOST_SINKS)
+    elif outcome == FOUND or rounds.may_tighten:
+        goal.n_to_try = max(tried // SINKS_GROWTH, 1)
+    return outcome
 
 
 cdef inline bint sieve_is_due(Rounds* rounds) except -1 nogil:
@@ -107,29 +124,83 @@ cdef inline size_t drop_settled(Rounds* rounds) noexcept nogil:
     return kept
 
 
-cdef inline bint search_in_rounds(Rounds* rounds) except -1 nogil:
+cdef inline int try_far_goals(Rounds* rounds) except -1 nogil:
+    if uses(rounds.worker, FAR_GOALS) and rounds.pending.count >= FEWEST_FAR_GOALS:
+        price_far_goals(rounds.worker, &rounds.pending, &rounds.line, &rounds.learned, rounds.far_rounds)
+        rounds.far_rounds = min(2 * rounds.far_rounds, NONE)
+    return 0
+
+
+cdef inline bint play_round(Rounds* rounds, Record* heap, uint64_t budget) except -1 nogil:
     # Returns False if the sieve is to finish.
     cdef Worker* worker = rounds.worker
+    cdef size_t i, size = rounds.pending.count, to_skip = 0, gap = 1
+    cdef uint64_t far_due = UNLIMITED
+    cdef Record first
+    cdef OpenGoal* goal
+    if rounds.may_tighten:
+        far_due = capped_sum(worker.ctx.steps, budget * TIGHTENING_SHARE * TURNS_BEFORE_FAR_GOALS)
+    for i in range(size):
+        push_record(heap, i, Record(rounds.root.time[rounds.pending.items[i].next.state], i, i), True)
+    while size:
+        first = pop_record(heap, size, True)
+        size, goal = size - 1, &rounds.pending.items[first.item]
+        if sieve_is_due(rounds):
+            return False
+        if steps_spent(rounds) >= rounds.next_guess:
+            try_greedy(worker, &rounds.root, NULL)
+            rounds.next_guess = UNLIMITED
+        if far_due != UNLIMITED and (gap > 1 or worker.ctx.steps > far_due):
+            try_far_goals(rounds)
+            far_due = UNLIMITED
+        if not advance(&worker.doors, goal):
+            continue
+        if rounds.root.time[goal.next.state] <= first.key:
+            if to_skip:
+                to_skip -= 1
+                continue
+            if take_turn(rounds, goal, budget) == UNKNOWN:
+                if rounds.may_tighten:
+                    gap = min(gap * SKIP_GROWTH, size + 2)
+                    to_skip = draw(&rounds.random) % gap if size > FEW_GOALS else 0
+                continue
+            gap = max(gap // SKIP_GROWTH, 1)
+        if advance(&worker.doors, goal):
+            first.key = rounds.root.time[goal.next.state]
+            push_record(heap, size, first, True)
+            size += 1
+    return True
+
+
+cdef inline int begin_tightening(Rounds* rounds) except -1 nogil:
+    cdef Worker* worker = rounds.worker
+    rounds.may_tighten, rounds.far_rounds = True, ROUNDS_ON_ROOT
+    rounds.next_guess = UNLIMITED if rounds.next_guess == UNLIMITED else 0
+    open_timeline(&worker.ctx, &rounds.line, &rounds.root, False, uses(worker, SWEEP), uses(worker, ROOMS))
+    credit(worker, ROOMS, rounds.root.forward.n_slots - rounds.line.n_rooms)
+    return open_repairing(&rounds.repairing, worker, &rounds.pending, &rounds.line)
+
+
+cdef inline bint search_in_rounds(Rounds* rounds) except -1 nogil:
+    # Returns False if the sieve is to finish. The easy finds come first: their prefixes close other goals.
+    cdef Worker* worker = rounds.worker
     cdef uint64_t budget = worker.question.controls.first_budget
-    cdef bint may_tighten = False  # the easy finds come first: their prefixes close other goals
-    cdef bint guessed = False
-    cdef size_t i, one_pass = <size_t>rounds.root.n_nodes + rounds.root.backward.arc_start[rounds.root.n_states]
+    cdef size_t one_pass = <size_t>rounds.root.n_nodes + rounds.root.backward.arc_start[rounds.root.n_states]
+    cdef Record* heap = <Record*>allocate(&worker.ctx, rounds.pending.count, sizeof(Record))
     rounds.learned = LearnedWeights(<float*>allocate_zeros(&worker.ctx, rounds.root.n_vertices, sizeof(float)), 0)
-    rounds.first_step = worker.ctx.steps
+    rounds.first_step, rounds.may_tighten, rounds.random = worker.ctx.steps, False, 0
+    rounds.next_guess = PASSES_BEFORE_GREEDY * one_pass  # it covers the whole region, so not while search is cheaper
     rounds.next_estimate = PASSES_BEFORE_SIEVE_ESTIMATE * one_pass if uses(worker, SIEVE) else UNLIMITED
     rounds.sieve_steps = rounds.next_estimate
 
+    if drop_settled(rounds) and not play_round(rounds, heap, budget):
+        return False
     while drop_settled(rounds):
-        for i in range(rounds.pending.count):
-            if sieve_is_due(rounds):
-                return False
-            if not guessed and (may_tighten or steps_spent(rounds) > PASSES_BEFORE_GREEDY * one_pass):
-                try_greedy(worker, &rounds.root, NULL)  # a pass over the whole region, so not while search is cheaper
-                guessed = True
-            work_on(rounds, &rounds.pending.items[i], budget, may_tighten)
-        if may_tighten:
-            budget = min(BUDGET_GROWTH * budget, UNLIMITED // ((BUDGET_GROWTH + 1) * TIGHTENING_SHARE * FEW_GOALS))
-        may_tighten = True
+        if not rounds.may_tighten:
+            begin_tightening(rounds)
+        if not play_round(rounds, heap, budget):
+            return False
+        budget = min(BUDGET_GROWTH * budget, UNLIMITED // ((BUDGET_GROWTH + 1) * TIGHTENING_SHARE * FEW_GOALS))
     return True
 
 

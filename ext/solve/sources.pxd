@@ -3,6 +3,7 @@
 # Threads take sources one at a time, so a few hard ones do not hold up the rest. With fewer sources than threads, the
 # sieve gets the threads instead.
 
+from libc.math cimport INFINITY
 from libc.stdint cimport int64_t, uint64_t, uint8_t
 
 from restless cimport (
@@ -12,8 +13,10 @@ from restless cimport (
 from base.bits cimport atomic_add, atomic_load, atomic_store, seconds
 from base.context cimport Context, open_context
 from base.memory cimport allocate_zeros, open_scope, release
-from base.running cimport finishes_by, in_parallel, succeeds
-from base.tuning cimport CHUNKS_PER_THREAD, FAR_REACH_DIVISOR, MOST_STARTS_PER_CHUNK, WALKS_GRACE_MILLISECONDS
+from base.running cimport finishes_by, finishes_with_grace, in_parallel, succeeds
+from base.tuning cimport (
+    CHUNKS_PER_THREAD, FAR_REACH_DIVISOR, MOST_STARTS_PER_CHUNK, WALKS_GRACE_MILLISECONDS, WALKS_SPARED,
+)
 
 from query.doors cimport N_REASONS, Reason, best_walks, counter_name, offer
 from query.goals cimport Goals, count_open
@@ -66,6 +69,17 @@ cdef inline double time_limit(const Team* team) noexcept nogil:
     return controls.hurried_time_limit if atomic_load(&team.hurried) else controls.time_limit
 
 
+cdef inline double deadline_for(const Team* team, size_t n_sources) noexcept nogil:
+    return min(seconds() + n_sources * time_limit(team), team.strategy.question.controls.deadline)
+
+
+cdef inline double sparing_others(const Team* team, size_t position, double began, double deadline) noexcept nogil:
+    # Under a limit on the whole call, a hard source leaves the later ones some multiple of what its own walks took.
+    cdef double now = seconds(), end = team.strategy.question.controls.deadline
+    cdef double n_later = (team.strategy.question.starts.count - position - 1) // team.n_threads
+    return min(deadline, max(end - n_later * <double>WALKS_SPARED * (now - began), now + (end - now) / (n_later + 1)))
+
+
 cdef inline int finish_source(
     Team* team, Thread* thread, size_t position, bint bounded, double deadline
 ) except -1 nogil:
@@ -97,7 +111,7 @@ cdef inline int mark_source(Team* team, Worker* worker, size_t position) except 
     cdef uint8_t* is_done = team.is_done + position - team.first
     if not is_done[0]:
         start_from(&worker.walks.goals, position)
-        is_done[0] = mark_edges(worker, &team.marks, seconds() + time_limit(team), team.effort)
+        is_done[0] = mark_edges(worker, &team.marks, deadline_for(team, 1), team.effort)
         clear_walks(&worker.walks)
         atomic_add(&worker.ctx.control.starts_done, is_done[0])
     return 0
@@ -116,10 +130,15 @@ cdef inline int simulate_start(Team* team, Thread* thread, size_t position) exce
 cdef inline bint answer_one(Team* team, Thread* thread, size_t position) except -1 nogil:
     # Says whether the source's walks cover much of the graph.
     cdef Worker* worker = &thread.worker
-    cdef double deadline = seconds() + time_limit(team)
+    cdef size_t n_vertices = worker.question.graph.index.shape.n_vertices  # giving up costs a row for each
+    cdef double began = seconds(), deadline = deadline_for(team, 1)
     start_from(&worker.walks.goals, position)
-    cdef bint bounded = finishes_by(&worker.ctx, deadline + WALKS_GRACE_MILLISECONDS / 1000.0, bound_goals, worker)
+    cdef bint bounded = finishes_with_grace(
+        &worker.ctx, deadline + WALKS_GRACE_MILLISECONDS / 1000.0, n_vertices, bound_goals, worker
+    )
     cdef bint reaches_far = worker.walks.goals.labels.count * FAR_REACH_DIVISOR > worker.question.graph.view.n_states
+    if worker.question.controls.deadline != INFINITY:
+        deadline = sparing_others(team, position, began, deadline)
     finish_source(team, thread, position, bounded, deadline)
     return reaches_far
 
@@ -131,7 +150,7 @@ cdef inline int answer_together(Team* team, Thread* thread, size_t first, size_t
     cdef SourceGroup group
     open_group(&group, &worker.walks, &worker.question.starts, first, stop)
     credit(worker, MANY_WALKS, stop - first)
-    cdef double deadline = seconds() + (stop - first) * time_limit(team) + WALKS_GRACE_MILLISECONDS / 1000.0
+    cdef double deadline = deadline_for(team, stop - first) + WALKS_GRACE_MILLISECONDS / 1000.0
     cdef bint bounded = finishes_by(&worker.ctx, deadline, follow_group, &group)
     for position in range(first, stop):
         if group.gave_up:

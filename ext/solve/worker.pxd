@@ -1,6 +1,6 @@
 # One thread's state while it answers one source after another.
 
-from libc.stdint cimport uint64_t
+from libc.stdint cimport uint32_t, uint64_t
 
 from restless cimport OUTBREAKS, RESTLESS_SEARCH, TREES
 
@@ -19,6 +19,8 @@ from walks.cheapest cimport Prices
 from walks.extending cimport Walks, open_walks
 from walks.outbreak cimport Outbreak, open_outbreak
 
+from prune.prices cimport LearnedWeights, Pricing, open_pricing, price_by_sweeps
+
 from search.choices cimport Search
 from search.depth_first cimport open_search, search_sinks
 from search.greedy cimport guess_paths
@@ -26,7 +28,7 @@ from search.greedy cimport guess_paths
 from sieve.blocks cimport SieveBackend
 from sieve.decide cimport SieveCounts
 
-from solve.registry cimport BLOCKERS, GREEDY, N_TECHNIQUES, Technique, Techniques, only
+from solve.registry cimport BLOCKERS, GREEDY, N_TECHNIQUES, ROOMS, SWEEP, Technique, Techniques, only
 
 
 cdef struct Strategy:
@@ -74,6 +76,14 @@ cdef inline int begin_search(Worker* worker, Search* search, Region* region, con
     return open_search(
         search, &worker.ctx, &worker.doors, region, rule, &worker.question.objective, prices, uses(worker, BLOCKERS)
     )
+
+
+cdef inline int begin_pricing(
+    Worker* worker, Pricing* pricing, LearnedWeights* learned, Region* cone, uint32_t target, uint32_t max_hops
+) except -1 nogil:
+    open_pricing(&worker.ctx, pricing, learned, cone, target, max_hops)
+    credit(worker, SWEEP, uses(worker, SWEEP))
+    return price_by_sweeps(&worker.ctx, pricing, uses(worker, ROOMS)) if uses(worker, SWEEP) else 0
 
 
 cdef inline int try_search(

@@ -17,6 +17,8 @@ from graph.feeds cimport Feed, Passed, claim_next, open_feed, open_passed
 from graph.region cimport Region, state_before
 from graph.view cimport View
 
+from query.sinks cimport Ends
+
 
 cdef struct Prices:
     # A walk pays a vertex's price at every visit, and `per_hop` for every arc.
@@ -39,6 +41,14 @@ cdef struct Dijkstra:
     uint32_t tip
     uint32_t* hops
     uint32_t max_hops
+
+
+cdef inline uint32_t cheapest_end(const Prices* prices, Ends ends) noexcept nogil:
+    cdef uint32_t state, best = ends.states[0]
+    for state in ends.states[:ends.size]:
+        if prices.paid[state] < prices.paid[best]:
+            best = state
+    return best
 
 
 cdef inline int leave(Context* ctx, Dijkstra* run, uint32_t slot, uint32_t paid, uint32_t hops) except -1 nogil:

@@ -62,7 +62,7 @@ def outline_of(query: Query) -> Question:
         motif_length=0 if query.motif is None else query.motif.len(),
         walks=query.mode == "walk",
         max_duration=None if query.max_duration is None else 0,
-        objective=query.objective,
+        objective="earliest" if query.objective == "any" and query.mode == "walk" else query.objective,
         paths=query.paths,
         method=query.method,
         time_limit=math.inf if query.time_limit is None else query.time_limit,

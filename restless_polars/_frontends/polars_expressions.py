@@ -103,7 +103,7 @@ class _PerGroup:
             except UndecidedError as error:
                 # The usual advice would point to `partial`, which Polars drops, and to options that `arrival` lacks.
                 raise UndecidedError(
-                    f"{str(error).partition(';')[0]}; raise `time_limit`, limit `max_hops`, or use `reach` with "
+                    f"{str(error).partition(';')[0]}; {self.call.more_time}, limit `max_hops`, or use `reach` with "
                     "`undecided='keep'` to get what is known, with bounds"
                 ) from None
 

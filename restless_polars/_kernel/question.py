@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, Literal
@@ -55,6 +56,7 @@ class Question:
     method: Literal["auto", "search", "sieve"] = "auto"
     time_limit: float = math.inf
     hurried_time_limit: float = math.inf
+    deadline: float = math.inf  # by `time.time`, which other machines can read too
     seed: int = 0
     backend: str | None = None
     bytes_per_row: int = 0
@@ -73,6 +75,10 @@ class Question:
         starts = self.targets if self.backward else self.sources
         assert starts is not None
         return starts
+
+    @property
+    def seconds_left(self) -> float:
+        return self.deadline - time.time()
 
     @property
     def n_starts(self) -> int:

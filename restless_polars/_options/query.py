@@ -122,10 +122,10 @@ class Query:
         "ids", None, "Vertices that pass nothing on, such as an exchange. A path may start or end there.")
     motif: pl.Series | None = option(
         "colors", None, "Colours, with repeats, that the vertices of a path must use up exactly, both ends included.")
-    objective: Literal["earliest", "fewest_hops", "least_waiting", "fastest"] = option(
+    objective: Literal["earliest", "fewest_hops", "least_waiting", "fastest", "any"] = option(
         "choice", "earliest",
         "What makes a path best. 'least_waiting' and 'fastest' (last arrival minus first departure) add a column "
-        "`cost`. Ties go to the earlier arrival.",
+        "`cost`. Ties go to the earlier arrival. 'any' takes the first path found, for those who ask only whether.",
         on_request=True)
     top: int | None = option(
         "integer", None, "List only so many of each pair's chains, or each source's cycles: the best. By default all.",
@@ -146,9 +146,12 @@ class Query:
         group="work")
     time_limit: float | None = option(
         "seconds", 30, "Seconds per source, or None for no limit.", group="work", nullable=True)
+    total_time_limit: float | None = option(
+        "seconds", None, "Seconds for the whole call; by default no limit.",
+        group="work", see="[Running out of time](#running-out-of-time)")
     undecided: Literal["raise", "keep"] = option(
         "choice", "raise",
-        "What to do when the time limit ends the work. 'keep' adds the columns `proven` and `bound`.",
+        "What to do when a time limit ends the work. 'keep' adds the columns `proven` and `bound`.",
         group="work", see="[Running out of time](#running-out-of-time)")
     threads: int | None = option(
         "integer", None, "Threads to use; by default all usable cores, or one per task under an executor.",

@@ -23,6 +23,8 @@ def merge_sources(batches: Iterable[Rows], question: Question) -> Rows:
     rows = kept[0]
     best, rivals, contested = _contenders(rows, question)
     merged = rows.take(best)
+    if question.objective == "any":  # one source with a path settles a vertex
+        rivals, contested = rivals[~merged.found[contested]], contested[~merged.found[contested]]
 
     value, rival_bound = merged.values(question)[contested], rows.bound[rivals]
     may_win_tie = (question.objective != "earliest") | (rows.source[rivals] < merged.source[contested])

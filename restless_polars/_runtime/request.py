@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
@@ -44,7 +45,8 @@ class Request:
         encoded = encode_query(query, outline, self.edges)
         self.n_idle_sources, self.start_keys = encoded.n_idle_sources, encoded.start_keys
         backend = experiment.backend or forced_backend()
-        self.question = replace(encoded.question, backend=backend, switches=experiment.switches)
+        deadline = math.inf if query.total_time_limit is None else supervisor.began + query.total_time_limit
+        self.question = replace(encoded.question, backend=backend, switches=experiment.switches, deadline=deadline)
         self._shared = network.shared_graph(encoded.rule, supervisor, backward=outline.backward, keep_rows=keep_rows)
 
     def rows(self) -> Rows:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import signal
 import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Self, TypeVar
@@ -31,6 +32,7 @@ class Supervisor:
     def __init__(self, threads: int | None, memory_limit: int | None, progress: bool | None = False) -> None:
         self.memory_limit = memory_budget(memory_limit)
         self._threads = thread_count(threads)
+        self.began = time.time()
         self._held = 0
         self._fail_allocation = current_experiment().fail_allocation
         self.control = self._new_control()

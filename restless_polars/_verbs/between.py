@@ -53,5 +53,5 @@ class Between(Verb):
         names = self.keeping_undecided().schema(request.edges.types)
         marked = pl.DataFrame(dict(zip(names, [*kept, pl.Series(proven)], strict=True)))
         if self.undecided == "raise":
-            raise self.undecided_error(int(np.count_nonzero(~proven)), marked)
+            raise self.undecided_error(int(np.count_nonzero(~proven)), marked, of="edge")
         return marked

@@ -32,9 +32,9 @@ class Enumeration(StepListing):
     def refusal(self, rows: Rows, request: Request) -> UndecidedError:
         finished: pl.DataFrame = self.frame(rows.take(np.flatnonzero(rows.proven)), request)
         return UndecidedError(
-            f"the time limit of {self.time_limit:g} s per source left {np.count_nonzero(~rows.proven):,} of the "
+            f"{self.time_limits} left {np.count_nonzero(~rows.proven):,} of the "
             f"{'pairs' if self.listing == 'chains' else 'sources'} unfinished; ask "
-            "for less with `top`, `max_hops` or `max_duration`, or raise `time_limit` (the finished ones are in this "
+            f"for less with `top`, `max_hops` or `max_duration`, or {self.more_time} (the finished ones are in this "
             "error's `partial`)",
             finished,
         )

@@ -45,7 +45,9 @@ class Listing(Verb):
 
     def refusal(self, rows: Rows, request: Request) -> UndecidedError:
         partial = self.keeping_undecided().frame(rows, request)
-        return self.undecided_error(int(np.count_nonzero(~rows.proven)), partial)
+        n_open, n_found = (int(np.count_nonzero(mask)) for mask in (~rows.proven, ~rows.proven & rows.found))
+        what = "pair" if request.question.rows == "pair" else "arrival"
+        return self.undecided_error(n_open, partial, of=what, n_found=n_found)
 
     def _warn_of_round_trip(self, question: Question) -> None:
         if "starts" not in self.also_takes or self.sources is None or question.targets is None or self.merge_sources:

@@ -50,7 +50,7 @@ class Simulate(BranchListing):
     runs: int = option("integer", 1, "How many outbreaks to simulate from each source.", least=1)
 
     name = "simulate"
-    leaves_out = (*NOT_FOR_TREES, "targets", "method", "time_limit", "undecided")
+    leaves_out = (*NOT_FOR_TREES, "targets", "method", "time_limit", "total_time_limit", "undecided")
     one_row_per = "run, source and vertex infected"
     columns = (Column("run", "count"), *BRANCH)
     shell_examples = ("restless simulate contacts.csv --source ann --max-wait 6 --probability 0.5 --runs 3",)

@@ -72,8 +72,8 @@ class Tree(BranchListing):
 
     def refusal(self, rows: Rows, request: Request) -> UndecidedError:
         return UndecidedError(
-            f"the time limit of {self.time_limit:g} s per source left {np.count_nonzero(~rows.proven):,} of the "
-            "sources undecided; raise `time_limit`, narrow the question with `windows` or `max_hops`, or pass "
+            f"{self.time_limits} left {np.count_nonzero(~rows.proven):,} of the "
+            f"sources undecided; {self.more_time}, narrow the question with `windows` or `max_hops`, or pass "
             "`undecided='keep'` to get what is known (it is also in this error's `partial`)",
             self.keeping_undecided().frame(rows, request),
         )

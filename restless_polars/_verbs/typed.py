@@ -43,6 +43,7 @@ class CommonOptions(GraphOptions, total=False):
     missing: Literal["raise", "ignore"]
     method: Literal["auto", "search", "sieve"]
     time_limit: float | None
+    total_time_limit: float | None
     undecided: Literal["raise", "keep"]
     seed: int
     progress: bool | None
@@ -52,7 +53,7 @@ class CommonOptions(GraphOptions, total=False):
 class ReachOptions(CommonOptions, total=False):
     targets: Ids | None
     starts: AnyTable | None
-    objective: Literal["earliest", "fewest_hops", "least_waiting", "fastest"]
+    objective: Literal["earliest", "fewest_hops", "least_waiting", "fastest", "any"]
     merge_sources: bool
     paths: bool
 
@@ -66,20 +67,20 @@ class ArrivalsOptions(CommonOptions, total=False):
 class PathsOptions(CommonOptions, total=False):
     targets: Ids | None
     starts: AnyTable | None
-    objective: Literal["earliest", "fewest_hops", "least_waiting", "fastest"]
+    objective: Literal["earliest", "fewest_hops", "least_waiting", "fastest", "any"]
     merge_sources: bool
 
 
 class ChainsOptions(CommonOptions, total=False):
     targets: Ids | None
     starts: AnyTable | None
-    objective: Literal["earliest", "fewest_hops", "least_waiting", "fastest"]
+    objective: Literal["earliest", "fewest_hops", "least_waiting", "fastest", "any"]
     top: int | None
 
 
 class CyclesOptions(CommonOptions, total=False):
     starts: AnyTable | None
-    objective: Literal["earliest", "fewest_hops", "least_waiting", "fastest"]
+    objective: Literal["earliest", "fewest_hops", "least_waiting", "fastest", "any"]
     top: int | None
 
 
@@ -89,7 +90,7 @@ class BetweenOptions(CommonOptions, total=False):
 
 class OriginsOptions(CommonOptions, total=False):
     sources: Ids | None
-    objective: Literal["earliest", "fewest_hops", "least_waiting", "fastest"]
+    objective: Literal["earliest", "fewest_hops", "least_waiting", "fastest", "any"]
     paths: bool
 
 
@@ -155,6 +156,7 @@ class TreeOptions(TypedDict, total=False):
     missing: Literal["raise", "ignore"]
     method: Literal["auto", "search", "sieve"]
     time_limit: float | None
+    total_time_limit: float | None
     undecided: Literal["raise", "keep"]
     threads: int | None
     seed: int

@@ -93,12 +93,30 @@ class Verb(Query, ABC):
     def keeping_undecided(self) -> Self:
         return replace(self, undecided="keep")
 
-    def undecided_error(self, n_unproven: int, partial: pl.DataFrame) -> UndecidedError:
-        narrow = "set `max_hops`" if self.max_hops is None and self.motif is None else "lower `max_hops`"
+    @property
+    def time_limits(self) -> str:
+        """Those that apply, to open a message with."""
+        limits = {"per source": self.time_limit, "in all": self.total_time_limit}
+        return "the time limit of " + " and ".join(f"{s:g} s {per}" for per, s in limits.items() if s is not None)
+
+    @property
+    def more_time(self) -> str:
+        names = [f"`{name}`" for name in ("time_limit", "total_time_limit") if getattr(self, name) is not None]
+        return f"raise {' or '.join(names)}"
+
+    def undecided_error(
+        self, n_open: int, partial: pl.DataFrame, *, of: str = "pair", n_found: int = 0
+    ) -> UndecidedError:
+        """`n_found` of the open ones have a path, which may not be the best."""
         ends = "`sources`" if self.subject == "targets" else "`targets`"
+        narrow = "set `max_hops`" if self.max_hops is None and self.motif is None else "lower `max_hops`"
+        advice = [self.more_time, narrow, f"name the {ends} that matter"]
+        cause = f"{self.time_limits} left {n_open:,} {of}{'s' * (n_open != 1)} open"
+        if n_found and "objective" in self.also_takes:
+            cause += f" ({n_found:,} with a path that may not be the best)"
+            advice.insert(0, "pass `objective='any'` if some path will do")
         return UndecidedError(
-            f"the time limit of {self.time_limit:g} s per source left {n_unproven:,} answers unproven; "
-            f"raise `time_limit`, {narrow}, name the {ends} that matter, or pass `undecided='keep'` to get what is "
-            "known, with bounds (it is also in this error's `partial`)",
+            f"{cause}; {', '.join(advice)}, or pass `undecided='keep'` to get what is known, with bounds (it is also "
+            "in this error's `partial`)",
             partial,
         )

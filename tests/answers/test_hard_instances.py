@@ -16,13 +16,14 @@ from oracle.verify import verify_methods
 import restless_polars as rp
 
 SEARCH = {"search", "blockers"}
-PRICING = {"must_visit", "prices", "priced_search", "tighten"}
+PRICING = {"must_visit", "prices", "priced_search", "tighten", "packing"}
+SHARING = {"repair", "far_goals", "shared_sinks", "sweep", "rooms"}
 SIEVE = {"sieve", "sieve_steps_back"}
 NOT_PLAIN = {"min_hops", "motif", "fewest_hops", "least_waiting", "fastest"}
 
 # The features that a kind of question has, those that it lacks, and the stages that it must be seen to reach.
 KINDS = {
-    "plain": ([], NOT_PLAIN | {"max_hops"}, {"certify", "greedy"} | SEARCH | PRICING),
+    "plain": ([], NOT_PLAIN | {"max_hops"}, {"certify", "greedy"} | SEARCH | PRICING | SHARING),
     "hop limit": (["max_hops"], NOT_PLAIN, {"certify", "greedy"} | SEARCH | PRICING - {"tighten"} | SIEVE),
     "min_hops": (["min_hops"], {"motif"}, SEARCH | PRICING | SIEVE),
     "motif": (["motif"], set(), SEARCH | PRICING | SIEVE),
@@ -30,6 +31,9 @@ KINDS = {
     "least_waiting": (["least_waiting"], {"motif"}, SEARCH | PRICING),
     "fastest": (["fastest"], {"motif"}, SEARCH | PRICING),
     "durations": (["durations", "own_max_wait"], set(), SEARCH | PRICING | SIEVE),
+    "ratios": (["ratios"], NOT_PLAIN, SEARCH | PRICING | {"repair", "shared_sinks"}),
+    "trips": (["trips"], NOT_PLAIN, SEARCH | PRICING | {"repair", "shared_sinks"}),
+    "any": (["any"], NOT_PLAIN, SEARCH | PRICING | {"repair"}),
     "source windows": (["source_windows"], set(), SEARCH | PRICING | SIEVE),
 }
 
@@ -45,7 +49,8 @@ def cases_of(kind):
 def late_stage_runs(rng):
     """Random switches, and runs in which nothing early can take the work from the late stages."""
     early = ["certify", "greedy", "search"]
-    late = [Run("search", {"threads": 1}, {"off": off, "first_budget": 1}) for off in (early, [*early, "must_visit"])]
+    more = ([], ["repair", "far_goals"], ["repair", "must_visit"], ["repair", "prices", "far_goals"])
+    late = [Run("search", {"threads": 1}, {"off": early + off, "first_budget": 1}) for off in more]
     return [*late, *(draw_run(rng, method) for method in METHODS)]
 
 
@@ -73,7 +78,7 @@ def test_the_other_verbs_are_right_in_the_late_stages(verb):
 )
 def test_the_last_stages_are_reached_and_right_without_any_search(kind, stage, also_off):
     # What is left cannot finish every question, so it is judged by what it has when time is up.
-    off = ["greedy", "search", "priced_search", also_off]
+    off = ["greedy", "search", "priced_search", "repair", "far_goals", "packing", also_off]
     run = Run("search", {"threads": 1, "time_limit": 0.2, "undecided": "keep"}, {"off": off, "first_budget": 1})
     counters = sum((verify_methods(case, [run], subsets) for _, case in cases_of(kind)), Counter())
     assert counters[stage], counters
@@ -95,7 +100,7 @@ def test_long_paths_among_many_vertices_are_right(kind):
         case = draw_case(rng, shapes=[corridor], verb="reach", wanted={kind} & OBJECTIVES, unwanted=unwanted)
         if kind in ("max_hops", "min_hops"):
             case = case.having(**{kind: rng.randint(30, 70)})
-        priced = Run("search", {}, {"off": ["greedy"], "first_budget": 20})
+        priced = Run("search", {}, {"off": ["greedy", "repair"], "first_budget": 20})
         counters += verify_methods(case, [Run(), priced], sweep)
         longest = max(longest, Asker(case)(Run())[0]["hops"].max() or 0)
     assert longest > 40

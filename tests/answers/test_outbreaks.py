@@ -117,3 +117,13 @@ def test_one_seed_gives_one_result(probability):
     fewer = WARD.restless.simulate(**options | {"sources": "p01", "runs": 20})
     assert_frame_equal(fewer, expected.filter(pl.col("run") < 20, source="p01"))
     assert not WARD.restless.simulate(**options | {"seed": 4}).equals(expected)
+
+
+def test_an_edge_is_tried_once_however_its_vertex_is_reached_within_an_instant():
+    rng, n = Random(0), 60
+    certain = [(vertex, vertex + 1) for vertex in range(n - 1)] + [tuple(rng.sample(range(n), 2)) for _ in range(n)]
+    rows = [(*ends, 0, 1.0) for ends in certain] + [(vertex, n + vertex, 1, 0.5) for vertex in range(n)]
+    edges = pl.DataFrame(rows, schema=["src", "dst", "time", "p"], orient="row")
+    infected = edges.restless.simulate(0, probability="p", runs=2000, max_wait=1)["vertex"]
+    times = infected.filter(infected >= n).value_counts()["count"]
+    assert (times.len(), times.min() > 900, times.max() < 1100) == (n, True, True)

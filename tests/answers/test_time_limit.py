@@ -26,6 +26,7 @@ def test_bounds_and_unproven_paths_are_true(method, verb):
         case = draw_case(rng, shapes=hard if seed % 3 else EASY, verb=verb, instances=4, richness=0.7)
         run = draw_run(rng, method, must_finish=True) if seed % 2 else Run(method)
         limits = [{"time_limit": limit, "undecided": "keep"} for limit in (*LIMITS, None)]
+        limits.append({"total_time_limit": rng.choice((0, 1e-3, 2e-3)), "undecided": "keep"})
         verify_methods(case, [replace(run, controls=run.controls | limit) for limit in limits], subsets)
 
 

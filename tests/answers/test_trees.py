@@ -52,6 +52,27 @@ def test_the_cases_of_a_simulated_outbreak_always_have_a_tree(limits):
         check_branches(rule, source, {vertex: tuple(branch) for _, vertex, *branch in tree.rows()})
 
 
+@pytest.mark.parametrize("limits_hops", [False, True])
+@pytest.mark.parametrize("off", ["negotiation", "branching"])
+def test_a_tree_that_is_planted_through_every_vertex_is_never_refuted(off, limits_hops):
+    n_found = 0
+    for seed in (*range(150), 576, 4022):  # in the last two, a cheap walk hides the only one that is short enough
+        rng, places, edges = Random(seed), {0: (0, 0)}, []
+        n = rng.randint(8, 24)
+        for vertex in range(1, n):
+            parent = rng.randrange(max(vertex - 3, 0), vertex)
+            places[vertex] = places[parent][0] + rng.randint(0, 2), places[parent][1] + 1
+            edges.append((parent, vertex, places[vertex][0]))
+        last, depth = map(max, zip(*places.values(), strict=True))
+        edges += [(rng.randrange(n), rng.randrange(n), rng.randint(0, last)) for _ in range(rng.choice((2, 4)) * n)]
+        options = {"sources": [0], "targets": list(places), "max_wait": 2, "max_hops": depth if limits_hops else None}
+        run = Run(controls={"time_limit": 0.02, "undecided": "keep"}, switches={"off": [off]})
+        tree, _ = Asker(Case("tree", edges, options))(run)
+        assert tree.height, seed
+        n_found += tree["proven"].all()
+    assert n_found > 100
+
+
 def test_one_target_has_a_tree_just_where_it_has_a_path():
     for seed in range(60):
         shape = rooms(Random(seed), 2)

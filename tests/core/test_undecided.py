@@ -1,4 +1,5 @@
 import pickle
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
@@ -12,6 +13,8 @@ from restless_polars._kernel.question import Question
 from restless_polars._runtime import solving
 from restless_polars._runtime.merge import merge_sources
 from restless_polars._runtime.rows import Rows
+from restless_polars._runtime.switches import switched
+from restless_polars._verbs.calls import parse
 
 OUT_OF_TIME = {**HARD, "time_limit": 0.02}
 
@@ -34,10 +37,40 @@ def test_running_out_of_time_never_looks_like_no(hard_graph, verb):
     assert kept[unknown].is_null().all()
 
 
+def test_the_error_counts_the_open_pairs_and_says_when_any_path_would_do():
+    late = pl.DataFrame({"src": [0], "dst": [1], "time": [99]})
+    edges = pl.concat([lopsided_biclique(), late], how="vertical_relaxed")
+    options = {"sources": 0, "directed": False, "max_wait": 100, "time_limit": 0, "method": "search"}
+    with switched(off=["certify"]), pytest.raises(rp.UndecidedError) as caught:
+        edges.restless.reach(**options)
+    assert f"left {(~caught.value.partial['proven']).sum()} pairs open; raise" in str(caught.value)
+    message = str(parse("reach", {"max_wait": 1})[1].undecided_error(5, edges, n_found=2))
+    assert "5 pairs open (2 with a path that may not be the best); pass `objective='any'`" in message
+
+
+@pytest.mark.parametrize("executor", [False, True])
+def test_a_limit_on_the_whole_call_ends_it_and_spares_the_easy_sources(executor):
+    easy = pl.DataFrame({"src": range(100, 128), "dst": range(101, 129), "time": 0}).cast(pl.Int64)
+    options = {**HARD, "directed": False, "time_limit": None, "total_time_limit": 0.3, "threads": 1}
+    with ThreadPoolExecutor(1) as pool, pytest.raises(rp.UndecidedError, match=r"0.3 s in all.*`total_time") as caught:
+        pl.concat([lopsided_biclique(), easy]).restless.reach(
+            [0, 1, 100], executor=pool if executor else None, **options
+        )
+    assert set(caught.value.partial.filter(source=0)["vertex"]) >= set(range(1, 13))
+    if not executor:
+        assert caught.value.partial.filter("proven").select("source", "vertex").rows() == [(100, 128)]
+
+
+@pytest.mark.parametrize("verb", ["chains", "cycles"])
+def test_chains_cannot_be_ranked_by_any(verb):
+    with pytest.raises(rp.InputError, match="`objective='any'`; leave it out"):
+        getattr(random_edges().restless, verb)(max_wait=1, objective="any")
+
+
 @pytest.mark.parametrize("name", ["reach", "arrival"])
 def test_an_expression_gives_advice_that_can_be_followed(name):
     edge = pl.struct("src", "dst", "time").restless
-    with pytest.raises(rp.UndecidedError, match=r"unproven; raise `time_limit`.*use `reach` with") as caught:
+    with pytest.raises(rp.UndecidedError, match=r"pairs open; raise `time_limit`.*use `reach` with") as caught:
         lopsided_biclique().select(getattr(edge, name)(0, directed=False, **OUT_OF_TIME))
     assert "partial" not in str(caught.value)
     kept = lopsided_biclique().select(edge.reach(0, directed=False, undecided="keep", **OUT_OF_TIME))

@@ -21,7 +21,7 @@ FAULTS = {
     "window ends early": ("exceeds", "> longest.whole", ">= longest.whole"),
     "window starts late": ("too_soon", "< rule.shortest.whole", "<= rule.shortest.whole"),
     "repeat missed": ("take_paths", "goals.on_path[vertex_of(labels, label)] = True", "pass"),
-    "price cut unsound": ("set_prices", "prices.most = prices.total", "prices.most = prices.total * 9 // 10"),
+    "price cut unsound": ("charge_weights", "prices.most = prices.total", "prices.most = prices.total * 9 // 10"),
     "detour pays twice": ("refute_dear_detours", "+ prices.price[cone.vertex[node]]", ""),
     "search price cut unsound": ("consider", "slack = prices.total", "slack = prices.total * 3 // 4"),
     "blocker forgotten": ("consider", "return blame(search, child.vertex)", "return 0"),
@@ -53,6 +53,10 @@ FAULTS = {
     "cheap walk hides a short one": ("cover", "forest.max_hops != NONE", "False"),
     "tie goes to more hops": ("spread_at_random", "outbreak.size, True)", "outbreak.size, False)"),
     "gap not used up": ("expose_all", "outbreak.gap -= stop - first", "pass"),
+    "room forgets its first": ("visit", "line.own_state[first] != NONE)", "0)"),
+    "sweep leaves an instant early": ("reach_slot", "room < sweep.next_room and", "False and"),
+    "sinks shared under a cost": ("supported_by_shared_sinks", "| HOP_OBJECTIVE | COST_OBJECTIVE", ""),
+    "far cone taken for whole": ("cut_cone", "parent.is_whole and tight == NULL", "parent.is_whole"),
 }
 
 

@@ -17,10 +17,11 @@ KERNEL = Path(__file__).parents[2] / "ext"
 GRAPH = graph_of(6, *random_edges(0, 6, 30, 9), max_wait=2)
 FOR_TREES = {"negotiation", "branching"}
 FOR_PATHS = set(TECHNIQUES) - {"many_walks"} - FOR_TREES
+BY_LENGTH = {"unlabelled_end", "repair", "shared_sinks"}
 # They say how to work, or what the client will do afterwards, and never which rows are right.
 NEUTRAL_FIELDS = {
     "method", "time_limit", "hurried_time_limit", "seed", "backend", "bytes_per_row", "bytes_per_step", "share_sieve",
-    "share_argument", "listing_bytes", "sizes",
+    "share_argument", "listing_bytes", "sizes", "total_time_limit",
 }  # fmt: skip
 
 
@@ -32,11 +33,11 @@ def techniques(**options):
     ("options", "left_out"),
     [
         ({}, set()),
-        ({"max_hops": 3, "paths": True, "objective": "fewest_hops"}, {"shortest_way_on"}),
-        ({"min_hops": 2}, {"unlabelled_end"}),
-        ({"motif_length": 3, "colors": np.full(6, 7, np.uint64)}, {"unlabelled_end"}),
-        ({"rows": "length", "max_hops": 3}, {"unlabelled_end", "early_stop", "shortest_way_on", "nearness"}),
-        ({"objective": "fastest"}, {"unlabelled_end", "early_stop", "sieve", "shortest_way_on"}),
+        ({"max_hops": 3, "paths": True, "objective": "fewest_hops"}, {"shortest_way_on", "shared_sinks"}),
+        ({"min_hops": 2}, BY_LENGTH),
+        ({"motif_length": 3, "colors": np.full(6, 7, np.uint64)}, BY_LENGTH),
+        ({"rows": "length", "max_hops": 3}, BY_LENGTH | {"early_stop", "shortest_way_on", "nearness"}),
+        ({"objective": "fastest"}, {"unlabelled_end", "early_stop", "sieve", "shortest_way_on", "shared_sinks"}),
         ({"max_duration": 3}, {"unlabelled_end", "sieve"}),
         ({"method": "search"}, {"unlabelled_end", "sieve"}),
         ({"switches": Switches(off=frozenset({"greedy", "probes"}))}, {"greedy", "probes"}),

@@ -26,6 +26,7 @@ def ranking(objective, backwards=False):
 
     value = {
         "earliest": lateness,
+        "any": lateness,  # for its bounds; the judge takes any path
         "fewest_hops": lambda outcome: outcome.hops,
         "least_waiting": lambda outcome: outcome.waiting,
         "fastest": lambda outcome: outcome.arrival - outcome.departure,

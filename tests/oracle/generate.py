@@ -55,8 +55,9 @@ CHANCES = {
     "windows": 0.2,
     "lasting": 0.2,
     "trips": 0.2,
+    "any": 0.1,
 }
-OBJECTIVES = {"fewest_hops", *COSTS}
+OBJECTIVES = {"fewest_hops", "any", *COSTS}
 ABOUT_TIME = {"durations", "no_max_wait", "min_wait", "strict", "own_max_wait", "own_min_wait", "since", "until"}
 RULED_OUT_BY_FEATURE = {
     "static": ABOUT_TIME | {"source_windows", "tenths", "max_duration", "windows", "lasting", "trips", *COSTS},
@@ -66,6 +67,7 @@ RULED_OUT_BY_FEATURE = {
     "all_sources": {"source_windows", "merge_sources"},
     "starts": {"all_sources", "source_windows", "targets", "merge_sources"},
     "fewest_hops": set(COSTS),
+    "any": {"fewest_hops", *COSTS},
     "least_waiting": {"fastest"},
     "tenths": set(COSTS),  # rounding would make a sum of waits depend on the order of its terms
 }
@@ -75,8 +77,8 @@ RULED_OUT_BY_VERB = {
     "origins": {"first", "merge_sources", "starts", "top"},
     "arrivals": OBJECTIVES | {"paths", "starts", "top"},
     "spread": OBJECTIVES | {"paths", "first", "starts", "top"},
-    "chains": {"first", "paths", "merge_sources", "walk"},
-    "cycles": {"first", "paths", "merge_sources", "walk", "targets"},
+    "chains": {"first", "paths", "merge_sources", "walk", "any"},
+    "cycles": {"first", "paths", "merge_sources", "walk", "targets", "any"},
     "between": OBJECTIVES | {"paths", "first", "merge_sources", "starts", "top"},
     "sizes": OBJECTIVES | {"paths", "first", "starts", "top"},
 }
@@ -326,11 +328,12 @@ def draw_case(rng, *, shapes=EASY, verb=None, instances=1, wanted=(), unwanted=(
 def draw_run(rng, method, must_finish=False):
     """Switch techniques off and starve the first search, so that small graphs reach the stages meant for hard ones."""
     chances = {"certify": 0.4, "greedy": 0.5, "search": 0.3, "blockers": 0.1, "must_visit": 0.3, "sieve": 0.5}
-    chances |= {"prices": 0.1, "priced_search": 0.2, "tighten": 0.2, "probes": 0.2, "many_walks": 0.3}
+    chances |= {"prices": 0.25, "priced_search": 0.2, "tighten": 0.2, "probes": 0.2, "many_walks": 0.3}
     chances |= {"early_stop": 0.2, "counting": 0.3, "unlabelled_end": 0.2, "shortest_way_on": 0.5}
-    chances |= {"nearness": 0.2, "negotiation": 0.5}
+    chances |= {"nearness": 0.2, "negotiation": 0.5, "repair": 0.5, "packing": 0.2, "sweep": 0.2, "rooms": 0.2}
+    chances |= {"far_goals": 0.2, "shared_sinks": 0.2}
     off = {technique for technique, chance in chances.items() if rng.random() < chance}
-    if off & {"prices", "priced_search"}:
+    if "priced_search" in off or off >= {"prices", "packing"}:
         off.discard("search")  # something must be left that can finish any question
     if method == "sieve":
         off.discard("sieve")

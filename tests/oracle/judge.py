@@ -61,7 +61,7 @@ class Reader:
             require(column.dtype == pl.List(ids.dtype), "the ids changed type", name, column.dtype)
             return [route and list(map(ids.read, route)) for route in values]
         if name in TIME_COLUMNS or (
-            name == "bound" and self.case.objective == "earliest" and self.case.verb != "spread"
+            name == "bound" and self.case.objective in ("earliest", "any") and self.case.verb != "spread"
         ):
             if self.case.static:
                 require(column.null_count() == len(column), "a static graph has no times", values)
@@ -79,6 +79,7 @@ class Judge(Reader):
     def __init__(self, case, oracle):
         super().__init__(case)
         self.backwards = case.verb == "origins"
+        self.takes_any = case.objective == "any"
         self.merging = case.options.get("merge_sources", False)
         self.rank = expected.ranking(case.objective, self.backwards)
         self.outcomes = expected.all_outcomes(self.rule, oracle)
@@ -111,16 +112,21 @@ class Judge(Reader):
             require(len(vertices) == len(set(vertices)), "merged sources give one row per vertex", pairs)
             undecided = {vertex for _, vertex in unproven}
             unproven |= {pair for pair in self.best if pair[1] in undecided}
+        if self.merging and self.takes_any:  # any source will do
+            found, wanted = ({vertex for _, vertex in side} - undecided for side in (pairs, self.best))
+            return require_same(found, wanted, "vertices")
         require_same(set(pairs) - unproven, self.best.keys() - unproven, "(source, vertex) pairs")
 
     def check_bound(self, pair, row, value):
         """`value` is the rank of the row's own path, if it has one."""
         bound = row["bound"]
         require(bound is not None, "the bound is null", row)
-        if self.backwards and self.case.objective == "earliest":
+        if self.backwards and self.case.objective in ("earliest", "any"):
             bound = -bound
         if row["proven"]:
             require(bound == value, "a proven row's bound is not its value", row)
+            if self.takes_any:
+                return
         rivals = [(source, pair[1]) for source in self.rule.sources] if self.merging else [pair]
         best = min((self.rank(self.best[rival])[0] for rival in rivals if rival in self.best), default=inf)
         require(bound <= best, "a path beats the bound", row, best)
@@ -147,7 +153,7 @@ class Judge(Reader):
             ways = replay_route(self.rule, route)
         outcome = next((outcome for outcome in ways if self.shown(outcome) == claim), None)
         require(outcome, "no such path", row, f"the best is {self.best.get(pair)}")
-        if row.get("proven", True):
+        if row.get("proven", True) and not self.takes_any:
             require(self.rank(outcome) == self.rank(self.best[pair]), "not the best", row, self.best[pair])
         return self.rank(outcome)[0]
 
@@ -167,7 +173,7 @@ class Judge(Reader):
         outcome = replay_arcs(self.rule, arcs)
         for step in steps:
             require(given(step.get("cost"), self.shown(outcome)[2]) == self.shown(outcome)[2], "wrong cost", step)
-        if steps[0].get("proven", True):
+        if steps[0].get("proven", True) and not self.takes_any:
             require(self.rank(outcome) == self.rank(self.best[pair]), "not the best", steps, self.best[pair])
         return self.rank(outcome)[0]
 

@@ -142,5 +142,19 @@ def corridor(rng, wait):
     return Shape(edges, size, exits)
 
 
+def shifts(rng, n_people, length, wait, crowd, planted=False):
+    """Edges between a few people at each instant, who stay for a while: a path must spend them with care to last.
+
+    Vertex 0 meets the first room. If `planted`, a path leads through 1, 2, 3 and so on, with the longest wait at each.
+    """
+    room, edges = rng.sample(range(1, n_people + 1), crowd), set()
+    edges.update((0, person, 0) for person in room)
+    for time in range(1, length):
+        room[rng.randrange(crowd)] = rng.randint(1, n_people)
+        edges.update((one, other, time) for one in room for other in room if one != other)
+    edges.update((person, person + 1, person * wait) for person in range(min(n_people, length // wait) * planted))
+    return sorted(edges)
+
+
 EASY = (uniform, wander, loops)
 HARD = (rooms, hamiltonian, layers)
