@@ -15,7 +15,7 @@ CREATE OR REPLACE TEMP MACRO _restless_common(a_like, b_like) AS (SELECT a_like 
 -- A crossing may fall between the values of these two types.
 CREATE OR REPLACE TEMP MACRO _restless_wide(time_like) AS struct_extract_at(
     row(NULL::DOUBLE, NULL::TIMESTAMP_MS, time_like),
-    CASE typeof(time_like) WHEN 'FLOAT' THEN 1 WHEN 'TIMESTAMP_S' THEN 2 ELSE 3 END
+    CASE typeof([time_like]) WHEN 'FLOAT[]' THEN 1 WHEN 'TIMESTAMP_S[]' THEN 2 ELSE 3 END
 );
 
 CREATE OR REPLACE TEMP MACRO _restless_cost_like(time_like) AS struct_extract_at(

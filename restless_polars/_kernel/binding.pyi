@@ -5,8 +5,6 @@ from typing import Any, Self, TypedDict
 import numpy as np
 from numpy.typing import NDArray
 
-from .question import Question
-
 HAS_OPENMP: bool
 TECHNIQUES: tuple[str, ...]
 BACKENDS: tuple[str, ...]  # of the sieve: those that this build and this CPU can run, best first
@@ -105,11 +103,11 @@ class WaitGraph:
     @property
     def index(self) -> Index: ...
 
-def check(question: Question) -> None:
+def check(question: object) -> None:
     """Raise unless the options go together. It reads no array."""
 
 class Cursor:
-    def __init__(self, graph: WaitGraph, question: Question, control: Control) -> None: ...
+    def __init__(self, graph: WaitGraph, question: object, control: Control) -> None: ...
     def techniques(self) -> list[str]:
         """Name those that may work on the question."""
     def next(self, control: Control, max_starts: int = ...) -> tuple[dict[str, Any], dict[str, int]]:

@@ -100,7 +100,7 @@ def test_long_paths_among_many_vertices_are_right(kind):
         case = draw_case(rng, shapes=[corridor], verb="reach", wanted={kind} & OBJECTIVES, unwanted=unwanted)
         if kind in ("max_hops", "min_hops"):
             case = case.having(**{kind: rng.randint(30, 70)})
-        priced = Run("search", {}, {"off": ["greedy", "repair"], "first_budget": 20})
+        priced = Run("search", {}, {"off": ["greedy", "repair", "far_goals"], "first_budget": 20})
         counters += verify_methods(case, [Run(), priced], sweep)
         longest = max(longest, Asker(case)(Run())[0]["hops"].max() or 0)
     assert longest > 40

@@ -198,7 +198,7 @@ def test_undecided_sizes_have_bounds():
     rows = [(*pair, time) for pair in permutations(range(n), 2) for time in range(n + 2)] + [(1, n, n + 1)]
     edges = pl.DataFrame([(-1, 0, 0), *rows], schema=["src", "dst", "time"], orient="row")
     options = {"sources": -1, "max_wait": 1, "time_limit": 0.02, "method": "search"}
-    with switched(off=["prices", "priced_search", "tighten", "blockers"]):
+    with switched(off=["prices", "priced_search", "tighten", "blockers", "packing", "far_goals"]):
         kept = edges.restless.sizes(undecided="keep", **options)
         with pytest.raises(rp.UndecidedError) as raised:
             edges.restless.sizes(**options)
