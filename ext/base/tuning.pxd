@@ -105,8 +105,7 @@ cdef enum:
 
     # Tightening
     MOST_PASSES = 40
-    ROUNDS_IN_FIRST_PASS = 5
-    ROUNDS_IN_SECOND_PASS = 20          # and twice as many in each after it
+    ROUNDS_IN_FIRST_PASSES = 20         # the first two; each after them has twice as many
     ROUNDS_PER_SEARCH = 5
     PRICING_PER_SEARCH = 2              # steps for each that priced search gets
     MUST_VISIT_WORDS = 8                # 64 vertices are tracked in each
@@ -158,10 +157,8 @@ cdef enum:
     STEPS_PER_REPRICED_VERTEX = 16      # of repair, between renewals of all prices
     MOST_PASSED_WORDS = 32
     MOST_PASSED_BYTES = 1 << 26
-    FIRST_REPAIR_PERCENT = 10           # of a turn of tightening, before it; more while repair succeeds
-    LEAST_REPAIR_PERCENT = 5
-    MOST_REPAIR_PERCENT = 25
-    TIGHTENING_PER_REPAIR = 2           # steps for each that repair gets after it
+    TIGHTENING_PER_REPAIR = 4           # steps for each that repair gets before the next turn of it
+    NODES_PER_REPAIR_STEP = 2           # of the root; with fewer steps than that, repair would not finish a sweep
     SHARED_PERCENT = 5                  # of the open goals; a sweep to all that serves fewer is put off for longer
 
     # Trees. A vertex's price rises with each fight over it, and again for each other time at which the forest has it.

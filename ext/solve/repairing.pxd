@@ -1,43 +1,50 @@
 # Repair's turns on one source's goals: how long they are, and when its sweep is worth taking to all the other goals.
 
 from libc.stdint cimport uint32_t, uint64_t
+from libc.string cimport memset
 
 from restless cimport ANY_PATH
 
 from base.bits cimport UNLIMITED
 from base.memory cimport numbers
-from base.tuning cimport (
-    FIRST_REPAIR_PERCENT, LEAST_REPAIR_PERCENT, MOST_REPAIR_PERCENT, MOST_SINKS, SHARED_PERCENT, TIGHTENING_PER_REPAIR,
-)
+from base.tuning cimport MOST_SINKS, NODES_PER_REPAIR_STEP, SHARED_PERCENT, TIGHTENING_PER_REPAIR
 
-from graph.timeline cimport Timeline
+from graph.timeline cimport Timeline, open_timeline
 
 from query.cutoffs cimport loosest_limits
 from query.doors cimport advance
-from query.sinks cimport FOUND, UNKNOWN, Ends, Limits, OpenGoal, OpenGoals, Sinks, choose_sinks, ends_of
+from query.sinks cimport FOUND, REFUTED, UNKNOWN, Ends, Limits, OpenGoal, OpenGoals, Sinks, choose_sinks, ends_of
 
 from search.repair cimport Repair, adopt_path, aim_walk, open_repair, repair_walk
 
-from solve.registry cimport REPAIR
+from solve.registry cimport REPAIR, ROOMS, SWEEP
 from solve.worker cimport Worker, credit, uses
 
 
 cdef struct Repairing:
     Worker* worker
     OpenGoals* pending
+    Timeline line           # of the root; it and the repair are opened when first needed
     Repair repair
-    uint64_t percent        # of a turn of tightening, that it gets before one
+    uint64_t first_budget   # before tightening: what tightening has lately taken, unless it refuted
+    OpenGoal lead           # the last that tightening found a path for; its number is 0 once repair has that
     uint32_t* firsts        # scratch, for the open goals' first sinks
     uint32_t pause          # turns between sweeps to all goals
     uint32_t to_wait
 
 
-cdef inline int open_repairing(
-    Repairing* repairing, Worker* worker, OpenGoals* pending, const Timeline* line
-) except -1 nogil:
-    repairing.worker, repairing.pending, repairing.percent = worker, pending, FIRST_REPAIR_PERCENT
-    repairing.firsts, repairing.pause, repairing.to_wait = numbers(&worker.ctx, pending.count), 0, 0
-    return open_repair(&worker.ctx, &repairing.repair, &worker.doors, line) if uses(worker, REPAIR) else 0
+cdef inline void open_repairing(Repairing* repairing, Worker* worker, OpenGoals* pending) noexcept nogil:
+    memset(repairing, 0, sizeof(Repairing))
+    repairing.worker, repairing.pending = worker, pending
+
+
+cdef inline Timeline* root_line(Repairing* repairing) except NULL nogil:
+    cdef Worker* worker = repairing.worker
+    cdef Timeline* line = &repairing.line
+    if line.region == NULL:
+        open_timeline(&worker.ctx, line, worker.doors.root, False, uses(worker, SWEEP), uses(worker, ROOMS))
+        credit(worker, ROOMS, line.view.n_slots - line.n_rooms)
+    return line
 
 
 cdef inline Ends other_goals(Repairing* repairing) noexcept nogil:
@@ -65,6 +72,12 @@ cdef inline int try_repair(Repairing* repairing, const OpenGoal* goal, uint64_t 
     cdef Limits limits = loosest_limits(&worker.doors, worker.doors.root, &sinks)
     if not uses(worker, REPAIR) or not sinks.size or limits.max_cost != UNLIMITED:  # it cannot aim for a cost
         return UNKNOWN
+    if repairing.firsts == NULL:
+        repairing.firsts = numbers(&worker.ctx, repairing.pending.count)
+        open_repair(&worker.ctx, &repairing.repair, &worker.doors, root_line(repairing))
+    if repairing.lead.number:
+        adopt_path(&repairing.repair, &repairing.lead)
+        repairing.lead.number = 0
     cdef Ends others = other_goals(repairing)
     cdef size_t n_served = aim_walk(&repairing.repair, ends_of(&sinks), limits.since, others)
     if others.size:
@@ -76,19 +89,16 @@ cdef inline int try_repair(Repairing* repairing, const OpenGoal* goal, uint64_t 
     return FOUND if found else UNKNOWN
 
 
-cdef inline int repair_first(Repairing* repairing, const OpenGoal* goal, uint64_t turn) except -1 nogil:
-    # Before a turn of tightening. Returns an Outcome.
-    cdef int outcome = try_repair(repairing, goal, turn // 100 * repairing.percent)
-    if outcome == FOUND:
-        repairing.percent = min(repairing.percent + repairing.percent // 2, <uint64_t>MOST_REPAIR_PERCENT)
-    return outcome
+cdef inline int repair_first(Repairing* repairing, const OpenGoal* goal) except -1 nogil:
+    # Before tightening, unless that is cheap beside a sweep. Returns an Outcome.
+    if repairing.first_budget < repairing.worker.doors.root.n_nodes // NODES_PER_REPAIR_STEP:
+        return UNKNOWN
+    return try_repair(repairing, goal, repairing.first_budget)
 
 
 cdef inline int repair_after(Repairing* repairing, const OpenGoal* goal, int outcome, uint64_t steps) except -1 nogil:
-    # After a turn of tightening that took so many steps to this Outcome. Returns the Outcome of both.
-    if outcome == UNKNOWN:
-        return try_repair(repairing, goal, steps // TIGHTENING_PER_REPAIR)
-    repairing.percent = max(repairing.percent // 2, <uint64_t>LEAST_REPAIR_PERCENT)
-    if outcome == FOUND and uses(repairing.worker, REPAIR):
-        adopt_path(&repairing.repair, goal)
-    return outcome
+    # After tightening has taken so many steps to this Outcome. Repair gets as many. Returns the Outcome of both.
+    repairing.first_budget = repairing.first_budget // 2 + (0 if outcome == REFUTED else steps // TIGHTENING_PER_REPAIR)
+    if outcome == FOUND:
+        repairing.lead = goal[0]
+    return try_repair(repairing, goal, steps) if outcome == UNKNOWN else outcome

@@ -5,7 +5,7 @@
 # passes over ever more goals after each that fails. Budgets count steps, not seconds, which keeps results repeatable.
 # The sieve's cost is known before it starts, so `auto` hands it what is left once the search has spent that much.
 
-from libc.stdint cimport uint32_t, uint64_t
+from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from restless cimport RESTLESS_SIEVE, TREES
 
@@ -19,7 +19,6 @@ from base.tuning cimport (
 )
 
 from graph.region cimport Region
-from graph.timeline cimport Timeline, open_timeline
 
 from query.doors cimport advance
 from query.goals cimport Goals
@@ -36,8 +35,8 @@ from sieve.decide cimport Sieve
 from sieve.lengths cimport estimate_steps
 
 from solve.far_goals cimport price_far_goals
-from solve.registry cimport COUNTING, FAR_GOALS, PRICED_SEARCH, ROOMS, SEARCH, SIEVE, SWEEP
-from solve.repairing cimport Repairing, open_repairing, repair_after, repair_first
+from solve.registry cimport COUNTING, FAR_GOALS, PRICED_SEARCH, SEARCH, SIEVE
+from solve.repairing cimport Repairing, open_repairing, repair_after, repair_first, root_line
 from solve.sieving cimport sieve_for, sieve_goals
 from solve.tightening cimport tighten
 from solve.worker cimport Worker, begin_search, credit, try_greedy, try_search, uses
@@ -54,10 +53,7 @@ cdef struct Rounds:
     uint64_t next_estimate
     uint64_t next_guess     # steps after which the greedy pass is due
     uint64_t random
-
-    # Once plain search has had its round.
-    bint may_tighten
-    Timeline line           # of the root
+    bint may_tighten        # plain search has had its round
     Repairing repairing
     uint64_t far_rounds
 
@@ -86,7 +82,7 @@ cdef inline int take_turn(Rounds* rounds, OpenGoal* goal, uint64_t budget) excep
     cdef uint32_t tried = sinks.size
     cdef int outcome = try_search(worker, SEARCH, &rounds.search, &sinks, budget) if plain_search else UNKNOWN
     if outcome == UNKNOWN and rounds.may_tighten:
-        outcome = repair_first(&rounds.repairing, goal, steps_to_tighten(rounds, budget))
+        outcome = repair_first(&rounds.repairing, goal)
     if outcome == UNKNOWN and rounds.may_tighten:
         since = worker.ctx.steps
         outcome = tighten(worker, &rounds.learned, &sinks, steps_to_tighten(rounds, budget))
@@ -126,9 +122,16 @@ cdef inline size_t drop_settled(Rounds* rounds) noexcept nogil:
 
 cdef inline int try_far_goals(Rounds* rounds) except -1 nogil:
     if uses(rounds.worker, FAR_GOALS) and rounds.pending.count >= FEWEST_FAR_GOALS:
-        price_far_goals(rounds.worker, &rounds.pending, &rounds.line, &rounds.learned, rounds.far_rounds)
+        price_far_goals(
+            rounds.worker, &rounds.pending, root_line(&rounds.repairing), &rounds.learned, rounds.far_rounds
+        )
         rounds.far_rounds = min(2 * rounds.far_rounds, NONE)
     return 0
+
+
+cdef inline int64_t turn_of(const Rounds* rounds, const OpenGoal* goal) noexcept nogil:
+    # Plain search gains more from finishing one goal before the next.
+    return rounds.root.time[goal.next.state] if rounds.may_tighten else 0
 
 
 cdef inline bint play_round(Rounds* rounds, Record* heap, uint64_t budget) except -1 nogil:
@@ -141,7 +144,7 @@ cdef inline bint play_round(Rounds* rounds, Record* heap, uint64_t budget) excep
     if rounds.may_tighten:
         far_due = capped_sum(worker.ctx.steps, budget * TIGHTENING_SHARE * TURNS_BEFORE_FAR_GOALS)
     for i in range(size):
-        push_record(heap, i, Record(rounds.root.time[rounds.pending.items[i].next.state], i, i), True)
+        push_record(heap, i, Record(turn_of(rounds, &rounds.pending.items[i]), i, i), True)
     while size:
         first = pop_record(heap, size, True)
         size, goal = size - 1, &rounds.pending.items[first.item]
@@ -155,7 +158,7 @@ cdef inline bint play_round(Rounds* rounds, Record* heap, uint64_t budget) excep
             far_due = UNLIMITED
         if not advance(&worker.doors, goal):
             continue
-        if rounds.root.time[goal.next.state] <= first.key:
+        if turn_of(rounds, goal) <= first.key:
             if to_skip:
                 to_skip -= 1
                 continue
@@ -166,19 +169,10 @@ cdef inline bint play_round(Rounds* rounds, Record* heap, uint64_t budget) excep
                 continue
             gap = max(gap // SKIP_GROWTH, 1)
         if advance(&worker.doors, goal):
-            first.key = rounds.root.time[goal.next.state]
+            first.key = turn_of(rounds, goal)
             push_record(heap, size, first, True)
             size += 1
     return True
-
-
-cdef inline int begin_tightening(Rounds* rounds) except -1 nogil:
-    cdef Worker* worker = rounds.worker
-    rounds.may_tighten, rounds.far_rounds = True, ROUNDS_ON_ROOT
-    rounds.next_guess = UNLIMITED if rounds.next_guess == UNLIMITED else 0
-    open_timeline(&worker.ctx, &rounds.line, &rounds.root, False, uses(worker, SWEEP), uses(worker, ROOMS))
-    credit(worker, ROOMS, rounds.root.forward.n_slots - rounds.line.n_rooms)
-    return open_repairing(&rounds.repairing, worker, &rounds.pending, &rounds.line)
 
 
 cdef inline bint search_in_rounds(Rounds* rounds) except -1 nogil:
@@ -191,13 +185,13 @@ cdef inline bint search_in_rounds(Rounds* rounds) except -1 nogil:
     rounds.first_step, rounds.may_tighten, rounds.random = worker.ctx.steps, False, 0
     rounds.next_guess = PASSES_BEFORE_GREEDY * one_pass  # it covers the whole region, so not while search is cheaper
     rounds.next_estimate = PASSES_BEFORE_SIEVE_ESTIMATE * one_pass if uses(worker, SIEVE) else UNLIMITED
-    rounds.sieve_steps = rounds.next_estimate
+    rounds.sieve_steps, rounds.far_rounds = rounds.next_estimate, ROUNDS_ON_ROOT
+    open_repairing(&rounds.repairing, worker, &rounds.pending)
 
     if drop_settled(rounds) and not play_round(rounds, heap, budget):
         return False
     while drop_settled(rounds):
-        if not rounds.may_tighten:
-            begin_tightening(rounds)
+        rounds.may_tighten, rounds.next_guess = True, UNLIMITED if rounds.next_guess == UNLIMITED else 0
         if not play_round(rounds, heap, budget):
             return False
         budget = min(BUDGET_GROWTH * budget, UNLIMITED // ((BUDGET_GROWTH + 1) * TIGHTENING_SHARE * FEW_GOALS))

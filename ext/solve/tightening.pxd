@@ -10,8 +10,7 @@ from base.bits cimport UNLIMITED, capped_sum
 from base.memory cimport open_scope, release
 from base.tuning cimport (
     LONG_STEP_PERCENT, MOST_PASSES, PACKING_ROUNDS_PER_ROUND, PACKING_ROUNDS_PER_SEARCH, PRICING_PER_SEARCH,
-    ROUNDS_IN_FIRST_PASS, ROUNDS_IN_SECOND_PASS, ROUNDS_PER_SEARCH, SHORT_STEP_PERCENT, TIGHT_CONE_GUESS_PERCENT,
-    WHOLE_CONE_GUESS_PERCENT,
+    ROUNDS_IN_FIRST_PASSES, ROUNDS_PER_SEARCH, SHORT_STEP_PERCENT, TIGHT_CONE_GUESS_PERCENT, WHOLE_CONE_GUESS_PERCENT,
 )
 
 from graph.region cimport MustVisit, Region
@@ -188,7 +187,7 @@ cdef inline int tighten(Worker* worker, LearnedWeights* learned, Sinks* sinks, u
         outcome = shrink(&work)
         if outcome == UNKNOWN:
             pass_scope = open_scope(&worker.ctx)
-            n_rounds = <uint64_t>ROUNDS_IN_SECOND_PASS << (number - 1) if number else <uint64_t>ROUNDS_IN_FIRST_PASS
+            n_rounds = <uint64_t>ROUNDS_IN_FIRST_PASSES << max(number - 1, 0)
             outcome = price_and_search(&work, learned, n_rounds, since)
             release(&worker.ctx, pass_scope)
         if outcome != UNKNOWN or worker.ctx.steps > work.last_step:
