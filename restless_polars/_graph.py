@@ -16,7 +16,7 @@ from ._options.declaring import Option
 from ._options.docstrings import with_options
 from ._options.values import checked
 from ._runtime.supervisor import Supervisor
-from ._tables.files import write_parquet
+from ._tables.files import write_batches, write_parquet
 from ._tables.times import printable
 from ._verbs.calls import answer, answer_in_batches, comes_in_batches, parse_call, reader
 from ._verbs.catalog import BUILD_LIMITS, GRAPH_OPTIONS, OPTIONS, VERBS
@@ -114,6 +114,8 @@ class Graph(Verbs[pl.DataFrame]):
     def write_parquet(self, file: str | os.PathLike[str], verb: str, sources: Ids = None, /, **options: Any) -> int:
         """Stream the result of `iter_batches` to a Parquet file, which is written whole or not at all.
 
+        If time runs out, the `UndecidedError` names a temporary file with the rows that were finished.
+
         Returns
         -------
         int
@@ -125,7 +127,7 @@ class Graph(Verbs[pl.DataFrame]):
         >>> graph.write_parquet("reach.parquet", "reach", max_wait=2)
         3
         """
-        return write_parquet(self.iter_batches(verb, sources, **options), file)
+        return write_batches(self.iter_batches(verb, sources, **options), file, write_parquet)
 
     def _ask(self, verb: str, options: Mapping[str, Any]) -> pl.DataFrame:
         return answer(lambda _: self._network, parse_call(verb, options, self._network.edges.table))

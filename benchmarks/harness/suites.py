@@ -15,6 +15,8 @@ SUITES = (
     "copresence",
     "sparse",
     "techniques",
+    "hard",
+    "waits",
     "span_and_wait",
     "questions",
     "money",

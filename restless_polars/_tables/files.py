@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import os
+import shutil
+import tempfile
 import uuid
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import polars as pl
 
-from .._errors import InputError
+from .._errors import InputError, UndecidedError
 
 
 @contextmanager
@@ -33,20 +35,68 @@ def written_whole(path: str | os.PathLike[str]) -> Iterator[Path]:
         temporary.unlink(missing_ok=True)
 
 
-def write_parquet(batches: Iterable[pl.DataFrame], path: str | os.PathLike[str]) -> int:
-    """Write one or more frames of one schema, holding one at a time. Return the number of rows."""
+def write_batches(
+    batches: Iterable[pl.DataFrame], path: str | os.PathLike[str], write: Callable[[Iterable[pl.DataFrame], Path], None]
+) -> int:
+    """Have `write` make the file of one or more frames of one schema, and return the number of rows.
+
+    If time runs out there is no such file, and the error names a temporary one with the rows that were finished.
+    """
+    finished = _Finished(batches)
+    with written_whole(path) as temporary:
+        write(finished, temporary)
+        if finished.error is None:
+            return finished.n_rows
+        if not finished.n_rows:
+            raise finished.error
+        handle, kept = tempfile.mkstemp(Path(path).suffix, "restless-finished-")
+        os.close(handle)
+        shutil.copyfile(temporary, kept)
+        cause, _, advice = str(finished.error).partition(";")
+        message = f"{cause}, and the rows finished so far, which are not the whole answer, are in {kept};{advice}"
+        raise UndecidedError(message, finished.error.partial)
+
+
+class _Finished:
+    """The batches up to one that is undecided, and then that one's proven rows."""
+
+    def __init__(self, batches: Iterable[pl.DataFrame]) -> None:
+        self._batches = batches
+        self.n_rows = 0
+        self.error: UndecidedError | None = None
+
+    def __iter__(self) -> Iterator[pl.DataFrame]:
+        names: list[str] = []
+        try:
+            for batch in self._batches:
+                self.n_rows, names = self.n_rows + batch.height, batch.columns
+                yield batch
+        except UndecidedError as error:
+            if error.partial is None:
+                raise
+            self.error, proven = error, _proven_rows(error.partial, names)
+            self.n_rows += proven.height
+            yield proven
+
+
+def _proven_rows(partial: pl.DataFrame, names: list[str]) -> pl.DataFrame:
+    """Under these names, if there are any: the columns that only say what is proven come last."""
+    if "proven" in partial.columns[len(names) :] and partial["proven"].dtype == pl.Boolean:
+        partial = partial.filter("proven")
+    return partial.select(pl.nth(place).alias(name) for place, name in enumerate(names)) if names else partial
+
+
+def write_parquet(batches: Iterable[pl.DataFrame], path: Path) -> None:
+    """Hold one frame at a time."""
     import pyarrow.parquet as pq
 
-    n_rows = 0
-    with written_whole(path) as temporary, ExitStack() as open_files:
+    with ExitStack() as open_files:
         writer = None
         for batch in batches:
             table = _storable(batch).to_arrow()
-            writer = writer or open_files.enter_context(pq.ParquetWriter(temporary, table.schema, compression="zstd"))
+            writer = writer or open_files.enter_context(pq.ParquetWriter(path, table.schema, compression="zstd"))
             if batch.height:
                 writer.write_table(table)
-            n_rows += batch.height
-    return n_rows
 
 
 def _storable(batch: pl.DataFrame) -> pl.DataFrame:

@@ -1,3 +1,5 @@
+import tempfile
+
 import polars as pl
 import pytest
 from polars.testing import assert_frame_equal
@@ -45,6 +47,22 @@ def test_parquet_holds_unusual_ids(dtype, tmp_path):
     edges = pl.DataFrame({"src": ["1"], "dst": ["2"], "time": [1]}).cast({"src": dtype, "dst": dtype})
     rp.Graph(edges).write_parquet(tmp_path / "result.parquet", "reach", max_wait=2, paths=True, batch_size=1)
     assert pl.read_parquet(tmp_path / "result.parquet")["path"].cast(pl.List(pl.String)).to_list() == [["1", "2"]]
+
+
+@pytest.mark.parametrize("batch_size", [1, 2, 3])
+def test_the_rows_finished_before_time_ran_out_are_kept(tmp_path, monkeypatch, batch_size):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    graph = rp.Graph(rp.generate.ward().contacts, directed=False)
+    options = {"sources": ["p01", "p02", "p03"], "max_wait": "5m", "time_limit": 0}
+    kept = graph.reach(undecided="keep", **options)
+    with pytest.raises(rp.UndecidedError, match="not the whole answer") as raised:
+        graph.write_parquet(tmp_path / "result.parquet", "reach", batch_size=batch_size, **options)
+    (file,) = tmp_path.iterdir()
+    assert file.name != "result.parquet"
+    assert f" {file};" in str(raised.value)
+    finished = kept.filter("proven", pl.col("source") <= raised.value.partial["source"].max())
+    assert finished.height
+    assert_frame_equal(pl.read_parquet(file).select("source", "vertex", "arrival"), finished[:, :3])
 
 
 def test_a_failed_write_leaves_the_old_file(tmp_path):

@@ -16,7 +16,7 @@ import polars as pl
 
 from restless_polars._frontends.cli.cells import for_csv, for_json, for_terminal
 from restless_polars._frontends.cli.flags import FILE, Flag
-from restless_polars._tables.files import write_parquet, written_whole
+from restless_polars._tables.files import write_batches, write_parquet, written_whole
 
 _FORMATS = ("table", "csv", "tsv", "json", "jsonl", "parquet")
 _SUFFIXES = {f".{name}": name for name in _FORMATS[1:]} | {".ndjson": "jsonl", ".pq": "parquet"}
@@ -57,21 +57,19 @@ class Output:
     max_rows: int | None
 
     def write(self, batches: Iterable[pl.DataFrame]) -> None:
-        if self.format == "parquet":
+        if not self._is_stream:
+            write_batches(batches, str(self.path), self._write_file)
+        elif self.format == "parquet":
             with self.file() as path:
                 write_parquet(batches, path)
-        elif (stream := self._stream()) is not None:
-            with stream as opened:
-                self._write_text(batches, opened)
         else:
-            with self.file() as path, path.open("wb") as opened:
+            with self._stream() as opened:
                 self._write_text(batches, opened)
 
     @contextmanager
     def file(self) -> Iterator[Path]:
         """A path to write, which becomes the output only if the block ends well."""
-        stream = self._stream()
-        if stream is None:
+        if not self._is_stream:
             with written_whole(str(self.path)) as path:
                 yield path
             return
@@ -79,15 +77,24 @@ class Output:
             path = Path(folder) / "result"
             yield path
             finished = path.open("rb")  # Opened first and read last, so that a closed pipe leaves no file behind.
-        with finished, stream as opened:
+        with finished, self._stream() as opened:
             shutil.copyfileobj(finished, opened)
             opened.flush()
 
-    def _stream(self) -> AbstractContextManager[IO[bytes]] | None:
+    @property
+    def _is_stream(self) -> bool:
         """Standard output, a named pipe or a device, none of which can be replaced as a file can."""
-        if self.path is None:
-            return nullcontext(sys.stdout.buffer)
-        return open(self.path, "wb") if os.path.exists(self.path) and not os.path.isfile(self.path) else None
+        return self.path is None or (os.path.exists(self.path) and not os.path.isfile(self.path))
+
+    def _stream(self) -> AbstractContextManager[IO[bytes]]:
+        return nullcontext(sys.stdout.buffer) if self.path is None else open(self.path, "wb")
+
+    def _write_file(self, batches: Iterable[pl.DataFrame], path: Path) -> None:
+        if self.format == "parquet":
+            write_parquet(batches, path)
+        else:
+            with path.open("wb") as opened:
+                self._write_text(batches, opened)
 
     def _write_text(self, batches: Iterable[pl.DataFrame], stream: IO[bytes]) -> None:
         if self.format == "table":
