@@ -124,6 +124,7 @@ cdef enum:
     HOP_PRESSURE = 3                    # how much more the hop limit's price reacts than a vertex's
     REPEAT_MEMORY = 10                  # rounds for which a vertex counts as one that walks repeat
     ROUNDS_PER_PIVOT = 40
+    ROOMS_AHEAD = 4                     # by which a sweep fetches its nodes early
     MOST_ROOMS_TRIED = 8                # for a slot, of those with the same least state
 
     # Packing

@@ -2,6 +2,8 @@
 #
 # Co-presence data is a clique at each instant. Whoever leaves such a room most cheaply serves all in it but themselves,
 # so a pass costs its people and not their pairs. Any other slot is a room by itself.
+#
+# A region's numbers go by vertex, so a pass in time order would miss the cache at each. What it reads is copied here.
 
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
@@ -16,6 +18,19 @@ from graph.region cimport Region
 from graph.view cimport View
 
 
+cdef struct Member:
+    uint32_t slot
+    uint32_t vertex
+    uint32_t own_head       # the room's head at its vertex, or NONE
+
+
+cdef struct Head:
+    uint32_t state
+    uint32_t vertex
+    uint32_t far_slot       # of those that it feeds, the one that a pass meets last
+    uint32_t n_fed
+
+
 cdef struct Timeline:
     Region* region
     const View* view
@@ -23,12 +38,14 @@ cdef struct Timeline:
     bint is_plain           # edges take no time, and a state feeds just its range
     uint32_t n_rooms
     int64_t* room_time      # with the direction
-    uint32_t* room_start    # in `slots`
-    uint32_t* slots
+    uint32_t* member_start
+    Member* members
+    uint32_t* head_start
+    Head* heads
 
     # Per slot.
     uint32_t* room_of
-    uint32_t* own_state     # of its vertex at its time, or NONE
+    uint32_t* own_state     # of its vertex at its time, or NONE; only while it is opened
 
 
 cdef inline void find_own_states(Timeline* line) noexcept nogil:
@@ -86,33 +103,81 @@ cdef inline int find_rooms(Context* ctx, Timeline* line, Record* rooms, bint wit
     return 0
 
 
+cdef inline int list_members(Context* ctx, Timeline* line, const Record* rooms) except -1 nogil:
+    # Numbers the rooms in their order.
+    cdef uint32_t slot, room, n = line.view.n_slots
+    cdef uint32_t* number = numbers(ctx, n)
+    cdef uint32_t* start = line.member_start
+    cdef const uint32_t* vertex = line.region.vertex + line.view.slot_base
+    for room in range(line.n_rooms):
+        line.room_time[room], number[rooms[room].item] = rooms[room].key, room
+    for slot in range(n):
+        line.room_of[slot] = number[line.room_of[slot]]
+        start[line.room_of[slot] + 2] += 1
+    for room in range(line.n_rooms):
+        start[room + 2] += start[room + 1]
+    for slot in range(n):
+        line.members[start[line.room_of[slot] + 1]] = Member(slot, vertex[slot], line.own_state[slot])
+        start[line.room_of[slot] + 1] += 1
+    return spend(ctx, n)
+
+
+cdef inline bint has_company(const Timeline* line, uint32_t room) noexcept nogil:
+    return line.member_start[room + 1] - line.member_start[room] > 1
+
+
+cdef inline Head head_of(const Timeline* line, uint32_t state) noexcept nogil:
+    cdef const View* view = line.view
+    cdef uint32_t first = view.feed_first[state], stop = view.feed_stop[state]
+    return Head(state, view.state_vertex[state], first if line.direction else stop - 1, stop - first)
+
+
+cdef inline int list_heads(Context* ctx, Timeline* line) except -1 nogil:
+    # A member's `own_head` comes as a state.
+    cdef const View* view = line.view
+    cdef uint32_t room, state, slot, i, n = 0
+    cdef Member* first
+    cdef size_t n_heads = 0
+    for room in range(line.n_rooms):
+        slot = line.members[line.member_start[room]].slot
+        n_heads += view.arc_start[slot + 1] - view.arc_start[slot] + has_company(line, room)
+    line.heads = <Head*>allocate(ctx, n_heads + 1, sizeof(Head))
+    line.heads[n_heads] = Head(0, 0, 0, 0)
+    cdef uint64_t scope = open_scope(ctx)
+    cdef uint32_t* place = numbers(ctx, view.n_states)
+    for room in range(line.n_rooms):
+        line.head_start[room], first = n, line.members + line.member_start[room]
+        for state in view.arc_state[view.arc_start[first.slot]:view.arc_start[first.slot + 1]]:
+            line.heads[n], place[state], n = head_of(line, state), n, n + 1
+        if not has_company(line, room):
+            first.own_head = NONE
+        elif first.own_head != NONE:
+            line.heads[n], place[first.own_head], n = head_of(line, first.own_head), n, n + 1
+        for i in range(line.member_start[room + 1] - line.member_start[room]):
+            first[i].own_head = NONE if first[i].own_head == NONE else place[first[i].own_head]
+    line.head_start[line.n_rooms] = n
+    release(ctx, scope)
+    return spend(ctx, n)
+
+
 cdef inline int open_timeline(
     Context* ctx, Timeline* line, Region* region, bint backward, bint is_plain, bint with_cliques
 ) except -1 nogil:
     cdef const View* view = &region.backward if backward else &region.forward
-    cdef uint32_t slot, room, n = view.n_slots
-    line[0] = Timeline(
-        region, view, -<int64_t>backward, is_plain, 0, <int64_t*>allocate(ctx, n, sizeof(int64_t)),
-        <uint32_t*>allocate_zeros(ctx, <size_t>n + 2, sizeof(uint32_t)), numbers(ctx, n), numbers(ctx, n),
-        numbers(ctx, n),
-    )
+    cdef size_t n = view.n_slots
+    line.region, line.view, line.direction, line.is_plain, line.n_rooms = region, view, -<int64_t>backward, is_plain, 0
+    line.room_time, line.room_of = <int64_t*>allocate(ctx, n, sizeof(int64_t)), numbers(ctx, n)
+    line.member_start, line.head_start = <uint32_t*>allocate_zeros(ctx, n + 2, sizeof(uint32_t)), numbers(ctx, n + 1)
+    line.members = <Member*>allocate(ctx, n, sizeof(Member))
     cdef uint64_t scope = open_scope(ctx)
     cdef Record* rooms = <Record*>allocate(ctx, n, sizeof(Record))
+    line.own_state = numbers(ctx, n)
     find_own_states(line)
     find_rooms(ctx, line, rooms, with_cliques)
     sort_records(ctx, rooms, line.n_rooms)
-    for room in range(line.n_rooms):
-        line.room_time[room], line.slots[rooms[room].item] = rooms[room].key, room
-    for slot in range(n):
-        line.room_of[slot] = line.slots[line.room_of[slot]]
-        line.room_start[line.room_of[slot] + 2] += 1
-    for room in range(line.n_rooms):
-        line.room_start[room + 2] += line.room_start[room + 1]
-    for slot in range(n):
-        line.slots[line.room_start[line.room_of[slot] + 1]] = slot
-        line.room_start[line.room_of[slot] + 1] += 1
+    list_members(ctx, line, rooms)
     release(ctx, scope)
-    return spend(ctx, n)
+    return list_heads(ctx, line)
 
 
 cdef inline uint32_t first_room(const Timeline* line, int64_t time) noexcept nogil:

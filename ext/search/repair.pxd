@@ -176,6 +176,7 @@ cdef inline int follow_old_walk(Repair* repair, uint32_t n_hops, int64_t until) 
     # Sweeps along with its hops, which cost only their repeats.
     cdef const Region* root = repair.root
     cdef Sweep* sweep = &repair.sweep
+    cdef const uint64_t* passed
     cdef uint32_t paid
     cdef Link hop
     for hop in repair.hops[:n_hops]:
@@ -185,7 +186,8 @@ cdef inline int follow_old_walk(Repair* repair, uint32_t n_hops, int64_t until) 
         paid = repair.prices.paid[hop.slot]
         if paid > repair.prices.most:
             break
-        if has_passed(&repair.wary, note_passed(sweep, hop.slot - root.n_states), root.vertex[hop.state]):
+        passed = note_passed(sweep, hop.slot - root.n_states, root.vertex[hop.slot])
+        if has_passed(&repair.wary, passed, root.vertex[hop.state]):
             paid += repair.again[root.vertex[hop.state]]
         if paid < repair.prices.paid[hop.state]:
             reach_state(sweep, hop.state, paid, hop.slot)

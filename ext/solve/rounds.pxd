@@ -75,7 +75,7 @@ cdef inline int take_turn(Rounds* rounds, OpenGoal* goal, uint64_t budget) excep
     # On its best sinks. Returns an Outcome.
     cdef Worker* worker = rounds.worker
     cdef Sinks sinks
-    cdef uint64_t since
+    cdef uint64_t since, turn = steps_to_tighten(rounds, budget)
     # Some search has to stay on, or nothing is sure to finish. The registry has seen that plain search is sound here.
     cdef bint plain_search = uses(worker, SEARCH) or not uses(worker, PRICED_SEARCH)
     choose_sinks(&worker.walks.goals, &rounds.root, goal, &sinks)
@@ -85,8 +85,8 @@ cdef inline int take_turn(Rounds* rounds, OpenGoal* goal, uint64_t budget) excep
         outcome = repair_first(&rounds.repairing, goal)
     if outcome == UNKNOWN and rounds.may_tighten:
         since = worker.ctx.steps
-        outcome = tighten(worker, &rounds.learned, &sinks, steps_to_tighten(rounds, budget))
-        outcome = repair_after(&rounds.repairing, goal, outcome, worker.ctx.steps - since)
+        outcome = tighten(worker, &rounds.learned, &sinks, turn)
+        outcome = repair_after(&rounds.repairing, goal, outcome, min(worker.ctx.steps - since, turn))
     if outcome == REFUTED:
         goal.n_to_try = min(SINKS_GROWTH * goal.n_to_try, <uint32_t>MOST_SINKS)
     elif outcome == FOUND or rounds.may_tighten:

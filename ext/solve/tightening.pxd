@@ -155,7 +155,7 @@ cdef inline int price_and_search(
                 budget = max(budget, work.cone.n_nodes * (n_rounds if work.stalled else n_rounds // PRICING_PER_SEARCH))
             outcome = try_search(worker, PRICED_SEARCH, &search, work.sinks, budget)
             since = worker.ctx.steps
-        if outcome != UNKNOWN or work.stalled or (is_long and worker.ctx.steps > work.last_step):
+        if outcome != UNKNOWN or work.stalled or ((is_long or before_search) and worker.ctx.steps > work.last_step):
             break
     return outcome
 
@@ -170,7 +170,7 @@ cdef inline int share_refuted(Worker* worker, const Sink* sink, const Sink* last
 
 
 cdef inline int tighten(Worker* worker, LearnedWeights* learned, Sinks* sinks, uint64_t budget) except -1 nogil:
-    # The first two passes, once begun, run to their end: on a large cone, half a pass is work thrown away.
+    # A pass, once begun, runs to its first search: on a large cone, less is work thrown away.
     # Afterwards the sinks' states are numbered for a region that is gone.
     cdef uint64_t scope = open_scope(&worker.ctx), pass_scope, since, n_rounds
     cdef int outcome = UNKNOWN, number

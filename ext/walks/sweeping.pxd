@@ -5,13 +5,13 @@
 from libc.stdint cimport uint32_t, uint64_t, uint8_t
 from libc.string cimport memset
 
-from base.bits cimport NONE, UNLIMITED, bit
+from base.bits cimport NONE, UNLIMITED, bit, prefetch
 from base.context cimport Context, spend
 from base.memory cimport allocate_zeros, numbers, open_scope, release
-from base.tuning cimport READ_PER_STEP, SKIMMED_PER_STEP, STEPS_PER_ROOM, SWEPT_PER_STEP
+from base.tuning cimport READ_PER_STEP, ROOMS_AHEAD, SKIMMED_PER_STEP, STEPS_PER_ROOM, SWEPT_PER_STEP
 
 from graph.feeds cimport Feed, next_fed, open_feed
-from graph.timeline cimport Timeline
+from graph.timeline cimport Head, Member, Timeline, has_company, head_of
 from graph.view cimport View
 
 from query.features cimport ANY_KIND_OF_PATH, DURATIONS, LEVELS, TRIPS, Features
@@ -78,24 +78,26 @@ cdef inline void feed_all(Sweep* sweep, uint32_t state, uint32_t paid) noexcept 
         slot, sweep.work = next_fed(view, &feed), sweep.work + 1
 
 
-cdef inline void reach_state(Sweep* sweep, uint32_t state, uint32_t paid, uint32_t before) noexcept nogil:
+cdef inline void reach_head(Sweep* sweep, Head head, uint32_t paid, uint32_t before) noexcept nogil:
     # Where states are reached in order of time, those before have fed the near end of this one's range, and for less.
     cdef const View* view = sweep.line.view
-    cdef uint32_t n = view.feed_stop[state] - view.feed_first[state]
-    cdef uint32_t slot = view.feed_first[state] if sweep.line.direction else view.feed_stop[state] - 1
-    pay(sweep, view.state_base + state, paid, before)
+    cdef uint32_t n = head.n_fed, slot = head.far_slot
+    pay(sweep, view.state_base + head.state, paid, before)
     if not sweep.line.is_plain:
-        feed_all(sweep, state, paid)
+        feed_all(sweep, head.state, paid)
         return
     while n and paid < sweep.prices.paid[view.slot_base + slot]:
-        reach_slot(sweep, slot, paid, view.state_base + state)
+        reach_slot(sweep, slot, paid, view.state_base + head.state)
         slot, n = slot - (1 | <uint32_t>sweep.line.direction), n - 1
 
 
-cdef inline const uint64_t* note_passed(Sweep* sweep, uint32_t slot) noexcept nogil:
+cdef inline void reach_state(Sweep* sweep, uint32_t state, uint32_t paid, uint32_t before) noexcept nogil:
+    reach_head(sweep, head_of(sweep.line, state), paid, before)
+
+
+cdef inline const uint64_t* note_passed(Sweep* sweep, uint32_t slot, uint32_t vertex) noexcept nogil:
     cdef const Wariness* wary = sweep.wary
     cdef uint32_t base = sweep.line.view.slot_base, state = sweep.came_from[base + slot], word
-    cdef uint32_t vertex = sweep.line.region.vertex[base + slot]
     cdef uint64_t* own = wary.passed + <size_t>slot * wary.words
     cdef const uint64_t* before = own
     cdef uint64_t kept = 0
@@ -112,54 +114,68 @@ cdef inline bint has_passed(const Wariness* wary, const uint64_t* passed, uint32
     return passed[vertex // 64 & (wary.words - 1)] & bit(vertex) != 0
 
 
-cdef inline bint leave_by(Sweep* sweep, uint32_t slot, const uint32_t* heads, uint32_t n_heads) noexcept nogil:
-    # Says whether a repeat was charged for.
+cdef inline bint leave_by(Sweep* sweep, const Member* member, uint32_t first, uint32_t stop) noexcept nogil:
+    # To these heads. Says whether a repeat was charged for.
     cdef const View* view = sweep.line.view
     cdef const Prices* prices = sweep.prices
+    cdef const Head* heads = sweep.line.heads
     cdef const uint32_t* paid_at = prices.paid + view.state_base
     cdef const uint8_t* dead = sweep.line.region.dead + view.state_base
-    cdef uint32_t node = view.slot_base + slot, paid = prices.paid[node] + prices.per_hop, state, vertex, then
-    cdef const uint64_t* passed = NULL if sweep.wary == NULL else note_passed(sweep, slot)
+    cdef uint32_t node = view.slot_base + member.slot, paid = prices.paid[node] + prices.per_hop, i, then
+    cdef const uint64_t* passed = NULL if sweep.wary == NULL else note_passed(sweep, member.slot, member.vertex)
     cdef bint repeats = False
-    for state in heads[:n_heads]:
-        vertex = view.state_vertex[state]
-        then = paid + prices.price[vertex]
-        if passed != NULL and has_passed(sweep.wary, passed, vertex):
-            then, repeats = then + sweep.wary.again[vertex], True
-        if then < paid_at[state] and then <= prices.most and not dead[state]:
-            reach_state(sweep, state, then, node)
-    sweep.work += n_heads
+    for i in range(first, stop):
+        then = paid + prices.price[heads[i].vertex]
+        if passed != NULL and i != member.own_head and has_passed(sweep.wary, passed, heads[i].vertex):
+            then, repeats = then + sweep.wary.again[heads[i].vertex], True
+        if then < paid_at[heads[i].state] and then <= prices.most and not dead[heads[i].state] and i != member.own_head:
+            reach_head(sweep, heads[i], then, node)
+    sweep.work += stop - first
     return repeats
 
 
-cdef inline uint32_t cheapest_slot(const Sweep* sweep, uint32_t room, uint32_t but) noexcept nogil:
+cdef inline const Member* cheapest_member(const Sweep* sweep, uint32_t room, const Member* but) noexcept nogil:
     cdef const Timeline* line = sweep.line
     cdef const uint32_t* paid = sweep.prices.paid + line.view.slot_base
     cdef const uint8_t* dead = line.region.dead + line.view.slot_base
-    cdef uint32_t slot
+    cdef uint32_t i, slot
     cdef uint64_t least = UNLIMITED
-    for slot in line.slots[line.room_start[room]:line.room_start[room + 1]]:
-        least = min(least, <uint64_t>(paid[slot] | -<uint32_t>(dead[slot] | (slot == but))) << 32 | slot)
-    return NONE if least >> 32 == NONE else <uint32_t>least
+    for i in range(line.member_start[room], line.member_start[room + 1]):
+        slot = line.members[i].slot
+        least = min(least, <uint64_t>(paid[slot] | -<uint32_t>(dead[slot] | (line.members + i == but))) << 32 | i)
+    return NULL if least >> 32 == NONE else line.members + <uint32_t>least
 
 
 cdef inline void visit(Sweep* sweep, uint32_t room) noexcept nogil:
     # It stays due meanwhile: what its own slots gain from the first can only make them the second.
     cdef const Timeline* line = sweep.line
-    cdef const uint32_t* arc_start = line.view.arc_start
-    cdef const uint32_t* heads = line.view.arc_state
-    cdef uint32_t second = NONE, first = cheapest_slot(sweep, room, NONE)
-    cdef uint32_t size = line.room_start[room + 1] - line.room_start[room]
+    cdef const Member* first = cheapest_member(sweep, room, NULL)
+    cdef const Member* second = NULL
     cdef bint repeats = False
-    if first != NONE:
-        repeats = leave_by(sweep, first, heads + arc_start[first], arc_start[first + 1] - arc_start[first])
-        second = cheapest_slot(sweep, room, first) if size > 1 else NONE
-    if second != NONE and repeats:
-        leave_by(sweep, second, heads + arc_start[second], arc_start[second + 1] - arc_start[second])
-    elif second != NONE:
-        leave_by(sweep, second, line.own_state + first, line.own_state[first] != NONE)
+    if first != NULL:
+        repeats = leave_by(sweep, first, line.head_start[room], line.head_start[room + 1])
+        second = cheapest_member(sweep, room, first) if has_company(line, room) else NULL
+    if second != NULL and repeats:
+        leave_by(sweep, second, line.head_start[room], line.head_start[room + 1])
+    elif second != NULL and first.own_head != NONE:
+        leave_by(sweep, second, first.own_head, first.own_head + 1)
     sweep.is_due[room] = False
-    sweep.work += STEPS_PER_ROOM * SWEPT_PER_STEP + size
+    sweep.work += STEPS_PER_ROOM * SWEPT_PER_STEP + line.member_start[room + 1] - line.member_start[room]
+
+
+cdef inline void fetch_room(const Sweep* sweep, uint32_t room) noexcept nogil:
+    cdef const Timeline* line = sweep.line
+    cdef uint32_t slot = line.members[line.member_start[room]].slot
+    cdef const Head* head = line.heads + line.head_start[room]
+    prefetch(sweep.prices.paid + line.view.slot_base + slot)
+    prefetch(line.region.dead + line.view.slot_base + slot)
+    prefetch(sweep.prices.paid + line.view.state_base + head.state)
+    prefetch(sweep.came_from + line.view.state_base + head.state)
+    prefetch(sweep.prices.paid + line.view.slot_base + head.far_slot)
+    prefetch(sweep.came_from + line.view.slot_base + head.far_slot)
+    prefetch(line.room_of + head.far_slot)
+    if sweep.wary != NULL:
+        prefetch(sweep.wary.passed + <size_t>slot * sweep.wary.words)
 
 
 cdef inline int sweep_to(Sweep* sweep, uint32_t stop) except -1 nogil:
@@ -174,6 +190,8 @@ cdef inline int sweep_to(Sweep* sweep, uint32_t stop) except -1 nogil:
             sweep.n_taken += 1
         elif room < stop:
             sweep.next_room += 1
+            if stop - room > ROOMS_AHEAD and sweep.is_due[room + ROOMS_AHEAD]:
+                fetch_room(sweep, room + ROOMS_AHEAD)
         else:
             break
         if sweep.is_due[room]:

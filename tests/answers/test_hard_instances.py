@@ -31,9 +31,9 @@ KINDS = {
     "least_waiting": (["least_waiting"], {"motif"}, SEARCH | PRICING),
     "fastest": (["fastest"], {"motif"}, SEARCH | PRICING),
     "durations": (["durations", "own_max_wait"], set(), SEARCH | PRICING | SIEVE),
-    "ratios": (["ratios"], NOT_PLAIN, SEARCH | PRICING | {"repair", "shared_sinks"}),
+    "ratios": (["ratios"], NOT_PLAIN, SEARCH | PRICING - {"tighten"} | {"repair", "shared_sinks"}),
     "trips": (["trips"], NOT_PLAIN, SEARCH | PRICING | {"repair", "shared_sinks"}),
-    "any": (["any"], NOT_PLAIN, SEARCH | PRICING | {"repair"}),
+    "any": (["any"], NOT_PLAIN, SEARCH | PRICING - {"tighten"} | {"repair"}),
     "source windows": (["source_windows"], set(), SEARCH | PRICING | SIEVE),
 }
 
@@ -74,7 +74,7 @@ def test_the_other_verbs_are_right_in_the_late_stages(verb):
 
 @pytest.mark.parametrize(
     ("kind", "stage", "also_off"),
-    [("plain", "probes", "must_visit"), ("hop limit", "tighten", "certify")],
+    [("plain", "probes", "must_visit"), *((kind, "tighten", "certify") for kind in ("hop limit", "ratios", "any"))],
 )
 def test_the_last_stages_are_reached_and_right_without_any_search(kind, stage, also_off):
     # What is left cannot finish every question, so it is judged by what it has when time is up.
@@ -104,7 +104,7 @@ def test_long_paths_among_many_vertices_are_right(kind):
         counters += verify_methods(case, [Run(), priced], sweep)
         longest = max(longest, Asker(case)(Run())[0]["hops"].max() or 0)
     assert longest > 40
-    assert all(counters[stage] for stage in ("search", "must_visit", "prices")), counters
+    assert all(counters[stage] for stage in ("search", "must_visit", "priced_search", "sweep")), counters
 
 
 def test_the_sieve_is_right_with_many_labels():

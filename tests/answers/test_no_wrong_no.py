@@ -13,6 +13,7 @@ EARLY = ["certify", "greedy", "search"]
 SWITCHES = [
     {},
     {"off": EARLY, "first_budget": 1},
+    {"off": ["certify", "greedy", "priced_search"], "first_budget": 1},
     {"off": [*EARLY, "repair", "prices"], "first_budget": 1},
     {"off": [*EARLY, "repair", "sweep", "must_visit"], "first_budget": 5},
 ]
