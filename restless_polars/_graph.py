@@ -100,16 +100,7 @@ class Graph(Verbs[pl.DataFrame]):
         >>> [batch.height for batch in graph.iter_batches("reach", max_wait=2, batch_size=1)]
         [2, 1, 0]
         """
-        subject = VERBS[verb].subject if isinstance(verb, str) and verb in VERBS else "sources"
-        if sources is not None:
-            if subject in options:
-                raise InputError(f"`{subject}` is given twice, by position and by name; leave one out")
-            options[subject] = sources
-        call = parse_call(verb, options, self._network.edges.table)
-        if batch_size is not None and not comes_in_batches(call):
-            whole = "merge_sources" if call.merge_sources else verb
-            raise InputError(f"`{whole}` gives its result whole; leave `batch_size` out")
-        return answer_in_batches(lambda _: self._network, call, checked(_BATCH_SIZE, batch_size))
+        return self._batches(verb, sources, batch_size, options, to_file=False)
 
     def write_parquet(self, file: str | os.PathLike[str], verb: str, sources: Ids = None, /, **options: Any) -> int:
         """Stream the result of `iter_batches` to a Parquet file, which is written whole or not at all.
@@ -127,7 +118,22 @@ class Graph(Verbs[pl.DataFrame]):
         >>> graph.write_parquet("reach.parquet", "reach", max_wait=2)
         3
         """
-        return write_batches(self.iter_batches(verb, sources, **options), file, write_parquet)
+        batches = self._batches(verb, sources, options.pop("batch_size", None), options, to_file=True)
+        return write_batches(batches, file, write_parquet)
+
+    def _batches(
+        self, verb: str, sources: Ids, batch_size: int | None, options: dict[str, Any], *, to_file: bool
+    ) -> Iterator[pl.DataFrame]:
+        subject = VERBS[verb].subject if isinstance(verb, str) and verb in VERBS else "sources"
+        if sources is not None:
+            if subject in options:
+                raise InputError(f"`{subject}` is given twice, by position and by name; leave one out")
+            options[subject] = sources
+        call = parse_call(verb, options, self._network.edges.table)
+        if batch_size is not None and not comes_in_batches(call):
+            whole = "merge_sources" if call.merge_sources else verb
+            raise InputError(f"`{whole}` gives its result whole; leave `batch_size` out")
+        return answer_in_batches(lambda _: self._network, call, checked(_BATCH_SIZE, batch_size), to_file=to_file)
 
     def _ask(self, verb: str, options: Mapping[str, Any]) -> pl.DataFrame:
         return answer(lambda _: self._network, parse_call(verb, options, self._network.edges.table))

@@ -260,6 +260,7 @@ typedef struct {
     double time_limit;         /* seconds per start; what it cuts short is unproven, never absent */
     double hurried_time_limit; /* the most that a start gets once some row is unproven */
     double total_time_limit;   /* seconds for all starts, from the cursor's opening; negative if they are overdue */
+    uint64_t later_starts;     /* those of other cursors, which have to be answered in that time too */
     uint64_t seed;
     const char *backend; /* of the sieve; NULL for the best */
     /* What the client will spend on each row and each edge of a path, so that too large a result is refused early. */

@@ -159,7 +159,7 @@ cdef extern from "restless.h" nogil:
         uint64_t seed
         const char* backend
         size_t bytes_per_row, bytes_per_step
-        uint64_t listing_bytes
+        uint64_t listing_bytes, later_starts
         restless_sieve_sharer* share_sieve
         void* share_argument
         restless_switches switches

@@ -300,7 +300,7 @@ cdef class Asked(Arrays):
         asked.rows, asked.objective = ROWS[question.rows], OBJECTIVES[question.objective]
         asked.method, asked.seed = METHODS[question.method], question.seed
         asked.time_limit, asked.hurried_time_limit = question.time_limit, question.hurried_time_limit
-        asked.total_time_limit = question.seconds_left
+        asked.total_time_limit, asked.later_starts = question.seconds_left, question.later_starts
         asked.backend = self.text(question.backend)
         asked.bytes_per_row, asked.bytes_per_step = question.bytes_per_row, question.bytes_per_step
         asked.switches = h.restless_switches(

@@ -1,6 +1,6 @@
 # Whether a question's options go together, and suit its graph. The messages reach users as they are.
 
-from libc.math cimport INFINITY, fabs
+from libc.math cimport INFINITY, fabs, isnan
 from libc.stdint cimport uint32_t, uint64_t
 
 from restless cimport (
@@ -34,7 +34,7 @@ cdef inline int check_values(Context* ctx, const restless_question* asked) excep
         invalid(ctx, "`rows` or `objective` is none of its choices; take one from restless.h")
     if <unsigned>asked.method > RESTLESS_SIEVE:
         invalid(ctx, "`method` is none of its choices; take one from restless.h")
-    if not (asked.time_limit >= 0 and asked.hurried_time_limit >= 0 and asked.total_time_limit >= -INFINITY):
+    if not (asked.time_limit >= 0 and asked.hurried_time_limit >= 0) or isnan(asked.total_time_limit):
         invalid(ctx, "a time limit is negative or not a number; give 0 or more seconds, or infinity")
     if not asked.min_hops:
         invalid(ctx, "`min_hops` is 0, but a path has an edge; give 1 or more")

@@ -58,7 +58,7 @@ cdef struct Wanted:
     Span listed
     const uint8_t* ends
     uint32_t n_ends
-    restless_vertices end_list
+    restless_vertices end_list  # in order, and each once
     Arrivals arrivals           # at the ends that are not blocked
 
 
@@ -73,7 +73,8 @@ cdef struct Controls:
     restless_method method
     double time_limit
     double hurried_time_limit
-    double deadline         # for all starts
+    double deadline         # for all starts, and for these others
+    uint64_t later_starts
     uint64_t seed
     uint64_t first_budget
     size_t bytes_per_row
@@ -116,3 +117,14 @@ cdef inline bint is_possible_end(
         and (rule.target == NONE or rule.target == vertex)
         and not is_blocked(rule, vertex)
     )
+
+
+cdef inline uint32_t n_named_ends(const Rule* rule, const Wanted* wanted) noexcept nogil:
+    return wanted.n_ends if rule.target == NONE else 1
+
+
+cdef inline uint32_t named_end(const Rule* rule, const Wanted* wanted, uint32_t place) noexcept nogil:
+    # The possible ends are among them.
+    if rule.target != NONE:
+        return rule.target
+    return place if wanted.ends == NULL else wanted.end_list.numbers[place]

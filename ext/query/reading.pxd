@@ -10,7 +10,7 @@ from restless cimport (
 
 from base.bits cimport NONE, UNLIMITED, seconds
 from base.context cimport Context
-from base.memory cimport allocate, allocate_zeros
+from base.memory cimport allocate, allocate_zeros, numbers
 from base.tuning cimport FIRST_BUDGET
 
 from graph.index cimport Index, IndexShape, arrivals_at
@@ -87,6 +87,7 @@ cdef inline int read_wanted(
 ) except -1 nogil:
     cdef restless_vertices listed = asked.sources if asked.backward else asked.targets
     cdef uint8_t* ends
+    cdef uint32_t* in_order
     cdef size_t i
     wanted.rows, wanted.paths, wanted.arrivals = asked.rows, asked.paths != 0, index.shape.everywhere
     wanted.listing, wanted.top = asked.listing, asked.top if asked.top else UNLIMITED
@@ -95,10 +96,13 @@ cdef inline int read_wanted(
     wanted.paths |= asked.listing == CHAINS or asked.listing == CYCLES or asked.listing == TREES
     if listed.count != RESTLESS_EVERY_VERTEX:
         wanted.ends = ends = <uint8_t*>allocate_zeros(ctx, index.shape.n_vertices, 1)
-        wanted.n_ends = 0
+        in_order, wanted.n_ends = numbers(ctx, listed.count + 1), 0
         for i in range(listed.count):
-            wanted.n_ends += not ends[listed.numbers[i]]
             ends[listed.numbers[i]] = True
+        for i in range(index.shape.n_vertices):
+            in_order[wanted.n_ends] = i
+            wanted.n_ends += ends[i]
+        wanted.end_list = restless_vertices(in_order, wanted.n_ends)
     if wanted.ends != NULL or rule.blocked != NULL:
         wanted.arrivals = arrivals_at(index, wanted.ends, rule.blocked)
     return 0
@@ -130,6 +134,7 @@ cdef inline Controls read_controls(const restless_question* asked) noexcept nogi
         time_limit=asked.time_limit,
         hurried_time_limit=min(asked.time_limit, asked.hurried_time_limit),
         deadline=seconds() + asked.total_time_limit,
+        later_starts=asked.later_starts,
         seed=asked.seed,
         first_budget=asked.switches.first_budget if asked.switches.first_budget else <uint64_t>FIRST_BUDGET,
         bytes_per_row=asked.bytes_per_row,

@@ -66,7 +66,8 @@ cdef inline bint price_root(FarGoals* far, uint64_t patience) except -1 nogil:
     cdef bint is_near = True
     cdef double load
     open_pricing(&worker.ctx, &pricing, far.learned, far.line.region, NONE, worker.question.rule.max_hops)
-    pricing.lines, far.paid = far.line if far.line.is_plain else NULL, pricing.prices.paid
+    pricing.lines = far.line if far.line.is_plain else NULL  # the root is never priced backward, so one is enough
+    far.paid = pricing.prices.paid
     restart(&pricing, WHOLE_CONE_GUESS_PERCENT / 100.0)
     while number < last and is_near:
         number += 1

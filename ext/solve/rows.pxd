@@ -11,11 +11,11 @@ from base.context cimport Context, spend
 from base.memory cimport allocate, make_room, numbers, open_scope, release, reserve_result
 from base.sorting cimport Record, sort_records
 
-from graph.view cimport View
+from graph.view cimport Span, View
 
 from query.goals cimport Goal, Goals, is_open
 from query.labels cimport Labels, arc_of, time_of, value_of
-from query.question cimport Controls, is_possible_end
+from query.question cimport Controls, is_possible_end, n_named_ends, named_end
 from query.routes cimport Hop, Rank
 from query.shortlist cimport Shortlist
 from query.trees cimport Branch, Tree, clear_tree
@@ -296,9 +296,11 @@ cdef inline int write_unfinished(const Goals* goals, uint32_t vertex, SourceRows
 
 cdef inline int write_unknown(const Goals* goals, SourceRows* place) except -1 nogil:
     # Time ran out before the walks were done, so nothing is ruled out.
-    cdef uint32_t vertex
-    for vertex in range(goals.wanted.listed.first, min(goals.index.shape.n_vertices, goals.wanted.listed.stop)):
-        if vertex != goals.labels.source or goals.rule.returns:
+    cdef Span listed = goals.wanted.listed
+    cdef uint32_t i, vertex
+    for i in range(n_named_ends(&goals.rule, &goals.wanted)):
+        vertex = named_end(&goals.rule, &goals.wanted, i)
+        if listed.first <= vertex < listed.stop and (vertex != goals.labels.source or goals.rule.returns):
             if is_possible_end(goals.index, &goals.rule, &goals.wanted, vertex):
                 write_unfinished(goals, vertex, place)
     return 0

@@ -8,7 +8,7 @@ from base.context cimport Context
 from base.memory cimport allocate_zeros
 
 from query.goals cimport Goals, is_open
-from query.question cimport is_possible_end
+from query.question cimport is_possible_end, n_named_ends, named_end
 
 
 cdef struct Count:
@@ -31,7 +31,7 @@ cdef inline int open_sizes(Context* ctx, Sizes* sizes, size_t n_vertices) except
 cdef inline bint count_pairs(const Goals* goals, bint bounded, Sizes* sizes) noexcept nogil:
     # Says whether some are unproven. Unless they are `bounded`, nothing is ruled out.
     cdef Count* own = &sizes.reaches[goals.labels.source]
-    cdef uint32_t i, before = own.unproven
+    cdef uint32_t i, vertex, before = own.unproven
     for i in range(1, goals.count if bounded else 1):
         if goals.items[i].best:
             own.proven += 1
@@ -39,10 +39,11 @@ cdef inline bint count_pairs(const Goals* goals, bint bounded, Sizes* sizes) noe
         elif is_open(goals, &goals.items[i]):
             own.unproven += 1
             sizes.reached_by[goals.items[i].vertex].unproven += 1
-    for i in range(0 if bounded else goals.index.shape.n_vertices):
-        if i != goals.labels.source and is_possible_end(goals.index, &goals.rule, &goals.wanted, i):
+    for i in range(0 if bounded else n_named_ends(&goals.rule, &goals.wanted)):
+        vertex = named_end(&goals.rule, &goals.wanted, i)
+        if vertex != goals.labels.source and is_possible_end(goals.index, &goals.rule, &goals.wanted, vertex):
             own.unproven += 1
-            sizes.reached_by[i].unproven += 1
+            sizes.reached_by[vertex].unproven += 1
     return own.unproven != before
 
 

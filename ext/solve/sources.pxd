@@ -20,7 +20,7 @@ from base.tuning cimport (
 
 from query.doors cimport N_REASONS, Reason, best_walks, counter_name, offer
 from query.goals cimport Goals, count_open
-from query.question cimport Controls, Question
+from query.question cimport Controls, Question, n_named_ends
 from query.starting cimport limits_of, start_from
 
 from walks.many_sources cimport LARGEST_GROUP, SourceGroup, follow_group, open_group, suits_group, take_member
@@ -76,7 +76,8 @@ cdef inline double deadline_for(const Team* team, size_t n_sources) noexcept nog
 cdef inline double sparing_others(const Team* team, size_t position, double began, double deadline) noexcept nogil:
     # Under a limit on the whole call, a hard source leaves the later ones some multiple of what its own walks took.
     cdef double now = seconds(), end = team.strategy.question.controls.deadline
-    cdef double n_later = (team.strategy.question.starts.count - position - 1) // team.n_threads
+    cdef const Question* question = &team.strategy.question
+    cdef double n_later = (question.starts.count - position - 1 + question.controls.later_starts) // team.n_threads
     return min(deadline, max(end - n_later * <double>WALKS_SPARED * (now - began), now + (end - now) / (n_later + 1)))
 
 
@@ -130,11 +131,11 @@ cdef inline int simulate_start(Team* team, Thread* thread, size_t position) exce
 cdef inline bint answer_one(Team* team, Thread* thread, size_t position) except -1 nogil:
     # Says whether the source's walks cover much of the graph.
     cdef Worker* worker = &thread.worker
-    cdef size_t n_vertices = worker.question.graph.index.shape.n_vertices  # giving up costs a row for each
     cdef double began = seconds(), deadline = deadline_for(team, 1)
     start_from(&worker.walks.goals, position)
+    cdef size_t n_ends = n_named_ends(&worker.walks.goals.rule, &worker.question.wanted)  # giving up costs a row each
     cdef bint bounded = finishes_with_grace(
-        &worker.ctx, deadline + WALKS_GRACE_MILLISECONDS / 1000.0, n_vertices, bound_goals, worker
+        &worker.ctx, deadline + WALKS_GRACE_MILLISECONDS / 1000.0, n_ends, bound_goals, worker
     )
     cdef bint reaches_far = worker.walks.goals.labels.count * FAR_REACH_DIVISOR > worker.question.graph.view.n_states
     if worker.question.controls.deadline != INFINITY:

@@ -57,6 +57,7 @@ class Question:
     time_limit: float = math.inf
     hurried_time_limit: float = math.inf
     deadline: float = math.inf  # by `time.time`, which other machines can read too
+    later_starts: int = 0
     seed: int = 0
     backend: str | None = None
     bytes_per_row: int = 0
@@ -85,12 +86,16 @@ class Question:
         return len(self.starts) * (self.runs or 1)
 
     def for_starts(self, chosen: slice | NDArray[Any]) -> Question:
+        later = self.later_starts
+        if isinstance(chosen, slice):
+            later += self.n_starts - chosen.indices(self.n_starts)[1]
         if self.runs is not None:
             numbers = np.arange(*chosen.indices(self.n_starts)) if isinstance(chosen, slice) else chosen
             limits = np.full(len(numbers), np.array((0, NONE, NONE, *(EARLIEST_TIME, LATEST_TIME) * 2), OWN_LIMITS))
             limits["number"], places = np.divmod(numbers, max(len(self.starts), 1))
-            return replace(self, sources=self.starts[places], own_limits=limits, runs=None)
+            return replace(self, sources=self.starts[places], own_limits=limits, runs=None, later_starts=later)
         starts = self.starts[chosen]
         if self.backward:
-            return replace(self, targets=starts)
-        return replace(self, sources=starts, own_limits=None if self.own_limits is None else self.own_limits[chosen])
+            return replace(self, targets=starts, later_starts=later)
+        own_limits = None if self.own_limits is None else self.own_limits[chosen]
+        return replace(self, sources=starts, own_limits=own_limits, later_starts=later)

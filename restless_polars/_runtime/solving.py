@@ -18,7 +18,8 @@ Solved = tuple[Rows, Counter[str]]  # with the kernel's counters
 
 def ready_to_hurry(question: Question) -> Question:
     """Once a call is sure to raise, its other sources need only a short turn. Their rows and bounds stay true."""
-    return question if question.time_limit == math.inf else replace(question, hurried_time_limit=HURRIED_SECONDS)
+    is_limited = min(question.time_limit, question.deadline) < math.inf
+    return replace(question, hurried_time_limit=HURRIED_SECONDS) if is_limited else question
 
 
 def hurried(question: Question) -> Question:

@@ -47,18 +47,16 @@ def write_batches(
         write(finished, temporary)
         if finished.error is None:
             return finished.n_rows
-        if not finished.n_rows:
-            raise finished.error
         handle, kept = tempfile.mkstemp(Path(path).suffix, "restless-finished-")
         os.close(handle)
         shutil.copyfile(temporary, kept)
         cause, _, advice = str(finished.error).partition(";")
-        message = f"{cause}, and the rows finished so far, which are not the whole answer, are in {kept};{advice}"
+        message = f"{cause} so far, and the finished rows, which are not the whole answer, are in {kept};{advice}"
         raise UndecidedError(message, finished.error.partial)
 
 
 class _Finished:
-    """The batches up to one that is undecided, and then that one's proven rows."""
+    """The batches up to the error that ends them."""
 
     def __init__(self, batches: Iterable[pl.DataFrame]) -> None:
         self._batches = batches
@@ -66,24 +64,14 @@ class _Finished:
         self.error: UndecidedError | None = None
 
     def __iter__(self) -> Iterator[pl.DataFrame]:
-        names: list[str] = []
         try:
             for batch in self._batches:
-                self.n_rows, names = self.n_rows + batch.height, batch.columns
+                self.n_rows += batch.height
                 yield batch
         except UndecidedError as error:
-            if error.partial is None:
+            if not self.n_rows:
                 raise
-            self.error, proven = error, _proven_rows(error.partial, names)
-            self.n_rows += proven.height
-            yield proven
-
-
-def _proven_rows(partial: pl.DataFrame, names: list[str]) -> pl.DataFrame:
-    """Under these names, if there are any: the columns that only say what is proven come last."""
-    if "proven" in partial.columns[len(names) :] and partial["proven"].dtype == pl.Boolean:
-        partial = partial.filter("proven")
-    return partial.select(pl.nth(place).alias(name) for place, name in enumerate(names)) if names else partial
+            self.error = error
 
 
 def write_parquet(batches: Iterable[pl.DataFrame], path: Path) -> None:

@@ -81,13 +81,15 @@ def comes_in_batches(call: Verb) -> TypeGuard[Listing]:
     return isinstance(call, Listing) and not call.merge_sources
 
 
-def answer_in_batches(network: NetworkMaker, call: Verb, batch_size: int | None = None) -> Iterator[pl.DataFrame]:
+def answer_in_batches(
+    network: NetworkMaker, call: Verb, batch_size: int | None = None, *, to_file: bool = False
+) -> Iterator[pl.DataFrame]:
     """Give one or more frames that each fit in memory."""
     if not comes_in_batches(call):
         yield answer(network, call)
         return
     with Supervisor(call.threads, call.memory_limit, call.progress) as supervisor:
-        yield from call.batches(call.request(network(supervisor), supervisor), batch_size)
+        yield from call.batches(call.request(network(supervisor), supervisor), batch_size, to_file=to_file)
 
 
 def ask(verb: str, edges: AnyTable, options: Mapping[str, Any]) -> pl.DataFrame:

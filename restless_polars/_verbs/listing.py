@@ -28,9 +28,12 @@ class Listing(Verb):
         self._warn_of_round_trip(request.question)
         return self.frame(request.rows(), request)
 
-    def batches(self, request: Request, batch_size: int | None) -> Iterator[pl.DataFrame]:
+    def batches(self, request: Request, batch_size: int | None, *, to_file: bool) -> Iterator[pl.DataFrame]:
+        """A file also gets the proven rows of the batch that raises."""
         self._warn_of_round_trip(request.question)
         for rows in request.batches(batch_size):
+            if to_file and self.undecided == "raise" and not rows.proven.all():
+                yield self.frame(rows.take(np.flatnonzero(rows.proven)), request)
             yield self.frame(rows, request)
 
     def frame(self, rows: Rows, request: Request) -> pl.DataFrame:

@@ -62,7 +62,7 @@ def test_the_rows_finished_before_time_ran_out_are_kept(tmp_path, monkeypatch, b
     assert f" {file};" in str(raised.value)
     finished = kept.filter("proven", pl.col("source") <= raised.value.partial["source"].max())
     assert finished.height
-    assert_frame_equal(pl.read_parquet(file).select("source", "vertex", "arrival"), finished[:, :3])
+    assert_frame_equal(pl.read_parquet(file), finished.drop("proven", "bound"))
 
 
 def test_a_failed_write_leaves_the_old_file(tmp_path):

@@ -61,6 +61,25 @@ def test_a_limit_on_the_whole_call_ends_it_and_spares_the_easy_sources(executor)
         assert caught.value.partial.filter("proven").select("source", "vertex").rows() == [(100, 128)]
 
 
+def test_a_batch_knows_how_many_starts_share_its_time():
+    question = Question(sources=np.arange(10, dtype=np.uint32))
+    assert [question.for_starts(slice(first, first + 4)).later_starts for first in (0, 4, 8)] == [6, 2, 0]
+    assert question.for_starts(slice(0, 4)).for_starts(slice(0, 1)).later_starts == 9
+
+
+def test_sources_that_are_overdue_do_no_more_work_than_their_targets_are_worth(monkeypatch):
+    monkeypatch.setattr(Question, "seconds_left", -1)
+    src, dst, time = np.random.default_rng(0).integers(0, [[1000], [1000], [100]], (3, 14_000))
+    edges = pl.DataFrame({"src": src, "dst": dst, "time": time})
+    graph = rp.Graph(edges)
+    graph.reach([], max_wait=60)
+    with switched() as counters:
+        rows = graph.reach(targets=[2, 1], max_wait=60, total_time_limit=0, undecided="keep", threads=1)
+    assert rows["vertex"].unique().sort().to_list() == [1, 2]
+    assert rows.filter(~pl.col("proven")).height
+    assert counters["steps"] < 2000 * 1000
+
+
 @pytest.mark.parametrize("verb", ["chains", "cycles"])
 def test_chains_cannot_be_ranked_by_any(verb):
     with pytest.raises(rp.InputError, match="`objective='any'`; leave it out"):

@@ -154,12 +154,12 @@ def test_formats_join_batches_and_keep_the_columns_of_no_rows(monkeypatch, name)
     readers = {"tsv": lambda data: pl.read_csv(data, separator="\t"), "jsonl": pl.read_ndjson}
     read = readers.get(name) or getattr(pl, f"read_{name}")
     rows = pl.DataFrame({"source": ["a", "b\nc", "d"], "hops": [1, 2, 3]})
-    monkeypatch.setattr(verbs, "answer_in_batches", lambda *_: iter([rows[:0], rows[:2], rows[:0], rows[2:]]))
+    monkeypatch.setattr(verbs, "answer_in_batches", lambda *_, **__: iter([rows[:0], rows[:2], rows[:0], rows[2:]]))
     output_of(f"reach chain.csv --max-wait 2 --output out.{name.upper()}")
     assert_frame_equal(read(f"out.{name.upper()}"), rows)
     assert_frame_equal(read(io.BytesIO(run(f"reach chain.csv --max-wait 2 --format {name}").stdout_bytes)), rows)
 
-    monkeypatch.setattr(verbs, "answer_in_batches", lambda *_: iter([rows[:0]]))
+    monkeypatch.setattr(verbs, "answer_in_batches", lambda *_, **__: iter([rows[:0]]))
     nothing = {"csv": "source,hops\n", "tsv": "source\thops\n", "json": "[]\n", "jsonl": ""}
     assert name == "parquet" or output_of(f"reach chain.csv --max-wait 2 --format {name}") == nothing[name]
 
@@ -167,7 +167,7 @@ def test_formats_join_batches_and_keep_the_columns_of_no_rows(monkeypatch, name)
 @pytest.mark.parametrize("name", ["out.csv", "out.json", "out.parquet"])
 @pytest.mark.parametrize(("failure", "status"), [(rp.LimitError("too big"), 1), (KeyboardInterrupt(), 130)])
 def test_a_failure_half_way_leaves_the_old_file(monkeypatch, name, failure, status):
-    def failing(*_):
+    def failing(*_, **__):
         yield pl.DataFrame({"source": [1]})
         raise failure
 
@@ -230,7 +230,7 @@ def test_running_out_of_time_keeps_the_finished_rows_of_a_file(tmp_path_factory,
     result = run("reach ward.parquet --undirected --source p01 --max-wait 5m --time-limit 0 -o out.json")
     (file,) = folder.iterdir()
     assert (result.exit_code, Path("out.json").exists(), str(file) in result.stderr) == (1, False, True)
-    assert pl.read_json(file)["proven"].all()
+    assert pl.read_json(file).columns == ["source", "vertex", "arrival", "hops"]
 
 
 def test_running_out_of_time_is_an_error_in_the_commands_own_words():

@@ -53,7 +53,7 @@ FAULTS = {
     "cheap walk hides a short one": ("cover", "forest.max_hops != NONE", "False"),
     "tie goes to more hops": ("spread_at_random", "outbreak.size, True)", "outbreak.size, False)"),
     "gap not used up": ("expose_all", "outbreak.gap -= stop - first", "pass"),
-    "room forgets its first": ("visit", "line.own_state[first] != NONE)", "0)"),
+    "room forgets its first": ("visit", "first.own_head != NONE:", "False:"),
     "sweep leaves an instant early": ("reach_slot", "room < sweep.next_room and", "False and"),
     "sinks shared under a cost": ("supported_by_shared_sinks", "| HOP_OBJECTIVE | COST_OBJECTIVE", ""),
     "far cone taken for whole": ("cut_cone", "parent.is_whole and tight == NULL", "parent.is_whole"),

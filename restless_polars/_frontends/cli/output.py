@@ -57,7 +57,7 @@ class Output:
     max_rows: int | None
 
     def write(self, batches: Iterable[pl.DataFrame]) -> None:
-        if not self._is_stream:
+        if not self.is_stream:
             write_batches(batches, str(self.path), self._write_file)
         elif self.format == "parquet":
             with self.file() as path:
@@ -69,7 +69,7 @@ class Output:
     @contextmanager
     def file(self) -> Iterator[Path]:
         """A path to write, which becomes the output only if the block ends well."""
-        if not self._is_stream:
+        if not self.is_stream:
             with written_whole(str(self.path)) as path:
                 yield path
             return
@@ -82,7 +82,7 @@ class Output:
             opened.flush()
 
     @property
-    def _is_stream(self) -> bool:
+    def is_stream(self) -> bool:
         """Standard output, a named pipe or a device, none of which can be replaced as a file can."""
         return self.path is None or (os.path.exists(self.path) and not os.path.isfile(self.path))
 

@@ -25,7 +25,7 @@ def command_for(verb: type[Verb]) -> click.Command:
         output = take_output(values, inputs=[path, *(values[name] for name in FILE_FLAGS if name in values)])
         edges, options = prepare(verb, path, values)
         table, call = parse(verb.name, options)
-        output.write(answer_in_batches(reader(edges, table), call))
+        output.write(answer_in_batches(reader(edges, table), call, to_file=not output.is_stream))
 
     options = sorted(options_of(verb.name).values(), key=lambda option: option.group == "table")
     flags = [flag for option in options for flag in query_flags(option)]
