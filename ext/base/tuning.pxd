@@ -136,7 +136,7 @@ cdef enum:
 
     # Far goals
     FEWEST_FAR_GOALS = 3                # that must be open
-    TURNS_BEFORE_FAR_GOALS = 4          # of tightening, in a round in which no goal has failed
+    TURNS_BEFORE_FAR_GOALS = 4          # of tightening, spent on refuting, in a round in which no goal has failed
     ROUNDS_ON_ROOT = 20                 # and twice as many each time
     CONE_ROUNDS_PER_ROOT_ROUND = 3
     AIMED_PERCENT = 10                  # of the goals: prices on the root learn from the cheapest of the dearest

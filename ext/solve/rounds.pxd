@@ -138,11 +138,11 @@ cdef inline bint play_round(Rounds* rounds, Record* heap, uint64_t budget) excep
     # Returns False if the sieve is to finish.
     cdef Worker* worker = rounds.worker
     cdef size_t i, size = rounds.pending.count, to_skip = 0, gap = 1
-    cdef uint64_t far_due = UNLIMITED
+    cdef uint64_t since, refuting = 0
+    cdef bint far_is_left = rounds.may_tighten
+    cdef int outcome
     cdef Record first
     cdef OpenGoal* goal
-    if rounds.may_tighten:
-        far_due = capped_sum(worker.ctx.steps, budget * TIGHTENING_SHARE * TURNS_BEFORE_FAR_GOALS)
     for i in range(size):
         push_record(heap, i, Record(turn_of(rounds, &rounds.pending.items[i]), i, i), True)
     while size:
@@ -153,16 +153,19 @@ cdef inline bint play_round(Rounds* rounds, Record* heap, uint64_t budget) excep
         if steps_spent(rounds) >= rounds.next_guess:
             try_greedy(worker, &rounds.root, NULL)
             rounds.next_guess = UNLIMITED
-        if far_due != UNLIMITED and (gap > 1 or worker.ctx.steps > far_due):
+        if far_is_left and (gap > 1 or refuting // TURNS_BEFORE_FAR_GOALS > budget * TIGHTENING_SHARE):
             try_far_goals(rounds)
-            far_due = UNLIMITED
+            far_is_left = False
         if not advance(&worker.doors, goal):
             continue
         if turn_of(rounds, goal) <= first.key:
             if to_skip:
                 to_skip -= 1
                 continue
-            if take_turn(rounds, goal, budget) == UNKNOWN:
+            since = worker.ctx.steps
+            outcome = take_turn(rounds, goal, budget)
+            refuting += (worker.ctx.steps - since) * (outcome == REFUTED)
+            if outcome == UNKNOWN:
                 if rounds.may_tighten:
                     gap = min(gap * SKIP_GROWTH, size + 2)
                     to_skip = draw(&rounds.random) % gap if size > FEW_GOALS else 0
