@@ -11,8 +11,8 @@ from .harness import Report, Row, Settings
 from .harness.datasets import real
 from .harness.sweep import sweep
 
-_FOR_LISTINGS = ("nearness", "shortest_way_on", "negotiation", "branching")
-_OFF = [(), *((name,) for name in TECHNIQUES if name not in _FOR_LISTINGS), ("certify", "greedy")]
+_FOR_OTHER_QUESTIONS = ("shortcuts", "from_ends", "nearness", "shortest_way_on", "negotiation", "branching")
+_OFF = [(), *((name,) for name in TECHNIQUES if name not in _FOR_OTHER_QUESTIONS), ("certify", "greedy")]
 
 
 def run(settings: Settings, report: Report) -> None:

@@ -72,10 +72,13 @@ cdef inline void* allocate_zeros(Context* ctx, size_t count, size_t item) except
     return adopt(ctx, <Block*>calloc(1, sizeof(Block) + count * item), count * item)
 
 
-cdef inline int enlarge(Context* ctx, void** array, size_t size) except -1 nogil:
+cdef inline int resize(Context* ctx, void* address_of_array, size_t size) except -1 nogil:
+    cdef void** array = <void**>address_of_array
     cdef Block* block = <Block*>array[0] - 1
-    size = max(size, block.size + block.size // GROWTH_DIVISOR, <size_t>LEAST_GROWN_BYTES)
-    charge(ctx, size - block.size)
+    if size > block.size:
+        charge(ctx, size - block.size)
+    else:
+        atomic_add(&ctx.control.held, size - block.size)
     block = <Block*>realloc(block, sizeof(Block) + size)
     if block == NULL:
         out_of_memory(ctx, atomic_load(&ctx.control.held))
@@ -92,9 +95,9 @@ cdef inline int enlarge(Context* ctx, void** array, size_t size) except -1 nogil
 
 
 cdef inline int make_room(Context* ctx, void* address_of_array, size_t count, size_t item) except -1 nogil:
-    cdef void** array = <void**>address_of_array
-    if (<Block*>array[0] - 1).size < count * item:
-        enlarge(ctx, array, count * item)
+    cdef size_t size = (<Block*>(<void**>address_of_array)[0] - 1).size
+    if size < count * item:
+        resize(ctx, address_of_array, max(count * item, size + size // GROWTH_DIVISOR, <size_t>LEAST_GROWN_BYTES))
     return 0
 
 

@@ -26,6 +26,7 @@ cdef enum:
     STEPS_PER_FRAME = 4                 # of the search
     STEPS_PER_FAILURE = 2
     STEPS_PER_ROOM = 1
+    STEPS_PER_CROSSING = 6              # of an arc by a group of sources
 
     # Arrays that grow
     FIRST_CAPACITY = 256
@@ -45,6 +46,10 @@ cdef enum:
     RECORDS_PER_CHUNK = 1 << 20
     RECORDS_PER_THREAD = 1 << 19        # fewer are not worth waking a thread for
     EDGES_PER_CHUNK = 1 << 14
+    RECORDS_PER_PASS = 1 << 23          # of a sort, or fewer if they would take more than a part of the memory limit
+    SORTING_MEMORY_DIVISOR = 4
+    SORTING_PASSES = 7                  # about, at most; each takes a part of the vertices, and reads all the arcs
+    RANGE_BITS = 8                      # a pass takes whole ranges of vertices, of which there are so many
     VERTEX_CHUNKS_PER_THREAD = 256
     RECENT_STOPS = 256                  # of a vertex's crossings, whose repeats need no sorting; a power of two
     CONTACTS_AHEAD = 8                  # by which a row's times are fetched early
@@ -81,9 +86,14 @@ cdef enum:
     LABELS_PER_GOAL = 4                 # with fewer, checking all walks beats picking the goals' own
     MOST_NEARNESS = 200                 # hops from an end; it must fit in a byte
     MOST_SURROUNDED_ENDS = 256          # since each source marks them anew
-    FAR_REACH_DIVISOR = 16              # of the states; sources that reach more walk together
+
+    # Sources that share their walks
+    FAR_REACH_DIVISOR = 16              # of the states: so many labels are made alone before any group
     SMALLEST_SOURCE_GROUP = 8
+    LARGEST_SOURCE_GROUP = 512
+    LABELS_PER_CROSSING = 4             # what one source makes alone while a group crosses an arc
     GROUP_MEMORY_DIVISOR = 64           # of the memory limit
+    WAYS_MEMORY_DIVISOR = 16
 
     # Rounds
     FIRST_BUDGET = 20000                # search steps per open goal

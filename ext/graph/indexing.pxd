@@ -8,77 +8,39 @@ from libc.stdint cimport INT64_MAX, int64_t, uint32_t
 
 from restless cimport RESTLESS_MAX_ARCS, RESTLESS_MAX_VERTICES, restless_edges, restless_time_of
 
-from base.bits cimport NONE
 from base.context cimport Context, invalid, past_limit
-from base.memory cimport allocate, allocate_zeros, free_handed_over, hand_over, hand_over_all
+from base.memory cimport allocate, allocate_zeros, free_handed_over, hand_over, hand_over_all, numbers, resize
 from base.running cimport in_parallel
 from base.sorting cimport Record
 from base.tuning cimport BUCKET_BITS, EDGES_PER_CHUNK
 
 from graph.contact_indexing cimport index_contacts
-from graph.grouping cimport Grouping, first_vertex, group_by_vertex, threads_for
+from graph.grouping cimport Grouping, first_vertex, threads_for
 from graph.index cimport Index, arrivals_at
 from graph.levels cimport has_levels
-from graph.reversal cimport mirrored, turned_round
+from graph.passes cimport NEW_STATE_SHIFT, Arcs, Passes, next_pass, open_passes
+from graph.reversal cimport turned_round
 from graph.row_indexing cimport index_rows
 
 
 cdef struct Builder:
     Context* ctx
-    restless_edges edges
-    bint backward
     Index* index
-    Grouping sorted     # its `ends` are overwritten, vertex by vertex, with the number of its first state or slot
-    # Per bucket, the distinct (vertex, time) pairs and the distinct records before it.
+    Passes passes       # its `ends` are overwritten, vertex by vertex, with the number of its first state or slot
+    uint32_t* origins   # these two as in `Arcs`
+    uint32_t* states_before
+    size_t n_records    # in the passes before this one
+    # Per bucket of the pass, the distinct (vertex, time) pairs and the distinct records before it.
     size_t pairs_before[(1 << BUCKET_BITS) + 1]
     size_t arcs_before[(1 << BUCKET_BITS) + 1]
 
 
-cdef inline Record arrival_record(const restless_edges* edges, bint backward, size_t row, bint flipped) noexcept nogil:
-    # The item leads back to where and when the arc leaves. Without durations, the vertex says it all.
-    cdef uint32_t tail = edges.dst[row] if flipped else edges.src[row]
-    cdef uint32_t head = edges.src[row] if flipped else edges.dst[row]
-    if head == tail:
-        head = NONE
-    if edges.arrival == NULL:
-        return Record(key=mirrored(edges.departure[row], backward), group=head, item=tail)
-    return Record(key=mirrored(edges.arrival[row], backward), group=head, item=2 * row + flipped)
-
-
-cdef inline Record departure_record(
-    const restless_edges* edges, bint backward, Record arrival, uint32_t state
-) noexcept nogil:
-    if edges.arrival == NULL:
-        return Record(key=arrival.key, group=arrival.item, item=state)
-    cdef uint32_t row = arrival.item // 2, tail = edges.dst[row] if arrival.item & 1 else edges.src[row]
-    return Record(key=mirrored(edges.departure[row], backward), group=tail, item=state)
-
-
-cdef inline int list_arcs(void* argument, size_t chunk, int _thread) except -1 nogil:
-    cdef const Builder* builder = <Builder*>argument
-    cdef restless_edges edges = builder.edges
-    cdef Record* records = builder.sorted.records
-    cdef bint backward = builder.backward
-    cdef size_t row, first = chunk * EDGES_PER_CHUNK, faults = 0
-    for row in range(first, min(first + EDGES_PER_CHUNK, edges.n_edges)):
-        faults += max(edges.src[row], edges.dst[row]) >= edges.n_vertices
-        if edges.arrival != NULL:
-            faults += mirrored(edges.arrival[row], backward) < mirrored(edges.departure[row], backward)
-        if edges.directed:
-            records[row] = arrival_record(&edges, backward, row, False)
-        else:
-            records[2 * row] = arrival_record(&edges, backward, row, False)
-            records[2 * row + 1] = arrival_record(&edges, backward, row, True)
-    if faults:
-        invalid(builder.ctx, "an edge has a vertex number out of range, or arrives before it leaves; fix or drop it")
-    return 0
-
-
 cdef inline int count_bucket(void* argument, size_t bucket, int _thread) except -1 nogil:
     cdef Builder* builder = <Builder*>argument
-    cdef size_t i, start = builder.sorted.start[bucket], stop = builder.sorted.start[bucket + 1]
+    cdef const Grouping* sorted = &builder.passes.sorted
+    cdef size_t i, start = sorted.start[bucket], stop = sorted.start[bucket + 1]
     cdef size_t pairs = start < stop, arcs = pairs
-    cdef const Record* records = builder.sorted.records
+    cdef const Record* records = sorted.records
     cdef bint new_pair
     for i in range(start + 1, stop):
         new_pair = (records[i].key != records[i - 1].key) | (records[i].group != records[i - 1].group)
@@ -88,48 +50,51 @@ cdef inline int count_bucket(void* argument, size_t bucket, int _thread) except 
     return 0
 
 
-cdef inline uint32_t* sort_and_count(Builder* builder, int threads) except NULL nogil:
-    # Returns the array for each vertex's first pair, of which only the last entry, their count, is final.
-    cdef Grouping* sorted = &builder.sorted
+cdef inline int count_pass(Builder* builder, uint32_t* n_pairs, uint32_t* n_arcs) except -1 nogil:
+    # Adds to both.
+    cdef const Grouping* sorted = &builder.passes.sorted
     cdef size_t bucket
-    sorted.ends = <uint32_t*>allocate(builder.ctx, sorted.n_vertices + 1, sizeof(uint32_t))
-    group_by_vertex(builder.ctx, sorted)
-    in_parallel(builder.ctx, threads, sorted.n_buckets, count_bucket, builder)
-    builder.pairs_before[0] = builder.arcs_before[0] = 0
+    in_parallel(builder.ctx, threads_for(builder.ctx, sorted.n_records), sorted.n_buckets, count_bucket, builder)
+    builder.pairs_before[0], builder.arcs_before[0] = n_pairs[0], n_arcs[0]
     for bucket in range(sorted.n_buckets):
         builder.pairs_before[bucket + 1] += builder.pairs_before[bucket]
         builder.arcs_before[bucket + 1] += builder.arcs_before[bucket]
-    sorted.ends[sorted.n_vertices] = builder.pairs_before[sorted.n_buckets]
-    return sorted.ends
+    n_pairs[0], n_arcs[0] = builder.pairs_before[sorted.n_buckets], builder.arcs_before[sorted.n_buckets]
+    return 0
 
 
 cdef inline int write_states(void* argument, size_t bucket, int _thread) except -1 nogil:
-    # Also turns each record round, ready for the second sort.
     cdef const Builder* builder = <Builder*>argument
-    cdef restless_edges edges = builder.edges
+    cdef const Grouping* sorted = &builder.passes.sorted
     cdef Index index = builder.index[0]
-    cdef size_t vertex, i, start = builder.sorted.start[bucket], stop, n = builder.pairs_before[bucket]
-    cdef Record* records = builder.sorted.records
+    cdef size_t vertex, i, start = sorted.start[bucket], stop, n = builder.pairs_before[bucket]
+    cdef size_t offset = builder.n_records, first = builder.passes.first_vertex
+    cdef const Record* records = sorted.records
+    cdef uint32_t* origins = builder.origins
     cdef int64_t last_time = 0
-    for vertex in range(first_vertex(&builder.sorted, bucket), first_vertex(&builder.sorted, bucket + 1)):
+    cdef uint32_t is_new
+    for vertex in range(first + first_vertex(sorted, bucket), first + first_vertex(sorted, bucket + 1)):
         stop = index.first_state[vertex]
         index.first_state[vertex] = n
         for i in range(start, stop):
-            n += (i == start) | (records[i].key != last_time)
-            last_time = records[i].key
+            if (offset + i) % EDGES_PER_CHUNK == 0:
+                builder.states_before[(offset + i) // EDGES_PER_CHUNK] = n
+            is_new = (i == start) | (records[i].key != last_time)
+            n, last_time = n + is_new, records[i].key
             index.state_vertex[n - 1], index.state_time[n - 1] = vertex, last_time
-            records[i] = departure_record(&edges, index.shape.backward, records[i], n - 1)
+            origins[offset + i] = records[i].item | is_new << NEW_STATE_SHIFT
         start = stop
     return 0
 
 
 cdef inline int write_slots(void* argument, size_t bucket, int _thread) except -1 nogil:
     cdef const Builder* builder = <Builder*>argument
+    cdef const Grouping* sorted = &builder.passes.sorted
     cdef Index index = builder.index[0]
-    cdef size_t vertex, i, start = builder.sorted.start[bucket], stop
+    cdef size_t vertex, i, start = sorted.start[bucket], stop, first = builder.passes.first_vertex
     cdef size_t n = builder.pairs_before[bucket], n_arcs = builder.arcs_before[bucket]
-    cdef const Record* records = builder.sorted.records
-    for vertex in range(first_vertex(&builder.sorted, bucket), first_vertex(&builder.sorted, bucket + 1)):
+    cdef const Record* records = sorted.records
+    for vertex in range(first + first_vertex(sorted, bucket), first + first_vertex(sorted, bucket + 1)):
         stop = index.first_slot[vertex]
         index.first_slot[vertex] = n
         for i in range(start, stop):
@@ -142,6 +107,54 @@ cdef inline int write_slots(void* argument, size_t bucket, int _thread) except -
             n_arcs += 1
         start = stop
     return 0
+
+
+cdef inline void close_passes(Context* ctx, const Passes* passes) noexcept nogil:
+    free_handed_over(hand_over(ctx, passes.sorted.records))
+    free_handed_over(hand_over(ctx, passes.sorted.spare))
+    free_handed_over(hand_over(ctx, passes.counts))
+    free_handed_over(hand_over(ctx, passes.places))
+
+
+cdef inline int number_states(Builder* builder) except -1 nogil:
+    # After the first pass, arrays get room for all that the others may add. What stays untouched costs no memory.
+    cdef Context* ctx = builder.ctx
+    cdef Index* index = builder.index
+    cdef Passes* passes = &builder.passes
+    cdef uint32_t n_arcs = 0
+    while next_pass(passes, index.first_state):
+        count_pass(builder, &index.shape.n_states, &n_arcs)
+        if index.state_time == NULL:
+            index.state_vertex = numbers(ctx, index.shape.n_states + passes.n_left)
+            index.state_time = <int64_t*>allocate(ctx, index.shape.n_states + passes.n_left, sizeof(int64_t))
+        in_parallel(ctx, threads_for(ctx, passes.sorted.n_records), passes.sorted.n_buckets, write_states, builder)
+        builder.n_records += passes.sorted.n_records
+    index.first_state[index.shape.n_vertices] = index.shape.n_states
+    resize(ctx, &index.state_vertex, index.shape.n_states * sizeof(uint32_t))
+    return resize(ctx, &index.state_time, index.shape.n_states * sizeof(int64_t))
+
+
+cdef inline int number_slots(Builder* builder) except -1 nogil:
+    cdef Context* ctx = builder.ctx
+    cdef Index* index = builder.index
+    cdef Passes* passes = &builder.passes
+    # If every edge works both ways in no time, the slots are the states, and each pass writes the times that it read.
+    cdef bint is_symmetric = index.shape.instantaneous and not passes.arcs.edges.directed
+    cdef size_t most_slots
+    while next_pass(passes, index.first_slot):
+        count_pass(builder, &index.shape.n_slots, &index.shape.n_arcs)
+        if index.slot_time == NULL:
+            most_slots = index.shape.n_states if is_symmetric else index.shape.n_slots + passes.n_left
+            index.slot_time = index.state_time if is_symmetric else <int64_t*>allocate(ctx, most_slots, sizeof(int64_t))
+            index.arc_start = numbers(ctx, most_slots + 1)
+            index.arc_state = numbers(ctx, index.shape.n_arcs + passes.n_left)
+        in_parallel(ctx, threads_for(ctx, passes.sorted.n_records), passes.sorted.n_buckets, write_slots, builder)
+    index.first_slot[index.shape.n_vertices] = index.shape.n_slots
+    index.arc_start[index.shape.n_slots] = index.shape.n_arcs
+    if not is_symmetric:
+        resize(ctx, &index.slot_time, index.shape.n_slots * sizeof(int64_t))
+    resize(ctx, &index.arc_start, (<size_t>index.shape.n_slots + 1) * sizeof(uint32_t))
+    return resize(ctx, &index.arc_state, index.shape.n_arcs * sizeof(uint32_t))
 
 
 cdef inline int find_largest_time(Context* ctx, Index* index) except -1 nogil:
@@ -159,30 +172,20 @@ cdef inline int find_largest_time(Context* ctx, Index* index) except -1 nogil:
 cdef inline int index_arcs(Context* ctx, restless_edges edges, Index* index) except -1 nogil:
     # Fills in the arrays and their sizes. The edges are already turned round.
     cdef size_t n = edges.n_edges * (1 if edges.directed else 2)
-    cdef int threads = threads_for(ctx, n)
     cdef Builder builder
-    cdef Grouping* sorted = &builder.sorted
-    builder.ctx, builder.index, builder.edges, builder.backward = ctx, index, edges, index.shape.backward
-    sorted.n_records, sorted.n_vertices = n, edges.n_vertices
-    sorted.records = <Record*>allocate(ctx, n, sizeof(Record))
-    sorted.spare = <Record*>allocate(ctx, n, sizeof(Record))
-    in_parallel(ctx, threads, edges.n_edges // EDGES_PER_CHUNK + 1, list_arcs, &builder)
-
-    index.first_state = sort_and_count(&builder, threads)
-    index.shape.n_states = index.first_state[edges.n_vertices]
-    index.state_vertex = <uint32_t*>allocate(ctx, index.shape.n_states, sizeof(uint32_t))
-    index.state_time = <int64_t*>allocate(ctx, index.shape.n_states, sizeof(int64_t))
-    in_parallel(ctx, threads, sorted.n_buckets, write_states, &builder)
-
-    index.first_slot = sort_and_count(&builder, threads)
-    free_handed_over(hand_over(ctx, sorted.spare))  # now, to lower the peak
-    index.shape.n_slots, index.shape.n_arcs = index.first_slot[edges.n_vertices], builder.arcs_before[sorted.n_buckets]
-    index.slot_time = <int64_t*>allocate(ctx, index.shape.n_slots, sizeof(int64_t))
-    index.arc_start = <uint32_t*>allocate(ctx, <size_t>index.shape.n_slots + 1, sizeof(uint32_t))
-    index.arc_state = <uint32_t*>allocate(ctx, index.shape.n_arcs, sizeof(uint32_t))
-    index.arc_start[index.shape.n_slots] = index.shape.n_arcs
-    in_parallel(ctx, threads, sorted.n_buckets, write_slots, &builder)
-    free_handed_over(hand_over(ctx, sorted.records))
+    builder.ctx, builder.index, builder.n_records = ctx, index, 0
+    builder.origins, builder.states_before = numbers(ctx, n), numbers(ctx, n // EDGES_PER_CHUNK + 1)
+    index.first_state, index.first_slot = numbers(ctx, edges.n_vertices + 1), numbers(ctx, edges.n_vertices + 1)
+    open_passes(ctx, &builder.passes, Arcs(edges, index.shape.backward, n, NULL, NULL, NULL))
+    number_states(&builder)
+    close_passes(ctx, &builder.passes)
+    open_passes(ctx, &builder.passes, Arcs(
+        edges, index.shape.backward, builder.n_records, builder.origins, builder.states_before, index.state_time
+    ))
+    number_slots(&builder)
+    close_passes(ctx, &builder.passes)
+    free_handed_over(hand_over(ctx, builder.origins))
+    free_handed_over(hand_over(ctx, builder.states_before))
     return 0
 
 

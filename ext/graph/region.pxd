@@ -9,10 +9,11 @@ from libc.string cimport memset
 from base.bits cimport NONE, bit
 from base.context cimport Context, spend
 from base.memory cimport allocate, allocate_zeros, make_room, numbers
-from base.tuning cimport FIRST_CAPACITY, READ_PER_STEP, SKIMMED_PER_STEP, WRITTEN_PER_STEP
+from base.tuning cimport FIRST_CAPACITY, READ_PER_STEP, SKIMMED_PER_STEP
 
 from graph.feeds cimport sort_blocks
 from graph.seats cimport copy_seats, reverse_seats
+from graph.turning cimport open_links, turn_view
 from graph.view cimport Span, View, arc_with_row
 
 
@@ -137,7 +138,7 @@ cdef inline int renumber_vertices(Context* ctx, Region* region) except -1 nogil:
     return spend(ctx, region.n_nodes // SKIMMED_PER_STEP)
 
 
-cdef inline int open_view(Context* ctx, Region* region, View* view, bint backward, size_t n_arcs) except -1 nogil:
+cdef inline void place_view(Region* region, View* view, bint backward) noexcept nogil:
     cdef uint32_t n_slots = region.n_nodes - region.n_states
     view.n_states, view.n_slots, view.state_base, view.slot_base = region.n_states, n_slots, 0, region.n_states
     if backward:
@@ -146,9 +147,6 @@ cdef inline int open_view(Context* ctx, Region* region, View* view, bint backwar
     view.state_time, view.slot_time = region.time + view.state_base, region.time + view.slot_base
     if region.level != NULL:
         view.state_level, view.slot_level = region.level + view.state_base, region.level + view.slot_base
-    view.feed_first, view.feed_stop = numbers(ctx, view.n_states), numbers(ctx, view.n_states)
-    view.arc_start, view.arc_state = numbers(ctx, view.n_slots + 2), numbers(ctx, n_arcs + 1)
-    return 0
 
 
 cdef inline int link_forward(
@@ -160,7 +158,8 @@ cdef inline int link_forward(
     cdef size_t n_arcs = 0
     for slot in range(n_slots):
         n_arcs += parent.arc_start[parent_slot[slot] + 1] - parent.arc_start[parent_slot[slot]]
-    open_view(ctx, region, view, False, n_arcs)
+    place_view(region, view, False)
+    open_links(ctx, view, n_arcs)
 
     for state in range(region.n_states):
         spend(ctx, 1)
@@ -198,36 +197,6 @@ cdef inline int link_forward(
     return 0
 
 
-cdef inline int link_backward(Context* ctx, Region* region) except -1 nogil:
-    cdef const View* forward = &region.forward
-    cdef View* view = &region.backward
-    cdef uint32_t state, slot, arc, first = 0, stop = 0
-    open_view(ctx, region, view, True, forward.arc_start[forward.n_slots])
-    cdef uint32_t* start = view.arc_start
-    cdef uint32_t* arc_slot = view.arc_state
-    cdef const uint32_t* arc_state = forward.arc_state
-
-    memset(start, 0, (region.n_states + 2) * sizeof(uint32_t))
-    for slot in range(forward.n_slots):
-        spend(ctx, 1)
-        while first < region.n_states and forward.feed_stop[first] <= slot:
-            first += 1
-        while stop < region.n_states and forward.feed_first[stop] <= slot:
-            stop += 1
-        view.feed_first[slot], view.feed_stop[slot] = first, stop
-        for arc in range(forward.arc_start[slot], forward.arc_start[slot + 1]):
-            start[arc_state[arc] + 2] += 1
-    for state in range(region.n_states):
-        start[state + 2] += start[state + 1]
-    for slot in range(forward.n_slots):
-        spend(ctx, 1 + (forward.arc_start[slot + 1] - forward.arc_start[slot]) // WRITTEN_PER_STEP)
-        for arc in range(forward.arc_start[slot], forward.arc_start[slot + 1]):
-            state = arc_state[arc]
-            arc_slot[start[state + 1]] = slot
-            start[state + 1] += 1
-    return 0
-
-
 cdef inline int link_seats(Context* ctx, Region* region, const View* parent, Exits exits) except -1 nogil:
     cdef uint32_t state
     copy_seats(ctx, &region.forward, parent, region.index_id, region.index_id + region.n_states)
@@ -256,7 +225,8 @@ cdef inline int link_nodes(
     if parent.allowed != NULL:
         copy_levels(ctx, region, parent)
     link_forward(ctx, region, parent, state_rank, must, exits)
-    link_backward(ctx, region)
+    place_view(region, &region.backward, True)
+    turn_view(ctx, &region.forward, &region.backward)
     if parent.seats != NULL:
         link_seats(ctx, region, parent, exits)
     sort_blocks(ctx, &region.forward)

@@ -1,9 +1,10 @@
 # The wait rule, whole. It becomes the range of slots that each state feeds, and no technique looks at it again.
 
-from libc.stdint cimport int64_t, uint32_t, uint64_t
+from libc.stdint cimport int64_t, uint32_t, uint64_t, uint8_t
 
 from restless cimport restless_number, restless_time_of, restless_waits
 
+from base.bits cimport set_flag
 from base.context cimport Block, Context, invalid
 from base.memory cimport allocate, allocate_zeros, hand_over_all
 from base.running cimport in_parallel
@@ -23,6 +24,7 @@ cdef struct Graph:
     # An index under one rule for which edges count, and what may follow one.
     View view
     const Index* index
+    uint8_t limits_waits    # some state does not feed its vertex's last slot for having waited too long
     Block* blocks       # all that it owns, itself included
 
 
@@ -59,8 +61,8 @@ cdef inline bint too_late(const WaitRule* rule, int64_t arrival, int64_t departu
     return exceeds(arrival, departure, rule.longest, rule.float_times)
 
 
-cdef inline void feed_vertex(View view, const Index* index, uint32_t vertex, WaitRule rule) noexcept nogil:
-    # Times rise, so neither cursor moves back.
+cdef inline bint feed_vertex(View view, const Index* index, uint32_t vertex, WaitRule rule) noexcept nogil:
+    # Says whether some wait is too long. Times rise, so neither cursor moves back.
     cdef uint32_t state, first = index.first_slot[vertex], stop = first
     cdef uint32_t last = first if rule.terminal else index.first_slot[vertex + 1]
     for state in range(index.first_state[vertex], index.first_state[vertex + 1]):
@@ -70,6 +72,8 @@ cdef inline void feed_vertex(View view, const Index* index, uint32_t vertex, Wai
         while stop < last and not too_late(&rule, view.state_time[state], view.slot_time[stop]):
             stop += 1
         view.feed_first[state], view.feed_stop[state] = first, stop
+    state = index.first_state[vertex]
+    return state < index.first_state[vertex + 1] and view.feed_stop[state] < last
 
 
 cdef inline int feed_chunk(void* argument, size_t chunk, int _thread) except -1 nogil:
@@ -77,13 +81,16 @@ cdef inline int feed_chunk(void* argument, size_t chunk, int _thread) except -1 
     cdef const restless_waits* waits = feeding.waits
     cdef const Index* index = feeding.graph.index
     cdef size_t vertex, first = chunk * feeding.chunk_size
+    cdef bint limits_waits = False
     cdef WaitRule rule
     rule.strict, rule.float_times = waits.strict, index.shape.float_times
     for vertex in range(first, min(first + feeding.chunk_size, index.shape.n_vertices)):
         rule.shortest = waits.min_wait[vertex if waits.n_min_waits > 1 else 0]
         rule.longest = waits.max_wait[vertex if waits.n_max_waits > 1 else 0]
         rule.terminal = waits.terminal != NULL and waits.terminal[vertex]
-        feed_vertex(feeding.graph.view, index, vertex, rule)
+        limits_waits |= feed_vertex(feeding.graph.view, index, vertex, rule)
+    if limits_waits:
+        set_flag(&feeding.graph.limits_waits)
     return 0
 
 

@@ -42,6 +42,7 @@ cdef struct Doors:
 
 cdef enum EvidenceKind:
     BEST_WALKS          # in walk mode, every goal's bound is its answer
+    SURE_BOUNDS         # every walk that is as good as a goal's bound is a path, though none has been built
     SHORT_BOUNDS        # the goals' bounds, as far as a quick check tells that they are paths
     LABELLED_WALKS
     TRACED_WALKS
@@ -90,6 +91,10 @@ cdef inline const char* counter_name(Reason reason) noexcept nogil:
 
 cdef inline Evidence best_walks() noexcept nogil:
     return Evidence(BEST_WALKS, NULL, NULL, 0, 0)
+
+
+cdef inline Evidence sure_bounds() noexcept nogil:
+    return Evidence(SURE_BOUNDS, NULL, NULL, 0, 0)
 
 
 cdef inline Evidence short_bounds() noexcept nogil:
@@ -147,9 +152,9 @@ cdef inline Py_ssize_t take_edges(Doors* doors, const Region* region, const uint
     return 1
 
 
-cdef inline Py_ssize_t take_best_walks(Goals* goals) except -1 nogil:
+cdef inline Py_ssize_t take_bounds(Goals* goals, bint are_paths) except -1 nogil:
     cdef size_t goal
-    if not goals.rule.walks:
+    if not (goals.rule.walks or (are_paths and not goals.wanted.paths)):
         bug(goals.ctx, "walks were offered as paths without a check")
     for goal in range(1, goals.count):
         goals.items[goal].best = goals.items[goal].bound
@@ -178,8 +183,8 @@ cdef inline Py_ssize_t offer(Doors* doors, Evidence evidence) except -1 nogil:
         return take_paths(goals, 1, evidence.ends, evidence.n_ends)
     if evidence.kind == SHORT_BOUNDS:
         return take_short_bounds(goals)
-    if evidence.kind == BEST_WALKS:
-        return take_best_walks(goals)
+    if evidence.kind == BEST_WALKS or evidence.kind == SURE_BOUNDS:
+        return take_bounds(goals, evidence.kind == SURE_BOUNDS)
     if evidence.kind == LISTED_PATH:
         return take_listed(doors, evidence.region, evidence.ends[0])
     if evidence.kind == PATH_WITH_EDGES:

@@ -13,10 +13,12 @@ from query.question cimport Question
 
 from walks.certify cimport supported as certify_supported
 from walks.early_stop cimport supported as early_stop_supported
+from walks.from_ends cimport supported as from_ends_supported
 from walks.many_sources cimport supported as many_walks_supported
 from walks.nearness cimport supported as nearness_supported
 from walks.one_source cimport supported as walks_supported
 from walks.outbreak cimport supported as outbreak_supported
+from walks.shortcuts cimport supported as shortcuts_supported, take_shortcuts
 from walks.sweeping cimport supported as sweep_supported
 
 from prune.cone cimport supported as tighten_supported, supported_by_shared_sinks
@@ -40,7 +42,9 @@ ctypedef uint64_t Techniques    # a bit for each
 
 
 cdef enum Technique:
+    SHORTCUTS
     MANY_WALKS
+    FROM_ENDS
     EARLY_STOP
     NEARNESS
     CERTIFY
@@ -74,7 +78,9 @@ cdef struct Entry:
 
 cdef inline Entry entry_of(int technique) noexcept nogil:
     cdef Entry entries[<int>N_TECHNIQUES]
+    entries[<int>SHORTCUTS] = Entry("shortcuts", shortcuts_supported())
     entries[<int>MANY_WALKS] = Entry("many_walks", many_walks_supported())
+    entries[<int>FROM_ENDS] = Entry("from_ends", from_ends_supported())
     entries[<int>EARLY_STOP] = Entry("early_stop", early_stop_supported())
     entries[<int>NEARNESS] = Entry("nearness", nearness_supported())
     entries[<int>CERTIFY] = Entry("certify", certify_supported())
@@ -106,20 +112,21 @@ cdef inline Techniques only(Technique technique) noexcept nogil:
 
 
 cdef inline Techniques allowed_by_method(const Question* question) noexcept nogil:
-    cdef Techniques randomised = only(SIEVE) | only(UNLABELLED_END)
+    cdef Techniques randomised = only(SIEVE) | only(UNLABELLED_END), for_walks = only(SHORTCUTS) | only(MANY_WALKS)
     if question.rule.walks:
-        return only(MANY_WALKS) | only(EARLY_STOP) | only(NEARNESS)
+        return only(MANY_WALKS) | only(FROM_ENDS) | only(EARLY_STOP) | only(NEARNESS)
     if question.controls.method == RESTLESS_SIEVE:
         # Counting spares it empty plans, and search only looks for the paths that it has proved, or a tree of them.
         return randomised | only(COUNTING) | only(SEARCH) | only(BLOCKERS) | only(NEGOTIATION) | only(BRANCHING)
     if question.controls.method == RESTLESS_SEARCH:
-        return ~only(MANY_WALKS) & ~randomised
-    return ~only(MANY_WALKS)
+        return ~for_walks & ~randomised
+    return ~for_walks
 
 
 cdef inline int choose_techniques(
-    Context* ctx, const Question* question, Techniques switched_off, Techniques* chosen
+    Context* ctx, Question* question, Techniques switched_off, Techniques* chosen
 ) except -1 nogil:
+    # A shortcut may turn it into a question about walks.
     cdef Technique complete = SIEVE if question.controls.method == RESTLESS_SIEVE else SEARCH
     cdef Features answerable = walks_supported() & doors_supported()
     cdef int technique
@@ -132,6 +139,8 @@ cdef inline int choose_techniques(
     if not supports(answerable, question.features):
         invalid(ctx, "no technique of this `method` can settle a question with these options; leave one out")
     chosen[0] = 0
+    if supports(shortcuts_supported(), question.features) and not switched_off & only(SHORTCUTS):
+        chosen[0] = only(SHORTCUTS) * take_shortcuts(question)
     for technique in range(<int>N_TECHNIQUES):
         if supports(entry_of(technique).supported, question.features):
             chosen[0] |= bit(technique) & allowed_by_method(question) & ~switched_off

@@ -20,6 +20,8 @@ from query.routes cimport Hop, Rank
 from query.shortlist cimport Shortlist
 from query.trees cimport Branch, Tree, clear_tree
 
+from walks.many_sources cimport Arrival
+
 
 cdef struct Row:
     uint32_t vertex
@@ -213,6 +215,19 @@ cdef inline int write_goals(const Goals* goals, SourceRows* place) except -1 nog
                 label = labels.items[label].parent
             first_step += hops
     release(goals.ctx, scope)
+    return 0
+
+
+cdef inline int write_arrivals(
+    const Goals* goals, const Arrival* arrivals, size_t n, SourceRows* place
+) except -1 nogil:
+    # The earliest walks of a group's source, which need no goals.
+    cdef const int64_t* times = goals.index.state_time
+    cdef size_t i
+    grow_place(goals, place, Counts(n, 0, 0))
+    cdef Row* rows = place.store.rows + place.start.rows
+    for i in range(n):
+        rows[i] = Row(arrivals[i].vertex, arrivals[i].hops, times[arrivals[i].state])
     return 0
 
 

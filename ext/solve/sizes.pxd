@@ -10,6 +10,8 @@ from base.memory cimport allocate_zeros
 from query.goals cimport Goals, is_open
 from query.question cimport is_possible_end, n_named_ends, named_end
 
+from walks.many_sources cimport Arrival
+
 
 cdef struct Count:
     uint32_t proven
@@ -45,6 +47,13 @@ cdef inline bint count_pairs(const Goals* goals, bint bounded, Sizes* sizes) noe
             own.unproven += 1
             sizes.reached_by[vertex].unproven += 1
     return own.unproven != before
+
+
+cdef inline void count_arrivals(uint32_t source, const Arrival* arrivals, size_t n, Sizes* sizes) noexcept nogil:
+    cdef size_t i
+    sizes.reaches[source].proven += n
+    for i in range(n):
+        sizes.reached_by[arrivals[i].vertex].proven += 1
 
 
 cdef inline void add_sizes(const Sizes* sizes, restless_size* totals, size_t n_vertices) noexcept nogil:

@@ -10,20 +10,21 @@ from restless cimport (
     EDGES, NO_LISTING, OUTBREAKS, RESTLESS_SIEVE, TREES, restless_batch, restless_counter, restless_size,
 )
 
-from base.bits cimport atomic_add, atomic_load, atomic_store, seconds
+from base.bits cimport NONE, atomic_add, atomic_load, atomic_store, seconds
 from base.context cimport Context, open_context
 from base.memory cimport allocate_zeros, open_scope, release
 from base.running cimport finishes_by, finishes_with_grace, in_parallel, succeeds
 from base.tuning cimport (
-    CHUNKS_PER_THREAD, FAR_REACH_DIVISOR, MOST_STARTS_PER_CHUNK, WALKS_GRACE_MILLISECONDS, WALKS_SPARED,
+    CHUNKS_PER_THREAD, LARGEST_SOURCE_GROUP, MOST_STARTS_PER_CHUNK, WALKS_GRACE_MILLISECONDS, WALKS_SPARED,
 )
 
-from query.doors cimport N_REASONS, Reason, best_walks, counter_name, offer
+from query.doors cimport N_REASONS, Reason, counter_name, offer, sure_bounds
 from query.goals cimport Goals, count_open
 from query.question cimport Controls, Question, n_named_ends
 from query.starting cimport limits_of, start_from
 
-from walks.many_sources cimport LARGEST_GROUP, SourceGroup, follow_group, open_group, suits_group, take_member
+from walks.from_ends cimport follow_ways, open_ways, take_ways
+from walks.many_sources cimport SourceGroup, follow_group, list_arrivals, list_schedule, open_group
 from walks.one_source cimport clear_walks
 from walks.outbreak cimport spread_at_random
 
@@ -31,10 +32,13 @@ from solve.bounding cimport bound_goals
 from solve.chains cimport list_chains
 from solve.columns cimport fill_batch, fill_edges
 from solve.edges cimport QUICK, SINGLE_HOPS, THOROUGH, Effort, Marks, mark_edges
-from solve.registry cimport MANY_WALKS, N_TECHNIQUES, entry_of, only
+from solve.registry cimport FROM_ENDS, MANY_WALKS, N_TECHNIQUES, SHORTCUTS, entry_of, only
 from solve.rounds cimport settle_goals
-from solve.rows cimport RowStore, SourceRows, empty_place, open_store, write_goals, write_tree, write_unknown
-from solve.sizes cimport Sizes, add_sizes, count_pairs, drop_zeros, open_sizes
+from solve.rows cimport (
+    RowStore, SourceRows, empty_place, open_store, write_arrivals, write_goals, write_tree, write_unknown,
+)
+from solve.sharing cimport Sharing, next_group_size, ways_are_due
+from solve.sizes cimport Sizes, add_sizes, count_arrivals, count_pairs, drop_zeros, open_sizes
 from solve.trees cimport decide_tree
 from solve.worker cimport Strategy, Worker, credit, equip, uses
 
@@ -43,6 +47,7 @@ cdef struct Thread:
     Worker worker
     RowStore store
     Sizes sizes
+    Sharing sharing
     char padding[64]    # keeps neighbours off each other's cache lines
 
 
@@ -128,40 +133,69 @@ cdef inline int simulate_start(Team* team, Thread* thread, size_t position) exce
     return write_tree(&worker.walks.goals, &worker.doors.tree, True, place)
 
 
-cdef inline bint answer_one(Team* team, Thread* thread, size_t position) except -1 nogil:
-    # Says whether the source's walks cover much of the graph.
+cdef inline int answer_one(Team* team, Thread* thread, size_t position) except -1 nogil:
     cdef Worker* worker = &thread.worker
     cdef double began = seconds(), deadline = deadline_for(team, 1)
     start_from(&worker.walks.goals, position)
+    if thread.sharing.has_ways and take_ways(&thread.sharing.ways, &worker.walks.goals):
+        credit(worker, FROM_ENDS, 1)
+        offer(&worker.doors, sure_bounds())
+        return finish_source(team, thread, position, True, deadline)
     cdef size_t n_ends = n_named_ends(&worker.walks.goals.rule, &worker.question.wanted)  # giving up costs a row each
     cdef bint bounded = finishes_with_grace(
         &worker.ctx, deadline + WALKS_GRACE_MILLISECONDS / 1000.0, n_ends, bound_goals, worker
     )
-    cdef bint reaches_far = worker.walks.goals.labels.count * FAR_REACH_DIVISOR > worker.question.graph.view.n_states
+    thread.sharing.n_sources += 1
+    thread.sharing.n_labels += worker.walks.goals.labels.count
     if worker.question.controls.deadline != INFINITY:
         deadline = sparing_others(team, position, began, deadline)
-    finish_source(team, thread, position, bounded, deadline)
-    return reaches_far
+    return finish_source(team, thread, position, bounded, deadline)
 
 
 cdef inline int answer_together(Team* team, Thread* thread, size_t first, size_t stop) except -1 nogil:
     cdef Worker* worker = &thread.worker
+    cdef Sharing* sharing = &thread.sharing
+    if sharing.schedule == NULL:
+        list_schedule(&worker.ctx, worker.question.graph.index, &sharing.schedule)
     cdef uint64_t scope = open_scope(&worker.ctx)
-    cdef size_t position
+    cdef size_t position, n
+    cdef SourceRows* place
     cdef SourceGroup group
-    open_group(&group, &worker.walks, &worker.question.starts, first, stop)
-    credit(worker, MANY_WALKS, stop - first)
+    open_group(&group, &worker.walks.goals, sharing.schedule, first, stop)
     cdef double deadline = deadline_for(team, stop - first) + WALKS_GRACE_MILLISECONDS / 1000.0
-    cdef bint bounded = finishes_by(&worker.ctx, deadline, follow_group, &group)
+    sharing.groups_failed = not finishes_by(&worker.ctx, deadline, follow_group, &group) or group.gave_up
+    sharing.n_sources += group.size
+    sharing.n_labels += group.size * group.n_labels
     for position in range(first, stop):
-        if group.gave_up:
+        n = NONE if sharing.groups_failed else list_arrivals(&group, position - first)
+        if n == NONE:
             answer_one(team, thread, position)
+            continue
+        place = &team.places[position - team.first]
+        place[0] = empty_place(&thread.store)
+        if worker.question.wanted.sizes:
+            count_arrivals(worker.walks.goals.labels.source, group.arrivals, n, &thread.sizes)
         else:
-            take_member(&group, position - first)
-            offer(&worker.doors, best_walks())
-            finish_source(team, thread, position, bounded, deadline)
+            write_arrivals(&worker.walks.goals, group.arrivals, n, place)
+        credit(worker, MANY_WALKS, 1)
+        atomic_add(&worker.ctx.control.starts_done, 1)
     release(&worker.ctx, scope)
     return 0
+
+
+cdef inline Py_ssize_t answer_some(Team* team, Thread* thread, size_t first, size_t stop) except -1 nogil:
+    # Returns how many.
+    cdef Worker* worker = &thread.worker
+    cdef Sharing* sharing = &thread.sharing
+    if ways_are_due(sharing, worker):
+        open_ways(&worker.ctx, &sharing.ways, worker.question)
+        sharing.has_ways = finishes_by(&worker.ctx, deadline_for(team, 1), follow_ways, &sharing.ways)
+    cdef size_t size = next_group_size(sharing, worker, stop - first)
+    if size:
+        answer_together(team, thread, first, first + size)
+    else:
+        answer_one(team, thread, first)
+    return max(size, 1)
 
 
 cdef inline int answer_chunk(void* argument, size_t chunk, int thread_number) except -1 nogil:
@@ -174,14 +208,16 @@ cdef inline int answer_chunk(void* argument, size_t chunk, int thread_number) ex
         open_store(&worker.ctx, &thread.store)
         if worker.question.wanted.sizes:
             open_sizes(&worker.ctx, &thread.sizes, worker.question.graph.index.shape.n_vertices)
-    for position in range(first, stop):
-        if worker.question.wanted.listing == EDGES:
+    if worker.question.wanted.listing == EDGES:
+        for position in range(first, stop):
             mark_source(team, worker, position)
-        elif worker.question.wanted.listing == OUTBREAKS:
+    elif worker.question.wanted.listing == OUTBREAKS:
+        for position in range(first, stop):
             simulate_start(team, thread, position)
-        elif answer_one(team, thread, position) and uses(worker, MANY_WALKS):
-            if suits_group(&worker.walks, stop - position - 1):
-                return answer_together(team, thread, position + 1, stop)
+    else:
+        credit(worker, SHORTCUTS, uses(worker, SHORTCUTS) * (stop - first))
+        while first < stop:
+            first += answer_some(team, thread, first, stop)
     return 0
 
 
@@ -246,8 +282,9 @@ cdef inline int answer_starts(
     if strategy.question.controls.method == RESTLESS_SIEVE and n_threads < ctx.threads:
         n_threads = 1
     cdef size_t chunk_size = min(1 + n // (<size_t>CHUNKS_PER_THREAD * n_threads), <size_t>MOST_STARTS_PER_CHUNK)
+    cdef size_t n_groups = n_threads * ((max(n, 1) - 1) // (<size_t>LARGEST_SOURCE_GROUP * n_threads) + 1)
     if strategy.techniques & only(MANY_WALKS):
-        chunk_size = max(min((n + n_threads - 1) // n_threads, <size_t>LARGEST_GROUP + 1), 1)
+        chunk_size = max((n + n_groups - 1) // n_groups, 1)
     cdef SourceRows* places = <SourceRows*>allocate_zeros(ctx, n, sizeof(SourceRows))
     cdef Thread* threads = <Thread*>allocate_zeros(ctx, n_threads, sizeof(Thread))
     cdef Team team = Team(

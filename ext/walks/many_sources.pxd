@@ -1,196 +1,311 @@
-# Earliest walks from up to 64 sources at once, each a bit of a word, for graphs in which they cover the same ground.
+# Earliest walks from hundreds of sources at once, in one scan through time, for sources that cover the same ground.
 #
-# It goes hop by hop, as one_source.pxd does, and gives the same rows. A state is handled once for all the sources that
-# reach it with the same number of hops.
+# Each state gets its fewest hops from every source, so the rows are those of one_source.pxd. Edges that chain within
+# one instant are crossed again until nothing changes.
 
-from libc.stdint cimport uint32_t, uint64_t
+from libc.stdint cimport INT64_MAX, int16_t, int64_t, uint32_t, uint64_t
+from libc.string cimport memcpy
 
-from base.bits cimport bit, lowest_bit
-from base.context cimport Context, spend
-from base.memory cimport allocate, allocate_zeros
-from base.sorting cimport sort_marked
-from base.tuning cimport GROUP_MEMORY_DIVISOR, SMALLEST_SOURCE_GROUP
+from base.bits cimport NONE, bit_length, prefetch
+from base.context cimport Context, poll, spend
+from base.memory cimport allocate, allocate_zeros, numbers
+from base.sorting cimport Record, first_with_key, sort_records
+from base.tuning cimport (
+    ARCS_AHEAD, FEEDS_AHEAD, GROUP_MEMORY_DIVISOR, LABELS_PER_CROSSING, LARGEST_SOURCE_GROUP, READ_PER_STEP,
+    SLOTS_AHEAD, STEPS_PER_CROSSING,
+)
 
 from graph.index cimport Index
-from graph.view cimport View
+from graph.view cimport Span, View
 
 from query.features cimport FILTERS, WALKS, Features
-from query.goals cimport note_walks
-from query.labels cimport Label, Labels, add_label, room_for_labels
-from query.question cimport Rule, Starts, is_blocked
+from query.goals cimport Goals, may_end
+from query.question cimport is_blocked
 from query.starting cimport start_from
 
-from walks.extending cimport Walks
+from walks.lanes cimport (
+    LANES_PER_BLOCK, UNCOUNTED, UNREACHED, Vectors, add_hop, aligned_blocks, blocks_for, clear_blocks, give_back,
+    lanes_of, note_firsts, open_vectors, take_vector, would_gain,
+)
+from walks.waiting cimport Waiting, admit, older_of, pass_slot, rival_of
 
-cdef enum:
-    LARGEST_GROUP = 64
+
+cdef struct Place:
+    Waiting waiting
+    uint32_t n_arrived      # the states before this one are past, and have been noted
+    uint32_t member         # that starts here, or NONE
+    bint is_queued
+    bint has_left
+    int64_t left_at         # by the last slot passed
+
+
+cdef struct Member:
+    Span exits
+    uint32_t next           # with the same source, or NONE
 
 
 cdef struct Arrival:
+    uint32_t vertex
+    uint32_t hops
     uint32_t state
-    uint32_t hops       # 0 for none
 
 
 cdef struct SourceGroup:
     Context* ctx
+    Goals* goals
     const View* view
-    Walks* walks
-    const Starts* starts
-    size_t first        # of the starts
-    size_t size
-    uint64_t* at_state
-    uint64_t* at_slot
-    uint64_t* arriving  # per state, at the hop being taken
-    uint32_t* listed    # per state, whether it is in `next_states`
-    uint32_t* next_states
-    uint32_t n_next
-    Arrival* earliest   # per source and vertex
+    const Record* schedule
+    size_t first            # of the starts
+    uint32_t size
+    int16_t max_hops
+    Member* members
+    Place* places           # per vertex
+    Vectors vectors
+    uint32_t* held          # per state, its vector
+    uint32_t leaving        # a vector of scratch
+
+    # Per vertex and lane. The stride is odd in blocks, so that one lane does not fall on few lines of the cache.
+    size_t stride
+    int16_t* first_hops
+    uint32_t* first_state
+    Arrival* arrivals       # scratch, for one lane
+
+    uint32_t* queue         # a ring of the vertices that have more to pass on in this instant
+    size_t queue_mask
+    size_t n_queued
+    size_t n_served
+    uint64_t crossings_left
+    uint32_t sampled        # the lane to look at next
+    size_t n_labels         # about as many as each source would have alone
     bint gave_up
 
 
 cdef inline Features supported() noexcept nogil:
-    # It keeps one arrival per vertex and no parents, so it serves walk mode alone.
+    # It keeps one arrival per vertex and no parents, so it serves walks alone.
     return FILTERS | WALKS
 
 
-cdef inline bint suits_group(const Walks* walks, size_t n_sources) noexcept nogil:
-    cdef const Index* index = walks.goals.index
-    # The arrays of `open_group` and `follow_group`.
-    cdef size_t size = 3 * (sizeof(uint64_t) + sizeof(uint32_t)) * index.shape.n_states
-    size += sizeof(uint64_t) * index.shape.n_slots
-    size += n_sources * index.shape.n_vertices * sizeof(Arrival)
-    return n_sources >= SMALLEST_SOURCE_GROUP and size < <size_t>walks.ctx.control.memory_limit // GROUP_MEMORY_DIVISOR
+cdef inline size_t group_bytes(const Goals* goals) noexcept nogil:
+    return <size_t>goals.ctx.control.memory_limit // GROUP_MEMORY_DIVISOR
+
+
+cdef inline size_t largest_group(const Goals* goals) noexcept nogil:
+    # That fits in memory, with two vectors for each vertex.
+    cdef size_t n_vertices = goals.index.shape.n_vertices
+    cdef size_t fixed = 2 * sizeof(Record) * goals.index.shape.n_slots + sizeof(uint32_t) * goals.index.shape.n_states
+    cdef size_t per_block = (n_vertices + 1) * LANES_PER_BLOCK * (3 * sizeof(int16_t) + sizeof(uint32_t))
+    cdef size_t n_blocks = (group_bytes(goals) - min(fixed, group_bytes(goals))) // per_block
+    return min(n_blocks * LANES_PER_BLOCK, <size_t>LARGEST_SOURCE_GROUP)
+
+
+cdef inline int list_schedule(Context* ctx, const Index* index, Record** schedule) except -1 nogil:
+    # Every slot with its vertex, in order of time.
+    cdef Record* slots = <Record*>allocate(ctx, index.shape.n_slots, sizeof(Record))
+    cdef uint32_t vertex, slot
+    for vertex in range(index.shape.n_vertices):
+        for slot in range(index.first_slot[vertex], index.first_slot[vertex + 1]):
+            slots[slot] = Record(key=index.slot_time[slot], group=vertex, item=slot)
+    sort_records(ctx, slots, index.shape.n_slots)
+    schedule[0] = slots
+    return poll(ctx)
 
 
 cdef inline int open_group(
-    SourceGroup* group, Walks* walks, const Starts* starts, size_t first, size_t stop
+    SourceGroup* group, Goals* goals, const Record* schedule, size_t first, size_t stop
 ) except -1 nogil:
-    cdef Context* ctx = walks.ctx
-    cdef const View* view = &walks.goals.labels.view
-    group.ctx, group.view, group.walks, group.starts = ctx, view, walks, starts
-    group.first, group.size, group.n_next, group.gave_up = first, stop - first, 0, False
-    group.at_state = <uint64_t*>allocate_zeros(ctx, view.n_states, sizeof(uint64_t))
-    group.at_slot = <uint64_t*>allocate_zeros(ctx, view.n_slots, sizeof(uint64_t))
-    group.arriving = <uint64_t*>allocate_zeros(ctx, view.n_states, sizeof(uint64_t))
-    group.listed = <uint32_t*>allocate_zeros(ctx, view.n_states, sizeof(uint32_t))
-    group.next_states = <uint32_t*>allocate(ctx, <size_t>view.n_states + 1, sizeof(uint32_t))
-    group.earliest = <Arrival*>allocate_zeros(ctx, group.size * walks.goals.index.shape.n_vertices, sizeof(Arrival))
+    cdef Context* ctx = goals.ctx
+    cdef const Index* index = goals.index
+    cdef size_t n_vertices = index.shape.n_vertices, n_blocks = blocks_for(stop - first)
+    cdef size_t n_fitting = group_bytes(goals) // (n_blocks * LANES_PER_BLOCK * sizeof(int16_t))
+    cdef uint32_t vertex, member, state
+    cdef Waiting waiting
+    group.ctx, group.goals, group.view, group.schedule = ctx, goals, &goals.labels.view, schedule
+    group.first, group.size, group.max_hops = first, stop - first, min(goals.rule.max_hops, <uint32_t>UNCOUNTED)
+    group.n_queued = group.n_served = group.sampled = group.n_labels = group.gave_up = 0
+    # Where an instant takes so many passes that the sources would be quicker alone, they are left to go alone.
+    group.crossings_left = (group.size // LABELS_PER_CROSSING + LABELS_PER_CROSSING) * <uint64_t>index.shape.n_arcs
+    open_vectors(ctx, &group.vectors, n_blocks, min(n_fitting, index.shape.n_states + n_vertices + 1))
+    group.leaving = take_vector(&group.vectors)
+    group.held = <uint32_t*>allocate_zeros(ctx, index.shape.n_states, sizeof(uint32_t))
+    group.stride = (n_blocks | 1) * LANES_PER_BLOCK
+    group.first_hops = aligned_blocks(ctx, n_vertices * (n_blocks | 1))
+    clear_blocks(group.first_hops, n_vertices * (n_blocks | 1))
+    group.first_state = <uint32_t*>allocate_zeros(ctx, n_vertices * group.stride, sizeof(uint32_t))
+    group.arrivals = <Arrival*>allocate(ctx, n_vertices, sizeof(Arrival))
+    group.queue_mask = (<size_t>1 << bit_length(n_vertices)) - 1
+    group.queue = numbers(ctx, group.queue_mask + 1)
+    group.places = <Place*>allocate(ctx, n_vertices, sizeof(Place))
+    for vertex in range(n_vertices):
+        state = index.first_state[vertex]
+        waiting = Waiting(index.first_slot[vertex], state, state, state, 0)
+        group.places[vertex] = Place(waiting, state, NONE, False, False, 0)
+    group.members = <Member*>allocate(ctx, group.size, sizeof(Member))
+    for member in range(group.size):
+        start_from(goals, first + member)
+        vertex = goals.labels.source
+        group.members[member].exits = Span(goals.labels.first_exit, goals.labels.stop_exit)
+        group.members[member].next, group.places[vertex].member = group.places[vertex].member, member
     return 0
 
 
-cdef inline void leave(SourceGroup* group, uint32_t slot, uint64_t sources) noexcept nogil:
+cdef inline void arrive(SourceGroup* group, uint32_t vertex, uint32_t state) noexcept nogil:
+    cdef const int16_t* hops = lanes_of(&group.vectors, group.held[state])
+    cdef size_t at = vertex * group.stride
+    note_firsts(group.first_hops + at, group.first_state + at, hops, state, group.max_hops, group.vectors.n_blocks)
+    if group.view.feed_first[state] == group.view.feed_stop[state]:
+        give_back(&group.vectors, &group.held[state])
+
+
+cdef inline void catch_up(SourceGroup* group, uint32_t vertex, int64_t now) noexcept nogil:
+    cdef Place* place = &group.places[vertex]
+    cdef uint32_t stop = group.goals.index.first_state[vertex + 1]
+    while place.n_arrived < stop and group.view.state_time[place.n_arrived] < now:
+        if group.held[place.n_arrived]:
+            arrive(group, vertex, place.n_arrived)
+        place.n_arrived += 1
+    admit(&group.vectors, group.view, group.held, &place.waiting, place.n_arrived)
+
+
+cdef inline void queue_if_chained(SourceGroup* group, uint32_t vertex, uint32_t state, int64_t now) noexcept nogil:
     cdef const View* view = group.view
-    cdef uint32_t arc, state, n_next = group.n_next
-    cdef uint64_t fresh
-    group.at_slot[slot] |= sources
+    cdef Place* place = &group.places[vertex]
+    if not place.has_left or place.left_at != now or place.is_queued or view.state_time[state] != now:
+        return  # a slot that is yet to be passed will look for itself
+    if view.feed_first[state] < min(place.waiting.slot, view.feed_stop[state]):
+        place.is_queued = True
+        group.queue[group.n_queued & group.queue_mask] = vertex
+        group.n_queued += 1
+
+
+cdef inline int cross(
+    SourceGroup* group, uint32_t slot, int64_t now, const int16_t* one, const int16_t* other
+) except -1 nogil:
+    # Takes the walks of two vectors over the slot's arcs.
+    cdef const View* view = group.view
+    cdef Vectors* vectors = &group.vectors
+    cdef uint32_t arc, state, vertex, rival, n_arcs = view.arc_start[slot + 1] - view.arc_start[slot]
+    group.gave_up = n_arcs > group.crossings_left
+    group.crossings_left -= min(<uint64_t>n_arcs, group.crossings_left)
     for arc in range(view.arc_start[slot], view.arc_start[slot + 1]):
         state = view.arc_state[arc]
-        fresh = sources & ~group.at_state[state]
-        if fresh:
-            group.at_state[state] |= fresh
-            group.arriving[state] |= fresh
-            group.next_states[n_next] = state
-            n_next += 1 - group.listed[state]
-            group.listed[state] = 1
-    group.n_next = n_next
-
-
-cdef inline Py_ssize_t arrive(SourceGroup* group, uint32_t hops, uint32_t* states, uint64_t* sources) except -1 nogil:
-    # Notes the earliest arrivals of this hop, and lists in order the states that lead on, with who is there.
-    cdef const Rule* rule = &group.walks.goals.rule
-    cdef const View* view = group.view
-    cdef size_t n_vertices = group.walks.goals.index.shape.n_vertices
-    cdef uint32_t i, state, vertex, last_vertex = 0, n = 0
-    cdef uint64_t here, first_here, noted = 0
-    cdef Arrival* earliest
-    sort_marked(group.ctx, group.next_states, group.n_next, group.listed, view.n_states)
-    for i in range(group.n_next):
-        state = group.next_states[i]
-        vertex, here = view.state_vertex[state], group.arriving[state]
-        group.arriving[state] = group.listed[state] = 0
-        if view.state_time[state] > rule.until or is_blocked(rule, vertex):
+        vertex = view.state_vertex[state]
+        if view.state_time[state] > group.goals.rule.until or is_blocked(&group.goals.rule, vertex):
             continue
-        if vertex != last_vertex:
-            last_vertex, noted = vertex, 0
-        first_here = here & ~noted
-        noted |= here
-        while first_here:
-            earliest = &group.earliest[<size_t>lowest_bit(first_here) * n_vertices + vertex]
-            if not earliest.hops or state < earliest.state:
-                earliest[0] = Arrival(state, hops)
-            first_here &= first_here - 1
-        if view.feed_first[state] < view.feed_stop[state]:
-            states[n], sources[n] = state, here
-            n += 1
-    group.n_next = 0
-    return n
-
-
-cdef inline int depart(SourceGroup* group, const uint32_t* states, uint64_t* sources, uint32_t n) except -1 nogil:
-    # The states in [low, high) feed the slot. Their union is kept in two parts, so that each state costs two ORs:
-    # `sources[i]` is made the union over [i, middle), and `newer` is that over [middle, high).
-    cdef const Index* index = group.walks.goals.index
-    cdef const View* view = group.view
-    cdef uint32_t i, vertex, last, slot = 0, low = 0, middle = 0, high = 0
-    cdef uint64_t fresh, newer = 0
-    while True:
-        while low < high and view.feed_stop[states[low]] <= slot:
-            low += 1
-        if low == n:
-            return 0
-        slot = max(slot, view.feed_first[states[low]])
-        while high < n and view.feed_first[states[high]] <= slot:
-            newer |= sources[high]
-            high += 1
-        if view.feed_stop[states[low]] <= slot:
+        if not group.held[state]:
+            catch_up(group, vertex, now)
+        rival = rival_of(view, group.held, &group.places[vertex].waiting, state)
+        if rival and not would_gain(lanes_of(vectors, rival), one, other, vectors.n_blocks):
             continue
-        if low >= middle:
-            for i in range(high - 1, low, -1):
-                sources[i - 1] |= sources[i]
-            middle, newer = high, 0
-        spend(group.ctx, 1)
-        fresh = (sources[low] | newer) & ~group.at_slot[slot]
-        if fresh:
-            leave(group, slot, fresh)
-        slot += 1
-        vertex = view.state_vertex[states[low]]
-        last = index.first_slot[vertex + 1]
-        if not fresh and group.starts.leave_by == NULL and view.feed_stop[index.first_state[vertex]] == last:
-            # No wait is too long here, so those who have used one slot have used all that follow.
-            slot = min(view.feed_first[states[high]], last) if high < n else view.n_slots
+        if not group.held[state]:
+            group.held[state] = take_vector(vectors)
+        if vectors.ran_out:
+            group.gave_up = True
+            break
+        if add_hop(lanes_of(vectors, group.held[state]), one, other, vectors.n_blocks):
+            queue_if_chained(group, vertex, state, now)
+    return spend(group.ctx, STEPS_PER_CROSSING * <uint64_t>n_arcs)
+
+
+cdef inline uint32_t with_sources(SourceGroup* group, uint32_t member, uint32_t slot, uint32_t vector) noexcept nogil:
+    # The vector, or a copy in which those who may start by this slot have no hops.
+    cdef int16_t* leaving = lanes_of(&group.vectors, group.leaving)
+    cdef size_t n_bytes = group.vectors.n_blocks * LANES_PER_BLOCK * sizeof(int16_t)
+    while member != NONE:
+        if group.members[member].exits.first <= slot < group.members[member].exits.stop:
+            if vector != group.leaving:
+                memcpy(leaving, lanes_of(&group.vectors, vector), n_bytes)
+            leaving[member], vector = 0, group.leaving
+        member = group.members[member].next
+    return vector
+
+
+cdef inline int depart(SourceGroup* group, uint32_t vertex, uint32_t slot, int64_t now) except -1 nogil:
+    cdef Place* place = &group.places[vertex]
+    place.waiting.slot, place.has_left, place.left_at = slot, True, now
+    catch_up(group, vertex, now)
+    cdef uint32_t older = with_sources(group, place.member, slot, older_of(group.held, &place.waiting))
+    cdef const int16_t* one = lanes_of(&group.vectors, older)
+    cdef const int16_t* other = lanes_of(&group.vectors, place.waiting.newer)
+    if older:
+        group.n_labels += min(one[group.sampled], other[group.sampled]) < group.max_hops
+        group.sampled = group.sampled + 1 if group.sampled + 1 < group.size else 0
+        cross(group, slot, now, one, other)
+    pass_slot(&group.vectors, group.view, group.held, &place.waiting)
+    if place.n_arrived < group.goals.index.first_state[vertex + 1] and group.held[place.n_arrived]:
+        queue_if_chained(group, vertex, place.n_arrived, now)
+    return spend(group.ctx, 1)
+
+
+cdef inline int close_instant(SourceGroup* group, int64_t now) except -1 nogil:
+    cdef Place* place
+    cdef const int16_t* hops
+    while group.n_served < group.n_queued and not group.gave_up:
+        place = &group.places[group.queue[group.n_served & group.queue_mask]]
+        group.n_served, place.is_queued = group.n_served + 1, False
+        hops = lanes_of(&group.vectors, group.held[place.n_arrived])
+        cross(group, group.view.feed_first[place.n_arrived], now, hops, hops)
+    return 0
+
+
+cdef inline void fetch_ahead(const SourceGroup* group, const Record* coming) noexcept nogil:
+    # The scan goes by time and the index by vertex, so each link from a slot to its first state is asked for early.
+    cdef const View* view = group.view
+    cdef uint32_t state = view.arc_state[view.arc_start[coming[<int>ARCS_AHEAD].item]]
+    prefetch(view.arc_start + coming[<int>FEEDS_AHEAD].item)
+    prefetch(view.arc_state + view.arc_start[coming[<int>SLOTS_AHEAD].item])
+    prefetch(view.state_vertex + state)
+    prefetch(view.state_time + state)
+    prefetch(view.feed_first + state)
+    prefetch(view.feed_stop + state)
+    prefetch(group.held + state)
 
 
 cdef inline int follow_group(void* argument) except -1 nogil:
     cdef SourceGroup* group = <SourceGroup*>argument
-    cdef const Labels* labels = &group.walks.goals.labels
     cdef const View* view = group.view
-    cdef uint32_t* states = <uint32_t*>allocate(group.ctx, view.n_states, sizeof(uint32_t))
-    cdef uint64_t* sources = <uint64_t*>allocate(group.ctx, view.n_states, sizeof(uint64_t))
-    cdef uint32_t member, slot, n, hops = 1
-    # Each hop looks at whole windows. Where that costs more than the sources would alone, they are left to go alone.
-    cdef uint64_t last_step = group.ctx.steps + group.size * (<uint64_t>view.n_states + view.n_slots)
-    for member in range(group.size):
-        start_from(&group.walks.goals, group.first + member)
-        for slot in range(labels.first_exit, labels.stop_exit):
-            spend(group.ctx, 1)
-            leave(group, slot, bit(member))
-    while group.n_next and group.ctx.steps <= last_step:
-        n = arrive(group, hops, states, sources)
-        if hops < group.walks.goals.rule.max_hops:
-            depart(group, states, sources, n)
-        hops += 1
-    group.gave_up = group.n_next > 0
+    cdef const Record* schedule = group.schedule
+    cdef const uint32_t* first_state = group.goals.index.first_state
+    cdef int64_t began = INT64_MAX
+    cdef uint32_t i, vertex, state
+    for i in range(group.size):
+        if group.members[i].exits.first < group.members[i].exits.stop:
+            began = min(began, view.slot_time[group.members[i].exits.first])
+    i = first_with_key(schedule, view.n_slots, began)
+    while i < view.n_slots and schedule[i].key <= group.goals.rule.until and not group.gave_up:
+        if i + FEEDS_AHEAD < view.n_slots:
+            fetch_ahead(group, schedule + i)
+        depart(group, schedule[i].group, schedule[i].item, schedule[i].key)
+        i += 1
+        if i == view.n_slots or schedule[i].key != schedule[i - 1].key:
+            close_instant(group, schedule[i - 1].key)
+    for vertex in range(group.goals.index.shape.n_vertices):
+        for state in range(group.places[vertex].n_arrived, first_state[vertex + 1]):
+            if group.held[state]:
+                arrive(group, vertex, state)
+    group.gave_up |= group.vectors.ran_out
     return 0
 
 
-cdef inline int take_member(const SourceGroup* group, size_t member) except -1 nogil:
-    # Leaves one source's walks as `follow_walks` would, but for their parents, since no path is asked for.
-    cdef Labels* labels = &group.walks.goals.labels
-    cdef uint32_t vertex, n_vertices = group.walks.goals.index.shape.n_vertices
-    cdef const Arrival* earliest = group.earliest + member * n_vertices
-    start_from(&group.walks.goals, group.first + member)
-    for vertex in range(n_vertices):
-        if earliest[vertex].hops:
-            room_for_labels(group.ctx, labels, 1)
-            add_label(labels, Label(earliest[vertex].state, 0, 0, earliest[vertex].hops), 0)
-    return note_walks(&group.walks.goals, 1)
+cdef inline Py_ssize_t list_arrivals(const SourceGroup* group, size_t member) except -1 nogil:
+    # Leaves the rows of one source in `arrivals`, by vertex. Returns their number, or NONE if one has more hops than
+    # its lane can count.
+    cdef const int16_t* hops = group.first_hops + member
+    cdef const uint32_t* states = group.first_state + member
+    cdef Goals* goals = group.goals
+    cdef Arrival* arrivals = group.arrivals
+    cdef size_t vertex, i, n = 0, n_kept = 0, stride = group.stride
+    cdef bint is_uncounted = False
+    start_from(goals, group.first + member)
+    for vertex in range(goals.index.shape.n_vertices):
+        arrivals[n] = Arrival(vertex, hops[vertex * stride], states[vertex * stride])
+        is_uncounted |= arrivals[n].hops == UNCOUNTED
+        n += (arrivals[n].hops != UNREACHED) & (vertex != goals.labels.source)
+    spend(group.ctx, 1 + goals.index.shape.n_vertices // READ_PER_STEP)
+    if is_uncounted:
+        return NONE
+    if goals.wanted.ends == NULL and goals.rule.arrive_by == NULL:
+        return n
+    for i in range(n):
+        arrivals[n_kept] = arrivals[i]
+        n_kept += may_end(goals, arrivals[i].state, arrivals[i].hops)
+    return n_kept

@@ -13,7 +13,7 @@ import tempfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
-SUITE = "tests/answers"
+SUITE = ["tests/kernel/test_many_walks.py", "tests/answers"]
 CRASH = "the run crashed"
 
 # Name: a function of the kernel, some of its code, and what replaces that. Spacing and line breaks do not matter.
@@ -56,6 +56,9 @@ FAULTS = {
     "room forgets its first": ("visit", "first.own_head != NONE:", "False:"),
     "sweep leaves an instant early": ("reach_slot", "room < sweep.next_room and", "False and"),
     "sinks shared under a cost": ("supported_by_shared_sinks", "| HOP_OBJECTIVE | COST_OBJECTIVE", ""),
+    "window keeps an old state": ("pass_slot", "view.feed_stop[at.low] <= at.slot", "view.feed_stop[at.low] < at.slot"),
+    "doubt forgotten": ("claim_slots", "Reached(slot, state.is_doubtful)", "Reached(slot, False)"),
+    "shortcut past a window": ("take_shortcuts", "question.starts.leave_by != NULL or", ""),
     "far cone taken for whole": ("cut_cone", "parent.is_whole and tight == NULL", "parent.is_whole"),
 }
 
@@ -112,12 +115,12 @@ def main(names):
             source = file.read_text()
             file.write_text(faulty)
             build(copy)
-            catchers.append(first_failure(copy, [SUITE]))
+            catchers.append(first_failure(copy, SUITE))
             print(f"{name}: {catchers[-1] or 'MISSED'}", flush=True)
             file.write_text(source)
 
         build(copy)
-        tests = {SUITE} if CRASH in catchers else set(filter(None, catchers))
+        tests = set(SUITE) if CRASH in catchers else set(filter(None, catchers))
         if tests and (failure := first_failure(copy, sorted(tests))):
             sys.exit(f"without any fault, too: {failure}")
     return catchers.count(None)

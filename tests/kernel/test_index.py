@@ -6,6 +6,8 @@ import numpy as np
 import polars as pl
 import pytest
 
+from restless_polars._kernel.binding import Control, build_index
+
 from .graphs import ask, control, graph_of, random_edges
 
 
@@ -45,6 +47,21 @@ def test_large_shuffled_edges(n_vertices, n_edges, span, scale, longest_trip, di
         answers, _ = ask(graph, [source], max_hops=2, rows="arrival")
         found = list(zip(answers.target.tolist(), answers.hops.tolist(), answers.time.tolist(), strict=True))
         assert found == two_hop_arrivals(src, dst, time, arrival, source, max_wait)
+
+
+@pytest.mark.parametrize("backward", [False, True])
+@pytest.mark.parametrize("directed", [True, False])
+@pytest.mark.parametrize("takes_time", [False, True])
+@pytest.mark.parametrize("n_vertices", [5, 300, 9000])
+def test_an_index_sorted_in_passes_is_the_same(n_vertices, takes_time, directed, backward):
+    src, dst, time = random_edges(0, n_vertices, 100_000, 40)
+    dst[::5] = n_vertices // 2  # a hub is more than a pass would take
+    edges = (n_vertices, src, dst, time, time + src % 3 if takes_time else None)
+    kinds = {"directed": directed, "float_times": False, "backward": backward}
+    roomy, cramped = control(), Control(threads=2, memory_limit=44 * len(src) * (2 - directed))
+    images = [build_index(*edges, **kinds, control=under).__reduce__()[1][0] for under in (roomy, cramped)]
+    assert cramped.progress()["peak_bytes"] < roomy.progress()["peak_bytes"]
+    assert all(map(np.array_equal, images[0][1:], images[1][1:]))
 
 
 @pytest.mark.parametrize("column", ["src", "dst", "arrival"])

@@ -16,7 +16,7 @@ from .plant_faults import FAULTS, planted
 KERNEL = Path(__file__).parents[2] / "ext"
 GRAPH = graph_of(6, *random_edges(0, 6, 30, 9), max_wait=2)
 FOR_TREES = {"negotiation", "branching"}
-FOR_PATHS = set(TECHNIQUES) - {"many_walks"} - FOR_TREES
+FOR_PATHS = set(TECHNIQUES) - {"shortcuts", "many_walks"} - FOR_TREES
 BY_LENGTH = {"unlabelled_end", "repair", "shared_sinks"}
 # They say how to work, or what the client will do afterwards, and never which rows are right.
 NEUTRAL_FIELDS = {
@@ -44,11 +44,12 @@ def techniques(**options):
     ],
 )
 def test_a_feature_switches_off_the_techniques_that_lack_it(options, left_out):
-    assert techniques(**options) == FOR_PATHS - left_out
+    not_plain = {"from_ends"} if options.keys() - {"method", "switches"} else set()
+    assert techniques(**options) == FOR_PATHS - left_out - not_plain
 
 
 def test_walks_go_together_only_for_plain_arrivals():
-    assert techniques(walks=True) == {"many_walks", "early_stop", "nearness"}
+    assert techniques(walks=True) == {"many_walks", "from_ends", "early_stop", "nearness"}
     assert techniques(walks=True, paths=True) == {"early_stop", "nearness"}
     assert techniques(walks=True, objective="fastest") == {"nearness"}
 

@@ -1,0 +1,46 @@
+# When a thread's sources stop walking alone. Either way they get the same rows, so the choice is only one of cost.
+
+from libc.stdint cimport uint64_t
+
+from base.sorting cimport Record
+from base.tuning cimport FAR_REACH_DIVISOR, LABELS_PER_CROSSING, SMALLEST_SOURCE_GROUP, WAYS_MEMORY_DIVISOR
+
+from walks.from_ends cimport Ways, bytes_for_ways
+from walks.many_sources cimport largest_group
+
+from solve.registry cimport CERTIFY, FROM_ENDS, MANY_WALKS
+from solve.worker cimport Worker, uses
+
+
+cdef struct Sharing:
+    # It starts as zeros.
+    uint64_t n_sources      # so far
+    uint64_t n_labels       # that their walks had, or would have had alone
+    Record* schedule        # once a group has needed it
+    bint groups_failed
+    Ways ways               # once they have been tried
+    bint has_ways
+
+
+cdef inline size_t next_group_size(const Sharing* sharing, const Worker* worker, size_t n_left) noexcept nogil:
+    # Or 0 to go on alone.
+    cdef uint64_t n_states = worker.question.graph.view.n_states
+    if not uses(worker, MANY_WALKS) or sharing.groups_failed or sharing.has_ways:
+        return 0
+    if sharing.n_labels * FAR_REACH_DIVISOR <= n_states:
+        return 0
+    cdef size_t size = min(n_left, largest_group(&worker.walks.goals))
+    cdef bint pays = sharing.n_labels // sharing.n_sources * size >= LABELS_PER_CROSSING * n_states
+    return size if pays and size >= SMALLEST_SOURCE_GROUP else 0
+
+
+cdef inline bint ways_are_due(const Sharing* sharing, const Worker* worker) noexcept nogil:
+    # Once the walks have cost as much as the passes back from the ends would.
+    cdef uint64_t n_passes = <uint64_t>worker.question.wanted.n_ends + 1
+    if not uses(worker, FROM_ENDS) or sharing.ways.items != NULL or worker.question.wanted.ends == NULL:
+        return False
+    if not (worker.question.rule.walks or uses(worker, CERTIFY)):
+        return False  # alone, a source might then take a longer path
+    if sharing.n_labels <= n_passes * worker.question.graph.view.n_states:
+        return False
+    return bytes_for_ways(worker.question) < <size_t>worker.ctx.control.memory_limit // WAYS_MEMORY_DIVISOR

@@ -1,0 +1,181 @@
+# Earliest walks from every source to a few ends, in one pass back from each end.
+#
+# An end's arrivals are taken in order of time, and the walks to each by hops, so the first to claim a node is its best.
+# A node is *doubtful* if one of its best walks may repeat a vertex. That takes two slots of one vertex on the way to
+# one arrival, of which the later is fewer hops away. Without a doubt, every best walk is a path, so the row is the one
+# that the source would get alone.
+
+from libc.stdint cimport int64_t, uint32_t, uint64_t, uint8_t
+
+from base.context cimport Context, spend
+from base.memory cimport allocate, allocate_zeros, numbers, open_scope, release
+
+from graph.index cimport Index
+from graph.turning cimport turn_view
+from graph.view cimport View, next_unclaimed
+
+from query.features cimport FILTERS, WALKS, Features
+from query.goals cimport Goals, note_walks
+from query.labels cimport Label, add_label, room_for_labels
+from query.question cimport Question, is_blocked
+
+
+cdef struct Way:
+    uint32_t arrival    # a state
+    uint32_t hops       # 0 for no walk
+    bint is_doubtful
+
+
+cdef struct Ways:
+    Context* ctx
+    const Question* question
+    Way* items          # per end and source
+
+
+cdef struct Reached:
+    uint32_t node
+    bint is_doubtful
+
+
+cdef struct Nearer:
+    # The vertex's latest slot among those that are fewer hops from this arrival.
+    uint32_t arrival    # plus one
+    uint32_t slot
+
+
+cdef struct Return:
+    Context* ctx
+    const Question* question
+    View back
+    uint32_t end
+    Way* ways           # per source
+    Nearer* nearer      # per vertex
+    uint8_t* is_claimed     # per slot
+    uint32_t* skip          # per state
+    Reached* slots          # of the level at hand
+    Reached* states         # likewise, the doubtful ones first
+
+
+cdef inline Features supported() noexcept nogil:
+    return FILTERS | WALKS
+
+
+cdef inline size_t bytes_for_ways(const Question* question) noexcept nogil:
+    cdef const Index* index = question.graph.index
+    cdef size_t per_vertex = question.wanted.n_ends * sizeof(Way) + sizeof(Nearer)
+    cdef size_t n_nodes = <size_t>index.shape.n_states + index.shape.n_slots
+    return (
+        per_vertex * index.shape.n_vertices + (sizeof(Reached) + 3 * sizeof(uint32_t)) * n_nodes
+        + sizeof(uint32_t) * index.shape.n_arcs
+    )
+
+
+cdef inline int open_ways(Context* ctx, Ways* ways, const Question* question) except -1 nogil:
+    cdef size_t count = <size_t>question.wanted.n_ends * question.graph.index.shape.n_vertices
+    ways[0] = Ways(ctx, question, <Way*>allocate_zeros(ctx, count, sizeof(Way)))
+    return 0
+
+
+cdef inline bint may_start_by(const Question* question, uint32_t vertex, uint32_t slot) noexcept nogil:
+    cdef int64_t time = question.graph.view.slot_time[slot]
+    if question.starts.leave_since != NULL and time < question.starts.leave_since[vertex]:
+        return False
+    return question.starts.leave_by == NULL or time <= question.starts.leave_by[vertex]
+
+
+cdef inline Py_ssize_t claim_slots(Return* work, uint32_t arrival, size_t n_states) except -1 nogil:
+    cdef const View* back = &work.back
+    cdef uint32_t arc, slot, vertex
+    cdef size_t i, n = 0
+    cdef Reached state
+    for i in range(n_states):
+        state = work.states[i]
+        spend(work.ctx, 1 + back.arc_start[state.node + 1] - back.arc_start[state.node])
+        for arc in range(back.arc_start[state.node], back.arc_start[state.node + 1]):
+            slot = back.arc_state[arc]
+            vertex = back.state_vertex[slot]
+            if work.is_claimed[slot] or vertex == work.end or is_blocked(&work.question.rule, vertex):
+                continue
+            if back.state_time[slot] >= work.question.rule.since:
+                work.is_claimed[slot], work.slots[n] = True, Reached(slot, state.is_doubtful)
+                work.slots[n].is_doubtful |= work.nearer[vertex].arrival > arrival and work.nearer[vertex].slot > slot
+                n += 1
+    return n
+
+
+cdef inline Py_ssize_t claim_states(Return* work, Way way, size_t n_slots, size_t n) except -1 nogil:
+    # For the slots that are as doubtful as `way`. It goes on from so many states, and returns their new number.
+    cdef const View* back = &work.back
+    cdef uint32_t slot, vertex, state
+    cdef size_t i
+    for i in range(n_slots):
+        if work.slots[i].is_doubtful != way.is_doubtful:
+            continue
+        spend(work.ctx, 1)
+        slot = work.slots[i].node
+        vertex = back.state_vertex[slot]
+        if not work.ways[vertex].hops and may_start_by(work.question, vertex, slot):
+            work.ways[vertex] = way
+        if work.nearer[vertex].arrival <= way.arrival or work.nearer[vertex].slot < slot:
+            work.nearer[vertex] = Nearer(way.arrival + 1, slot)
+        state = next_unclaimed(work.skip, back.feed_first[slot], back.feed_stop[slot])
+        while state < back.feed_stop[slot]:
+            work.skip[state], work.states[n] = back.feed_stop[slot], Reached(state, way.is_doubtful)
+            n += 1
+            state = next_unclaimed(work.skip, state + 1, back.feed_stop[slot])
+    return n
+
+
+cdef inline int return_from(Return* work) except -1 nogil:
+    cdef const Index* index = work.question.graph.index
+    cdef uint64_t scope = open_scope(work.ctx)
+    cdef uint32_t arrival, hops
+    cdef size_t n_states, n_slots
+    work.nearer = <Nearer*>allocate_zeros(work.ctx, index.shape.n_vertices, sizeof(Nearer))
+    work.is_claimed = <uint8_t*>allocate_zeros(work.ctx, index.shape.n_slots, 1)
+    work.skip = <uint32_t*>allocate_zeros(work.ctx, <size_t>index.shape.n_states + 1, sizeof(uint32_t))
+    for arrival in range(index.first_state[work.end], index.first_state[work.end + 1]):
+        work.states[0], hops = Reached(arrival, False), 0
+        n_states = index.state_time[arrival] <= work.question.rule.until
+        while n_states:
+            n_slots, hops = claim_slots(work, arrival, n_states), hops + 1
+            n_states = claim_states(work, Way(arrival, hops, True), n_slots, 0)
+            n_states = claim_states(work, Way(arrival, hops, False), n_slots, n_states)
+    release(work.ctx, scope)
+    return 0
+
+
+cdef inline int follow_ways(void* argument) except -1 nogil:
+    cdef Ways* ways = <Ways*>argument
+    cdef const Question* question = ways.question
+    cdef const Index* index = question.graph.index
+    cdef uint32_t i, vertex, slot
+    cdef Return work
+    work.ctx, work.question = ways.ctx, question
+    turn_view(ways.ctx, &question.graph.view, &work.back)
+    work.back.state_time, work.back.state_vertex = index.slot_time, numbers(ways.ctx, index.shape.n_slots)
+    for vertex in range(index.shape.n_vertices):
+        for slot in range(index.first_slot[vertex], index.first_slot[vertex + 1]):
+            work.back.state_vertex[slot] = vertex
+    work.slots = <Reached*>allocate(ways.ctx, index.shape.n_slots, sizeof(Reached))
+    work.states = <Reached*>allocate(ways.ctx, index.shape.n_states, sizeof(Reached))
+    for i in range(question.wanted.n_ends):
+        work.end, work.ways = question.wanted.end_list.numbers[i], ways.items + <size_t>i * index.shape.n_vertices
+        if not is_blocked(&question.rule, work.end):
+            return_from(&work)
+    return 0
+
+
+cdef inline bint take_ways(const Ways* ways, Goals* goals) except -1 nogil:
+    # After `start_from`. Leaves the source's best walks, but for their parents, unless they leave some row in doubt.
+    cdef size_t i, n_ends = goals.wanted.n_ends, n_vertices = goals.index.shape.n_vertices
+    cdef const Way* own = ways.items + goals.labels.source
+    for i in range(n_ends):
+        if own[i * n_vertices].hops > goals.rule.max_hops or (own[i * n_vertices].is_doubtful and not goals.rule.walks):
+            return False
+    room_for_labels(goals.ctx, &goals.labels, n_ends)
+    for i in range(n_ends):
+        if own[i * n_vertices].hops:
+            add_label(&goals.labels, Label(own[i * n_vertices].arrival, 0, 0, own[i * n_vertices].hops), 0)
+    note_walks(goals, 1)
+    return True
