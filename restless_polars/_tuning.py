@@ -5,6 +5,8 @@ None changes a proven value, though those for `isolate` change which vertices it
 
 # Numbering ids
 ROWS_PER_CHUNK = 1 << 16  # which bounds the temporary arrays and keeps them in cache
+ROWS_PER_SCANNED_BATCH = 1 << 20  # of a lazy table
+ROWS_PER_GROUP_BATCH = 1 << 16  # of the groups that an expression encodes together
 FEW_ROWS = 2_000  # below which a join is quickest
 FEW_IDS = 16  # fewer are looked up more quickly one at a time
 

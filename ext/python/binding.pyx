@@ -15,7 +15,7 @@ cimport functions as call
 
 
 cdef extern from "interrupts.h":
-    int interrupts_seen
+    int interrupts_seen, n_keepers
     void chain_handler()
     void unchain_handler()
 
@@ -412,7 +412,7 @@ cdef int open_watches = 0  # guarded by the GIL
 
 
 cdef class InterruptWatch:
-    cdef int seen_at_start
+    cdef int seen_at_start, n_kept
 
     def __enter__(self):
         global open_watches
@@ -423,10 +423,14 @@ cdef class InterruptWatch:
         return self
 
     def __exit__(self, *_):
-        global open_watches
-        open_watches -= 1
+        global open_watches, n_keepers
+        open_watches, n_keepers, self.n_kept = open_watches - 1, n_keepers - self.n_kept, 0
         if open_watches == 0:
             unchain_handler()
+
+    def keep(self):
+        global n_keepers
+        n_keepers, self.n_kept = n_keepers + 1, self.n_kept + 1
 
     @property
     def fired(self):

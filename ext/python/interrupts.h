@@ -1,11 +1,12 @@
-/* Counts SIGINT on any thread, and passes it on to the handler that was there. */
+/* Counts SIGINT on any thread, and passes it on to the handler that was there, unless someone keeps it. */
 #include <signal.h>
 
-static volatile sig_atomic_t interrupts_seen;
+static volatile sig_atomic_t interrupts_seen, n_keepers;
 static struct sigaction handler_before;
 
 static void count_interrupt(int number, siginfo_t *info, void *machine) {
     interrupts_seen = interrupts_seen + 1;
+    if (n_keepers) return;
     if (handler_before.sa_flags & SA_SIGINFO) handler_before.sa_sigaction(number, info, machine);
     else handler_before.sa_handler(number);
 }

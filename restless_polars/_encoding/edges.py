@@ -103,14 +103,17 @@ def _time_type(schema: pl.Schema, name: str) -> pl.DataType:
 class Edges:
     """Keeps the table and two vertex numbers per row. Time keys are made when needed, mostly without a copy."""
 
-    def __init__(self, frame: pl.DataFrame, table: Table, poll: Poll) -> None:
+    def __init__(
+        self, frame: pl.DataFrame, table: Table, poll: Poll, *, numbered_as: tuple[Ids, EdgeTypes] | None = None
+    ) -> None:
+        """With `numbered_as`, the frame has the numbers of those ids in their place."""
         for name in replace(table, trip=None).needed:
             if name in frame:
                 refuse_gaps(f"column {name!r}", frame[name], "fill those in, or drop the rows")
         self.frame = frame
         self.table = table
         self.directed = table.directed
-        self.types = EdgeTypes.of(frame.schema, table)
+        self.types = EdgeTypes.of(frame.schema, table) if numbered_as is None else numbered_as[1]
         _refuse_past("edges (an undirected row counts twice)", frame.height * (1 if table.directed else 2), MAX_ARCS)
 
         times = [frame[name] for name in (table.time, table.second_time) if name is not None]
@@ -128,7 +131,10 @@ class Edges:
             )
         self.step = None if table.end_time is None else encode_step(table.every, self.types.departure, self.clock)
         ends = {name: frame[name] for name in (table.src, table.dst)}
-        self.ids, (self.src, self.dst) = Ids.of_columns(ends, self.types.id, poll)
+        if numbered_as is None:
+            self.ids, (self.src, self.dst) = Ids.of_columns(ends, self.types.id, poll)
+        else:
+            self.ids, (self.src, self.dst) = numbered_as[0], [numbers.to_numpy() for numbers in ends.values()]
         _refuse_past("vertices", len(self.ids), MAX_VERTICES)
         self.details = Details.of(frame, table, poll)
 

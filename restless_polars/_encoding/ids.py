@@ -77,7 +77,7 @@ class Ids:
     """The distinct ids of a graph's vertices, or of its edges, in order."""
 
     def __init__(self, values: pl.Series, comparable: pl.Series) -> None:
-        self._values = values.rechunk()
+        self.values = values.rechunk()
         # The ids in the order of a binary search, and their numbers if that order is not theirs.
         self._sorted, self._order = comparable.rechunk(), None
         if isinstance(comparable.dtype, pl.Categorical | pl.Enum):
@@ -102,14 +102,14 @@ class Ids:
         return cls(values, comparable), numbers
 
     def __len__(self) -> int:
-        return self._values.len()
+        return self.values.len()
 
     @property
     def family(self) -> str | None:
-        return id_family(self._values.dtype)
+        return id_family(self.values.dtype)
 
     def decode(self, numbers: NDArray[np.integer[Any]]) -> pl.Series:
-        return self._values[numbers] if len(numbers) else self._values.clear()
+        return self.values[numbers] if len(numbers) else self.values.clear()
 
     def comparable(self, label: str, ids: pl.Series) -> pl.Series:
         """Check that the ids are of the graph's kind, and put them in a type that can be compared with its own."""
@@ -120,7 +120,7 @@ class Ids:
         if theirs is None or not (ours in (theirs, "nothing") or theirs in also_accepted.get(ours or "", [])):
             raise InputError(
                 f"{label} has {ids.head(1).to_list()[0]!r} of type {ids.dtype}, but the edges' ids have type "
-                f"{self._values.dtype}; give {ours}"
+                f"{self.values.dtype}; give {ours}"
             )
         ids = sortable(label, ids, uuids_as_text=ours == "strings")
         return ids.cast(pl.String) if theirs == "strings" else ids

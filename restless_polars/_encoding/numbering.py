@@ -51,7 +51,7 @@ def _chunks(column: pl.Series, poll: Poll) -> Iterator[tuple[slice, pl.Series]]:
         yield slice(start, start + ROWS_PER_CHUNK), column.slice(start, ROWS_PER_CHUNK)
 
 
-def _renumber(numbers: Numbers, new_numbers: NDArray[Any]) -> None:
+def renumber(numbers: Numbers, new_numbers: NDArray[Any]) -> None:
     for start in range(0, len(numbers), ROWS_PER_CHUNK):
         part = numbers[start : start + ROWS_PER_CHUNK]
         part[:] = new_numbers.take(part)
@@ -71,7 +71,7 @@ def _number_range(columns: Sequence[pl.Series], least: int, most: int, poll: Pol
         ranks = np.empty(len(is_used), np.uint32)
         ranks[used] = np.arange(len(used), dtype=np.uint32)
         for column_numbers in numbers:
-            _renumber(column_numbers, ranks)
+            renumber(column_numbers, ranks)
     return pl.Series(used + least).cast(columns[0].dtype), numbers
 
 
@@ -85,7 +85,7 @@ def _sorted(values: pl.Series, numbers: list[Numbers]) -> Numbering:
     ranks = np.empty(len(order), np.uint32)
     ranks[order] = np.arange(len(order), dtype=np.uint32)
     for column_numbers in numbers:
-        _renumber(column_numbers, ranks)
+        renumber(column_numbers, ranks)
     return values[order], numbers
 
 

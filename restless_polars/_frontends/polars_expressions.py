@@ -6,14 +6,17 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any, Unpack
 
+import numpy as np
 import polars as pl
 
 from .._errors import InputError, UndecidedError
 from .._options.aliases import Ids
 from .._options.docstrings import with_options
 from .._options.query import Table
-from .._verbs.calls import answer, parse, reader, schema_of
+from .._verbs.calls import parse, schema_of
 from .._verbs.catalog import common_options, options_of
+from .._verbs.groups import Answers, Lengths, answer_groups
+from .._verbs.reach import Reach
 from .._verbs.typed import CommonOptions, ReachOptions
 
 _ARRIVAL_OPTIONS = {name: option for name, option in common_options().items() if name != "undecided"}
@@ -44,10 +47,10 @@ class ExprNamespace:
         """
         per_group = _PerGroup({"sources": sources, **options})
 
-        def rows(edges: pl.DataFrame, table: Table) -> pl.Series:
-            return answer(reader(edges, table), per_group.call).to_struct().implode()
+        def rows(_edges: pl.DataFrame, _lengths: Lengths, _table: Table, answers: Answers) -> pl.Series:
+            return _as_lists(answers[0].to_struct(), np.array(answers[1], np.int64))
 
-        return per_group.apply(self._edges, rows, lambda schema: pl.List(pl.Struct(schema)), scalar=True).alias("reach")
+        return per_group.apply(self._edges, rows, pl.Struct).alias("reach")
 
     @with_options(_ARRIVAL_OPTIONS.values())
     def arrival(self, source: Ids, **options: Unpack[CommonOptions]) -> pl.Expr:
@@ -70,13 +73,27 @@ class ExprNamespace:
             raise InputError("`arrival` needs a source; give an id, or a list of ids")
         per_group = _PerGroup({"sources": source, **options})
 
-        def arrivals(edges: pl.DataFrame, table: Table) -> pl.Series:
-            reached = answer(reader(edges, table), per_group.call)
-            earliest = reached.group_by("vertex").agg(pl.col("arrival").min())
-            ends = edges[table.dst].cast(reached["vertex"].dtype).to_frame("vertex")
-            return ends.join(earliest, on="vertex", how="left", maintain_order="left")["arrival"]
+        def arrivals(edges: pl.DataFrame, lengths: Lengths, table: Table, answers: Answers) -> pl.Series:
+            reached, heights = answers
+            earliest = reached.with_columns(_owners(heights)).group_by("owner", "vertex").agg(pl.col("arrival").min())
+            ends = pl.DataFrame([_owners(lengths), edges[table.dst].cast(reached["vertex"].dtype).alias("vertex")])
+            return _as_lists(
+                ends.join(earliest, ["owner", "vertex"], "left", maintain_order="left")["arrival"], lengths
+            )
 
-        return per_group.apply(self._edges, arrivals, lambda schema: schema["arrival"], scalar=False).alias("arrival")
+        lists = per_group.apply(self._edges, arrivals, lambda schema: schema["arrival"])
+        return lists.explode(empty_as_null=False).alias("arrival")
+
+
+def _owners(lengths: Lengths | list[int]) -> pl.Series:
+    return pl.Series("owner", np.repeat(np.arange(len(lengths), dtype=np.uint32), np.asarray(lengths, np.int64)))
+
+
+def _as_lists(values: pl.Series, lengths: Lengths) -> pl.Series:
+    flat = pl.DataFrame([_owners(lengths).set_sorted(), values.alias("values")])
+    lists = flat.group_by("owner", maintain_order=True).agg("values")["values"]
+    places = np.where(lengths > 0, np.cumsum(lengths > 0), 0)
+    return pl.concat([values.clear().implode(), lists]).gather(places)
 
 
 class _PerGroup:
@@ -84,6 +101,7 @@ class _PerGroup:
         table, call = parse("reach", options)
         if options.get("missing") == "raise":
             raise InputError("an expression always skips a source that a group lacks; leave `missing` out")
+        assert isinstance(call, Reach)
         self.call = replace(call, missing="ignore")
         self._table = table
         self._named = options.keys() & table.columns.keys()
@@ -91,15 +109,17 @@ class _PerGroup:
     def apply(
         self,
         edges: pl.Expr,
-        compute: Callable[[pl.DataFrame, Table], pl.Series],
-        dtype: Callable[[pl.Schema], pl.DataType],
-        *,
-        scalar: bool,
+        make_lists: Callable[[pl.DataFrame, Lengths, Table, Answers], pl.Series],
+        item_type: Callable[[pl.Schema], pl.DataType],
     ) -> pl.Expr:
-        def run(structs: pl.Series) -> pl.Series:
+        """Give a list for each group. Each group's edges become a list too, so that Polars hands many over at once."""
+
+        def run(groups: pl.Series) -> pl.Series:
+            structs, lengths = groups.explode(empty_as_null=False), groups.list.len().to_numpy().astype(np.int64)
             table = self._table_of(structs.dtype)
+            frame = structs.struct.unnest()
             try:
-                return compute(structs.struct.unnest(), table)
+                return make_lists(frame, lengths, table, answer_groups(frame, lengths, table, self.call))
             except UndecidedError as error:
                 # The usual advice would point to `partial`, which Polars drops, and to options that `arrival` lacks.
                 raise UndecidedError(
@@ -107,15 +127,18 @@ class _PerGroup:
                     "`undecided='keep'` to get what is known, with bounds"
                 ) from None
 
-        def no_rows(structs: pl.Series) -> pl.Series:
+        def no_rows(groups: pl.Series) -> pl.Series:
+            structs = groups.explode()
             try:
                 table = self._table_of(structs.dtype)
-                return pl.Series(dtype=dtype(schema_of(structs.struct.schema, table, self.call)))
+                return pl.Series(dtype=pl.List(item_type(schema_of(structs.struct.schema, table, self.call))))
             except InputError:  # Polars would hide the message here, and `run` raises it again
-                return pl.Series(dtype=pl.Null)
+                return pl.Series(dtype=pl.List(pl.Null))
 
         # Polars learns the type by calling `no_rows` on made-up values, which `run` must never see.
-        return edges.map_batches(run, return_dtype=pl.dtype_of(edges.map_batches(no_rows)), returns_scalar=scalar)
+        groups = edges.implode()
+        dtype = pl.dtype_of(groups.map_batches(no_rows, is_elementwise=True))
+        return groups.map_batches(run, return_dtype=dtype, is_elementwise=True)
 
     def _table_of(self, dtype: pl.DataType) -> Table:
         if not isinstance(dtype, pl.Struct):

@@ -8,9 +8,10 @@ from typing import Any, overload
 import polars as pl
 
 from .._errors import InputError
-from .._verbs.calls import answer, ask, parse, reader, schema_of
+from .._verbs.calls import ask, parse
 from .._verbs.methods import Verbs, with_verbs
 from .polars_expressions import ExprNamespace
+from .polars_lazy import planned
 
 
 @pl.api.register_dataframe_namespace("restless")
@@ -34,19 +35,7 @@ class LazyFrameNamespace(Verbs[pl.LazyFrame]):
         self._edges = edges
 
     def _ask(self, verb: str, options: Mapping[str, Any]) -> pl.LazyFrame:
-        table, call = parse(verb, options)
-        schema = schema_of(self._edges.collect_schema(), table, call)
-        needed = pl.selectors.by_name(*table.needed | call.edge_columns)
-        edges = self._edges if call.shows_edges else self._edges.select(needed)
-        # A filter or a slice of the result is not one of the edges, so nothing may be pushed down.
-        return edges.map_batches(
-            lambda frame: answer(reader(frame, table), call),
-            schema=schema,
-            predicate_pushdown=False,
-            projection_pushdown=False,
-            slice_pushdown=False,
-            streamable=False,
-        )
+        return planned(self._edges, *parse(verb, options))
 
 
 @overload

@@ -94,6 +94,10 @@ class Question:
             limits = np.full(len(numbers), np.array((0, NONE, NONE, *(EARLIEST_TIME, LATEST_TIME) * 2), OWN_LIMITS))
             limits["number"], places = np.divmod(numbers, max(len(self.starts), 1))
             return replace(self, sources=self.starts[places], own_limits=limits, runs=None, later_starts=later)
+        return self.keeping(chosen, later)
+
+    def keeping(self, chosen: slice | NDArray[Any], later: int = 0) -> Question:
+        """Some of `starts`, with all their runs."""
         starts = self.starts[chosen]
         if self.backward:
             return replace(self, targets=starts, later_starts=later)

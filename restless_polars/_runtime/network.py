@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import polars as pl
@@ -14,6 +15,7 @@ from .._errors import LimitError
 from .._kernel.binding import Control, Index, OutOfMemory, WaitGraph, build_index
 from .._options.query import Table
 from .._tuning import NUMBER_BYTES_PER_EDGE, SORTING_BYTES_PER_EDGE
+from .lending import Loan, lend
 from .supervisor import Supervisor
 
 
@@ -26,17 +28,25 @@ class SharedGraph:
     token: bytes = field(default_factory=lambda: os.urandom(16))
     scattered: dict[str, Any] = field(default_factory=dict)  # by Dask client
 
+    @cached_property
+    def loan(self) -> Loan | None:
+        return lend(self.graph, self)
+
 
 class Network:
     """Safe under many threads without a lock, which a fork could leave held: at worst two build the same thing."""
 
-    def __init__(self, frame: pl.DataFrame, table: Table, supervisor: Supervisor) -> None:
-        supervisor.require(frame.height * (NUMBER_BYTES_PER_EDGE + SORTING_BYTES_PER_EDGE))
-        self.edges = Edges(frame, table, supervisor.poll)
-        details = self.edges.details.arrays.values()
-        supervisor.hold(frame.height * NUMBER_BYTES_PER_EDGE + sum(array.nbytes for array in details))
+    def __init__(self, edges: Edges, supervisor: Supervisor) -> None:
+        self.edges = edges
+        details = edges.details.arrays.values()
+        supervisor.hold(edges.frame.height * NUMBER_BYTES_PER_EDGE + sum(array.nbytes for array in details))
         self._indexes: dict[bool, Index] = {}
         self._graphs: dict[bool, SharedGraph] = {}
+
+    @classmethod
+    def of(cls, frame: pl.DataFrame, table: Table, supervisor: Supervisor) -> Network:
+        supervisor.require(frame.height * (NUMBER_BYTES_PER_EDGE + SORTING_BYTES_PER_EDGE))
+        return cls(Edges(frame, table, supervisor.poll), supervisor)
 
     def __getstate__(self) -> dict[str, Any]:
         return self.__dict__ | {"_graphs": {}}
@@ -67,20 +77,19 @@ class Network:
         return shared
 
     def _build_index(self, control: Control, backward: bool, keep_rows: bool) -> Index:
-        edges = self.edges
-        more: dict[str, Any] = edges.details.arrays
-        if edges.step is not None:
-            more |= {"end": edges.last_times(), **edges.step._asdict()}
-        return build_index(
-            len(edges.ids),
-            edges.src,
-            edges.dst,
-            edges.departures(),
-            None if edges.table.arrival_time is None else edges.last_times(),
-            directed=edges.directed,
-            float_times=edges.clock.is_float,
-            backward=backward,
-            control=control,
-            keep_rows=keep_rows,
-            **more,
-        )
+        arguments = index_arguments(self.edges)
+        return build_index(len(self.edges.ids), **arguments, backward=backward, control=control, keep_rows=keep_rows)
+
+
+def index_arguments(edges: Edges) -> dict[str, Any]:
+    """What `build_index` takes from the edges. Each array has an entry per row."""
+    arguments = {
+        "src": edges.src,
+        "dst": edges.dst,
+        "departure": edges.departures(),
+        "arrival": None if edges.table.arrival_time is None else edges.last_times(),
+        "directed": edges.directed,
+        "float_times": edges.clock.is_float,
+    }
+    lasting = {} if edges.step is None else {"end": edges.last_times(), **edges.step._asdict()}
+    return arguments | edges.details.arrays | lasting

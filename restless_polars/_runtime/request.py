@@ -21,7 +21,7 @@ from .._tuning import (
     LISTING_MEMORY_DIVISOR,
 )
 from .merge import merge_sources
-from .network import Network
+from .network import Network, SharedGraph
 from .resources import forced_backend
 from .rows import Rows
 from .sharing import solve_shared
@@ -47,13 +47,14 @@ class Request:
         backend = experiment.backend or forced_backend()
         deadline = math.inf if query.total_time_limit is None else supervisor.began + query.total_time_limit
         self.question = replace(encoded.question, backend=backend, switches=experiment.switches, deadline=deadline)
-        self._shared = network.shared_graph(encoded.rule, supervisor, backward=outline.backward, keep_rows=keep_rows)
+        self.rule = encoded.rule
+        self._network, self._keep_rows = network, keep_rows
 
     def rows(self) -> Rows:
         """Answer the user's own question."""
         if self.query.merge_sources:
             return merge_sources(self.batches(), self.question)
-        return self.solve(self._own_question)
+        return self.solve(self.own_question)
 
     def solve(self, question: Question) -> Rows:
         """Answer any question on the same edges and waits. Rows that the time limit left open are marked."""
@@ -66,11 +67,11 @@ class Request:
     def parts(self) -> Iterator[Rows]:
         """Answer the user's own question, in parts that come in any order and need not be kept."""
         with self.progress(len(self.question.starts), "sources") as advance:
-            yield from (rows for _, rows in self._parts(self._own_question, advance))
+            yield from (rows for _, rows in self._parts(self.own_question, advance))
 
     def batches(self, batch_size: int | None = None) -> Iterator[Rows]:
         """Answer the user's own question for a few sources at a time. Without a size, batches grow to suit memory."""
-        question = self._own_question
+        question = self.own_question
         n_starts = question.n_starts
         at_once = self._supervisor.threads if self.query.executor is None else self._workers.count
         size = batch_size or FIRST_BATCH_PER_THREAD * at_once
@@ -120,10 +121,15 @@ class Request:
                 yield from [rows] if len(rows) else []
 
     @property
-    def _own_question(self) -> Question:
+    def own_question(self) -> Question:
         # Under `merge_sources` another source may yet make an unproven row irrelevant.
         will_raise = self.query.undecided == "raise" and not self.query.merge_sources
         return ready_to_hurry(self.question) if will_raise else self.question
+
+    @cached_property
+    def _shared(self) -> SharedGraph:
+        kind = {"backward": self.question.backward, "keep_rows": self._keep_rows}
+        return self._network.shared_graph(self.rule, self._supervisor, **kind)
 
     @cached_property
     def _workers(self) -> Workers:
@@ -151,6 +157,7 @@ class Request:
         return Rows.concatenate([parts[position] for position in sorted(parts)])
 
     def _solve_here(self, question: Question, advance: Callable[[int], None]) -> Solved:
+        graph = self._shared.graph  # building it may renew the control
         control = self._supervisor.control
         before = counted = control.progress()["starts_done"]
 
@@ -160,7 +167,6 @@ class Request:
             advance(done - counted)
             counted = done
 
-        graph = self._shared.graph
         solved = solve_if_tiny(graph, question, self._supervisor) if self.query.threads is None else None
         solved = solved or solve_here(graph, question, self._supervisor, count_sources)
         advance(len(question.starts) - (counted - before))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -13,7 +12,7 @@ from .._tuning import HURRIED_SECONDS, TINY_SECONDS, TINY_WORK
 from .rows import Rows
 from .supervisor import Supervisor
 
-Solved = tuple[Rows, Counter[str]]  # with the kernel's counters
+Solved = tuple[Rows, dict[str, int]]  # with the kernel's counters
 
 
 def ready_to_hurry(question: Question) -> Question:
@@ -36,16 +35,16 @@ def solve_if_tiny(graph: WaitGraph, question: Question, supervisor: Supervisor) 
     if question.time_limit < limit:
         return None
     brief = replace(question, time_limit=limit, hurried_time_limit=0)
-    rows, counters = supervisor.run(lambda control: _solve(graph, brief, control), alone=True)
+    rows, counters = supervisor.run(lambda control: solve(graph, brief, control), alone=True)
     return (rows, counters) if rows.all_proven else None
 
 
 def solve_here(
     graph: WaitGraph, question: Question, supervisor: Supervisor, while_waiting: Callable[[], None]
 ) -> Solved:
-    return supervisor.run(lambda control: _solve(graph, question, control), while_waiting)
+    return supervisor.run(lambda control: solve(graph, question, control), while_waiting)
 
 
-def _solve(graph: WaitGraph, question: Question, control: Control) -> Solved:
+def solve(graph: WaitGraph, question: Question, control: Control) -> Solved:
     columns, counters = Cursor(graph, question, control).next(control)
-    return Rows.of(columns, question), Counter(counters)
+    return Rows.of(columns, question), counters

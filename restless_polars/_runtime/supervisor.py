@@ -68,6 +68,11 @@ class Supervisor:
         self._fail_allocation -= self.control.progress()["allocations"]
         self.control = self._new_control()
 
+    def keep_ctrl_c(self) -> None:
+        """From now on it stops this request alone, if that is not on the main thread."""
+        if self._watch is not None:
+            self._watch.keep()
+
     def poll(self) -> None:
         """Raise if Ctrl-C was pressed, and keep the progress bar alive."""
         if self._watch is not None and self._watch.fired:

@@ -1,4 +1,4 @@
-"""Runs jobs on an executor's workers. The index travels once to each.
+"""Runs jobs on an executor's workers. Those on this machine share one index, and it travels once to any other.
 
 Retrying is the executor's business. A job that it gives up for lost runs in this process.
 """
@@ -23,6 +23,7 @@ from typing import Any
 from .._errors import InputError
 from .._kernel.binding import WaitGraph
 from .._tuning import MOST_INDEX_SENDS, POLL_SECONDS, QUIET_SECONDS
+from .lending import Loan
 from .network import SharedGraph
 from .resources import thread_count
 from .supervisor import Supervisor
@@ -55,14 +56,24 @@ class _LacksIndex(Exception):
     """This worker has not been sent the index yet."""
 
 
-def _run_with_held_index(job: _Job, token: bytes, pickled: bytes | None) -> Any:
+def _hold(token: bytes, sent: Loan | bytes | None) -> WaitGraph | None:
     graph = dict(_held).get(token)
-    if graph is None:
-        if pickled is None:
-            raise _LacksIndex
+    if graph is None and sent is not None:
         _held.clear()
-        graph = pickle.loads(pickled)
-        _held.append((token, graph))
+        graph = sent.open() if isinstance(sent, Loan) else pickle.loads(sent)
+        if graph is not None:
+            _held.append((token, graph))
+    return graph
+
+
+def _can_hold(token: bytes, loan: Loan) -> bool:
+    return _hold(token, loan) is not None
+
+
+def _run_with_held_index(job: _Job, token: bytes, sent: Loan | bytes | None) -> Any:
+    graph = _hold(token, sent)
+    if graph is None:
+        raise _LacksIndex
     return job(graph)
 
 
@@ -74,7 +85,7 @@ class Workers:
     """Any `concurrent.futures.Executor`."""
 
     lost_job: type[BaseException] = BrokenExecutor
-    lost_index: type[BaseException] = _LacksIndex
+    lost_index: tuple[type[BaseException], ...] = (_LacksIndex,)
 
     def __init__(self, executor: Any, shared: SharedGraph, threads: int | None, memory_limit: int | None) -> None:
         self._executor = executor
@@ -156,8 +167,8 @@ class Workers:
                 return self._executor.submit(job, None)
             if isinstance(self._executor, ThreadPoolExecutor):
                 return self._executor.submit(job, self._shared.graph)
-            pickled = self._pickled if send_index else None
-            return self._executor.submit(_run_with_held_index, job, self._shared.token, pickled)
+            sent = self._pickled if send_index else self._shared.loan
+            return self._executor.submit(_run_with_held_index, job, self._shared.token, sent)
         except BrokenExecutor:
             return None
         except RuntimeError as error:
@@ -176,7 +187,7 @@ class DaskWorkers(Workers):
         if executor.status != "running":
             raise InputError(f"`executor` is a Dask client that is {executor.status}; pass one that is running")
         super().__init__(executor, shared, threads, memory_limit)
-        self.lost_job, self.lost_index = KilledWorker, CancelledError
+        self.lost_job, self.lost_index = KilledWorker, (CancelledError, _LacksIndex)
         # Its futures finish with the result in hand. The client's own block for ever on one that a worker took along.
         self._pool = executor.get_executor(pure=False)
         self._indexes: weakref.WeakKeyDictionary[Any, Any] = weakref.WeakKeyDictionary()  # by job's future
@@ -194,14 +205,28 @@ class DaskWorkers(Workers):
         if self._has_waited and not self._executor.nthreads():
             return None  # or else each job would wait out Dask's timeout
         try:
-            graph = self._scattered() if needs_index else None
+            is_lent = needs_index and not send_index and self._workers_borrow
+            graph = self._scattered() if needs_index and not is_lent else None
         except (OSError, CancelledError):  # a worker died on the way, or none is left
             self._has_waited = True
             return None
         # `partial` keeps Dask from looking inside the job.
-        future = self._pool.submit(partial(job), graph, key=f"restless-{uuid.uuid4().hex}")
+        key = f"restless-{uuid.uuid4().hex}"
+        if is_lent:
+            future = self._pool.submit(
+                partial(_run_with_held_index, job, self._shared.token, self._shared.loan), key=key
+            )
+        else:
+            future = self._pool.submit(partial(job), graph, key=key)
         self._indexes[future] = graph
         return future
+
+    @cached_property
+    def _workers_borrow(self) -> bool:
+        if self._executor.id in self._shared.scattered or self._shared.loan is None:
+            return False
+        replies = self._executor.run(partial(_can_hold, self._shared.token, self._shared.loan), on_error="ignore")
+        return bool(replies) and all(replies.values())
 
     def _stranded(self) -> list[Any]:
         is_deserted = not self._executor.nthreads()

@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any, TypeGuard
 
+import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from .._encoding.edges import EdgeTypes
+from .._encoding.scanning import can_scan, scan_edges
 from .._errors import InputError, did_you_mean
 from .._kernel.binding import check
 from .._options.aliases import AnyTable
@@ -22,6 +26,7 @@ from .listing import Listing
 from .verb import Verb
 
 NetworkMaker = Callable[[Supervisor], Network]
+StartFilter = Callable[[pl.Series], NDArray[np.bool_]]
 
 
 def parse(verb: str, options: Mapping[str, Any]) -> tuple[Table, Verb]:
@@ -69,12 +74,28 @@ def schema_of(edge_schema: pl.Schema, table: Table, call: Verb) -> pl.Schema:
 
 def reader(edges: AnyTable, table: Table) -> NetworkMaker:
     frame = collected(as_frame("the edges", edges, table.needed))
-    return lambda supervisor: Network(frame, table, supervisor)
+    return lambda supervisor: Network.of(frame, table, supervisor)
 
 
-def answer(network: NetworkMaker, call: Verb) -> pl.DataFrame:
+def scan(edges: pl.LazyFrame, table: Table, call: Verb, supervisor: Supervisor) -> Network:
+    """Read no more of the table than this one call needs."""
+    needed = edges if call.shows_edges else edges.select(pl.selectors.by_name(*table.needed | call.edge_columns))
+    if call.shows_edges or not can_scan(table, call.edge_columns):
+        network = Network.of(needed.collect(), table, supervisor)
+    else:
+        network = Network(scan_edges(needed, table, supervisor.poll), supervisor)
+    supervisor.began = time.time()  # `total_time_limit` counts once the table is read
+    return network
+
+
+def answer(network: NetworkMaker, call: Verb, is_wanted: StartFilter | None = None) -> pl.DataFrame:
+    """Where the verb allows it, the starts that are not wanted are left out."""
     with Supervisor(call.threads, call.memory_limit, call.progress) as supervisor:
-        return call.answer(call.request(network(supervisor), supervisor))
+        request = call.request(network(supervisor), supervisor)
+        if is_wanted is not None and call.start_column is not None:
+            ids = request.edges.ids.decode(request.question.starts).alias(call.start_column)
+            request.question = request.question.keeping(is_wanted(ids))
+        return call.answer(request)
 
 
 def comes_in_batches(call: Verb) -> TypeGuard[Listing]:

@@ -25,12 +25,12 @@ class Listing(Verb):
         """The columns of the schema, in order."""
 
     def answer(self, request: Request) -> pl.DataFrame:
-        self._warn_of_round_trip(request.question)
+        self.warn_of_round_trip(request.question)
         return self.frame(request.rows(), request)
 
     def batches(self, request: Request, batch_size: int | None, *, to_file: bool) -> Iterator[pl.DataFrame]:
         """A file also gets the proven rows of the batch that raises."""
-        self._warn_of_round_trip(request.question)
+        self.warn_of_round_trip(request.question)
         for rows in request.batches(batch_size):
             if to_file and self.undecided == "raise" and not rows.proven.all():
                 yield self.frame(rows.take(np.flatnonzero(rows.proven)), request)
@@ -52,7 +52,7 @@ class Listing(Verb):
         what = "pair" if request.question.rows == "pair" else "arrival"
         return self.undecided_error(n_open, partial, of=what, n_found=n_found)
 
-    def _warn_of_round_trip(self, question: Question) -> None:
+    def warn_of_round_trip(self, question: Question) -> None:
         if "starts" not in self.also_takes or self.sources is None or question.targets is None or self.merge_sources:
             return
         if len(question.targets) == 1 and question.targets[0] in question.starts:

@@ -60,6 +60,12 @@ class Verb(Query, ABC):
         """The columns of the edges that the question names, each with its option."""
         return {}
 
+    @property
+    def start_column(self) -> str | None:
+        """The column that says from which vertex a row was found, if its rows depend on no other."""
+        name = self.subject.removesuffix("s")
+        return name if not self.merge_sources and any(column.name == name for column in self.columns) else None
+
     def needs_rows(self, table: Table) -> bool:
         """Whether the index must know the row behind each arc."""
         return self.shows_edges is not None

@@ -1,16 +1,19 @@
+import gc
 import multiprocessing
 import os
 import signal
 import threading
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
 
 import pytest
 from polars.testing import assert_frame_equal
 
 import restless_polars as rp
 from core.samples import HARD, lopsided_biclique, random_edges
-from restless_polars._runtime import sharing
+from restless_polars._runtime import network, sharing
 from restless_polars._runtime.switches import switched
 
 OPTIONS = {"max_wait": 4, "paths": True, "objective": "least_waiting"}
@@ -19,6 +22,19 @@ OPTIONS = {"max_wait": 4, "paths": True, "objective": "least_waiting"}
 @pytest.fixture(scope="module")
 def graph():
     return rp.Graph(random_edges(60, 600))
+
+
+@pytest.fixture
+def far_graph(monkeypatch):
+    """Its loan leads nowhere, as on another machine."""
+    lend = network.lend
+    monkeypatch.setattr(network, "lend", lambda *arguments: replace(lend(*arguments), name="another"))
+    return rp.Graph(random_edges(60, 600))
+
+
+def loans_mapped():
+    lines = Path("/proc/self/maps").read_text().splitlines()
+    return {line.split()[4] for line in lines if "memfd:restless-" in line}
 
 
 @contextmanager
@@ -70,7 +86,8 @@ def test_threads_give_the_same_rows(graph):
         graph.reach(executor=pool, **OPTIONS)
 
 
-def test_processes_keep_the_index_and_a_killed_one_changes_nothing(graph):
+def test_processes_keep_the_index_and_a_killed_one_changes_nothing(far_graph):
+    graph = far_graph
     expected = graph.reach(**OPTIONS)
     with NotingPool() as pool:
         for _ in range(3):
@@ -84,6 +101,26 @@ def test_processes_keep_the_index_and_a_killed_one_changes_nothing(graph):
     assert_frame_equal(after, expected)
 
 
+@pytest.mark.skipif(not hasattr(os, "memfd_create"), reason="needs Linux")
+def test_processes_on_this_machine_map_one_index(client, monkeypatch):
+    graph = rp.Graph(random_edges(60, 600))
+    expected = graph.reach(**OPTIONS)
+    with NotingPool() as pool:
+        assert_frame_equal(graph.reach(executor=pool, **OPTIONS), expected)
+        assert pool.with_index == 0
+    monkeypatch.setattr(client, "scatter", None)
+    assert_frame_equal(graph.reach(executor=client, **OPTIONS), expected)
+    first, second = client.run(loans_mapped).values()
+    assert len(first) == 1
+    assert first == second
+
+    loan = graph._network._graphs[False].loan
+    assert loan.open() is not None
+    del graph
+    gc.collect()
+    assert loan.open() is None
+
+
 def test_limits_hold_on_workers(graph):
     hard = rp.Graph(lopsided_biclique(), directed=False)
     with ThreadPoolExecutor(2) as pool:
@@ -94,7 +131,8 @@ def test_limits_hold_on_workers(graph):
             rp.Graph(random_edges(400, 4_000, 3)).reach(executor=pool, max_wait=None, memory_limit=2**22)
 
 
-def test_dask_is_sent_the_index_once(graph, client, monkeypatch):
+def test_dask_is_sent_the_index_once(far_graph, client, monkeypatch):
+    graph = far_graph
     scattered, scatter = [], client.scatter
     monkeypatch.setattr(client, "scatter", lambda *args, **kwargs: scattered.append(1) or scatter(*args, **kwargs))
     expected = graph.reach(**OPTIONS)
@@ -122,7 +160,8 @@ def test_a_shared_sieve_stops_at_the_time_limit():
     assert not any(thread.name == "restless-polars" for thread in threading.enumerate())
 
 
-def test_an_index_lost_from_every_dask_worker_is_sent_again(graph, client, monkeypatch):
+def test_an_index_lost_from_every_dask_worker_is_sent_again(far_graph, client, monkeypatch):
+    graph = far_graph
     submit, indexes = client.submit, []
 
     def lose_and_submit(job, index, **options):

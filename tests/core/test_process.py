@@ -49,6 +49,7 @@ def test_ctrl_c_stops_every_method_on_any_thread_and_the_graph_still_works():
         "graph.reach(executor=pool, **options)",
         "pool.submit(graph.reach, 0, **options).result()",
         "edges.lazy().restless.reach(directed=False, **options).collect(engine='streaming')",
+        "pool.submit(edges.lazy().restless.reach(directed=False, **options).collect).result()",
         "edges.group_by('time').agg(pl.struct('src', 'dst', t='time').restless.reach(directed=False, **options))",
     ]
     script = f"""

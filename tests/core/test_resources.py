@@ -72,8 +72,8 @@ def test_default_threads_are_the_least_of_affinity_quota_and_environment(monkeyp
 
 @pytest.mark.skipif(not HAS_OPENMP, reason="needs OpenMP")
 def test_only_a_tiny_and_easy_question_is_left_to_one_thread(monkeypatch):
-    used, solve = [], solving._solve
-    monkeypatch.setattr(solving, "_solve", lambda *args: used.append(args[2].progress()["threads"]) or solve(*args))
+    used, solve = [], solving.solve
+    monkeypatch.setattr(solving, "solve", lambda *args: used.append(args[2].progress()["threads"]) or solve(*args))
     monkeypatch.setattr(supervisor, "thread_count", lambda requested: requested or 2)
     hard = lopsided_biclique().restless.reach([0, 1], directed=False, time_limit=0.05, undecided="keep", **HARD)
     assert (used, hard["source"].unique().sort().to_list()) == ([1, 2], [0, 1])

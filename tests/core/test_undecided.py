@@ -41,7 +41,7 @@ def test_the_error_counts_the_open_pairs_and_says_when_any_path_would_do():
     late = pl.DataFrame({"src": [0], "dst": [1], "time": [99]})
     edges = pl.concat([lopsided_biclique(), late], how="vertical_relaxed")
     options = {"sources": 0, "directed": False, "max_wait": 100, "time_limit": 0, "method": "search"}
-    with switched(off=["certify"]), pytest.raises(rp.UndecidedError) as caught:
+    with switched(off=["certify", "shortcuts"]), pytest.raises(rp.UndecidedError) as caught:
         edges.restless.reach(**options)
     assert f"left {(~caught.value.partial['proven']).sum()} pairs open; raise" in str(caught.value)
     message = str(parse("reach", {"max_wait": 1})[1].undecided_error(5, edges, n_found=2))
@@ -97,8 +97,8 @@ def test_an_expression_gives_advice_that_can_be_followed(name):
 
 
 def test_sources_after_the_first_undecided_one_are_hurried_but_keep_their_rows(monkeypatch):
-    asked, solve = [], solving._solve
-    monkeypatch.setattr(solving, "_solve", lambda *args: asked.append(args[1]) or solve(*args))
+    asked, solve = [], solving.solve
+    monkeypatch.setattr(solving, "solve", lambda *args: asked.append(args[1]) or solve(*args))
     edges = pl.concat(
         [lopsided_biclique(), pl.DataFrame({"src": range(100, 128), "dst": range(101, 129), "time": 0}).cast(pl.Int64)]
     )
