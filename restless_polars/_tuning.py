@@ -33,6 +33,12 @@ LISTING_MEMORY_DIVISOR = 4
 FIRST_BATCH_PER_THREAD = 4
 BATCH_GROWTH = 4  # and they shrink as much after running out of memory
 
+# Sources that are merged by joining them
+FEWEST_JOINED_SOURCES = 24
+SAMPLED_SOURCES = 8
+JOINING_STEPS_PER_ARC = 4  # that the walks of all sources must take
+JOINING_BYTES_PER_EDGE = 128
+
 # Clocks
 POLL_SECONDS = 0.05
 PROGRESS_BAR_SECONDS = 2.0  # after which a bar shows
@@ -52,6 +58,7 @@ STEPS_PER_CALL = 15_000
 STEPS_PER_PASS = 1_500
 ENTRIES_PER_STEP = 4
 PAIRS_PER_STEP = 16
+ENTRIES_AT_ONCE = 1 << 18  # of witnesses, where they have to be written out
 WITNESS_BYTES_PER_ROW = 128  # of the first answer, with room for later witnesses and for sorting
 WITNESS_BYTES_PER_STEP = 96
 

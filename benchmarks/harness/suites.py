@@ -22,6 +22,8 @@ SUITES = (
     "money",
     "outbreaks",
     "released",
+    "all_sources",
+    "spared_work",
     "case_study",
     "carryless",
     "threads",

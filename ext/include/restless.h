@@ -235,6 +235,7 @@ typedef struct {
     /* Which paths count. */
     int64_t since, until;                  /* inclusive bounds on every edge */
     const int64_t *leave_since, *leave_by; /* inclusive bounds on the first departure, by source */
+    const int64_t *arrive_at;              /* the very time of the last arrival, by target; forward only */
     const uint8_t *blocked;
     uint64_t min_hops, max_hops; /* `max_hops` is 0 for no limit */
     uint32_t motif_length;       /* 0 for no motif */
@@ -250,6 +251,7 @@ typedef struct {
     restless_rows rows;
     restless_objective objective;
     int paths;
+    int shares_steps; /* with `paths`, forward and no listing: a source's paths list what they have in common once */
     int sizes; /* count the rows per pair by their ends, and keep none */
     restless_listing listing;
     uint64_t top;                       /* of each pair's chains or cycles, only so many; 0 for all */
@@ -305,6 +307,10 @@ typedef struct {
     uint32_t *step_dst;
     int64_t *step_departure, *step_arrival;
     uint32_t *step_row; /* NULL unless the index has rows */
+
+    /* With `shares_steps` a row has only `own_steps`, which end its path. Each step lies so many after the one before it
+     * on its path, or has 0 at the source. */
+    uint32_t *own_steps, *step_back;
 
     size_t n_sizes;
     restless_size *sizes; /* by vertex, without those that have only zeros */

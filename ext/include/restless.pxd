@@ -140,6 +140,7 @@ cdef extern from "restless.h" nogil:
         int64_t since, until
         const int64_t* leave_since
         const int64_t* leave_by
+        const int64_t* arrive_at
         const uint8_t* blocked
         uint64_t min_hops, max_hops
         uint32_t motif_length
@@ -150,7 +151,7 @@ cdef extern from "restless.h" nogil:
         const double* probabilities
         restless_rows rows
         restless_objective objective
-        bint paths, sizes
+        bint paths, shares_steps, sizes
         restless_listing listing
         uint64_t top
         uint32_t first_listed, stop_listed
@@ -189,6 +190,8 @@ cdef extern from "restless.h" nogil:
         int64_t* step_departure
         int64_t* step_arrival
         uint32_t* step_row
+        uint32_t* own_steps
+        uint32_t* step_back
         size_t n_sizes
         restless_size* sizes
         size_t n_counters

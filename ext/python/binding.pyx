@@ -282,12 +282,13 @@ cdef class Asked(Arrays):
         asked.backward, asked.since, asked.until = question.backward, question.since, question.until
         asked.leave_since = <const int64_t*>self.address(question.leave_since, np.int64, n_vertices)
         asked.leave_by = <const int64_t*>self.address(question.leave_by, np.int64, n_vertices)
+        asked.arrive_at = <const int64_t*>self.address(question.arrive_at, np.int64, n_vertices)
         asked.blocked = <const uint8_t*>self.address(question.blocked, np.bool_, n_vertices)
         asked.min_hops, asked.max_hops = question.min_hops, question.max_hops or 0
         asked.motif_length = question.motif_length
         asked.colors = <const uint64_t*>self.address(question.colors, np.uint64, n_vertices)
         asked.walks, asked.paths, asked.sizes = question.walks, question.paths, question.sizes
-        asked.probability = question.probability
+        asked.probability, asked.shares_steps = question.probability, question.shares_steps
         asked.probabilities = <const double*>self.address(question.probabilities, np.float64, n_rows)
         if question.own_limits is not None:
             n_starts = len(question.sources)
@@ -392,6 +393,8 @@ cdef class Cursor:
             "step_departure": take_column(&batch.step_departure, batch.n_steps, np.int64),
             "step_arrival": take_column(&batch.step_arrival, batch.n_steps, np.int64),
             "step_row": take_column(&batch.step_row, batch.n_steps, np.uint32),
+            "own_steps": take_column(&batch.own_steps, batch.n_rows, np.uint32),
+            "step_back": take_column(&batch.step_back, batch.n_steps, np.uint32),
             "sizes": take_column(&batch.sizes, batch.n_sizes, SIZE),
         }
 

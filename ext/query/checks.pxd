@@ -114,6 +114,10 @@ cdef inline int check_listing(Context* ctx, const restless_question* asked) exce
         invalid(ctx, "`top` counts chains or cycles; leave it out, or choose such a `listing`")
     if asked.listing == CYCLES and asked.motif_length == RESTLESS_MAX_MOTIF:
         invalid(ctx, "the `motif` of a cycle has at most 63 colours; list fewer")
+    if asked.shares_steps and (not asked.paths or asked.backward or asked.listing != NO_LISTING):
+        invalid(ctx, "`shares_steps` goes with `paths`, forward, with no listing; leave it out")
+    if asked.arrive_at != NULL and (asked.backward or asked.listing != NO_LISTING):
+        invalid(ctx, "`arrive_at` goes forward, with no listing; leave one out")
     if asked.listing == EDGES and (asked.own_limits != NULL or asked.paths or asked.objective != ANY_PATH):
         invalid(ctx, "a listing of edges needs RESTLESS_ANY_PATH; choose it, and leave out `own_limits` and `paths`")
     if asked.sizes and (asked.listing != NO_LISTING or asked.rows != PER_PAIR or asked.paths or asked.backward):

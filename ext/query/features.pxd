@@ -72,6 +72,8 @@ cdef inline Features features_of(const restless_question* asked, const IndexShap
         found |= ARRIVE_BY if asked.backward else FEWER_EDGES
     if asked.leave_by != NULL:
         found |= ARRIVE_SINCE if asked.backward else FEWER_EDGES
+    if asked.arrive_at != NULL:
+        found |= ARRIVE_BY | ARRIVE_SINCE
     if n_ends != RESTLESS_EVERY_VERTEX:
         found |= FEWER_ENDS
     if not shape.instantaneous:

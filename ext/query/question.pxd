@@ -52,6 +52,7 @@ cdef struct Wanted:
     # Which rows to report.
     restless_rows rows
     bint paths
+    bint shares_steps
     bint sizes
     restless_listing listing
     uint64_t top                # UNLIMITED for all

@@ -68,6 +68,7 @@ cdef inline int read_rule(
     rule.target, rule.end_since = NONE, INT64_MIN
     if rule.capped:
         rule.max_duration = asked.max_duration[0]
+    rule.arrive_since = rule.arrive_by = asked.arrive_at
     read_hops(asked, n_vertices, rule)
     if asked.backward:
         # Limits change ends, and those on leaving a source bound the end of a path.
@@ -92,7 +93,7 @@ cdef inline int read_wanted(
     wanted.rows, wanted.paths, wanted.arrivals = asked.rows, asked.paths != 0, index.shape.everywhere
     wanted.listing, wanted.top = asked.listing, asked.top if asked.top else UNLIMITED
     wanted.end_list, wanted.n_ends, wanted.sizes = listed, index.shape.n_vertices, asked.sizes
-    wanted.listed = Span(asked.first_listed, asked.stop_listed)
+    wanted.listed, wanted.shares_steps = Span(asked.first_listed, asked.stop_listed), asked.shares_steps != 0
     wanted.paths |= asked.listing == CHAINS or asked.listing == CYCLES or asked.listing == TREES
     if listed.count != RESTLESS_EVERY_VERTEX:
         wanted.ends = ends = <uint8_t*>allocate_zeros(ctx, index.shape.n_vertices, 1)

@@ -20,7 +20,7 @@ from solve.edges cimport Marks
 from solve.rows cimport Counts, Row, SourceRows, Step, Unproven, plus
 
 cdef enum:
-    N_COLUMNS = 16
+    N_COLUMNS = 18
 
 
 cdef inline void list_columns(const restless_batch* batch, const void** columns) noexcept nogil:
@@ -28,7 +28,7 @@ cdef inline void list_columns(const restless_batch* batch, const void** columns)
     columns[4], columns[5], columns[6], columns[7] = batch.cost, batch.proven, batch.found, batch.bound
     columns[8], columns[9], columns[10] = batch.step_dst, batch.step_departure, batch.step_arrival
     columns[11], columns[12], columns[13] = batch.step_row, batch.start, batch.chain
-    columns[14], columns[15] = batch.parent, batch.sizes
+    columns[14], columns[15], columns[16], columns[17] = batch.parent, batch.sizes, batch.own_steps, batch.step_back
 
 
 cdef inline void hand_over_columns(Context* ctx, const restless_batch* batch) noexcept nogil:
@@ -71,6 +71,8 @@ cdef inline int open_columns(
         return 0
     if question.graph.index.shape.has_rows and (question.wanted.paths or question.wanted.listing == EDGES):
         batch.step_row = <uint32_t*>allocate(ctx, size.steps, sizeof(uint32_t))
+    if question.wanted.shares_steps:
+        batch.own_steps, batch.step_back = numbers(ctx, size.rows), numbers(ctx, size.steps)
     if question.wanted.paths:
         batch.step_dst = <uint32_t*>allocate(ctx, size.steps, sizeof(uint32_t))
         batch.step_departure = <int64_t*>allocate(ctx, size.steps, sizeof(int64_t))
@@ -92,6 +94,8 @@ cdef inline void copy_rows(
         batch.chain[at + i] = batch.chain[at + i - 1] + 1 if i and ends[i] == ends[i - 1] else 1
     if batch.parent != NULL:
         memcpy(batch.parent + at, place.store.parents + place.start.rows, place.size.rows * sizeof(uint32_t))
+    if batch.own_steps != NULL:
+        memcpy(batch.own_steps + at, place.store.own_steps + place.start.rows, place.size.rows * sizeof(uint32_t))
     if batch.cost != NULL:
         memcpy(batch.cost + at, place.store.costs + place.start.rows, place.size.rows * sizeof(restless_number))
 
@@ -124,6 +128,8 @@ cdef inline void copy_steps(const SourceRows* place, const View* view, restless_
         batch.step_arrival[at + i] = view.state_time[steps[i].state]
         if batch.step_row != NULL:
             batch.step_row[at + i] = place.store.step_rows[place.start.steps + i]
+    if batch.step_back != NULL:
+        memcpy(batch.step_back + at, place.store.step_back + place.start.steps, place.size.steps * sizeof(uint32_t))
 
 
 cdef inline void copy_steps_back(

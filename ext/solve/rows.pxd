@@ -2,13 +2,14 @@
 
 from libc.math cimport ldexp
 from libc.stdint cimport int64_t, uint32_t, uint64_t
+from libc.string cimport memset
 
 from restless cimport ANY_PATH, EARLIEST, FASTEST, FEWEST_HOPS, PER_ARRIVAL, PER_PAIR, restless_number, restless_time_of
 
 from base.bitmap cimport add_number, drain
 from base.bits cimport NONE
 from base.context cimport Context, spend
-from base.memory cimport allocate, make_room, numbers, open_scope, release, reserve_result
+from base.memory cimport allocate, allocate_zeros, make_room, numbers, open_scope, release, reserve_result
 from base.sorting cimport Record, sort_records
 
 from graph.view cimport Span, View
@@ -54,6 +55,8 @@ cdef struct RowStore:
     Step* steps
     uint32_t* step_rows     # if the index has rows
     uint32_t* parents       # per row, of a tree
+    uint32_t* own_steps     # these two as in the header
+    uint32_t* step_back
     Counts size
     uint32_t* order         # scratch
 
@@ -67,7 +70,8 @@ cdef struct SourceRows:
 cdef inline int open_store(Context* ctx, RowStore* store) except -1 nogil:
     store[0] = RowStore(
         <Row*>allocate(ctx, 0, 0), <restless_number*>allocate(ctx, 0, 0), <Unproven*>allocate(ctx, 0, 0),
-        <Step*>allocate(ctx, 0, 0), numbers(ctx, 0), numbers(ctx, 0), Counts(0, 0, 0), numbers(ctx, 0),
+        <Step*>allocate(ctx, 0, 0), numbers(ctx, 0), numbers(ctx, 0), numbers(ctx, 0), numbers(ctx, 0),
+        Counts(0, 0, 0), numbers(ctx, 0),
     )
     return 0
 
@@ -85,7 +89,7 @@ cdef inline int grow_place(const Goals* goals, SourceRows* place, Counts more) e
     cdef Context* ctx = goals.ctx
     cdef const Controls* controls = &goals.question.controls
     cdef RowStore* store = place.store
-    if not more.rows:
+    if not (more.rows or more.steps):
         return 0
     reserve_result(ctx, more.rows * controls.bytes_per_row + more.steps * controls.bytes_per_step)
     store.size, place.size = plus(store.size, more), plus(place.size, more)
@@ -93,6 +97,10 @@ cdef inline int grow_place(const Goals* goals, SourceRows* place, Counts more) e
     make_room(ctx, &store.costs, store.size.rows * goals.labels.objective.has_cost, sizeof(restless_number))
     make_room(ctx, &store.unproven, store.size.unproven, sizeof(Unproven))
     make_room(ctx, &store.step_rows, store.size.steps * goals.index.shape.has_rows, sizeof(uint32_t))
+    if goals.wanted.shares_steps:
+        make_room(ctx, &store.own_steps, store.size.rows, sizeof(uint32_t))
+        make_room(ctx, &store.step_back, store.size.steps, sizeof(uint32_t))
+        memset(store.own_steps + store.size.rows - more.rows, 0, more.rows * sizeof(uint32_t))
     return make_room(ctx, &store.steps, store.size.steps, sizeof(Step))
 
 
@@ -167,7 +175,7 @@ cdef inline int order_rows(const Goals* goals, RowStore* store, Counts* size) ex
         if goal.best or is_open(goals, goal):
             order[n] = i
             n, n_open = n + 1, n_open + is_open(goals, goal)
-            n_steps += goals.labels.items[goal.best].hops if goals.wanted.paths else 0
+            n_steps += goals.labels.items[goal.best].hops if goals.wanted.paths and not goals.wanted.shares_steps else 0
     size[0] = Counts(n, n_open, n_steps)
     if goals.wanted.rows != PER_PAIR:
         return sort_by_length(goals, order, n)
@@ -176,6 +184,41 @@ cdef inline int order_rows(const Goals* goals, RowStore* store, Counts* size) ex
     drain(&goals.ordered, order)
     for i in range(n):
         order[i] = goals.by_vertex[order[i]]
+    return 0
+
+
+cdef inline void write_steps(
+    const Goals* goals, RowStore* store, uint32_t label, size_t first, size_t n
+) noexcept nogil:
+    # The walk's last so many.
+    cdef const Labels* labels = &goals.labels
+    cdef size_t at
+    for at in range(first + n, first, -1):
+        store.steps[at - 1] = Step(labels.items[label].slot, labels.items[label].state)
+        if goals.index.shape.has_rows:
+            store.step_rows[at - 1] = goals.index.arc_row[arc_of(labels, labels.items[label])]
+        label = labels.items[label].parent
+
+
+cdef inline int write_shared_steps(const Goals* goals, SourceRows* place) except -1 nogil:
+    # After the rows. A row always writes its last step, so that it has an end of its own.
+    cdef const Labels* labels = &goals.labels
+    cdef RowStore* store = place.store
+    cdef uint32_t* written = <uint32_t*>allocate_zeros(goals.ctx, labels.count, sizeof(uint32_t))  # where, plus one
+    cdef uint32_t label, end, shared, n, at
+    cdef size_t i
+    for i in range(place.size.rows):
+        end = shared = goals.items[store.order[i]].best
+        n = 0
+        while shared and (shared == end or not written[shared]):
+            shared, n = labels.items[shared].parent, n + 1
+        spend(goals.ctx, labels.items[end].hops)  # as for whole paths, so that callers' budgets buy the same
+        at, label, store.own_steps[place.start.rows + i] = place.size.steps + n, end, n
+        grow_place(goals, place, Counts(0, 0, n))
+        write_steps(goals, store, end, store.size.steps - n, n)
+        while label != shared:
+            written[label], label, at = at, labels.items[label].parent, at - 1
+            store.step_back[place.start.steps + at] = 1 if label != shared else (at + 1 - written[label]) * (label != 0)
     return 0
 
 
@@ -192,7 +235,7 @@ cdef inline int write_goals(const Goals* goals, SourceRows* place) except -1 nog
     spend(goals.ctx, size.rows + size.steps)
 
     cdef Unproven* unproven = store.unproven + place.start.unproven
-    cdef size_t i, at, first_step = place.start.steps
+    cdef size_t i, first_step = place.start.steps
     cdef const Goal* goal
     cdef uint32_t label, hops
     for i in range(place.size.rows):
@@ -206,14 +249,11 @@ cdef inline int write_goals(const Goals* goals, SourceRows* place) except -1 nog
         if is_open(goals, goal):
             unproven[0] = Unproven(i, bound_of(goals, goal), label != 0)
             unproven += 1
-        if goals.wanted.paths:
-            while label:
-                at = first_step + labels.items[label].hops - 1
-                store.steps[at] = Step(labels.items[label].slot, labels.items[label].state)
-                if goals.index.shape.has_rows:
-                    store.step_rows[at] = goals.index.arc_row[arc_of(labels, labels.items[label])]
-                label = labels.items[label].parent
+        if goals.wanted.paths and not goals.wanted.shares_steps:
+            write_steps(goals, store, label, first_step, hops)
             first_step += hops
+    if goals.wanted.shares_steps:
+        write_shared_steps(goals, place)
     release(goals.ctx, scope)
     return 0
 

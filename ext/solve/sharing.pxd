@@ -34,13 +34,13 @@ cdef inline size_t next_group_size(const Sharing* sharing, const Worker* worker,
     return size if pays and size >= SMALLEST_SOURCE_GROUP else 0
 
 
-cdef inline bint ways_are_due(const Sharing* sharing, const Worker* worker) noexcept nogil:
-    # Once the walks have cost as much as the passes back from the ends would.
-    cdef uint64_t n_passes = <uint64_t>worker.question.wanted.n_ends + 1
+cdef inline bint ways_are_due(const Sharing* sharing, const Worker* worker, bint before_group) noexcept nogil:
+    # Once the walks, with those of the coming group, cost as much as the passes back from the ends would.
+    cdef uint64_t n_passes = <uint64_t>worker.question.wanted.n_ends + 1, n_states = worker.question.graph.view.n_states
     if not uses(worker, FROM_ENDS) or sharing.ways.items != NULL or worker.question.wanted.ends == NULL:
         return False
     if not (worker.question.rule.walks or uses(worker, CERTIFY)):
         return False  # alone, a source might then take a longer path
-    if sharing.n_labels <= n_passes * worker.question.graph.view.n_states:
+    if sharing.n_labels + before_group * LABELS_PER_CROSSING * n_states <= n_passes * n_states:
         return False
     return bytes_for_ways(worker.question) < <size_t>worker.ctx.control.memory_limit // WAYS_MEMORY_DIVISOR

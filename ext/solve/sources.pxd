@@ -152,6 +152,14 @@ cdef inline int answer_one(Team* team, Thread* thread, size_t position) except -
     return finish_source(team, thread, position, bounded, deadline)
 
 
+cdef inline int try_ways(Team* team, Thread* thread, bint before_group) except -1 nogil:
+    cdef Worker* worker = &thread.worker
+    if ways_are_due(&thread.sharing, worker, before_group):
+        open_ways(&worker.ctx, &thread.sharing.ways, worker.question)
+        thread.sharing.has_ways = finishes_by(&worker.ctx, deadline_for(team, 1), follow_ways, &thread.sharing.ways)
+    return 0
+
+
 cdef inline int answer_together(Team* team, Thread* thread, size_t first, size_t stop) except -1 nogil:
     cdef Worker* worker = &thread.worker
     cdef Sharing* sharing = &thread.sharing
@@ -169,6 +177,7 @@ cdef inline int answer_together(Team* team, Thread* thread, size_t first, size_t
     for position in range(first, stop):
         n = NONE if sharing.groups_failed else list_arrivals(&group, position - first)
         if n == NONE:
+            try_ways(team, thread, False)
             answer_one(team, thread, position)
             continue
         place = &team.places[position - team.first]
@@ -187,9 +196,7 @@ cdef inline Py_ssize_t answer_some(Team* team, Thread* thread, size_t first, siz
     # Returns how many.
     cdef Worker* worker = &thread.worker
     cdef Sharing* sharing = &thread.sharing
-    if ways_are_due(sharing, worker):
-        open_ways(&worker.ctx, &sharing.ways, worker.question)
-        sharing.has_ways = finishes_by(&worker.ctx, deadline_for(team, 1), follow_ways, &sharing.ways)
+    try_ways(team, thread, next_group_size(sharing, worker, stop - first) > 0)
     cdef size_t size = next_group_size(sharing, worker, stop - first)
     if size:
         answer_together(team, thread, first, first + size)

@@ -14,6 +14,7 @@ from .._tables.frames import Frame, collected
 from .._tables.series import first_row, refuse_gaps
 from .bounds import Limit
 from .edges import Edges
+from .numbering import distinct_keys
 
 
 class Listed:
@@ -45,7 +46,7 @@ class Listed:
         return self.per_vertex(True, False, np.bool_)
 
     def distinct(self) -> NDArray[np.uint32]:
-        return np.unique(self.numbers[self.is_known]).astype(np.uint32)
+        return distinct_keys(self.numbers[self.is_known]).astype(np.uint32)
 
     def refuse_repeats(self, fix: str) -> None:
         is_surely_distinct = np.count_nonzero(self.mask()) == self.ids.len()

@@ -98,7 +98,7 @@ def _number_by_fingerprint(columns: Sequence[pl.Series], poll: Poll) -> Numberin
         return values.cast(pl.UInt64, wrap_numerical=True) if is_exact else values.hash()
 
     keys = [fingerprints(column) for column in columns]
-    distinct = _distinct(np.concatenate([_distinct(column_keys.to_numpy()) for column_keys in keys]))
+    distinct = distinct_keys(np.concatenate([distinct_keys(column_keys.to_numpy()) for column_keys in keys]))
     table = _PerfectHash(distinct, np.arange(len(distinct), dtype=np.uint32))
     numbers = [np.empty(column.len(), np.uint32) for column in columns]
     for column_numbers in numbers:
@@ -114,7 +114,7 @@ def _number_by_fingerprint(columns: Sequence[pl.Series], poll: Poll) -> Numberin
     return _sorted(values, numbers)
 
 
-def _distinct(keys: NDArray[np.uint64]) -> NDArray[np.uint64]:
+def distinct_keys(keys: NDArray[Any]) -> NDArray[Any]:
     keys = np.sort(keys)  # NumPy's vectorised sort beats hashing
     return np.append(keys[:1], keys[1:][keys[1:] != keys[:-1]])
 

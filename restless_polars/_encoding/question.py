@@ -173,7 +173,7 @@ def _time_bounds(query: Query, edges: Edges, sources: Listed | None) -> dict[str
         lows, highs = encoder.range(sources.limit("since"), sources.limit("leave_by"))
         low, high = sources.per_vertex(lows, EARLIEST_TIME, np.int64), sources.per_vertex(highs, LATEST_TIME, np.int64)
         _refuse_second_window(sources, (lows, highs), (low, high))
-        bounds |= {"leave_since": low, "leave_by": high}
+        bounds |= {"leave_since": low, "leave_by": high if sources.has_any(("leave_by",)) else None}
     return bounds
 
 

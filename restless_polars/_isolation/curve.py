@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from .witnesses import Cases, Numbers, Paths, ranks_of
+from .paths import Numbers, Paths
+from .witnesses import Cases, ranks_of
 
 
 def reach_curve(cases: Cases, known: Paths, order: Numbers) -> tuple[Numbers, Numbers]:

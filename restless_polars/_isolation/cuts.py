@@ -16,8 +16,9 @@ from .._tuning import (
     MOST_SWEPT,
     SWEPT_PER_VERTEX,
 )
+from .paths import Mask, Numbers, Paths
 from .trials import Trial, Trials
-from .witnesses import Mask, Numbers, Paths, mask_of, ranks_of
+from .witnesses import mask_of, ranks_of
 
 
 def first_hops(trials: Trials, budget: int) -> Iterator[Numbers]:
@@ -25,8 +26,8 @@ def first_hops(trials: Trials, budget: int) -> Iterator[Numbers]:
     cases = trials.cases
     if cases.request.query.sources is None:
         return  # it is cheaper to block the source itself
-    one_hop = replace(cases.question, min_hops=1, max_hops=1, motif_length=0, colors=None, targets=None, paths=False)
-    rows = cases.request.solve(one_hop)
+    one_hop = replace(cases.question, min_hops=1, max_hops=1, motif_length=0, colors=None, targets=None)
+    rows = cases.request.solve(replace(one_hop, paths=False, shares_steps=False))
     source, neighbour = (column[cases.is_candidate[rows.target]] for column in (rows.source, rows.target))
     sources, counts = np.unique(source, return_counts=True)
     if len(sources) > 1 and len(together := np.unique(neighbour)) <= budget:
@@ -41,13 +42,16 @@ def busiest_group(trials: Trials, trial: Trial, is_tried: Mask, least_coverage: 
     Whatever lies behind a narrow passage shares its vertices, on however many detours it is seen.
     """
     cases, paths = trials.cases, trials.witnesses(trial)
-    pair = cases.pair_of[paths.case[paths.path]]
-    paths = paths.only((paths.vertex != cases.source[pair]) & (paths.vertex != cases.target[pair]))
-    coverage = trials.coverage(paths) * ~is_tried
+    held = cases.pair_of[np.unique(paths.case)]
+    as_ends = np.bincount(np.append(cases.source[held], cases.target[held]), minlength=cases.n_vertices)
+    coverage = (trials.coverage(paths) - as_ends * cases.is_candidate) * ~is_tried
     vertex = int(coverage.argmax())
     if coverage[vertex] < least_coverage:
         return None
-    group = paths.case[paths.path[paths.vertex == vertex]]
+    group = paths.case[paths.hits(mask_of(vertex, cases.n_vertices)) > 0]
+    group = group[(cases.source[cases.pair_of[group]] != vertex) & (cases.target[cases.pair_of[group]] != vertex)]
+    if len(group) == 0:  # only walks that pass their own ends
+        return None
     if not cases.request.query.merge_sources:
         source = cases.source[cases.pair_of[group]]
         group = group[source == np.bincount(source).argmax()]
@@ -92,9 +96,9 @@ def _find_detours(trials: Trials, trial: Trial, is_spared: Mask, count: int, *, 
 
 def _narrowest_cut(trials: Trials, paths: Paths, is_spared: Mask, limit: int) -> Numbers:
     """Find the set that ends most cases per vertex if there are no other witnesses; none if it is not worth trying."""
-    paths = paths.only(~is_spared[paths.vertex])
-    if len(paths.vertex) == 0:
-        return paths.vertex
+    paths = paths.without(is_spared)
+    if not paths.size.any():
+        return paths.case[:0]
     load = _balanced_load(trials, paths)
     order = np.argsort(-load, kind="stable")[: min(limit, np.count_nonzero(load))]
     lifetimes = paths.lifetimes(ranks_of(order, len(load)), len(order), len(trials.cases))
@@ -114,12 +118,9 @@ def _balanced_load(trials: Trials, paths: Paths) -> NDArray[np.float64]:
     """Each case sends a unit of flow over its witnesses, shunning busy vertices. What stays busy has no way round."""
     trials.charge(paths, passes=BALANCING_ROUNDS)
     _, case = np.unique(paths.case, return_inverse=True)
-    vertices, vertex = np.unique(paths.vertex, return_inverse=True)
-    flow, load = np.ones(len(paths)), np.zeros(trials.cases.n_vertices)
+    flow = np.ones(len(paths))
     for _ in range(BALANCING_ROUNDS):
         flow /= np.bincount(case, flow)[case]
-        busy = np.bincount(vertex, flow[paths.path])
-        congestion = np.bincount(paths.path, (busy**CONGESTION_POWER)[vertex], len(paths))
-        flow /= (congestion + 1e-9) ** (1 / CONGESTION_POWER)
-    load[vertices] = busy.round(6)  # so that rounding errors break no ties
-    return load
+        busy = paths.loads(flow, trials.cases.n_vertices)
+        flow /= (paths.sums(busy**CONGESTION_POWER) + 1e-9) ** (1 / CONGESTION_POWER)
+    return busy.round(6)  # so that rounding errors break no ties

@@ -22,8 +22,9 @@ from .._tuning import (
 from .cuts import busiest_group, cut_off, first_hops
 from .moves import best_set, grow, shrink
 from .orders import by_degree, degrees
+from .paths import Numbers, Paths
 from .trials import Trial, Trials
-from .witnesses import Cases, Numbers, Paths
+from .witnesses import Cases
 
 
 def choose(cases: Cases, budget: int) -> tuple[Numbers, Paths]:

@@ -8,8 +8,8 @@ from collections.abc import Callable
 import numpy as np
 
 from .._tuning import LEAST_ROUNDS, LEAST_TRIES_PER_ROUND
+from .paths import Mask, Numbers
 from .trials import Trial, Trials
-from .witnesses import Mask, Numbers
 
 
 def best_addition(

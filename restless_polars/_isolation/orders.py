@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from .._runtime.request import Request
-from .witnesses import Mask, Numbers
+from .paths import Mask, Numbers
 
 
 def degrees(request: Request) -> Numbers:

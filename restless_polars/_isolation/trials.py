@@ -13,7 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._tuning import ENTRIES_PER_STEP, PAIRS_PER_STEP, STEPS_PER_CALL, STEPS_PER_PASS
-from .witnesses import Cases, Mask, Numbers, Paths, mask_of
+from .paths import Mask, Numbers, Paths
+from .witnesses import Cases, mask_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,24 +93,29 @@ class Trials:
         """
         self.charge(paths)
         share = 1 / np.bincount(paths.case)[paths.case]
-        return np.bincount(paths.vertex, share[paths.path], self.cases.n_vertices).astype(np.float64)
+        return paths.loads(share, self.cases.n_vertices).round(9)  # so that rounding errors break no ties
 
     def most_gained(self, paths: Paths) -> Numbers:
         """For each vertex, the cases that have it on every witness. Blocking it alone ends no others."""
         self.charge(paths, passes=2)
-        keys, counts = np.unique(paths.case[paths.path] * self.cases.n_vertices + paths.vertex, return_counts=True)
-        case, vertex = np.divmod(keys, self.cases.n_vertices)
-        return np.bincount(vertex[counts == np.bincount(paths.case)[case]], minlength=self.cases.n_vertices)
+        n_vertices, n_witnesses = self.cases.n_vertices, np.bincount(paths.case)
+        is_alone = n_witnesses[paths.case] == 1
+        gained = paths.loads(is_alone, n_vertices).astype(np.intp)
+        for case, vertex in paths.where(~is_alone).entries():
+            keys, counts = np.unique(case * n_vertices + vertex, return_counts=True)
+            case, vertex = np.divmod(keys, n_vertices)
+            gained += np.bincount(vertex[counts >= n_witnesses[case]], minlength=n_vertices)
+        return gained
 
     def least_lost(self, trial: Trial) -> Numbers:
         """For each blocked vertex, the cases that have a witness which it alone stops."""
         self.charge(self.known, passes=2)
         paths = self.known.where((self.known.hits(trial.blocked) == 1) & ~trial.holds[self.known.case])
-        stoppers = paths.vertex[trial.blocked[paths.vertex]]
+        stoppers = paths.sums(np.arange(self.cases.n_vertices) * trial.blocked)
         keys = np.unique(paths.case * self.cases.n_vertices + stoppers, return_counts=True)[0]
         return np.bincount(keys % self.cases.n_vertices, minlength=self.cases.n_vertices)
 
     def charge(self, paths: Paths, passes: int = 1) -> None:
         self.cases.request.poll()
-        n_entries = len(paths.vertex) + len(paths) + self.cases.n_vertices
+        n_entries = int(paths.size.sum()) + len(paths) + self.cases.n_vertices
         self._own_steps += passes * (STEPS_PER_PASS + n_entries // ENTRIES_PER_STEP)

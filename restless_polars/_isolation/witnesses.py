@@ -7,8 +7,7 @@ back to the kernel.
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,47 +16,7 @@ from .._runtime.request import Request
 from .._runtime.rows import Rows
 from .._runtime.solving import hurried, ready_to_hurry
 from .._tuning import WITNESS_BYTES_PER_ROW, WITNESS_BYTES_PER_STEP
-
-Mask = NDArray[np.bool_]
-Numbers = NDArray[np.integer[Any]]
-
-
-@dataclass(frozen=True, eq=False)
-class Paths:
-    """Each path as the set of its vertices that could be blocked. The entries of a path are adjacent."""
-
-    case: Numbers  # per path
-    path: Numbers  # per entry
-    vertex: Numbers  # per entry
-
-    def __len__(self) -> int:
-        return len(self.case)
-
-    def __add__(self, other: Paths) -> Paths:
-        return Paths(
-            np.append(self.case, other.case),
-            np.append(self.path, other.path + len(self)),
-            np.append(self.vertex, other.vertex),
-        )
-
-    def where(self, is_kept: Mask) -> Paths:
-        entries = np.flatnonzero(is_kept[self.path])
-        return Paths(self.case[is_kept], (np.cumsum(is_kept) - 1)[self.path[entries]], self.vertex[entries])
-
-    def only(self, is_kept: Mask) -> Paths:
-        """The same paths, with some of their entries."""
-        return Paths(self.case, self.path[is_kept], self.vertex[is_kept])
-
-    def hits(self, blocked: Mask) -> Numbers:
-        """Count the blocked vertices on each path."""
-        return np.bincount(self.path[blocked[self.vertex]], minlength=len(self))
-
-    def lifetimes(self, rank: Numbers, n_ranks: int, n_cases: int) -> Numbers:
-        """If vertices are blocked in order of rank, find for each case how many leave it a witness."""
-        of_path, of_case = np.full(len(self), n_ranks), np.zeros(n_cases, np.intp)
-        np.minimum.at(of_path, self.path, rank[self.vertex])
-        np.maximum.at(of_case, self.case, of_path)
-        return of_case
+from .paths import NO_VERTEX, Forest, Mask, Numbers, Paths
 
 
 def mask_of(numbers: Numbers | int, size: int) -> Mask:
@@ -88,6 +47,7 @@ class Cases:
             question,
             objective="any",
             paths=True,
+            shares_steps=True,
             bytes_per_row=WITNESS_BYTES_PER_ROW,
             bytes_per_step=WITNESS_BYTES_PER_STEP,
         )
@@ -109,7 +69,7 @@ class Cases:
         pairs = np.flatnonzero(asked[self.of_pair])
         pairs = pairs[~blocked[self.source[pairs]] & ~blocked[self.target[pairs]]]
         if len(pairs) == 0:
-            return Paths(pairs, pairs, pairs), np.zeros(len(self), np.bool_)
+            return Paths.none(), np.zeros(len(self), np.bool_)
         question = self.question.for_starts(mask_of(self.source[pairs], self.n_vertices)[self.question.starts])
         targets = np.flatnonzero(mask_of(self.target[pairs], self.n_vertices)).astype(np.uint32)
         question = replace(question, blocked=self._blocked | blocked, targets=targets)
@@ -126,12 +86,17 @@ class Cases:
         return rows.source.astype(np.uint64) << np.uint64(32) | rows.target
 
     def _paths_of(self, rows: Rows, cases: Numbers, is_kept: Mask) -> Paths:
+        """The nodes are 0, then the sources, then the steps."""
         assert rows.step_dst is not None
-        n_steps = rows.n_steps
-        vertex = np.insert(rows.step_dst, np.cumsum(n_steps) - n_steps, rows.source).astype(np.intp)
-        path = np.repeat(np.arange(len(rows)), n_steps + 1)
-        entries = np.flatnonzero(self.is_candidate[vertex] & is_kept[path])
-        if self.question.walks:
-            _, firsts = np.unique(path[entries] * self.n_vertices + vertex[entries], return_index=True)
-            entries = entries[np.sort(firsts)]
-        return Paths(cases[is_kept], (np.cumsum(is_kept) - 1)[path[entries]], vertex[entries])
+        assert rows.own_steps is not None
+        assert rows.step_back is not None
+        sources, owner = np.unique(rows.source, return_inverse=True)
+        steps = 1 + len(sources) + np.arange(len(rows.step_dst))
+        parent = np.where(rows.step_back > 0, steps - rows.step_back, 1 + np.repeat(owner, rows.own_steps))
+        vertex = np.append(sources, rows.step_dst).astype(np.intp)
+        forest = Forest(
+            np.append(np.zeros(1 + len(sources), np.intp), parent),
+            np.append(NO_VERTEX, np.where(self.is_candidate[vertex], vertex, NO_VERTEX)),
+        )
+        ends = len(sources) + np.cumsum(rows.own_steps, dtype=np.intp)
+        return Paths.of(cases[is_kept], ends[is_kept], forest, self.n_vertices)

@@ -35,6 +35,7 @@ class Question:
     until: int = LATEST_TIME
     leave_since: NDArray[np.int64] | None = None
     leave_by: NDArray[np.int64] | None = None
+    arrive_at: NDArray[np.int64] | None = None
     blocked: NDArray[np.bool_] | None = None
     min_hops: int = 1
     max_hops: int | None = None
@@ -48,6 +49,7 @@ class Question:
     rows: Literal["pair", "length", "arrival"] = "pair"
     objective: Literal["earliest", "fewest_hops", "least_waiting", "fastest", "any"] = "earliest"
     paths: bool = False
+    shares_steps: bool = False
     sizes: bool = False
     listing: Literal["chains", "cycles", "edges", "trees", "outbreaks"] | None = None
     top: int | None = None

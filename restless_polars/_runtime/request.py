@@ -6,20 +6,29 @@ import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
+
+import numpy as np
+from numpy.typing import NDArray
 
 from .._encoding.question import encode_query
-from .._kernel.binding import OWN_LIMITS, OutOfMemory
-from .._kernel.question import Question
+from .._errors import LimitError
+from .._kernel.binding import OWN_LIMITS, OutOfMemory, WaitGraph
+from .._kernel.question import Question, Switches
 from .._options.query import Query
 from .._tuning import (
     BATCH_BYTES,
     BATCH_GROWTH,
     BATCH_MEMORY_DIVISOR,
+    FEWEST_JOINED_SOURCES,
     FIRST_BATCH_PER_THREAD,
+    JOINING_BYTES_PER_EDGE,
+    JOINING_STEPS_PER_ARC,
     LISTING_BYTES,
     LISTING_MEMORY_DIVISOR,
+    SAMPLED_SOURCES,
 )
+from .joining import can_join, joined_graph, solve_joined
 from .merge import merge_sources
 from .network import Network, SharedGraph
 from .resources import forced_backend
@@ -53,7 +62,7 @@ class Request:
     def rows(self) -> Rows:
         """Answer the user's own question."""
         if self.query.merge_sources:
-            return merge_sources(self.batches(), self.question)
+            return merge_sources(self.batches_to_merge(), self.question)
         return self.solve(self.own_question)
 
     def solve(self, question: Question) -> Rows:
@@ -102,6 +111,40 @@ class Request:
                 if not rows.proven.all():
                     question = hurried(question)
                 yield rows
+
+    def batches_to_merge(self) -> Iterator[Rows]:
+        """Like `batches`, but it may leave out the rows that lose to another source's."""
+        if (joined := self._solve_joined()) is not None:
+            rows, open_targets = joined
+            yield rows
+            if len(open_targets) == 0:
+                return
+            self.question = replace(self.question, targets=open_targets)
+        yield from self.batches()
+
+    def _solve_joined(self) -> tuple[Rows, NDArray[np.uint32]] | None:
+        """Only if the walks of a few sources say that all would cost more than another index."""
+        question, supervisor = self.question, self._supervisor
+        if len(question.starts) < FEWEST_JOINED_SOURCES or self._keep_rows or not can_join(self.edges, question):
+            return None
+        graph = self._shared.graph
+        n_arcs, stride = graph.index.facts()["n_arcs"], len(question.starts) // SAMPLED_SOURCES + 1
+        sample = question.keeping(slice(None, None, stride), len(question.starts))
+        alone = Switches(off=frozenset({"many_walks", "from_ends"}))  # or the steps would depend on the threads
+        walks = replace(sample, walks=True, paths=False, switches=alone)
+
+        def solve(graph: WaitGraph, question: Question) -> Rows:
+            rows, counters = solve_here(graph, question, supervisor, lambda: None)
+            self._experiment.record(counters)
+            return rows
+
+        try:
+            if solve_here(graph, walks, supervisor, lambda: None)[1]["steps"] * stride < JOINING_STEPS_PER_ARC * n_arcs:
+                return None
+            self.require(JOINING_BYTES_PER_EDGE * self.edges.frame.height * (1 if self.edges.directed else 2))
+            return solve_joined(supervisor.run(partial(joined_graph, self.edges, question, self.rule)), question, solve)
+        except (OutOfMemory, LimitError):  # the sources alone may be within the limit
+            return None
 
     def _in_halves(self, question: Question) -> Iterator[Rows]:
         """List one source's chains, which are too many for a batch, by ranges of their ends. A pair stays whole."""

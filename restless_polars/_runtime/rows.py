@@ -35,6 +35,8 @@ class Rows:
     step_departure: NDArray[np.int64] | None
     step_arrival: NDArray[np.int64] | None
     step_row: NDArray[np.uint32] | None = None
+    own_steps: NDArray[np.uint32] | None = None  # rows that share their steps can be joined, but not taken apart
+    step_back: NDArray[np.uint32] | None = None
 
     sizes: NDArray[Any] | None = None  # of `binding.SIZE`, in place of any row
 
@@ -88,6 +90,7 @@ class Rows:
         return self.time if self.cost is None else self.cost
 
     def take(self, rows: NDArray[np.integer[Any]]) -> Rows:
+        assert self.own_steps is None
         steps = rows
         if self.step_dst is not None:
             n_steps = self.n_steps

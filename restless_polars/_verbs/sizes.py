@@ -77,7 +77,7 @@ def _counts(request: Request) -> NDArray[np.uint32]:
 
 
 def _merged_counts(request: Request) -> NDArray[np.uint32]:
-    rows, rivals = merge_with_rivals(request.batches(), request.question)
+    rows, rivals = merge_with_rivals(request.batches_to_merge(), request.question)
     ends: list[NDArray[Any]] = [rows.source[rows.proven], rows.target[rows.found]]
     ends += [np.append(rows.source, rivals.source), rows.target]
     return np.array([np.bincount(vertices, minlength=len(request.edges.ids)) for vertices in ends], np.uint32)

@@ -68,7 +68,7 @@ def _arrivals(request: Request) -> Iterator[tuple[Rows, _Events, _Events]]:
 
 
 def _merged_arrivals(request: Request) -> Iterator[tuple[Rows, _Events, _Events]]:
-    rows, rivals = merge_with_rivals(request.batches(), request.question)
+    rows, rivals = merge_with_rivals(request.batches_to_merge(), request.question)
     possible = np.append(rows.source, rivals.source), np.append(rows.bound, rivals.bound)
     yield rows, (rows.source[rows.proven], rows.time[rows.proven]), possible
 

@@ -24,9 +24,8 @@ def forgetful(monkeypatch):
         luck = (rows.source.astype(int) + rows.target + n_blocked * (rows.target % 2)) % 6
         found = luck != 0
         proven = found & (luck != 1)
-        steps = {name: getattr(rows.take(np.flatnonzero(found)), name) for name in vars(rows) if "step_" in name}
         bound = np.where(proven, rows.bound, np.iinfo(np.int64).min)
-        return replace(rows, found=found, proven=proven, bound=bound, **steps)
+        return replace(rows, found=found, proven=proven, bound=bound)
 
     return lambda: monkeypatch.setattr(Request, "_solve", solve_some)
 

@@ -51,6 +51,7 @@ def late_stage_runs(rng):
     early = ["certify", "greedy", "search"]
     more = ([], ["repair", "far_goals"], ["repair", "must_visit"], ["repair", "prices", "far_goals"])
     late = [Run("search", {"threads": 1}, {"off": early + off, "first_budget": 1}) for off in more]
+    late.append(Run("search", {"threads": 1}, {"off": ["greedy", "repair", "priced_search"], "first_budget": 1}))
     return [*late, *(draw_run(rng, method) for method in METHODS)]
 
 

@@ -21,7 +21,7 @@ BY_LENGTH = {"unlabelled_end", "repair", "shared_sinks"}
 # They say how to work, or what the client will do afterwards, and never which rows are right.
 NEUTRAL_FIELDS = {
     "method", "time_limit", "hurried_time_limit", "seed", "backend", "bytes_per_row", "bytes_per_step", "share_sieve",
-    "share_argument", "listing_bytes", "sizes", "total_time_limit", "later_starts",
+    "share_argument", "listing_bytes", "sizes", "total_time_limit", "later_starts", "shares_steps",
 }  # fmt: skip
 
 
