@@ -43,13 +43,15 @@ cdef enum:
     # Building a graph
     BUCKET_BITS = 9                     # few enough buckets for the writes to stream
     BUCKET_SIZE_BITS = 12               # no more buckets than leave each this large
+    RECORDS_AHEAD = 8                   # by which a bucket's next place is fetched early
     RECORDS_PER_CHUNK = 1 << 20
     RECORDS_PER_THREAD = 1 << 19        # fewer are not worth waking a thread for
     EDGES_PER_CHUNK = 1 << 14
     RECORDS_PER_PASS = 1 << 23          # of a sort, or fewer if they would take more than a part of the memory limit
     SORTING_MEMORY_DIVISOR = 4
     SORTING_PASSES = 7                  # about, at most; each takes a part of the vertices, and reads all the arcs
-    RANGE_BITS = 8                      # a pass takes whole ranges of vertices, of which there are so many
+    MOST_CHUNKS_JOINED = 64
+    RECORDS_PER_BLOCK = 512
     VERTEX_CHUNKS_PER_THREAD = 256
     RECENT_STOPS = 256                  # of a vertex's crossings, whose repeats need no sorting; a power of two
     CONTACTS_AHEAD = 8                  # by which a row's times are fetched early

@@ -6,12 +6,12 @@
 from libc.stdint cimport uint32_t, uint64_t
 from libc.string cimport memset
 
-from base.bits cimport NONE, bit_length
+from base.bits cimport NONE, bit_length, prefetch
 from base.context cimport Context
 from base.memory cimport allocate_zeros, open_scope, release
 from base.running cimport in_parallel
 from base.sorting cimport Record, sort_with
-from base.tuning cimport BUCKET_BITS, BUCKET_SIZE_BITS, RECORDS_PER_CHUNK, RECORDS_PER_THREAD
+from base.tuning cimport BUCKET_BITS, BUCKET_SIZE_BITS, RECORDS_AHEAD, RECORDS_PER_CHUNK, RECORDS_PER_THREAD
 
 
 cdef struct Grouping:
@@ -31,6 +31,10 @@ cdef struct Grouping:
 
 cdef inline int threads_for(const Context* ctx, size_t n_records) noexcept nogil:
     return min(<size_t>ctx.threads, 1 + n_records // RECORDS_PER_THREAD)
+
+
+cdef inline int bucket_bits_for(size_t n_records) noexcept nogil:
+    return min(<int>BUCKET_BITS, max(bit_length(n_records) - <int>BUCKET_SIZE_BITS, 0))
 
 
 cdef inline size_t first_vertex(const Grouping* grouping, size_t bucket) noexcept nogil:
@@ -55,11 +59,13 @@ cdef inline int deal_chunk(void* argument, size_t chunk, int _thread) except -1 
     cdef Record* dealt = grouping.spare
     cdef size_t* places = grouping.places + (chunk << BUCKET_BITS)
     cdef size_t i, first = chunk * grouping.chunk_size, stop = min(first + grouping.chunk_size, grouping.n_records)
+    cdef size_t place
     cdef int shift = grouping.shift
     for i in range(first, stop):
         if records[i].group != NONE:
-            dealt[places[records[i].group >> shift]] = records[i]
-            places[records[i].group >> shift] += 1
+            place = places[records[i].group >> shift]
+            prefetch(dealt + place + RECORDS_AHEAD)  # the buckets are too many for the CPU to follow
+            dealt[place], places[records[i].group >> shift] = records[i], place + 1
     return 0
 
 
@@ -72,6 +78,7 @@ cdef inline int finish_bucket(void* argument, size_t bucket, int _thread) except
     cdef size_t i, vertex, count, start = grouping.start[bucket], stop = grouping.start[bucket + 1], place = start
     memset(ends + low, 0, (high - low) * sizeof(uint32_t))
     for i in range(start, stop):
+        prefetch(records + i)  # which is about to be written in no order
         ends[dealt[i].group] += 1
     for vertex in range(low, high):
         count = ends[vertex]
@@ -92,9 +99,8 @@ cdef inline int group_by_vertex(Context* ctx, Grouping* grouping) except -1 nogi
     cdef uint64_t scope = open_scope(ctx)
     cdef size_t n = grouping.n_records, chunk, bucket, count, place = 0
     cdef int threads = threads_for(ctx, n)
-    cdef int bucket_bits = min(<int>BUCKET_BITS, max(bit_length(n) - <int>BUCKET_SIZE_BITS, 0))
     cdef size_t n_chunks = max(<size_t>threads, n // RECORDS_PER_CHUNK)
-    grouping.shift = max(bit_length(grouping.n_vertices) - bucket_bits, 0)
+    grouping.shift = max(bit_length(grouping.n_vertices) - bucket_bits_for(n), 0)
     grouping.n_buckets = (grouping.n_vertices >> grouping.shift) + 1
     grouping.chunk_size = (n + n_chunks - 1) // n_chunks
     grouping.places = <size_t*>allocate_zeros(ctx, n_chunks << BUCKET_BITS, sizeof(size_t))

@@ -112,7 +112,7 @@ cdef inline int write_slots(void* argument, size_t bucket, int _thread) except -
 cdef inline void close_passes(Context* ctx, const Passes* passes) noexcept nogil:
     free_handed_over(hand_over(ctx, passes.sorted.records))
     free_handed_over(hand_over(ctx, passes.sorted.spare))
-    free_handed_over(hand_over(ctx, passes.counts))
+    free_handed_over(hand_over(ctx, passes.sizes))
     free_handed_over(hand_over(ctx, passes.places))
 
 

@@ -7,14 +7,17 @@ from libc.stdint cimport int64_t, uint32_t
 
 from restless cimport restless_edges
 
-from base.bits cimport NONE, bit_length
+from base.bits cimport NONE, bit_length, prefetch
 from base.context cimport Context, invalid
 from base.memory cimport allocate, allocate_zeros
 from base.running cimport in_parallel
 from base.sorting cimport Record
-from base.tuning cimport EDGES_PER_CHUNK, RANGE_BITS, RECORDS_PER_PASS, SORTING_MEMORY_DIVISOR, SORTING_PASSES
+from base.tuning cimport (
+    BUCKET_BITS, EDGES_PER_CHUNK, MOST_CHUNKS_JOINED, RECORDS_AHEAD, RECORDS_PER_BLOCK, RECORDS_PER_PASS,
+    SORTING_MEMORY_DIVISOR, SORTING_PASSES,
+)
 
-from graph.grouping cimport Grouping, group_by_vertex, threads_for
+from graph.grouping cimport Grouping, bucket_bits_for, finish_bucket, threads_for
 from graph.reversal cimport mirrored
 
 cdef enum:
@@ -35,16 +38,17 @@ cdef struct Arcs:
 cdef struct Passes:
     Context* ctx
     Arcs arcs
+    size_t chunk_size
     size_t n_chunks
-    int shift           # from a vertex to its range
-    uint32_t* counts    # per chunk and range
-    size_t sizes[1 << RANGE_BITS]
+    size_t n_buckets    # of all passes
+    uint32_t* places    # per chunk and bucket: a count, and in its pass where its next record goes
+    uint32_t* sizes     # per bucket
     size_t n_left       # of the records, after this pass
     size_t capacity
-    size_t next_range
-    size_t* places      # per chunk, where its records go in this pass
+    size_t first_bucket
+    size_t next_bucket
     uint32_t first_vertex
-    Grouping sorted     # numbers its vertices from `first_vertex`
+    Grouping sorted     # numbers its buckets and vertices from those firsts
 
 
 cdef inline uint32_t tail_of(const restless_edges* edges, size_t arc) noexcept nogil:
@@ -76,6 +80,10 @@ cdef inline Record next_record(const Arcs* arcs, size_t place, uint32_t* n_state
     )
 
 
+cdef inline uint32_t states_before(const Arcs* arcs, size_t place) noexcept nogil:
+    return 0 if arcs.origins == NULL else arcs.states_before[place // EDGES_PER_CHUNK]
+
+
 cdef inline int check_chunk(Context* ctx, const Arcs* arcs, size_t first, size_t stop) except -1 nogil:
     cdef restless_edges edges = arcs.edges
     cdef size_t row, faults = 0, ways = 1 if edges.directed else 2
@@ -88,19 +96,14 @@ cdef inline int check_chunk(Context* ctx, const Arcs* arcs, size_t first, size_t
     return 0
 
 
-cdef inline int count_ranges(void* argument, size_t chunk, int _thread) except -1 nogil:
+cdef inline int count_arcs(void* argument, size_t chunk, int _thread) except -1 nogil:
     cdef const Passes* passes = <Passes*>argument
     cdef Arcs arcs = passes.arcs
-    cdef size_t place, first = chunk * EDGES_PER_CHUNK, stop = min(first + EDGES_PER_CHUNK, arcs.count)
-    cdef uint32_t vertex, n_states = 1, shift = passes.shift
-    cdef uint32_t* counts = passes.counts + (chunk << RANGE_BITS)
+    cdef size_t place, first = chunk * passes.chunk_size, stop = min(first + passes.chunk_size, arcs.count)
+    cdef uint32_t vertex, n_states = states_before(&arcs, first), shift = passes.sorted.shift
+    cdef uint32_t* counts = passes.places + chunk * passes.n_buckets
     if arcs.origins == NULL:
         check_chunk(passes.ctx, &arcs, first, stop)
-    else:
-        n_states = arcs.states_before[chunk]
-    if arcs.count == passes.capacity and arcs.origins != NULL:
-        counts[0] = stop - first  # there is one range, and no self loop is left
-        return 0
     for place in range(first, stop):
         vertex = next_record(&arcs, place, &n_states).group
         if vertex != NONE:
@@ -108,40 +111,51 @@ cdef inline int count_ranges(void* argument, size_t chunk, int _thread) except -
     return 0
 
 
-cdef inline int pick_records(void* argument, size_t chunk, int _thread) except -1 nogil:
+cdef inline int deal_arcs(void* argument, size_t chunk, int _thread) except -1 nogil:
+    # The pass's own are picked first, a block at a time, which leaves no branch to guess.
     cdef const Passes* passes = <Passes*>argument
     cdef Arcs arcs = passes.arcs
-    cdef Record* record = passes.sorted.records + passes.places[chunk]
-    cdef const Record* stop = passes.sorted.records + passes.places[chunk + 1]
-    cdef size_t place = chunk * EDGES_PER_CHUNK, n_vertices = passes.sorted.n_vertices
-    cdef uint32_t n_states = 0 if arcs.origins == NULL else arcs.states_before[chunk], first = passes.first_vertex
-    cdef Record picked
-    while record < stop:  # without a branch to guess: what is out of range is written over
-        picked = next_record(&arcs, place, &n_states)
-        picked.group -= first
-        record[0] = picked
-        record, place = record + (picked.group < n_vertices), place + 1
+    cdef size_t i, n, place = chunk * passes.chunk_size, stop = min(place + passes.chunk_size, arcs.count)
+    cdef uint32_t at, n_states = states_before(&arcs, place), shift = passes.sorted.shift
+    cdef uint32_t first_vertex = passes.first_vertex, n_vertices = passes.sorted.n_vertices
+    cdef uint32_t* places = passes.places + chunk * passes.n_buckets + passes.first_bucket
+    cdef Record* dealt = passes.sorted.spare
+    cdef Record picked[<int>RECORDS_PER_BLOCK]
+    cdef Record record
+    while place < stop:
+        n = 0
+        for i in range(place, min(place + RECORDS_PER_BLOCK, stop)):
+            record = next_record(&arcs, i, &n_states)
+            record.group -= first_vertex
+            picked[n] = record
+            n += record.group < n_vertices
+        for i in range(n):
+            at = places[picked[i].group >> shift]
+            prefetch(dealt + at + RECORDS_AHEAD)
+            dealt[at], places[picked[i].group >> shift] = picked[i], at + 1
+        place += RECORDS_PER_BLOCK
     return 0
 
 
 cdef inline int open_passes(Context* ctx, Passes* passes, Arcs arcs) except -1 nogil:
     cdef size_t i, chunk, affordable = ctx.control.memory_limit // (SORTING_MEMORY_DIVISOR * 2 * sizeof(Record))
-    affordable = max(min(affordable, <size_t>RECORDS_PER_PASS), 1)
-    passes.ctx, passes.arcs, passes.next_range, passes.n_left = ctx, arcs, 0, 0
-    passes.n_chunks = (arcs.count + EDGES_PER_CHUNK - 1) // EDGES_PER_CHUNK
-    passes.shift = bit_length(arcs.edges.n_vertices)
-    passes.capacity = min(arcs.count, max(arcs.count // SORTING_PASSES, affordable))
+    cdef int threads = threads_for(ctx, arcs.count)
+    passes.ctx, passes.arcs, passes.next_bucket, passes.n_left = ctx, arcs, 0, 0
+    passes.capacity = min(arcs.count, max(arcs.count // SORTING_PASSES, min(affordable, <size_t>RECORDS_PER_PASS), 1))
+    passes.chunk_size = min(arcs.count // threads // EDGES_PER_CHUNK + 1, <size_t>MOST_CHUNKS_JOINED) * EDGES_PER_CHUNK
+    passes.n_chunks = (arcs.count + passes.chunk_size - 1) // passes.chunk_size
+    cdef int bits = bucket_bits_for(passes.capacity)
     if arcs.count > passes.capacity:
-        passes.shift = max(passes.shift - <int>RANGE_BITS, 0)
-    passes.counts = <uint32_t*>allocate_zeros(ctx, passes.n_chunks << RANGE_BITS, sizeof(uint32_t))
-    passes.places = <size_t*>allocate_zeros(ctx, passes.n_chunks + 1, sizeof(size_t))
-    in_parallel(ctx, threads_for(ctx, arcs.count), passes.n_chunks, count_ranges, passes)
-    for i in range(1 << RANGE_BITS):
-        passes.sizes[i] = 0
+        bits += bit_length(arcs.count // passes.capacity)
+    passes.sorted.shift = max(bit_length(arcs.edges.n_vertices) - bits, 0)
+    passes.n_buckets = (arcs.edges.n_vertices >> passes.sorted.shift) + 1
+    passes.places = <uint32_t*>allocate_zeros(ctx, passes.n_chunks * passes.n_buckets, sizeof(uint32_t))
+    passes.sizes = <uint32_t*>allocate_zeros(ctx, passes.n_buckets, sizeof(uint32_t))
+    in_parallel(ctx, threads, passes.n_chunks, count_arcs, passes)
     for chunk in range(passes.n_chunks):
-        for i in range(1 << RANGE_BITS):
-            passes.sizes[i] += passes.counts[(chunk << RANGE_BITS) + i]
-    for i in range(1 << RANGE_BITS):
+        for i in range(passes.n_buckets):
+            passes.sizes[i] += passes.places[chunk * passes.n_buckets + i]
+    for i in range(passes.n_buckets):
         passes.capacity, passes.n_left = max(passes.capacity, passes.sizes[i]), passes.n_left + passes.sizes[i]
     passes.sorted.records = <Record*>allocate(ctx, passes.capacity, sizeof(Record))
     passes.sorted.spare = <Record*>allocate(ctx, passes.capacity, sizeof(Record))
@@ -150,19 +164,23 @@ cdef inline int open_passes(Context* ctx, Passes* passes, Arcs arcs) except -1 n
 
 cdef inline bint next_pass(Passes* passes, uint32_t* ends) except -1 nogil:
     # Says whether there is one; there always is a first. It writes its own vertices' part of `ends`.
-    cdef size_t i, chunk, n = 0, first = passes.next_range, n_vertices = passes.arcs.edges.n_vertices
-    if first == 1 << RANGE_BITS:
+    cdef Grouping* sorted = &passes.sorted
+    cdef size_t chunk, n = 0, bucket = passes.next_bucket
+    cdef size_t stop = min(passes.n_buckets, bucket + (1 << BUCKET_BITS))
+    cdef uint32_t* place
+    if bucket == stop:
         return False
-    while passes.next_range < 1 << RANGE_BITS and n + passes.sizes[passes.next_range] <= passes.capacity:
-        n += passes.sizes[passes.next_range]
-        passes.next_range += 1
-    for chunk in range(passes.n_chunks):
-        passes.places[chunk + 1] = passes.places[chunk]
-        for i in range(first, passes.next_range):
-            passes.places[chunk + 1] += passes.counts[(chunk << RANGE_BITS) + i]
-    passes.first_vertex, passes.n_left = first << passes.shift, passes.n_left - n
-    passes.sorted.n_vertices = min(passes.next_range << passes.shift, n_vertices) - passes.first_vertex
-    passes.sorted.n_records, passes.sorted.ends = n, ends + passes.first_vertex
-    in_parallel(passes.ctx, threads_for(passes.ctx, passes.arcs.count), passes.n_chunks, pick_records, passes)
-    group_by_vertex(passes.ctx, &passes.sorted)
+    passes.first_bucket, passes.first_vertex = bucket, bucket << sorted.shift
+    while bucket < stop and n + passes.sizes[bucket] <= passes.capacity:
+        sorted.start[bucket - passes.first_bucket] = n
+        for chunk in range(passes.n_chunks):
+            place = passes.places + chunk * passes.n_buckets + bucket
+            place[0], n = n, n + place[0]
+        bucket += 1
+    passes.next_bucket, passes.n_left = bucket, passes.n_left - n
+    sorted.n_buckets, sorted.n_records, sorted.ends = bucket - passes.first_bucket, n, ends + passes.first_vertex
+    sorted.n_vertices = min(bucket << sorted.shift, passes.arcs.edges.n_vertices) - passes.first_vertex
+    sorted.start[sorted.n_buckets] = n
+    in_parallel(passes.ctx, threads_for(passes.ctx, passes.arcs.count), passes.n_chunks, deal_arcs, passes)
+    in_parallel(passes.ctx, threads_for(passes.ctx, n), sorted.n_buckets, finish_bucket, sorted)
     return True
