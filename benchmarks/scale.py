@@ -20,9 +20,9 @@ def run(settings: Settings, report: Report) -> None:
     sizes = settings.size(quick=[10**5, 10**6], full=[10**5, 10**6, 10**7, 10**8])
     series = {family: [_measure(report, family, n_edges) for n_edges in sizes] for family in FAMILIES}
     steps = [large.seconds / small.seconds for usages in series.values() for small, large in itertools.pairwise(usages)]
-    report.target("Time for ten times the edges: auto, the worst step", max(steps), at_most=15)
+    report.target("Time for ten times the edges: auto, the worst step", max(steps), at_most=13)
     peak = max(usages[-1].peak_bytes for usages in series.values())
-    report.target(f"Peak {_BYTES}: auto, {sizes[-1]:,} undirected edges", peak / (2 * sizes[-1]), at_most=80)
+    report.target(f"Peak {_BYTES}: auto, {sizes[-1]:,} undirected edges", peak / (2 * sizes[-1]), at_most=30)
 
     n_edges = sizes[-2]
     one_way = reach_apart(partial(generated, "regular", n_edges, directed=True), threads=None, max_hops=9)

@@ -5,6 +5,7 @@
 
 from libc.math cimport isfinite
 from libc.stdint cimport INT64_MAX, int64_t, uint32_t
+from libc.string cimport memset
 
 from restless cimport RESTLESS_MAX_ARCS, RESTLESS_MAX_VERTICES, restless_edges, restless_time_of
 
@@ -109,13 +110,6 @@ cdef inline int write_slots(void* argument, size_t bucket, int _thread) except -
     return 0
 
 
-cdef inline void close_passes(Context* ctx, const Passes* passes) noexcept nogil:
-    free_handed_over(hand_over(ctx, passes.sorted.records))
-    free_handed_over(hand_over(ctx, passes.sorted.spare))
-    free_handed_over(hand_over(ctx, passes.sizes))
-    free_handed_over(hand_over(ctx, passes.places))
-
-
 cdef inline int number_states(Builder* builder) except -1 nogil:
     # After the first pass, arrays get room for all that the others may add. What stays untouched costs no memory.
     cdef Context* ctx = builder.ctx
@@ -173,17 +167,17 @@ cdef inline int index_arcs(Context* ctx, restless_edges edges, Index* index) exc
     # Fills in the arrays and their sizes. The edges are already turned round.
     cdef size_t n = edges.n_edges * (1 if edges.directed else 2)
     cdef Builder builder
-    builder.ctx, builder.index, builder.n_records = ctx, index, 0
+    memset(&builder, 0, sizeof(Builder))
+    builder.ctx, builder.index = ctx, index
     builder.origins, builder.states_before = numbers(ctx, n), numbers(ctx, n // EDGES_PER_CHUNK + 1)
     index.first_state, index.first_slot = numbers(ctx, edges.n_vertices + 1), numbers(ctx, edges.n_vertices + 1)
     open_passes(ctx, &builder.passes, Arcs(edges, index.shape.backward, n, NULL, NULL, NULL))
     number_states(&builder)
-    close_passes(ctx, &builder.passes)
     open_passes(ctx, &builder.passes, Arcs(
         edges, index.shape.backward, builder.n_records, builder.origins, builder.states_before, index.state_time
     ))
     number_slots(&builder)
-    close_passes(ctx, &builder.passes)
+    free_handed_over(hand_over(ctx, builder.passes.sorted.records))
     free_handed_over(hand_over(ctx, builder.origins))
     free_handed_over(hand_over(ctx, builder.states_before))
     return 0

@@ -9,7 +9,7 @@ from restless cimport restless_edges
 
 from base.bits cimport NONE, bit_length, prefetch
 from base.context cimport Context, invalid
-from base.memory cimport allocate, allocate_zeros
+from base.memory cimport allocate, allocate_zeros, free_handed_over, hand_over
 from base.running cimport in_parallel
 from base.sorting cimport Record
 from base.tuning cimport (
@@ -45,6 +45,7 @@ cdef struct Passes:
     uint32_t* sizes     # per bucket
     size_t n_left       # of the records, after this pass
     size_t capacity
+    size_t room         # for records, which the second sort takes over
     size_t first_bucket
     size_t next_bucket
     uint32_t first_vertex
@@ -138,6 +139,7 @@ cdef inline int deal_arcs(void* argument, size_t chunk, int _thread) except -1 n
 
 
 cdef inline int open_passes(Context* ctx, Passes* passes, Arcs arcs) except -1 nogil:
+    # `passes` is zeros, or has served the first sort.
     cdef size_t i, chunk, affordable = ctx.control.memory_limit // (SORTING_MEMORY_DIVISOR * 2 * sizeof(Record))
     cdef int threads = threads_for(ctx, arcs.count)
     passes.ctx, passes.arcs, passes.next_bucket, passes.n_left = ctx, arcs, 0, 0
@@ -157,8 +159,11 @@ cdef inline int open_passes(Context* ctx, Passes* passes, Arcs arcs) except -1 n
             passes.sizes[i] += passes.places[chunk * passes.n_buckets + i]
     for i in range(passes.n_buckets):
         passes.capacity, passes.n_left = max(passes.capacity, passes.sizes[i]), passes.n_left + passes.sizes[i]
-    passes.sorted.records = <Record*>allocate(ctx, passes.capacity, sizeof(Record))
-    passes.sorted.spare = <Record*>allocate(ctx, passes.capacity, sizeof(Record))
+    if passes.capacity > passes.room:
+        free_handed_over(hand_over(ctx, passes.sorted.records))
+        passes.room = passes.capacity
+        passes.sorted.records = <Record*>allocate(ctx, 2 * passes.room, sizeof(Record))
+        passes.sorted.spare = passes.sorted.records + passes.room
     return 0
 
 
@@ -169,6 +174,8 @@ cdef inline bint next_pass(Passes* passes, uint32_t* ends) except -1 nogil:
     cdef size_t stop = min(passes.n_buckets, bucket + (1 << BUCKET_BITS))
     cdef uint32_t* place
     if bucket == stop:
+        free_handed_over(hand_over(passes.ctx, passes.places))
+        free_handed_over(hand_over(passes.ctx, passes.sizes))
         return False
     passes.first_bucket, passes.first_vertex = bucket, bucket << sorted.shift
     while bucket < stop and n + passes.sizes[bucket] <= passes.capacity:
