@@ -36,7 +36,12 @@ def planned(edges: pl.LazyFrame, table: Table, call: Verb) -> pl.LazyFrame:
         rows = rows if predicate is None else rows.filter(predicate)
         yield rows if columns is None else rows.select(pl.selectors.by_name(columns))
 
-    return register_io_source(source, schema=schema_of(edges.collect_schema(), table, call))
+    plan = register_io_source(source, schema=schema_of(edges.collect_schema(), table, call))
+    starts = getattr(call, call.subject)
+    if call.start_column is None or (isinstance(starts, pl.Series) and starts.len() == 1):
+        # A filter would spare nothing, and Polars would have to pickle it.
+        return plan.map_batches(lambda rows: rows, predicate_pushdown=False, streamable=True)
+    return plan
 
 
 def _main_thread_is_in_polars() -> bool:
@@ -48,8 +53,10 @@ def _may_pass(predicate: pl.Expr, values: pl.Series) -> NDArray[np.bool_]:
     """Whether a row could pass with each of these values in its column of that name."""
     may_pass = np.ones(values.len(), np.bool_)
     for condition in _conditions(predicate):
-        if set(condition.meta.root_names()) == {values.name}:
-            with suppress(Exception):  # it may fail for a value that has no row, and is tried again on the rows
+        if set(condition.meta.root_names()) != {values.name}:
+            continue
+        with suppress(Exception):  # it may fail for a value that has no row, and is tried again on the rows
+            if b"AnonymousFunction" not in condition.meta.serialize():  # one in Python may not say the same twice
                 may_pass &= values.to_frame().select(condition).to_series().fill_null(False).to_numpy()
     return may_pass
 

@@ -6,11 +6,13 @@ so the fastest path with that arrival comes from the smallest. If a path meets i
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import polars as pl
 from numpy.typing import NDArray
 
 from .._encoding.clock import float_keys
@@ -28,8 +30,18 @@ def can_join(edges: Edges, question: Question) -> bool:
     limits_paths = question.min_hops > 1 or question.motif_length or question.max_duration is not None
     wants_earliest = question.rows == "pair" and question.objective == "earliest" and question.method != "sieve"
     is_plain = edges.step is None and not edges.details.arrays and question.leave_by is None
-    has_room = edges.clock.is_float or edges.departure_range[0] - len(question.starts) > EARLIEST_TIME
-    return wants_earliest and is_plain and has_room and not limits_paths and not question.walks
+    if limits_paths or question.walks or not (wants_earliest and is_plain):
+        return False
+    if edges.clock.is_float:  # there must be room for times before all others, and for the costs from them
+        return math.isfinite(4 * _float_extremes(edges)[1])
+    return edges.departure_range[0] - len(question.starts) > EARLIEST_TIME
+
+
+def _float_extremes(edges: Edges) -> tuple[float, float]:
+    """The first time, and the largest in size, or 1."""
+    keys = np.array([edges.departure_range[0], edges.arrival_range[1]])
+    first, last = edges.clock.times(keys, pl.Float64()).to_list()
+    return first, max(abs(first), abs(last), 1)
 
 
 def joined_graph(edges: Edges, question: Question, rule: WaitRule, control: Control) -> WaitGraph:
@@ -78,8 +90,8 @@ def _before_all(edges: Edges, count: int) -> NDArray[np.int64]:
     steps = np.arange(1, count + 1)
     if not edges.clock.is_float:
         return edges.departure_range[0] - steps
-    first, last = edges.decode_departures(np.array([edges.departure_range[0], edges.arrival_range[1]])).to_list()
-    return float_keys(first - steps * (max(abs(first), abs(last), 1) / count))
+    first, largest = _float_extremes(edges)
+    return float_keys(first - steps * (largest / count))
 
 
 def solve_joined(graph: WaitGraph, question: Question, solve: Solver) -> tuple[Rows, NDArray[np.uint32]]:

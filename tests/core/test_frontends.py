@@ -1,3 +1,5 @@
+import itertools
+import threading
 from functools import partial
 
 import polars as pl
@@ -77,6 +79,19 @@ def test_a_filter_on_the_starts_spares_the_others(engine, verb, options, column,
         assert_frame_equal(plan.filter(condition).collect(engine=engine), whole.filter(condition))
     assert_frame_equal(plan.head(9).filter(start > 0).collect(engine=engine), whole.head(9).filter(start > 0))
     assert_frame_equal(plan.filter(start > 3).head(9).collect(engine=engine), whole.filter(start > 3).head(9))
+
+
+@ENGINES
+def test_a_python_function_in_a_filter_sees_each_row_once(engine):
+    def every_other(values):
+        return pl.Series([next(turns) for _ in values], dtype=pl.Boolean)
+
+    turns, lock = itertools.cycle([True, False]), threading.Lock()
+    chain = pl.LazyFrame({"src": range(40), "dst": range(1, 41), "time": 0})
+    halved = pl.col("source").map_batches(every_other, pl.Boolean, is_elementwise=True)
+    assert chain.restless.reach(max_wait=0, max_hops=1).filter(halved).collect(engine=engine).height == 20
+    unpicklable = pl.col("hops").map_elements(lambda hops: hops < 4 and not lock.locked(), pl.Boolean)
+    assert chain.restless.reach(0, max_wait=0).filter(unpicklable).collect(engine=engine).height == 3
 
 
 def test_a_filter_may_fail_for_a_source_without_rows():

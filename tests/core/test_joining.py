@@ -89,3 +89,10 @@ def test_many_sources_cost_as_much_as_a_few():
     with switched() as many:
         graph.reach(range(300), max_wait=20, merge_sources=True)
     assert many["steps"] < few["steps"]
+
+
+@pytest.mark.parametrize("first", [-1e308, -(2**63), -(2**63) + 2, -1e300])
+def test_times_that_leave_no_room_before_them(first, joined):
+    edges = pl.DataFrame({"src": [0, 1, 2, 3], "dst": [3, 3, 3, 4], "time": [first] * 3 + [type(first)(0)]})
+    found = edges.restless.reach([0, 1, 2], max_wait=None, merge_sources=True)
+    assert found.rows() == [(0, 3, first, 1), (0, 4, 0, 2)]

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from restless_polars._kernel.binding import Control
+from restless_polars._kernel.binding import Control, OutOfMemory
 from restless_polars._kernel.question import Switches
 
 from .graphs import ask, control, graph_of, numbers, random_edges
@@ -100,3 +100,19 @@ def test_a_group_that_runs_out_of_room_leaves_its_sources_to_go_alone():
     assert shared["many_walks"] > 0 == unshared["many_walks"]
     assert np.array_equal(roomy.hops, cramped.hops)
     assert np.array_equal(roomy.time, cramped.time)
+
+
+@pytest.mark.parametrize(
+    ("technique", "options"),
+    [("many_walks", {"walks": True}), ("from_ends", {"targets": numbers([3])}), ("certify", {"shares_steps": True})],
+)
+def test_any_allocation_may_fail(technique, options):
+    graph = graph_of(40, *random_edges(0, 40, 300, 30), max_wait=NO_LIMIT if technique == "certify" else 12)
+    options = {"paths": technique == "certify", **options}
+    counting = control()
+    assert ask(graph, range(40), under=counting, **options)[1][technique]
+    for number in range(1, counting.progress()["allocations"] + 1):
+        failing = control(fail_allocation=number)
+        with pytest.raises(OutOfMemory):
+            ask(graph, range(40), under=failing, **options)
+        assert failing.progress()["scratch_bytes"] == 0
