@@ -28,6 +28,22 @@ cdef inline void add_number(const Bitmap* bitmap, uint32_t number) noexcept nogi
     bitmap.bottom[number >> 6] |= bit(number)
 
 
+cdef inline void remove_number(const Bitmap* bitmap, uint32_t number) noexcept nogil:
+    bitmap.bottom[number >> 6] &= ~bit(number)
+    bitmap.middle[number >> 12] &= ~(bit(number >> 6) * (not bitmap.bottom[number >> 6]))
+    bitmap.top[number >> 18] &= ~(bit(number >> 12) * (not bitmap.middle[number >> 12]))
+
+
+cdef inline uint32_t lowest_number(const Bitmap* bitmap) noexcept nogil:
+    # There must be one.
+    cdef size_t word = 0
+    while not bitmap.top[word]:
+        word += 1
+    word = 64 * word + lowest_bit(bitmap.top[word])
+    word = 64 * word + lowest_bit(bitmap.middle[word])
+    return 64 * word + lowest_bit(bitmap.bottom[word])
+
+
 cdef inline size_t drain_word(uint64_t* words, size_t word, uint32_t* numbers) noexcept nogil:
     cdef uint64_t bits = words[word]
     cdef size_t n = 0

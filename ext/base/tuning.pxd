@@ -25,6 +25,7 @@ cdef enum:
     STEPS_PER_CHECKED_HOP = 2
     STEPS_PER_FRAME = 4                 # of the search
     STEPS_PER_FAILURE = 2
+    STEPS_PER_VISIT = 2                 # of the scan
     STEPS_PER_ROOM = 1
     STEPS_PER_CROSSING = 6              # of an arc by a group of sources
 
@@ -89,11 +90,20 @@ cdef enum:
     MOST_NEARNESS = 200                 # hops from an end; it must fit in a byte
     MOST_SURROUNDED_ENDS = 256          # since each source marks them anew
 
+    # The scan
+    FIRST_SCAN_REVIEW = 2048            # vertices reached; the next comes at twice as many
+    VISITS_PER_VERTEX = 3               # with fewer by then, it gives way to walks that go breadth first
+    FEWEST_RIVALS_THINNED = 4
+    MOST_RETRACING_BUDGETS = 10         # times the first budget, for one visit; a source starts with as much
+    LEAST_RETRACING_DIVISOR = 64        # of the first budget: what a vertex gets when nothing is saved
+    RETRACING_PER_VISIT = 4             # steps that are saved for it
+
     # Sources that share their walks
     FAR_REACH_DIVISOR = 16              # of the states: so many labels are made alone before any group
     SMALLEST_SOURCE_GROUP = 8
     LARGEST_SOURCE_GROUP = 512
     LABELS_PER_CROSSING = 4             # what one source makes alone while a group crosses an arc
+    COPIED_PER_VISIT = 2                # arcs put in order of time, for what that saves the scan on a visit
     GROUP_MEMORY_DIVISOR = 64           # of the memory limit
     WAYS_MEMORY_DIVISOR = 16
 

@@ -5,8 +5,9 @@ from libc.stdint cimport INT64_MAX, INT64_MIN, int64_t, uint32_t, uint64_t, uint
 
 from restless cimport RESTLESS_IMAGE_PARTS, restless_image, restless_index_facts
 
-from base.context cimport Block, Context, invalid
+from base.context cimport Block, Context, invalid, poll
 from base.memory cimport allocate, hand_over_all, numbers
+from base.sorting cimport Record, sort_records
 
 
 cdef struct Arrivals:
@@ -99,6 +100,18 @@ cdef inline Arrivals arrivals_at(const Index* index, const uint8_t* among, const
                 found.last_first = max(found.last_first, index.state_time[first[vertex]])
                 found.last = max(found.last, index.state_time[first[vertex + 1] - 1])
     return found
+
+
+cdef inline int list_schedule(Context* ctx, const Index* index, Record** schedule) except -1 nogil:
+    # Every slot with its vertex, in order of time.
+    cdef Record* slots = <Record*>allocate(ctx, index.shape.n_slots, sizeof(Record))
+    cdef uint32_t vertex, slot
+    for vertex in range(index.shape.n_vertices):
+        for slot in range(index.first_slot[vertex], index.first_slot[vertex + 1]):
+            slots[slot] = Record(key=index.slot_time[slot], group=vertex, item=slot)
+    sort_records(ctx, slots, index.shape.n_slots)
+    schedule[0] = slots
+    return poll(ctx)
 
 
 cdef inline restless_image image_of(const Index* index) noexcept nogil:

@@ -116,42 +116,45 @@ cdef inline uint32_t goal_of(const Goals* goals, uint32_t state, uint32_t hops) 
     return find_cell(&goals.by_length, hops, goal_key(goals, state)).value
 
 
-cdef inline int note_walks(Goals* goals, size_t first_label) except -1 nogil:
-    # Opens the goals that the new labels could serve, or tightens their bounds.
-    cdef const Labels* labels = &goals.labels
+cdef inline int note_walk(Goals* goals, uint32_t number) except -1 nogil:
+    # Opens the goal that the label could serve, or tightens its bound.
+    cdef Label label = goals.labels.items[number]
+    cdef uint32_t vertex = goals.labels.view.state_vertex[label.state]
     cdef bint per_pair = goals.wanted.rows == PER_PAIR
-    cdef size_t number
-    cdef Label label
-    cdef uint32_t vertex
     cdef uint32_t* goal
+    if not may_end(goals, label.state, label.hops):
+        return 0
+    if per_pair:
+        goal = &goals.by_vertex[vertex]
+    else:
+        spend(goals.ctx, STEPS_PER_HASH)
+        goal = value_place(goals.ctx, &goals.by_length, label.hops, goal_key(goals, label.state))
+    if not goal[0]:
+        make_room(goals.ctx, &goals.items, goals.count + 1, sizeof(Goal))
+        goals.items[goals.count] = Goal(vertex, 0 if per_pair else label.hops, bound=number, best=0, settled=False)
+        goal[0] = goals.count
+        goals.count += 1
+    elif beats(&goals.labels, number, goals.items[goal[0]].bound):
+        goals.items[goal[0]].bound = number
+    return 0
+
+
+cdef inline int note_walks(Goals* goals, size_t first_label) except -1 nogil:
+    cdef const Labels* labels = &goals.labels
+    cdef size_t number
     for number in range(first_label, labels.count):
         if number + ENDS_AHEAD < labels.count:
             prefetch(labels.view.state_vertex + labels.items[number + ENDS_AHEAD].state)
             prefetch(labels.view.state_time + labels.items[number + ENDS_AHEAD].state)
-        label = labels.items[number]
-        if not may_end(goals, label.state, label.hops):
-            continue
-        vertex = labels.view.state_vertex[label.state]
-        if per_pair:
-            goal = &goals.by_vertex[vertex]
-        else:
-            spend(goals.ctx, STEPS_PER_HASH)
-            goal = value_place(goals.ctx, &goals.by_length, label.hops, goal_key(goals, label.state))
-        if not goal[0]:
-            make_room(goals.ctx, &goals.items, goals.count + 1, sizeof(Goal))
-            goals.items[goals.count] = Goal(vertex, 0 if per_pair else label.hops, bound=number, best=0, settled=False)
-            goal[0] = goals.count
-            goals.count += 1
-        elif beats(labels, number, goals.items[goal[0]].bound):
-            goals.items[goal[0]].bound = number
+        note_walk(goals, number)
     return 0
 
 
 cdef inline bint is_better_walk(const Goals* goals, const uint32_t* latest, uint32_t number) noexcept nogil:
     cdef Label label = goals.labels.items[number]
     cdef uint32_t goal = goal_of(goals, label.state, label.hops)
-    cdef bint is_relabelled = goals.labels.objective.has_cost or (goals.rule.capped and goals.wanted.rows == PER_PAIR)
-    if not goal or (is_relabelled and latest[label.state] != number):
+    cdef bint one_per_state = goals.wanted.rows == PER_PAIR and (goals.rule.capped or goals.rule.min_hops == 1)
+    if not goal or ((one_per_state or goals.labels.objective.has_cost) and latest[label.state] != number):
         return False
     return beats(&goals.labels, number, goals.items[goal].best)
 

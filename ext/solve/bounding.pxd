@@ -5,18 +5,19 @@ from restless cimport restless_vertices
 from base.bits cimport NONE
 from base.tuning cimport MOST_SURROUNDED_ENDS
 
-from query.doors cimport best_walks, offer
+from query.doors cimport best_walks, labelled_walks, offer
 from query.features cimport names_rows
-from query.goals cimport Goals
+from query.goals cimport Goals, count_open
 from query.question cimport is_possible_end
 
 from walks.certify cimport certify_walks
 from walks.early_stop cimport follow_until_answered
 from walks.extending cimport Walks
 from walks.nearness cimport clear_nearness, surround
-from walks.one_source cimport follow_walks
+from walks.one_source cimport clear_walks, follow_walks
+from walks.scanning cimport Scan, follow_in_order, hand_to_rounds
 
-from solve.registry cimport CERTIFY, EARLY_STOP, NEARNESS
+from solve.registry cimport CERTIFY, EARLY_STOP, NEARNESS, RETRACING, SCAN
 from solve.worker cimport Worker, credit, uses
 
 
@@ -57,9 +58,26 @@ cdef inline int aim_at_ends(Worker* worker) except -1 nogil:
     return 0
 
 
+cdef inline bint scan_walks(Worker* worker) except -1 nogil:
+    # Says whether the scan went to the end.
+    cdef Scan* scan = &worker.scan
+    if not follow_in_order(scan):
+        clear_walks(&worker.walks)
+        return False
+    # The plain ones first: they have the fewest hops, and a mended one's prefix could tie with them.
+    credit(worker, SCAN, offer(&worker.doors, labelled_walks(scan.plain.labels, scan.plain.count)))
+    if scan.mended.count:
+        credit(worker, RETRACING, offer(&worker.doors, labelled_walks(scan.mended.labels, scan.mended.count)))
+    if count_open(&worker.walks.goals):
+        hand_to_rounds(scan)
+    return True
+
+
 cdef inline int bound_goals(void* argument) except -1 nogil:
     cdef Worker* worker = <Worker*>argument
     if worker.walks.goals.labels.first_exit == worker.walks.goals.labels.stop_exit:
+        return 0
+    if uses(worker, SCAN) and uses(worker, CERTIFY) and scan_walks(worker):
         return 0
     aim_at_ends(worker)
     if not uses(worker, EARLY_STOP) or not (worker.question.rule.walks or uses(worker, CERTIFY)):

@@ -18,6 +18,8 @@ from walks.many_sources cimport supported as many_walks_supported
 from walks.nearness cimport supported as nearness_supported
 from walks.one_source cimport supported as walks_supported
 from walks.outbreak cimport supported as outbreak_supported
+from walks.retracing cimport supported as retracing_supported
+from walks.scanning cimport supported as scan_supported
 from walks.shortcuts cimport supported as shortcuts_supported, take_shortcuts
 from walks.sweeping cimport supported as sweep_supported
 
@@ -48,6 +50,8 @@ cdef enum Technique:
     EARLY_STOP
     NEARNESS
     CERTIFY
+    SCAN
+    RETRACING
     COUNTING
     SEARCH
     BLOCKERS
@@ -84,6 +88,8 @@ cdef inline Entry entry_of(int technique) noexcept nogil:
     entries[<int>EARLY_STOP] = Entry("early_stop", early_stop_supported())
     entries[<int>NEARNESS] = Entry("nearness", nearness_supported())
     entries[<int>CERTIFY] = Entry("certify", certify_supported())
+    entries[<int>SCAN] = Entry("scan", scan_supported())
+    entries[<int>RETRACING] = Entry("retracing", retracing_supported() & scan_supported())
     entries[<int>COUNTING] = Entry("counting", counting_supported())
     entries[<int>SEARCH] = Entry("search", search_supported())
     entries[<int>BLOCKERS] = Entry("blockers", blockers_supported())

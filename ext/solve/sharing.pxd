@@ -3,8 +3,14 @@
 from libc.stdint cimport uint64_t
 
 from base.sorting cimport Record
-from base.tuning cimport FAR_REACH_DIVISOR, LABELS_PER_CROSSING, SMALLEST_SOURCE_GROUP, WAYS_MEMORY_DIVISOR
+from base.tuning cimport (
+    COPIED_PER_VISIT, FAR_REACH_DIVISOR, GROUP_MEMORY_DIVISOR, LABELS_PER_CROSSING, SMALLEST_SOURCE_GROUP,
+    WAYS_MEMORY_DIVISOR,
+)
 
+from graph.index cimport Index
+
+from walks.agenda cimport bytes_for_copy
 from walks.from_ends cimport Ways, bytes_for_ways
 from walks.many_sources cimport largest_group
 
@@ -44,3 +50,11 @@ cdef inline bint ways_are_due(const Sharing* sharing, const Worker* worker, bint
     if sharing.n_labels + before_group * LABELS_PER_CROSSING * n_states <= n_passes * n_states:
         return False
     return bytes_for_ways(worker.question) < <size_t>worker.ctx.control.memory_limit // WAYS_MEMORY_DIVISOR
+
+
+cdef inline bint copy_is_due(const Worker* worker) noexcept nogil:
+    # Once the scans have cost as much as a copy of the graph in order of time would.
+    cdef const Index* index = worker.question.graph.index
+    if worker.scan.n_ever_visited <= index.shape.n_arcs // COPIED_PER_VISIT or worker.scan.agenda.turns != NULL:
+        return False
+    return bytes_for_copy(index) < <size_t>worker.ctx.control.memory_limit // GROUP_MEMORY_DIVISOR

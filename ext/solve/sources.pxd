@@ -18,13 +18,16 @@ from base.tuning cimport (
     CHUNKS_PER_THREAD, LARGEST_SOURCE_GROUP, MOST_STARTS_PER_CHUNK, WALKS_GRACE_MILLISECONDS, WALKS_SPARED,
 )
 
+from graph.index cimport list_schedule
+
 from query.doors cimport N_REASONS, Reason, counter_name, offer, sure_bounds
 from query.goals cimport Goals, count_open
 from query.question cimport Controls, Question, n_named_ends
 from query.starting cimport limits_of, start_from
 
+from walks.agenda cimport copy_in_order
 from walks.from_ends cimport follow_ways, open_ways, take_ways
-from walks.many_sources cimport SourceGroup, follow_group, list_arrivals, list_schedule, open_group
+from walks.many_sources cimport SourceGroup, follow_group, list_arrivals, open_group
 from walks.one_source cimport clear_walks
 from walks.outbreak cimport spread_at_random
 
@@ -37,7 +40,7 @@ from solve.rounds cimport settle_goals
 from solve.rows cimport (
     RowStore, SourceRows, empty_place, open_store, write_arrivals, write_goals, write_tree, write_unknown,
 )
-from solve.sharing cimport Sharing, next_group_size, ways_are_due
+from solve.sharing cimport Sharing, copy_is_due, next_group_size, ways_are_due
 from solve.sizes cimport Sizes, add_sizes, count_arrivals, count_pairs, drop_zeros, open_sizes
 from solve.trees cimport decide_tree
 from solve.worker cimport Strategy, Worker, credit, equip, uses
@@ -135,6 +138,8 @@ cdef inline int simulate_start(Team* team, Thread* thread, size_t position) exce
 
 cdef inline int answer_one(Team* team, Thread* thread, size_t position) except -1 nogil:
     cdef Worker* worker = &thread.worker
+    if copy_is_due(worker):
+        copy_in_order(&worker.ctx, &worker.scan.agenda, worker.question.graph.index)
     cdef double began = seconds(), deadline = deadline_for(team, 1)
     start_from(&worker.walks.goals, position)
     if thread.sharing.has_ways and take_ways(&thread.sharing.ways, &worker.walks.goals):

@@ -18,6 +18,7 @@ from query.trees cimport open_tree
 from walks.cheapest cimport Prices
 from walks.extending cimport Walks, open_walks
 from walks.outbreak cimport Outbreak, open_outbreak
+from walks.scanning cimport Scan, open_scan
 
 from prune.prices cimport LearnedWeights, Pricing, open_pricing, price_by_sweeps
 
@@ -28,7 +29,7 @@ from search.greedy cimport guess_paths
 from sieve.blocks cimport SieveBackend
 from sieve.decide cimport SieveCounts
 
-from solve.registry cimport BLOCKERS, GREEDY, N_TECHNIQUES, ROOMS, SWEEP, Technique, Techniques, only
+from solve.registry cimport BLOCKERS, GREEDY, N_TECHNIQUES, RETRACING, ROOMS, SCAN, SWEEP, Technique, Techniques, only
 
 
 cdef struct Strategy:
@@ -43,6 +44,7 @@ cdef struct Worker:
     const Strategy* strategy
     const Question* question
     Walks walks
+    Scan scan
     Doors doors
     Outbreak outbreak
     uint64_t successes[<int>N_TECHNIQUES]
@@ -60,7 +62,8 @@ cdef inline int equip(Worker* worker, const Strategy* strategy) except -1 nogil:
         open_tree(&worker.ctx, &worker.doors.tree, strategy.question.graph.index.shape.n_vertices)
     if strategy.question.wanted.listing == OUTBREAKS:
         return open_outbreak(&worker.outbreak, &worker.walks.goals, &worker.doors.tree)
-    return open_walks(&worker.ctx, &worker.walks)
+    open_walks(&worker.ctx, &worker.walks)
+    return open_scan(&worker.scan, &worker.walks, uses(worker, RETRACING)) if uses(worker, SCAN) else 0
 
 
 cdef inline bint uses(const Worker* worker, Technique technique) noexcept nogil:

@@ -7,9 +7,9 @@ from libc.stdint cimport INT64_MAX, int16_t, int64_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 
 from base.bits cimport NONE, bit_length, prefetch
-from base.context cimport Context, poll, spend
+from base.context cimport Context, spend
 from base.memory cimport allocate, allocate_zeros, numbers
-from base.sorting cimport Record, first_with_key, sort_records
+from base.sorting cimport Record, first_with_key
 from base.tuning cimport (
     ARCS_AHEAD, FEEDS_AHEAD, GROUP_MEMORY_DIVISOR, LABELS_PER_CROSSING, LARGEST_SOURCE_GROUP, READ_PER_STEP,
     SLOTS_AHEAD, STEPS_PER_CROSSING,
@@ -96,18 +96,6 @@ cdef inline size_t largest_group(const Goals* goals) noexcept nogil:
     cdef size_t per_block = (n_vertices + 1) * LANES_PER_BLOCK * (3 * sizeof(int16_t) + sizeof(uint32_t))
     cdef size_t n_blocks = (group_bytes(goals) - min(fixed, group_bytes(goals))) // per_block
     return min(n_blocks * LANES_PER_BLOCK, <size_t>LARGEST_SOURCE_GROUP)
-
-
-cdef inline int list_schedule(Context* ctx, const Index* index, Record** schedule) except -1 nogil:
-    # Every slot with its vertex, in order of time.
-    cdef Record* slots = <Record*>allocate(ctx, index.shape.n_slots, sizeof(Record))
-    cdef uint32_t vertex, slot
-    for vertex in range(index.shape.n_vertices):
-        for slot in range(index.first_slot[vertex], index.first_slot[vertex + 1]):
-            slots[slot] = Record(key=index.slot_time[slot], group=vertex, item=slot)
-    sort_records(ctx, slots, index.shape.n_slots)
-    schedule[0] = slots
-    return poll(ctx)
 
 
 cdef inline int open_group(

@@ -17,7 +17,7 @@ from query.labels cimport Labels, cost_of, cost_to_leave, departure_by, vertex_o
 from walks.extending cimport Departure, Walks
 
 
-cdef inline void note_walk(Region* root, uint32_t node, uint32_t hops, uint64_t cost, int64_t left_at) noexcept nogil:
+cdef inline void bound_node(Region* root, uint32_t node, uint32_t hops, uint64_t cost, int64_t left_at) noexcept nogil:
     root.hops[node] = min(root.hops[node], hops)
     if root.lengths != NULL:
         root.lengths[node] |= bit(min(hops, 63))
@@ -87,13 +87,13 @@ cdef inline const uint32_t* gather_root(Walks* walks, int64_t horizon, Region* r
         spend(ctx, 1)
         node = state_rank[labels.items[i].state]
         if node:
-            note_walk(root, node - 1, labels.items[i].hops, cost_of(labels, i), labels.left_at[i] if capped else 0)
+            bound_node(root, node - 1, labels.items[i].hops, cost_of(labels, i), labels.left_at[i] if capped else 0)
     for i in range(walks.n_departures):
         spend(ctx, 1)
         departure = walks.departures[i]
         node = slot_rank[departure.slot]
         if node:
-            note_walk(
+            bound_node(
                 root, node - 1, labels.items[departure.label].hops,
                 cost_to_leave(labels, departure.label, departure.slot),
                 departure_by(labels, departure.label, departure.slot) if capped else 0,

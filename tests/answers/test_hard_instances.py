@@ -23,7 +23,7 @@ NOT_PLAIN = {"min_hops", "motif", "fewest_hops", "least_waiting", "fastest"}
 
 # The features that a kind of question has, those that it lacks, and the stages that it must be seen to reach.
 KINDS = {
-    "plain": ([], NOT_PLAIN | {"max_hops"}, {"certify", "greedy"} | SEARCH | PRICING | SHARING),
+    "plain": ([], NOT_PLAIN | {"max_hops"}, {"certify", "scan", "greedy"} | SEARCH | PRICING | SHARING),
     "hop limit": (["max_hops"], NOT_PLAIN, {"certify", "greedy"} | SEARCH | PRICING - {"tighten"} | SIEVE),
     "min_hops": (["min_hops"], {"motif"}, SEARCH | PRICING | SIEVE),
     "motif": (["motif"], set(), SEARCH | PRICING | SIEVE),
@@ -101,7 +101,7 @@ def test_long_paths_among_many_vertices_are_right(kind):
         case = draw_case(rng, shapes=[corridor], verb="reach", wanted={kind} & OBJECTIVES, unwanted=unwanted)
         if kind in ("max_hops", "min_hops"):
             case = case.having(**{kind: rng.randint(30, 70)})
-        priced = Run("search", {}, {"off": ["greedy", "repair", "far_goals"], "first_budget": 20})
+        priced = Run("search", {}, {"off": ["scan", "greedy", "repair", "far_goals"], "first_budget": 20})
         counters += verify_methods(case, [Run(), priced], sweep)
         longest = max(longest, Asker(case)(Run())[0]["hops"].max() or 0)
     assert longest > 40

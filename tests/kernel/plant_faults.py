@@ -13,7 +13,7 @@ import tempfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
-SUITE = ["tests/kernel/test_many_walks.py", "tests/answers"]
+SUITE = ["tests/kernel/test_many_walks.py", "tests/kernel/test_scan.py", "tests/answers"]
 CRASH = "the run crashed"
 
 # Name: a function of the kernel, some of its code, and what replaces that. Spacing and line breaks do not matter.
@@ -59,6 +59,13 @@ FAULTS = {
     "window keeps an old state": ("pass_slot", "view.feed_stop[at.low] <= at.slot", "view.feed_stop[at.low] < at.slot"),
     "doubt forgotten": ("claim_slots", "Reached(slot, state.is_doubtful)", "Reached(slot, False)"),
     "shortcut past a window": ("take_shortcuts", "question.starts.leave_by != NULL or", ""),
+    "musts of one feeder": ("take_arcs", "meet(&passed, musts + feeder)", "pass"),
+    "musts of one entry": ("take_arcs", "meet(musts + own, &passed)", "pass"),
+    "rival dropped too soon": ("thin_rivals", "and is_within(&common, musts + feeder)", ""),
+    "dead visit keeps its rivals out": ("renew_rivals", "own = visits[own].earlier", "own = visits[own].rival"),
+    "instant crossed once": ("take_arcs", "pass_along(scan, step)", "visits[own].entry.next or pass_along(scan, step)"),
+    "clash not blamed": ("must_clash", "blame(search, &vertex, 1)", "pass"),
+    "doubt taken for no": ("note_doubts", "failure != NO_PATH", "failure == 0"),
     "far cone taken for whole": ("cut_cone", "parent.is_whole and tight == NULL", "parent.is_whole"),
 }
 

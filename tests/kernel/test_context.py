@@ -63,7 +63,7 @@ def test_the_peak_stays_under_the_limit():
 
 
 def test_forgetting_blockers_changes_no_answer():
-    graph, only_search = two_rooms(size=8), Switches(first_budget=10**9)
+    graph, only_search = two_rooms(size=8), Switches(off=frozenset({"retracing"}), first_budget=10**9)
     roomy, roomy_counters = ask(graph, [0], method="search", switches=only_search)
     cramped, cramped_counters = ask(
         graph, [0], method="search", switches=only_search, under=Control(threads=1, memory_limit=1 << 19)

@@ -104,11 +104,11 @@ def test_a_group_that_runs_out_of_room_leaves_its_sources_to_go_alone():
 
 @pytest.mark.parametrize(
     ("technique", "options"),
-    [("many_walks", {"walks": True}), ("from_ends", {"targets": numbers([3])}), ("certify", {"shares_steps": True})],
+    [("many_walks", {"walks": True}), ("from_ends", {"targets": numbers([3])}), ("scan", {"shares_steps": True})],
 )
 def test_any_allocation_may_fail(technique, options):
-    graph = graph_of(40, *random_edges(0, 40, 300, 30), max_wait=NO_LIMIT if technique == "certify" else 12)
-    options = {"paths": technique == "certify", **options}
+    graph = graph_of(40, *random_edges(0, 40, 300, 30), max_wait=NO_LIMIT if technique == "scan" else 12)
+    options = {"paths": technique == "scan", **options}
     counting = control()
     assert ask(graph, range(40), under=counting, **options)[1][technique]
     for number in range(1, counting.progress()["allocations"] + 1):

@@ -44,7 +44,7 @@ def techniques(**options):
     ],
 )
 def test_a_feature_switches_off_the_techniques_that_lack_it(options, left_out):
-    not_plain = {"from_ends"} if options.keys() - {"method", "switches"} else set()
+    not_plain = {"from_ends", "scan", "retracing"} if options.keys() - {"method", "switches"} else set()
     assert techniques(**options) == FOR_PATHS - left_out - not_plain
 
 

@@ -331,7 +331,14 @@ def draw_run(rng, method, must_finish=False):
     chances |= {"prices": 0.25, "priced_search": 0.2, "tighten": 0.2, "probes": 0.2, "many_walks": 0.3}
     chances |= {"early_stop": 0.2, "counting": 0.3, "unlabelled_end": 0.2, "shortest_way_on": 0.5}
     chances |= {"nearness": 0.2, "negotiation": 0.5, "repair": 0.5, "packing": 0.2, "sweep": 0.2, "rooms": 0.2}
-    chances |= {"far_goals": 0.2, "shared_sinks": 0.2, "shortcuts": 0.6, "from_ends": 0.2}
+    chances |= {
+        "far_goals": 0.2,
+        "shared_sinks": 0.2,
+        "shortcuts": 0.6,
+        "from_ends": 0.2,
+        "scan": 0.3,
+        "retracing": 0.3,
+    }
     off = {technique for technique, chance in chances.items() if rng.random() < chance}
     if "priced_search" in off or off >= {"prices", "packing"}:
         off.discard("search")  # something must be left that can finish any question

@@ -1,0 +1,250 @@
+# Whether a path leads to a visit of the scan: a search back along the visits themselves, with no copy of the graph.
+#
+# It goes depth first, and each visit tries the way by which it last had a path. So a search mends only what clashes
+# with its own suffix. A visit that fails remembers the vertices of the suffix that were in its way, and fails at once
+# under any suffix that has them all. What takes long is left to the rounds.
+
+from libc.stdint cimport uint32_t, uint64_t, uint8_t
+from libc.string cimport memcpy, memset
+
+from base.bits cimport NONE
+from base.context cimport Context, spend
+from base.memory cimport allocate, allocate_zeros, make_room
+from base.tuning cimport FAILURES_PER_STEP, READ_PER_STEP, STEPS_PER_FAILURE
+
+from query.features cimport ANY_KIND_OF_PATH, Features
+from query.labels cimport Label, Labels, add_label, room_for_labels
+from query.sinks cimport FOUND, REFUTED, UNKNOWN
+
+from walks.agenda cimport Agenda, slot_of
+from walks.visits cimport MUST_LANES, NO_PATH, Entry, Musts, Visit, Visits, common_vertex, holds, put
+
+
+cdef struct Choice:
+    uint32_t visit
+    uint32_t turn
+    uint32_t hops
+
+
+cdef struct Frame:
+    uint32_t visit
+    uint32_t slot           # into it, at hand
+    uint32_t pushed_out     # of `suffix`, as a tag
+    uint32_t first_blame
+    uint32_t first_choice   # or NONE while the last way is tried
+
+
+cdef struct Retracing:
+    # A thread keeps one.
+    Context* ctx
+    Labels* labels
+    Visits* visits
+    const Agenda* agenda
+    Frame* frames
+    uint32_t depth
+    Choice* choices
+    size_t n_choices
+    uint8_t* is_in_way      # per vertex
+    Musts suffix            # the nearest of those
+    uint8_t* is_blamed      # per vertex; scratch
+    uint32_t* blames
+    size_t n_blames
+    uint32_t* pool          # a failure is the place of the one before, a size, and so many vertices
+    size_t used
+
+
+cdef inline Features supported() noexcept nogil:
+    # It only works where the scan does.
+    return ANY_KIND_OF_PATH
+
+
+cdef inline int open_retracing(
+    Context* ctx, Retracing* search, Labels* labels, Visits* visits, const Agenda* agenda, size_t n_vertices
+) except -1 nogil:
+    search.ctx, search.labels, search.visits, search.agenda, search.depth = ctx, labels, visits, agenda, 0
+    search.frames, search.choices = <Frame*>allocate(ctx, 0, 0), <Choice*>allocate(ctx, 0, 0)
+    search.blames, search.pool = <uint32_t*>allocate(ctx, 0, 0), <uint32_t*>allocate(ctx, 0, 0)
+    search.is_in_way = <uint8_t*>allocate_zeros(ctx, n_vertices, 1)
+    search.is_blamed = <uint8_t*>allocate_zeros(ctx, n_vertices, 1)
+    return 0
+
+
+cdef inline void drop_frames(Retracing* search) noexcept nogil:
+    cdef uint32_t i
+    for i in range(search.depth):
+        search.is_in_way[search.visits.items[search.frames[i].visit].vertex] = False
+    search.depth = 0
+    memset(&search.suffix, 0, sizeof(Musts))
+
+
+cdef inline void clear_retracing(Retracing* search) noexcept nogil:
+    drop_frames(search)
+    search.used = NO_PATH + 1
+
+
+cdef inline bint is_path(Retracing* search, uint32_t visit) except -1 nogil:
+    # Whether its own label is one.
+    cdef const Label* labels = search.labels.items
+    cdef const Visit* visits = search.visits.items
+    cdef uint8_t* is_in_way = search.is_in_way
+    cdef uint32_t repeat = visit, n = 0
+    while repeat and not is_in_way[visits[repeat].vertex]:
+        is_in_way[visits[repeat].vertex], repeat = True, labels[repeat].parent
+    while visit != repeat:
+        is_in_way[visits[visit].vertex], visit = False, labels[visit].parent
+        n += 1
+    spend(search.ctx, 1 + n // READ_PER_STEP)
+    return not repeat
+
+
+cdef inline int blame(Retracing* search, const uint32_t* vertices, uint32_t n) except -1 nogil:
+    cdef uint32_t i
+    make_room(search.ctx, &search.blames, search.n_blames + n, sizeof(uint32_t))
+    for i in range(n):
+        search.blames[search.n_blames + i] = vertices[i]
+    search.n_blames += n
+    return 0
+
+
+cdef inline bint must_clash(Retracing* search, uint32_t visit) except -1 nogil:
+    cdef uint32_t vertex = common_vertex(search.visits.musts + visit, &search.suffix)
+    if vertex != NONE:
+        blame(search, &vertex, 1)
+    return vertex != NONE
+
+
+cdef inline bint has_failed(Retracing* search, uint32_t visit) except -1 nogil:
+    cdef uint32_t i, n_tried = 0, place = search.visits.items[visit].failure
+    cdef const uint32_t* failure
+    while place > NO_PATH:
+        failure, i = search.pool + place, 0
+        while i < failure[1] and search.is_in_way[failure[2 + i]]:
+            i += 1
+        if i == failure[1]:
+            blame(search, failure + 2, i)
+            break
+        place, n_tried = failure[0], n_tried + 1
+    search.ctx.steps += n_tried // FAILURES_PER_STEP
+    return place
+
+
+cdef inline int back_out(Retracing* search) except -1 nogil:
+    # Every way into the last frame's visit has failed. Its blames, but for its own vertex, pass to the frame before.
+    cdef const Frame* frame = search.frames + search.depth - 1
+    cdef Visit* visit = search.visits.items + frame.visit
+    cdef uint32_t* blames = search.blames + frame.first_blame
+    cdef uint8_t* is_blamed = search.is_blamed
+    cdef uint32_t i, vertex, size = 0
+    is_blamed[visit.vertex], search.suffix.tags[visit.vertex % MUST_LANES] = True, frame.pushed_out
+    for i in range(search.n_blames - frame.first_blame):
+        vertex = blames[i]
+        blames[size] = vertex
+        size += not is_blamed[vertex]
+        is_blamed[vertex] = True
+    is_blamed[visit.vertex] = search.is_in_way[visit.vertex] = False
+    for i in range(size):
+        is_blamed[blames[i]] = False
+    search.n_blames, search.depth = frame.first_blame + size, search.depth - 1
+    if not size:
+        visit.failure = NO_PATH
+    else:
+        make_room(search.ctx, &search.pool, search.used + 2 + size, sizeof(uint32_t))
+        search.pool[search.used], search.pool[search.used + 1], visit.failure = visit.failure, size, search.used
+        memcpy(search.pool + search.used + 2, blames, size * sizeof(uint32_t))
+        search.used += 2 + size
+    return spend(search.ctx, STEPS_PER_FAILURE)
+
+
+cdef inline int list_feeders(Retracing* search, Entry entry) except -1 nogil:
+    cdef const Visit* visits = search.visits.items
+    cdef uint32_t feeder = entry.feeder, n = 0
+    if search.is_in_way[visits[feeder].vertex]:
+        return blame(search, &visits[feeder].vertex, 1)
+    while visits[feeder].fed.stop > entry.turn:
+        make_room(search.ctx, &search.choices, search.n_choices + 1, sizeof(Choice))
+        search.choices[search.n_choices] = Choice(feeder, entry.turn, search.labels.items[feeder].hops)
+        if visits[feeder].fed.first <= entry.turn and visits[feeder].failure != NO_PATH:
+            search.n_choices += not must_clash(search, feeder)
+        feeder, n = visits[feeder].earlier, n + 1
+        if not feeder:
+            break
+    return spend(search.ctx, 1 + n // READ_PER_STEP)
+
+
+cdef inline Py_ssize_t next_choice(Retracing* search, Frame* frame) except -1 nogil:
+    # Another visit from which the frame's could be reached, the nearest to the source first, or NONE.
+    cdef Entry entry = search.visits.items[frame.visit].entry
+    cdef Choice* choices
+    cdef uint32_t i, best
+    cdef Choice choice
+    if frame.first_choice == NONE:
+        frame.first_choice = search.n_choices
+        list_feeders(search, entry)
+        while entry.next:
+            entry = search.visits.entries[entry.next]
+            list_feeders(search, entry)
+    choices = search.choices
+    while search.n_choices > frame.first_choice:
+        search.n_choices -= 1
+        best = search.n_choices
+        for i in range(frame.first_choice, search.n_choices):
+            best = i if choices[i].hops < choices[best].hops else best
+        spend(search.ctx, 1 + (search.n_choices - frame.first_choice) // READ_PER_STEP)
+        choice, choices[best] = choices[best], choices[search.n_choices]
+        if not has_failed(search, choice.visit):
+            frame.slot = slot_of(search.agenda, choice.turn)
+            return choice.visit
+    return NONE
+
+
+cdef inline int label_suffix(Retracing* search) except -1 nogil:
+    # It shares the labels of earlier paths for as long as it agrees with them.
+    cdef Labels* labels = search.labels
+    cdef uint32_t depth, own, path = 0, before = 0
+    cdef Visit* visit
+    cdef Label hop
+    room_for_labels(search.ctx, labels, search.depth)
+    for depth in range(search.depth, 0, -1):
+        own = search.frames[depth - 1].visit
+        visit = search.visits.items + own
+        if labels.items[own].parent == path:
+            visit.path = own
+        elif not visit.path or labels.items[visit.path].parent != path:
+            hop = Label(labels.items[own].state, search.frames[depth - 1].slot, path, search.depth - depth + 1)
+            visit.path = add_label(labels, hop, 0)
+        visit.came_from, before, path = before, own, visit.path
+    return 0
+
+
+cdef inline int retrace(Retracing* search, uint32_t visit, uint64_t budget) except -1 nogil:
+    # Returns an Outcome. A path that is found becomes the visit's `path`.
+    cdef const Visit* visits = search.visits.items
+    cdef const Label* labels = search.labels.items
+    cdef uint64_t last_step = search.ctx.steps + budget
+    cdef uint32_t way, vertex
+    cdef Frame* frame
+    search.n_blames = search.n_choices = 0
+    if visits[visit].failure == NO_PATH:
+        return REFUTED
+    while visit and search.ctx.steps < last_step:
+        make_room(search.ctx, &search.frames, search.depth + 1, sizeof(Frame))
+        frame, vertex = search.frames + search.depth, visits[visit].vertex
+        way = visits[visit].path if visits[visit].path else visit
+        frame[0] = Frame(visit, labels[way].slot, search.suffix.tags[vertex % MUST_LANES], search.n_blames, NONE)
+        put(&search.suffix, vertex)
+        search.depth, search.is_in_way[vertex] = search.depth + 1, True
+        search.ctx.steps += 1
+        visit = visits[visit].came_from if visits[visit].path else labels[visit].parent
+        if not (search.is_in_way[visits[visit].vertex] or must_clash(search, visit) or has_failed(search, visit)):
+            continue
+        visit = next_choice(search, frame)
+        while visit == NONE:
+            back_out(search)
+            if not search.depth:
+                return REFUTED
+            frame -= 1
+            visit = next_choice(search, frame)
+    if not visit:
+        label_suffix(search)
+    drop_frames(search)
+    return UNKNOWN if visit else FOUND

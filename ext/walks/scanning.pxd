@@ -1,0 +1,411 @@
+# The earliest paths from one source in one scan through time, for graphs in which walks keep meeting the same vertices.
+#
+# Each visit carries some of the vertices that every path to it has passed, and no walk goes on to one of those. That
+# ends most of the walks that no path follows, such as those that go to and fro within a group. A vertex's first visit
+# is decided there and then, so that a visit without a path does not spread. Edges that chain within one instant are
+# crossed again until nothing changes.
+
+from libc.stdint cimport int64_t, uint32_t, uint64_t, uint8_t
+
+from base.bits cimport NONE
+from base.context cimport Context, spend
+from base.memory cimport allocate, allocate_zeros, make_room, numbers
+from base.sorting cimport Record
+from base.tuning cimport (
+    FEWEST_RIVALS_THINNED, FIRST_SCAN_REVIEW, LEAST_RETRACING_DIVISOR, MOST_RETRACING_BUDGETS, READ_PER_STEP,
+    RETRACING_PER_VISIT, STEPS_PER_POP, STEPS_PER_VISIT, VISITS_PER_VERTEX,
+)
+
+from graph.view cimport Span
+
+from query.features cimport ARRIVE_BY, FEWER_EDGES, FEWER_ENDS, NO_OBJECTIVE, PATH_EDGES, Features
+from query.goals cimport Goals, may_end, note_walk
+from query.labels cimport Label, Labels
+from query.question cimport is_blocked, is_possible_end
+from query.sinks cimport FOUND, REFUTED, UNKNOWN
+
+from walks.agenda cimport (
+    Agenda, Step, add_turn, arcs_of, clear_agenda, drop_first, first_turn, open_agenda, room_in_agenda, slot_of,
+    step_at, turn_after, turns_for,
+)
+from walks.extending cimport Departure, Walks
+from walks.retracing cimport Retracing, clear_retracing, is_path, open_retracing, retrace
+from walks.visits cimport (
+    NO_PATH, Entry, Musts, Visit, Visits, holds, is_within, meet, open_visits, put, room_for_visits, shared,
+)
+
+
+cdef enum Standing:
+    WANTED
+    IN_DOUBT        # an earlier visit was left undecided
+    DONE            # it has its answer, or is no end
+
+
+cdef struct Place:
+    # What goes on at a vertex. It starts as zeros.
+    uint32_t newest         # visit
+    uint32_t rival          # the newest that may add something
+    uint32_t stop           # of the turns that are fed
+    uint32_t n_rivals       # after they were last thinned
+    uint8_t is_touched
+    uint8_t is_waiting      # on the agenda
+    uint8_t is_queued
+    uint8_t standing
+
+
+cdef struct Queued:
+    uint32_t vertex
+    uint32_t turn
+
+
+cdef struct Listed:
+    uint32_t* labels
+    size_t count
+
+
+cdef struct Scan:
+    # A thread keeps one.
+    Context* ctx
+    Walks* walks
+    Labels* labels
+    Agenda agenda           # of each waiting vertex, its next turn
+    Visits visits
+    Retracing search
+    Place* places
+    uint32_t* touched       # the vertices that have a visit
+    size_t n_touched
+    Queued* queue           # of this instant
+    size_t n_queued
+    int64_t now
+    uint32_t first_now      # visit
+    uint32_t* feeders       # scratch
+    Listed plain            # paths, at most one for each vertex: the visits' own labels
+    Listed mended           # and those of retracing
+    Listed doubted          # visits
+    uint64_t allowance      # steps left for retracing
+    bint retraces
+    uint64_t n_ever_visited
+
+
+cdef inline Features supported() noexcept nogil:
+    # Any path to a state must be as good as any other, and an edge must arrive in the instant in which it leaves.
+    return FEWER_EDGES | FEWER_ENDS | ARRIVE_BY | NO_OBJECTIVE | PATH_EDGES
+
+
+cdef inline int open_scan(Scan* scan, Walks* walks, bint retraces) except -1 nogil:
+    # It starts as zeros.
+    cdef Context* ctx = walks.ctx
+    cdef size_t n_vertices = walks.goals.index.shape.n_vertices
+    scan.ctx, scan.walks, scan.labels = ctx, walks, &walks.goals.labels
+    scan.places, scan.retraces = <Place*>allocate_zeros(ctx, n_vertices, sizeof(Place)), retraces
+    scan.touched, scan.queue = numbers(ctx, 0), <Queued*>allocate(ctx, 0, 0)
+    scan.feeders, scan.doubted.labels = numbers(ctx, 0), numbers(ctx, 0)
+    scan.plain.labels, scan.mended.labels = numbers(ctx, 0), numbers(ctx, 0)
+    open_agenda(ctx, &scan.agenda, &scan.labels.view)
+    open_visits(ctx, &scan.visits)
+    return open_retracing(ctx, &scan.search, scan.labels, &scan.visits, &scan.agenda, n_vertices)
+
+
+cdef inline int touch(Scan* scan, uint32_t vertex) except -1 nogil:
+    cdef const Goals* goals = &scan.walks.goals
+    make_room(scan.ctx, &scan.touched, scan.n_touched + 1, sizeof(uint32_t))
+    room_in_agenda(scan.ctx, &scan.agenda, scan.n_touched + 1)
+    scan.touched[scan.n_touched], scan.places[vertex].is_touched = vertex, True
+    scan.n_touched += 1
+    if not is_possible_end(goals.index, &goals.rule, &goals.wanted, vertex):
+        scan.places[vertex].standing = DONE
+    return 0
+
+
+cdef inline int enqueue(Scan* scan, uint32_t vertex, uint32_t turn) except -1 nogil:
+    make_room(scan.ctx, &scan.queue, scan.n_queued + 1, sizeof(Queued))
+    scan.queue[scan.n_queued], scan.places[vertex].is_queued = Queued(vertex, turn), True
+    scan.n_queued += 1
+    return 0
+
+
+cdef inline void wait_for(Scan* scan, uint32_t vertex, uint32_t turn) noexcept nogil:
+    scan.places[vertex].is_waiting = turn < scan.places[vertex].stop
+    if scan.places[vertex].is_waiting:
+        add_turn(&scan.agenda, vertex, turn)
+
+
+cdef inline int pass_along(Scan* scan, Step step) except -1 nogil:
+    # Its visit is new, or has changed.
+    cdef Place* place = scan.places + step.head
+    cdef uint32_t turn = step.fed.first
+    if turn == step.fed.stop:
+        return 0
+    place.stop = step.fed.stop
+    if step.chains:
+        if not place.is_queued:
+            enqueue(scan, step.head, turn)
+        turn = turn_after(&scan.agenda, turn)
+    if not place.is_waiting:
+        wait_for(scan, step.head, turn)
+    return 0
+
+
+cdef inline size_t thin_rivals(Scan* scan, uint32_t* feeders, size_t n) noexcept nogil:
+    # Drops for good the feeders that newer ones make needless. Where three share only what a feeder has too, any vertex
+    # that it could go on to leaves two of them, which pass on no more than it would.
+    cdef const Musts* musts = scan.visits.musts
+    cdef const Label* labels = scan.labels.items
+    cdef uint32_t feeder, last, hops = NONE, a, b, c
+    cdef size_t i, kept = 1
+    cdef Musts common
+    for i in range(1, n):
+        feeder, last = feeders[i], feeders[kept - 1]
+        if labels[last].hops <= labels[feeder].hops and is_within(musts + last, musts + feeder):
+            continue
+        if hops <= labels[feeder].hops and is_within(&common, musts + feeder):
+            continue
+        scan.visits.items[last].rival, feeders[kept] = feeder, feeder
+        kept += 1
+        if kept >= 3:
+            common = shared(musts + feeder, musts + last, musts + feeders[kept - 3])
+            a, b, c = labels[feeder].hops, labels[last].hops, labels[feeders[kept - 3]].hops
+            hops = max(min(a, b), min(max(a, b), c))
+    scan.visits.items[feeders[kept - 1]].rival = 0
+    return kept
+
+
+cdef inline void renew_rivals(Visit* visits, Place* place, uint32_t turn) noexcept nogil:
+    # A visit that turns out to have no path makes none needless after all.
+    cdef uint32_t* link = &place.rival
+    cdef uint32_t own = place.newest
+    while own and visits[own].fed.stop > turn:
+        if visits[own].failure != NO_PATH:
+            link[0], link = own, &visits[own].rival
+        own = visits[own].earlier
+    link[0] = 0
+
+
+cdef inline Py_ssize_t list_feeders(Scan* scan, Place* place, uint32_t turn) except -1 nogil:
+    cdef Visit* visits = scan.visits.items
+    cdef uint32_t feeder = place.rival
+    cdef size_t n = 0
+    while feeder and visits[feeder].fed.stop > turn:
+        if visits[feeder].failure == NO_PATH:
+            renew_rivals(visits, place, turn)
+            feeder, n = place.rival, 0
+            continue
+        make_room(scan.ctx, &scan.feeders, n + 1, sizeof(uint32_t))
+        scan.feeders[n] = feeder
+        n += visits[feeder].fed.first <= turn
+        feeder = visits[feeder].rival
+    if n >= 2 * place.n_rivals + FEWEST_RIVALS_THINNED:
+        n = place.n_rivals = thin_rivals(scan, scan.feeders, n)
+    place.n_rivals = min(place.n_rivals, n)
+    return n
+
+
+cdef inline void add_entry(Visits* visits, Visit* visit, uint32_t turn, uint32_t feeder) noexcept nogil:
+    cdef Entry* entry = &visit.entry
+    while entry.turn != turn and entry.next:
+        entry = visits.entries + entry.next
+    if entry.turn == turn:
+        entry.feeder = feeder
+    else:
+        visits.entries[visits.n_entries], entry.next = Entry(turn, feeder, 0), visits.n_entries
+        visits.n_entries += 1
+
+
+cdef inline int take_arcs(Scan* scan, uint32_t tail, uint32_t turn) except -1 nogil:
+    cdef Labels* labels = scan.labels
+    cdef uint32_t arc, feeder, parent, hops, own, newest = scan.places[tail].newest, slot = slot_of(&scan.agenda, turn)
+    cdef Span arcs = arcs_of(&scan.agenda, turn)
+    cdef size_t i, n_feeders = 1
+    cdef const uint32_t* feeders = &newest
+    cdef Place* place
+    cdef Musts passed
+    cdef Step step
+    if tail != labels.source:
+        n_feeders = list_feeders(scan, scan.places + tail, turn)
+        feeders = scan.feeders
+    room_for_visits(scan.ctx, &scan.visits, labels, arcs.stop - arcs.first)
+    cdef Visit* visits = scan.visits.items
+    cdef Musts* musts = scan.visits.musts
+    for arc in range(arcs.first, arcs.stop):
+        step = step_at(&scan.agenda, arc, scan.now)
+        place = scan.places + step.head
+        if step.head == labels.source or (place.standing == DONE and step.fed.first == step.fed.stop):
+            continue
+        hops = NONE
+        for i in range(n_feeders):
+            feeder = feeders[i]
+            if holds(musts + feeder, step.head):
+                continue
+            if hops == NONE:
+                passed = musts[feeder]
+            else:
+                meet(&passed, musts + feeder)
+            if labels.items[feeder].hops + 1 < hops:
+                parent, hops = feeder, labels.items[feeder].hops + 1
+        if hops == NONE or is_blocked(&scan.walks.goals.rule, step.head):
+            continue
+        put(&passed, tail)
+        own = place.newest
+        if own < scan.first_now:
+            if not place.is_touched:
+                touch(scan, step.head)
+            own = labels.count
+            labels.items[own], labels.count, musts[own] = Label(step.state, slot, parent, hops), own + 1, passed
+            visits[own] = Visit(step.head, step.fed, place.newest, place.rival, Entry(turn, newest, 0), 0, 0, 0)
+            if step.fed.first < step.fed.stop:
+                place.rival = own
+            place.newest = own
+        else:
+            add_entry(&scan.visits, visits + own, turn, newest)
+            if hops < labels.items[own].hops:
+                labels.items[own] = Label(step.state, slot, parent, hops)
+            elif is_within(musts + own, &passed):
+                continue
+            meet(musts + own, &passed)
+        pass_along(scan, step)
+    return spend(scan.ctx, STEPS_PER_POP + (arcs.stop - arcs.first) * (STEPS_PER_VISIT + n_feeders // READ_PER_STEP))
+
+
+cdef inline bint cross_instant(Scan* scan) except -1 nogil:
+    # Says whether one was left.
+    if not scan.agenda.size:
+        return False
+    cdef Record next = first_turn(&scan.agenda)
+    cdef size_t n_served = 0
+    scan.now, scan.first_now, scan.n_queued = next.key, scan.labels.count, 0
+    if scan.now > scan.walks.goals.rule.until:
+        return False
+    while next.key == scan.now:
+        drop_first(&scan.agenda, next.item)
+        enqueue(scan, next.group, next.item)
+        wait_for(scan, next.group, turn_after(&scan.agenda, next.item))
+        if not scan.agenda.size:
+            break
+        next = first_turn(&scan.agenda)
+    while n_served < scan.n_queued:
+        scan.places[scan.queue[n_served].vertex].is_queued = False
+        take_arcs(scan, scan.queue[n_served].vertex, scan.queue[n_served].turn)
+        n_served += 1
+    return True
+
+
+cdef inline int retrace_within_means(Scan* scan, uint32_t own, bint is_first) except -1 nogil:
+    # Returns an Outcome. Its steps are earned by the visits, and a search that gives up loses all that were saved: the
+    # next would likely fail at the same place, and the rounds have better means for that.
+    cdef uint64_t before = scan.ctx.steps, budget = scan.walks.goals.question.controls.first_budget
+    budget = min(scan.allowance, MOST_RETRACING_BUDGETS * budget) + is_first * (budget // LEAST_RETRACING_DIVISOR)
+    cdef int outcome = retrace(&scan.search, own, budget)
+    scan.allowance -= scan.allowance if outcome == UNKNOWN else min(scan.allowance, scan.ctx.steps - before)
+    return outcome
+
+
+cdef inline int add_to(Context* ctx, Listed* listed, uint32_t label) except -1 nogil:
+    make_room(ctx, &listed.labels, listed.count + 1, sizeof(uint32_t))
+    listed.labels[listed.count] = label
+    listed.count += 1
+    return 0
+
+
+cdef inline int decide_visit(Scan* scan, uint32_t own) except -1 nogil:
+    cdef Visit* visit = scan.visits.items + own
+    cdef Place* place = scan.places + visit.vertex
+    cdef Listed* answers = &scan.plain
+    cdef int outcome = UNKNOWN
+    if is_path(&scan.search, own):
+        outcome = FOUND
+        visit.path, visit.came_from = own, scan.labels.items[own].parent
+    elif scan.retraces:
+        outcome, answers = retrace_within_means(scan, own, place.standing == WANTED), &scan.mended
+    if outcome == FOUND:
+        place.standing = DONE
+        note_walk(&scan.walks.goals, own)
+        add_to(scan.ctx, answers, visit.path)
+    elif outcome == UNKNOWN:
+        place.standing = IN_DOUBT
+        add_to(scan.ctx, &scan.doubted, own)
+    return 0
+
+
+cdef inline int note_doubts(Scan* scan) except -1 nogil:
+    # Only at the end, since a search for a later visit may still refute one.
+    cdef size_t i
+    for i in range(scan.doubted.count):
+        if scan.visits.items[scan.doubted.labels[i]].failure != NO_PATH:
+            note_walk(&scan.walks.goals, scan.doubted.labels[i])
+    return 0
+
+
+cdef inline void start_scan(Scan* scan) noexcept nogil:
+    cdef size_t i
+    clear_retracing(&scan.search)
+    for i in range(scan.n_touched):
+        scan.places[scan.touched[i]] = Place(0, 0, 0, 0, False, False, False, WANTED)
+    clear_agenda(&scan.agenda)
+    scan.n_touched = scan.plain.count = scan.mended.count = scan.doubted.count = 0
+    scan.visits.n_entries = 1
+    scan.visits.items[0].vertex = scan.labels.source
+    scan.visits.items[0].fed = turns_for(&scan.agenda, scan.labels.first_exit, scan.labels.stop_exit)
+    scan.allowance = MOST_RETRACING_BUDGETS * scan.walks.goals.question.controls.first_budget
+
+
+cdef inline bint follow_in_order(Scan* scan) except -1 nogil:
+    # Returns False where the walks spread so widely that they seldom meet. They are then quicker breadth first.
+    cdef Goals* goals = &scan.walks.goals
+    cdef uint32_t own, stop, source = scan.labels.source
+    cdef size_t n_visits = 0, next_review = FIRST_SCAN_REVIEW
+    cdef size_t n_ends = goals.wanted.arrivals.n_vertices
+    n_ends -= is_possible_end(goals.index, &goals.rule, &goals.wanted, source)
+    start_scan(scan)
+    touch(scan, source)
+    scan.places[source].stop = scan.visits.items[0].fed.stop
+    wait_for(scan, source, scan.visits.items[0].fed.first)
+    while scan.plain.count + scan.mended.count < n_ends and cross_instant(scan):
+        stop = scan.labels.count
+        n_visits += stop - scan.first_now
+        scan.n_ever_visited += stop - scan.first_now
+        scan.allowance += RETRACING_PER_VISIT * <uint64_t>(stop - scan.first_now)
+        if scan.n_touched >= next_review:
+            if n_visits < VISITS_PER_VERTEX * scan.n_touched:
+                return False
+            next_review = 2 * scan.n_touched
+        for own in range(scan.first_now, stop):
+            if scan.places[scan.visits.items[own].vertex].standing != DONE:
+                if may_end(goals, scan.labels.items[own].state, 1):
+                    decide_visit(scan, own)
+    note_doubts(scan)
+    return True
+
+
+cdef inline uint32_t nearest_feeder(const Scan* scan, Entry entry) noexcept nogil:
+    cdef const Visit* visits = scan.visits.items
+    cdef uint32_t feeder = entry.feeder, nearest = feeder
+    while feeder and visits[feeder].fed.stop > entry.turn:
+        if scan.labels.items[feeder].hops < scan.labels.items[nearest].hops:
+            nearest = feeder
+        feeder = visits[feeder].earlier
+    return nearest
+
+
+cdef inline int hand_to_rounds(Scan* scan) except -1 nogil:
+    # Leaves the walks as one_source.pxd does.
+    cdef Walks* walks = scan.walks
+    cdef const Visit* visits = scan.visits.items
+    cdef const Label* labels = scan.labels.items
+    cdef uint32_t own, slot
+    cdef Entry entry
+    cdef size_t i
+    make_room(scan.ctx, &walks.departures, scan.labels.count + scan.visits.n_entries, sizeof(Departure))
+    for i in range(scan.n_touched):
+        own = scan.places[scan.touched[i]].newest
+        while own:
+            if visits[own].failure != NO_PATH:
+                walks.latest[labels[own].state], entry = own, visits[own].entry
+                while True:
+                    slot = slot_of(&scan.agenda, entry.turn)
+                    walks.departures[walks.n_departures] = Departure(slot, nearest_feeder(scan, entry))
+                    walks.n_departures += 1
+                    if not entry.next:
+                        break
+                    entry = scan.visits.entries[entry.next]
+            own = visits[own].earlier
+    return 0

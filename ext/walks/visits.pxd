@@ -1,0 +1,76 @@
+# What the scan (see scanning.pxd) knows of each state that it has labelled. A visit has its label's number.
+
+from libc.stdint cimport uint16_t, uint32_t
+
+from base.context cimport Context
+from base.memory cimport allocate, allocate_zeros, make_room
+
+from graph.view cimport Span
+
+from query.labels cimport Labels, room_for_labels
+
+cdef extern from "walks/musts.h" nogil:
+    enum:
+        MUST_LANES "RESTLESS_MUST_LANES"
+
+    ctypedef union Musts "restless_musts":
+        uint16_t tags[MUST_LANES]
+
+    bint holds "restless_holds"(const Musts* set, uint32_t vertex)
+    void put "restless_put"(Musts* set, uint32_t vertex)
+    void meet "restless_meet"(Musts* set, const Musts* other)
+    bint is_within "restless_is_within"(const Musts* set, const Musts* other)
+    uint32_t common_vertex "restless_common_vertex"(const Musts* a, const Musts* b)
+    Musts shared "restless_shared"(const Musts* a, const Musts* b, const Musts* c)
+
+
+cdef enum:
+    NO_PATH = 1             # as a visit's failure
+
+
+cdef struct Entry:
+    # An arc into a visit.
+    uint32_t turn
+    uint32_t feeder         # the newest visit to the turn's vertex
+    uint32_t next           # or 0
+
+
+cdef struct Visit:
+    uint32_t vertex
+    Span fed                # turns
+    uint32_t earlier        # the visit before it to this vertex, or 0
+    uint32_t rival          # the newest of those that may still add something to it
+    Entry entry
+
+    # See retracing.pxd. All are 0 until it has been here.
+    uint32_t failure        # the newest, as a place in the pool
+    uint32_t path           # the label of the last path to it
+    uint32_t came_from      # the visit before it on that path
+
+
+cdef struct Visits:
+    Visit* items
+    Musts* musts            # per visit, vertices that every path to it has passed
+    Entry* entries          # from 1: all but each visit's first
+    size_t n_entries
+    size_t capacity
+
+
+cdef inline int open_visits(Context* ctx, Visits* visits) except -1 nogil:
+    visits.items = <Visit*>allocate_zeros(ctx, 1, sizeof(Visit))
+    visits.musts = <Musts*>allocate_zeros(ctx, 1, sizeof(Musts))
+    visits.entries, visits.capacity = <Entry*>allocate(ctx, 0, 0), 0
+    return 0
+
+
+cdef inline int room_for_visits(Context* ctx, Visits* visits, Labels* labels, size_t more) except -1 nogil:
+    # With a label and an entry for each.
+    cdef size_t needed = max(labels.count, visits.n_entries) + more
+    if needed > visits.capacity:
+        needed += needed // 2
+        room_for_labels(ctx, labels, needed - labels.count)
+        make_room(ctx, &visits.items, needed, sizeof(Visit))
+        make_room(ctx, &visits.musts, needed, sizeof(Musts))
+        make_room(ctx, &visits.entries, needed, sizeof(Entry))
+        visits.capacity = needed
+    return 0

@@ -1,0 +1,57 @@
+"""The scan through time gives the arrivals of the other stages, on graphs too large for an oracle."""
+
+import numpy as np
+import pytest
+
+from restless_polars._kernel.binding import Control
+from restless_polars._kernel.question import Switches
+
+from .graphs import ask, control, graph_of, numbers, random_edges
+
+
+def cliques(seed, n, size, n_edges, span):
+    """Most contacts stay within a small group, so most walks go to and fro."""
+    random = np.random.default_rng(seed)
+    src = random.integers(0, n, n_edges)
+    near = (src - src % size + random.integers(0, size, n_edges)) % n
+    dst = np.where(random.random(n_edges) < 0.9, near, random.integers(0, n, n_edges))
+    return src, dst, random.integers(0, span, n_edges)
+
+
+def without(*techniques, **more):
+    return Switches(off=frozenset(techniques), **more)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_arrivals_equal_those_without_the_scan(seed):
+    n, span = 90, (12, 60, 400)[seed % 3]
+    edges = cliques(seed, n, 3 + seed % 4, 700, span)
+    graph = graph_of(n, *edges, max_wait=span // (6 + seed % 5 * 2), directed=seed % 2 == 0)
+    options = {"targets": numbers(range(0, n, 2))} if seed % 4 == 0 else {}
+    expected, unscanned = ask(graph, range(n), switches=without("scan"), **options)
+    assert unscanned["scan"] == unscanned["retracing"] == 0
+    for switches in (without(), without("retracing"), without(first_budget=2), without(first_budget=30)):
+        rows, counters = ask(graph, range(n), switches=switches, **options)
+        assert counters["scan"]
+        for column in ("source", "target", "time", "proven"):
+            assert np.array_equal(getattr(rows, column), getattr(expected, column)), column
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_source_gets_the_same_paths_alone_and_after_the_graph_is_copied(seed):
+    n = 120
+    graph = graph_of(n, *cliques(seed, n, 4, 1500, 100), max_wait=9, directed=False)
+    roomy, cramped = control(), Control(threads=1, memory_limit=2**22)
+    copied, counters = ask(graph, range(n), paths=True, under=roomy)
+    uncopied, _ = ask(graph, range(n), paths=True, under=cramped)
+    assert counters["retracing"]
+    assert roomy.progress()["peak_bytes"] > cramped.progress()["peak_bytes"]
+    for column in ("source", "target", "time", "hops", "step_dst", "step_departure"):
+        assert np.array_equal(getattr(copied, column), getattr(uncopied, column)), column
+
+
+def test_walks_that_seldom_meet_go_breadth_first():
+    n = 30_000
+    _, counters = ask(graph_of(n, *random_edges(0, n, 10 * n, 100), max_wait=50), range(3))
+    assert counters["certify"] > n
+    assert counters["scan"] < 2048
