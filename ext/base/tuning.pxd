@@ -201,4 +201,7 @@ cdef enum:
     # The sieve
     SIEVE_WORDS_PER_THREAD = 1 << 21    # of plan, over all blocks: less is not worth waking a thread for
     BLOCKS_TO_SHARE = 16
+    FIRST_SIEVE_WIDTH = 8               # of each goal's states, tried together
+    SIEVE_WIDTH_GROWTH = 8
+    LAST_SIEVE_STRETCH = 4              # times the width: no more than that go all at once
     SIEVE_MEMORY_DIVISOR = 8            # of the memory limit

@@ -1,9 +1,9 @@
 # The sieve on open goals, one length at a time.
 #
 # The shorter lengths cost less than the longest, all together, and their answers leave it far fewer sinks to look at.
+# Within a length, each goal's earliest sinks go first. They often answer it, and their plan is far smaller.
 
 from libc.stdint cimport uint32_t, uint64_t, uint8_t
-from libc.string cimport memset
 
 from restless cimport RESTLESS_MAX_SIEVE_HOPS
 
@@ -11,7 +11,7 @@ from base.bits cimport NONE, UNLIMITED
 from base.context cimport spend
 from base.memory cimport numbers, open_scope, release
 from base.sorting cimport sort_marked
-from base.tuning cimport JUDGED_PER_STEP, SIEVE_MEMORY_DIVISOR
+from base.tuning cimport JUDGED_PER_STEP, LAST_SIEVE_STRETCH, SIEVE_MEMORY_DIVISOR
 
 from graph.region cimport Region
 
@@ -44,24 +44,43 @@ cdef inline uint32_t longest(const Sieve* sieve) noexcept nogil:
     return min(sieve.rule.max_hops, sieve.root.n_vertices - 1)
 
 
+cdef inline bint takes_length(const Sieve* sieve, const OpenGoal* goal, uint32_t hops) noexcept nogil:
+    return length_of(sieve.doors, goal) in (0, hops)
+
+
+cdef inline uint32_t add_earliest(
+    const Sieve* sieve, const OpenGoal* goal, uint32_t hops, const uint8_t* tried, uint64_t width, uint32_t* states
+) noexcept nogil:
+    # Of the goal's untried states, lists and marks those within so many of the first. Returns their number.
+    cdef uint32_t i, first = NONE, last = 0, n = 0, kept = 0
+    cdef uint32_t* mark = sieve.root.mark
+    cdef const Sink* sink = goal.next
+    while sink < goal.stop:
+        if (tried == NULL or not tried[sink.state]) and not mark[sink.state]:
+            if would_serve(sieve.doors, goal, sink, hops):
+                mark[sink.state], states[n] = True, sink.state
+                n, first, last = n + 1, min(first, sink.state), max(last, sink.state)
+        sink += 1
+    if last - first < LAST_SIEVE_STRETCH * width:
+        return n
+    for i in range(n):
+        mark[states[i]] = states[i] - first < width
+        states[kept], kept = states[i], kept + mark[states[i]]
+    return kept
+
+
 cdef inline int list_sought(
-    const Sieve* sieve, const OpenGoals* pending, uint32_t hops, PathsSought* sought
+    const Sieve* sieve, const OpenGoals* pending, uint32_t hops, const uint8_t* tried, uint64_t width,
+    PathsSought* sought,
 ) except -1 nogil:
     cdef Region* root = sieve.root
     cdef uint32_t* states = numbers(sieve.ctx, root.n_states)
     cdef uint32_t n = 0
-    cdef const OpenGoal* goal
-    cdef const Sink* sink
     cdef size_t i
     for i in range(pending.count):
-        goal = &pending.items[i]
-        sink = goal.next
-        spend(sieve.ctx, 1 + (goal.stop - sink) // JUDGED_PER_STEP)
-        while sink < goal.stop:
-            if would_serve(sieve.doors, goal, sink, hops) and not root.mark[sink.state]:
-                root.mark[sink.state], states[n] = True, sink.state
-                n += 1
-            sink += 1
+        if takes_length(sieve, pending.items + i, hops):
+            spend(sieve.ctx, 1 + (pending.items[i].stop - pending.items[i].next) // JUDGED_PER_STEP)
+            n += add_earliest(sieve, pending.items + i, hops, tried, width, states + n)
     sort_marked(sieve.ctx, states, n, root.mark, root.n_states)
     for i in range(n):
         root.mark[states[i]] = 0
@@ -69,17 +88,21 @@ cdef inline int list_sought(
     return 0
 
 
-cdef inline int sieve_length(
-    const Sieve* sieve, const OpenGoals* pending, uint32_t hops, uint8_t* reached
+cdef inline bint sieve_next(
+    const Sieve* sieve, const OpenGoals* pending, uint32_t hops, uint64_t width, uint8_t* tried, uint8_t* reached
 ) except -1 nogil:
-    # Every shorter length must have been sieved, and its answers offered.
+    # Says whether a sink was left to try. All that was sieved before, at this length or a shorter one, must have had
+    # its answers offered.
     cdef uint64_t scope = open_scope(sieve.ctx)
     cdef PathsSought sought
-    memset(reached, 0, sieve.root.n_states)
-    list_sought(sieve, pending, hops, &sought)
-    decide(sieve, &sought, reached)
+    cdef uint32_t i
+    list_sought(sieve, pending, hops, tried, width, &sought)
+    for i in range(sought.n_states):
+        tried[sought.states[i]] = True
+    if sought.n_states:
+        decide(sieve, &sought, reached)
     release(sieve.ctx, scope)
-    return 0
+    return sought.n_states > 0
 
 
 cdef inline uint32_t best_reached(
@@ -88,6 +111,8 @@ cdef inline uint32_t best_reached(
     # The state at which a path of this length improves the goal most, or NONE.
     cdef const Sink* sink = goal.next
     cdef uint32_t best = NONE
+    if not takes_length(sieve, goal, hops):
+        return NONE
     while sink < goal.stop:
         if sink.state < best and reached[sink.state] and would_serve(sieve.doors, goal, sink, hops):
             best = sink.state  # a vertex's states are numbered in time order
@@ -123,7 +148,7 @@ cdef inline int estimate_steps(const Sieve* sieve, const OpenGoals* pending, uin
     while hops > sieve.rule.min_hops and (plan == NULL or not plan.n_sinks):
         hops -= 1
         release(sieve.ctx, scope)
-        list_sought(sieve, pending, hops, &sought)
+        list_sought(sieve, pending, hops, NULL, NONE, &sought)
         plan = plan_sieve(sieve.ctx, sieve.root, &sought, sieve.seed, sieve.has_durations, &sinks, &vertices)
 
     # A word of the longest plan takes about half a step, and the shorter plans as much again.

@@ -1,12 +1,14 @@
 # Settles every open goal by the sieve. Where paths are wanted, a short search usually finds the one that it proved.
 
 from libc.stdint cimport INT64_MIN, uint32_t, uint64_t, uint8_t
+from libc.string cimport memset
 
 from restless cimport RESTLESS_MAX_SIEVE_HOPS
 
 from base.bits cimport NONE, UNLIMITED, capped_sum
 from base.context cimport past_limit, spend
 from base.memory cimport allocate
+from base.tuning cimport FIRST_SIEVE_WIDTH, SIEVE_WIDTH_GROWTH
 
 from query.doors cimport advance
 from query.question cimport Question
@@ -17,7 +19,7 @@ from search.depth_first cimport search_state
 
 from sieve.decide cimport Sieve
 from sieve.extract cimport offer_extracted_path
-from sieve.lengths cimport best_reached, longest, offer_proof, refute_rest, sieve_length
+from sieve.lengths cimport best_reached, longest, offer_proof, refute_rest, sieve_next
 
 from solve.registry cimport SEARCH, SIEVE, UNLABELLED_END
 from solve.worker cimport Worker, begin_search, credit, uses
@@ -58,18 +60,25 @@ cdef inline int answer_at(
 cdef inline int sieve_goals(Worker* worker, OpenGoals* pending) except -1 nogil:
     cdef Sieve sieve = sieve_for(worker)
     cdef uint8_t* reached = <uint8_t*>allocate(&worker.ctx, sieve.root.n_states, 1)
+    cdef uint8_t* tried = <uint8_t*>allocate(&worker.ctx, sieve.root.n_states, 1)
     cdef uint32_t hops, state
+    cdef uint64_t width
     cdef size_t i
     cdef Search search
     if longest(&sieve) > RESTLESS_MAX_SIEVE_HOPS:
         past_limit(&worker.ctx, "too many hops for the sieve; lower `max_hops`")
     begin_search(worker, &search, sieve.root, NULL)
     for hops in range(sieve.rule.min_hops, max(longest(&sieve), sieve.rule.min_hops) + 1):
-        sieve_length(&sieve, pending, hops, reached)
+        memset(reached, 0, sieve.root.n_states)
+        memset(tried, 0, sieve.root.n_states)
+        width = FIRST_SIEVE_WIDTH
+        while sieve_next(&sieve, pending, hops, width, tried, reached):
+            width *= SIEVE_WIDTH_GROWTH
+            for i in range(pending.count):
+                state = best_reached(&sieve, &pending.items[i], reached, hops)
+                if state != NONE:
+                    answer_at(worker, &sieve, &search, state, hops)
         for i in range(pending.count):
-            state = best_reached(&sieve, &pending.items[i], reached, hops)
-            if state != NONE:
-                answer_at(worker, &sieve, &search, state, hops)
             refute_rest(&sieve, &pending.items[i], hops)
             advance(&worker.doors, &pending.items[i])
             spend(&worker.ctx, 1)
