@@ -10,6 +10,10 @@ ROWS_PER_GROUP_BATCH = 1 << 16  # of the groups that an expression encodes toget
 FEW_ROWS = 2_000  # below which a join is quickest
 FEW_IDS = 16  # fewer are looked up more quickly one at a time
 
+# An index for one call, of the edges near its starts
+FEWEST_NARROWED_ROWS = 1 << 16
+NARROWING_DIVISOR = 8  # of the rows, and of the vertices: with more, it takes all
+
 # Memory
 SHARE_OF_FREE_MEMORY = 0.8
 NUMBER_BYTES_PER_EDGE = 8

@@ -52,6 +52,7 @@ cdef enum:
     SORTING_MEMORY_DIVISOR = 4
     SORTING_PASSES = 7                  # about, at most; each takes a part of the vertices, and reads all the arcs
     MOST_CHUNKS_JOINED = 64
+    MOST_NARROWING_PASSES = 24          # over the edges; some eighty cost as much as the index
     RECORDS_PER_BLOCK = 512
     VERTEX_CHUNKS_PER_THREAD = 256
     RECENT_STOPS = 256                  # of a vertex's crossings, whose repeats need no sorting; a power of two

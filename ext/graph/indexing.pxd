@@ -19,6 +19,7 @@ from graph.contact_indexing cimport index_contacts
 from graph.grouping cimport Grouping, first_vertex, threads_for
 from graph.index cimport Index, arrivals_at
 from graph.levels cimport has_levels
+from graph.narrowing cimport narrow_edges
 from graph.passes cimport NEW_STATE_SHIFT, Arcs, Passes, next_pass, open_passes
 from graph.reversal cimport turned_round
 from graph.row_indexing cimport index_rows
@@ -195,12 +196,18 @@ cdef inline Index* build_index(Context* ctx, const restless_edges* edges, bint b
     index.shape.has_amounts, index.shape.float_amounts = edges.amount != NULL, edges.float_amounts
     index.shape.has_trips, index.shape.lasting = edges.trip != NULL, edges.end != NULL
     cdef restless_edges facing = turned_round(edges[0]) if backward else edges[0]
+    cdef uint32_t* narrow_dst = NULL
+    if edges.scope != NULL:
+        narrow_edges(ctx, facing, backward, &narrow_dst)
+    if narrow_dst != NULL:
+        facing.dst = narrow_dst
     if index.shape.lasting:
         index_contacts(ctx, &facing, index)
     elif index.shape.has_rows:
         index_rows(ctx, facing, index)
     else:
         index_arcs(ctx, facing, index)
+    free_handed_over(hand_over(ctx, narrow_dst))
     index.shape.everywhere = arrivals_at(index, NULL, NULL)
     if edges.float_times and index.shape.n_arcs:
         find_largest_time(ctx, index)

@@ -96,6 +96,17 @@ typedef union {
     int64_t key;    /* a time */
 } restless_number;
 
+/* All that will be asked of an index. It may then leave out the edges that no walk from the starts can take. */
+typedef struct {
+    const uint32_t *starts;
+    size_t n_starts;
+    const restless_number *max_wait; /* as in `restless_waits` */
+    size_t n_max_waits;
+    uint64_t max_hops;    /* 0 for no limit */
+    int64_t since, until; /* as in `restless_question` */
+    size_t most_rows;     /* if more would stay, it stops looking and keeps all */
+} restless_scope;
+
 typedef struct {
     size_t n_vertices, n_edges;
     const uint32_t *src, *dst;
@@ -120,6 +131,8 @@ typedef struct {
     const uint32_t *by_id;         /* every row, in the order of their ids: each is then an edge of its own */
     int float_amounts;
     int keep_rows; /* so that answers can name rows, which listings and a start's `edge` need */
+
+    const restless_scope *scope; /* NULL to serve every question */
 } restless_edges;
 
 /* Whole amounts are compared with the exact fraction, whose parts have 128 bits, low word first. */

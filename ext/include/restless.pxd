@@ -49,6 +49,15 @@ cdef extern from "restless.h" nogil:
         double real
         int64_t key
 
+    ctypedef struct restless_scope:
+        const uint32_t* starts
+        size_t n_starts
+        const restless_number* max_wait
+        size_t n_max_waits
+        uint64_t max_hops
+        int64_t since, until
+        size_t most_rows
+
     ctypedef struct restless_edges:
         size_t n_vertices, n_edges
         const uint32_t* src
@@ -66,6 +75,7 @@ cdef extern from "restless.h" nogil:
         const uint32_t* trip
         const uint32_t* by_id
         bint float_amounts, keep_rows
+        const restless_scope* scope
 
     ctypedef struct restless_ratio:
         uint64_t numerator[2]

@@ -191,7 +191,7 @@ cdef h.restless_number as_number(value) except *:
 def build_index(
     n_vertices, src, dst, departure, arrival, *, directed, float_times, bint backward, Control control,
     end=None, every=0, anchor=0, every_divisor=1, amount=None, amount_high=None, same=None, trip=None, by_id=None,
-    keep_rows=False,
+    keep_rows=False, scope=None,
 ):
     cdef Index index = Index()
     cdef Arrays arrays = Arrays()
@@ -216,7 +216,20 @@ def build_index(
         by_id=<const uint32_t*>arrays.address(by_id, np.uint32, len(src)),
         float_amounts=float_amounts,
         keep_rows=keep_rows,
+        scope=NULL,
     )
+    cdef h.restless_scope narrow
+    if scope is not None:
+        narrow, edges.scope = h.restless_scope(
+            starts=<const uint32_t*>arrays.address(scope.starts, np.uint32),
+            n_starts=len(scope.starts),
+            max_wait=<const h.restless_number*>arrays.address(scope.max_wait, np.float64 if float_times else np.uint64),
+            n_max_waits=len(scope.max_wait),
+            max_hops=scope.max_hops,
+            since=scope.since,
+            until=scope.until,
+            most_rows=scope.most_rows,
+        ), &narrow
     with nogil:
         status = call.restless_build_index(control.handle, &edges, backward, &index.handle)
     control.raise_on(status)

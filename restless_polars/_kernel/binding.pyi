@@ -5,6 +5,8 @@ from typing import Any, Self, TypedDict
 import numpy as np
 from numpy.typing import NDArray
 
+from .question import Scope
+
 HAS_OPENMP: bool
 TECHNIQUES: tuple[str, ...]
 BACKENDS: tuple[str, ...]  # of the sieve: those that this build and this CPU can run, best first
@@ -78,6 +80,7 @@ def build_index(
     trip: NDArray[Any] | None = None,
     by_id: NDArray[Any] | None = None,
     keep_rows: bool = False,
+    scope: Scope | None = None,
 ) -> Index: ...
 
 class WaitGraph:

@@ -25,6 +25,18 @@ class Switches:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Scope:
+    """`restless_scope`."""
+
+    starts: NDArray[np.uint32]
+    max_wait: NDArray[Any]
+    max_hops: int
+    since: int
+    until: int
+    most_rows: int
+
+
+@dataclass(frozen=True, kw_only=True)
 class Question:
     sources: NDArray[np.uint32] | None = None  # None is every vertex
     targets: NDArray[np.uint32] | None = None

@@ -13,10 +13,12 @@ from .._encoding.edges import Edges
 from .._encoding.question import WaitRule
 from .._errors import LimitError
 from .._kernel.binding import Control, Index, OutOfMemory, WaitGraph, build_index
+from .._kernel.question import Question, Scope
 from .._options.query import Table
-from .._tuning import NUMBER_BYTES_PER_EDGE, SORTING_BYTES_PER_EDGE
+from .._tuning import FEWEST_NARROWED_ROWS, NARROWING_DIVISOR, NUMBER_BYTES_PER_EDGE, SORTING_BYTES_PER_EDGE
 from .lending import Loan, lend
 from .supervisor import Supervisor
+from .switches import current_experiment
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,16 +57,22 @@ class Network:
         """One with rows serves every question, so it takes the place of one without."""
         index = self._indexes.get(backward)
         if index is None or (keep_rows and not index.facts()["has_rows"]):
-            try:
-                index = self._indexes[backward] = self._build_index(control, backward, keep_rows)
-            except OutOfMemory:
-                if self.edges.step is None:
-                    raise
-                fix = "raise `every`, keep fewer contacts, or raise `memory_limit`"
-                raise LimitError(f"the contacts' crossings need more memory than the limit; {fix}") from None
+            index = self._indexes[backward] = self._build_index(control, backward, keep_rows)
         return index
 
-    def shared_graph(self, rule: WaitRule, supervisor: Supervisor, *, backward: bool, keep_rows: bool) -> SharedGraph:
+    def graph_for(self, question: Question, rule: WaitRule, supervisor: Supervisor, *, keep_rows: bool) -> SharedGraph:
+        """For this question and those that ask less. Unless an index is held, it may lack what is out of reach."""
+        if self._indexes or (scope := self._scope(question, rule)) is None:
+            return self._whole_graph(rule, supervisor, question.backward, keep_rows)
+
+        def build(control: Control) -> WaitGraph:
+            return WaitGraph(self._build_index(control, question.backward, keep_rows, scope), *rule, control=control)
+
+        graph = supervisor.run(build)
+        supervisor.hold(graph.index.facts()["n_bytes"])
+        return SharedGraph(rule, graph)
+
+    def _whole_graph(self, rule: WaitRule, supervisor: Supervisor, backward: bool, keep_rows: bool) -> SharedGraph:
         def build(control: Control) -> WaitGraph:
             return WaitGraph(self.index(control, backward=backward, keep_rows=keep_rows), *rule, control=control)
 
@@ -76,9 +84,30 @@ class Network:
                 supervisor.hold(shared.graph.index.facts()["n_bytes"])
         return shared
 
-    def _build_index(self, control: Control, backward: bool, keep_rows: bool) -> Index:
+    def _scope(self, question: Question, rule: WaitRule) -> Scope | None:
+        n_rows, always = self.edges.frame.height, current_experiment().always_narrow
+        has_few_starts = len(question.starts) * NARROWING_DIVISOR <= len(self.edges.ids)
+        if not always and not (has_few_starts and n_rows >= FEWEST_NARROWED_ROWS):
+            return None
+        return Scope(
+            starts=question.starts,
+            max_wait=rule.max_wait,
+            max_hops=question.max_hops or question.motif_length,
+            since=question.since,
+            until=question.until,
+            most_rows=n_rows if always else n_rows // NARROWING_DIVISOR,
+        )
+
+    def _build_index(self, control: Control, backward: bool, keep_rows: bool, scope: Scope | None = None) -> Index:
         arguments = index_arguments(self.edges)
-        return build_index(len(self.edges.ids), **arguments, backward=backward, control=control, keep_rows=keep_rows)
+        arguments.update(backward=backward, keep_rows=keep_rows, scope=scope)
+        try:
+            return build_index(len(self.edges.ids), **arguments, control=control)
+        except OutOfMemory:
+            if self.edges.step is None:
+                raise
+            fix = "raise `every`, keep fewer contacts, or raise `memory_limit`"
+            raise LimitError(f"the contacts' crossings need more memory than the limit; {fix}") from None
 
 
 def index_arguments(edges: Edges) -> dict[str, Any]:

@@ -56,7 +56,7 @@ class Request:
         backend = experiment.backend or forced_backend()
         deadline = math.inf if query.total_time_limit is None else supervisor.began + query.total_time_limit
         self.question = replace(encoded.question, backend=backend, switches=experiment.switches, deadline=deadline)
-        self.rule = encoded.rule
+        self.rule, self._widest = encoded.rule, encoded.question
         self._network, self._keep_rows = network, keep_rows
 
     def rows(self) -> Rows:
@@ -66,7 +66,7 @@ class Request:
         return self.solve(self.own_question)
 
     def solve(self, question: Question) -> Rows:
-        """Answer any question on the same edges and waits. Rows that the time limit left open are marked."""
+        """Answer a question that has no more starts, hops or time than the user's. Rows left open are marked."""
         if question.runs is not None:
             self.require(question.n_starts * 2 * OWN_LIMITS.itemsize, for_result=True)
             question = question.for_starts(slice(None))
@@ -171,8 +171,7 @@ class Request:
 
     @cached_property
     def _shared(self) -> SharedGraph:
-        kind = {"backward": self.question.backward, "keep_rows": self._keep_rows}
-        return self._network.shared_graph(self.rule, self._supervisor, **kind)
+        return self._network.graph_for(self._widest, self.rule, self._supervisor, keep_rows=self._keep_rows)
 
     @cached_property
     def _workers(self) -> Workers:

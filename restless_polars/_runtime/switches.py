@@ -18,6 +18,7 @@ class Experiment:
     backend: str | None = None
     fail_allocation: int = 0
     counters: Counter[str] | None = None
+    always_narrow: bool = False
 
     def record(self, counters: Mapping[str, int]) -> None:
         if self.counters is not None:
@@ -39,13 +40,14 @@ def switched(
     first_budget: int | None = None,
     backend: str | None = None,
     fail_allocation: int = 0,
+    always_narrow: bool = False,
 ) -> Iterator[Counter[str]]:
     """Apply the switches to the calls that this thread makes, and yield the sum of the kernel's counters."""
     switches = Switches(off=frozenset(off), first_budget=first_budget)
     if unknown := switches.off.difference(TECHNIQUES):
         raise ValueError(f"no such technique: {sorted(unknown)}")
     counters: Counter[str] = Counter()
-    token = _experiment.set(Experiment(switches, backend, fail_allocation, counters))
+    token = _experiment.set(Experiment(switches, backend, fail_allocation, counters, always_narrow))
     try:
         yield counters
     finally:

@@ -66,6 +66,9 @@ FAULTS = {
     "instant crossed once": ("take_arcs", "pass_along(scan, step)", "visits[own].entry.next or pass_along(scan, step)"),
     "clash not blamed": ("must_clash", "blame(search, &vertex, 1)", "pass"),
     "doubt taken for no": ("note_doubts", "failure != NO_PATH", "failure == 0"),
+    "stay ends early": ("widen_stay", "max(stay.last, more.last)", "stay.last"),
+    "stay keeps its hops": ("widen_stay", "min(stay.hops, more.hops)", "stay.hops"),
+    "narrowing forgets trips": ("try_row", "and edges.trip == NULL", ""),
     "far cone taken for whole": ("cut_cone", "parent.is_whole and tight == NULL", "parent.is_whole"),
 }
 

@@ -25,7 +25,7 @@ class Run:
 
     method: str = "auto"
     controls: dict = field(default_factory=dict)  # threads, seed, time_limit, undecided
-    switches: dict = field(default_factory=dict)  # off, first_budget, backend
+    switches: dict = field(default_factory=dict)  # off, first_budget, backend, always_narrow
 
 
 @dataclass(frozen=True)

@@ -351,4 +351,4 @@ def draw_run(rng, method, must_finish=False):
         # Search may then try every order of a clique, so judge what it has by then.
         controls |= {"time_limit": 0.1, "undecided": "keep"}
     switches = {"off": sorted(off), "first_budget": rng.choice((1, 1, 2, 5, rng.randint(1, 50)))}
-    return Run(method, controls, switches)
+    return Run(method, controls, switches | {"always_narrow": rng.random() < 0.5})
