@@ -1,4 +1,4 @@
-"""The sieve and auto against the authors' program, on LH10."""
+"""The sieve and auto against the authors' program and an earlier release, on LH10."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ import restless_polars as rp
 from .harness import Report, Settings, cpu_time
 from .harness.datasets import real
 from .peers import authors
+from .peers.builds import then_and_now
 
 _TARGETS = {"sieve": 500, "auto": 2000}
 
@@ -34,5 +35,12 @@ def run(settings: Settings, report: Report) -> None:
         if theirs:
             report.agree(f"reach by {method}", theirs.reach, reach)
             report.agree(f"arrivals by {method}", theirs.arrivals, lengths, ["vertex", "hops", "arrival"])
-            claim = f"LH10, {hops} hops: {method} `reach`, times faster than the authors' each length"
-            report.target(claim, theirs.seconds / seconds, at_least=target)
+            claim = f"LH10, {hops} hops, each length by {method}: times faster than the authors' program"
+            report.target(claim, theirs.seconds / length_seconds, at_least=target)
+    with report.skipping():
+        assert data.waits is not None
+        asked = data.own_waits | {"vertices": data.waits.to_dict(as_series=False), "sources": data.source}
+        then, now = then_and_now(settings, report, "reach", data.edges, **asked, max_hops=hops, directed=False)
+        report.target(
+            f"LH10, {hops} hops, index included: times faster than the first release", then / now, at_least=2.5
+        )

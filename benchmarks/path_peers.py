@@ -13,12 +13,15 @@ def run(settings: Settings, report: Report) -> None:
     compare = partial(_compare, report, seconds=settings.size(quick=1, full=10))
     n_edges = settings.size(quick=10**5, full=10**6)
     for degree, hops in [(20, 3), (20, 9), (200, 3), (200, 5), (200, 9)]:
-        compare(f"regular, {n_edges:,} edges, degree {degree}", generated("regular", n_edges, degree), hops)
+        cells = compare(f"regular, {n_edges:,} edges, degree {degree}", generated("regular", n_edges, degree), hops)
+        if degree == 20 and isinstance(theirs := cells["Recursive CTE (ms)"], float):
+            claim = f"A source that reaches {cells['Reached']} vertices, asked once: time over the recursive CTE's"
+            report.target(claim, cells["auto (ms)"] / theirs, at_most=1)
     for hops in (2, 3, 5, 9):
         compare("LH10", real(settings, "LH10"), hops)
 
 
-def _compare(report: Report, name: str, data: Dataset, hops: int, *, seconds: int) -> None:
+def _compare(report: Report, name: str, data: Dataset, hops: int, *, seconds: int) -> Row:
     ours, our_seconds = cpu_time(partial(data.reach, max_hops=hops))
     cells: Row = {"Graph": name, "Hops": hops, "Reached": ours.height, "auto (ms)": 1e3 * our_seconds}
     with recursive_cte.connect(data) as con:
@@ -32,3 +35,4 @@ def _compare(report: Report, name: str, data: Dataset, hops: int, *, seconds: in
             if theirs is not None:
                 report.agree(f"{rival} on {name}, {hops} hops", theirs, ours)
     report.row("times", cells)
+    return cells

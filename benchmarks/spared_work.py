@@ -16,7 +16,7 @@ from .peers.builds import then_and_now
 
 
 def run(settings: Settings, report: Report) -> None:
-    for measure in (_one_target, _merged, _filtered, _groups, _isolation):
+    for measure in (_one_target, _merged, _filtered, _groups, _tiny_sql, _isolation):
         with report.skipping():
             measure(settings, report)
 
@@ -74,6 +74,13 @@ def _groups(settings: Settings, report: Report) -> None:
         then, now = then_and_now(settings, report, "per_group", typed, sources=source, max_wait=2)
         ratio = _row(report, f"An expression on {n:,} groups of 20 edges, {kind} ids", now, "the first release", then)
         report.target(f"An expression per group, {kind} ids: time now over then", ratio, at_most=0.1)
+
+
+def _tiny_sql(settings: Settings, report: Report) -> None:
+    query = "FROM restless_reach('edges', sources := [0], max_wait := 2)"
+    then, now = then_and_now(settings, report, "in_sql", _chain(20), query=query)
+    ratio = _row(report, "`restless_reach` on 20 edges", now, "the first release", then)
+    report.target("A tiny SQL call: time now over then", ratio, at_most=0.25)
 
 
 def _isolate(edges: pl.DataFrame) -> pl.DataFrame:

@@ -29,5 +29,5 @@ def then_and_now(
             pl.read_ipc(subprocess.check_output([python, "-P", _RUNNER, question]))
             for python in (settings.release_python, Path(sys.executable))
         )
-    report.agree(f"{name} with {options}", then.drop("seconds"), now.drop("seconds"))
+    report.agree(f"{name} with {list(options)}", then.drop("seconds"), now.drop("seconds"))
     return then["seconds"][0], now["seconds"][0]

@@ -9,15 +9,27 @@ import sys
 import time
 from typing import Any
 
+import duckdb
 import polars as pl
 
-import restless_polars  # noqa: F401
+import restless_polars as rp
 
 _REPEAT_FOR_SECONDS = 2.0
+_connections: list[duckdb.DuckDBPyConnection] = []
 
 
 def reach(edges: pl.DataFrame, options: dict[str, Any]) -> pl.DataFrame:
+    if "vertices" in options:
+        options = options | {"vertices": pl.DataFrame(options["vertices"])}
     return edges.restless.reach(**options, threads=1, progress=False)  # type: ignore[attr-defined]
+
+
+def in_sql(edges: pl.DataFrame, options: dict[str, Any]) -> pl.DataFrame:
+    if not _connections:
+        _connections.append(con := duckdb.connect(config={"threads": 1}))
+        rp.register(con)
+        con.from_arrow(edges).create("edges")
+    return _connections[0].execute(options["query"]).pl()
 
 
 def per_group(edges: pl.DataFrame, options: dict[str, Any]) -> pl.DataFrame:
@@ -27,7 +39,7 @@ def per_group(edges: pl.DataFrame, options: dict[str, Any]) -> pl.DataFrame:
 
 def main(name: str, file: str, options: dict[str, Any]) -> None:
     edges, times = pl.read_parquet(file), []
-    while len(times) < 5 and sum(times) < _REPEAT_FOR_SECONDS:
+    while len(times) < 20 and sum(times) < _REPEAT_FOR_SECONDS:
         start = time.process_time()
         rows = globals()[name](edges, options)
         times.append(time.process_time() - start)
