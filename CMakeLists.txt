@@ -62,7 +62,6 @@ python_add_library(binding MODULE "${PROJECT_BINARY_DIR}/binding.c" WITH_SOABI)
 target_include_directories(binding PRIVATE ext/python)
 target_link_libraries(binding PRIVATE restless)
 install(TARGETS binding DESTINATION restless_polars/_kernel)
-install(DIRECTORY sql/ DESTINATION restless_polars/_sql FILES_MATCHING PATTERN "*.sql")
 
 # Its client in C, which is a test. It needs -O1 or more, at which the compiler drops Cython's unused helpers.
 add_executable(client EXCLUDE_FROM_ALL tests/kernel/client.c)

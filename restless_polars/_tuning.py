@@ -7,7 +7,7 @@ None changes a proven value, though those for `isolate` change which vertices it
 ROWS_PER_CHUNK = 1 << 16  # which bounds the temporary arrays and keeps them in cache
 ROWS_PER_SCANNED_BATCH = 1 << 20  # of a lazy table
 ROWS_PER_GROUP_BATCH = 1 << 16  # of the groups that an expression encodes together
-FEW_ROWS = 2_000  # below which a join is quickest
+FEW_ROWS = 2_000  # below which sorting is quickest
 FEW_IDS = 16  # fewer are looked up more quickly one at a time
 
 # An index for one call, of the edges near its starts

@@ -67,7 +67,6 @@ restless.main("weigh edges.csv --max-wait 1 --factor 2 --weight w --extras extra
 
 def test_new_declarations_reach_polars_sql_and_the_shell(tmp_path):
     package = shutil.copytree(ROOT / "restless_polars", tmp_path / "restless_polars")
-    shutil.copytree(ROOT / "sql", package / "_sql")
     shutil.copy(binding.__file__, package / "_kernel")
     (package / "_verbs" / "weigh.py").write_text(VERB)
     for name, edits in EDITS.items():

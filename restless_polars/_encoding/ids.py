@@ -39,6 +39,8 @@ def common_id_type(first: pl.DataType, second: pl.DataType) -> pl.DataType | Non
     if first.is_integer() and second.is_integer():
         if pl.UInt128 in (first, second):
             return pl.UInt128() if first.is_unsigned_integer() and second.is_unsigned_integer() else pl.Int128()
+        if pl.UInt64 in (first, second) and (first.is_signed_integer() or second.is_signed_integer()):
+            return pl.Int128()  # which Polars 1 would make a float
         return pl.concat(
             [pl.Series(dtype=dtype).to_frame() for dtype in (first, second)], how="vertical_relaxed"
         ).dtypes[0]

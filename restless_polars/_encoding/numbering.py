@@ -31,7 +31,7 @@ def number_values(columns: Sequence[pl.Series], poll: Poll) -> Numbering:
         if most - least < min(2 * columns[0].len() + ROWS_PER_CHUNK, 2**32) and least >= -(2**63) and most < 2**63:
             return _number_range(columns, least, most, poll)
     by_fingerprint = _number_by_fingerprint(columns, poll) if columns[0].len() >= FEW_ROWS else None
-    return by_fingerprint or _number_by_join(columns)
+    return by_fingerprint or _number_by_sorting(columns)
 
 
 def examples(columns: Sequence[pl.Series], numbers: Sequence[Numbers], count: int) -> pl.Series:
@@ -149,8 +149,11 @@ class _PerfectHash:
         return slots.view(np.int64)
 
 
-def _number_by_join(columns: Sequence[pl.Series]) -> Numbering:
-    values = pl.concat([column.unique().alias("id") for column in columns]).unique().sort()
-    known = values.to_frame().with_row_index("number")
-    joined = (column.to_frame("id").join(known, on="id", how="left", maintain_order="left") for column in columns)
-    return values, [frame["number"].cast(pl.UInt32).to_numpy() for frame in joined]
+def _number_by_sorting(columns: Sequence[pl.Series]) -> Numbering:
+    both = pl.concat(columns, rechunk=True)
+    order = both.arg_sort().to_numpy()
+    in_order = both[order]
+    is_new = np.append(True, (in_order.slice(1) != in_order.slice(0, len(order) - 1)).to_numpy())
+    numbers = np.empty(len(order), np.uint32)
+    numbers[order] = np.cumsum(is_new) - 1
+    return in_order[np.flatnonzero(is_new)], np.split(numbers, len(columns))

@@ -195,7 +195,7 @@ def _motif_bits(motif: pl.Series, vertices: Listed) -> NDArray[np.uint64]:
     assert vertices.frame is not None
     pairs = vertices.frame.select("color").with_row_index("row")
     if isinstance(pairs["color"].dtype, pl.List | pl.Array):
-        pairs = pairs.explode("color")
+        pairs = pairs.explode("color", empty_as_null=False)
     rows, colors = pairs.drop_nulls().get_columns()
     bits = np.zeros(vertices.frame.height, np.uint64)
     if colors.len():

@@ -128,7 +128,7 @@ class _PerGroup:
                 ) from None
 
         def no_rows(groups: pl.Series) -> pl.Series:
-            structs = groups.explode()
+            structs = groups.explode(empty_as_null=False)
             try:
                 table = self._table_of(structs.dtype)
                 return pl.Series(dtype=pl.List(item_type(schema_of(structs.struct.schema, table, self.call))))

@@ -5,8 +5,6 @@ from typing import Any, Self, TypedDict
 import numpy as np
 from numpy.typing import NDArray
 
-from .question import Scope
-
 HAS_OPENMP: bool
 TECHNIQUES: tuple[str, ...]
 BACKENDS: tuple[str, ...]  # of the sieve: those that this build and this CPU can run, best first
@@ -80,7 +78,7 @@ def build_index(
     trip: NDArray[Any] | None = None,
     by_id: NDArray[Any] | None = None,
     keep_rows: bool = False,
-    scope: Scope | None = None,
+    scope: object = None,
 ) -> Index: ...
 
 class WaitGraph:

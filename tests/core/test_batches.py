@@ -53,7 +53,7 @@ def test_parquet_holds_unusual_ids(dtype, tmp_path):
 def test_the_rows_finished_before_time_ran_out_are_kept(tmp_path, monkeypatch, batch_size):
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
     graph = rp.Graph(rp.generate.ward().contacts, directed=False)
-    options = {"sources": ["p01", "p02", "p03"], "max_wait": "5m", "time_limit": 0}
+    options = {"sources": ["p01", "p02", "p03"], "max_wait": "5m", "min_hops": 3, "time_limit": 0}
     kept = graph.reach(undecided="keep", **options)
     with pytest.raises(rp.UndecidedError, match="not the whole answer") as raised:
         graph.write_parquet(tmp_path / "result.parquet", "reach", batch_size=batch_size, **options)

@@ -227,7 +227,7 @@ def test_a_device_takes_output():
 def test_running_out_of_time_keeps_the_finished_rows_of_a_file(tmp_path_factory, monkeypatch):
     monkeypatch.setattr("tempfile.tempdir", str(folder := tmp_path_factory.mktemp("kept")))
     rp.generate.ward().contacts.write_parquet("ward.parquet")
-    result = run("reach ward.parquet --undirected --source p01 --max-wait 5m --time-limit 0 -o out.json")
+    result = run("reach ward.parquet --undirected --source p01 --max-wait 5m --min-hops 3 --time-limit 0 -o out.json")
     (file,) = folder.iterdir()
     assert (result.exit_code, Path("out.json").exists(), str(file) in result.stderr) == (1, False, True)
     assert pl.read_json(file).columns == ["source", "vertex", "arrival", "hops"]
@@ -235,7 +235,7 @@ def test_running_out_of_time_keeps_the_finished_rows_of_a_file(tmp_path_factory,
 
 def test_running_out_of_time_is_an_error_in_the_commands_own_words():
     rp.generate.ward().contacts.write_parquet("ward.parquet")
-    line = "reach ward.parquet --undirected --source p01 --max-wait 5m --time-limit 0"
+    line = "reach ward.parquet --undirected --source p01 --max-wait 5m --min-hops 3 --time-limit 0"
     result = run(line)
     assert (result.exit_code, result.stdout) == (1, "")
     assert result.stderr.endswith("--undecided keep to get what is known, with bounds\n")

@@ -117,7 +117,7 @@ def test_a_lateral_call_hands_over_and_indexes_the_table_once_per_batch(con, mon
     con.execute("CREATE TABLE pairs AS SELECT i AS src, -i AS dst, 0 AS time FROM range(1, 101) t(i)")
     query = "SELECT count(*) FROM range(1, 101) t(id), restless_reach('pairs', id, max_wait := 0) WHERE vertex = -id"
     assert con.execute(query).fetchone() == (100,)
-    assert set(copies) == {1}
+    assert set(copies) == {0, 1}  # none of a table that is not there
     assert 1 <= len(graphs) <= 4  # DuckDB may split the rows between its threads
 
 

@@ -96,7 +96,8 @@ def test_ids(con, sql_type):
 def test_ends_of_different_types(con, src, dst, common):
     assert_same(
         con,
-        f"WITH e AS (SELECT {src} AS src, {dst} AS dst) SELECT source, vertex FROM restless_reach('e', time := NULL)",
+        f"WITH e AS (SELECT {src} AS src, {dst} AS dst) "
+        """SELECT source, vertex FROM restless_reach('e', "time" := NULL)""",
         f"SELECT ({src})::{common}, ({dst})::{common}",
     )
 
@@ -105,7 +106,7 @@ def test_uuids_may_be_written_as_text_in_capitals(con):
     con.execute(
         "CREATE OR REPLACE TABLE e AS FROM (VALUES ($1::UUID, $2::UUID), ($1::UUID, $3::UUID)) t(src, dst)", UUIDS
     )
-    query = "SELECT vertex::VARCHAR FROM restless_reach('e', ?, blocked := [?], time := NULL)"
+    query = "SELECT vertex::VARCHAR FROM restless_reach('e', ?, blocked := [?], \"time\" := NULL)"
     assert con.execute(query, [UUIDS[0].upper(), UUIDS[2].upper()]).fetchall() == [(UUIDS[1],)]
 
 
@@ -176,7 +177,7 @@ def test_an_empty_relation_keeps_its_types(con):
         "'\\xAA'::BLOB",
         "'00000000-0000-0000-0000-00000000000A'::UUID", "DATE '2025-01-01'", "TIME '09:00:00.5'", "INTERVAL 90 MINUTE",
         "TIMESTAMP '2025-01-01 09:00:00.000001'", "TIMESTAMP_NS '2025-01-01 09:00:00.000000001'",
-        "TIMESTAMPTZ '2025-01-01 09:00+02'",
+        "TIMESTAMPTZ '2025-01-01 09:00:00+02'",
     ],
 )  # fmt: skip
 def test_the_key_of_a_start_comes_back_as_it_went_in(con, key):

@@ -2,28 +2,44 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any
 
 import polars as pl
 import pyarrow as pa
 
+from ..._macros import LEFT_OUT
 from ..._tables.duckdb_columns import read_column
 from ..._verbs.catalog import OPTIONS
-from .macros import LEFT_OUT_TYPE, NULL_TYPE
+
+NULL_TYPE = '"NULL"'
+_TYPE_TOKEN = re.compile(r"""[(),]|"[^"]*"|'[^']*'|$""")
+_FIELD = re.compile(r' ?(?:"((?:[^"]|"")*)"|(\S+)) (.*?)(?: COLLATE \S+)?', re.DOTALL)
+
+
+@lru_cache(maxsize=64)
+def field_types(struct_type: str) -> dict[str, str]:
+    """Split a type such as `STRUCT(a INTEGER, "b c" DECIMAL(9,2))`."""
+    types, depth, start = {}, 0, len("STRUCT(")
+    for token in _TYPE_TOKEN.finditer(struct_type):
+        depth += (token[0] == "(") - (token[0] == ")")
+        if (token[0], depth) in ((",", 1), (")", 0)):
+            field = _FIELD.fullmatch(struct_type, start, token.start())
+            assert field is not None
+            types[field[2] or field[1].replace('""', '"')] = field[3]
+            start = token.end()
+    return types
 
 
 class HandedTable:
-    """One row of an array of tables, as `_restless_table` builds them."""
+    """One row of an array of tables, as `PythonRoute.table` builds them."""
 
     def __init__(self, tables: pa.StructArray, row: int) -> None:
-        self.types: dict[str, str] = {column["name"]: column["type"] for column in tables.field("columns")[row].as_py()}
+        self.types = field_types(tables.field("columns")[row].as_py())
         self._rows = _items(tables.field("rows"), row)
-
-    @property
-    def exists(self) -> bool:
-        return "_restless_no_table" not in self.types
 
     def spelling(self, name: Any) -> Any:
         """The table's own spelling of a column's name, as SQL minds no case. Any other value stays as it is."""
@@ -46,13 +62,12 @@ class HandedTable:
         )
 
 
-def read_options(options: pa.StructArray, row: int) -> dict[str, Any]:
+def read_options(options: pa.StructArray, struct_type: str, row: int) -> dict[str, Any]:
     """Read the options that one question gives."""
-    values = options.field("values")
     return {
-        field.name: _value(field.name, values.field(field.name).slice(row, 1), sql_type)
-        for field, sql_type in zip(values.type, options.field("types")[row].as_py(), strict=True)
-        if sql_type != LEFT_OUT_TYPE
+        name: _value(name, values.slice(row, 1), sql_type)
+        for (name, sql_type), values in zip(field_types(struct_type).items(), options.flatten(), strict=True)
+        if name in OPTIONS and (sql_type != "VARCHAR" or values[row].as_py() != LEFT_OUT)
     }
 
 
@@ -61,6 +76,8 @@ def _value(name: str, one: pa.Array, sql_type: str) -> Any:
     # `list(id)` over no rows is a null list, which must mean no ids and not all of them.
     if sql_type == NULL_TYPE or (one.null_count and kind not in ("ids", "sources")):
         return None
+    if kind not in ("ids", "sources", "colors") and sql_type in ("VARCHAR", "INTEGER"):
+        return one[0].as_py()
     if kind in ("ids", "sources", "colors"):
         if sql_type.endswith("]"):
             return read_column(label, _items(one, 0), sql_type[: sql_type.rindex("[")])

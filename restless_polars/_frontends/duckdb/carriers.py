@@ -1,12 +1,16 @@
-"""Results in the fixed types that the Python functions return. `sql/types.sql` casts them to the input's types."""
+"""Results in the fixed types that the Python functions return. The macros cast them to the input's types."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any
 
+import numpy as np
 import polars as pl
 import pyarrow as pa
+from numpy.typing import NDArray
 
+from ..._tables.times import DAY
 from ..._tuning import SQL_BYTES_PER_VALUE
 from ..._verbs.catalog import VERBS
 from ..._verbs.verb import Verb
@@ -22,8 +26,6 @@ _SQL_NAMES = {
 }
 
 _BY_KIND = {"ids": pa.large_list(_CARRIER), "count": pa.uint32(), "number": pa.float64(), "flag": pa.bool_()}
-# The kinds of column that need no cast, with their types in SQL.
-PLAIN_TYPES = {kind: _SQL_NAMES[dtype] for kind, dtype in _BY_KIND.items() if not pa.types.is_nested(dtype)}
 
 
 def _columns(verb: type[Verb]) -> dict[str, pa.DataType]:
@@ -31,7 +33,7 @@ def _columns(verb: type[Verb]) -> dict[str, pa.DataType]:
     columns = {
         column.name: _CARRIER if column.other_kinds else _BY_KIND.get(column.kind, _CARRIER) for column in verb.columns
     }
-    return columns | dict.fromkeys(("_restless_row", "_restless_position") if verb.shows_edges else (), pa.int64())
+    return columns | ({"_restless_row": pa.int64()} if verb.shows_edges else {})
 
 
 _COLUMNS = {name: _columns(verb) for name, verb in VERBS.items()}
@@ -47,14 +49,17 @@ def as_lists(verb: str, results: Sequence[pl.DataFrame]) -> pa.Array:
     rows = pl.concat(results, rechunk=True)
     if "start" in _COLUMNS[verb] and rows.columns[0] == "start":
         rows = rows.with_columns(_as_id(rows["start"]))
-    if VERBS[verb].shows_edges:
-        rows = rows.with_row_index("_restless_position")
     columns = {
         name: _column(rows[name], dtype) if name in rows else pa.nulls(rows.height, dtype)
         for name, dtype in _COLUMNS[verb].items()
     }
     structs = pa.StructArray.from_arrays(list(columns.values()), list(columns))
-    return _lists(structs, pl.Series([result.height for result in results]))
+    return _copied(_lists(structs, np.array([result.height for result in results])))
+
+
+def _copied(values: pa.Array) -> pa.Array:
+    """Freeing NumPy's memory takes the GIL, which DuckDB 1.4 may hold while it waits for the thread that frees it."""
+    return pa.concat_arrays([values])
 
 
 def _as_id(keys: pl.Series) -> pl.Series:
@@ -64,17 +69,16 @@ def _as_id(keys: pl.Series) -> pl.Series:
     return keys.dt.to_string("iso") if keys.dtype.is_temporal() else keys
 
 
-def _lists(items: pa.Array, lengths: pl.Series) -> pa.Array:
-    """Cut the items into lists. A null length makes a null list."""
-    offsets = pl.Series([0]).append(lengths.fill_null(0).cast(pl.Int64)).cum_sum()
-    return pa.LargeListArray.from_arrays(offsets.to_arrow(), items, mask=lengths.is_null().to_arrow())
+def _lists(items: pa.Array, lengths: NDArray[Any], is_null: pa.Array | None = None) -> pa.Array:
+    return pa.LargeListArray.from_arrays(np.append(0, np.cumsum(lengths, dtype=np.int64)), items, mask=is_null)
 
 
 def _column(values: pl.Series, dtype: pa.DataType) -> pa.Array:
     if dtype == _CARRIER:
         return _carried(values)
     if pa.types.is_large_list(dtype):
-        return _lists(_carried(values.explode(empty_as_null=False, keep_nulls=False)), values.list.len())
+        items = _carried(values.explode(empty_as_null=False, keep_nulls=False))
+        return _lists(items, values.list.len().fill_null(0).to_numpy(), values.is_null().to_arrow())
     return values.to_arrow().cast(dtype)
 
 
@@ -98,7 +102,14 @@ def _whole_or_text(values: pl.Series) -> pl.Series:
         return values.dt.to_string("%H:%M:%S%.9f")
     if isinstance(dtype, pl.Binary):
         return values.bin.encode("hex").str.replace_all("(..)", r"\x$1")
-    if dtype.is_integer() or dtype in (pl.Date, pl.Null):
+    if dtype == pl.Date:  # as a timestamp, where that is in range
+        days = values.cast(pl.Int64)
+        return (
+            days * (DAY // 1_000)
+            if (days.abs() < 10**8).all()
+            else values.dt.to_string("%Y-%m-%d").str.strip_prefix("+")
+        )
+    if dtype.is_integer() or dtype == pl.Null:
         whole = values.cast(pl.Int64, strict=False)
         if whole.null_count() == values.null_count():
             return whole

@@ -16,7 +16,7 @@ from typing import Any
 import duckdb
 
 from ..._errors import InputError, RestlessError
-from .macros import NAMES, names_of
+from .parameters import NAMES, parameters_of
 
 _TICKET = re.compile(r"\[restless error (\d+)\]")
 _REFUSED_ARGUMENTS = re.compile(r"Binder Error: Macro (restless_\w+)\(\) does not support the supplied arguments")
@@ -55,7 +55,7 @@ def _wrong_arguments(text: str) -> InputError | None:
     if refusal := _REFUSED_ARGUMENTS.match(text):
         return InputError(
             f"`{refusal[1]}` has an unknown option (DuckDB does not say which), or lacks an argument; "
-            f"check the names against its options: {', '.join(names_of(refusal[1]))}"
+            f"check the names against its options: {', '.join(parameters_of(refusal[1]))}"
         )
     if unnamed := _UNNAMED_OPTION.match(text):
         return InputError(f"`{unnamed[1]}` has an unnamed argument after a named one; write `name := ...` and not `=`")

@@ -7,7 +7,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import polars as pl
 import pyarrow as pa
@@ -19,9 +19,9 @@ from ..._runtime.supervisor import Supervisor
 from ..._verbs.calls import ask, parse
 from ..._verbs.catalog import GRAPH_OPTIONS, OPTIONS, VERBS
 from . import carriers
-from .arguments import HandedTable, read_options
+from .arguments import NULL_TYPE, HandedTable, read_options
 from .errors import ticketed
-from .macros import COLUMN_OPTIONS, NAMING_OPTIONS, NULL_TYPE, SIDE_TABLES, TABLE_OPTIONS
+from .parameters import COLUMN_OPTIONS, NAMING_OPTIONS, TABLE_OPTIONS
 from .stopping import start_watching, stoppable
 
 _SIGNED = {"TINYINT", "SMALLINT", "INTEGER", "BIGINT", "HUGEINT"}
@@ -34,7 +34,7 @@ _Task = tuple[Callable[[], pl.DataFrame], dict[str, Any]]  # one question, ready
 
 
 class _Shared:
-    """Tables that `_restless_once` hands over with the first question about each."""
+    """Tables that are handed over with the first question about each. One that is not there has no key."""
 
     def __init__(self, handed: pa.StructArray) -> None:
         self.keys = handed.field("key").to_pylist()
@@ -46,23 +46,22 @@ class _Shared:
 
 
 class _Questions:
-    def __init__(self, options: pa.StructArray, *tables: pa.StructArray) -> None:
-        self._options = options
-        self._tables = dict(zip(SIDE_TABLES, map(_Shared, tables), strict=True))
+    def __init__(self, options: pa.StructArray, types: pa.Array, *tables: pa.StructArray) -> None:
+        self._options, self._types = options, types[0].as_py()
+        self._tables = dict(zip(TABLE_OPTIONS, map(_Shared, tables), strict=True))
 
     def options(self, row: int, edges: HandedTable) -> dict[str, Any]:
         """The options of one question, as the core takes them."""
-        options = read_options(self._options, row)
+        options = read_options(self._options, self._types, row)
         options |= {name: edges.spelling(options[name]) for name in NAMING_OPTIONS if name in options}
-        has_starts, has_source_table = self._options.field("starts")[row].as_py()
-        if has_starts and has_source_table:
+        tables = {parameter: shared[row] for parameter, shared in self._tables.items() if shared.keys[row] is not None}
+        if tables.keys() >= {"starts", "source_table"}:
             raise InputError("`starts` replaces `source_table`; leave that out, and use a column 'source'")
-        for parameter, shared in self._tables.items():
-            name = "starts" if has_starts and parameter == "source_table" else TABLE_OPTIONS[parameter]
-            if (table := shared[row]).exists:
-                if options.get(name) is not None:
-                    raise InputError(f"`{name}` and `{parameter}` both give the {name}; leave one out")
-                options[name] = _side_frame(table, (*OPTIONS[name].keys, *OPTIONS[name].columns))
+        for parameter, table in tables.items():
+            name = TABLE_OPTIONS[parameter]
+            if options.get(name) is not None:
+                raise InputError(f"`{name}` and `{parameter}` both give the {name}; leave one out")
+            options[name] = _side_frame(table, (*OPTIONS[name].keys, *OPTIONS[name].columns))
         if "UUID" in _end_types(edges, options).values():
             options = {name: _lower_case_ids(name, value) for name, value in options.items()}
         if "starts" in options and options["starts"].schema.get("start", pl.Null).is_nested():
@@ -95,7 +94,7 @@ def _end_types(edges: HandedTable, options: dict[str, Any]) -> dict[str, str]:
     return {name: sql_type for name, sql_type in edges.types.items() if name in ends}
 
 
-def _edge_frame(edges: HandedTable, options: dict[str, Any]) -> pl.DataFrame:
+def _edge_frame(edges: HandedTable, options: dict[str, Any], verb: str) -> pl.DataFrame:
     given = [options.get(option, OPTIONS[option].default) for option in NAMING_OPTIONS]
     names = [
         name for value in given for name in (value if isinstance(value, list) else [value]) if isinstance(name, str)
@@ -103,51 +102,53 @@ def _edge_frame(edges: HandedTable, options: dict[str, Any]) -> pl.DataFrame:
     ends = _end_types(edges, options)
     if "UHUGEINT" in ends.values() and set(ends.values()) & _SIGNED:
         raise InputError(f"no integer type in SQL holds both columns of ids, {ends}; cast them to one type")
-    numbered = "_restless_row" in edges.types and edges.types.keys() >= set(names)  # or else a message would list it
-    frame = edges.frame([*names, "_restless_row"] if numbered else names)
+    frame = edges.frame(names)
     if set(ends.values()) == {"UUID", "VARCHAR"}:
         frame = frame.with_columns(frame[name].str.to_lowercase() for name in ends)
-    return frame.sort("_restless_row") if numbered and not frame["_restless_row"].is_sorted() else frame
+    numbered = VERBS[verb].shows_edges and edges.types.keys() >= set(names)  # or else a message would list it
+    return frame.with_row_index("_restless_row", offset=1) if numbered else frame
 
 
 def _about_tables(
-    verb: str, options: pa.StructArray, edges: pa.StructArray, *others: pa.StructArray
+    verb: str, options: pa.StructArray, types: pa.Array, edges: pa.StructArray, *others: pa.StructArray
 ) -> Iterator[_Task]:
     """A lateral call asks many questions of one table, which is then indexed once."""
-    questions, tables = _Questions(options, *others), _Shared(edges)
+    questions, tables = _Questions(options, types, *others), _Shared(edges)
     counts = Counter(tables.keys)
     graphs: dict[tuple[int, Table, tuple[str, ...]], Graph] = {}
     for row, key in enumerate(tables.keys):
         table = tables[row]
         given = questions.options(row, table)
         if counts[key] == 1:
-            yield partial(ask, verb, _edge_frame(table, given), given), given
+            yield partial(ask, verb, _edge_frame(table, given, verb), given), given
             continue
         layout, call = parse(verb, given)
         if (kind := (key, layout, tuple(call.edge_columns))) not in graphs:
             graphs[kind] = Graph(
-                _edge_frame(table, given), **{name: given[name] for name in GRAPH_OPTIONS if name in given}
+                _edge_frame(table, given, verb), **{name: given[name] for name in GRAPH_OPTIONS if name in given}
             )
         question = {name: value for name, value in given.items() if OPTIONS[name].group != "table"}
         yield partial(getattr(graphs[kind], verb), **question), given
 
 
-def _about_groups(options: pa.StructArray, groups: pa.StructArray, *others: pa.StructArray) -> Iterator[_Task]:
-    questions = _Questions(options, *others)
+def _about_groups(
+    options: pa.StructArray, types: pa.Array, _query: pa.StructArray, groups: pa.StructArray, *others: pa.StructArray
+) -> Iterator[_Task]:
+    questions = _Questions(options, types, *others)
     for row in range(len(groups)):
         group = HandedTable(groups, row)
         given = {"missing": "ignore"} | questions.options(row, group)
         if given["missing"] == "raise":
             raise InputError("`restless_reach_list` always skips a source that a group lacks; leave `missing` out")
-        if _NAMES_IN_QUOTES.fullmatch(group.types["_restless_same_as_written"]):
+        if _NAMES_IN_QUOTES.fullmatch(options.field("_restless_same_as_written")[row].as_py()):
             raise InputError("in `restless_reach_list`, `same` is an expression and not a name; leave out the quotes")
         optional = [name for name in COLUMN_OPTIONS if OPTIONS[name].takes_none]
         given |= {name: None if group.types[name] == NULL_TYPE else name for name in optional}
-        yield partial(ask, "reach", _edge_frame(group, given), given), given
+        yield partial(ask, "reach", _edge_frame(group, given, "reach"), given), given
 
 
 def _call(verb: str, tasks: Callable[..., Iterator[_Task]], *arguments: pa.ChunkedArray) -> pa.Array:
-    query = arguments[-1][0]["key"].as_py()  # each run of a query makes new keys
+    query = arguments[2].chunk(0).field("key")[0].as_py()  # each run of a query makes new keys
     # A supervisor turns running out of memory into our error.
     with ticketed(), stoppable(query) as check_for_ctrl_c, Supervisor(None, None):
         results, n_bytes = [], 0
@@ -164,9 +165,9 @@ def _one_chunk(values: pa.ChunkedArray) -> pa.Array:
     return values.chunk(0) if values.num_chunks == 1 else values.combine_chunks()  # which copies even a lone chunk
 
 
-def _new_keys(tables: pa.ChunkedArray) -> pa.Array:
+def _new_key(_table: Any) -> int:
     """Tell tables apart. SQL's `uuid()` would do, but is volatile."""
-    return pl.Series([next(_keys) for _ in range(len(tables))]).to_arrow()
+    return next(_keys)
 
 
 def _is_first(keys: pa.ChunkedArray, _questions: pa.ChunkedArray) -> pa.Array:
@@ -174,15 +175,21 @@ def _is_first(keys: pa.ChunkedArray, _questions: pa.ChunkedArray) -> pa.Array:
     return pl.Series(keys).is_first_distinct().to_arrow()
 
 
-def _function(verb: str, tasks: Callable[..., Iterator[_Task]]) -> tuple[Callable[..., pa.Array], str]:
-    return lambda *arguments: _call(verb, tasks, *arguments), carriers.return_type(verb)
+class Function(NamedTuple):
+    call: Callable[..., Any]
+    return_type: str
+    kind: str = "arrow"
 
 
-# Each with its return type. DuckDB lets go of a function when the connection that made it closes, yet its other
-# cursors go on calling it. So these must live as long as the process.
-FUNCTIONS: dict[str, tuple[Callable[..., pa.Array], str]] = {
-    "_restless_new_key": (_new_keys, "BIGINT"),
-    "_restless_is_first": (_is_first, "BOOLEAN"),
-    "_restless_reach_list": _function("reach", _about_groups),
-    **{f"_restless_{verb}": _function(verb, partial(_about_tables, verb)) for verb in VERBS},
+def _function(verb: str, tasks: Callable[..., Iterator[_Task]]) -> Function:
+    return Function(lambda *arguments: _call(verb, tasks, *arguments), carriers.return_type(verb))
+
+
+# DuckDB lets go of a function when the connection that made it closes, yet its other cursors go on calling it.
+# So these must live as long as the process.
+FUNCTIONS = {
+    "new_key": Function(_new_key, "BIGINT", "native"),
+    "is_first": Function(_is_first, "BOOLEAN"),
+    "reach_list": _function("reach", _about_groups),
+    **{verb: _function(verb, partial(_about_tables, verb)) for verb in VERBS},
 }

@@ -21,6 +21,6 @@ def connect(calls: pl.DataFrame) -> pl.DataFrame:
     ).filter("is_entry", pl.col("first_exit") < pl.col("past_exits"))
     rides = entries.select(
         "trip_number", "trip_start", "src", "time", exit=pl.int_ranges("first_exit", "past_exits", dtype=pl.UInt32)
-    ).explode("exit")
+    ).explode("exit", empty_as_null=False)
     exits = calls.filter("may_alight").select(dst="stop_id", arrival_time="arrival")
     return rides.drop("exit").hstack(exits[rides["exit"]]).with_row_index("order")

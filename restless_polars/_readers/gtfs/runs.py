@@ -13,7 +13,7 @@ def read_runs(feed: Feed, trips: pl.DataFrame, all_trip_ids: pl.Series) -> pl.Da
     starts = periods.filter(pl.col("start_time") < pl.col("end_time")).select(
         "trip_id", run_start=pl.int_ranges("start_time", "end_time", "headway_secs")
     )
-    repeated = trips.join(starts.explode("run_start").unique(), on="trip_id")
+    repeated = trips.join(starts.explode("run_start", empty_as_null=False).unique(), on="trip_id")
     runs = pl.concat([trips.join(periods, on="trip_id", how="anti"), repeated], how="diagonal")
     mark = "@"
     while all_trip_ids.str.contains(mark, literal=True).any():  # No trip's id has the mark, so no name is taken.

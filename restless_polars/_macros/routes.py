@@ -1,0 +1,102 @@
+"""Where the two routes differ: how a table gets to the kernel, and how its rows come back."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import ClassVar
+
+from .declared import Verb
+
+PYTHON_ONLY = ("isolate",)
+_LEVELS_OF_TURNS = 3
+
+
+@dataclass(frozen=True)
+class Route(ABC):
+    prefix: str  # of its functions
+    no_table: ClassVar[str]  # in place of a side table
+
+    @abstractmethod
+    def table(self, row: str, whole_row: str, number: str) -> dict[str, str]:
+        """The aggregates that stand for a table: its `rows`, and the names and types of all its `columns`."""
+
+    @abstractmethod
+    def hits(self, verb: Verb, tables: list[str], source: str, kept: str) -> str:
+        """Select `kept` and `_restless_hit`, a row of the answer. The source has `_restless_options`."""
+
+    @abstractmethod
+    def hit_list(self, options: str, group: str, tables: list[str]) -> str:
+        """The answer of `reach` for a group."""
+
+    def edge(self) -> str:
+        return "_restless_others[_restless_hit['_restless_row']]"
+
+
+@dataclass(frozen=True)
+class PythonRoute(Route):
+    """A Python function cannot query its own connection, so each table is handed to it whole, as one value."""
+
+    no_table = "NULL::STRUCT(key BIGINT)"
+
+    def table(self, row: str, whole_row: str, number: str) -> dict[str, str]:
+        types = f"typeof(any_value({whole_row}))"  # Arrow blurs some of SQL's types
+        return {"key": f"{self.prefix}new_key(count(*))", "columns": types, "rows": f"list({row})"}
+
+    def hits(self, verb: Verb, tables: list[str], source: str, kept: str) -> str:
+        once = ", ".join(self._once(table, "hash(_restless_options)") for table in tables)
+        call = f"{self.prefix}{verb['name']}(_restless_options, typeof(_restless_options), {once})"
+        return f"SELECT {kept}, unnest({call}) AS _restless_hit FROM ({source})"
+
+    def hit_list(self, options: str, group: str, tables: list[str]) -> str:
+        once = ", ".join(self._once(table, "count(*)") for table in tables)
+        query = f"{{'key': (SELECT {self.prefix}new_key(count(*)))}}"
+        return f"{self.prefix}reach_list({options}, typeof({options}), {query}, {group}, {once})"
+
+    def _once(self, table: str, question: str) -> str:
+        """In a lateral call or a GROUP BY a batch holds up to 2,048 questions. Only the first brings the table along.
+
+        `question` varies with them, or DuckDB would work the condition out once for all.
+        """
+        key = f"{table}['key']"
+        is_first = f"{key} IS NOT NULL AND {self.prefix}is_first({key}, {question})"
+        return f"{{'key': {key}, 'table': CASE WHEN {is_first} THEN {table} END}}"
+
+
+@dataclass(frozen=True)
+class NativeRoute(Route):
+    """Tables and jobs stay in the extension, and SQL holds their handles. See `ext/duckdb/sql/functions.hpp`."""
+
+    no_table = "NULL::STRUCT(rows UBIGINT)"
+
+    @property
+    def _owner(self) -> str:
+        """What it owns is freed when the query ends, however that is."""
+        return f"(FROM {self.prefix}owner())"
+
+    def table(self, row: str, whole_row: str, number: str) -> dict[str, str]:
+        rows = f"{self.prefix}gather({self._owner}, {number}::BIGINT, {row})"
+        return {"rows": rows, "columns": f"cast_to_type(NULL, any_value({whole_row}))"}
+
+    def hits(self, verb: Verb, tables: list[str], source: str, kept: str) -> str:
+        """Each UNNEST hands on its turns a chunk at a time, so the next function is called again and again."""
+        job = self._job(verb["name"], "_restless_options", "_restless_likes['departure']", tables)
+        query = f"SELECT {kept}, {job} AS _restless_job, true AS _restless_is_last FROM ({source})"
+        for level in range(_LEVELS_OF_TURNS):
+            turns = f"{self.prefix}turns(_restless_job, _restless_is_last, {level})"
+            query = f"SELECT {kept}, _restless_job, unnest({turns}) AS _restless_is_last FROM ({query})"
+        rows = f"{self.prefix}{verb['name']}(_restless_job, _restless_is_last)"
+        return f"SELECT {kept}, unnest({rows}) AS _restless_hit FROM ({query})"
+
+    def hit_list(self, options: str, group: str, tables: list[str]) -> str:
+        job = self._job("reach_list", options, 'any_value("time")', [group, *tables])
+        return f"{self.prefix}reach({job}, true)"
+
+    def _job(self, verb: str, options: str, time_like: str, tables: list[str]) -> str:
+        # Without the ICU extension there is no such setting, and other times must not need it.
+        zone = f"current_setting(CASE WHEN typeof([{time_like}]) LIKE '%TIME%Z%' THEN 'TimeZone' ELSE 'threads' END)"
+        settings = f"current_setting('threads')::BIGINT, {zone}::VARCHAR"
+        return f"{self.prefix}ask({self._owner}, '{verb}', {settings}, {options}, {', '.join(tables)})"
+
+
+NATIVE = NativeRoute("_restless_native_")
