@@ -3,6 +3,7 @@ project(restless_polars LANGUAGES C)
 include(CheckCCompilerFlag)
 
 option(RESTLESS_OPENMP "Use OpenMP if the compiler has it" ON)
+option(RESTLESS_EXTENSION "Build the DuckDB extension" ON)
 option(RESTLESS_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 
 set(CMAKE_C_STANDARD 11)
@@ -62,6 +63,11 @@ python_add_library(binding MODULE "${PROJECT_BINARY_DIR}/binding.c" WITH_SOABI)
 target_include_directories(binding PRIVATE ext/python)
 target_link_libraries(binding PRIVATE restless)
 install(TARGETS binding DESTINATION restless_polars/_kernel)
+
+# Its client in DuckDB.
+if(RESTLESS_EXTENSION)
+  add_subdirectory(ext/duckdb)
+endif()
 
 # Its client in C, which is a test. It needs -O1 or more, at which the compiler drops Cython's unused helpers.
 add_executable(client EXCLUDE_FROM_ALL tests/kernel/client.c)

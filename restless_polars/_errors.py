@@ -64,5 +64,5 @@ def warn(message: str) -> None:
 def did_you_mean(word: object, known: Iterable[str]) -> str:
     """Suggest the nearest known word, as a clause for a message, or nothing if none is near."""
     by_lower_case = {name.lower(): name for name in known}
-    near = difflib.get_close_matches(str(word).lower(), by_lower_case, n=1)
+    near = difflib.get_close_matches(word.lower(), by_lower_case, n=1) if isinstance(word, str) else []
     return f" (did you mean {by_lower_case[near[0]]!r}?)" if near else ""

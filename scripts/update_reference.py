@@ -1,20 +1,23 @@
-"""Rewrite what follows from the declarations of verbs and options: the manual's tables, and the types for editors.
+"""Rewrite what follows from the declarations: the manual's tables, the types for editors, and the extension's copy.
 
     python scripts/update_reference.py
 
-Install the package first. A test fails while either is out of date.
+Install the package first. A test fails while one is out of date.
 """
 
+import json
 import re
 from collections.abc import Iterable
 from pathlib import Path
 
 from restless_polars._options.declaring import REQUIRED, Kind, Option
 from restless_polars._verbs.catalog import GRAPH_OPTIONS, OPTIONS, VERBS, common_options, options_of, verbs_taking
+from restless_polars._verbs.declarations import declarations
 from restless_polars._verbs.verb import Verb
 
 ROOT = Path(__file__).resolve().parent.parent
 MANUAL, TYPES = ROOT / "docs" / "rule.md", ROOT / "restless_polars" / "_verbs" / "typed.py"
+DECLARATIONS = ROOT / "ext" / "duckdb" / "declarations.json"
 
 HEADINGS = {"table": "Describe the table", "question": "Ask the question", "work": "Control the work"}
 HINTS: dict[Kind, str] = {
@@ -115,6 +118,18 @@ def types() -> str:
     return "\n\n".join(parts)
 
 
+def for_the_extension() -> str:
+    """As JSON with a line for each option and verb."""
+    parts = (
+        f'"{name}": [\n' + ",\n".join(map(json.dumps, entries)) + "\n]" for name, entries in declarations().items()
+    )
+    return "{" + ", ".join(parts) + "}\n"
+
+
+def files() -> dict[Path, str]:
+    return {MANUAL: manual(), TYPES: types(), DECLARATIONS: for_the_extension()}
+
+
 if __name__ == "__main__":
-    for file, text in ((MANUAL, manual()), (TYPES, types())):
+    for file, text in files().items():
         file.write_text(text, encoding="utf-8")

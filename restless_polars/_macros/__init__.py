@@ -21,7 +21,7 @@ CATALOG = "restless"
 # NULL is a value, as in `max_wait := NULL`, so an option that is left out needs another.
 LEFT_OUT = "_restless_left_out"
 _EVERY_COLUMN = "struct_pack(*COLUMNS(*))"
-_TIMES = {"src": "src", "dst": "dst", "time": '"time"', "second": "coalesce(arrival_time, end_time)"}
+_LIKES = ("src", "dst", "time", "second")
 
 
 @dataclass(frozen=True)
@@ -35,15 +35,10 @@ class Macros:
         """Those that create the macros, by name."""
         verbs = {verb["name"]: verb for verb in self.declared["verbs"]}
         return {
-            self.helper: self._side_table(),
+            self.route.helper: self._side_table(),
             **{name: self._verb(verb) for name, verb in verbs.items()},
             "reach_list": self._reach_list(verbs["reach"]),
         }
-
-    @property
-    def helper(self) -> str:
-        """The macro for side tables. It also tells that a catalog is ours, and which routes it has."""
-        return f"{self.route.prefix}table"
 
     def _name(self, name: str) -> str:
         if not self.temporary:
@@ -58,7 +53,7 @@ class Macros:
     def _side_table(self) -> str:
         return self._fill(
             "side_table",
-            self.helper,
+            self.route.helper,
             no_table=f"{{'table': {self.route.no_table}, 'start': [NULL]}}",
             table=self._table(),
             aggregates=self._aggregates(_EVERY_COLUMN),
@@ -75,14 +70,16 @@ class Macros:
 
     def _side(self, parameter: str) -> str:
         is_absent = choice([(f"{parameter} IS NULL", "true")], "1")
-        return f"{self._name(self.helper)}({is_absent}, {parameter})"
+        return f"{self._name(self.route.helper)}({is_absent}, {parameter})"
 
     def _verb(self, verb: Verb) -> str:
         sides = table_parameters(self.declared)
-        options = _struct([*column_parameters(self.declared), *value_parameters(self.declared)])
+        options = _struct(
+            dict.fromkeys([*column_parameters(self.declared), *value_parameters(self.declared), verb["subject"]])
+        )
         inputs = (
             f"SELECT {self._table()} AS _restless_edges, _restless_others, "
-            f"{', '.join(f'_restless_{name}' for name in _TIMES)}, {options} AS _restless_options, "
+            f"{', '.join(f'_restless_{name}' for name in _LIKES)}, {options} AS _restless_options, "
             f"{', '.join(f'{self._side(name)} AS _restless_{name}' for name in sides)} FROM ({self._edges(verb)}) "
             "WHERE true"  # or DuckDB 1.4 would give the edges a new key for each outer row of a lateral call
         )
@@ -90,7 +87,7 @@ class Macros:
         kept += [f"_restless_{name}['table'] AS _restless_{name}_table" for name in sides]
         source = with_likes(
             inputs,
-            lasts="end_time IS NOT NULL",
+            lasts=f"{self.route.column('end_time')} IS NOT NULL",
             key="_restless_starts['start'][1]",
             varying=rows.varying_likes(verb),
             kept=kept,
@@ -100,7 +97,7 @@ class Macros:
             "verb_with_edges" if verb["shows_edges"] else "verb",
             verb["name"],
             parameters=self._parameters(verb["subject"]),
-            own_names=rows.own_names(verb),
+            own_names=rows.own_names(verb).replace('"end_time"', self.route.column("end_time")),
             columns=rows.select_list(verb, self.route.edge()),
             hits=self.route.hits(
                 verb, tables, source, "_restless_likes" + ", _restless_others" * bool(verb["shows_edges"])
@@ -109,27 +106,29 @@ class Macros:
 
     def _edges(self, verb: Verb) -> str:
         # A probability may name a column, and vary by row.
-        reads_all = not set(verb["options"]).isdisjoint(names_of(self.declared, "probability"))
-        others = {
-            None: "NULL",
-            "all columns": f"list({_EVERY_COLUMN})",
-            "other columns": f"list({_columns_where('NOT ' + _is_among(['src', 'dst', 'time']))})",
-        }
+        reads_all = verb["subject"] == "name" or not set(verb["options"]).isdisjoint(
+            names_of(self.declared, "probability")
+        )
+        column = self.route.column
+        names = {name: column(name) for name in _LIKES}
+        names["second"] = f"coalesce({column('arrival_time')}, {column('end_time')})"
+        apart = ["'_restless_absent'", *(names[name] for name in _LIKES[:3] if verb["shows_edges"] == "other columns")]
         return self._fill(
             "edges",
             "",
             aggregates=self._aggregates(_EVERY_COLUMN if reads_all else self._named_columns()),
-            others=others[verb["shows_edges"]],
-            column_likes=", ".join(f"{column_like(option)} AS _restless_{name}" for name, option in _TIMES.items()),
+            others=f"list({_columns_where('NOT ' + _is_among(apart))})" if verb["shows_edges"] else "NULL",
+            column_likes=", ".join(f"{column_like(column)} AS _restless_{name}" for name, column in names.items()),
         )
 
     def _named_columns(self) -> str:
         """A list of names is searched as text, where quotes are escaped. A column too many costs only time."""
         lists = ", ".join(f'"{name}"::VARCHAR' for name in names_of(self.declared, "columns"))
+        is_named = _is_among(f'"{name}"::VARCHAR' for name in names_of(self.declared, "column"))
         is_listed = f"contains(lower(concat({lists})), lower(_restless_name))"
         return _columns_where(
-            f"{_is_among(names_of(self.declared, 'column'))} OR {is_listed} "
-            r"OR regexp_matches(_restless_name, '^_restless_(n|index)$|[''\\]')"
+            f"{is_named} OR {is_listed} "
+            r"OR regexp_matches(_restless_name, '^_restless_n$|[''\\]')"
         )
 
     def _reach_list(self, verb: Verb) -> str:
@@ -137,7 +136,7 @@ class Macros:
         row = _struct(column_parameters(self.declared))
         # A name in quotes would be the same on every edge, and only its spelling tells it from a column.
         options = _struct(value_parameters(self.declared), _restless_same_as_written="concat(alias(any_value(same)))")
-        columns = {name: f'"{name}"' for name in _TIMES}
+        columns = {name: f'"{name}"' for name in _LIKES}
         columns["second"] = typed_or("arrival_time", "end_time")
         source = "SELECT " + ", ".join(f"{value} AS _restless_{name}" for name, value in columns.items())
         likes = "_restless_call['likes']['types']"
@@ -177,9 +176,8 @@ def _struct(names: Iterable[str], **others: str) -> str:
     return "{" + ", ".join(f"'{name}': {value}" for name, value in fields.items()) + "}"
 
 
-def _is_among(parameters: Iterable[str]) -> str:
-    names = ", ".join(f'lower("{name}"::VARCHAR)' for name in parameters)
-    return f"list_contains([{names}], lower(_restless_name))"
+def _is_among(names: Iterable[str]) -> str:
+    return f"list_contains([{', '.join(f'lower({name})' for name in names)}], lower(_restless_name))"
 
 
 def _columns_where(condition: str) -> str:

@@ -6,7 +6,8 @@ Binding takes most of a small call's time, so all this is written out and calls 
 
 from __future__ import annotations
 
-PLAIN_TYPES = {"count": "UINTEGER", "number": "DOUBLE", "flag": "BOOLEAN"}  # the kinds of column that need no cast
+# The kinds of column that need no cast.
+PLAIN_TYPES = {"count": "UINTEGER", "number": "DOUBLE", "flag": "BOOLEAN", "size": "BIGINT", "text": "VARCHAR"}
 # The columns whose kind depends on an option: the conditions with their kinds, and the kind otherwise.
 Varying = dict[str, tuple[list[tuple[str, str]], str]]
 
@@ -29,7 +30,7 @@ def typed_or(like: str, otherwise: str) -> str:
 
 def column_like(name: str) -> str:
     """An aggregate with the type of the column that an expression names, in any case."""
-    pattern = f"concat('(?i)^(?:_restless_absent|', regexp_escape({name}::VARCHAR), ')$')"
+    pattern = f"concat('(?i)^(?:_restless_absent|', regexp_escape({name}), ')$')"
     return f"any_value(coalesce(*COLUMNS({pattern})))"
 
 

@@ -7,8 +7,10 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from .declared import Verb
+from .likes import choice
 
 PYTHON_ONLY = ("isolate",)
+INDEX_PREFIX = "_restless_index_"  # then the name in hexadecimal, as the name of a table
 _LEVELS_OF_TURNS = 3
 
 
@@ -29,7 +31,17 @@ class Route(ABC):
     def hit_list(self, options: str, group: str, tables: list[str]) -> str:
         """The answer of `reach` for a group."""
 
+    @property
+    def helper(self) -> str:
+        """The macro for side tables. It also tells that a catalog is ours, and which routes it has."""
+        return f"{self.prefix}table"
+
+    def column(self, option: str) -> str:
+        """The name of the column that an option stands for, known when the query is bound."""
+        return f'"{option}"::VARCHAR'
+
     def edge(self) -> str:
+        """A struct of the columns of a hit's edge."""
         return "_restless_others[_restless_hit['_restless_row']]"
 
 
@@ -65,7 +77,7 @@ class PythonRoute(Route):
 
 @dataclass(frozen=True)
 class NativeRoute(Route):
-    """Tables and jobs stay in the extension, and SQL holds their handles. See `ext/duckdb/sql/functions.hpp`."""
+    """Tables and jobs stay in the extension, and SQL holds their handles. See `ext/duckdb/sql/`."""
 
     no_table = "NULL::STRUCT(rows UBIGINT)"
 
@@ -80,7 +92,7 @@ class NativeRoute(Route):
 
     def hits(self, verb: Verb, tables: list[str], source: str, kept: str) -> str:
         """Each UNNEST hands on its turns a chunk at a time, so the next function is called again and again."""
-        job = self._job(verb["name"], "_restless_options", "_restless_likes['departure']", tables)
+        job = self._job(verb["name"], "edges", "_restless_options", tables[0], tables)
         query = f"SELECT {kept}, {job} AS _restless_job, true AS _restless_is_last FROM ({source})"
         for level in range(_LEVELS_OF_TURNS):
             turns = f"{self.prefix}turns(_restless_job, _restless_is_last, {level})"
@@ -89,14 +101,28 @@ class NativeRoute(Route):
         return f"SELECT {kept}, unnest({rows}) AS _restless_hit FROM ({query})"
 
     def hit_list(self, options: str, group: str, tables: list[str]) -> str:
-        job = self._job("reach_list", options, 'any_value("time")', [group, *tables])
+        job = self._job(
+            "reach_list", "NULL", options, 'any_value(row("time", arrival_time, end_time))', [group, *tables]
+        )
         return f"{self.prefix}reach({job}, true)"
 
-    def _job(self, verb: str, options: str, time_like: str, tables: list[str]) -> str:
+    def column(self, option: str) -> str:
+        return f"{self.prefix}column(edges::VARCHAR, '{option}', {super().column(option)})"
+
+    def edge(self) -> str:
+        spelt_out = "cast_to_type(_restless_hit['_restless_text'], _restless_others[1])"
+        return choice([(f"starts_with(edges::VARCHAR, '{INDEX_PREFIX}')", spelt_out)], super().edge())
+
+    def _job(self, verb: str, edges: str, options: str, likes: str, tables: list[str]) -> str:
         # Without the ICU extension there is no such setting, and other times must not need it.
-        zone = f"current_setting(CASE WHEN typeof([{time_like}]) LIKE '%TIME%Z%' THEN 'TimeZone' ELSE 'threads' END)"
-        settings = f"current_setting('threads')::BIGINT, {zone}::VARCHAR"
-        return f"{self.prefix}ask({self._owner}, '{verb}', {settings}, {options}, {', '.join(tables)})"
+        has_zones = f"typeof(row({likes}, {options})) SIMILAR TO '(?s).*TIMESTAMP(TZ| WITH).*'"
+        zone = f"current_setting(CASE WHEN {has_zones} THEN 'TimeZone' ELSE 'threads' END)::VARCHAR"
+        settings = f"current_setting('threads')::BIGINT, {zone}"
+        return (
+            f"{self.prefix}ask({self._owner}, '{verb}', {edges}::VARCHAR, {settings}, {options}, {', '.join(tables)})"
+        )
 
 
 NATIVE = NativeRoute("_restless_native_")
+# Functions that are made in the caller's transaction are hidden from our own cursor, so each has its own.
+TEMPORARY, SHARED = PythonRoute("_restless_"), PythonRoute("_restless_shared_")

@@ -6,7 +6,7 @@ FROM (
     SELECT COLUMNS('(?s).*') AS '\0_edge'
     FROM (
         SELECT COLUMNS(
-            lambda _restless_name: NOT regexp_matches(_restless_name, '^_restless_(own_|(n|absent|index)$$)')
+            lambda _restless_name: NOT regexp_matches(_restless_name, '^_restless_(own_|n$$)')
                 OR regexp_matches(_restless_name, '^_restless_own_(?:' || $own_names || ')$$')
         )
         FROM (SELECT $columns FROM ($hits))

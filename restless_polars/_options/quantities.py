@@ -34,7 +34,8 @@ class Quantity:
 def read_wait(label: str, value: Any) -> Quantity:
     wait = _read_duration_text(label, value) if isinstance(value, str) else _read_value(label, value)
     if wait is None or wait.family not in ("number", "duration"):
-        raise InputError(f"{label} must be a number, a timedelta or a duration such as '5m', not {value!r}")
+        shown = value if wait is None else wait.written
+        raise InputError(f"{label} must be a number, a timedelta or a duration such as '5m', not {shown!r}")
     if wait.amount < 0:
         raise InputError(f"{label} is {wait.written!r}, but a wait cannot be negative; use 0 or more")
     return wait

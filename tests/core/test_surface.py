@@ -50,7 +50,7 @@ def test_the_subject_goes_by_position_or_by_name_but_not_both():
 
 def test_the_generated_files_are_up_to_date():
     script = runpy.run_path(str(Path(__file__).parents[2] / "scripts" / "update_reference.py"))
-    for file, text in ((script["MANUAL"], script["manual"]()), (script["TYPES"], script["types"]())):
+    for file, text in script["files"]().items():
         assert file.read_text(encoding="utf-8") == text, "run `python scripts/update_reference.py`"
 
 

@@ -13,4 +13,4 @@ def ask_in_sql(con, verb, edges, options):
         else:
             parameters[name] = value
     arguments = ", ".join(f'"{name}" := ${name}' for name in parameters)
-    return con.sql(f"FROM restless_{verb}('edges', {arguments})", params=parameters).to_arrow_table()
+    return con.sql(f"FROM restless.{verb}('edges', {arguments})", params=parameters).to_arrow_table()

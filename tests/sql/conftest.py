@@ -1,16 +1,27 @@
-import duckdb
 import pytest
 
-import restless_polars as rp
+from sql.routes import CALLS, ROUTES, connect
+
+
+@pytest.fixture(params=ROUTES)
+def route(request):
+    return request.param
 
 
 @pytest.fixture
-def con():
+def con(route):
     """A fresh database with the macros and the table `calls`, where a reaches b and c with a wait of 2."""
-    with duckdb.connect() as connection:
-        rp.register(connection)
-        connection.execute("SET TimeZone = 'UTC'")
-        connection.execute(
-            "CREATE TABLE calls AS FROM (VALUES ('a', 'b', 1), ('b', 'c', 3), ('c', 'd', 9)) AS t(src, dst, time)"
-        )
-        yield connection
+    with connect(route) as connection:
+        yield connection.execute(CALLS)
+
+
+@pytest.fixture
+def python():
+    with connect("python") as connection:
+        yield connection.execute(CALLS)
+
+
+@pytest.fixture
+def native():
+    with connect("native") as connection:
+        yield connection.execute(CALLS)

@@ -8,6 +8,7 @@ Blank lines part the records, and `#` starts a comment. A record is one of:
                           part of the message                 the columns' names, then the rows
 
 Cells are as DuckDB casts them to text, parted by ` | `. `query types` expects "name TYPE" for each name.
+A first line `onlyif python` or `skipif 1.4` holds a record back from the extension, or from DuckDB 1.4.
 Rows are compared in order, so each query also checks the order of the result.
 """
 
@@ -17,13 +18,17 @@ from pathlib import Path
 import pytest
 
 import restless_polars as rp
+from sql.routes import IS_OLD, ROUTES
 
 FILES = sorted((Path(__file__).parent / "cases").glob("*.test"))
 
 
-def records(file):
+def records(file, route):
+    runs = {"onlyif python": route != "native", "skipif 1.4": not IS_OLD}
     for block in re.split(r"\n{2,}", file.read_text(encoding="utf-8")):
         if lines := [line for line in block.splitlines() if not line.startswith("#")]:
+            if lines[0].startswith(("onlyif", "skipif")) and not runs[lines.pop(0)]:
+                continue
             sql, _, expected = "\n".join(lines[1:]).partition("\n----\n")
             yield lines[0].split(), sql, expected
 
@@ -35,8 +40,10 @@ def shown(result, *, with_types):
 
 
 @pytest.mark.parametrize("file", FILES, ids=lambda file: file.stem)
-def test_file(con, file):
-    for header, sql, expected in records(file):
+@pytest.mark.parametrize("route", [*ROUTES, "temporary"])
+def test_file(con, route, file):
+    for header, *texts in records(file, route):
+        sql, expected = (text.replace("restless.", "restless_") if route == "temporary" else text for text in texts)
         print(sql)  # shown on a failure, whose record is the last
         match header:
             case ["statement", "ok"]:

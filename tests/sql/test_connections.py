@@ -10,13 +10,15 @@ import pytest
 import restless_polars as rp
 from restless_polars._frontends.duckdb import functions
 from restless_polars._verbs.catalog import OPTIONS, VERBS
+from sql.routes import CALLS, IS_OLD, connect, load
 
 QUERY = "SELECT vertex, arrival FROM restless_reach('calls', 'a', max_wait := 2)"
+SHARED_QUERY = QUERY.replace("restless_", "restless.")
 REACHED = [("b", 1), ("c", 3)]
-CALLS = "CREATE TABLE calls AS FROM (VALUES ('a', 'b', 1), ('b', 'c', 3), ('c', 'd', 9)) t(src, dst, time)"
 
 
-def test_registering_again_is_harmless_even_in_a_transaction(con):
+def test_registering_again_is_harmless_even_in_a_transaction(python):
+    con = python
     con.begin()
     con.execute("INSERT INTO calls VALUES ('x', 'y', 0)")
     rp.register(con)
@@ -36,14 +38,70 @@ def test_registering_works_again_after_a_rollback_undid_it():
 
 
 @pytest.mark.parametrize("read_only", [False, True])
-def test_the_database_file_is_left_as_it_was(tmp_path, read_only):
+def test_the_database_file_is_left_as_it_was(tmp_path, route, read_only):
     file = tmp_path / "ward.duckdb"
     duckdb.connect(file).execute(CALLS).close()
     before = file.read_bytes()
-    with duckdb.connect(file, read_only=read_only) as con:
+    with connect(route, file, read_only=read_only) as con:
+        assert con.sql(SHARED_QUERY).fetchall() == REACHED
+        assert route == "native" or con.sql(QUERY).fetchall() == REACHED
+    assert (file.read_bytes(), list(tmp_path.iterdir())) == (before, [file])
+
+
+def test_every_cursor_has_the_verbs_on_any_thread(con):
+    def ask(wait):
+        with con.cursor() as cursor:
+            query = "SELECT count(*) FROM restless.reach('calls', 'a', max_wait := ?)"
+            return {cursor.execute(query, [wait]).fetchone()[0] for _ in range(5)}
+
+    with ThreadPoolExecutor(6) as pool:
+        assert list(pool.map(ask, [1, 2, 6] * 4)) == [{1}, {2}, {3}] * 4
+
+
+@pytest.mark.parametrize("add", [rp.register, load])
+def test_a_transaction_keeps_its_writes(add):
+    con = duckdb.connect(config={"allow_unsigned_extensions": True}).execute(CALLS)
+    con.begin()
+    con.execute("INSERT INTO calls VALUES ('b', 'x', 2)")
+    add(con)
+    con.commit()
+    assert con.cursor().sql(SHARED_QUERY).fetchall() == [*REACHED, ("x", 2)]
+
+
+@pytest.mark.parametrize("taking", ["CREATE SCHEMA Restless", "ATTACH ':memory:' AS restless"])
+def test_the_name_may_be_taken(taking):
+    con = duckdb.connect(config={"allow_unsigned_extensions": True}).execute(f"{CALLS}; {taking}")
+    con.execute("CREATE TABLE restless.own AS SELECT 1")
+    with pytest.raises(duckdb.Error, match="already called restless; rename it"):
+        load(con)
+    with pytest.warns(rp.RestlessWarning, match="already called 'restless'; use `restless_<verb>`"):
         rp.register(con)
-        assert con.sql(QUERY).fetchall() == REACHED
-    assert file.read_bytes() == before
+    assert con.sql(QUERY).fetchall() == REACHED
+    assert con.sql("FROM restless.own").fetchall() == [(1,)]
+
+
+@pytest.mark.parametrize("steps", [(rp.register, load), (load, rp.register)])
+def test_with_both_routes_the_extension_answers_and_python_isolates(steps):
+    con = duckdb.connect(config={"allow_unsigned_extensions": True}).execute(CALLS)
+    for step in (*steps, *steps):
+        step(con)
+    assert con.sql(SHARED_QUERY).fetchall() == REACHED
+    assert con.sql("SELECT vertex FROM restless.isolate('calls', 'a', max_wait := 2, budget := 1)").fetchall() == [
+        ("b",)
+    ]
+    con.execute("CALL restless.create_index('calls')")
+    assert con.sql(SHARED_QUERY.replace("'calls'", "restless.index('calls')")).fetchall() == REACHED
+
+
+def test_isolate_says_that_it_needs_python(native):
+    with pytest.raises(rp.InputError, match=r"`isolate` needs Python; call `rp.register\(con\)`"):
+        native.execute("FROM restless.isolate('calls', max_wait := 2, budget := 1)")
+
+
+def test_a_null_parameter_is_all_sources_and_a_typed_null_is_a_mistake(con):
+    assert con.execute("SELECT count(*) FROM restless.reach('calls', ?, max_wait := 2)", [None]).fetchall() == [(4,)]
+    with pytest.raises(rp.InputError, match="`sources` is null"):
+        con.execute("FROM restless.reach('calls', ?::VARCHAR, max_wait := 2)", [None]).fetchall()
 
 
 def test_closing_the_cursor_that_registered_first_leaves_the_others_working():
@@ -85,26 +143,29 @@ def test_only_a_connection_can_be_registered():
 )
 @pytest.mark.parametrize("verb", ["reach", "paths"])
 def test_python_frames_are_found_by_name(con, convert, verb):
+    if IS_OLD and convert is pl.DataFrame.to_pandas:
+        pytest.skip("DuckDB 1.4 cannot read the strings of pandas 3")
     frame = convert(con.sql("FROM calls").pl())  # noqa: F841
-    query = f"SELECT DISTINCT vertex FROM restless_{verb}('frame', 'a', max_wait := 2) ORDER BY ALL"
+    query = f"SELECT DISTINCT vertex FROM restless.{verb}('frame', 'a', max_wait := 2) ORDER BY ALL"
     assert con.sql(query).fetchall() == [("b",), ("c",)]
 
 
 def test_every_argument_may_be_a_parameter(con):
-    query = "FROM restless_reach($edges, sources := $who, src := $src, dst := $dst, max_wait := $wait, paths := $paths)"
+    query = "FROM restless.reach($edges, sources := $who, src := $src, dst := $dst, max_wait := $wait, paths := $paths)"
     arguments = {"edges": "calls", "who": ["b"], "src": "dst", "dst": "src", "wait": None, "paths": True}
     assert con.execute(query, arguments).fetchall() == [("b", "a", 1, 1, ["b", "a"])]
 
 
 def test_a_prepared_statement_sees_new_values_and_rows(con):
-    con.execute("PREPARE ask AS SELECT count(*) FROM restless_reach('calls', [$1], max_wait := $2)")
+    con.execute("PREPARE ask AS SELECT count(*) FROM restless.reach('calls', [$1], max_wait := $2)")
     assert con.execute("EXECUTE ask('a', 1)").fetchone() == (1,)
     assert con.execute("EXECUTE ask('a', 6)").fetchone() == (3,)
     con.execute("INSERT INTO calls VALUES ('d', 'e', 9)")
     assert con.execute("EXECUTE ask('a', 6)").fetchone() == (4,)
 
 
-def test_a_lateral_call_hands_over_and_indexes_the_table_once_per_batch(con, monkeypatch):
+def test_a_lateral_call_hands_over_and_indexes_the_table_once_per_batch(python, monkeypatch):
+    con = python
     copies, graphs = [], []
     share, index = functions._Shared, functions.Graph
 
@@ -115,21 +176,23 @@ def test_a_lateral_call_hands_over_and_indexes_the_table_once_per_batch(con, mon
     monkeypatch.setattr(functions, "_Shared", counting_copies)
     monkeypatch.setattr(functions, "Graph", lambda *args, **options: graphs.append(1) or index(*args, **options))
     con.execute("CREATE TABLE pairs AS SELECT i AS src, -i AS dst, 0 AS time FROM range(1, 101) t(i)")
-    query = "SELECT count(*) FROM range(1, 101) t(id), restless_reach('pairs', id, max_wait := 0) WHERE vertex = -id"
+    query = "SELECT count(*) FROM range(1, 101) t(id), restless.reach('pairs', id, max_wait := 0) WHERE vertex = -id"
     assert con.execute(query).fetchone() == (100,)
     assert set(copies) == {0, 1}  # none of a table that is not there
     assert 1 <= len(graphs) <= 4  # DuckDB may split the rows between its threads
 
 
-def test_a_question_that_does_not_vary_is_asked_once_inside_a_correlated_subquery(con, monkeypatch):
+def test_a_question_that_does_not_vary_is_asked_once_inside_a_correlated_subquery(python, monkeypatch):
+    con = python
     asked, read = [], functions.read_options
     monkeypatch.setattr(functions, "read_options", lambda *arguments: asked.append(1) or read(*arguments))
-    query = "SELECT dst FROM calls WHERE EXISTS (FROM restless_reach('calls', 'a', max_wait := 2) WHERE vertex = dst)"
+    query = "SELECT dst FROM calls WHERE EXISTS (FROM restless.reach('calls', 'a', max_wait := 2) WHERE vertex = dst)"
     assert sorted(con.sql(query).fetchall()) == [("b",), ("c",)]
     assert len(asked) == 1
 
 
-def test_macros_take_every_option_that_sql_can_say(con):
+def test_macros_take_every_option_that_sql_can_say(python):
+    con = python
     macros = dict(
         con.sql(
             "SELECT function_name, parameters FROM duckdb_functions() WHERE function_name LIKE 'restless%'"

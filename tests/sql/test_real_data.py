@@ -28,7 +28,7 @@ def test_lh10_equals_the_authors_answers(con, shared):
     found = con.execute(
         """
         WITH contacts AS (FROM read_parquet($edges)), waits AS (FROM read_csv($waits))
-        SELECT vertex, hops, arrival FROM restless_arrivals(
+        SELECT vertex, hops, arrival FROM restless.arrivals(
             'contacts', sources := [57], directed := false, vertices := 'waits', max_wait := 10,
             first := true, max_hops := 9
         )
@@ -49,7 +49,7 @@ def test_how_many_of_each_role_a_patient_reaches(con, shared):
     found = con.sql(
         """
         SELECT p.role, count(*)
-        FROM restless_reach('contacts', [1365], max_wait := INTERVAL 1 MINUTE, directed := false, max_hops := 2) r
+        FROM restless.reach('contacts', [1365], max_wait := INTERVAL 1 MINUTE, directed := false, max_hops := 2) r
         JOIN people p ON p.id = r.vertex
         GROUP BY ALL ORDER BY ALL
         """

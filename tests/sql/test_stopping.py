@@ -11,23 +11,17 @@ import duckdb
 import pytest
 
 import restless_polars as rp
+from sql.routes import HARD
 
-# Two sides of 5 and 7 have no Hamiltonian path, which is the only way from 0 to 13. Walks get there.
-HARD = """
-CREATE TABLE hard AS
-    SELECT unnest([a, b]) AS src, unnest([b, a]) AS dst, time
-    FROM range(1, 6) l(a), range(6, 13) r(b), range(1, 12) t(time)
-    UNION ALL SELECT unnest([0, v]), unnest([v, 13]), unnest([0, 12]) FROM range(1, 13) t(v)
-"""
 OUT_OF_TIME = "'hard', 0, targets := 13, max_wait := 1, time_limit := 1e-9"
 
 
 def test_an_error_is_ours_and_duckdbs_with_only_our_message(con):
     with pytest.raises(rp.InputError, match=r"^`reach` needs `max_wait`\. [^\[]*$") as raised:
-        con.sql("FROM restless_reach('calls')").pl()
+        con.sql("FROM restless.reach('calls')").pl()
     assert isinstance(raised.value, duckdb.InvalidInputException)
     assert type(pickle.loads(pickle.dumps(raised.value))) is rp.InputError
-    assert con.sql("SELECT count(*) FROM restless_reach('calls', max_wait := 2)").fetchall() == [(4,)]
+    assert con.sql("SELECT count(*) FROM restless.reach('calls', max_wait := 2)").fetchall() == [(4,)]
 
 
 @pytest.mark.parametrize(
@@ -40,10 +34,11 @@ def test_duckdbs_own_errors_stay_as_they_are(con, query, kind):
     assert type(raised.value) is kind
 
 
-def test_running_out_of_time_raises_with_what_is_known(con):
+def test_running_out_of_time_raises_with_what_is_known(python):
+    con = python
     con.execute(HARD)
     with pytest.raises(rp.UndecidedError, match="raise `time_limit`") as raised:
-        con.execute(f"FROM restless_reach({OUT_OF_TIME})")
+        con.execute(f"FROM restless.reach({OUT_OF_TIME})")
     assert not isinstance(raised.value, rp.InputError)
     assert raised.value.partial.select("vertex", "arrival", "proven").rows() == [(13, None, False)]
 
@@ -51,18 +46,19 @@ def test_running_out_of_time_raises_with_what_is_known(con):
 def test_an_unproven_pair_keeps_its_row(con):
     con.execute(HARD)
     keep = f"{OUT_OF_TIME}, undecided := 'keep'"
-    reach = f"SELECT vertex, arrival, path, proven, bound <= 12 FROM restless_reach({keep}, paths := true)"
+    reach = f"SELECT vertex, arrival, path, proven, bound <= 12 FROM restless.reach({keep}, paths := true)"
     assert con.sql(reach).fetchall() == [(13, None, None, False, True)]
-    paths = f"SELECT vertex, hop, src, proven FROM restless_paths({keep})"
+    paths = f"SELECT vertex, hop, src, proven FROM restless.paths({keep})"
     assert con.sql(paths).fetchall() == [(13, None, None, False)]
 
 
-def test_a_result_that_fits_in_polars_but_not_in_duckdb_is_refused(con):
+def test_a_result_that_fits_in_polars_but_not_in_duckdb_is_refused(python):
+    con = python
     con.execute("CREATE TABLE chain AS SELECT i AS src, i + 1 AS dst, i AS time FROM range(500) t(i)")
     limit = 20 * 2**20
     assert con.sql("FROM chain").pl().restless.reach(max_wait=1, memory_limit=limit).height == 125_250
     with pytest.raises(rp.LimitError, match="the result needs more memory than the limit"):
-        con.execute("FROM restless_reach('chain', max_wait := 1, memory_limit := ?)", [limit])
+        con.execute("FROM restless.reach('chain', max_wait := 1, memory_limit := ?)", [limit])
 
 
 INTERRUPTED = """
@@ -78,6 +74,7 @@ def announcing(*arguments, read=functions.read_options):
 signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts with it ignored
 con = duckdb.connect()
 rp.register(con)
+con.execute("SET enable_progress_bar = false")
 con.execute("CREATE TABLE clique AS FROM range(40) a(src), range(40) b(dst), range(20) t(time)")
 for query in json.loads(sys.argv[1]):
     functions.read_options = announcing
@@ -85,11 +82,11 @@ for query in json.loads(sys.argv[1]):
         con.execute(query).fetchall()
     except (KeyboardInterrupt, RuntimeError) as error:
         print(repr(error), flush=True)
-    print(con.execute("SELECT count(*) FROM restless_reach('clique', 0, max_wait := 0)").fetchall(), flush=True)
+    print(con.execute("SELECT count(*) FROM restless.reach('clique', 0, max_wait := 0)").fetchall(), flush=True)
 """
 ENDLESS = (
-    "FROM restless_reach('clique', 0, max_wait := 1, min_hops := 24, max_hops := 24, method := 'sieve')",
-    "FROM range(10000) t(i), restless_reach('clique', i % 40, max_wait := i)",
+    "FROM restless.reach('clique', 0, max_wait := 1, min_hops := 24, max_hops := 24, method := 'sieve')",
+    "FROM range(10000) t(i), restless.reach('clique', i % 40, max_wait := i)",
 )
 
 

@@ -1,10 +1,10 @@
 """Results keep the input's types, and its values to the last digit."""
 
-import duckdb
 import polars as pl
 import pytest
 
 import restless_polars as rp
+from sql.routes import IS_OLD, ROUTES, connect
 
 UUIDS = [f"{digit * 8}-0000-4000-8000-00000000000a" for digit in "07f"]
 
@@ -51,14 +51,16 @@ TIMES = {
         "'1ns'",
     ),
 }
+NEEDS_NEW = pytest.mark.skipif(IS_OLD, reason="DuckDB 1.4 lacks the type, or cannot hand it to Python")
 
 
-@pytest.fixture(scope="module", params=["plain", "other Arrow layouts"])
+@pytest.fixture(scope="module", params=[*ROUTES, "other Arrow layouts"])
 def con(request):
-    with duckdb.connect() as connection:
-        rp.register(connection)
+    if IS_OLD and request.param not in ROUTES:
+        pytest.skip("DuckDB 1.4 writes a wrong Arrow array for an ENUM then")
+    with connect(request.param) as connection:
         connection.execute("SET TimeZone = 'Asia/Kathmandu'")
-        if request.param != "plain":
+        if request.param not in ROUTES:
             connection.execute(
                 "SET arrow_lossless_conversion = true; SET arrow_large_buffer_size = true;"
                 "SET arrow_output_version = '1.5'; SET produce_arrow_string_view = true"
@@ -78,7 +80,7 @@ def test_ids(con, sql_type):
     con.execute(f"CREATE OR REPLACE TABLE e AS FROM (VALUES ({c}, {b}, 1), ({b}, {a}, 2)) t(src, dst, time)")
     assert_same(
         con,
-        f"SELECT source, vertex, path FROM restless_reach('e', [{c}], max_wait := 1, paths := true)",
+        f"SELECT source, vertex, path FROM restless.reach('e', [{c}], max_wait := 1, paths := true)",
         f"VALUES ({c}, {a}, [{c}, {b}, {a}]), ({c}, {b}, [{c}, {b}])",
     )
 
@@ -97,7 +99,7 @@ def test_ends_of_different_types(con, src, dst, common):
     assert_same(
         con,
         f"WITH e AS (SELECT {src} AS src, {dst} AS dst) "
-        """SELECT source, vertex FROM restless_reach('e', "time" := NULL)""",
+        """SELECT source, vertex FROM restless.reach('e', "time" := NULL)""",
         f"SELECT ({src})::{common}, ({dst})::{common}",
     )
 
@@ -106,11 +108,13 @@ def test_uuids_may_be_written_as_text_in_capitals(con):
     con.execute(
         "CREATE OR REPLACE TABLE e AS FROM (VALUES ($1::UUID, $2::UUID), ($1::UUID, $3::UUID)) t(src, dst)", UUIDS
     )
-    query = "SELECT vertex::VARCHAR FROM restless_reach('e', ?, blocked := [?], \"time\" := NULL)"
+    query = "SELECT vertex::VARCHAR FROM restless.reach('e', ?, blocked := [?], \"time\" := NULL)"
     assert con.execute(query, [UUIDS[0].upper(), UUIDS[2].upper()]).fetchall() == [(UUIDS[1],)]
 
 
-@pytest.mark.parametrize("sql_type", TIMES)
+@pytest.mark.parametrize(
+    "sql_type", [pytest.param(name, marks=[NEEDS_NEW] * (name in ("TIME_NS", "TIMESTAMPTZ_NS"))) for name in TIMES]
+)
 def test_times(con, sql_type):
     values, wait = TIMES[sql_type]
     a, b, c = (f"'{value}'::{sql_type}" for value in values)
@@ -118,7 +122,7 @@ def test_times(con, sql_type):
     options = f"max_wait := {wait}, since := {a}, undecided := 'keep'"
     assert_same(
         con,
-        f"SELECT vertex, arrival, bound FROM restless_reach('e', 1, {options})",
+        f"SELECT vertex, arrival, bound FROM restless.reach('e', 1, {options})",
         f"VALUES (2, {a}, {a}), (3, {b}, {b})",
     )
 
@@ -134,14 +138,14 @@ def test_times(con, sql_type):
         ("DATE", "INTERVAL 48 HOUR"),
         ("TIME", "INTERVAL 1000001 MICROSECOND"),
         ("TIMESTAMP_S", "INTERVAL 2 SECOND"),
-        ("TIME_NS", "INTERVAL 1 SECOND"),  # an INTERVAL has no nanoseconds
+        pytest.param("TIME_NS", "INTERVAL 1 SECOND", marks=NEEDS_NEW),  # an INTERVAL has no nanoseconds
     ],
 )
 def test_costs(con, sql_type, cost):
     a, b, _ = (f"'{value}'::{sql_type}" for value in TIMES[sql_type][0])
     con.execute(f"CREATE OR REPLACE TABLE e AS FROM (VALUES (1, 2, {a}), (2, 3, {b})) t(src, dst, time)")
     options = "1, targets := 3, max_wait := NULL, objective := 'fastest', undecided := 'keep'"
-    assert_same(con, f"SELECT cost, bound FROM restless_reach('e', {options})", f"SELECT {cost}, {cost}")
+    assert_same(con, f"SELECT cost, bound FROM restless.reach('e', {options})", f"SELECT {cost}, {cost}")
 
 
 @pytest.mark.parametrize(("kind", "largest"), [("HUGEINT", 2**127 - 1), ("UHUGEINT", 2**128 - 1)])
@@ -183,6 +187,6 @@ def test_an_empty_relation_keeps_its_types(con):
 def test_the_key_of_a_start_comes_back_as_it_went_in(con, key):
     con.execute(f"CREATE OR REPLACE TABLE s AS SELECT {key} AS start, 1 AS source")
     con.execute("CREATE OR REPLACE TABLE e AS SELECT 1 AS src, 2 AS dst, 3 AS time")
-    found = "restless_paths('e', starts := 's', max_wait := 1)"
+    found = "restless.paths('e', starts := 's', max_wait := 1)"
     same = con.sql(f"SELECT r.start = s.start AND typeof(r.start) = typeof(s.start) FROM {found} AS r, s")
     assert same.fetchall() == [(True,)]

@@ -13,6 +13,7 @@ from restless_polars._frontends.cli.examples import examples_of
 from restless_polars._frontends.cli.flags import in_flags
 from restless_polars._frontends.cli.sql import sql
 from restless_polars._frontends.cli.verbs import command_for
+from restless_polars._kernel.extension import extension_path
 from restless_polars._verbs.catalog import VERBS
 
 _INTERRUPTED = 128 + signal.SIGINT
@@ -45,9 +46,15 @@ class _Commands(click.Group):
             raise click.ClickException(f"{place}{error.strerror or error}") from None
 
 
+@click.command(epilog=examples_of("extension"))
+def extension() -> None:
+    """Print the path of the DuckDB extension, for LOAD."""
+    click.echo(extension_path())
+
+
 @click.group(
     cls=_Commands,
-    commands=[*map(command_for, VERBS.values()), sql],
+    commands=[*map(command_for, VERBS.values()), sql, extension],
     epilog=examples_of("restless"),
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )

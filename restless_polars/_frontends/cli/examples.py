@@ -8,14 +8,15 @@ EXAMPLES = {
     "restless": [
         "restless reach contacts.csv --source ann --max-wait 2",
         "restless paths contacts.csv --source ann --target dan --max-wait 6 --output chain.parquet",
-        "restless sql \"FROM restless_reach('c', max_wait := 2)\" --edges c=contacts.csv",
+        "restless sql \"FROM restless.reach('c', max_wait := 2)\" --edges c=contacts.csv",
     ],
     **{name: list(verb.shell_examples) for name, verb in VERBS.items()},
     "sql": [
-        "restless sql \"FROM restless_reach('c', sources := ['ann'], max_wait := 2)\" --edges c=contacts.csv",
+        "restless sql \"FROM restless.reach('c', sources := ['ann'], max_wait := 2)\" --edges c=contacts.csv",
         'restless sql "CREATE OR REPLACE TABLE contacts AS FROM c" --edges c=contacts.csv --database ward.duckdb',
-        "restless sql \"FROM restless_reach('contacts', max_wait := 2)\" --database ward.duckdb",
+        "restless sql \"FROM restless.reach('contacts', max_wait := 2)\" --database ward.duckdb",
     ],
+    "extension": ["restless extension"],
 }
 
 

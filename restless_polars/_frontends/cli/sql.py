@@ -84,7 +84,8 @@ def _batches(result: "DuckDBPyRelation") -> Iterator[pl.DataFrame]:
         for position, dtype in enumerate(result.types, 1)
     ]
     names = distinct_names(result.columns)
-    reader = result.project(", ".join(selected)).to_arrow_reader(_ROWS_PER_BATCH)
+    plain = result.project(", ".join(selected))
+    reader = plain.arrow(_ROWS_PER_BATCH)
     yield pl.DataFrame(reader.schema.empty_table(), schema=names)
     for batch in reader:
         yield pl.DataFrame(batch, schema=names)
@@ -108,7 +109,7 @@ sql = Command(
         date_flag(),
         *output_flags(),
     ],
-    help="Run DuckDB SQL in which each verb is a table macro, such as restless_reach, and write the last statement's "
+    help="Run DuckDB SQL in which each verb is a table macro, such as restless.reach, and write the last statement's "
     "rows. Without QUERY, or with -, it is read from standard input.",
     short_help="Run DuckDB SQL in which each verb is a table macro.",
     epilog=examples_of("sql"),

@@ -10,7 +10,7 @@ import duckdb
 
 from ..._errors import InputError, warn
 from ..._macros import CATALOG, Macros
-from ..._macros.routes import NATIVE, PYTHON_ONLY, PythonRoute
+from ..._macros.routes import NATIVE, PYTHON_ONLY, SHARED, TEMPORARY
 from ..._verbs.declarations import declarations
 from . import errors
 from .functions import FUNCTIONS
@@ -51,8 +51,7 @@ def register(con: duckdb.DuckDBPyConnection) -> None:
 
 @cache
 def _macros(*, temporary: bool) -> Macros:
-    """Each has functions of its own, since those made in the caller's transaction are hidden from our cursor."""
-    return Macros(declarations(), PythonRoute("_restless_" if temporary else "_restless_shared_"), temporary)
+    return Macros(declarations(), TEMPORARY if temporary else SHARED, temporary)
 
 
 def _add_temporary_macros(con: duckdb.DuckDBPyConnection) -> None:
@@ -64,15 +63,15 @@ def _add_temporary_macros(con: duckdb.DuckDBPyConnection) -> None:
 def _add_catalog(cursor: duckdb.DuckDBPyConnection) -> str | None:
     """Say what stands in the way, if anything does. The extension's macros stay, where it is loaded."""
     macros, present = _macros(temporary=False), _our_functions(cursor)
-    if (CATALOG, macros.helper) in present:
+    if (CATALOG, SHARED.helper) in present:
         return None
-    has_native = (CATALOG, Macros(declarations(), NATIVE).helper) in present
+    has_native = (CATALOG, NATIVE.helper) in present
     names = "SELECT 1 FROM duckdb_schemas() WHERE ? IN (lower(database_name), lower(schema_name))"
     if not has_native and cursor.execute(names, [CATALOG]).fetchall():
         return f"a database or a schema is already called {CATALOG!r}"
     _add_functions(cursor, macros.route.prefix, {name for _, name in present})
     cursor.execute(f"ATTACH IF NOT EXISTS ':memory:' AS {CATALOG} (READ_WRITE)")
-    wanted = (macros.helper, *PYTHON_ONLY) if has_native else macros.statements
+    wanted = (SHARED.helper, *PYTHON_ONLY) if has_native else macros.statements
     cursor.execute(";".join(["BEGIN", *(macros.statements[name] for name in wanted), "COMMIT"]))
     return None
 

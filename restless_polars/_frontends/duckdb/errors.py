@@ -15,15 +15,24 @@ from typing import Any
 
 import duckdb
 
-from ..._errors import InputError, RestlessError
+from ..._errors import InputError, LimitError, RestlessError, UndecidedError
+from ..._macros import CATALOG, LEFT_OUT
+from ..._verbs.catalog import VERBS
 from .parameters import NAMES, parameters_of
 
 _TICKET = re.compile(r"\[restless error (\d+)\]")
-_REFUSED_ARGUMENTS = re.compile(r"Binder Error: Macro (restless_\w+)\(\) does not support the supplied arguments")
+_FROM_EXTENSION = re.compile(
+    r"Invalid Input Error: (.*) \[restless ((?:Input|Limit|Undecided|Restless)Error)\]", re.DOTALL
+)
+_OUR_MACRO = rf'Binder Error: Macro "?(restless_)?({"|".join(VERBS)}|reach_list)"?\(\) '
+_REFUSED_ARGUMENTS = re.compile(f"{_OUR_MACRO}does not support the supplied arguments.*{LEFT_OUT}", re.DOTALL)
 # Only inside our table macros are such columns in sight.
 _COMPARED_OPTION = re.compile(r'Binder Error: Referenced column "(\w+)" not found.*\nCandidate bindings: .*"_restless_')
-_UNNAMED_OPTION = re.compile(r'Binder Error: Macro "?(restless_\w+)"?\(\) has positional argument following named')
+_UNNAMED_OPTION = re.compile(f"{_OUR_MACRO}has positional argument following named")
 _INTERRUPTED = "Invalid Input Error: Python exception occurred while executing the UDF: KeyboardInterrupt"
+_KINDS: dict[str, type[RestlessError]] = {
+    kind.__name__: kind for kind in (InputError, LimitError, UndecidedError, RestlessError)
+}
 _MOST_WAITING = 64  # an error is never claimed if another one ends its query first
 
 _tickets = itertools.count()
@@ -46,19 +55,27 @@ def ticketed() -> Iterator[None]:
 def _claim(text: str) -> RestlessError | KeyboardInterrupt | None:
     if text.startswith(_INTERRUPTED):  # it can strike before any `try`, and so has no ticket
         return KeyboardInterrupt()
+    if native := _FROM_EXTENSION.match(text):
+        return _KINDS[native[2]](native[1])
     tickets = _TICKET.findall(text)
     return _waiting.pop(int(tickets[-1]), None) if tickets else None
+
+
+def _macro(named: re.Match[str]) -> str:
+    return f"{named[1] or CATALOG + '.'}{named[2]}"
 
 
 def _wrong_arguments(text: str) -> InputError | None:
     """The binder refuses these calls before we see them."""
     if refusal := _REFUSED_ARGUMENTS.match(text):
         return InputError(
-            f"`{refusal[1]}` has an unknown option (DuckDB does not say which), or lacks an argument; "
-            f"check the names against its options: {', '.join(parameters_of(refusal[1]))}"
+            f"`{_macro(refusal)}` has an unknown option (DuckDB does not say which), or lacks an argument; "
+            f"check the names against its options: {', '.join(parameters_of(refusal[2]))}"
         )
     if unnamed := _UNNAMED_OPTION.match(text):
-        return InputError(f"`{unnamed[1]}` has an unnamed argument after a named one; write `name := ...` and not `=`")
+        return InputError(
+            f"`{_macro(unnamed)}` has an unnamed argument after a named one; write `name := ...` and not `=`"
+        )
     if (compared := _COMPARED_OPTION.match(text)) and (name := compared[1].lower()) in NAMES:
         return InputError(f"`{name}` is read as a column; to give the option, write `{name} := ...` and not `=`")
     return None

@@ -24,7 +24,7 @@ from .errors import ticketed
 from .parameters import COLUMN_OPTIONS, NAMING_OPTIONS, TABLE_OPTIONS
 from .stopping import start_watching, stoppable
 
-_SIGNED = {"TINYINT", "SMALLINT", "INTEGER", "BIGINT", "HUGEINT"}
+_SIGNED = re.compile(r"(TINY|SMALL|BIG|HUGE)INT|INTEGER|DECIMAL\(\d+,0\)")
 
 _NAMES_IN_QUOTES = re.compile(r"any_value\(('[^']*'|list_value\(('[^']*'(, )?)+\))\)")
 
@@ -100,7 +100,7 @@ def _edge_frame(edges: HandedTable, options: dict[str, Any], verb: str) -> pl.Da
         name for value in given for name in (value if isinstance(value, list) else [value]) if isinstance(name, str)
     ]
     ends = _end_types(edges, options)
-    if "UHUGEINT" in ends.values() and set(ends.values()) & _SIGNED:
+    if "UHUGEINT" in ends.values() and any(map(_SIGNED.fullmatch, ends.values())):
         raise InputError(f"no integer type in SQL holds both columns of ids, {ends}; cast them to one type")
     frame = edges.frame(names)
     if set(ends.values()) == {"UUID", "VARCHAR"}:
@@ -139,9 +139,9 @@ def _about_groups(
         group = HandedTable(groups, row)
         given = {"missing": "ignore"} | questions.options(row, group)
         if given["missing"] == "raise":
-            raise InputError("`restless_reach_list` always skips a source that a group lacks; leave `missing` out")
+            raise InputError("`reach_list` always skips a source that a group lacks; leave `missing` out")
         if _NAMES_IN_QUOTES.fullmatch(options.field("_restless_same_as_written")[row].as_py()):
-            raise InputError("in `restless_reach_list`, `same` is an expression and not a name; leave out the quotes")
+            raise InputError("in `reach_list`, `same` is an expression and not a name; leave out the quotes")
         optional = [name for name in COLUMN_OPTIONS if OPTIONS[name].takes_none]
         given |= {name: None if group.types[name] == NULL_TYPE else name for name in optional}
         yield partial(ask, "reach", _edge_frame(group, given, "reach"), given), given

@@ -15,5 +15,5 @@ NAMES = (*COLUMN_OPTIONS, *TABLE_OPTIONS, *value_parameters(declarations()))
 
 def parameters_of(macro: str) -> list[str]:
     """Those that suit a macro's verb."""
-    verb = macro.removeprefix("restless_").removesuffix("_list")
+    verb = macro.removesuffix("_list")
     return [name for name in NAMES if name not in OPTIONS or name in options_of(verb)]
