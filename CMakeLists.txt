@@ -60,7 +60,6 @@ add_custom_command(
   DEPENDS ext/python/binding.pyx ext/python/functions.pxd ext/include/restless.pxd
   VERBATIM)
 python_add_library(binding MODULE "${PROJECT_BINARY_DIR}/binding.c" WITH_SOABI)
-target_include_directories(binding PRIVATE ext/python)
 target_link_libraries(binding PRIVATE restless)
 install(TARGETS binding DESTINATION restless_polars/_kernel)
 

@@ -36,8 +36,7 @@ if(APPLE)
 else()
   set(platform linux)
   # With `-z defs`, a stray call into Python fails the link.
-  target_link_options(extension PRIVATE "LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map" "LINKER:-z,defs"
-                      $<$<CONFIG:Release>:-s>)
+  target_link_options(extension PRIVATE "LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map" "LINKER:-z,defs")
 endif()
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
   string(APPEND platform _arm64)

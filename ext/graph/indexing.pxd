@@ -196,18 +196,16 @@ cdef inline Index* build_index(Context* ctx, const restless_edges* edges, bint b
     index.shape.has_amounts, index.shape.float_amounts = edges.amount != NULL, edges.float_amounts
     index.shape.has_trips, index.shape.lasting = edges.trip != NULL, edges.end != NULL
     cdef restless_edges facing = turned_round(edges[0]) if backward else edges[0]
-    cdef uint32_t* narrow_dst = NULL
+    cdef void* narrowed = NULL
     if edges.scope != NULL:
-        narrow_edges(ctx, facing, backward, &narrow_dst)
-    if narrow_dst != NULL:
-        facing.dst = narrow_dst
+        narrow_edges(ctx, &facing, backward, index.shape.has_rows, &narrowed)
     if index.shape.lasting:
         index_contacts(ctx, &facing, index)
     elif index.shape.has_rows:
         index_rows(ctx, facing, index)
     else:
         index_arcs(ctx, facing, index)
-    free_handed_over(hand_over(ctx, narrow_dst))
+    free_handed_over(hand_over(ctx, narrowed))
     index.shape.everywhere = arrivals_at(index, NULL, NULL)
     if edges.float_times and index.shape.n_arcs:
         find_largest_time(ctx, index)

@@ -7,7 +7,7 @@ from libc.stdint cimport INT64_MAX, INT64_MIN, int64_t, uint32_t, uint64_t
 
 from restless cimport restless_edges, restless_scope
 
-from base.bits cimport UNLIMITED, bit
+from base.bits cimport UNLIMITED, bit, lowest_bit
 from base.context cimport Context, invalid, poll
 from base.memory cimport allocate, allocate_zeros, free_handed_over, hand_over, numbers, open_scope, release
 from base.tuning cimport EDGES_PER_CHUNK, MOST_NARROWING_PASSES
@@ -108,9 +108,42 @@ cdef inline bint keep_few(Context* ctx, Narrowing* narrowing) except -1 nogil:
     return False
 
 
-cdef inline int narrow_edges(Context* ctx, restless_edges edges, bint backward, uint32_t** narrow_dst) except -1 nogil:
-    # Gives a `dst` that makes a self loop of each edge to drop, so rows keep their numbers, or NULL if too many stay.
-    cdef Narrowing narrowing = Narrowing(edges, edges.scope[0], backward, NULL, NULL, NULL, 0, False)
+cdef inline void* only_kept(Context* ctx, const Narrowing* narrowing, restless_edges* edges) except NULL nogil:
+    cdef size_t word, row, n = 0, count = narrowing.n_kept
+    cdef const int64_t* second = edges.end if edges.arrival == NULL else edges.arrival
+    cdef int64_t* times = <int64_t*>allocate(ctx, 3 * count + 1, sizeof(int64_t))
+    cdef uint32_t* ends = <uint32_t*>(times + 2 * count)
+    cdef uint64_t bits
+    for word in range(edges.n_edges // 64 + 1):
+        bits = narrowing.kept[word]
+        while bits:
+            row, bits = 64 * word + lowest_bit(bits), bits & (bits - 1)
+            ends[n], ends[count + n], times[n] = edges.src[row], edges.dst[row], edges.departure[row]
+            if second != NULL:
+                times[count + n] = second[row]
+            n += 1
+    edges.src, edges.dst, edges.departure, edges.n_edges = ends, ends + count, times, count
+    if edges.arrival != NULL:
+        edges.arrival = times + count
+    elif edges.end != NULL:
+        edges.end = times + count
+    return times
+
+
+cdef inline void* loops_for_dropped(Context* ctx, const Narrowing* narrowing, restless_edges* edges) except NULL nogil:
+    cdef uint32_t* dst = numbers(ctx, edges.n_edges)
+    cdef size_t row
+    for row in range(edges.n_edges):
+        dst[row] = edges.dst[row] if has_bit(narrowing.kept, row) else edges.src[row]
+    edges.dst = dst
+    return dst
+
+
+cdef inline int narrow_edges(
+    Context* ctx, restless_edges* edges, bint backward, bint has_rows, void** block
+) except -1 nogil:
+    # Unless too many stay, `edges` then points into `block`. Where rows must keep their numbers, it has self loops.
+    cdef Narrowing narrowing = Narrowing(edges[0], edges.scope[0], backward, NULL, NULL, NULL, 0, False)
     if not covers(edges.scope.max_wait, edges.scope.n_max_waits, edges.n_vertices):
         invalid(ctx, "the scope's array of waits has the wrong length; give one entry, or one per vertex")
     narrowing.scope.max_hops = edges.scope.max_hops or UNLIMITED
@@ -118,10 +151,7 @@ cdef inline int narrow_edges(Context* ctx, restless_edges edges, bint backward, 
     cdef uint64_t scope = open_scope(ctx)
     cdef bint are_few = keep_few(ctx, &narrowing)
     release(ctx, scope)
-    cdef uint32_t* dst = numbers(ctx, edges.n_edges) if are_few else NULL
-    cdef size_t row
-    for row in range(edges.n_edges if are_few else 0):
-        dst[row] = edges.dst[row] if has_bit(narrowing.kept, row) else edges.src[row]
+    if are_few:
+        block[0] = loops_for_dropped(ctx, &narrowing, edges) if has_rows else only_kept(ctx, &narrowing, edges)
     free_handed_over(hand_over(ctx, narrowing.kept))
-    narrow_dst[0] = dst
     return 0

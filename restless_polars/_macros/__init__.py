@@ -48,7 +48,7 @@ class Macros:
     def _fill(self, template: str, name: str, **parts: str) -> str:
         text = re.sub(r"(?m)^\s*--.*\n", "", Path(__file__).with_name(f"{template}.sql").read_text(encoding="utf-8"))
         macro = f"{'TEMP ' * self.temporary}MACRO {self._name(name)}"
-        return " ".join(Template(text).substitute(parts, macro=macro).split())
+        return " ".join(Template(text).substitute(parts, macro=macro, beside_rows=self.route.beside_rows).split())
 
     def _side_table(self) -> str:
         return self._fill(
@@ -61,12 +61,12 @@ class Macros:
         )
 
     def _aggregates(self, row: str) -> str:
-        parts = self.route.table(row, _EVERY_COLUMN, "_restless_n")
+        parts = self.route.table(row, _EVERY_COLUMN)
         return ", ".join(f"{aggregate} AS _restless_{name}" for name, aggregate in parts.items())
 
     def _table(self) -> str:
         """What `_aggregates` selects, as one value. No expression may have two different COLUMNS."""
-        return _struct((), **{name: f"_restless_{name}" for name in self.route.table("", "", "")})
+        return _struct((), **{name: f"_restless_{name}" for name in self.route.table("", "")})
 
     def _side(self, parameter: str) -> str:
         is_absent = choice([(f"{parameter} IS NULL", "true")], "1")
@@ -112,7 +112,11 @@ class Macros:
         column = self.route.column
         names = {name: column(name) for name in _LIKES}
         names["second"] = f"coalesce({column('arrival_time')}, {column('end_time')})"
-        apart = ["'_restless_absent'", *(names[name] for name in _LIKES[:3] if verb["shows_edges"] == "other columns")]
+        apart = [
+            "'_restless_absent'",
+            "'_restless_owner'",
+            *(names[name] for name in _LIKES[:3] if verb["shows_edges"] == "other columns"),
+        ]
         return self._fill(
             "edges",
             "",
@@ -156,7 +160,7 @@ class Macros:
             fields=", ".join(f'"{column["name"]}" := {rows.value(column, likes)}' for column in verb["columns"]),
             hits=route.hit_list(
                 options,
-                _struct((), **route.table(row, row, "0")),
+                _struct((), **route.table(row, row, is_group=True)),
                 [f"{self._side(name)}['table']" for name in sides],
             ),
         )

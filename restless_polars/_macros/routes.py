@@ -20,7 +20,7 @@ class Route(ABC):
     no_table: ClassVar[str]  # in place of a side table
 
     @abstractmethod
-    def table(self, row: str, whole_row: str, number: str) -> dict[str, str]:
+    def table(self, row: str, whole_row: str, *, is_group: bool = False) -> dict[str, str]:
         """The aggregates that stand for a table: its `rows`, and the names and types of all its `columns`."""
 
     @abstractmethod
@@ -35,6 +35,11 @@ class Route(ABC):
     def helper(self) -> str:
         """The macro for side tables. It also tells that a catalog is ours, and which routes it has."""
         return f"{self.prefix}table"
+
+    @property
+    def beside_rows(self) -> str:
+        """What else a table's FROM clause has."""
+        return ""
 
     def column(self, option: str) -> str:
         """The name of the column that an option stands for, known when the query is bound."""
@@ -51,7 +56,7 @@ class PythonRoute(Route):
 
     no_table = "NULL::STRUCT(key BIGINT)"
 
-    def table(self, row: str, whole_row: str, number: str) -> dict[str, str]:
+    def table(self, row: str, whole_row: str, *, is_group: bool = False) -> dict[str, str]:
         types = f"typeof(any_value({whole_row}))"  # Arrow blurs some of SQL's types
         return {"key": f"{self.prefix}new_key(count(*))", "columns": types, "rows": f"list({row})"}
 
@@ -82,18 +87,23 @@ class NativeRoute(Route):
     no_table = "NULL::STRUCT(rows UBIGINT)"
 
     @property
-    def _owner(self) -> str:
+    def beside_rows(self) -> str:
         """What it owns is freed when the query ends, however that is."""
-        return f"(FROM {self.prefix}owner())"
+        return f", {self.prefix}owner()"
 
-    def table(self, row: str, whole_row: str, number: str) -> dict[str, str]:
-        rows = f"{self.prefix}gather({self._owner}, {number}::BIGINT, {row})"
+    def table(self, row: str, whole_row: str, *, is_group: bool = False) -> dict[str, str]:
+        owner, number = (
+            (f"(FROM {self.prefix}owner())", "0::BIGINT") if is_group else ("_restless_owner", "_restless_n")
+        )
+        rows = f"{self.prefix}gather({owner}, {number}, {row})"
         return {"rows": rows, "columns": f"cast_to_type(NULL, any_value({whole_row}))"}
 
     def hits(self, verb: Verb, tables: list[str], source: str, kept: str) -> str:
         """Each UNNEST hands on its turns a chunk at a time, so the next function is called again and again."""
-        job = self._job(verb["name"], "edges", "_restless_options", tables[0], tables)
-        query = f"SELECT {kept}, {job} AS _restless_job, true AS _restless_is_last FROM ({source})"
+        # DuckDB calls a function once for rows with the same constants, and each row needs a job of its own.
+        row = "unnest([_restless_owner])"
+        job = self._job(row, verb["name"], "edges", "_restless_options", tables[0], tables)
+        query = f"SELECT {kept}, {job} AS _restless_job, true AS _restless_is_last FROM ({source}){self.beside_rows}"
         for level in range(_LEVELS_OF_TURNS):
             turns = f"{self.prefix}turns(_restless_job, _restless_is_last, {level})"
             query = f"SELECT {kept}, _restless_job, unnest({turns}) AS _restless_is_last FROM ({query})"
@@ -102,7 +112,12 @@ class NativeRoute(Route):
 
     def hit_list(self, options: str, group: str, tables: list[str]) -> str:
         job = self._job(
-            "reach_list", "NULL", options, 'any_value(row("time", arrival_time, end_time))', [group, *tables]
+            f"(FROM {self.prefix}owner())",
+            "reach_list",
+            "NULL",
+            options,
+            'any_value(row("time", arrival_time, end_time))',
+            [group, *tables],
         )
         return f"{self.prefix}reach({job}, true)"
 
@@ -113,14 +128,12 @@ class NativeRoute(Route):
         spelt_out = "cast_to_type(_restless_hit['_restless_text'], _restless_others[1])"
         return choice([(f"starts_with(edges::VARCHAR, '{INDEX_PREFIX}')", spelt_out)], super().edge())
 
-    def _job(self, verb: str, edges: str, options: str, likes: str, tables: list[str]) -> str:
+    def _job(self, owner: str, verb: str, edges: str, options: str, likes: str, tables: list[str]) -> str:
         # Without the ICU extension there is no such setting, and other times must not need it.
         has_zones = f"typeof(row({likes}, {options})) SIMILAR TO '(?s).*TIMESTAMP(TZ| WITH).*'"
         zone = f"current_setting(CASE WHEN {has_zones} THEN 'TimeZone' ELSE 'threads' END)::VARCHAR"
-        settings = f"current_setting('threads')::BIGINT, {zone}"
-        return (
-            f"{self.prefix}ask({self._owner}, '{verb}', {edges}::VARCHAR, {settings}, {options}, {', '.join(tables)})"
-        )
+        settings = f"current_setting('threads')::BIGINT, {zone}, current_setting('duckdb_api')"
+        return f"{self.prefix}ask({owner}, '{verb}', {edges}::VARCHAR, {settings}, {options}, {', '.join(tables)})"
 
 
 NATIVE = NativeRoute("_restless_native_")

@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import duckdb
 import pytest
@@ -63,46 +64,37 @@ def test_a_result_that_fits_in_polars_but_not_in_duckdb_is_refused(python):
 
 INTERRUPTED = """
 import json, signal, sys
-import duckdb, restless_polars as rp
-from restless_polars._frontends.duckdb import functions
-
-def announcing(*arguments, read=functions.read_options):
-    functions.read_options = read
-    print("working", flush=True)
-    return read(*arguments)
+import duckdb
+from sql.routes import connect
 
 signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts with it ignored
-con = duckdb.connect()
-rp.register(con)
-con.execute("SET enable_progress_bar = false")
+con = connect(sys.argv[1])
 con.execute("CREATE TABLE clique AS FROM range(40) a(src), range(40) b(dst), range(20) t(time)")
-for query in json.loads(sys.argv[1]):
-    functions.read_options = announcing
+for query in json.loads(sys.argv[2]):
+    print(con.execute("SELECT count(*) FROM restless.reach('clique', 0, max_wait := 0)").fetchall(), flush=True)
     try:
         con.execute(query).fetchall()
     except (KeyboardInterrupt, RuntimeError) as error:
         print(repr(error), flush=True)
-    print(con.execute("SELECT count(*) FROM restless.reach('clique', 0, max_wait := 0)").fetchall(), flush=True)
 """
 ENDLESS = (
     "FROM restless.reach('clique', 0, max_wait := 1, min_hops := 24, max_hops := 24, method := 'sieve')",
-    "FROM range(10000) t(i), restless.reach('clique', i % 40, max_wait := i)",
+    "SELECT count(*) FROM range(100_000) t(i), restless.reach('clique', i % 40, max_wait := i)",
 )
 
 
-def test_ctrl_c_stops_a_query_and_the_connection_goes_on():
+def test_ctrl_c_stops_a_query_and_the_connection_goes_on(route):
     # With one thread DuckDB calls us on the main thread, and with more on any.
     queries = [f"SET threads = {threads}; {query}" for threads in (1, 8, 8) for query in ENDLESS]
-    command = [sys.executable, "-P", "-c", INTERRUPTED, json.dumps(queries)]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as child:
+    command = [sys.executable, "-c", INTERRUPTED, route, json.dumps(queries)]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, cwd=Path(__file__).parent.parent) as child:
         try:
             for _ in queries:
-                assert child.stdout.readline() == "working\n"
-                time.sleep(0.2)
+                assert child.stdout.readline() == "[(39,)]\n"
+                time.sleep(0.7)
                 child.send_signal(signal.SIGINT)
                 sent = time.monotonic()
                 assert child.stdout.readline() in ("KeyboardInterrupt()\n", "RuntimeError('Query interrupted')\n")
                 assert time.monotonic() - sent < 1
-                assert child.stdout.readline() == "[(39,)]\n"
         finally:
             child.kill()

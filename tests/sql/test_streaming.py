@@ -169,7 +169,7 @@ def test_the_same_call_twice_in_a_query_and_in_a_recursion(con):
         "SELECT _restless_native_turns(12345678, NULL, NULL)",
         "SELECT _restless_native_gather(12345678::UBIGINT, 1::BIGINT, {'a': 1})",
         "SELECT _restless_native_gather((FROM _restless_native_owner()), 1::BIGINT, 2)",
-        "SELECT _restless_native_ask((FROM _restless_native_owner()), 'reach', '', 1, '', 1, 2, 3, 4, 5, 6)",
+        "SELECT _restless_native_ask((FROM _restless_native_owner()), 'reach', '', 1, '', '', 1, 2, 3, 4, 5, 6)",
     ],
 )
 def test_the_private_functions_refuse_other_callers(native, misuse):

@@ -27,7 +27,6 @@ using std::string;
 using std::string_view;
 using std::vector;
 using Names = vector<string>;
-using Numbers = vector<uint32_t>;
 
 // One of DuckDB's objects, destroyed with its scope.
 template <class Handle> class Owned {
@@ -72,6 +71,6 @@ template <class Items, class Item> bool has(const Items &items, const Item &item
     return std::find(items.begin(), items.end(), item) != items.end();
 }
 
-template <class T> const T *data_or_null(const vector<T> &values) { return values.empty() ? nullptr : values.data(); }
+template <class Values> auto data_or_null(const Values &values) { return values.empty() ? nullptr : values.data(); }
 
 }  // namespace restless

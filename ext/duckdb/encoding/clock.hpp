@@ -35,7 +35,7 @@ struct Clock {
     }
 
     // The column's own cells where they will do, and else `room`.
-    const int64_t *keys(const Column &column, vector<int64_t> &room) const {
+    const int64_t *keys(const Column &column, Large<int64_t> &room) const {
         if (!is_float && holds_as_stored(*column.type)) return column.lows();
         i128 units = factor(*column.type);
         room.resize(column.size);

@@ -143,7 +143,7 @@ class Edges {
     }
 
     vector<Numbers> ends_;
-    vector<int64_t> departures_, seconds_;
+    Large<int64_t> departures_, seconds_;
 };
 
 }  // namespace restless

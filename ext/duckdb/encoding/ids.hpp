@@ -105,7 +105,7 @@ class Ids {
   private:
     i128 signed_key(uint32_t number) const { return i128(keys_[number] ^ SIGN_BIT); }
 
-    template <class Key> static uint32_t place_of(const vector<Key> &keys, Key key) {
+    template <class Key> static uint32_t place_of(const Large<Key> &keys, Key key) {
         auto place = std::lower_bound(keys.begin(), keys.end(), key);
         return place != keys.end() && *place == key ? place - keys.begin() : RESTLESS_NONE;
     }
@@ -128,8 +128,8 @@ class Ids {
     }
 
     bool is_signed_ = true, folds_case_ = false;
-    vector<u128> keys_;
-    vector<string_view> words_;
+    Large<u128> keys_;
+    Large<string_view> words_;
     Dictionary own_words_;
     std::map<string_view, uint32_t> members_;  // an ENUM's order is not that of its words
 };

@@ -7,7 +7,7 @@
 namespace restless {
 
 template <class Key> struct Numbering {
-    vector<Key> keys;  // by number
+    Large<Key> keys;  // by number
     vector<Numbers> columns;
 };
 
@@ -28,7 +28,7 @@ inline void renumber(vector<Numbers> &columns, const Numbers &numbers) {
 
 // Turns codes below `count` into numbers, and gives the code of each number.
 template <class Sort> Numbers rank_codes(vector<Numbers> &columns, size_t count, Sort sort) {
-    vector<bool> is_used(count);
+    vector<uint8_t> is_used(count);
     for (const Numbers &column : columns)
         for (uint32_t code : column) is_used[code] = true;
     Numbers used, numbers(count);

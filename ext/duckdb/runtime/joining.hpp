@@ -132,7 +132,7 @@ class Joining {
         asked.objective = RESTLESS_FASTEST, asked.paths = true;
         Rows fastest = request_.solve(graph, asked);
 
-        vector<Row> kept;
+        Large<Row> kept;
         vector<bool> is_done(root_);
         for (Row row : fastest.rows)
             if (row.proven) kept.push_back(from_source(row, fastest.steps)), is_done[row.target] = true;
@@ -143,7 +143,7 @@ class Joining {
     }
 
     // If a path meets its source again, the rest is one too.
-    Row from_source(Row row, const vector<Step> &steps) const {
+    Row from_source(Row row, const Large<Step> &steps) const {
         size_t stop = row.first_step + row.hops;
         row.source = sources_[steps[row.first_step].dst - edges_.n_vertices];
         for (size_t i = row.first_step; i < stop; i++)

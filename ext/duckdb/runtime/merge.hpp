@@ -9,8 +9,8 @@ namespace restless {
 
 class Merge {
   public:
-    Rows merged;         // the best row of each vertex: by value, then by arrival, then by source
-    vector<Row> rivals;  // those of other sources that may yet take a vertex from the one that leads
+    Rows merged;        // the best row of each vertex: by value, then by arrival, then by source
+    Large<Row> rivals;  // those of other sources that may yet take a vertex from the one that leads
 
     explicit Merge(Request &request) : question_(request.question) {
         Numbers open;
@@ -33,7 +33,7 @@ class Merge {
     };
     struct Contest {
         optional<Row> best, rival;  // the rival is the unproven row most likely to win
-        vector<Step> steps;
+        Large<Step> steps;
     };
 
     Key key_of(const Row &row) const {

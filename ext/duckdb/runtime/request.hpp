@@ -26,9 +26,9 @@ class Request : public Encoded {
 
     const Graph &graph() { return *(graph_ ? graph_ : graph_ = network_.graph_for(*this, keeps_rows, supervisor)); }
 
-    Rows solve(const Graph &graph, restless_question part) {
+    Rows solve(const Graph &graph, restless_question part, bool alone = false) {
         if (call["total_time_limit"]) part.total_time_limit = call["total_time_limit"].real - supervisor.seconds();
-        return restless::solve(graph, part, supervisor);
+        return restless::solve(graph, part, supervisor, alone);
     }
 
     Rows solve_all() { return solve_starts(question, 0, n_starts()); }
@@ -78,7 +78,21 @@ class Request : public Encoded {
         (part.backward ? part.targets : part.sources) = {Details::pointer(chosen), chosen.size()};
         if (runs || call["starts"]) part.own_limits = Details::pointer(limits.data());
         part.later_starts = n_starts() - first - count;
-        return solve(graph(), part);
+        optional<Rows> tiny = solve_if_tiny(part, count);
+        return tiny ? std::move(*tiny) : solve(graph(), part);
+    }
+
+    // Spares a tiny question the cost of starting threads. A small graph can still be hard, so the try is short.
+    optional<Rows> solve_if_tiny(restless_question brief, uint64_t count) {
+        bool is_tiny = count * restless_facts_of(graph().index.get()).n_arcs <= TINY_WORK;
+        if (!is_tiny || count < 2 || supervisor.threads < 2 || call["threads"] ||
+            brief.time_limit < TINY_SECONDS / count)
+            return {};
+        brief.time_limit = TINY_SECONDS / count, brief.hurried_time_limit = 0;
+        Rows rows = solve(graph(), brief, true);
+        auto is_open = [](const restless_size &size) { return size.reaches != size.reaches_bound; };
+        if (rows.n_unproven() || std::any_of(rows.sizes.begin(), rows.sizes.end(), is_open)) return {};
+        return rows;
     }
 
     optional<Rows> unless_too_large(const restless_question &part, uint64_t first, uint64_t count, bool can_be_split) {

@@ -31,8 +31,8 @@ inline i128 value_of(const Row &row, const restless_question &question) {
 }
 
 struct Rows {
-    vector<Row> rows;
-    vector<Step> steps;
+    Large<Row> rows;
+    Large<Step> steps;
     vector<restless_size> sizes;
     uint64_t n_steps_taken = 0;
 
@@ -65,16 +65,18 @@ inline Rows rows_in(const restless_batch &batch, const restless_question &questi
     return all;
 }
 
-inline Rows solve(const Graph &graph, const restless_question &question, Supervisor &supervisor) {
+inline Rows solve(const Graph &graph, const restless_question &question, Supervisor &supervisor, bool alone) {
     restless_batch batch{};
     std::unique_ptr<restless_batch, void (*)(restless_batch *)> held(&batch, restless_batch_free);
-    supervisor.run([&](restless_control *control) {
-        restless_cursor *cursor = nullptr;
-        restless_status status = restless_ask(control, graph.handle, &question, &cursor);
-        if (status == RESTLESS_OK) status = restless_next(control, cursor, SIZE_MAX, &batch);
-        restless_cursor_free(cursor);
-        return status;
-    });
+    supervisor.run(
+        [&](restless_control *control) {
+            restless_cursor *cursor = nullptr;
+            restless_status status = restless_ask(control, graph.handle, &question, &cursor);
+            if (status == RESTLESS_OK) status = restless_next(control, cursor, SIZE_MAX, &batch);
+            restless_cursor_free(cursor);
+            return status;
+        },
+        alone);
     return rows_in(batch, question);
 }
 

@@ -44,9 +44,9 @@ class Supervisor {
     void hold(uint64_t n_bytes) { held_ += n_bytes; }
 
     // The work takes a control, returns a status, and throws nothing.
-    template <class Work> void run(Work work) {
+    template <class Work> void run(Work work, bool alone = false) {
         std::unique_ptr<restless_control, void (*)(restless_control *)> control(
-            restless_control_new({threads, room(), 0}), restless_control_free);
+            restless_control_new({alone ? 1 : threads, room(), 0}), restless_control_free);
         if (!control) throw std::bad_alloc();
         watch(control.get());
         restless_status status = work(control.get());

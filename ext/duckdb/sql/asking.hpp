@@ -44,12 +44,12 @@ inline void read_options(Handed &handed, duckdb_vector options, size_t row) {
 }
 
 inline void add_asking(duckdb_connection connection, const shared_ptr<Indexes> &indexes) {
-    enum { OWNER, VERB, EDGES_NAME, THREADS, ZONE, OPTION_VALUES, EDGES, SIDES };
-    vector<duckdb_type> parameters = {DUCKDB_TYPE_UBIGINT, DUCKDB_TYPE_VARCHAR, DUCKDB_TYPE_VARCHAR, DUCKDB_TYPE_BIGINT,
-                                      DUCKDB_TYPE_VARCHAR};
+    enum { OWNER, VERB, EDGES_NAME, THREADS, ZONE, HOST, OPTION_VALUES, EDGES, SIDES };
+    vector<duckdb_type> parameters = {DUCKDB_TYPE_UBIGINT, DUCKDB_TYPE_VARCHAR, DUCKDB_TYPE_VARCHAR,
+                                      DUCKDB_TYPE_BIGINT,  DUCKDB_TYPE_VARCHAR, DUCKDB_TYPE_VARCHAR};
     parameters.resize(SIDES + TABLE_PARAMETERS.size(), DUCKDB_TYPE_ANY);
     add_scalar(
-        connection, "ask", parameters, logical(DUCKDB_TYPE_UBIGINT), true,
+        connection, "ask", parameters, logical(DUCKDB_TYPE_UBIGINT),
         [indexes](const Arguments &arguments, duckdb_vector jobs) {
             if (!arguments.size) return;
             string zone = arguments.text(ZONE, 0);
@@ -69,6 +69,8 @@ inline void add_asking(duckdb_connection connection, const shared_ptr<Indexes> &
                 for (size_t i = 0; i < sides.size(); i++)
                     if (sides[i]) handed->side_tables[TABLE_PARAMETERS[i]] = sides[i].at(row);
                 auto owner = Handles<Owner>::find(arguments.at<uint64_t>(OWNER, row));
+                if (starts_with(arguments.text(HOST, row), "python"))
+                    std::call_once(owner->workshop->is_watched, [&] { owner->workshop->ctrl_c.emplace(); });
                 data_of<uint64_t>(jobs)[row] = owner->keep(std::make_shared<Job>(handed, indexes, owner->workshop));
             }
         });

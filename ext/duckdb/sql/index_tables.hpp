@@ -69,7 +69,7 @@ inline void add_index_tables(duckdb_database database, duckdb_connection connect
     add_table_function(connection, "drop_index", 1, [indexes](duckdb_bind_info info) {
         return bind_listing(info, [indexes, name = name_parameter(info)] { return vector{indexes->drop(name)}; });
     });
-    add_scalar(connection, "column", vector(3, DUCKDB_TYPE_VARCHAR), logical(DUCKDB_TYPE_VARCHAR), false,
+    add_scalar(connection, "column", vector(3, DUCKDB_TYPE_VARCHAR), logical(DUCKDB_TYPE_VARCHAR),
                [indexes](const Arguments &arguments, duckdb_vector names) { give_column(*indexes, arguments, names); });
     auto replace = [](duckdb_replacement_scan_info info, const char *table, void *) {
         guarded(duckdb_replacement_scan_set_error, info, [&] {

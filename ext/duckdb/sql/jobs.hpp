@@ -19,8 +19,8 @@ class Job {
     const string verb;
 
     Job(shared_ptr<Handed> handed, shared_ptr<Indexes> indexes, shared_ptr<Workshop> workshop)
-        : verb(handed->verb == "reach_list" ? "reach" : handed->verb), handed_(std::move(handed)),
-          indexes_(std::move(indexes)), workshop_(std::move(workshop)) {}
+        : verb(handed->verb), handed_(std::move(handed)), indexes_(std::move(indexes)), workshop_(std::move(workshop)) {
+    }
 
     ~Job() { stop(), join(); }
 
@@ -34,6 +34,11 @@ class Job {
         if (thread_.joinable()) thread_.join();
     }
 
+    // Two readers would each get only some of its rows.
+    void claim() {
+        if (is_claimed_.exchange(true)) throw std::logic_error("a job has two readers");
+    }
+
     // Lets it work until a turn's rows are there, or the time is up.
     State advance(Timer::time_point deadline) {
         std::unique_lock lock(mutex_);
@@ -44,6 +49,7 @@ class Job {
             changed_.notify_all();
             changed_.wait_until(lock, deadline, [&] { return is_finished_ || n_waiting_ >= ROWS_PER_TURN; });
         }
+        if (workshop_->ctrl_c && workshop_->ctrl_c->has_fired()) throw Error("KeyboardInterrupt", "interrupted");
         if (failure_) std::rethrow_exception(failure_);
         if (!is_finished_ && supervisor_.is_stopped) throw Cancelled();
         if (is_finished_) join();
@@ -119,6 +125,7 @@ class Job {
     std::condition_variable changed_;
     std::deque<Slice> waiting_;
     std::atomic<size_t> n_waiting_{0}, n_turns_{0};
+    std::atomic<bool> is_claimed_{false};
     bool is_wanted_ = false, is_finished_ = false;
     std::exception_ptr failure_;
     std::thread thread_;

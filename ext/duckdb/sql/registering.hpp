@@ -42,15 +42,14 @@ struct Arguments {
 
 using ScalarBody = std::function<void(const Arguments &, duckdb_vector)>;
 
-// One that is volatile is called for each row, even if another has the same arguments.
+// None is declared volatile, which would make a correlated subquery repeat the work for each outer row.
 inline void add_scalar(duckdb_connection connection, const string &name, const vector<duckdb_type> &parameters,
-                       const LogicalType &result, bool is_volatile, ScalarBody body) {
+                       const LogicalType &result, ScalarBody body) {
     Owned<duckdb_scalar_function> function(duckdb_create_scalar_function(), duckdb_destroy_scalar_function);
     duckdb_scalar_function_set_name(function, (PREFIX + name).c_str());
     for (duckdb_type parameter : parameters) duckdb_scalar_function_add_parameter(function, logical(parameter));
     duckdb_scalar_function_set_return_type(function, result);
     duckdb_scalar_function_set_special_handling(function);
-    if (is_volatile) duckdb_scalar_function_set_volatile(function);
     duckdb_scalar_function_set_extra_info(function, new ScalarBody(std::move(body)), destroy<ScalarBody>);
     duckdb_scalar_function_set_function(function, [](duckdb_function_info info, duckdb_data_chunk input,
                                                      duckdb_vector output) {

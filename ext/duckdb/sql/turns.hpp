@@ -30,6 +30,7 @@ inline void give_turns(const Arguments &arguments, duckdb_vector lists) {
     size_t n_waiting = 0;
     vector<size_t> last_flags;
     size_t total = each_turn(arguments, lists, [&](Job &job, bool is_last, size_t place) -> size_t {
+        if (is_outermost) job.claim();
         Job::State state = job.advance(n_waiting < ROWS_PER_TURN ? deadline : Timer::time_point());
         n_waiting += job.n_waiting();
         if (state == Job::State::drained) return 0;
@@ -48,7 +49,9 @@ inline void give_rows(const VerbDeclaration &verb, const Arguments &arguments, d
     Timer::time_point deadline = Timer::now() + TURN_TIME;
     vector<Slice> slices;
     each_turn(arguments, hits, [&](Job &job, bool is_last, size_t) {
-        if (job.verb != verb.name) throw std::logic_error("the job is another verb's");
+        bool is_group = job.verb == "reach_list";
+        if (is_group) job.claim();
+        if ((is_group ? "reach" : job.verb) != verb.name) throw std::logic_error("the job is another verb's");
         if (!is_last) return job.advance(deadline), job.take(ROWS_PER_TURN, slices);
         size_t count = 0;
         while (job.advance(Timer::now() + TURN_TIME) != Job::State::drained) count += job.take(SIZE_MAX, slices);
@@ -59,9 +62,9 @@ inline void give_rows(const VerbDeclaration &verb, const Arguments &arguments, d
 
 inline void add_turns(duckdb_connection connection) {
     add_scalar(connection, "turns", {DUCKDB_TYPE_UBIGINT, DUCKDB_TYPE_BOOLEAN, DUCKDB_TYPE_INTEGER},
-               list_type(logical(DUCKDB_TYPE_BOOLEAN)), true, give_turns);
+               list_type(logical(DUCKDB_TYPE_BOOLEAN)), give_turns);
     for (const VerbDeclaration &verb : VERBS)
-        add_scalar(connection, verb.name, {DUCKDB_TYPE_UBIGINT, DUCKDB_TYPE_BOOLEAN}, hits_type(verb), true,
+        add_scalar(connection, verb.name, {DUCKDB_TYPE_UBIGINT, DUCKDB_TYPE_BOOLEAN}, hits_type(verb),
                    [&verb](const Arguments &arguments, duckdb_vector hits) { give_rows(verb, arguments, hits); });
 }
 

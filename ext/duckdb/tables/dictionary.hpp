@@ -43,7 +43,7 @@ class Dictionary {
         struct Run {
             size_t first, stop, depth;
         };
-        vector<Entry> entries(codes.size());
+        Large<Entry> entries(codes.size());
         for (size_t i = 0; i < codes.size(); i++) entries[i].code = codes[i];
         size_t n_compared = 0;
         for (vector<Run> runs{{0, codes.size(), 0}}; !runs.empty();) {
@@ -119,8 +119,8 @@ class Dictionary {
     }
 
     Buffer<char> records_;
-    vector<size_t> starts_;
-    vector<uint64_t> slots_ = vector<uint64_t>(16);
+    Large<size_t> starts_;
+    Large<uint64_t> slots_ = Large<uint64_t>(16);
 };
 
 }  // namespace restless

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "options/checks.hpp"
+#include "runtime/ctrl_c.hpp"
 #include "runtime/indexes.hpp"
 #include "verbs/verbs.hpp"
 
@@ -9,6 +10,8 @@ namespace restless {
 
 // What the questions of one lateral call share. They take turns, and so keep to DuckDB's number of threads together.
 struct Workshop {
+    std::once_flag is_watched;
+    optional<CtrlCWatch> ctrl_c;
     std::timed_mutex turn;
     shared_ptr<Gathered> rows;                       // of the last question
     std::map<string, shared_ptr<Network>> networks;  // of those rows, by layout

@@ -10,7 +10,7 @@ enum class Meaning { plain, real, id, departure, arrival, cost, key, edge, text 
 
 struct Values {
     Meaning meaning;
-    vector<int64_t> numbers;
+    Large<int64_t> numbers;
     vector<bool> is_null;   // by row; empty if none is
     vector<size_t> starts;  // for lists: where each row's numbers start, and where the last one's end
 };

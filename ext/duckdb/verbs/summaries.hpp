@@ -54,7 +54,7 @@ inline void answer_sizes(const Asking &asking) {
 
 // One row wherever a source surely, or possibly, reaches more. Among merged rows only a proven one is sure of its
 // source.
-inline Result growth_of(const Asking &asking, const Rows &batch, const vector<Row> &rivals) {
+inline Result growth_of(const Asking &asking, const Rows &batch, const Large<Row> &rivals) {
     struct Event {
         uint32_t source;
         int64_t time;
@@ -67,7 +67,7 @@ inline Result growth_of(const Asking &asking, const Rows &batch, const vector<Ro
     vector<Event> events, counts;
     for (const Row &row : batch.rows)
         if (is_merged ? row.proven : row.found) events.push_back({row.source, row.time, 1, is_proven});
-    for (const vector<Row> *rows : {&batch.rows, &rivals})
+    for (const Large<Row> *rows : {&batch.rows, &rivals})
         for (size_t i = 0; !is_proven && i < rows->size(); i++)
             events.push_back({(*rows)[i].source, std::clamp((*rows)[i].bound, range.first, range.second), 0, 1});
     std::sort(events.begin(), events.end(),
@@ -93,7 +93,7 @@ inline Result growth_of(const Asking &asking, const Rows &batch, const vector<Ro
 inline void answer_spread(const Asking &asking) {
     Request &request = asking.request;
     size_t n_open = 0;
-    auto take = [&](const Rows &batch, const vector<Row> &rivals) {
+    auto take = [&](const Rows &batch, const Large<Row> &rivals) {
         if (request.call.is("undecided", "raise")) n_open += batch.n_unproven();
         if (!n_open) asking.give(growth_of(asking, batch, rivals)), asking.rest();
     };

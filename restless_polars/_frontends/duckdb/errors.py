@@ -53,7 +53,8 @@ def ticketed() -> Iterator[None]:
 
 
 def _claim(text: str) -> RestlessError | KeyboardInterrupt | None:
-    if text.startswith(_INTERRUPTED):  # it can strike before any `try`, and so has no ticket
+    if text.startswith(_INTERRUPTED) or text.endswith("[restless KeyboardInterrupt]"):
+        # it can strike before any `try`, and so has no ticket
         return KeyboardInterrupt()
     if native := _FROM_EXTENSION.match(text):
         return _KINDS[native[2]](native[1])
