@@ -4,10 +4,11 @@
 # that no walk takes, and none goes that one does.
 
 from libc.stdint cimport INT64_MAX, INT64_MIN, int64_t, uint32_t, uint64_t
+from libc.string cimport memcpy, memset
 
 from restless cimport restless_edges, restless_scope
 
-from base.bits cimport UNLIMITED, bit, lowest_bit
+from base.bits cimport UNLIMITED, bit, leading_zeros, lowest_bit, prefetch
 from base.context cimport Context, invalid, poll
 from base.memory cimport allocate, allocate_zeros, free_handed_over, hand_over, numbers, open_scope, release
 from base.tuning cimport EDGES_PER_CHUNK, MOST_NARROWING_PASSES
@@ -28,9 +29,11 @@ cdef struct Narrowing:
     bint backward
     Stay* stays             # per vertex, once it has a bit in `reached`
     uint64_t* reached
+    uint64_t* widened       # a bit for each vertex whose stay this pass has changed, and that leads on
+    uint64_t* active        # likewise for this pass and the last: no other vertex's rows have news
     uint64_t* kept          # a bit for each row
     size_t n_kept
-    bint changed
+    size_t n_changes
 
 
 cdef inline bint has_bit(const uint64_t* bits, size_t number) noexcept nogil:
@@ -44,7 +47,11 @@ cdef inline void widen_stay(Narrowing* narrowing, uint32_t vertex, Stay more) no
             return
         more = Stay(min(stay.first, more.first), max(stay.last, more.last), min(stay.hops, more.hops))
     narrowing.reached[vertex >> 6] |= bit(vertex)
-    stay[0], narrowing.changed = more, True
+    stay[0] = more
+    if more.hops < narrowing.scope.max_hops:
+        narrowing.widened[vertex >> 6] |= bit(vertex)
+        narrowing.active[vertex >> 6] |= bit(vertex)
+        narrowing.n_changes += 1
 
 
 cdef inline void try_row(Narrowing* narrowing, size_t row, uint32_t tail, uint32_t head) noexcept nogil:
@@ -52,7 +59,7 @@ cdef inline void try_row(Narrowing* narrowing, size_t row, uint32_t tail, uint32
     cdef const restless_scope* scope = &narrowing.scope
     cdef Stay stay = narrowing.stays[tail]
     cdef int64_t first = edges.departure[row], last = first if edges.end == NULL else edges.end[row]
-    if stay.hops >= scope.max_hops or last < scope.since or first > scope.until:
+    if last < scope.since or first > scope.until:
         return
     if narrowing.backward:
         first, last = ~last, ~first
@@ -68,42 +75,92 @@ cdef inline void try_row(Narrowing* narrowing, size_t row, uint32_t tail, uint32
     widen_stay(narrowing, head, Stay(max(first, stay.first), last, stay.hops + 1))
 
 
+cdef inline uint64_t active_rows(const Narrowing* narrowing, size_t first) noexcept nogil:
+    # Of the 64 from `first` on, with no branch to guess.
+    cdef const uint32_t* src = narrowing.edges.src + first
+    cdef const uint32_t* dst = narrowing.edges.dst + first
+    cdef const uint64_t* active = narrowing.active
+    cdef uint64_t picked = 0
+    cdef size_t i = min(narrowing.edges.n_edges - first, 64)
+    while i and narrowing.edges.directed:
+        i -= 1
+        picked = 2 * picked + has_bit(active, src[i])
+    while i:
+        i -= 1
+        picked = 2 * picked + (has_bit(active, src[i]) | has_bit(active, dst[i]))
+    return picked
+
+
+cdef inline void prefetch_rows(const Narrowing* narrowing, size_t first, uint64_t picked) noexcept nogil:
+    cdef size_t row
+    while picked:
+        row, picked = first + lowest_bit(picked), picked & (picked - 1)
+        prefetch(narrowing.edges.departure + row)
+        prefetch(narrowing.stays + narrowing.edges.src[row])
+        prefetch(narrowing.stays + narrowing.edges.dst[row])
+
+
+cdef inline void try_block(Narrowing* narrowing, size_t first, uint64_t picked) noexcept nogil:
+    cdef const uint32_t* src = narrowing.edges.src + first
+    cdef const uint32_t* dst = narrowing.edges.dst + first
+    cdef uint64_t left = ~<uint64_t>0
+    cdef size_t i, n_changes
+    while picked:
+        i, n_changes = 63 - leading_zeros(picked) if narrowing.backward else lowest_bit(picked), narrowing.n_changes
+        if has_bit(narrowing.active, src[i]):
+            try_row(narrowing, first + i, src[i], dst[i])
+        if not narrowing.edges.directed and has_bit(narrowing.active, dst[i]):
+            try_row(narrowing, first + i, dst[i], src[i])
+        left &= bit(i) - 1 if narrowing.backward else ~(2 * bit(i) - 1)
+        picked = left & (picked if narrowing.n_changes == n_changes else active_rows(narrowing, first))
+
+
 cdef inline bint try_rows(Context* ctx, Narrowing* narrowing) except -1 nogil:
     # Says whether it is worth going on. Rows are often in order of time, and then one pass in that order finds all.
-    cdef const uint32_t* src = narrowing.edges.src
-    cdef const uint32_t* dst = narrowing.edges.dst
-    cdef const uint64_t* reached = narrowing.reached
-    cdef size_t i, row, n = narrowing.edges.n_edges, n_vertices = narrowing.edges.n_vertices
-    cdef bint backward = narrowing.backward, directed = narrowing.edges.directed
-    for i in range(n):
-        row = n - 1 - i if backward else i
-        if max(src[row], dst[row]) >= n_vertices:
-            return False  # and the index will say what is wrong
-        if has_bit(reached, src[row]):
-            try_row(narrowing, row, src[row], dst[row])
-        if not directed and has_bit(reached, dst[row]):
-            try_row(narrowing, row, dst[row], src[row])
-        if not i % EDGES_PER_CHUNK:
+    cdef size_t i, first = 0, ahead = 0, n_changes = 0, n_blocks = (narrowing.edges.n_edges + 63) // 64
+    cdef uint64_t picked, picked_ahead = 0
+    for i in range(n_blocks + 1):
+        picked = picked_ahead if not i or narrowing.n_changes == n_changes else active_rows(narrowing, first)
+        if i < n_blocks:
+            ahead, n_changes = 64 * (n_blocks - 1 - i if narrowing.backward else i), narrowing.n_changes
+            picked_ahead = active_rows(narrowing, ahead)
+            prefetch_rows(narrowing, ahead, picked_ahead)
+        try_block(narrowing, first, picked)
+        first = ahead
+        if not i % (EDGES_PER_CHUNK // 64):
             poll(ctx)
             if narrowing.n_kept > narrowing.scope.most_rows:
                 return False
     return narrowing.n_kept <= narrowing.scope.most_rows
 
 
+cdef inline bint are_in_range(const restless_edges* edges) noexcept nogil:
+    cdef uint32_t largest = 0
+    cdef size_t row
+    for row in range(edges.n_edges):
+        largest = max(largest, edges.src[row], edges.dst[row])
+    return largest < edges.n_vertices
+
+
 cdef inline bint keep_few(Context* ctx, Narrowing* narrowing) except -1 nogil:
-    cdef size_t i, n_vertices = narrowing.edges.n_vertices
+    cdef size_t i, n_vertices = narrowing.edges.n_vertices, n_words = n_vertices // 64 + 1
     cdef const restless_scope* scope = &narrowing.scope
+    if not are_in_range(&narrowing.edges):
+        return False  # and the index will say what is wrong
     narrowing.stays = <Stay*>allocate(ctx, n_vertices, sizeof(Stay))
-    narrowing.reached = <uint64_t*>allocate_zeros(ctx, n_vertices // 64 + 1, sizeof(uint64_t))
+    narrowing.reached = <uint64_t*>allocate_zeros(ctx, 3 * n_words, sizeof(uint64_t))
+    narrowing.widened, narrowing.active = narrowing.reached + n_words, narrowing.reached + 2 * n_words
     for i in range(scope.n_starts):
         if scope.starts[i] >= n_vertices:
             invalid(ctx, "a start of the scope has a vertex number out of range; fix or drop it")
         widen_stay(narrowing, scope.starts[i], Stay(INT64_MIN, INT64_MAX, 0))
     for i in range(1, <size_t>MOST_NARROWING_PASSES + 1):
-        narrowing.changed = False
+        narrowing.n_changes = 0
+        memcpy(narrowing.active, narrowing.widened, n_words * sizeof(uint64_t))
+        memset(narrowing.widened, 0, n_words * sizeof(uint64_t))
         if not try_rows(ctx, narrowing):
             return False
-        if not narrowing.changed or i == scope.max_hops:
+        if not narrowing.n_changes or i == scope.max_hops:
             return True
     return False
 
@@ -143,7 +200,7 @@ cdef inline int narrow_edges(
     Context* ctx, restless_edges* edges, bint backward, bint has_rows, void** block
 ) except -1 nogil:
     # Unless too many stay, `edges` then points into `block`. Where rows must keep their numbers, it has self loops.
-    cdef Narrowing narrowing = Narrowing(edges[0], edges.scope[0], backward, NULL, NULL, NULL, 0, False)
+    cdef Narrowing narrowing = Narrowing(edges[0], edges.scope[0], backward, NULL, NULL, NULL, NULL, NULL, 0, 0)
     if not covers(edges.scope.max_wait, edges.scope.n_max_waits, edges.n_vertices):
         invalid(ctx, "the scope's array of waits has the wrong length; give one entry, or one per vertex")
     narrowing.scope.max_hops = edges.scope.max_hops or UNLIMITED
