@@ -5,7 +5,7 @@ uv pip install -q -p "$work/env" cmake ninja "$(grep -o 'cython==[0-9.]*' pyproj
 export PATH="$work/env/bin:$PATH"
 for option in CMAKE_BUILD_TYPE=Release RESTLESS_SANITIZE=ON; do
     build="$work/${option%=*}"
-    cmake -S . -B "$build" -G Ninja -DPython_EXECUTABLE="$work/env/bin/python" "-D$option" >/dev/null
+    cmake -S . -B "$build" -G Ninja -DPython_EXECUTABLE="$work/env/bin/python" -DRESTLESS_EXTENSION=OFF "-D$option" >/dev/null
     cmake --build "$build" --target client >"$work/log" || { cat "$work/log"; exit 1; }
     "$build/client"
 done

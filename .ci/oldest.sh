@@ -1,12 +1,12 @@
 # An sdist, built into a self-contained wheel, installed without a compiler beside the lowest declared dependencies.
 . .ci/common.sh
 uv build -q -p python3 --out-dir "$work/dist"
-auditwheel repair --wheel-dir "$work/wheel" "$work"/dist/*.whl 2>"$work/repair.log" || { cat "$work/repair.log"; exit 1; }
+python scripts/repair_wheel.py "$work"/dist/*.whl "$work/wheel" >"$work/repair.log" 2>&1 || { cat "$work/repair.log"; exit 1; }
 python3 -m zipfile -l "$work"/wheel/*.whl | grep libgomp
 
 uv venv -q -p python3 "$work/env"
 uv pip install -q -p "$work/env" --resolution lowest-direct --only-binary :all: -r pyproject.toml
-CC=false uv pip install -q -p "$work/env" "$work"/wheel/*.whl pytest hypothesis pandas
+CC=false uv pip install -q -p "$work/env" "$work"/wheel/*.whl pytest hypothesis pandas duckdb-cli
 "$work/env/bin/restless" --version
 "$work/env/bin/python" -I -c 'import restless_polars as rp; rp.show_versions()'
 run_example

@@ -20,7 +20,7 @@ rp.register(con)
 print(
     con.sql("""
         SELECT p.role, count(*) AS people, min(r.arrival) AS first
-        FROM restless_reach('contacts', sources := ['p01'], max_wait := INTERVAL 5 MINUTE, directed := false) r
+        FROM restless.reach('contacts', sources := ['p01'], max_wait := INTERVAL 5 MINUTE, directed := false) r
         JOIN people p ON p.id = r.vertex
         GROUP BY ALL ORDER BY first
     """)

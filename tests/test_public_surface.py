@@ -3,8 +3,8 @@
 import inspect
 from pathlib import Path
 
-import duckdb
 import polars as pl
+from sql.routes import connect
 
 import restless_polars as rp
 from restless_polars._frontends.cli import restless
@@ -58,9 +58,12 @@ def result_columns(con):
 
 
 def macros(con):
-    query = "SELECT function_name, parameters FROM duckdb_functions() WHERE starts_with(function_name, 'restless')"
+    query = """
+        SELECT if(database_name = 'restless', 'restless.', '') || function_name AS name, parameters
+        FROM duckdb_functions() WHERE starts_with(name, 'restless') AND NOT starts_with(function_name, '_')
+    """
     for name, parameters in con.sql(query).fetchall():
-        n_positional = 3 if name == "restless_reach_list" else 2
+        n_positional = 3 if name.endswith("reach_list") else 2
         for place, parameter in enumerate(parameters):
             yield f"sql {name}({f'{place + 1}: ' * (place < n_positional)}{parameter})"
 
@@ -73,7 +76,7 @@ def flags():
 
 
 def public_surface():
-    with duckdb.connect() as con:
+    with connect("native") as con:
         rp.register(con)
         con.register("edges", EDGES)
         return {
@@ -83,6 +86,8 @@ def public_surface():
             *members("Expr.restless", pl.struct("src", "dst", "time").restless),
             *result_columns(con),
             *macros(con),
+            *macros(connect("python")),
+            "sql restless.indexes() gives " + ", ".join(con.sql("FROM restless.indexes()").columns),
             *flags(),
         }
 

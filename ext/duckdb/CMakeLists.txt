@@ -5,14 +5,17 @@ set(api_version 1.2.0)
 file(STRINGS "${PROJECT_SOURCE_DIR}/pyproject.toml" version REGEX "^version = ")
 string(REGEX MATCH "[0-9][^\"]*" version "${version}")
 
-set(RESTLESS_DUCKDB_HEADERS "${CMAKE_CURRENT_BINARY_DIR}/include" CACHE PATH "Has duckdb.h and duckdb_extension.h, or gets them")
-if(NOT EXISTS "${RESTLESS_DUCKDB_HEADERS}/duckdb_extension.h")
+set(headers "$ENV{RESTLESS_DUCKDB_HEADERS}")
+if(NOT headers)
+  set(headers "${CMAKE_CURRENT_BINARY_DIR}/include")
+endif()
+if(NOT EXISTS "${headers}/duckdb_extension.h")
   execute_process(
-    COMMAND "${Python_EXECUTABLE}" "${CMAKE_CURRENT_SOURCE_DIR}/headers.py" ${api_version} "${RESTLESS_DUCKDB_HEADERS}"
+    COMMAND "${Python_EXECUTABLE}" "${CMAKE_CURRENT_SOURCE_DIR}/headers.py" ${api_version} "${headers}"
     RESULT_VARIABLE failed)
   if(failed)
-    message(FATAL_ERROR "pip could not fetch DuckDB's headers. Set RESTLESS_DUCKDB_HEADERS to a folder that has those of "
-                        "DuckDB ${api_version}, or build without the extension: RESTLESS_EXTENSION=OFF.")
+    message(FATAL_ERROR "pip could not fetch DuckDB's headers. Name a folder with those of DuckDB ${api_version} in the "
+                        "environment variable RESTLESS_DUCKDB_HEADERS, or build with RESTLESS_EXTENSION=OFF.")
   endif()
 endif()
 
@@ -27,7 +30,7 @@ add_library(extension MODULE extension.cpp "${CMAKE_CURRENT_BINARY_DIR}/declared
 set_target_properties(extension PROPERTIES PREFIX "" OUTPUT_NAME restless SUFFIX .duckdb_extension
                       LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}" CXX_STANDARD 17 CXX_VISIBILITY_PRESET hidden)
 target_include_directories(extension PRIVATE . "${CMAKE_CURRENT_BINARY_DIR}")
-target_include_directories(extension SYSTEM PRIVATE "${RESTLESS_DUCKDB_HEADERS}")
+target_include_directories(extension SYSTEM PRIVATE "${headers}")
 target_compile_definitions(extension PRIVATE API_VERSION="v${api_version}")
 target_compile_options(extension PRIVATE -Wall -Wextra $<$<CONFIG:Release>:-O2>)
 target_link_libraries(extension PRIVATE restless Threads::Threads)

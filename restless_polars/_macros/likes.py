@@ -92,13 +92,14 @@ def as_id(carrier: str, like: str) -> str:
 
 def as_time(carrier: str, like: str) -> str:
     whole = f"{carrier}['whole']"
-    makers = {
-        "= 'TIMESTAMP_NS'": "make_timestamp_ns",
-        "= 'TIMESTAMP WITH TIME ZONE'": "make_timestamptz",
-        "= 'INTERVAL'": "to_microseconds",
-        "SIMILAR TO 'DATE|TIMESTAMP.*'": "make_timestamp",
+    is_zoned = f"typeof({like}) = 'TIMESTAMP WITH TIME ZONE'"
+    # Merely naming `make_timestamptz` would need the ICU extension, which not every client has.
+    epoch = choice([(is_zoned, "to_timestamp(0)")], "make_timestamp(0)")
+    times = {
+        is_zoned: f"{epoch} + to_microseconds({whole})",
+        f"typeof({like}) = 'TIMESTAMP_NS'": f"make_timestamp_ns({whole})",
+        f"typeof({like}) = 'INTERVAL'": f"to_microseconds({whole})",
+        f"typeof({like})[:4] IN ('DATE', 'TIME')": f"make_timestamp({whole})",
     }
-    cases = " ".join(
-        f"WHEN typeof({like}) {test} THEN cast_to_type({make}({whole}), {like})" for test, make in makers.items()
-    )
+    cases = " ".join(f"WHEN {condition} THEN cast_to_type({time}, {like})" for condition, time in times.items())
     return f"coalesce(CASE {cases} ELSE cast_to_type({whole}, {like}) END, cast_to_type({carrier}['text'], {like}))"

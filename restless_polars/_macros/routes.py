@@ -130,7 +130,7 @@ class NativeRoute(Route):
 
     def _job(self, owner: str, verb: str, edges: str, options: str, likes: str, tables: list[str]) -> str:
         # Without the ICU extension there is no such setting, and other times must not need it.
-        has_zones = f"typeof(row({likes}, {options})) SIMILAR TO '(?s).*TIMESTAMP(TZ| WITH).*'"
+        has_zones = f"regexp_matches(typeof(row({likes}, {options})), 'TIMESTAMP(TZ| WITH)')"
         zone = f"current_setting(CASE WHEN {has_zones} THEN 'TimeZone' ELSE 'threads' END)::VARCHAR"
         settings = f"current_setting('threads')::BIGINT, {zone}, current_setting('duckdb_api')"
         return f"{self.prefix}ask({owner}, '{verb}', {edges}::VARCHAR, {settings}, {options}, {', '.join(tables)})"

@@ -29,3 +29,8 @@ def lopsided_biclique(small=13):
 
 
 HARD = {"max_wait": 0, "min_hops": 28, "max_hops": 28}
+
+
+def when_collected(error):
+    """Polars 1 wraps what a lazy source raises."""
+    return pl.exceptions.ComputeError if pl.__version__.startswith("1.") else error

@@ -7,7 +7,7 @@ import pytest
 from polars.testing import assert_frame_equal
 
 import restless_polars as rp
-from core.samples import CHAIN, random_edges
+from core.samples import CHAIN, random_edges, when_collected
 from restless_polars._encoding import scanning
 from restless_polars._runtime import request
 from restless_polars._runtime.switches import switched
@@ -115,7 +115,7 @@ def test_a_lazy_table_is_taken_in_batches(dtype, monkeypatch):
         edges.clear().lazy().restless.reach(**options).collect(), edges.clear().restless.reach(**options)
     )
     holed = edges.with_columns(dst=pl.when(pl.int_range(pl.len()) % 100 < 99).then("dst"))
-    with pytest.raises(rp.InputError, match="null in 3 of 300 rows, first in row 99"):
+    with pytest.raises(when_collected(rp.InputError), match="null in 3 of 300 rows, first in row 99"):
         holed.lazy().restless.reach(**options).collect()
 
 
@@ -123,7 +123,7 @@ def test_a_lazy_table_is_taken_in_batches(dtype, monkeypatch):
 def test_lazy_errors_are_ours(engine):
     with pytest.raises(rp.InputError, match="no column 'when'"):
         CHAIN.lazy().restless.reach(time="when", max_wait=2)
-    with pytest.raises(rp.InputError, match="'nobody'"):
+    with pytest.raises(when_collected(rp.InputError), match="'nobody'"):
         CHAIN.lazy().restless.reach("nobody", max_wait=2).collect(engine=engine)
     with pytest.raises(rp.InputError, match="does not suit"):
         CHAIN.lazy().group_by("src").agg(EDGE.restless.reach(max_wait="5m")).collect(engine=engine)

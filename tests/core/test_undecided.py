@@ -103,7 +103,7 @@ def test_sources_after_the_first_undecided_one_are_hurried_but_keep_their_rows(m
         [lopsided_biclique(), pl.DataFrame({"src": range(100, 128), "dst": range(101, 129), "time": 0}).cast(pl.Int64)]
     )
     with pytest.raises(rp.UndecidedError) as caught:
-        edges.lazy().restless.reach([0, 1, 100], directed=False, threads=1, time_limit=0.15, **HARD).collect()
+        edges.restless.reach([0, 1, 100], directed=False, threads=1, time_limit=0.15, **HARD)
     partial = caught.value.partial
     assert [(question.time_limit, question.hurried_time_limit) for question in asked] == [(0.15, 0.1)]
     assert partial["source"].unique(maintain_order=True).to_list() == [0, 1, 100]

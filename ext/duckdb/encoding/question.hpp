@@ -25,6 +25,7 @@ inline restless_question outline_of(const Call &call) {
     outline.top = call["top"].whole;
     outline.method = restless_method(place_of("method"));
     outline.time_limit = call["time_limit"] ? call["time_limit"].real : INFINITY;
+    if (const char *backend = std::getenv("RESTLESS_POLARS_BACKEND"); backend && *backend) outline.backend = backend;
     outline.seed = call["seed"].whole;
     return outline;
 }
