@@ -34,7 +34,7 @@ def in_sql(edges: pl.DataFrame, options: dict[str, Any]) -> pl.DataFrame:
             con.execute(f"LOAD '{import_module('restless_polars._kernel.extension').extension_path()}'")
             options["query"] = options["query"].replace("restless_", "restless.")
         con.from_arrow(edges).create("edges")
-    return _connections[0].execute(options["query"]).pl()
+    return pl.DataFrame(_connections[0].execute(options["query"]).fetchall(), orient="row")
 
 
 def per_group(edges: pl.DataFrame, options: dict[str, Any]) -> pl.DataFrame:

@@ -166,3 +166,9 @@ def test_many_merged_sources(both, times, more):
     )
     call = f"restless.reach('e', range(60), merge_sources := true, max_wait := 25{more})"
     assert len(assert_alike(both, f"{table} SELECT source, vertex, arrival FROM {call}")) > 100
+
+
+def test_colours_match_by_value(both):
+    side = "v AS (FROM (VALUES (1, 1.50), (2, 2.50)) t(vertex, color))"
+    query = f"{edges()}, {side} FROM restless.reach('e', max_wait := 2, vertices := 'v', motif := [1.5, 2.5])"
+    assert len(assert_alike(both, query)) == 1

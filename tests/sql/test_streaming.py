@@ -175,3 +175,17 @@ def test_the_same_call_twice_in_a_query_and_in_a_recursion(con):
 def test_the_private_functions_refuse_other_callers(native, misuse):
     with pytest.raises(duckdb.Error, match="only for its macros"):
         native.execute(misuse).fetchall()
+
+
+def test_the_readers_own_time_does_not_count_against_the_total(native):
+    native.execute(f"SET threads = 1; {CHAIN(1_200)}")
+    native.execute("FROM restless.reach('chain', max_wait := 1, min_hops := 2, total_time_limit := 4)").fetchone()
+    time.sleep(4.1)
+    assert len(native.fetchall()) == 1_200 * 1_199 // 2 - 1
+
+
+def test_months_inside_a_struct_are_refused(native):
+    with pytest.raises(rp.InputError, match="interval in months"):
+        native.execute(
+            "SELECT restless.reach_list(src, dst, time, same := {'a': to_months(time)}, max_wait := 2) FROM calls"
+        ).fetchall()

@@ -38,6 +38,14 @@ inline void poll() {
     if (stop_flag && *stop_flag) throw Cancelled();
 }
 
+template <class Iterator, class IsBefore> void sort_stoppably(Iterator first, Iterator stop, IsBefore is_before) {
+    uint16_t n_compared = 0;
+    std::sort(first, stop, [&](const auto &a, const auto &b) {
+        if (!++n_compared) poll();
+        return is_before(a, b);
+    });
+}
+
 // How many rows are wrong, and the first of them.
 struct Faults {
     size_t count = 0, first = 0;

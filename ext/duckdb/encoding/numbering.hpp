@@ -119,6 +119,7 @@ inline Numbers ranks_of(const vector<Column> &columns, size_t n_rows) {
 inline Numbers ranks_of(const Column &column) {
     const Type &type = *column.type;
     if (!column.size || column.cells->n_nulls == column.cells->size) return Numbers(column.size);
+    check_readable("column " + quoted(column.name), column);  // for a field or an item
     if (type.is_in_dictionary()) return number_words({codes_of(column)}, *column.words).columns[0];
     if (!type.is_nested()) return number_scalars({column}, type.is_signed).columns[0];
     if (type.kind == Kind::structure) {

@@ -109,7 +109,9 @@ class Encoded {
     // For each vertex, a bit for each entry of the motif whose colour it has.
     vector<uint64_t> motif_bits(const Column &motif) const {
         auto spelling = [](const Column &colors, size_t row) {
-            return colors.type->kind == Kind::floating ? float_text(colors.real(row) + 0.0) : sql_text(colors, row);
+            if (colors.type->kind == Kind::floating) return float_text(colors.real(row) + 0.0);
+            bool has_units = colors.type->scale || colors.type->is_temporal();
+            return has_units ? colors.exact(row).trimmed().text() : sql_text(colors, row);
         };
         std::map<string, uint64_t> entries;
         for (size_t place = 0; place < motif.size; place++) entries[spelling(motif, place)] |= uint64_t(1) << place;

@@ -48,6 +48,7 @@ class Merge {
 
     void add(const Rows &batch) {
         for (const Row &row : batch.rows) {
+            poll();
             Contest &contest = contests_[key_of(row)];
             if (!contest.best) n_bytes_ += 2 * sizeof(Contest) + (question_.paths ? row.hops * sizeof(Step) : 0);
             if (!contest.best || rank_of(row) < rank_of(*contest.best)) {
@@ -65,6 +66,7 @@ class Merge {
 
     void finish() {
         for (auto &[key, contest] : contests_) {
+            poll();
             Row &best = *contest.best;
             if (contest.rival &&
                 !(question_.objective == RESTLESS_ANY_PATH && best.found)) {  // then one path settles a vertex
@@ -77,7 +79,7 @@ class Merge {
             merged.rows.push_back(best);
             merged.steps.insert(merged.steps.end(), contest.steps.begin(), contest.steps.end());
         }
-        std::sort(merged.rows.begin(), merged.rows.end(), [&](const Row &a, const Row &b) {
+        sort_stoppably(merged.rows.begin(), merged.rows.end(), [&](const Row &a, const Row &b) {
             return std::pair(a.source, key_of(a)) < std::pair(b.source, key_of(b));
         });
         auto has_lost = [&](const Row &rival) {

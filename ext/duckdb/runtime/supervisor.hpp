@@ -33,6 +33,7 @@ class Supervisor {
     }
 
     double seconds() const { return std::chrono::duration<double>(Timer::now() - began_).count(); }
+    void leave_out(Timer::duration idle) { began_ += idle; }  // the reader's time, which no time limit should count
     uint64_t room() const { return memory_limit > held_ ? memory_limit - held_ : 1; }
 
     // Refuse before a large allocation outside the kernel.

@@ -98,11 +98,13 @@ class Job {
             auto rest = [&] {
                 std::unique_lock lock(mutex_);
                 if (is_wanted_) return;
+                Timer::time_point resting = Timer::now();
                 turn.unlock();
                 changed_.wait(lock, [&] { return is_wanted_ || supervisor_.is_stopped; });
                 lock.unlock();
                 poll();
                 turn = lock_unless_stopped(workshop_->turn);
+                supervisor_.leave_out(Timer::now() - resting);
             };
             try {
                 Caller{std::move(handed), indexes_, *workshop_, supervisor_, give, rest}.answer();

@@ -45,20 +45,16 @@ class Dictionary {
         };
         Large<Entry> entries(codes.size());
         for (size_t i = 0; i < codes.size(); i++) entries[i].code = codes[i];
-        size_t n_compared = 0;
         for (vector<Run> runs{{0, codes.size(), 0}}; !runs.empty();) {
             auto [first, stop, depth] = runs.back();
-            runs.pop_back();
+            runs.pop_back(), poll();
             for (size_t i = first; i < stop; i++) {
                 string_view rest = (*this)[entries[i].code].substr(depth, 9);
                 uint64_t prefix = 0;
                 memcpy(&prefix, rest.data(), std::min<size_t>(rest.size(), 8));
                 entries[i] = {__builtin_bswap64(prefix), uint32_t(rest.size()), entries[i].code};
             }
-            std::sort(entries.begin() + first, entries.begin() + stop, [&](const Entry &a, const Entry &b) {
-                if (!uint16_t(++n_compared)) poll();
-                return a < b;
-            });
+            sort_stoppably(entries.begin() + first, entries.begin() + stop, std::less<>());
             for (size_t start = first, end = first; start < stop; start = end) {
                 while (end < stop && !(entries[start] < entries[end])) end++;
                 if (end - start > 1) runs.push_back({start, end, depth + 8});

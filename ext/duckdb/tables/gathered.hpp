@@ -44,7 +44,7 @@ class Gathered {
             Dictionary sorted_words;
             for (Run run : runs_)
                 for (size_t i = run.position; i < run.position + run.count; i++)
-                    sorted.copy(type, cells, words, i, sorted_words), positions_.push_back(i);
+                    poll(), sorted.copy(type, cells, words, i, sorted_words), positions_.push_back(i);
             cells = std::move(sorted), words = std::move(sorted_words);
         }
         is_sealed_ = true;
@@ -124,7 +124,7 @@ struct Table {
 
   private:
     static bool is_laid_out_as(const Type &a, const Type &b) {
-        return a.kind == b.kind && a.bits == b.bits && a.names == b.names &&
+        return a.kind == b.kind && a.bits == b.bits && (a.kind == Kind::enumeration || a.names == b.names) &&
                std::equal(a.children.begin(), a.children.end(), b.children.begin(), b.children.end(), is_laid_out_as);
     }
 };

@@ -93,6 +93,13 @@ struct Type {
         }
     }
 
+    // Two types may share a name, but not this.
+    string signature() const {
+        string text = cat(name(), int(kind), widening);
+        for (const Type &child : children) text += child.signature();
+        return text;
+    }
+
     // Itself, or one inside it, whose values cannot be read.
     const Type *unsupported_part() const {
         for (const Type &child : children)
@@ -103,7 +110,8 @@ struct Type {
 
 inline Type integer_type(int bits = 64, bool is_signed = true) { return {Kind::integer, bits, is_signed}; }
 
-inline Type type_of(duckdb_logical_type sql, const string &zone = "UTC") {
+// Without a zone it serves only to read cells, and so leaves out an ENUM's members, which may be many.
+inline Type type_of(duckdb_logical_type sql, const string &zone = "") {
     enum { TIME_NS = 39, GEOMETRY, VARIANT, TIMESTAMP_TZ_NS };  // newer than the API's version
     auto unsupported = [](const char *name) { return Type{Kind::unsupported, 0, true, 1, 1, 0, 0, 0, "", {name}}; };
     auto zoned = [&](Type type) { return type.zone = zone, type; };
@@ -139,7 +147,7 @@ inline Type type_of(duckdb_logical_type sql, const string &zone = "UTC") {
         return type;
     case DUCKDB_TYPE_ENUM:
         type = {Kind::enumeration, type_of(logical(duckdb_enum_internal_type(sql))).bits, false};
-        for (idx_t i = 0, n = duckdb_enum_dictionary_size(sql); i < n; i++)
+        for (idx_t i = 0, n = zone.empty() ? 0 : duckdb_enum_dictionary_size(sql); i < n; i++)
             type.names.push_back(taken(duckdb_enum_dictionary_value(sql, i)));
         return type;
     case DUCKDB_TYPE_LIST:

@@ -130,7 +130,7 @@ struct Caller {
             if (option.describes_table)
                 index->table_options[option.name] = {call[option.name], description_of(call, option)};
         index->row_type = handed->row_type;
-        index->layout = layout_of(call) + handed->edges.type->name();
+        index->layout = layout_of(call) + handed->edges.type->signature();
         index->network = std::make_shared<Network>(handed->edges, call, supervisor);
         index->network->build(supervisor);
         poll();

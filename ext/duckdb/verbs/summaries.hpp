@@ -11,7 +11,7 @@ inline void answer_between(const Asking &asking) {
     Rows found = request.solve_all();
     vector<std::pair<uint32_t, bool>> edges;  // each row, and whether it is open
     for (size_t i = 0; i < found.rows.size(); i++) edges.push_back({found.steps[i].row, !found.rows[i].proven});
-    std::sort(edges.begin(), edges.end());
+    sort_stoppably(edges.begin(), edges.end(), std::less<>());
     edges.erase(std::unique(edges.begin(), edges.end(), [](auto a, auto b) { return a.first == b.first; }),
                 edges.end());
     Faults open(edges.size(), [&](size_t i) { return edges[i].second; });
@@ -70,8 +70,9 @@ inline Result growth_of(const Asking &asking, const Rows &batch, const Large<Row
     for (const Large<Row> *rows : {&batch.rows, &rivals})
         for (size_t i = 0; !is_proven && i < rows->size(); i++)
             events.push_back({(*rows)[i].source, std::clamp((*rows)[i].bound, range.first, range.second), 0, 1});
-    std::sort(events.begin(), events.end(),
-              [](const Event &a, const Event &b) { return std::pair(a.source, a.time) < std::pair(b.source, b.time); });
+    sort_stoppably(events.begin(), events.end(), [](const Event &a, const Event &b) {
+        return std::pair(a.source, a.time) < std::pair(b.source, b.time);
+    });
     for (Event event : events) {
         if (!counts.empty() && counts.back().source == event.source) {
             event.sure += counts.back().sure, event.possible += counts.back().possible;
