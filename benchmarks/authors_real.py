@@ -35,8 +35,9 @@ def run(settings: Settings, report: Report) -> None:
         if theirs:
             report.agree(f"reach by {method}", theirs.reach, reach)
             report.agree(f"arrivals by {method}", theirs.arrivals, lengths, ["vertex", "hops", "arrival"])
-            claim = f"LH10, {hops} hops, each length by {method}: times faster than the authors' program"
-            report.target(claim, theirs.seconds / length_seconds, at_least=target)
+            answer, ours = ("each length", length_seconds) if method == "sieve" else ("`reach`", seconds)
+            claim = f"LH10, {hops} hops, {answer} by {method}: times faster than the authors' program"
+            report.target(claim, theirs.seconds / ours, at_least=target)
     with report.skipping():
         assert data.waits is not None
         asked = data.own_waits | {"vertices": data.waits.to_dict(as_series=False), "sources": data.source}
