@@ -19,12 +19,15 @@ SHARE_OF_FREE_MEMORY = 0.8
 NUMBER_BYTES_PER_EDGE = 8
 SORTING_BYTES_PER_EDGE = 32  # about what numbering ids or building an index needs at the least
 SQL_BYTES_PER_VALUE = 32
+READING_BYTES_PER_BYTE, READING_BYTES_PER_CELL = 3, 48  # of a file, from its bytes to its table
+READING_BYTES = 2**26  # for Polars' threads
 OVERLAP_BYTES = 112  # at the peak, for each two stays that meet
 
 # What decoding a result takes, on top of the kernel's arrays
 NARROW_BYTES = 8  # an id of up to 64 bits
 WIDE_BYTES = 16  # any other id, a cost, or a value of an edge's other columns
 ROW_BYTES = 20  # a time, hops and flags
+SPREAD_ROW_BYTES = 72  # its counts, and then their columns
 PROOF_BYTES = 24
 LISTED_STEP_BYTES = 24  # in the column `path`
 SHOWN_STEP_BYTES = 68  # as a row of its own, with the search for its edge

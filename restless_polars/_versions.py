@@ -6,7 +6,7 @@ import platform
 from importlib import metadata
 
 from ._kernel.binding import BACKENDS, HAS_OPENMP
-from ._runtime.resources import forced_backend, thread_count
+from ._kernel.resources import forced_backend, thread_count
 
 _LIBRARIES = ("polars", "duckdb", "numpy", "pyarrow", "altair", "distributed", "pandas")
 

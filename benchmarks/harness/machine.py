@@ -8,7 +8,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from restless_polars._kernel.binding import BACKENDS, HAS_OPENMP
-from restless_polars._runtime.resources import forced_backend, thread_count
+from restless_polars._kernel.resources import forced_backend, thread_count
 
 
 def cores() -> int:

@@ -10,8 +10,8 @@ import polars as pl
 from numpy.typing import NDArray
 
 from .._errors import InputError, LimitError
+from .._kernel.resources import memory_budget
 from .._options.aliases import AnyTable
-from .._runtime.resources import memory_budget
 from .._tables.frames import Frame
 from .._tables.series import unnamed
 from .._tuning import OVERLAP_BYTES

@@ -142,7 +142,8 @@ class BoundEncoder:
         expected = self._family
         if expected in (quantity.family, None) or (self.of_waits and quantity.amount == 0):
             return quantity.amount
-        if {expected, quantity.family} == {"local", "naive"}:
+        is_since_midnight = (expected, quantity.family) == ("duration", "time of day")
+        if {expected, quantity.family} == {"local", "naive"} or is_since_midnight:
             return quantity.amount
         if isinstance(self.dtype, pl.Datetime) and (expected, quantity.family) == ("zoned", "local"):
             return quantity.amount - _utc_offset(label, quantity, ZoneInfo(str(self.dtype.time_zone)))

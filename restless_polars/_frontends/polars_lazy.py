@@ -13,6 +13,7 @@ import polars as pl
 from numpy.typing import NDArray
 from polars.io.plugins import register_io_source
 
+from .._options.lookalikes import warn_of_edge_columns
 from .._options.query import Table
 from .._runtime.network import Network
 from .._runtime.supervisor import Supervisor
@@ -36,6 +37,7 @@ def planned(edges: pl.LazyFrame, table: Table, call: Verb) -> pl.LazyFrame:
         rows = rows if predicate is None else rows.filter(predicate)
         yield rows if columns is None else rows.select(pl.selectors.by_name(columns))
 
+    warn_of_edge_columns(edges.collect_schema().names(), table)
     plan = register_io_source(source, schema=schema_of(edges.collect_schema(), table, call))
     starts = getattr(call, call.subject)
     if call.start_column is None or (isinstance(starts, pl.Series) and starts.len() == 1):

@@ -102,7 +102,7 @@ class NativeRoute(Route):
         """Each UNNEST hands on its turns a chunk at a time, so the next function is called again and again."""
         # DuckDB calls a function once for rows with the same constants, and each row needs a job of its own.
         row = "unnest([_restless_owner])"
-        job = self._job(row, verb["name"], "edges", "_restless_options", tables[0], tables)
+        job = self._job(row, verb["name"], "edges", "_restless_options", ", ".join(tables), tables)
         query = f"SELECT {kept}, {job} AS _restless_job, true AS _restless_is_last FROM ({source}){self.beside_rows}"
         for level in range(_LEVELS_OF_TURNS):
             turns = f"{self.prefix}turns(_restless_job, _restless_is_last, {level})"

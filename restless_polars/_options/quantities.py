@@ -20,7 +20,12 @@ from .._tables.times import DAY, NANOSECONDS, SECOND, Family, family_of, printab
 INFINITY = 2**1024  # past every float64 and every time, yet fit for exact arithmetic
 EPOCH = dt.datetime(1970, 1, 1)
 
-_DURATION_PART = re.compile(r"(\d+(?:\.\d+)?)([a-zµ]+)")
+_DURATION_PART = re.compile(r"([0-9]+(?:\.[0-9]+)?) ?([a-zA-Zµ]+),? ?")
+_CLOCK = re.compile(r"([0-9]{1,3}):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]+)?))?")
+_UNIT_WORDS = {
+    "nanosecond": "ns", "microsecond": "us", "millisecond": "ms", "second": "s", "sec": "s", "minute": "m", "min": "m",
+    "hour": "h", "hr": "h", "day": "d", "week": "w", "month": "mo", "quarter": "q", "year": "y",
+}  # fmt: skip
 _BELOW_MICROSECONDS = re.compile(r"[.,]\d{6}(\d{1,3})")
 
 
@@ -118,9 +123,12 @@ def _read_numpy_time(label: str, value: np.timedelta64 | np.datetime64) -> Quant
 
 def _read_duration_text(label: str, text: str) -> Quantity | None:
     unsigned = text.removeprefix("-")
-    parts = _DURATION_PART.findall(unsigned)
-    if not parts or "".join(count + unit for count, unit in parts) != unsigned:
+    if not unsigned or _DURATION_PART.sub("", unsigned):
         return None
+    parts = [
+        (count, _UNIT_WORDS.get(unit.lower().removesuffix("s"), unit))
+        for count, unit in _DURATION_PART.findall(unsigned)
+    ]
     if any(unit in ("mo", "q", "y") for _, unit in parts):
         raise _calendar_wait(label, text)
     if any(unit not in NANOSECONDS for _, unit in parts):
@@ -132,6 +140,9 @@ def _read_duration_text(label: str, text: str) -> Quantity | None:
 def _read_time_text(label: str, text: str) -> Quantity | None:
     if duration := _read_duration_text(label, text):
         return duration
+    if clock := _CLOCK.fullmatch(text):  # a timetable's hours run past 24
+        seconds = int(clock[1]) * 3_600 + int(clock[2]) * 60 + Fraction(clock[3] or 0)
+        return Quantity(math.floor(seconds * SECOND), "time of day", text)
     parse = dt.time.fromisoformat if text[2:3] == ":" else dt.datetime.fromisoformat
     try:
         time = _read_value(label, parse(text))

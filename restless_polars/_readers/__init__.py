@@ -1,16 +1,19 @@
 """Read edges from the files that people have.
 
-unpack -> text -> delimited (with layout), records or paper -> edges (with columns, values and times)
+unpack -> columnar, or sheets and text -> delimited (with layout), records or paper -> edges (with columns, values,
+times and doubts)
 """
 
+from collections.abc import Sequence
 from typing import Literal
 
 import polars as pl
 
+from restless_polars._errors import warn
 from restless_polars._readers.instance import Instance
+from restless_polars._readers.naming import File, name_of
 from restless_polars._readers.options import Column, ReadOptions, TimeUnit
 from restless_polars._readers.reading import read
-from restless_polars._readers.unpack import File
 
 __all__ = ["Instance", "read_edges", "read_instance"]
 
@@ -33,16 +36,21 @@ def read_edges(
     comment_prefix: str | None = None,
     skip_lines: int = 0,
     drop_incomplete: bool = False,
+    null_values: str | Sequence[str] | None = None,
+    has_quotes: bool | None = None,
+    lowercase_ids: bool | None = None,
+    sheet: str | None = None,
 ) -> pl.DataFrame:
     """Read a file of edges into a table whose first columns are `src`, `dst` and `time`.
 
-    The format is told from the content: delimited text, Parquet, JSON, KONECT or the paper's own, plain, compressed
-    or alone in an archive. What the file leaves in doubt raises `InputError`, which names the option that settles it.
+    The format is told from the content: delimited text, a spreadsheet, Parquet, Arrow, Avro, JSON, KONECT or the
+    paper's own, plain, compressed or alone in an archive. What the file leaves in doubt raises `InputError`, or gives a
+    `RestlessWarning`, which names the option that settles it.
 
     Parameters
     ----------
     path
-        One local file, or an open one. Never a URL or a pattern.
+        One local file, an open one, or a folder of Parquet parts. Never a URL or a pattern.
     src
         Column with the vertex that an edge leaves, by name or by position from 1. By default the header tells.
     dst
@@ -73,6 +81,14 @@ def read_edges(
         Lines to skip at the top. Titles above a header are skipped anyway.
     drop_incomplete
         Leave out rows that lack an id or a time, instead of refusing the file.
+    null_values
+        Text that stands for no value in any column, such as "NA". Empty text says that all such words are names.
+    has_quotes
+        Whether quotes enclose fields. If not, a quote is a character like any other.
+    lowercase_ids
+        Whether to write the ids in lower case, so that two spellings of one address are one vertex.
+    sheet
+        Name of the sheet with the edges, if a spreadsheet has several.
 
     Examples
     --------
@@ -82,14 +98,20 @@ def read_edges(
     [('007', '1e5', datetime.date(2024, 3, 14))]
     """
     options = {name: value for name, value in locals().items() if name != "path"}
-    return read(path, ReadOptions(**options)).edges
+    instance = read(path, ReadOptions(**options))
+    if instance.directed is False:
+        warn(
+            f"{name_of(path)}: the file says that its edges are undirected, which the table cannot; ask with "
+            "directed=False, or read it with `rp.read_instance`"
+        )
+    return instance.edges
 
 
 def read_instance(path: File) -> Instance:
     """Read a file that holds a question as well as edges.
 
-    A file in the format of Thejaswi, Lauri and Gionis states its direction, its waits and its source, and a KONECT file
-    states its direction.
+    A file in the format of Thejaswi, Lauri and Gionis states its direction, its waits and its source, and a KONECT
+    file, a table from Gephi or node-link JSON states its direction.
 
     Examples
     --------

@@ -32,7 +32,11 @@ _REWRITES = {
     r"^(\d{4})(\d\d)(\d\d)t(\d\d)(\d\d)(\d\d)": "${1}-${2}-${3}t${4}:${5}:${6}",  # 20240314T093000
     r"^(\d\d?)([a-z]{3})(\d{4})": "${1} ${2} ${3}",  # 14Mar2024
     r"^([a-z]{3} [a-z]{3}) +(\d\d?) (\d\d:.*) (\d{4})$": "${1} ${2} ${4} ${3}",  # Thu Mar 14 09:30:00 2024
+    r"((?:[-+]\d{4}|gmt|utc)) *\([^()]*\)$": "${1}",  # Mail adds the zone's name: -0700 (PDT)
 }
+# Only in mail do these names leave no doubt.
+_MAIL_DATE = r"^((?:[a-z]{3}, +)?\d\d? [a-z]{3} \d{4} \d\d?:\d\d(?::\d\d)? )"
+_MAIL_ZONES = {"ut": 0, "edt": 4, "est": 5, "cdt": 5, "cst": 6, "mdt": 6, "mst": 7, "pdt": 7, "pst": 8}
 _UNREADABLE = (
     "is not a number or a date that can be read; correct it, or give its spelling as in time_format='%d/%m/%Y'"
 )
@@ -122,6 +126,8 @@ def _tidy(cells: pl.Series) -> pl.Series:
     text = cells.str.normalize("NFKC").str.to_lowercase()
     for pattern, rewritten in _REWRITES.items():
         text = text.str.replace(pattern, rewritten)
+    for name, hours in _MAIL_ZONES.items() if text.str.contains(_MAIL_DATE).any() else ():
+        text = text.str.replace(f"{_MAIL_DATE}{name}$", f"${{1}}-0{hours}00")
     return text
 
 

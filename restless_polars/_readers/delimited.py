@@ -3,21 +3,35 @@
 import csv
 import io
 import re
+from dataclasses import replace
 
 import polars as pl
 
 from restless_polars._errors import InputError
 from restless_polars._readers.comments import blank_comments, top_comments
-from restless_polars._readers.layout import Layout, find_layout, find_separator, quoted_field, sample_rows
+from restless_polars._readers.layout import (
+    Layout,
+    find_layout,
+    find_separator,
+    quoted_field,
+    sample_rows,
+    with_spilled_cells,
+)
+from restless_polars._readers.naming import doubt
 from restless_polars._readers.options import ReadOptions
 from restless_polars._readers.table import Table, distinct_names, shorten
 from restless_polars._readers.text import squeeze_blanks
 
 _PADDING = " \t\n\0\u00a0\u202f\u3000\u200b\ufeff"
+_PLAIN_QUOTE = "\ufdd0"  # which Unicode keeps out of text
 _EXCEL_HINT = re.compile(rb'"?sep=([\t -~])"?[,;\t]*\n', re.IGNORECASE)
 
 
 def read_delimited(data: bytes, options: ReadOptions) -> Table:
+    if options.has_quotes is False and b'"' in data:
+        table = read_delimited(data.replace(b'"', _PLAIN_QUOTE.encode()), options)
+        frame = table.frame.select(pl.all().str.replace_all(_PLAIN_QUOTE, '"', literal=True))
+        return replace(table, frame=frame.rename(lambda name: name.replace(_PLAIN_QUOTE, '"')))
     needed = len(options.columns)
     separator = options.separator
     if hint := _EXCEL_HINT.match(data):
@@ -32,7 +46,9 @@ def read_delimited(data: bytes, options: ReadOptions) -> Table:
     if not rows and not comments:
         raise InputError("there is no table at the top of the file; check that the export worked")
     layout = find_layout(rows, comments, options) if rows else Layout(len(comments[-1].cells), comments[-1].cells, 0)
-    table = _table_of(data, separator, layout)
+    table = _table_of(data, separator, with_spilled_cells(layout, rows))
+    if options.has_quotes is None and b'"' in data:
+        _check_for_swallowed_rows(table, separator)
     if separator == " " and table.frame.width and not options.drop_incomplete:
         _refuse_short_rows(table)
     return table
@@ -135,3 +151,20 @@ def _refuse_short_rows(table: Table) -> None:
             f"{table.place(is_short.arg_true()[0])} has fewer than the table's {table.frame.width} fields; "
             "complete it, or pass drop_incomplete=True to leave such rows out"
         )
+
+
+def _check_for_swallowed_rows(table: Table, separator: str) -> None:
+    """Two stray quotes make one cell of all that lies between them. It then has the separators of whole rows."""
+    gaps, gap = max(table.frame.width - 1, 1), rf"\x{ord(separator):02x}"
+    for cells in table.frame:
+        if not cells.str.contains("\n", literal=True).any():
+            continue
+        n_breaks, n_gaps = cells.str.count_matches(r"\n+"), cells.str.count_matches(gap)
+        has_row = cells.str.contains(rf"\n(?:[^\n{gap}]*{gap}){{{gaps}}}[^\n{gap}]*\n")
+        if (is_odd := (n_breaks > 0) & (n_gaps == n_breaks * gaps) | (has_row & (separator != " "))).any():
+            row = is_odd.arg_true()[0]
+            doubt(
+                f"a quote in {table.place(row)} makes one cell of the next {n_breaks[row]} lines, which look like "
+                "rows; "
+                "pass has_quotes=False if quotes are plain text in this file, or has_quotes=True if the cell is right"
+            )

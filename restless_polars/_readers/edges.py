@@ -7,7 +7,7 @@ from dataclasses import replace
 import polars as pl
 
 from restless_polars._errors import InputError
-from restless_polars._readers import headings
+from restless_polars._readers import doubts, headings
 from restless_polars._readers.amounts import as_amounts
 from restless_polars._readers.columns import choose
 from restless_polars._readers.dates import as_dates, looks_like_clock, looks_like_date
@@ -21,6 +21,7 @@ from restless_polars._readers.values import (
     blank_missing,
     blank_missing_ids,
     looks_like_number,
+    refuse_rounded_ids,
     standard_spelling,
     without,
 )
@@ -30,15 +31,26 @@ def to_edges(table: Table, options: ReadOptions, labels: Collection[str] = ()) -
     """The columns named in `labels` are read as ids are, so that "1.1" and "1.10" stay apart."""
     table = _join_date_and_clock(table, options)
     chosen = choose(table, options.columns)
+    doubts.check_choice(table, chosen, options)
+    if table.is_sheet and options.decimal_comma is None:
+        options = replace(options, decimal_comma=False)
     ends = [table.frame[chosen[role]] for role in ("src", "dst")]
     with table.placing_errors():
         ends = _text_ids(ends) if table.separator else _typed_ids(ends)
-    if table.is_json and all(ids.dtype == pl.String for ids in ends):
-        ends = blank_missing_ids(ends)
+        if table.is_json and all(ids.dtype == pl.String for ids in ends):
+            ends = blank_missing_ids([_json_ids(ids) for ids in ends])
+    if options.lowercase_ids:
+        ends = [
+            ids.cast(pl.String).str.to_lowercase() if ids.dtype in (pl.String, pl.Categorical, pl.Enum) else ids
+            for ids in ends
+        ]
     times = [_blank_missing_times(table.frame[name]) for role, name in chosen.items() if role.endswith("time")]
     table = _complete_rows(table, [*ends, *times], options.drop_incomplete)
 
     columns = {role: table.frame[name] for role, name in chosen.items()}
+    doubts.check_ids([columns["src"], columns["dst"]], table, options)
+    for name in (name for label in labels for name in headings.named(table.frame.columns, label)):
+        doubts.check_markers(table.frame[name], table, options, "counts as a value that all such rows share")
     with table.placing_errors():
         columns |= _typed_times(
             {role: cells for role, cells in columns.items() if role.endswith("time")}, table, options
@@ -83,6 +95,11 @@ def _text_ids(ends: list[pl.Series]) -> list[pl.Series]:
         return ends
     blanked = blank_missing_ids(ends)
     return ends if blanked is ends else as_ids(blanked)
+
+
+def _json_ids(ids: pl.Series) -> pl.Series:
+    refuse_rounded_ids(ids)
+    return without(ids, ids.str.strip_chars() == "")
 
 
 def _typed_ids(ends: list[pl.Series]) -> list[pl.Series]:

@@ -19,6 +19,8 @@ COMMENT_MARK = r"(?:[#%]|//)"
 _SAMPLE_ROWS = 200
 _NUMBERED_TITLES = 10
 _SEPARATORS = "\t;|, "  # On a tie the earlier wins: commas and spaces also occur inside numbers and dates.
+_LIST_WORDS = {"features", "list", "vector", "embedding", "attributes"}
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.IGNORECASE)
 _VALUE = re.compile(rf"[-+]?[.,]?\d[\d.,: ]*(e[-+]?\d+)?|{DATE}.*", re.IGNORECASE)
 
 
@@ -130,6 +132,25 @@ def find_layout(rows: list[Row], comments: list[Row], options: ReadOptions) -> L
         return _headed(rows[0])
     titles = [row for row in rows[:top] if row.filled == 1 and not row.has_value]
     return Layout(width, None, titles[-1].last_line if titles and titles == rows[: len(titles)] else 0)
+
+
+def with_spilled_cells(layout: Layout, rows: list[Row]) -> Layout:
+    """The last heading may stand for a list of numbers, as in the JODIE sets.
+
+    One cell too many is more often a row's name in front, as R writes it, or a decimal comma.
+    """
+    body = [row.cells for row in rows if row.first_line > layout.lines_above]
+    if layout.names is None or len({len(cells) for cells in body}) != 1 or (surplus := len(body[0]) - layout.width) < 1:
+        return layout
+    last = layout.names[-1]
+    is_list = surplus > 1 or not _LIST_WORDS.isdisjoint(headings.words(last))
+    has_role = any(headings.candidates([last], role) for role in ("src", "dst", "time"))
+    are_numbers = all(_NUMBER.fullmatch(cell) for cells in body for cell in cells[layout.width - 1 :])
+    if not (is_list and are_numbers and layout.width > 3) or has_role:
+        return layout
+    return Layout(
+        len(body[0]), [*layout.names, *(f"{last}_{place}" for place in range(2, surplus + 2))], layout.lines_above
+    )
 
 
 def _headed(header: Row) -> Layout:

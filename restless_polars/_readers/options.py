@@ -1,6 +1,7 @@
 """What a caller may say about a file, where the file does not say it itself."""
 
 import codecs
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, get_args
 
@@ -29,6 +30,10 @@ class ReadOptions:
     comment_prefix: str | None = None
     skip_lines: int = 0
     drop_incomplete: bool = False
+    null_values: str | Sequence[str] | None = None
+    has_quotes: bool | None = None
+    lowercase_ids: bool | None = None
+    sheet: str | None = None
 
     def __post_init__(self) -> None:
         for role, column in self.columns.items():
@@ -40,7 +45,14 @@ class ReadOptions:
         self._require("encoding", self.encoding is None or _is_encoding(self.encoding), "a name such as 'cp1251'")
         self._require("comment_prefix", isinstance(self.comment_prefix, str | None), "text such as '#'")
         self._require("skip_lines", type(self.skip_lines) is int and self.skip_lines >= 0, "a count of lines")
-        for name in ("decimal_comma", "has_header", "drop_incomplete"):
+        self._require("sheet", isinstance(self.sheet, str | None), "the name of a sheet")
+        is_listed = isinstance(self.null_values, list | tuple) and all(
+            isinstance(word, str) for word in self.null_values
+        )
+        self._require(
+            "null_values", is_listed or isinstance(self.null_values, str | None), "text such as 'NA', or a list"
+        )
+        for name in ("decimal_comma", "has_header", "drop_incomplete", "has_quotes", "lowercase_ids"):
             self._require(name, isinstance(getattr(self, name), bool | None), "True or False")
         if self.time_unit and self.time_format:
             raise InputError("`time_unit` is for numbers and `time_format` for dates written as text; give only one")
@@ -52,6 +64,10 @@ class ReadOptions:
     @property
     def is_static(self) -> bool:
         return self.time is False
+
+    @property
+    def null_words(self) -> list[str]:
+        return [self.null_values] if isinstance(self.null_values, str) else list(self.null_values or ())
 
     @property
     def columns(self) -> dict[str, Column | None]:

@@ -1,78 +1,96 @@
 """Tell a file's format from its content, and hand it to that format's reader."""
 
 import re
-from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from collections.abc import Collection
 from dataclasses import replace
 
 import polars as pl
 
-from restless_polars._errors import InputError, LimitError
+from restless_polars._errors import InputError
+from restless_polars._readers import sheets
+from restless_polars._readers.columnar import read_columnar, read_parts
 from restless_polars._readers.delimited import read_delimited
+from restless_polars._readers.direction import stated_direction
 from restless_polars._readers.edges import to_edges
 from restless_polars._readers.instance import Instance
+from restless_polars._readers.naming import File, doubt, naming
 from restless_polars._readers.options import ReadOptions
 from restless_polars._readers.paper import is_paper, read_paper
-from restless_polars._readers.records import is_json, is_parquet, read_json, read_parquet
+from restless_polars._readers.records import is_json, read_json
+from restless_polars._readers.room import require_room_for_text
 from restless_polars._readers.table import Table, distinct_names
 from restless_polars._readers.text import to_utf8
-from restless_polars._readers.unpack import File, load, name_of
+from restless_polars._readers.unpack import as_folder, load, names_in, refuse_feed
 
-_KONECT = re.compile(rb"\s*% *(sym|asym|bip)[ \t]+[a-z]+[ \t]*\n")
+_KONECT = re.compile(rb"\s*% *(sym|asym|bip)[ \t]+([a-z]+)[ \t]*\n")
 _KONECT_COLUMNS = ["src", "dst", "weight", "time"]
+
+
+class SheetText(bytes):
+    """Text that was a spreadsheet, whose separator and numbers leave no doubt."""
 
 
 def read(file: File, options: ReadOptions, labels: Collection[str] = ()) -> Instance:
     with naming(file):
         data = content(file, options)
-        if is_paper(data):
+        if isinstance(data, bytes) and is_paper(data):
             instance = read_paper(data)
             return replace(instance, edges=to_edges(Table(instance.edges), options))
-        if konect := _KONECT.match(data):
-            return _read_konect(data, konect[1].decode(), options)
+        if isinstance(data, bytes) and (konect := _KONECT.match(data)):
+            return _read_konect(data, konect[1].decode(), konect[2].decode(), options)
         table = to_table(data, options)
         del data  # As large as the table, and no longer needed.
-        return Instance(to_edges(table, options, labels))
+        edges = to_edges(table, options, labels)
+        return Instance(edges, directed=stated_direction(edges) if table.directed is None else table.directed)
 
 
-@contextmanager
-def naming(file: File) -> Iterator[None]:
-    """Start every error with the file that it is about."""
-    try:
-        yield
-    except (InputError, LimitError) as error:
-        kind = InputError if isinstance(error, InputError) else LimitError
-        raise kind(f"{name_of(file)}: {error}") from None
-    except MemoryError:
-        raise LimitError(f"{name_of(file)}: it does not fit in memory; filter or split it") from None
-
-
-def content(file: File, options: ReadOptions) -> bytes:
-    """Parquet as it is, and anything else as UTF-8 text in which the skipped lines are blank."""
+def content(file: File, options: ReadOptions) -> bytes | pl.DataFrame:
+    """A table if the file has a schema, and else UTF-8 text in which the skipped lines are blank."""
+    if (folder := as_folder(file)) is not None:
+        refuse_feed(names_in(folder))
+        return read_parts(folder)
     data = load(file)
-    if is_parquet(data):
-        return data
-    data = to_utf8(data, options.encoding)
+    if (frame := read_columnar(data)) is not None:
+        return frame
+    is_sheet = sheets.is_sheet(data)
+    if options.sheet is not None and not is_sheet:
+        raise InputError("it is no spreadsheet, so leave out `sheet`")
+    data = sheets.sheet_as_text(data, options.sheet) if is_sheet else to_utf8(data, options.encoding)
+    require_room_for_text(data)
     if options.skip_lines:
         *skipped, rest = data.split(b"\n", min(options.skip_lines, len(data)))
         data = b"\n" * len(skipped) + (rest if len(skipped) == options.skip_lines else b"")
     if not data or data.isspace():
         raise InputError("it is empty; check that the export worked")
-    return data
+    return SheetText(data) if is_sheet else data
 
 
-def to_table(data: bytes, options: ReadOptions) -> Table:
-    if is_parquet(data):
-        return read_parquet(data)
-    return read_json(data) if is_json(data) and not options.separator else read_delimited(data, options)
+def to_table(data: bytes | pl.DataFrame, options: ReadOptions) -> Table:
+    if isinstance(data, pl.DataFrame):
+        table = Table(data)
+    elif isinstance(data, SheetText):
+        table = replace(
+            read_delimited(data, replace(options, separator=sheets.SEPARATOR, has_quotes=True)), is_sheet=True
+        )
+    else:
+        table = read_json(data) if is_json(data) and not options.separator else read_delimited(data, options)
+    if not options.null_words:
+        return table
+    text = pl.col(pl.String, pl.Categorical, pl.Enum)
+    return replace(
+        table, frame=table.frame.with_columns(pl.when(~text.cast(pl.String).is_in(options.null_words)).then(text))
+    )
 
 
-def _read_konect(data: bytes, kind: str, options: ReadOptions) -> Instance:
+def _read_konect(data: bytes, kind: str, weights: str, options: ReadOptions) -> Instance:
     table = read_delimited(data, replace(options, separator=" ", comment_prefix="%", has_header=False))
     width = table.frame.width
     if width < len(_KONECT_COLUMNS) and options.time is None:
         raise InputError("this KONECT file has no fourth column of times; for a graph without times, pass time=False")
     table.frame.columns = distinct_names([*_KONECT_COLUMNS, *[""] * width][:width])
+    if weights == "dynamic" and width > 2 and (is_removal := table.frame["weight"] == "-1").any():
+        doubt(f"{is_removal.sum()} of its rows remove an edge (weight -1); they are no contacts, and are left out")
+        table = table.keep(is_removal.not_().fill_null(True))
     edges = to_edges(replace(table, has_names=True), options)
     if kind == "bip":  # Each side numbers its vertices from 1, so the same number means two vertices.
         edges = edges.with_columns(src=pl.format("left:{}", "src"), dst=pl.format("right:{}", "dst"))

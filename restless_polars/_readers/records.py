@@ -1,6 +1,5 @@
-"""Files whose values carry their own types: Parquet and JSON."""
+"""JSON, in the shapes that tables take there."""
 
-import io
 import json
 import re
 from contextlib import suppress
@@ -8,31 +7,13 @@ from dataclasses import replace
 from typing import Any
 
 import polars as pl
-import pyarrow as pa
-import pyarrow.parquet as pq
 
-from restless_polars._errors import InputError, LimitError
-from restless_polars._readers.table import Table
-from restless_polars._readers.unpack import MAX_EXPANDED_BYTES
+from restless_polars._errors import InputError
+from restless_polars._readers.table import Table, gist
 
 _JSON_START = re.compile(rb'(\s*(?://.*\n\s*)*)(?:\[\s*[\[{\]]|\{\s*["}])')
 _EDGE_KEYS = ("edges", "links")
 _POLARS_ERRORS = (pl.exceptions.PolarsError, pl.exceptions.PanicException)
-
-
-def is_parquet(data: bytes) -> bool:
-    return data.startswith(b"PAR1") and (data.endswith(b"PAR1") or b"\0" in data[:1024])
-
-
-def read_parquet(data: bytes) -> Table:
-    try:
-        metadata = pq.read_metadata(pa.BufferReader(data))
-        stored = sum(metadata.row_group(group).total_byte_size for group in range(metadata.num_row_groups))
-        if max(stored, 4 * metadata.num_rows * metadata.num_columns) > MAX_EXPANDED_BYTES:
-            raise LimitError(f"it expands past the limit of {MAX_EXPANDED_BYTES >> 30} GiB; filter or split it")
-        return Table(pl.read_parquet(io.BytesIO(data)))
-    except (*_POLARS_ERRORS, pa.ArrowException, OSError, UnicodeError) as error:
-        raise InputError(f"the Parquet data is damaged or cut short ({_gist(error)}); fetch it again") from None
 
 
 def is_json(data: bytes) -> bool:
@@ -57,14 +38,16 @@ def _parse_json(data: bytes) -> Table:
         if re.match(rb"\s*\{.*\}\s*\n\s*\{", data) and not re.search(rb"\}[ \t,]*\{", data):
             return Table(pl.read_ndjson(data, infer_schema_length=None))
     try:
-        return _reshape(_documents(data.decode()))
+        document = _documents(data.decode())
+        directed = document.get("directed") if isinstance(document, dict) else None
+        return replace(_reshape(document), directed=directed if isinstance(directed, bool) else None)
     except json.JSONDecodeError as error:
         raise InputError(
             f"line {error.lineno}, character {error.colno} is not JSON ({error.msg}); correct it"
         ) from None
     except (*_POLARS_ERRORS, RecursionError, ValueError, TypeError) as error:
         raise InputError(
-            f"the JSON is not a table ({_gist(error)}); write an array of objects, or one object on each line"
+            f"the JSON is not a table ({gist(error)}); write an array of objects, or one object on each line"
         ) from None
 
 
@@ -102,7 +85,3 @@ def _reshape(document: Any) -> Table:
     if not document:
         return Table(pl.DataFrame(schema=dict.fromkeys(["src", "dst", "time"], pl.Int64)))
     return Table(pl.read_json(json.dumps(document).encode(), infer_schema_length=None), has_names=has_names)
-
-
-def _gist(error: BaseException) -> str:
-    return str(error).partition("\n")[0].rstrip(".")

@@ -15,6 +15,8 @@ class Table:
     lines: pl.Series | None = None  # Each row's line in a text file. Other files are counted in rows.
     has_names: bool = True
     is_json: bool = False
+    is_sheet: bool = False
+    directed: bool | None = None  # If the file says.
     separator: str | None = None  # Set just when the cells come from delimited text, and so have no types yet.
 
     def __post_init__(self) -> None:
@@ -64,3 +66,7 @@ def distinct_names(names: Sequence[str]) -> list[str]:
             name = f"{name}_{position}"
         distinct[name] = None
     return list(distinct)
+
+
+def gist(error: BaseException) -> str:
+    return str(error).partition("\n")[0].rstrip(".")

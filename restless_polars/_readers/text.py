@@ -26,7 +26,7 @@ def to_utf8(data: bytes, encoding: str | None) -> bytes:
     """Line numbers are the same before and after."""
     data = _recode(data, encoding).removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a")
     if re.search(rb"\0[\x01-\x08]|[\x01-\x08]\0", data[:4096]):
-        raise InputError("it is neither text nor Parquet; export the table as CSV, JSON or Parquet")
+        raise InputError("it is neither text nor a table in a known format; export the table as CSV, JSON or Parquet")
     if b"\r" in data:
         data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     if fenced := _FENCE.match(data):

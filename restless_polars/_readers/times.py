@@ -9,6 +9,7 @@ from restless_polars._readers.table import refuse
 from restless_polars._readers.values import as_numbers, looks_like_number, standard_spelling
 
 _NANOSECONDS = {"s": 10**9, "ms": 10**6, "us": 10**3, "ns": 1}
+_SECONDS_OF_YEARS_1980_TO_2100 = (315_532_800, 4_102_444_800)
 _SECONDS_OF_YEARS_1_TO_9999 = (-62_135_596_800, 253_402_300_799)
 
 
@@ -58,3 +59,13 @@ def _from_epoch(numbers: pl.Series, spelled: pl.Series, unit: TimeUnit) -> pl.Se
     ticks = pl.select(nanoseconds).to_series().cast(pl.Int64, strict=False)
     refuse(spelled, ticks.is_null() & numbers.is_not_null(), too_far)
     return ticks.cast(pl.Datetime("ns"))
+
+
+def epoch_unit(numbers: pl.Series) -> str | None:
+    """The unit in which they would all be times since 1970 in the years that data is from, if there is one."""
+    if not numbers.dtype.is_numeric() or numbers.is_empty() or numbers.has_nulls():
+        return None
+    for unit, scale in _NANOSECONDS.items():
+        if (numbers.cast(pl.Float64) * (scale / 1e9)).is_between(*_SECONDS_OF_YEARS_1980_TO_2100).all():
+            return unit
+    return None

@@ -1,7 +1,5 @@
 """From a path to the bytes of one table: open it and take off any compression or archive."""
 
-import bz2
-import gzip
 import io
 import lzma
 import os
@@ -9,16 +7,14 @@ import re
 import tarfile
 import zipfile
 import zlib
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
-from typing import IO, Any
-
-import pyarrow as pa
 
 from restless_polars._errors import InputError, LimitError, RestlessError
-
-File = str | os.PathLike[str] | IO[bytes] | IO[str]
+from restless_polars._readers.decompress import decompressed
+from restless_polars._readers.naming import File, name_of
+from restless_polars._readers.sheets import is_workbook
 
 # Real edge lists shrink 3 to 30 times. The allowance lets small, very regular files through.
 MAX_EXPANSION = 200
@@ -26,14 +22,7 @@ EXPANSION_ALLOWANCE = 256 << 20
 MAX_EXPANDED_BYTES = 64 << 30
 FEED_FILES = {f"{name}.txt" for name in ("agency", "calendar", "calendar_dates", "stop_times", "stops", "trips")}
 _MAX_LAYERS = 3
-_CHUNK = 1 << 22
 
-_DECOMPRESSORS: dict[bytes, Callable[[IO[bytes]], Any]] = {
-    rb"\x1f\x8b": gzip.open,
-    rb"BZh[1-9]1AY&SY": bz2.open,
-    rb"\xfd7zXZ\x00": lzma.open,
-    rb"\x28\xb5\x2f\xfd": lambda packed: pa.CompressedInputStream(packed, "zstd"),
-}
 _DAMAGE = (
     OSError,
     EOFError,
@@ -47,13 +36,7 @@ _DAMAGE = (
 _NOT_DATA = re.compile(r"(\.|readme|licen[cs]e|meta\.)", re.IGNORECASE)
 
 
-def name_of(file: File) -> str:
-    return os.fspath(file) if isinstance(file, str | os.PathLike) else str(getattr(file, "name", "the input"))
-
-
 def load(file: File) -> bytes:
-    if (folder := as_folder(file)) is not None:
-        _refuse_feed(names_in(folder))
     data = read_bytes(file)
     packed_size = len(data)
     for _ in range(_MAX_LAYERS + 1):
@@ -72,7 +55,9 @@ def explaining_damage() -> Iterator[None]:
     except RestlessError:
         raise
     except _DAMAGE as error:
-        raise InputError(f"it cannot be unpacked ({error}); fetch it again, or unpack it yourself") from None
+        raise InputError(
+            f"it is damaged, or cannot be unpacked ({error}); fetch it again, or unpack it yourself"
+        ) from None
 
 
 def as_folder(file: File) -> Path | None:
@@ -124,18 +109,15 @@ def read_bytes(file: File) -> bytes:
 def _unwrap(data: bytes, packed_size: int) -> bytes | None:
     """Take off one layer, or return None if there is none. Every layer is measured against the outermost size."""
     packed = io.BytesIO(data)
-    for magic, decompressor in _DECOMPRESSORS.items():
-        if re.match(magic, data):
-            expanded = io.BytesIO()
-            with decompressor(packed) as stream:
-                while chunk := stream.read(_CHUNK):
-                    expanded.write(chunk)
-                    # Judging by the share read so far stops a runaway file at its start.
-                    check_expansion(expanded.tell(), packed_size * packed.tell() / len(data))
-            return expanded.getvalue()
+    # Judging by the share read so far stops a runaway file at its start.
+    if (expanded := decompressed(data, lambda size, share: check_expansion(size, packed_size * share))) is not None:
+        return expanded
     if is_zip(data):
         with zipfile.ZipFile(packed) as archive:
             names = [name for name in archive.namelist() if not name.endswith("/")]
+            if is_workbook(names):
+                check_expansion(sum(member.file_size for member in archive.infolist()), packed_size)
+                return None
             return unzip(archive, _table_among(names), packed_size)
     if data[257:263] in (b"ustar\0", b"ustar ") and b"\0" in data[:257]:
         with tarfile.open(fileobj=packed, mode="r:") as bundle:
@@ -149,16 +131,16 @@ def _unwrap(data: bytes, packed_size: int) -> bytes | None:
 
 def _table_among(names: list[str]) -> str:
     if "[Content_Types].xml" in names or "mimetype" in names:
-        raise InputError("it is a spreadsheet or an office document; save the sheet as CSV")
+        raise InputError("it is an office document and no spreadsheet; save its table as CSV")
     tables = [name for name in names if not _NOT_DATA.match(PurePosixPath(name).name)]
     tables = [name for name in tables if PurePosixPath(name).name.startswith("out.")] or tables  # KONECT's edge file
     if len(tables) != 1:
-        _refuse_feed(tables)
+        refuse_feed(tables)
         listed = ", ".join(map(repr, tables[:10])) or "none"
         raise InputError(f"an archive must hold one table, and this holds {listed}; unpack it and name the edge file")
     return tables[0]
 
 
-def _refuse_feed(names: Iterable[str]) -> None:
+def refuse_feed(names: Iterable[str]) -> None:
     if len({PurePosixPath(name).name for name in names} & FEED_FILES) > 1:
         raise InputError("it is a GTFS feed, whose connections depend on the day; use `rp.read_gtfs(path, date)`")

@@ -4,8 +4,8 @@ import polars as pl
 
 from restless_polars._readers.table import CellError, refuse
 
-_SPREADSHEET_ERRORS = ["#n/a", "#ref!", "#value!", "#div/0!", "#name?", "#num!", "#null!"]
-MISSING = ["na", "n/a", "nan", "null", "none", "nil", "<na>", "\\n", "-", "?", *_SPREADSHEET_ERRORS]
+SPREADSHEET_ERRORS = ["#n/a", "#ref!", "#value!", "#div/0!", "#name?", "#num!", "#null!"]
+MISSING = ["na", "n/a", "nan", "null", "none", "nil", "<na>", "\\n", "-", "?", *SPREADSHEET_ERRORS]
 
 _FLOAT_DIGITS = 17
 _INTEGERS = (pl.Int64, pl.UInt64, pl.Int128)
@@ -31,7 +31,7 @@ def as_ids(columns: list[pl.Series]) -> list[pl.Series]:
 def _integer_ids(cells: pl.Series) -> pl.Series | None:
     if (integers := as_plain_integers(cells)) is not None:
         return integers
-    _refuse_rounded_ids(cells)
+    refuse_rounded_ids(cells)
     return _respelled_integers(cells)
 
 
@@ -48,7 +48,7 @@ def _respelled_integers(cells: pl.Series) -> pl.Series | None:
     return numbers.cast(pl.Int64) if is_exact.all() else None
 
 
-def _refuse_rounded_ids(cells: pl.Series) -> None:
+def refuse_rounded_ids(cells: pl.Series) -> None:
     """A spreadsheet saves long numbers as 1.23457E+11, which makes one vertex of many."""
     if cells.str.contains("E+", literal=True).any():
         is_rounded = cells.str.contains(r"^[1-9][.,][0-9]{1,5}E\+[1-9][0-9]$")
@@ -64,7 +64,7 @@ def blank_missing_ids(columns: list[pl.Series]) -> list[pl.Series]:
     is_marker = distinct.str.to_lowercase().is_in([*MISSING, "inf"])
     others = distinct.filter(~is_marker)
     are_numbers = len(others) > 0 and others.str.contains(r"^-?[0-9]+(?:\.0+)?$").all()
-    markers = distinct.filter(is_marker if are_numbers else distinct.str.to_lowercase().is_in(_SPREADSHEET_ERRORS))
+    markers = distinct.filter(is_marker if are_numbers else distinct.str.to_lowercase().is_in(SPREADSHEET_ERRORS))
     return [without(cells, cells.is_in(markers.implode())) for cells in columns] if len(markers) else columns
 
 

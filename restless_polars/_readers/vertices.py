@@ -8,17 +8,24 @@ import polars as pl
 
 from restless_polars._errors import InputError
 from restless_polars._readers import headings
+from restless_polars._readers.naming import File, doubt, naming
 from restless_polars._readers.options import ReadOptions
-from restless_polars._readers.reading import content, naming, to_table
-from restless_polars._readers.records import is_parquet
+from restless_polars._readers.reading import content, to_table
+from restless_polars._readers.records import is_json
 from restless_polars._readers.table import CellError, Table, refuse
 from restless_polars._readers.times import as_times
-from restless_polars._readers.unpack import File
-from restless_polars._readers.values import as_numbers, as_plain_integers, blank_missing, standard_spelling
+from restless_polars._readers.values import (
+    SPREADSHEET_ERRORS,
+    as_numbers,
+    as_plain_integers,
+    blank_missing,
+    standard_spelling,
+)
 
 _WINDOW = ("leave_since", "leave_by", "arrive_since", "arrive_by")
 _NAMES = {name: name for name in ("vertex", "max_wait", "min_wait", "color", "since", *_WINDOW)} | {"colour": "color"}
 _START_NAMES = ("start", "source", "edge", "target", *_WINDOW)
+_TITLE_BYTES = 4096
 _WITH_HEADER = ReadOptions(time=False, has_header=True)
 
 
@@ -31,6 +38,7 @@ def read_vertices(file: File, edges: pl.DataFrame, edge_options: ReadOptions) ->
             raise InputError(f"it needs one column named 'vertex', and no name twice, but has {table.frame.columns}")
         frame = table.frame.rename(known)
         with table.placing_errors():
+            _refuse_formula_errors(frame.select(known.values()))
             refuse(frame["vertex"], frame["vertex"].is_null(), "is no id; complete the row")
             return pl.DataFrame([_typed(cells, edges, edge_options, table.separator) for cells in frame])
 
@@ -38,7 +46,7 @@ def read_vertices(file: File, edges: pl.DataFrame, edge_options: ReadOptions) ->
 def read_starts(file: File, edges: pl.DataFrame, edge_options: ReadOptions, edge_id: str) -> pl.DataFrame:
     """Read a table of questions. `edge_id` names the edges' column of ids, if they have one."""
     with naming(file):
-        table = to_table(_content(file, edge_options), _WITH_HEADER)
+        table = to_table(_content(file, edge_options, "source|edge"), _WITH_HEADER)
         known = {found: name for name in _START_NAMES for found in headings.named(table.frame.columns, name)}
         if len(set(known.values())) < len(known):
             raise InputError(f"it needs no name twice, but has {table.frame.columns}")
@@ -54,6 +62,7 @@ def read_starts(file: File, edges: pl.DataFrame, edge_options: ReadOptions, edge
             return cells
 
         with table.placing_errors():
+            _refuse_formula_errors(table.frame.rename(known).select(known.values()))
             return pl.DataFrame(list(map(typed, table.frame.rename(known))))
 
 
@@ -91,18 +100,37 @@ def times_like(cells: pl.Series, dtype: pl.DataType, options: ReadOptions, separ
     return times
 
 
-def _content(file: File, edge_options: ReadOptions) -> bytes:
+def _refuse_formula_errors(frame: pl.DataFrame) -> None:
+    for cells in frame.select(pl.col(pl.String)):
+        words = cells.str.to_lowercase()
+        refuse(
+            cells, words.is_in(SPREADSHEET_ERRORS) & (words != "#n/a"), "is a spreadsheet's error; correct or clear it"
+        )
+        if (words == "#n/a").any():
+            doubt(f"column {cells.name!r} has '#N/A', which is read as empty; correct its formula, or clear it")
+
+
+def _content(file: File, edge_options: ReadOptions, headings: str) -> bytes | pl.DataFrame:
+    """Titles above the line with one of the headings are made blank."""
     try:
-        return content(file, _WITH_HEADER)
+        data = content(file, _WITH_HEADER)
     except InputError:
         if edge_options.encoding is None:
             raise
-        return content(file, replace(_WITH_HEADER, encoding=edge_options.encoding))
+        data = content(file, replace(_WITH_HEADER, encoding=edge_options.encoding))
+    if isinstance(data, pl.DataFrame) or is_json(data):
+        return data
+    header = re.search(rf'(?im)^(?:.*[,;|\t])?[ "]*(?:{headings})[ "]*(?:[,;|\t].*)?$'.encode(), data[:_TITLE_BYTES])
+    above = data[: header.start()] if header else b""
+    is_bare = header is not None and not re.search(rb"[,;|\t]", header[0])
+    if not above.strip() or above.lower().startswith(b"sep=") or (is_bare and not re.search(rb" |\n\n", above)):
+        return data  # In a bare list, what looks like a heading may be an id.
+    return type(data)(b"\n" * above.count(b"\n") + data[len(above) :])
 
 
 def _read_table(file: File, edge_options: ReadOptions) -> Table:
-    data, options = _content(file, edge_options), _WITH_HEADER
-    lines = [] if is_parquet(data) else [line.strip() for line in data[:4096].splitlines()]
+    data, options = _content(file, edge_options, "vertex"), _WITH_HEADER
+    lines = [line.strip() for line in data[:_TITLE_BYTES].splitlines()] if isinstance(data, bytes) else []
     first = next((line for line in lines if line and not line.startswith(b"#")), None)
     if first is None or any(mark in first for mark in b",;|\t[{") or re.search(rb"(?i)vertex | vertex", first):
         return to_table(data, options)
@@ -122,7 +150,7 @@ def _typed(cells: pl.Series, edges: pl.DataFrame, options: ReadOptions, separato
     if cells.name in ("since", *_WINDOW) and "time" in edges:
         return times_like(cells, edges["time"].dtype, options, separator).alias(cells.name)
     if cells.name in ("min_wait", "max_wait") and cells.dtype == pl.String:
-        if cells.str.contains(r"\d[a-zµ]+$").any():
+        if cells.str.contains(r"\d ?[a-zA-Zµ]+$|\d:\d\d:\d\d").any():
             return cells.replace("0", "0s")  # Durations such as "5m", which the query reads.
         return as_numbers(standard_spelling(cells, options.decimal_comma, separator))
     return cells

@@ -15,6 +15,7 @@ from .._encoding.question import encode_query
 from .._errors import LimitError
 from .._kernel.binding import OWN_LIMITS, OutOfMemory, WaitGraph
 from .._kernel.question import Question, Switches
+from .._kernel.resources import forced_backend
 from .._options.query import Query
 from .._tuning import (
     BATCH_BYTES,
@@ -31,7 +32,6 @@ from .._tuning import (
 from .joining import can_join, joined_graph, solve_joined
 from .merge import merge_sources
 from .network import Network, SharedGraph
-from .resources import forced_backend
 from .rows import Rows
 from .sharing import solve_shared
 from .solving import Solved, hurried, ready_to_hurry, solve_here, solve_if_tiny
@@ -175,7 +175,9 @@ class Request:
 
     @cached_property
     def _workers(self) -> Workers:
-        return workers_of(self.query.executor, self._shared, self.query.threads, self.query.memory_limit)
+        workers = workers_of(self.query.executor, self._shared, self.query.threads, self.query.memory_limit)
+        workers.wake(self.poll)
+        return workers
 
     def _parts(self, question: Question, advance: Callable[[int], None]) -> Iterator[tuple[int, Rows]]:
         solved: Iterable[tuple[int, Solved]]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import signal
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -11,9 +10,10 @@ from typing import Self, TypeVar
 
 from .._errors import LimitError
 from .._kernel.binding import Control, InterruptWatch, OutOfMemory
+from .._kernel.resources import memory_budget, thread_count
 from .._tuning import POLL_SECONDS
+from .ctrl_c import needs_watching, pool_is_abandoned
 from .progress import Bar
-from .resources import memory_budget, thread_count
 from .switches import current_experiment
 
 T = TypeVar("T")
@@ -44,9 +44,7 @@ class Supervisor:
         self._exits = ExitStack()
 
     def __enter__(self) -> Self:
-        # Python's handler runs on the main thread only. A program with a handler of its own decides what Ctrl-C means.
-        on_main_thread = threading.current_thread() is threading.main_thread()
-        if not on_main_thread and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        if needs_watching():
             self._watch = self._exits.enter_context(InterruptWatch())
         return self
 
@@ -75,7 +73,7 @@ class Supervisor:
 
     def poll(self) -> None:
         """Raise if Ctrl-C was pressed, and keep the progress bar alive."""
-        if self._watch is not None and self._watch.fired:
+        if self._watch is not None and (self._watch.fired or pool_is_abandoned()):
             raise KeyboardInterrupt
         if self._bar is not None:
             self._bar.advance(0)

@@ -22,10 +22,10 @@ from typing import Any
 
 from .._errors import InputError
 from .._kernel.binding import WaitGraph
+from .._kernel.resources import thread_count
 from .._tuning import MOST_INDEX_SENDS, POLL_SECONDS, QUIET_SECONDS
 from .lending import Loan
 from .network import SharedGraph
-from .resources import thread_count
 from .supervisor import Supervisor
 
 # Called with the graph (if it needs it), a supervisor, and a function to call now and then while it waits.
@@ -132,6 +132,9 @@ class Workers:
             if running:
                 self._give_up(run, list(running))
 
+    def wake(self, poll: Callable[[], None]) -> None:
+        """Have workers started, if they come on demand."""
+
     def _next_finished(self, finished: queue.SimpleQueue[Any], poll: Callable[[], None]) -> Any:
         while True:
             deadline = time.monotonic() + QUIET_SECONDS
@@ -196,6 +199,16 @@ class DaskWorkers(Workers):
     @cached_property
     def count(self) -> int:
         return sum(self._executor.nthreads().values()) or 1
+
+    def wake(self, poll: Callable[[], None]) -> None:
+        """An adaptive cluster starts workers for a task, but not for data that it is handed."""
+        if self._has_waited or self._executor.nthreads():
+            return
+        demand, deadline = self._executor.submit(int, pure=False), time.monotonic() + 2 * self._executor._timeout
+        while not demand.done() and time.monotonic() < deadline:
+            poll()
+            time.sleep(POLL_SECONDS)
+        self._has_waited = not demand.done()
 
     @property
     def _room(self) -> int:

@@ -12,6 +12,7 @@ import polars as pl
 from .._errors import InputError, did_you_mean
 from .series import is_a
 from .times import durations
+from .zones import has_odd_zone, in_named_zone
 
 Frame = pl.DataFrame | pl.LazyFrame
 
@@ -51,6 +52,10 @@ def as_frame(label: str, table: Any, needed: Collection[str] = ()) -> Frame:
 def _from_pandas(column: Any) -> pl.Series:
     if column.dtype == object and column.empty:
         return pl.Series(dtype=pl.Null)
+    if getattr(column.dtype, "tz", None) is not None:
+        import pyarrow as pa
+
+        return pl.Series(in_named_zone(pa.array(column.copy())))
     if not (column.dtype == object and isinstance(column.iloc[0], UUID)):
         # A column of mixed objects matters only if it is used. The copy keeps later edits out of a `Graph`.
         with suppress(TypeError, ValueError, OverflowError, NotImplementedError):
@@ -65,6 +70,8 @@ def _from_arrow(label: str, table: Any) -> pl.DataFrame:
         if pa.types.is_interval(field.type):
             column = durations(f"column {field.name!r} of {label}", table.column(position).combine_chunks())
             table = table.set_column(position, field.name, column.to_arrow())
+        elif has_odd_zone(field.type):
+            table = table.set_column(position, field.name, in_named_zone(table.column(position)))
     return pl.DataFrame(table)
 
 

@@ -17,6 +17,7 @@ from .._kernel.binding import check
 from .._options.aliases import AnyTable
 from .._options.checks import check_lists, check_ratios, check_times, filled, parse_table
 from .._options.declaring import REQUIRED, declared_in
+from .._options.lookalikes import warn_of_edge_columns, warn_of_side_columns
 from .._options.query import Table
 from .._runtime.network import Network
 from .._runtime.supervisor import Supervisor
@@ -44,6 +45,7 @@ def parse_call(verb: str, options: Mapping[str, Any], table: Table) -> Verb:
     check(call.outline())
     check_lists(call)
     call.check()
+    warn_of_side_columns(call)
     return call
 
 
@@ -74,6 +76,7 @@ def schema_of(edge_schema: pl.Schema, table: Table, call: Verb) -> pl.Schema:
 
 def reader(edges: AnyTable, table: Table) -> NetworkMaker:
     frame = collected(as_frame("the edges", edges, table.needed))
+    warn_of_edge_columns(frame.columns, table)
     return lambda supervisor: Network.of(frame, table, supervisor)
 
 

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from .._runtime.merge import merge_with_rivals
 from .._runtime.request import Request
 from .._runtime.rows import Rows
+from .._tuning import SPREAD_ROW_BYTES
 from .columns import Column, proof
 from .verb import Verb
 
@@ -46,7 +47,7 @@ class Spread(Verb):
     shell_examples = ("restless spread contacts.csv --source ann --max-wait 6",)
 
     def answer(self, request: Request) -> pl.DataFrame:
-        parts, n_unproven = [], 0
+        parts, n_unproven, n_rows = [], 0, 0
         for rows, sure, possible in _merged_arrivals(request) if self.merge_sources else _arrivals(request):
             n_unproven += int(np.count_nonzero(~rows.proven))
             if rows.proven.all():
@@ -54,6 +55,8 @@ class Spread(Verb):
             else:
                 # A loose bound may lie outside the column's type, and the table's own extremes hold as well.
                 parts.append(_count_both(sure, (possible[0], possible[1].clip(*request.edges.arrival_range))))
+            n_rows += parts[-1].height
+            request.require(n_rows * SPREAD_ROW_BYTES, for_result=True)
         counts = pl.concat(parts)
         if n_unproven and self.undecided == "raise":
             raise self.undecided_error(n_unproven, _decode(counts, self.keeping_undecided(), request))

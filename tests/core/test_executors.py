@@ -3,6 +3,7 @@ import multiprocessing
 import os
 import signal
 import threading
+import warnings
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import replace
@@ -13,6 +14,7 @@ from polars.testing import assert_frame_equal
 
 import restless_polars as rp
 from core.samples import HARD, lopsided_biclique, random_edges
+from restless_polars._kernel.resources import thread_count
 from restless_polars._runtime import network, sharing
 from restless_polars._runtime.switches import switched
 
@@ -205,3 +207,17 @@ def test_this_process_takes_over_when_every_dask_worker_is_gone(graph, monkeypat
         with pytest.warns(RuntimeWarning, match="takes over"):
             assert_frame_equal(graph.reach(executor=client, **OPTIONS), graph.reach(**OPTIONS))
     assert len(scattered) <= 2  # each further one would wait out the timeout
+
+
+def test_an_adaptive_cluster_starts_a_worker_and_leaves_our_threads_alone():
+    distributed = pytest.importorskip("distributed")
+    edges, usual = random_edges(), thread_count(None)
+    with (
+        distributed.LocalCluster(n_workers=0, dashboard_address=None) as cluster,
+        distributed.Client(cluster) as client,
+    ):
+        cluster.adapt(minimum=0, maximum=1, interval="200ms", wait_count=50)
+        with warnings.catch_warnings():
+            warnings.simplefilter("error", RuntimeWarning)
+            assert edges.restless.reach(max_wait=3, executor=client).equals(edges.restless.reach(max_wait=3))
+        assert thread_count(None) == usual

@@ -5,6 +5,7 @@ import os
 import signal
 import subprocess
 import sys
+import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -210,3 +211,63 @@ def test_a_path_of_a_million_hops():
     edges = pl.select(src=pl.int_range(hops), dst=pl.int_range(1, hops + 1), time=pl.int_range(hops))
     found = edges.restless.reach(0, targets=hops, max_wait=1, paths=True)
     assert found["path"][0].equals(pl.int_range(hops + 1, eager=True))
+
+
+QUEUE = "[call.result() for call in [pool.submit(ask) for _ in range(3)]]"
+STOPPED_CALLS = {
+    "asyncio": "async def main(): ask()\nasyncio.run(main())",
+    "to_thread": "async def main(): await asyncio.gather(*map(asyncio.to_thread, [ask] * 9))\nasyncio.run(main())",
+    "a pool's queue": f"with ThreadPoolExecutor(1) as pool: {QUEUE}",
+    "a queue at exit": f"pool = ThreadPoolExecutor(1); {QUEUE}",
+}
+
+
+@pytest.mark.parametrize("name", STOPPED_CALLS)
+def test_ctrl_c_ends_a_program_that_waits_for_its_calls(name):
+    script = """
+import asyncio, signal
+from concurrent.futures import ThreadPoolExecutor
+signal.signal(signal.SIGINT, signal.default_int_handler)
+graph = rp.Graph(lopsided_biclique(), directed=False)
+def ask():
+    print("working")
+    graph.reach(0, **HARD, time_limit=None, threads=1)
+"""
+    with subprocess.Popen(
+        python(script + STOPPED_CALLS[name]), stdout=subprocess.PIPE, stderr=subprocess.PIPE
+    ) as child:
+        try:
+            child.stdout.readline()
+            time.sleep(0.5)
+            child.send_signal(signal.SIGINT)
+            assert child.communicate(timeout=5)[1].endswith(b"KeyboardInterrupt\n")
+        finally:
+            child.kill()
+
+
+@measures_memory
+@pytest.mark.parametrize("call", ["chain.restless.spread(max_wait=1)", "rp.read_edges(file)"])
+def test_a_cap_on_memory_gives_a_refusal_and_no_abort(tmp_path, call):
+    script = f"""
+import resource
+steps = pl.int_range(6_000, eager=True)
+chain, file = pl.DataFrame({{"src": steps, "dst": steps + 1, "time": steps}}), {str(tmp_path / "edges.csv")!r}
+pl.concat([chain] * 700).write_csv(file)
+chain.head(900).restless.spread(max_wait=1)
+resource.setrlimit(resource.RLIMIT_AS, (status("VmSize:") + 300 * 2**20, resource.RLIM_INFINITY))
+try:
+    {call}
+except rp.LimitError as error:
+    print(error)
+"""
+    assert "memory" in output_of(script)
+
+
+@pytest.mark.skipif(
+    len(os.sched_getaffinity(0)) < 2 if hasattr(os, "sched_getaffinity") else True, reason="needs two cores"
+)
+def test_pinning_does_not_lower_the_number_of_threads(monkeypatch):
+    script = "from restless_polars._kernel.resources import thread_count; print(thread_count(None))"
+    usual = output_of(script)
+    monkeypatch.setenv("OMP_PROC_BIND", "true")
+    assert output_of(script) == usual

@@ -6,8 +6,9 @@ import pytest
 
 import restless_polars as rp
 from core.samples import CHAIN, HARD, lopsided_biclique, random_edges
+from restless_polars._kernel import resources
 from restless_polars._kernel.binding import HAS_OPENMP
-from restless_polars._runtime import progress, resources, solving, supervisor
+from restless_polars._runtime import progress, solving, supervisor
 
 GIB = 2**30
 

@@ -20,6 +20,7 @@ import restless_polars as rp
 from restless_polars._frontends.cli import restless, verbs
 from restless_polars._frontends.cli.examples import EXAMPLES, SET_UP
 from restless_polars._readers.options import ReadOptions
+from restless_polars._readers.unpack import load
 from restless_polars._verbs.catalog import VERBS, options_of
 
 FILES = {
@@ -128,7 +129,7 @@ def test_the_examples_in_help_run(command):
         assert example in shown
         piped, _, line = example.partition("restless ")
         printed = output_of(line, Path(name).read_text() if piped else None)
-        assert printed.count("\n") >= 2 or "--output" in line or "CREATE" in line
+        assert printed.count("\n") >= 2 or "--output" in line or "extension" in line or "CREATE" in line
 
 
 def test_commas_inside_an_id():
@@ -247,7 +248,7 @@ def test_running_out_of_time_is_an_error_in_the_commands_own_words():
     [
         ("reach nowhere.csv --max-wait 1", "nowhere.csv: no such file"),
         ("reach chain.csv", "needs --max-wait"),
-        ("reach chain.csv --max-wait 5m", "--time-unit s"),
+        ("reach chain.csv --max-wait 5m", "give a number in the times' own unit"),
         ("reach dated.csv --max-wait 5", "Datetime(time_unit='us', time_zone=None); give a duration"),
         ("reach chain.csv --max-wait 1 --source 9", "--missing ignore"),
         ("reach chain.csv --max-wait 1 --source ann", "--source: 'ann' is not a number"),
@@ -294,3 +295,66 @@ def test_a_line_list_and_contacts_that_last():
     assert output_of(f"reach {line} --every 1w").splitlines()[1:] == ["s,m,2025-01-15,1", "s,x,2025-01-19,2"]
     assert output_of(f"simulate {line} --probability risk").splitlines()[1:] == ["0,s,m,s,2025-01-14,1"]
     assert output_of(f"isolate {line} --budget 2 --candidates x").splitlines()[1:] == ["1,x,1.0"]
+
+
+@pytest.mark.parametrize(
+    ("times", "advice"),
+    [
+        ((1709280000, 1709366400), "--time-unit s"),
+        ((1709280000000, 1709366400000), "--time-unit ms"),
+        ((20240229, 20240301), "--time-format '%Y%m%d'"),
+    ],
+)
+def test_the_advice_on_numbers_that_are_dates_is_right(times, advice):
+    Path("days.csv").write_text("src,dst,time\na,b,{}\nb,c,{}\n".format(*times))
+    assert run("reach days.csv --max-wait 1d").stderr.endswith(f" {advice}\n")
+    assert ["a,c" in output_of(f"reach days.csv --max-wait {wait} {advice}") for wait in ("23h", "'1 day'")] == [
+        False,
+        True,
+    ]
+
+
+@pytest.mark.parametrize("suffix", [".gz", ".bz2", ".xz", ".zst"])
+def test_an_output_is_compressed_as_its_name_says(suffix):
+    output_of(f"between chain.csv --max-wait 1 -o out.tsv{suffix}")
+    assert not Path(f"out.tsv{suffix}").read_bytes().startswith(b"src")
+    assert load(f"out.tsv{suffix}") == b"src\tdst\ttime\n1\t2\t1\n2\t3\t3\n3\t4\t9\n"
+
+
+def test_a_failed_statement_leaves_no_empty_database_and_loses_nothing():
+    assert run('sql "INSERT INTO calls VALUES (1)" --database typo.duckdb').exit_code == 1
+    assert not list(Path().glob("typo*"))
+    assert run('sql "CREATE TABLE kept AS SELECT 1 AS n; FROM nowhere" --database new.duckdb').exit_code == 1
+    assert output_of('sql "FROM kept" --database new.duckdb') == "n\n1\n"
+
+
+@pytest.mark.parametrize(
+    ("flag", "content"),
+    [
+        ("--vertices", "Waits, by ward\n\nvertex,max_wait\n3,6\n"),
+        ("--vertices", "Export;2024;final\nVertex;Max Wait;note\n3;6;x\n"),
+        ("--max-wait 6 --source-table", "Index cases\nvertex\n1\n"),
+        ("--max-wait 6 --starts", "Alerts, March\nsource,target\n1,4\n"),
+    ],
+)
+def test_a_side_file_may_have_a_title(flag, content):
+    Path("side.csv").write_text(content)
+    assert "1,4,9,3" in output_of(f"reach chain.csv --max-wait 2 {flag} side.csv")
+
+
+def test_a_spreadsheets_error_is_no_wait():
+    Path("side.csv").write_text("vertex,max_wait\n2,1\n3,#DIV/0!\n")
+    assert "line 3, column 'max_wait': '#DIV/0!'" in run("reach chain.csv --max-wait 2 --vertices side.csv").stderr
+
+
+def test_a_stated_direction_holds_unless_a_flag_replaces_it():
+    Path("gephi.csv").write_text("Source,Target,Type,Timestamp\na,b,Undirected,1\nc,b,Undirected,2\n")
+    assert ["a,c" in output_of(f"reach gephi.csv --max-wait 1 {flag}") for flag in ("", "--directed")] == [True, False]
+
+
+def test_flags_settle_a_doubt():
+    Path("gaps.csv").write_text("from,to,t\nNA,a,1\na,B,2\n")
+    assert "pass --null-values NA and --drop-incomplete" in run("reach gaps.csv --max-wait 1").stderr
+    assert output_of("reach gaps.csv --max-wait 1 --null-values NA --drop-incomplete --lowercase-ids").split()[1:] == [
+        "a,b,2,1"
+    ]

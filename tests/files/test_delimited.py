@@ -172,7 +172,7 @@ def test_a_column_in_the_way_is_renamed(read):
         ("src,dst,time\nИлья,Юля,1\n".encode("cp1251"), {}, "line 2 is not UTF-8.*encoding="),
         ("src,dst,time\nWałęsa,b,1\n".encode("cp1250"), {}, "line 2 is not UTF-8"),
         ("src,dst,time\n東京,b,1\n".encode("shift_jis"), {}, "line 2 is not UTF-8"),
-        (b"SQLite format 3\0\x10\0\x01\x01\0", {}, "neither text nor Parquet"),
+        (b"SQLite format 3\0\x10\0\x01\x01\0", {}, "neither text nor a table"),
         (CLEAN, {"src": 0}, "`src` must be a name or a position from 1"),
         (CLEAN, {"time": True}, "`time` must be"),
         (CLEAN, {"time_unit": "h"}, "`time_unit` must be"),

@@ -14,7 +14,7 @@ import pytest
 from polars.testing import assert_frame_equal
 
 import restless_polars as rp
-from restless_polars._readers import records, unpack
+from restless_polars._readers import columnar, unpack
 
 CSV = b"src,dst,time\n1,2,3\n"
 KONECT = b"% sym positive\n% 2 3 3\n1 2\t1  30 \n2 3 1 40\n"
@@ -73,7 +73,7 @@ def test_expansion_has_a_limit(read, monkeypatch, name):
 
 
 def test_parquet_has_a_limit_too(read, monkeypatch):
-    monkeypatch.setattr(records, "MAX_EXPANDED_BYTES", 10_000)
+    monkeypatch.setattr(columnar, "MAX_EXPANDED_BYTES", 10_000)
     with pytest.raises(rp.LimitError, match="expands past the limit"):
         read(parquet(pl.DataFrame({"src": [1] * 1000, "dst": 2, "time": 3})))
 
@@ -85,7 +85,7 @@ def test_a_path_is_one_local_file(tmp_path):
     for path in (tmp_path / "*.csv", (tmp_path / "a1.csv").as_uri()):
         with pytest.raises(rp.InputError, match="never a URL or a pattern"):
             rp.read_edges(path)
-    with pytest.raises(rp.InputError, match="directory"):
+    with pytest.raises(rp.InputError, match="only the parts of one Parquet table"):
         rp.read_edges(tmp_path)
 
 

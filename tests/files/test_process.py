@@ -4,6 +4,7 @@ import os
 import signal
 import subprocess
 import sys
+import time
 
 import polars as pl
 import pytest
@@ -93,3 +94,14 @@ def test_a_closed_pipe_is_quiet():
         process.stdout.close()
         assert process.stderr.read() == b""
     assert process.returncode == -signal.SIGPIPE
+
+
+def test_a_terminated_command_leaves_no_file(tmp_path):
+    with start(f"reach {SLOW} -o out.csv") as command:
+        while not list(tmp_path.glob(".*.part")):
+            assert command.poll() is None
+            time.sleep(0.05)
+        time.sleep(0.2)
+        command.send_signal(signal.SIGTERM)
+        assert command.wait(10) == 128 + signal.SIGTERM
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["long.csv", "ring.csv"]

@@ -47,6 +47,7 @@ struct Bounds {
         if (expected == Family::none || are_comparable(expected, quantity.family) ||
             (of_waits && !quantity.amount.sign()))
             return quantity.amount;
+        if (expected == Family::duration && quantity.family == Family::time_of_day) return quantity.amount;
         if (expected != Family::zoned || quantity.family != Family::local)
             refuse(label, " is ", quantity.written, ", which does not suit times of type ", type.name(), "; give ",
                    example());

@@ -46,6 +46,11 @@ inline optional<Quantity> read_duration_text(const string &label, string_view te
         {"ns", 1},          {"us", 1'000},         {"µs", 1'000}, {"ms", 1'000'000}, {"s", SECOND},
         {"m", 60 * SECOND}, {"h", 3'600 * SECOND}, {"d", DAY},    {"w", 7 * DAY},
     };
+    static const std::map<string, string> unit_words = {
+        {"nanosecond", "ns"}, {"microsecond", "us"}, {"millisecond", "ms"}, {"second", "s"}, {"sec", "s"},
+        {"minute", "m"},      {"min", "m"},          {"hour", "h"},         {"hr", "h"},     {"day", "d"},
+        {"week", "w"},        {"month", "mo"},       {"quarter", "q"},      {"year", "y"},
+    };
     Scanner scanner(text);
     int sign = scanner.take("-") ? -1 : 1;
     bool is_calendar = false, is_known = true;
@@ -53,7 +58,11 @@ inline optional<Quantity> read_duration_text(const string &label, string_view te
     do {
         string count = scanner.digits();
         if (!count.empty() && scanner.take(".")) count = scanner.is_at_digit() ? count + "." + scanner.digits() : "";
-        string unit = scanner.take_all("abcdefghijklmnopqrstuvwxyzµ");
+        scanner.take(" ");
+        string unit = scanner.take_all("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZµ");
+        scanner.take(","), scanner.take(" ");
+        for (const auto &[word, letters] : unit_words)
+            if (lower(unit) == word || lower(unit) == word + "s") unit = letters;
         if (count.empty() || unit.empty()) return {};
         is_calendar |= unit == "mo" || unit == "q" || unit == "y";
         is_known &= units.count(unit);
@@ -99,8 +108,24 @@ inline optional<int64_t> scan_date(Scanner &scanner) {
     return days;
 }
 
+// H:MM[:SS[.fraction]], since a timetable's hours run past 24.
+inline optional<Quantity> read_hours_text(string_view text) {
+    Scanner scanner(text);
+    string hours = scanner.digits(3), fraction = "0";
+    int minute = scanner.take(":") ? scanner.number(2) : -1, second = 0;
+    if (scanner.take(":")) second = scanner.number(2), fraction = scanner.take(".") ? scanner.digits() : "0";
+    if (hours.empty() || fraction.empty() || std::min(minute, second) < 0 || std::max(minute, second) > 59 ||
+        !scanner.is_done())
+        return {};
+    fraction.resize(9, '0');
+    return Quantity{{(std::stoll(hours) * 3'600 + minute * 60 + second) * SECOND + std::stoll(fraction)},
+                    Family::time_of_day,
+                    quoted(text)};
+}
+
 inline optional<Quantity> read_time_text(const string &label, string_view text) {
     if (auto duration = read_duration_text(label, text)) return duration;
+    if (auto hours = read_hours_text(text)) return hours;
     Scanner scanner(text);
     bool is_time_of_day = text.size() > 2 && text[2] == ':';
     optional<int64_t> days = is_time_of_day ? 0 : scan_date(scanner), clock = 0, offset = 0;

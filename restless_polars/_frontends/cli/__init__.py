@@ -66,7 +66,14 @@ def restless() -> None:
     """
 
 
+def _end(number: int, _frame: object) -> None:
+    sys.exit(128 + number)  # which unwinds, so that no half-written file is left
+
+
 def main() -> None:
+    for number in (signal.SIGTERM, signal.SIGHUP):
+        if signal.getsignal(number) is signal.SIG_DFL:
+            signal.signal(number, _end)
     if hasattr(signal, "SIGPIPE"):
         signal.signal(signal.SIGPIPE, signal.SIG_DFL)  # End like any other filter when the reader has had enough.
     restless.main(sys.argv[1:], prog_name="restless", windows_expand_args=False)

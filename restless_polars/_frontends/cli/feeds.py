@@ -8,8 +8,8 @@ import polars as pl
 
 from restless_polars._frontends.cli.flags import Flag, flag_of
 from restless_polars._readers.gtfs import read_gtfs
+from restless_polars._readers.naming import File
 from restless_polars._readers.options import ReadOptions
-from restless_polars._readers.unpack import File
 
 # The table options that a feed sets by itself. All are about time, so --static goes without them.
 FEED_OPTIONS: dict[str, Any] = {"arrival_time": "arrival_time", "trip": "trip"}

@@ -30,13 +30,14 @@ _PHRASES = {
     r"^`date`": "--date",
     r"`(\w+)=`": r"`\1`",
     r"\bor None\b": "or 'none'",
-    r"(does not suit times of type .*; give a number)$": r"\1, or read the times as dates with time_unit='s'",
 }
 _SWITCHES = {
     "directed": ("--directed", "--undirected"),
     "progress": ("--progress", "--no-progress"),
     "has_header": ("--header", "--no-header"),
     "decimal_comma": ("--decimal-comma", "--decimal-point"),
+    "has_quotes": ("--quotes", "--no-quotes"),
+    "lowercase_ids": ("--lowercase-ids", "--keep-case"),
 }
 
 
@@ -199,5 +200,7 @@ _READER_SETTINGS: dict[str, dict[str, Any]] = {
     "separator": _read_by(_separator, "CHARACTER"),
     "encoding": {"metavar": "NAME"},
     "comment_prefix": {"metavar": "TEXT"},
+    "null_values": {"metavar": "TEXT", "multiple": True},
+    "sheet": {"metavar": "NAME"},
     "skip_lines": _read_by(int, "N"),
 }

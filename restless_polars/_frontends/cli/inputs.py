@@ -3,7 +3,8 @@
 import re
 import sys
 import unicodedata
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from typing import IO, Any
 
 import click
@@ -14,10 +15,11 @@ from restless_polars._frontends.cli.feeds import FEED_OPTIONS, read_feed
 from restless_polars._frontends.cli.flags import flag_of, take_read_options
 from restless_polars._readers import headings
 from restless_polars._readers.instance import Instance
+from restless_polars._readers.naming import File
 from restless_polars._readers.options import ReadOptions
 from restless_polars._readers.reading import read
 from restless_polars._readers.table import CellError
-from restless_polars._readers.unpack import File
+from restless_polars._readers.times import epoch_unit
 from restless_polars._readers.vertices import ids_like, read_starts, read_vertices, times_like
 from restless_polars._verbs.catalog import OPTIONS
 from restless_polars._verbs.verb import Verb
@@ -85,6 +87,27 @@ def prepare(verb: type[Verb], path: str, values: dict[str, Any]) -> tuple[pl.Dat
     return edges, options
 
 
+@contextmanager
+def advising_on_numbers(edges: pl.DataFrame) -> Iterator[None]:
+    """Only the numbers themselves can tell whether they stand for dates, and in which unit."""
+    try:
+        yield
+    except InputError as error:
+        if not re.search(r"does not suit times of type .*; give a number$", str(error)):
+            raise
+        digits = edges["time"].cast(pl.String)
+        if unit := epoch_unit(edges["time"]):
+            advice = f", or read the times as dates with time_unit={unit!r}"
+        elif (
+            digits.str.contains(r"^(?:19|20)\d{6}$").all()
+            and not digits.str.to_date("%Y%m%d", strict=False).has_nulls()
+        ):
+            advice = ", or better, read the times as dates with time_format='%Y%m%d'"
+        else:
+            advice = " in the times' own unit, such as 3 for three days if they count days"
+        raise InputError(f"{error}{advice}") from None
+
+
 def _refuse_conflicts(options: dict[str, Any]) -> None:
     for name in _LISTS:
         flags = {name: flag_of(name), f"{name}_table": f"{flag_of(name)}-table", f"all_{name}": f"--all-{name}"}
@@ -134,7 +157,7 @@ def _composed(text: str) -> str:
 
 
 def _time(text: str, edges: pl.DataFrame, reading: ReadOptions) -> pl.Series | str:
-    if "time" not in edges or re.fullmatch(r"-?([\d.]+[a-zµ]+)+", text):
+    if "time" not in edges or re.fullmatch(r"-?([\d.]+[a-zµ]+)+|-?([\d.]+ (week|day|hour|minute|second)s?,? ?)+", text):
         return text
     return times_like(pl.Series([_decoded(text)]), edges["time"].dtype, reading)
 

@@ -1,13 +1,18 @@
 """Where a result goes, and in what format. It arrives in batches, so that it need not fit in memory."""
 
+import bz2
+import gzip
 import io
+import lzma
 import os
 import shutil
 import sys
 import tempfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass
+from functools import partial
+from importlib import import_module
 from pathlib import Path
 from typing import IO, Any
 
@@ -20,6 +25,12 @@ from restless_polars._tables.files import write_batches, write_parquet, written_
 
 _FORMATS = ("table", "csv", "tsv", "json", "jsonl", "parquet")
 _SUFFIXES = {f".{name}": name for name in _FORMATS[1:]} | {".ndjson": "jsonl", ".pq": "parquet"}
+_PACKERS: dict[str, Callable[[Path], Any]] = {
+    ".gz": partial(gzip.open, mode="wb", compresslevel=6),
+    ".bz2": partial(bz2.open, mode="wb"),
+    ".xz": partial(lzma.open, mode="wb"),
+    ".zst": lambda path: import_module("pyarrow").output_stream(path, compression="zstd"),
+}
 _ROWS_ON_SCREEN = 50
 _ROWS_PER_WRITE = 100_000
 
@@ -32,7 +43,7 @@ def output_flags() -> list[Flag]:
             section="Output",
             type=FILE,
             metavar="FILE",
-            help="Write to this file, whole or not at all, in the format that its suffix names.",
+            help="Write to this file, whole or not at all, in the format that its name says, as in out.csv.gz.",
         ),
         Flag(
             "--format",
@@ -93,7 +104,7 @@ class Output:
         if self.format == "parquet":
             write_parquet(batches, path)
         else:
-            with path.open("wb") as opened:
+            with _PACKERS.get(Path(str(self.path)).suffix.lower(), partial(open, mode="wb"))(path) as opened:
                 self._write_text(batches, opened)
 
     def _write_text(self, batches: Iterable[pl.DataFrame], stream: IO[bytes]) -> None:
@@ -129,7 +140,10 @@ def take_output(values: dict[str, Any], inputs: list[str]) -> Output:
         raise click.UsageError(f"--output {path} is not a file in an existing folder")
     if target.is_file() and any(os.path.exists(source) and target.samefile(source) for source in inputs):
         raise click.UsageError(f"--output {path} would replace an input; choose another name")
-    chosen = chosen or _SUFFIXES.get(target.suffix.lower() or ".csv")
+    is_packed = target.suffix.lower() in _PACKERS
+    chosen = chosen or _SUFFIXES.get((Path(target.stem) if is_packed else target).suffix.lower() or ".csv")
+    if is_packed and chosen == "parquet":
+        raise click.UsageError(f"Parquet is compressed already; leave {target.suffix} off --output {path}")
     if chosen is None:
         raise click.UsageError(f"end --output {path} in one of {', '.join(_SUFFIXES)}, or add --format")
     return Output(path, chosen, raw, None)

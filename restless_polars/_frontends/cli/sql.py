@@ -1,7 +1,9 @@
 """`restless sql`: DuckDB with the macros registered, for people who have no Python."""
 
+import os
 import re
 from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -20,6 +22,13 @@ from restless_polars._readers.table import distinct_names
 if TYPE_CHECKING:
     from duckdb import DuckDBPyRelation
 
+_ANYTHING_MADE = (
+    " UNION ALL ".join(
+        f"SELECT 1 FROM duckdb_{things}() WHERE database_name = current_database() AND NOT internal"
+        for things in ("tables", "views", "functions", "types", "schemas")
+    )
+    + " UNION ALL SELECT 1 FROM duckdb_sequences()"
+)
 _ROWS_PER_BATCH = 1_000_000
 _FOREIGN_TO_POLARS = re.compile(r"\b(INTERVAL|UNION|MAP|BIT|BIGNUM|UHUGEINT|VARIANT|GEOMETRY|TIME WITH TIME ZONE)\b")
 
@@ -53,7 +62,10 @@ def _run(**_: Any) -> None:
         only_asks = all(statement.type == duckdb.StatementType.SELECT for statement in statements)
         if database and only_asks and not Path(database).is_file():
             raise click.ClickException(f"there is no database {database}; check the path")
-        with duckdb.connect(database or ":memory:", read_only=bool(database) and only_asks) as connection:
+        with (
+            _leaving_no_empty(database),
+            duckdb.connect(database or ":memory:", read_only=bool(database) and only_asks) as connection,
+        ):
             connection.execute("SET enable_progress_bar = false")  # It would print into the result.
             register(connection)
             for name, edges in tables.items():
@@ -67,6 +79,22 @@ def _run(**_: Any) -> None:
     except RuntimeError as error:
         if isinstance(error.__cause__, KeyboardInterrupt) or "interrupted" in str(error).lower():
             raise KeyboardInterrupt from None
+        raise
+
+
+@contextmanager
+def _leaving_no_empty(database: str | None) -> Iterator[None]:
+    """A statement that fails may have been meant for a database whose name was mistyped."""
+    import duckdb
+
+    is_new = database is not None and not os.path.lexists(database)
+    try:
+        yield
+    except BaseException:
+        if is_new and database and os.path.isfile(database):
+            with suppress(duckdb.Error), duckdb.connect(database, read_only=True) as connection:
+                if not connection.execute(_ANYTHING_MADE).fetchall():
+                    os.remove(database)
         raise
 
 

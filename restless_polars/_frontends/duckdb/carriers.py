@@ -70,7 +70,8 @@ def _as_id(keys: pl.Series) -> pl.Series:
 
 
 def _lists(items: pa.Array, lengths: NDArray[Any], is_null: pa.Array | None = None) -> pa.Array:
-    return pa.LargeListArray.from_arrays(np.append(0, np.cumsum(lengths, dtype=np.int64)), items, mask=is_null)
+    offsets = pl.Series(np.append(0, np.cumsum(lengths, dtype=np.int64)))  # for NumPy's, Arrow would import pandas
+    return pa.LargeListArray.from_arrays(offsets.to_arrow(), items, mask=is_null)
 
 
 def _column(values: pl.Series, dtype: pa.DataType) -> pa.Array:

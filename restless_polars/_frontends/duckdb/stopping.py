@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import signal
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from ..._kernel.binding import InterruptWatch
+from ..._runtime.ctrl_c import needs_watching
 
 _watches: dict[int, InterruptWatch] = {}  # by thread: DuckDB's threads keep no `threading.local` between calls
 _stopped_queries: deque[int] = deque(maxlen=64)
@@ -17,8 +17,7 @@ _stopped_queries: deque[int] = deque(maxlen=64)
 def start_watching() -> None:
     """Called just before DuckDB converts a batch's tables to Arrow, which can take a second."""
     _stop_watching()
-    on_main_thread = threading.current_thread() is threading.main_thread()
-    if not on_main_thread and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+    if needs_watching():
         _watches[threading.get_ident()] = InterruptWatch().__enter__()
 
 

@@ -13,8 +13,7 @@ from restless_polars._readers.gtfs.connections import connect
 from restless_polars._readers.gtfs.days import as_day, day_start, read_trips, trips_on
 from restless_polars._readers.gtfs.feed import open_feed
 from restless_polars._readers.gtfs.runs import read_runs
-from restless_polars._readers.reading import naming
-from restless_polars._readers.unpack import File, name_of
+from restless_polars._readers.naming import File, name_of, naming
 
 
 def read_gtfs(path: File, date: dt.date | str) -> pl.DataFrame:

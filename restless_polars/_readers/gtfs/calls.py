@@ -15,7 +15,7 @@ from restless_polars._readers.gtfs.fields import (
     require_values,
 )
 from restless_polars._readers.gtfs.interpolation import interpolate
-from restless_polars._readers.reading import naming
+from restless_polars._readers.naming import naming
 from restless_polars._readers.table import Table
 
 _FILE = "stop_times.txt"

@@ -11,12 +11,11 @@ import polars as pl
 
 from restless_polars._errors import InputError, warn
 from restless_polars._readers.delimited import read_standard_csv
-from restless_polars._readers.reading import naming
+from restless_polars._readers.naming import File, naming
 from restless_polars._readers.table import Table, shorten
 from restless_polars._readers.text import to_utf8
 from restless_polars._readers.unpack import (
     FEED_FILES,
-    File,
     as_folder,
     explaining_damage,
     is_zip,

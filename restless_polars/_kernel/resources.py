@@ -5,16 +5,20 @@ from __future__ import annotations
 import math
 import os
 import resource
+import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import cache, lru_cache
 from pathlib import Path
 
 from .._errors import InputError
-from .._kernel.binding import BACKENDS
 from .._tuning import SHARE_OF_FREE_MEMORY
+from . import CPUS_AT_IMPORT
+from .binding import BACKENDS
 
 BACKEND_VARIABLE = "RESTLESS_POLARS_BACKEND"
+_BINDING_VARIABLES = ("OMP_PROC_BIND", "OMP_PLACES", "GOMP_CPU_AFFINITY")
+_DASK_MARK = "MALLOC_TRIM_THRESHOLD_"
 _ROOT = Path("/")
 _UNLIMITED = 2**62
 
@@ -23,10 +27,20 @@ def thread_count(requested: int | None) -> int:
     if requested is not None:
         return min(requested, max(os.cpu_count() or 1, 64))  # OpenMP ends the process if it cannot start a thread
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    outer_level = os.environ.get("OMP_NUM_THREADS", "").partition(",")[0].strip()
+    if any(name in os.environ for name in _BINDING_VARIABLES):  # OpenMP then pins this thread when it is loaded
+        cores = max(cores, CPUS_AT_IMPORT)
+    outer_level = _own_environment().get("OMP_NUM_THREADS", "").partition(",")[0].strip()
     if outer_level.isdecimal() and int(outer_level) > 0:
         cores = min(cores, int(outer_level))
     return min(cores, cpu_quota(_ROOT) or cores)
+
+
+def _own_environment() -> Mapping[str, str]:
+    """A local Dask cluster sets its workers' variables in this process too, and leaves them there."""
+    if "distributed.nanny" not in sys.modules or _DASK_MARK not in os.environ:
+        return os.environ
+    at_start = dict(entry.partition("=")[::2] for entry in _read(_ROOT / "proc/self/environ").split("\0"))
+    return os.environ if _DASK_MARK in at_start else at_start
 
 
 def memory_budget(requested: int | None) -> int:
@@ -72,7 +86,11 @@ def free_memory(root: Path) -> int:
 @cache
 def _memory_caps(root: Path) -> list[tuple[Path, Path, Path, str]]:
     """The files of each control group that limits memory, and how its statistics are named."""
-    versions = (("memory.max", "memory.current", ""), ("memory.limit_in_bytes", "memory.usage_in_bytes", "total_"))
+    versions = (
+        ("memory.max", "memory.current", ""),
+        ("memory.high", "memory.current", ""),
+        ("memory.limit_in_bytes", "memory.usage_in_bytes", "total_"),
+    )
     return [
         (folder / limit, folder / used, folder / "memory.stat", prefix)
         for folder in _cgroup_folders(root, "memory")
