@@ -11,6 +11,8 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     import polars as pl
 
+_PASSED_OVER = ("restless_polars", "contextlib")
+
 
 class RestlessError(Exception):
     """The base of every error that this package raises."""
@@ -56,7 +58,7 @@ class RestlessWarning(UserWarning):
 def warn(message: str) -> None:
     """Warn at the user's own line, however deep in the package this is."""
     frame, level = inspect.currentframe(), 1
-    while frame is not None and frame.f_globals.get("__name__", "").partition(".")[0] == "restless_polars":
+    while frame is not None and frame.f_globals.get("__name__", "").partition(".")[0] in _PASSED_OVER:
         frame, level = frame.f_back, level + 1
     warnings.warn(message, RestlessWarning, stacklevel=level)
 

@@ -16,6 +16,7 @@ _CASELESS = r"^(?:(?:0[xX])?[[:xdigit:]:-]{8,}|\S+@\S+\.\S+)$"  # addresses, has
 _ACCOUNT = {"account", "acct", "acc", "iban", "accountnumber", "accountno", "accountid"}
 _BANK = {"bank", "bic", "swift"}
 _ROUNDED_BY_SHEETS = 10**15
+_SHEET_DAYS = (36_526, 51_136)  # the years 2000 to 2039
 _SAMPLE_ROWS = 1_000
 
 
@@ -49,6 +50,13 @@ def check_ids(ends: list[pl.Series], table: Table, options: ReadOptions) -> None
                 f"{table.place(row)} has a space around the id {shorten(ids[row])!r} in column {ids.name!r}, so it is "
                 "another vertex than the id without; remove such spaces"
             )
+    for ids in ends:
+        if (has_code := ids.str.contains("\x1b[", literal=True)).any():
+            row = has_code.arg_true()[0]
+            doubt(
+                f"{table.place(row)} has a terminal's colour code in the id {shorten(ids[row])!r}; write the file "
+                "without colours"
+            )
     if options.lowercase_ids is None and any(ids.head(_SAMPLE_ROWS).str.contains(_CASELESS).any() for ids in ends):
         _check_case(pl.concat([ids.unique() for ids in ends]).unique())
 
@@ -71,6 +79,18 @@ def _check_digits(ids: pl.Series, table: Table) -> None:
             f"{table.place(is_long.arg_true()[0])} has an id of more than 15 digits in column {ids.name!r}, which the "
             "spreadsheet seems to have rounded; enter the ids again, as text"
         )
+
+
+def check_day_numbers(times: pl.Series, name: str) -> None:
+    """A spreadsheet writes a date as its count of days, if the cell has lost its format."""
+    if times.dtype.is_numeric() and len(times) and times.cast(pl.Float64).is_between(*_SHEET_DAYS).all():
+        is_whole = (times.cast(pl.Float64) % 1 == 0).all()
+        if not is_whole or "date" in headings.words(name):
+            doubt(
+                f"column {name!r} looks like a spreadsheet's dates without their format, such as {times[0]}, and "
+                "is read "
+                "as numbers; give waits in days, or save the column as dates"
+            )
 
 
 def check_choice(table: Table, chosen: dict[str, str], options: ReadOptions) -> None:

@@ -55,6 +55,8 @@ def to_edges(table: Table, options: ReadOptions, labels: Collection[str] = ()) -
         columns |= _typed_times(
             {role: cells for role, cells in columns.items() if role.endswith("time")}, table, options
         )
+    if "time" in columns and table.has_names:
+        doubts.check_day_numbers(columns["time"], chosen["time"])
     if table.frame.is_empty() and (table.separator or table.is_json):  # Nothing shows their types, so any query suits.
         columns = {role: pl.Series(dtype=pl.Null) for role in columns}
     as_typed = {name for label in labels for name in headings.named(table.frame.columns, label) if table.separator}

@@ -98,8 +98,9 @@ def ends(edges):
 @pytest.mark.parametrize("name", DOUBTFUL)
 def test_the_table_stays_and_the_advice_settles_it(read, name):
     content, message, as_read, advice, as_meant = DOUBTFUL[name]
-    with pytest.warns(rp.RestlessWarning, match=f"edges.dat: .*{message}"):
+    with pytest.warns(rp.RestlessWarning, match=f"edges.dat: .*{message}") as caught:
         assert ends(read(content)) == as_read
+    assert caught[0].filename.endswith("conftest.py")
     assert ends(read(content, **advice)) == as_meant
 
 
@@ -181,3 +182,11 @@ def test_the_awkward_files(shared):
         assert is_right or case.get("says", "\0") in said, case
         assert "exact" not in case or sum(map(int, edges[case["exact"][0]])) == case["exact"][1]
         assert not case.get("temporal") or edges["time"].dtype.is_temporal()
+
+
+@pytest.mark.parametrize(
+    ("row", "message"), [("a,b,45365.375", "give waits in days"), ("\x1b[32ma,b,1", "colour code")]
+)
+def test_what_other_programs_leave_behind(read, row, message):
+    with pytest.warns(rp.RestlessWarning, match=message):
+        assert read(f"src,dst,time\n{row}\n").height == 1

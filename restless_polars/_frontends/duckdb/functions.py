@@ -144,7 +144,8 @@ def _about_groups(
             raise InputError("in `reach_list`, `same` is an expression and not a name; leave out the quotes")
         optional = [name for name in COLUMN_OPTIONS if OPTIONS[name].takes_none]
         given |= {name: None if group.types[name] == NULL_TYPE else name for name in optional}
-        yield partial(ask, "reach", _edge_frame(group, given, "reach"), given), given
+        edges = _edge_frame(group, given, "reach").drop(name for name in optional if given[name] is None)
+        yield partial(ask, "reach", edges, given), given
 
 
 def _call(verb: str, tasks: Callable[..., Iterator[_Task]], *arguments: pa.ChunkedArray) -> pa.Array:
