@@ -37,7 +37,11 @@ def thread_count(requested: int | None) -> int:
 
 def _own_environment() -> Mapping[str, str]:
     """A local Dask cluster sets its workers' variables in this process too, and leaves them there."""
-    if "distributed.nanny" not in sys.modules or _DASK_MARK not in os.environ:
+    if (
+        "distributed.nanny" not in sys.modules
+        or _DASK_MARK not in os.environ
+        or os.environ.get("OMP_NUM_THREADS") != "1"
+    ):
         return os.environ
     at_start = dict(entry.partition("=")[::2] for entry in _read(_ROOT / "proc/self/environ").split("\0"))
     return os.environ if _DASK_MARK in at_start else at_start

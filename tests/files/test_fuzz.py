@@ -1,10 +1,12 @@
 """Whatever is written must be read back or refused, and no input may raise anything but our own errors."""
 
+import bz2
 import contextlib
 import csv
 import gzip
 import io
 import json
+import lzma
 import unicodedata
 from datetime import datetime
 
@@ -14,6 +16,8 @@ from hypothesis import strategies as st
 
 import restless_polars as rp
 from files.test_formats import KONECT, PAPER, zipped
+
+pytestmark = pytest.mark.filterwarnings("ignore::restless_polars.RestlessWarning")
 
 LETTERS = "ab7 0,;|\t\"'#%/=\n.-é東"
 WORDS = st.text(LETTERS, max_size=5).map(lambda text: f"x{text}y") | st.sampled_from(["007", "1e5", "NA", "+1", "#a"])
@@ -34,6 +38,10 @@ SEEDS = [
     KONECT,
     PAPER.encode(),
     gzip.compress(b"src,dst,time\n1,2,3\n", mtime=0),
+    bz2.compress(b"src,dst,time\n1,2,3\n") * 2,
+    lzma.compress(b"src,dst,time\n1,2,3\n") + bytes(4) + lzma.compress(b"2,3,4\n"),
+    b"t,From Bank,Account,To Bank,Account,Type,features\n1,10,0xAB12cd34,11,0xab12cd34,Undirected,0.5,2\n",
+    b"% asym dynamic\n1 2 +1 10\n2 3 -1 20\n",
     zipped({"a.csv": "src,dst,time\n1,2,3\n"}),
 ]
 PIECES = st.binary(max_size=3) | st.sampled_from(
@@ -62,6 +70,9 @@ OPTIONS = st.fixed_dictionaries(
         "comment_prefix": st.sampled_from(["", "#", "1", "é"]),
         "skip_lines": st.integers(0, 5),
         "drop_incomplete": st.booleans(),
+        "null_values": st.sampled_from(["", "1", "b"]),
+        "has_quotes": st.booleans(),
+        "lowercase_ids": st.booleans(),
     },
 ).flatmap(lambda options: st.sets(st.sampled_from([*options, "src"]), max_size=3).map(
     lambda kept: {name: value for name, value in options.items() if name in kept}

@@ -68,6 +68,8 @@ FAULTS = {
     "doubt taken for no": ("note_doubts", "failure != NO_PATH", "failure == 0"),
     "stay ends early": ("widen_stay", "max(stay.last, more.last)", "stay.last"),
     "stay keeps its hops": ("widen_stay", "min(stay.hops, more.hops)", "stay.hops"),
+    "news not passed on": ("widen_stay", "narrowing.widened[vertex >> 6] |= bit(vertex)", "pass"),
+    "kept edges lose their ends": ("only_kept", "= second[row]", "= edges.departure[row]"),
     "narrowing forgets trips": ("try_row", "and edges.trip == NULL", ""),
     "far cone taken for whole": ("cut_cone", "parent.is_whole and tight == NULL", "parent.is_whole"),
 }
@@ -110,14 +112,16 @@ def require_own_package(copy):
 def main(names):
     with tempfile.TemporaryDirectory() as folder:
         copy = Path(folder) / "checkout"
-        for part in ("ext", "sql", "tests"):
+        for part in ("ext", "tests"):
             shutil.copytree(ROOT / part, copy / part)
         for part in ("CMakeLists.txt", "pyproject.toml"):
             shutil.copy(ROOT / part, copy)
         shutil.copytree(ROOT / "restless_polars", copy / "site" / "restless_polars")
         require_own_package(copy)
         configure = ["cmake", "-S", copy, "-B", copy / "build", f"-DPython_EXECUTABLE={sys.executable}"]
-        subprocess.run([*configure, "-DCMAKE_C_FLAGS=-O1"], check=True, stdout=subprocess.DEVNULL)
+        subprocess.run(
+            [*configure, "-DCMAKE_C_FLAGS=-O1", "-DRESTLESS_EXTENSION=OFF"], check=True, stdout=subprocess.DEVNULL
+        )
 
         catchers = []
         for name in names or FAULTS:
