@@ -62,7 +62,7 @@ def _patterns(rows: list[Row], separator: str, options: ReadOptions) -> tuple[st
         doubtful = []
     else:
         gap = rf"\x{ord(separator):02x}"
-        field = rf"[^\n{gap}]*+"
+        field = rf'(?>"(?:[^"]|"")*+"(?=[\n{gap}])|[^\n{gap}]*+)'
         like_a_row = rf"(?![\s#%])(?:{field}{gap}){{{needed - 1}}}"
         doubtful = [rf'(?=[ \t#%])(?=.*{gap} ?[-+"]?\d)(?:{field}{gap}){{{gaps}}}{field}$']
     if len(rows) > 1 and all(row.cells[0].isdigit() for row in rows[1:]):

@@ -111,6 +111,7 @@ def test_any_bytes_give_edges_or_our_error(content, options):
     st.sampled_from(["", "Contacts\n\n", "# one, two; three\n"]),
     st.permutations(range(3)),
 )
+@example([("first", "007", 0), ("#a", "x\ny", 1)], ",", "\n", "utf-8", csv.QUOTE_MINIMAL, "", [0, 1, 2])
 def test_delimited_text_is_read_back(edges, separator, line_end, encoding, quoting, top, order):
     if separator == " " and any("\t" in str(cell) for edge in edges for cell in edge):
         quoting = csv.QUOTE_ALL  # A bare tab separates too.
