@@ -14,9 +14,12 @@ namespace restless {
 template <class Visit> size_t each_turn(const Arguments &arguments, duckdb_vector lists, Visit visit) {
     const uint64_t *jobs = data_of<uint64_t>(arguments[0]);
     const bool *is_last = data_of<bool>(arguments[1]);
+    const uint64_t *valid_jobs = duckdb_vector_get_validity(arguments[0]),
+                   *valid_flags = duckdb_vector_get_validity(arguments[1]);
     duckdb_list_entry *entries = data_of<duckdb_list_entry>(lists);
     size_t first = duckdb_list_vector_get_size(lists), total = 0;
     for (size_t row = 0; row < arguments.size; row++) {
+        if (!is_valid(valid_jobs, row) || !is_valid(valid_flags, row)) throw std::logic_error("a turn is never null");
         bool has_turn = !row || jobs[row] != jobs[row - 1] || is_last[row];
         entries[row] = {first + total, has_turn ? visit(*Handles<Job>::find(jobs[row]), is_last[row], total) : 0};
         total += entries[row].length;
