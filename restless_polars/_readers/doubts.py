@@ -51,7 +51,7 @@ def check_ids(ends: list[pl.Series], table: Table, options: ReadOptions) -> None
                 "another vertex than the id without; remove such spaces"
             )
     for ids in ends:
-        if (has_code := ids.str.contains("\x1b[", literal=True)).any():
+        if (has_code := ids.str.contains(r"\x1b\[[0-9;]*m")).any():
             row = has_code.arg_true()[0]
             doubt(
                 f"{table.place(row)} has a terminal's colour code in the id {shorten(ids[row])!r}; write the file "
