@@ -13,7 +13,7 @@ from pathlib import Path
 
 from .._errors import InputError
 from .._tuning import SHARE_OF_FREE_MEMORY
-from . import CPUS_AT_IMPORT
+from . import CPUS_AT_IMPORT, allowed_cores
 from .binding import BACKENDS
 
 BACKEND_VARIABLE = "RESTLESS_POLARS_BACKEND"
@@ -26,7 +26,7 @@ _UNLIMITED = 2**62
 def thread_count(requested: int | None) -> int:
     if requested is not None:
         return min(requested, max(os.cpu_count() or 1, 64))  # OpenMP ends the process if it cannot start a thread
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    cores = allowed_cores()
     if any(name in os.environ for name in _BINDING_VARIABLES):  # OpenMP then pins this thread when it is loaded
         cores = max(cores, CPUS_AT_IMPORT)
     outer_level = _own_environment().get("OMP_NUM_THREADS", "").partition(",")[0].strip()

@@ -28,7 +28,6 @@ _LIKES = ("src", "dst", "time", "second")
 class Macros:
     declared: Declared
     route: Route
-    temporary: bool = False  # `restless_<verb>` on one connection, or else `restless.<verb>` in a catalog of ours
 
     @cached_property
     def statements(self) -> dict[str, str]:
@@ -41,13 +40,13 @@ class Macros:
         }
 
     def _name(self, name: str) -> str:
-        if not self.temporary:
+        if not self.route.is_temporary:
             return f'{CATALOG}.main."{name}"'
         return name if name.startswith("_") else f"restless_{name}"
 
     def _fill(self, template: str, name: str, **parts: str) -> str:
         text = re.sub(r"(?m)^\s*--.*\n", "", Path(__file__).with_name(f"{template}.sql").read_text(encoding="utf-8"))
-        macro = f"{'TEMP ' * self.temporary}MACRO {self._name(name)}"
+        macro = f"{'TEMP ' * self.route.is_temporary}MACRO {self._name(name)}"
         return " ".join(Template(text).substitute(parts, macro=macro, beside_rows=self.route.beside_rows).split())
 
     def _side_table(self) -> str:
@@ -93,11 +92,12 @@ class Macros:
             kept=kept,
         )
         tables = ["_restless_edges", *(f"_restless_{name}_table" for name in sides)]
+        columns = {name: self.route.column(name) for name in column_parameters(self.declared)}
         return self._fill(
             "verb_with_edges" if verb["shows_edges"] else "verb",
             verb["name"],
             parameters=self._parameters(verb["subject"]),
-            own_names=rows.own_names(verb).replace('"end_time"', self.route.column("end_time")),
+            own_names=rows.own_names(verb, columns),
             columns=rows.select_list(verb, self.route.edge()),
             hits=self.route.hits(
                 verb, tables, source, "_restless_likes" + ", _restless_others" * bool(verb["shows_edges"])
@@ -148,7 +148,7 @@ class Macros:
             "reach_list",
             "reach_list",
             parameters=self._parameters("sources", positional=("src", "dst", "time")),
-            own_names=rows.own_names(verb),
+            own_names=rows.own_names(verb, {}),
             likes=with_likes(
                 source,
                 lasts=f"NOT {is_untyped('end_time')}",

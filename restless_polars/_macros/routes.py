@@ -17,6 +17,7 @@ _LEVELS_OF_TURNS = 3
 @dataclass(frozen=True)
 class Route(ABC):
     prefix: str  # of its functions
+    is_temporary: bool = False  # `restless_<verb>` on one connection, or else `restless.<verb>` in a catalog of ours
     no_table: ClassVar[str]  # in place of a side table
 
     @abstractmethod
@@ -138,4 +139,4 @@ class NativeRoute(Route):
 
 NATIVE = NativeRoute("_restless_native_")
 # Functions that are made in the caller's transaction are hidden from our own cursor, so each has its own.
-TEMPORARY, SHARED = PythonRoute("_restless_"), PythonRoute("_restless_shared_")
+TEMPORARY, SHARED = PythonRoute("_restless_", is_temporary=True), PythonRoute("_restless_shared_")

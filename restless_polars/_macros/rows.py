@@ -2,24 +2,29 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from itertools import groupby
 
 from .declared import Column, Verb, When
 from .likes import PLAIN_TYPES, Varying, as_id, as_time
 
 
-def holds(when: When) -> str:
+def holds(when: When, columns: Mapping[str, str] | None = None) -> str:
+    option = (columns or {}).get(when["option"], f'"{when["option"]}"')
     if not when["values"]:
-        return f'"{when["option"]}" IS NOT NULL'
-    return f'"{when["option"]}"::VARCHAR IN ({", ".join(map(repr, when["values"]))})'
+        return f"{option} IS NOT NULL"
+    return f"{option}::VARCHAR IN ({', '.join(map(repr, when['values']))})"
 
 
-def own_names(verb: Verb) -> str:
-    """A pattern for the columns that the verb writes itself. Some are there only if asked for, as in Polars."""
+def own_names(verb: Verb, columns: Mapping[str, str]) -> str:
+    """A pattern for the columns that the verb writes itself. Some are there only if asked for, as in Polars.
+
+    `columns` has the SQL for the options that name a column, since a named index may set them.
+    """
     parts = []
     for when, run in groupby(verb["columns"], lambda column: column["when"]):
         names = "|".join(column["name"] for column in run)
-        parts.append(f"CASE WHEN {holds(when)} THEN '{names}' END" if when else f"'{names}'")
+        parts.append(f"CASE WHEN {holds(when, columns)} THEN '{names}' END" if when else f"'{names}'")
     return f"concat_ws('|', '_restless_none', {', '.join(parts)})"
 
 

@@ -5,8 +5,8 @@ import polars as pl
 from restless_polars._readers.options import ReadOptions
 from restless_polars._readers.table import Table, refuse
 from restless_polars._readers.values import as_plain_integers, blank_missing, standard_spelling, without
+from restless_polars._tables.series import DECIMAL_DIGITS
 
-_DECIMAL_DIGITS = 38
 _NUMBER = r"^[-+]?(?<whole>\d*)\.?(?<fraction>\d*)(?:[eE](?<exponent>[-+]?\d{1,3}))?$"
 
 
@@ -29,8 +29,8 @@ def as_amounts(cells: pl.Series, table: Table, options: ReadOptions) -> pl.Serie
     parts = spelled.str.extract_groups(_NUMBER).struct.unnest()
     refuse(cells, spelled.is_not_null() & parts["whole"].is_null(), "is no finite amount; correct it")
     places = parts["fraction"].str.len_bytes().cast(pl.Int64) - parts["exponent"].cast(pl.Int64).fill_null(0)
-    too_long = f"cannot be held exactly beside the other amounts, in {_DECIMAL_DIGITS} digits; round the column"
-    refuse(cells, places > _DECIMAL_DIGITS, too_long)
-    decimals = spelled.cast(pl.Decimal(_DECIMAL_DIGITS, max(int(places.max()), 0)), strict=False)  # type: ignore[arg-type]
+    too_long = f"cannot be held exactly beside the other amounts, in {DECIMAL_DIGITS} digits; round the column"
+    refuse(cells, places > DECIMAL_DIGITS, too_long)
+    decimals = spelled.cast(pl.Decimal(DECIMAL_DIGITS, max(int(places.max()), 0)), strict=False)  # type: ignore[arg-type]
     refuse(cells, spelled.is_not_null() & decimals.is_null(), too_long)
     return decimals

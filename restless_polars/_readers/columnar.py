@@ -14,9 +14,9 @@ from restless_polars._errors import InputError, LimitError, RestlessError
 from restless_polars._readers.room import require_room
 from restless_polars._readers.table import distinct_names, gist
 from restless_polars._readers.unpack import MAX_EXPANDED_BYTES, read_bytes
+from restless_polars._tables.series import DECIMAL_DIGITS
 from restless_polars._tables.zones import has_odd_zone, in_named_zone
 
-_DECIMAL_DIGITS = 38
 _NO_PARTITION = "__HIVE_DEFAULT_PARTITION__"
 _DAMAGE = (
     *(pl.exceptions.PolarsError, pl.exceptions.PanicException, pa.ArrowException, zlib.error),
@@ -89,7 +89,7 @@ def _read_parquet(data: bytes) -> pl.DataFrame:
         raise LimitError(f"it expands past the limit of {MAX_EXPANDED_BYTES >> 30} GiB; filter or split it")
     require_room(stored // 2, metadata.num_rows * metadata.num_columns // 4)  # typed cells need no parsing
     columns = [file.schema.column(place) for place in range(metadata.num_columns)]
-    is_foreign = any(column.converted_type == "INTERVAL" or column.precision > _DECIMAL_DIGITS for column in columns)
+    is_foreign = any(column.converted_type == "INTERVAL" or column.precision > DECIMAL_DIGITS for column in columns)
     if is_foreign or any(has_odd_zone(field.type) for field in file.schema_arrow):
         return _from_arrow(file.read())
     return pl.read_parquet(io.BytesIO(data))
@@ -120,7 +120,7 @@ def _from_arrow(table: pa.Table) -> pl.DataFrame:
 
 def _column(values: pa.ChunkedArray) -> pl.Series:
     """What Polars cannot hold comes as text, which keeps every digit."""
-    if pa.types.is_decimal256(values.type) and values.type.precision <= _DECIMAL_DIGITS:
+    if pa.types.is_decimal256(values.type) and values.type.precision <= DECIMAL_DIGITS:
         return pl.Series(values.cast(pa.decimal128(values.type.precision, values.type.scale)))
     if pa.types.is_decimal256(values.type):
         return pl.Series(values.cast(pa.large_string()))

@@ -165,6 +165,6 @@ def _check_for_swallowed_rows(table: Table, separator: str) -> None:
             row = is_odd.arg_true()[0]
             doubt(
                 f"a quote in {table.place(row)} makes one cell of the next {n_breaks[row]} lines, which look like "
-                "rows; "
-                "pass has_quotes=False if quotes are plain text in this file, or has_quotes=True if the cell is right"
+                "rows; pass has_quotes=False if quotes are plain text in this file, or has_quotes=True if the cell is "
+                "right"
             )

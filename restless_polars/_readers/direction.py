@@ -4,6 +4,7 @@ import polars as pl
 
 from restless_polars._readers import headings
 from restless_polars._readers.naming import doubt
+from restless_polars._tables.series import TEXT_TYPES
 
 _WORDS = {"directed": True, "undirected": False, "mutual": False}
 _ANSWERS = {"true": True, "1": True, "yes": True, "false": False, "0": False, "no": False}
@@ -19,9 +20,7 @@ _SPELLINGS = {
 def stated_direction(edges: pl.DataFrame) -> bool | None:
     for cells in edges:
         spellings = _SPELLINGS.get("".join(headings.words(cells.name)))
-        if spellings is None or not (
-            cells.dtype in (pl.String, pl.Categorical, pl.Enum, pl.Boolean) or cells.dtype.is_integer()
-        ):
+        if spellings is None or not (cells.dtype in (*TEXT_TYPES, pl.Boolean) or cells.dtype.is_integer()):
             continue
         words = cells.unique().drop_nulls().cast(pl.String).str.to_lowercase()
         if not len(words) or not words.is_in(list(spellings)).all():

@@ -10,6 +10,7 @@ from restless_polars._readers.options import ReadOptions
 from restless_polars._readers.table import Table, shorten
 from restless_polars._readers.times import epoch_unit
 from restless_polars._readers.values import MISSING
+from restless_polars._tables.series import TEXT_TYPES
 
 _LONGEST_MARKER = max(map(len, MISSING))
 _CASELESS = r"^(?:(?:0[xX])?[[:xdigit:]:-]{8,}|\S+@\S+\.\S+)$"  # addresses, hashes and UUIDs
@@ -22,7 +23,7 @@ _SAMPLE_ROWS = 1_000
 
 def check_markers(cells: pl.Series, table: Table, options: ReadOptions, effect: str) -> None:
     """Among words, "NA" may be a name. More often it stands for no value."""
-    if options.null_values is not None or cells.dtype not in (pl.String, pl.Categorical, pl.Enum):
+    if options.null_values is not None or cells.dtype not in TEXT_TYPES:
         return
     text = cells.cast(pl.String)
     short = text.filter(text.str.len_bytes() <= _LONGEST_MARKER).unique()
@@ -31,8 +32,7 @@ def check_markers(cells: pl.Series, table: Table, options: ReadOptions, effect: 
         row = text.is_in(markers.implode()).arg_true()[0]
         doubt(
             f"{table.place(row)} has '{text[row]}' in column {cells.name!r}, which {effect}; if it stands for no "
-            "value, "
-            f"pass null_values='{text[row]}' and drop_incomplete=True, and if it is a name, null_values=''"
+            f"value, pass null_values='{text[row]}' and drop_incomplete=True, and if it is a name, null_values=''"
         )
 
 
@@ -88,8 +88,7 @@ def check_day_numbers(times: pl.Series, name: str) -> None:
         if not is_whole or "date" in headings.words(name):
             doubt(
                 f"column {name!r} looks like a spreadsheet's dates without their format, such as {times[0]}, and "
-                "is read "
-                "as numbers; give waits in days, or save the column as dates"
+                "is read as numbers; give waits in days, or save the column as dates"
             )
 
 
@@ -115,8 +114,7 @@ def _check_accounts(frame: pl.DataFrame, ends: list[str], unused: list[str]) -> 
         if len(rivals) >= 2:
             doubt(
                 f"the vertices are taken from {ends[0]!r} and {ends[1]!r}, and not from {rivals[0]!r} and "
-                f"{rivals[1]!r}; "
-                f"say which you mean, as in src={rivals[0]!r}, dst={rivals[1]!r}"
+                f"{rivals[1]!r}; say which you mean, as in src={rivals[0]!r}, dst={rivals[1]!r}"
             )
     elif len(banks := _having(_BANK, unused)) == 2:
         sides = [

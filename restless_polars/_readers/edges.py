@@ -25,6 +25,7 @@ from restless_polars._readers.values import (
     standard_spelling,
     without,
 )
+from restless_polars._tables.series import TEXT_TYPES
 
 
 def to_edges(table: Table, options: ReadOptions, labels: Collection[str] = ()) -> pl.DataFrame:
@@ -40,10 +41,7 @@ def to_edges(table: Table, options: ReadOptions, labels: Collection[str] = ()) -
         if table.is_json and all(ids.dtype == pl.String for ids in ends):
             ends = blank_missing_ids([_json_ids(ids) for ids in ends])
     if options.lowercase_ids:
-        ends = [
-            ids.cast(pl.String).str.to_lowercase() if ids.dtype in (pl.String, pl.Categorical, pl.Enum) else ids
-            for ids in ends
-        ]
+        ends = [ids.cast(pl.String).str.to_lowercase() if ids.dtype in TEXT_TYPES else ids for ids in ends]
     times = [_blank_missing_times(table.frame[name]) for role, name in chosen.items() if role.endswith("time")]
     table = _complete_rows(table, [*ends, *times], options.drop_incomplete)
 

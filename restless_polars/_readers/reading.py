@@ -21,6 +21,7 @@ from restless_polars._readers.room import require_room_for_text
 from restless_polars._readers.table import Table, distinct_names
 from restless_polars._readers.text import to_utf8
 from restless_polars._readers.unpack import as_folder, load, names_in, refuse_feed
+from restless_polars._tables.series import TEXT_TYPES
 
 _KONECT = re.compile(rb"\s*% *(sym|asym|bip)[ \t]+([a-z]+)[ \t]*\n")
 _KONECT_COLUMNS = ["src", "dst", "weight", "time"]
@@ -76,7 +77,7 @@ def to_table(data: bytes | pl.DataFrame, options: ReadOptions) -> Table:
         table = read_json(data) if is_json(data) and not options.separator else read_delimited(data, options)
     if not options.null_words:
         return table
-    text = pl.col(pl.String, pl.Categorical, pl.Enum)
+    text = pl.col(*TEXT_TYPES)
     return replace(
         table, frame=table.frame.with_columns(pl.when(~text.cast(pl.String).is_in(options.null_words)).then(text))
     )

@@ -13,8 +13,7 @@ def require_room(n_bytes: int, n_cells: int) -> None:
     if needed > READING_BYTES // 8 and (needed := needed + READING_BYTES) > (free := memory_budget(None)):
         raise LimitError(
             f"reading it takes about {needed >> 20:,} MiB of memory, and {free >> 20:,} MiB can be had; filter or "
-            "split it, "
-            "or raise the limit on the process's memory"
+            "split it, or raise the limit on the process's memory"
         )
 
 

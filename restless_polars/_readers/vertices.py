@@ -21,6 +21,7 @@ from restless_polars._readers.values import (
     blank_missing,
     standard_spelling,
 )
+from restless_polars._tables.series import TEXT_TYPES
 
 _WINDOW = ("leave_since", "leave_by", "arrive_since", "arrive_by")
 _NAMES = {name: name for name in ("vertex", "max_wait", "min_wait", "color", "since", *_WINDOW)} | {"colour": "color"}
@@ -68,7 +69,7 @@ def read_starts(file: File, edges: pl.DataFrame, edge_options: ReadOptions, edge
 
 def ids_like(cells: pl.Series, dtype: pl.DataType) -> pl.Series:
     """Give ids that were typed as text the type of the edges' ids."""
-    if dtype in (pl.String, pl.Categorical, pl.Enum, pl.Null):
+    if dtype in (*TEXT_TYPES, pl.Null):
         return cells.cast(pl.String) if cells.dtype.is_numeric() else cells
     if cells.dtype != pl.String:
         return cells

@@ -13,6 +13,8 @@ import polars as pl
 
 from .._errors import InputError
 
+TEXT_TYPES = (pl.String, pl.Categorical, pl.Enum)
+DECIMAL_DIGITS = 38  # the most that Polars holds
 _ID_CLASSES = (int, str, bytes, float, UUID, Decimal)
 
 

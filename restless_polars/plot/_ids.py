@@ -6,7 +6,7 @@ import polars as pl
 
 from restless_polars._errors import InputError
 from restless_polars._tables.frames import as_frame, collected, is_table, require_column
-from restless_polars._tables.series import as_series, refuse_gaps
+from restless_polars._tables.series import TEXT_TYPES, as_series, refuse_gaps
 
 from ._data import as_text, sortable
 
@@ -42,4 +42,4 @@ def _kind(ids: pl.Series) -> object:
     if dtype.is_integer() or (isinstance(dtype, pl.Decimal) and dtype.scale == 0):
         return int
     are_uuids = dtype == pl.Binary and (ids.bin.size() == 16).all()
-    return str if are_uuids or dtype in (pl.String, pl.Categorical, pl.Enum) else dtype
+    return str if are_uuids or dtype in TEXT_TYPES else dtype

@@ -21,6 +21,7 @@ from restless_polars._readers.reading import read
 from restless_polars._readers.table import CellError
 from restless_polars._readers.times import epoch_unit
 from restless_polars._readers.vertices import ids_like, read_starts, read_vertices, times_like
+from restless_polars._tables.series import TEXT_TYPES
 from restless_polars._verbs.catalog import OPTIONS
 from restless_polars._verbs.verb import Verb
 
@@ -132,10 +133,7 @@ def _ids(typed: tuple[str, ...], edges: pl.DataFrame) -> pl.Series:
 
     def is_id(text: str) -> bool:
         ends = pl.col("src", "dst").cast(pl.String)
-        return (
-            dtype in (pl.String, pl.Categorical, pl.Enum)
-            and edges.select(pl.any_horizontal((ends == text).any())).item()
-        )
+        return dtype in TEXT_TYPES and edges.select(pl.any_horizontal((ends == text).any())).item()
 
     def spelled(text: str) -> list[str]:
         plain = [part.strip() for part in _composed(text).split(",")]

@@ -10,7 +10,7 @@ import duckdb
 
 from ..._errors import InputError, warn
 from ..._macros import CATALOG, Macros
-from ..._macros.routes import NATIVE, PYTHON_ONLY, SHARED, TEMPORARY
+from ..._macros.routes import NATIVE, PYTHON_ONLY, SHARED, TEMPORARY, Route
 from ..._verbs.declarations import declarations
 from . import errors
 from .functions import FUNCTIONS
@@ -50,19 +50,19 @@ def register(con: duckdb.DuckDBPyConnection) -> None:
 
 
 @cache
-def _macros(*, temporary: bool) -> Macros:
-    return Macros(declarations(), TEMPORARY if temporary else SHARED, temporary)
+def _macros(route: Route) -> Macros:
+    return Macros(declarations(), route)
 
 
 def _add_temporary_macros(con: duckdb.DuckDBPyConnection) -> None:
-    macros = _macros(temporary=True)
+    macros = _macros(TEMPORARY)
     _add_functions(con, macros.route.prefix, {name for _, name in _our_functions(con)})
     con.execute(";".join(macros.statements.values()))
 
 
 def _add_catalog(cursor: duckdb.DuckDBPyConnection) -> str | None:
     """Say what stands in the way, if anything does. The extension's macros stay, where it is loaded."""
-    macros, present = _macros(temporary=False), _our_functions(cursor)
+    macros, present = _macros(SHARED), _our_functions(cursor)
     if (CATALOG, SHARED.helper) in present:
         return None
     has_native = (CATALOG, NATIVE.helper) in present

@@ -16,7 +16,7 @@ from ..._tables.duckdb_columns import read_column
 from ..._verbs.catalog import OPTIONS
 
 NULL_TYPE = '"NULL"'
-_TYPE_TOKEN = re.compile(r"""[(),]|"[^"]*"|'[^']*'|$""")
+_TYPE_TOKEN = re.compile(r"""[(),]|"[^"]*"|'[^']*'""")
 _FIELD = re.compile(r' ?(?:"((?:[^"]|"")*)"|(\S+)) (.*?)(?: COLLATE \S+)?', re.DOTALL)
 
 
