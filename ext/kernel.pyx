@@ -16,8 +16,8 @@ from restless cimport (
     restless_limits, restless_progress, restless_question, restless_status, restless_waits,
 )
 
-from base.bits cimport NONE, RESTLESS_OPENMP, UNLIMITED, atomic_load, atomic_store
-from base.context cimport Context, Control, open_context
+from base.bits cimport NONE, RESTLESS_OPENMP, UNLIMITED, atomic_load, atomic_store, most_bytes
+from base.context cimport Context, Control, open_context, poll
 from base.memory cimport free_blocks, free_handed_over, hand_over, release
 
 from graph.index cimport Index, facts_of, image_of, open_image
@@ -67,7 +67,7 @@ cdef public restless_control* restless_control_new(restless_limits limits) noexc
     cdef Control* control = <Control*>calloc(1, sizeof(Control))
     if control != NULL:
         control.threads = max(limits.threads, 1) if RESTLESS_OPENMP else 1
-        control.memory_limit = min(limits.memory_limit, <uint64_t>INT64_MAX // 4)
+        control.memory_limit = min(limits.memory_limit, most_bytes())
         control.fail_allocation = limits.fail_allocation
     return <restless_control*>control
 
@@ -116,11 +116,16 @@ cdef public restless_image restless_image_of(const restless_index* index) noexce
     return image_of(<Index*>index)
 
 
+cdef Index* open_unless_cancelled(Context* ctx, const restless_image* image) except NULL nogil:
+    poll(ctx)
+    return open_image(ctx, image)
+
+
 cdef public restless_status restless_open_image(
     restless_control* control, const restless_image* image, restless_index** index
 ) noexcept nogil:
     cdef Context ctx = begin_call(control)
-    index[0] = <restless_index*>(<CaughtOpenImage><void*>open_image)(&ctx, image)
+    index[0] = <restless_index*>(<CaughtOpenImage><void*>open_unless_cancelled)(&ctx, image)
     return end_call(&ctx)
 
 

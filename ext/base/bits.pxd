@@ -40,6 +40,18 @@ cdef inline uint64_t capped_sum(uint64_t a, uint64_t b) noexcept nogil:
     return a + b if a + b >= a else UNLIMITED
 
 
+cdef inline uint64_t most_bytes() noexcept nogil:
+    # More than any machine has, and so few that thousands of threads can each add as many to a count.
+    return <uint64_t>1 << 50
+
+
+cdef inline uint64_t capped_bytes(uint64_t count, uint64_t item) noexcept nogil:
+    # For a client's sizes, which may be anything. With no division, unless one is large.
+    if (count | item) >> 32 and item and count > most_bytes() // item:
+        return most_bytes()
+    return min(count * item, most_bytes())
+
+
 cdef inline uint64_t scramble(uint64_t x) noexcept nogil:
     # The finaliser of Steele, Lea and Flood's SplitMix64.
     x = (x ^ (x >> 30)) * 0xbf58476d1ce4e5b9ULL

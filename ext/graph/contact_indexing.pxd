@@ -3,13 +3,13 @@
 # It sorts the contacts and not their crossings, which may be many times as many. Those are worked out one vertex at a
 # time. Contacts go in by their ids or else their times, so arcs side by side have that order.
 
-from libc.stdint cimport int64_t, uint32_t, uint64_t, uint8_t
+from libc.stdint cimport int64_t, uint32_t, uint64_t
 from libc.string cimport memcpy, memset
 
 from restless cimport restless_edges
 
 from base.bits cimport NONE, prefetch, scramble
-from base.context cimport Context, invalid, spend
+from base.context cimport Context, spend
 from base.memory cimport allocate, allocate_zeros, free_handed_over, hand_over, make_room, numbers, open_scope, release
 from base.sorting cimport Record, sort_by_key_and_group, sort_records
 from base.tuning cimport CONTACTS_AHEAD, RECENT_STOPS
@@ -19,6 +19,7 @@ from graph.grouping cimport Grouping, group_by_vertex
 from graph.index cimport Index, first_after, first_from, open_rows
 from graph.levels cimport has_levels, number_levels
 from graph.reversal cimport mirrored
+from graph.row_indexing cimport check_ids
 from graph.view cimport Span, first_number
 
 
@@ -71,15 +72,10 @@ cdef inline int group_contacts(ContactBuilder* builder, const uint32_t* ends, co
     cdef Grouping* sorted = &builder.sorted
     cdef size_t i, row, ways = 1 if edges.directed else 2
     cdef uint64_t scope = open_scope(builder.ctx)
-    cdef uint8_t* is_listed = <uint8_t*>allocate_zeros(builder.ctx, edges.n_edges * (edges.by_id != NULL), 1)
     sorted.n_records = ways * edges.n_edges
     sorted.spare = <Record*>allocate(builder.ctx, sorted.n_records, sizeof(Record))
     for i in range(edges.n_edges):
         row = i if builder.order == NULL else builder.order[i]
-        if edges.by_id != NULL:
-            if row >= edges.n_edges or is_listed[row]:
-                invalid(builder.ctx, "`by_id` has a row twice or out of range; list each once")
-            is_listed[row] = True
         sorted.records[ways * i + ways - 1] = Record(ends[row], NONE if ends[row] == others[row] else others[row], row)
         sorted.records[ways * i] = Record(others[row], NONE if ends[row] == others[row] else ends[row], row)
     group_by_vertex(builder.ctx, sorted)
@@ -255,6 +251,7 @@ cdef inline int index_contacts(Context* ctx, const restless_edges* edges, Index*
     cdef size_t n_arcs = count_arcs(ctx, edges, (1 + index.shape.has_rows) * sizeof(uint32_t))
     cdef ContactBuilder builder
     cdef Nodes states
+    check_ids(ctx, edges)
     builder.ctx, builder.edges, builder.backward, builder.order = ctx, edges, index.shape.backward, edges.by_id
     builder.row_level = number_levels(ctx, edges, index) if has_levels(edges) else NULL
     if index.shape.has_rows and edges.by_id == NULL:

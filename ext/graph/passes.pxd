@@ -159,7 +159,7 @@ cdef inline int open_passes(Context* ctx, Passes* passes, Arcs arcs) except -1 n
             passes.sizes[i] += passes.places[chunk * passes.n_buckets + i]
     for i in range(passes.n_buckets):
         passes.capacity, passes.n_left = max(passes.capacity, passes.sizes[i]), passes.n_left + passes.sizes[i]
-    if passes.capacity > passes.room:
+    if passes.capacity > passes.room or passes.sorted.records == NULL:  # not even an empty copy may be to NULL
         free_handed_over(hand_over(ctx, passes.sorted.records))
         passes.room = passes.capacity
         passes.sorted.records = <Record*>allocate(ctx, 2 * passes.room, sizeof(Record))

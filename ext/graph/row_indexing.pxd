@@ -3,7 +3,7 @@
 # It sorts twice, as indexing.pxd does, but each record leads back to its row throughout. Rows go in by their ids,
 # so arcs side by side have that order.
 
-from libc.stdint cimport int64_t, uint32_t
+from libc.stdint cimport int64_t, uint32_t, uint8_t
 
 from restless cimport restless_edges
 
@@ -41,14 +41,27 @@ cdef inline Record departure_of(const RowBuilder* builder, Record arrival) noexc
     return Record(time, edges.dst[row] if arrival.item & 1 else edges.src[row], arrival.item)
 
 
+cdef inline int check_ids(Context* ctx, const restless_edges* edges) except -1 nogil:
+    if edges.by_id == NULL:
+        return 0
+    cdef uint8_t* is_listed = <uint8_t*>allocate_zeros(ctx, edges.n_edges, 1)
+    cdef size_t i
+    for i in range(edges.n_edges):
+        if edges.by_id[i] >= edges.n_edges or is_listed[edges.by_id[i]]:
+            invalid(ctx, "`by_id` has a row twice or out of range; list each once")
+        is_listed[edges.by_id[i]] = True
+    free_handed_over(hand_over(ctx, is_listed))
+    return 0
+
+
 cdef inline int list_arcs(RowBuilder* builder) except -1 nogil:
     cdef const restless_edges* edges = &builder.edges
     cdef Record* record = builder.sorted.records
     cdef size_t i, row
     for i in range(edges.n_edges):
         row = i if edges.by_id == NULL else edges.by_id[i]
-        if row >= edges.n_edges or max(edges.src[row], edges.dst[row]) >= edges.n_vertices:
-            invalid(builder.ctx, "an edge has a row or vertex number out of range; fix or drop it")
+        if max(edges.src[row], edges.dst[row]) >= edges.n_vertices:
+            invalid(builder.ctx, "an edge has a vertex number out of range; fix or drop it")
         record[0] = arrival_of(builder, 2 * row)
         if record.key < mirrored(edges.departure[row], builder.backward):
             invalid(builder.ctx, "an edge arrives before it leaves; fix or drop it")
@@ -172,6 +185,7 @@ cdef inline int index_rows(Context* ctx, restless_edges edges, Index* index) exc
     cdef RowBuilder builder
     cdef Grouping* sorted = &builder.sorted
     builder.ctx, builder.edges, builder.backward, builder.row_level = ctx, edges, index.shape.backward, NULL
+    check_ids(ctx, &edges)
     if has_levels(&edges):
         builder.row_level = number_levels(ctx, &edges, index)
     sorted.n_records, sorted.n_vertices = n, edges.n_vertices

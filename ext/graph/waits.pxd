@@ -1,5 +1,6 @@
 # The wait rule, whole. It becomes the range of slots that each state feeds, and no technique looks at it again.
 
+from libc.math cimport isnan
 from libc.stdint cimport int64_t, uint32_t, uint64_t, uint8_t
 
 from restless cimport restless_number, restless_time_of, restless_waits
@@ -98,10 +99,21 @@ cdef inline bint covers(const restless_number* waits, size_t count, size_t n_ver
     return (count == 1 or count == n_vertices) and (waits != NULL or not n_vertices)
 
 
+cdef inline int check_float_waits(Context* ctx, const restless_number* waits, size_t count) except -1 nogil:
+    cdef size_t i
+    for i in range(count):
+        if isnan(waits[i].real):
+            invalid(ctx, "a wait is not a number; give one, or infinity for no limit")
+    return 0
+
+
 cdef inline Graph* apply_waits(Context* ctx, const Index* index, const restless_waits* waits) except NULL nogil:
     cdef size_t n = index.shape.n_vertices
     if not (covers(waits.min_wait, waits.n_min_waits, n) and covers(waits.max_wait, waits.n_max_waits, n)):
         invalid(ctx, "an array of waits has the wrong length; give one entry, or one per vertex")
+    if index.shape.float_times and n:
+        check_float_waits(ctx, waits.min_wait, waits.n_min_waits)
+        check_float_waits(ctx, waits.max_wait, waits.n_max_waits)
     if waits.windows != NULL:
         index = apply_windows(ctx, index, waits.windows)
     cdef Graph* graph = <Graph*>allocate_zeros(ctx, 1, sizeof(Graph))

@@ -10,7 +10,8 @@
  *
  * Indexes and graphs never change, so any number of threads may share them. A cursor and a control serve one call at a
  * time. A call that fails returns the reason, leaks nothing, and leaves NULL or zeros in place of its result. Every
- * function that frees takes NULL. */
+ * function that frees takes NULL. Any flag but 0 is true. Values are checked, but not that an array is as long as is
+ * said here, or that a question keeps to its index's scope. */
 #ifndef RESTLESS_H
 #define RESTLESS_H
 
@@ -135,7 +136,7 @@ typedef struct {
     const restless_scope *scope; /* NULL to serve every question */
 } restless_edges;
 
-/* Whole amounts are compared with the exact fraction, whose parts have 128 bits, low word first. */
+/* Whole amounts are compared with the exact fraction, whose parts have 128 bits, low word first. It is not 0/0. */
 typedef struct {
     uint64_t numerator[2], denominator[2];
     double real; /* for float amounts */
@@ -148,7 +149,7 @@ typedef struct {
 
 /* Which edges count, and what may follow one. */
 typedef struct {
-    const restless_number *min_wait, *max_wait; /* inclusive; no limit is UINT64_MAX or infinity */
+    const restless_number *min_wait, *max_wait; /* inclusive; no limit is UINT64_MAX or infinity, and never NaN */
     size_t n_min_waits, n_max_waits;            /* each 1, or one per vertex */
     int strict;                                 /* forbids a wait of zero */
     const uint8_t *terminal;                    /* per vertex, whether it passes nothing on; or NULL */
@@ -226,7 +227,8 @@ typedef enum {
 
 typedef enum { RESTLESS_AUTO, RESTLESS_SEARCH, RESTLESS_SIEVE } restless_method;
 
-/* Switches that let tests and benchmarks show what each technique earns. None changes a proven value. */
+/* Switches that let tests and benchmarks show what each technique earns. None changes a proven value,
+ * but with a huge `first_budget` a technique that cannot refute may keep its turn until the time limit. */
 typedef struct {
     uint64_t techniques_off;   /* a bit for each number of `restless_technique_name` */
     uint64_t first_budget;     /* search steps per open pair in the first round; 0 for the usual */
@@ -252,7 +254,7 @@ typedef struct {
     const uint8_t *blocked;
     uint64_t min_hops, max_hops; /* `max_hops` is 0 for no limit */
     uint32_t motif_length;       /* 0 for no motif */
-    const uint64_t *colors;      /* a bit for each entry of the motif whose colour the vertex has */
+    const uint64_t *colors;      /* a bit for each entry of the motif whose colour the vertex has, and no other */
     int walks;                   /* vertices may repeat */
     const restless_number *max_duration; /* from the first departure to the last arrival, inclusive; or NULL */
 
@@ -361,7 +363,8 @@ const char *restless_backend_name(int number);
 /* A bit for each technique that may work on the cursor's question. */
 uint64_t restless_techniques_of(const restless_cursor *cursor);
 
-/* Sums a plan from a `restless_sieve_sharer` over the blocks [first, stop) into a column. Parts add up by XOR. */
+/* Sums a plan from a `restless_sieve_sharer` over the blocks [first, stop) into a column. Parts add up by XOR.
+ * The plan is trusted, as an image is. */
 restless_status restless_sum_blocks(restless_control *control, const uint64_t *plan, size_t n_words, uint64_t first,
                                     uint64_t stop, const char *backend, uint64_t **sums, size_t *n_sums);
 

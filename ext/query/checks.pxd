@@ -10,7 +10,7 @@ from restless cimport (
 )
 
 from base.bits cimport NONE, TEXT_SIZE, Printed, formatted
-from base.context cimport Context, invalid, past_limit
+from base.context cimport Context, invalid, past_limit, poll
 from base.memory cimport allocate, open_scope, release
 from base.sorting cimport Record, sort_records
 from base.tuning cimport FLOAT_TIME_SAMPLES
@@ -138,6 +138,7 @@ cdef inline int check_trees(Context* ctx, const restless_question* asked) except
 
 
 cdef inline int check_question(Context* ctx, const restless_question* asked) except -1 nogil:
+    poll(ctx)
     check_values(ctx, asked)
     check_hops(ctx, asked)
     check_listing(ctx, asked)
@@ -155,6 +156,14 @@ cdef inline int check_vertices(Context* ctx, restless_vertices listed, size_t n_
     for i in range(0 if listed.count == RESTLESS_EVERY_VERTEX else listed.count):
         if listed.numbers == NULL or listed.numbers[i] >= n_vertices:
             invalid(ctx, "a source or a target is not a vertex of the index; number them as the edges do")
+    return 0
+
+
+cdef inline int check_colors(Context* ctx, const restless_question* asked, size_t n_vertices) except -1 nogil:
+    cdef size_t vertex
+    for vertex in range(n_vertices if 0 < asked.motif_length < RESTLESS_MAX_MOTIF else 0):
+        if asked.colors[vertex] >> asked.motif_length:
+            invalid(ctx, "a vertex's colours have a bit past the `motif`; set one only for each of its entries")
     return 0
 
 
@@ -230,6 +239,7 @@ cdef inline int check_against(Context* ctx, const restless_question* asked, cons
         invalid(ctx, "the question and the index differ in direction; build the index with the question's `backward`")
     if (asked.motif_length != 0) != (asked.colors != NULL) and index.shape.n_vertices:
         invalid(ctx, "a `motif` and the vertices' colours go together; give both, or neither")
+    check_colors(ctx, asked, index.shape.n_vertices)
     check_vertices(ctx, asked.sources, index.shape.n_vertices)
     check_vertices(ctx, asked.targets, index.shape.n_vertices)
     if asked.own_limits != NULL:

@@ -8,7 +8,7 @@ from restless cimport (
     restless_vertices,
 )
 
-from base.bits cimport NONE
+from base.bits cimport NONE, capped_bytes
 
 from graph.index cimport Arrivals, Index
 from graph.view cimport Span
@@ -129,3 +129,7 @@ cdef inline uint32_t named_end(const Rule* rule, const Wanted* wanted, uint32_t 
     if rule.target != NONE:
         return rule.target
     return place if wanted.ends == NULL else wanted.end_list.numbers[place]
+
+
+cdef inline uint64_t client_bytes(const Controls* controls, size_t n_rows, size_t n_steps) noexcept nogil:
+    return capped_bytes(n_rows, controls.bytes_per_row) + capped_bytes(n_steps, controls.bytes_per_step)

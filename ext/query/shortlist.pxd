@@ -16,7 +16,7 @@ from base.sorting cimport Record, signed_key, sort_records
 from graph.view cimport View, first_arc, leads_to
 
 from query.goals cimport Goals
-from query.question cimport Controls
+from query.question cimport Controls, client_bytes
 from query.routes cimport Hop, Rank, Route, open_route, route_of_label
 from query.sinks cimport Limits, widest_limits
 
@@ -125,7 +125,7 @@ cdef inline int append(Shortlist* shortlist, const Route* route) except -1 nogil
     cdef uint64_t top = shortlist.goals.wanted.top
     cdef size_t n_hops = shortlist.n_hops + route.rank.hops, count = shortlist.count + 1
     if not shortlist.is_full:
-        require_result(ctx, count * controls.bytes_per_row + n_hops * controls.bytes_per_step, controls.listing_bytes)
+        require_result(ctx, client_bytes(controls, count, n_hops), controls.listing_bytes)
     if count >= NONE:
         require_result(ctx, 1, 0)
     make_room(ctx, &shortlist.chains, count, sizeof(Chain))

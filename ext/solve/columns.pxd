@@ -14,7 +14,7 @@ from graph.reversal cimport mirrored
 from graph.view cimport View
 
 from query.objective cimport Objective
-from query.question cimport Question, start_at
+from query.question cimport Question, client_bytes, start_at
 
 from solve.edges cimport Marks
 from solve.rows cimport Counts, Row, SourceRows, Step, Unproven, plus
@@ -206,7 +206,7 @@ cdef inline int fill_edges(
     Context* ctx, const Question* question, const Marks* marks, restless_batch* batch
 ) except -1 nogil:
     cdef Counts size = copy_marked(question.graph.index, marks, NULL)
-    reserve_result(ctx, size.rows * question.controls.bytes_per_row)
+    reserve_result(ctx, client_bytes(&question.controls, size.rows, 0))
     open_columns(ctx, question, size, batch)
     copy_marked(question.graph.index, marks, batch)
     hand_over_columns(ctx, batch)

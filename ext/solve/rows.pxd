@@ -16,7 +16,7 @@ from graph.view cimport Span, View
 
 from query.goals cimport Goal, Goals, is_open
 from query.labels cimport Labels, arc_of, time_of, value_of
-from query.question cimport Controls, is_possible_end, n_named_ends, named_end
+from query.question cimport Controls, client_bytes, is_possible_end, n_named_ends, named_end
 from query.routes cimport Hop, Rank
 from query.shortlist cimport Shortlist
 from query.trees cimport Branch, Tree, clear_tree
@@ -91,7 +91,7 @@ cdef inline int grow_place(const Goals* goals, SourceRows* place, Counts more) e
     cdef RowStore* store = place.store
     if not (more.rows or more.steps):
         return 0
-    reserve_result(ctx, more.rows * controls.bytes_per_row + more.steps * controls.bytes_per_step)
+    reserve_result(ctx, client_bytes(controls, more.rows, more.steps))
     store.size, place.size = plus(store.size, more), plus(place.size, more)
     make_room(ctx, &store.rows, store.size.rows, sizeof(Row))
     make_room(ctx, &store.costs, store.size.rows * goals.labels.objective.has_cost, sizeof(restless_number))

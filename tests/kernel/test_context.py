@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from restless_polars._kernel.binding import Cancelled, Control, OutOfMemory
-from restless_polars._kernel.question import Switches
+from restless_polars._kernel.binding import Cancelled, Control, Cursor, OutOfMemory
+from restless_polars._kernel.question import Question, Switches
 
 from .graphs import ask, control, graph_of
 
@@ -62,6 +62,14 @@ def test_the_peak_stays_under_the_limit():
     assert refusal.value.needed > roomy.progress()["peak_bytes"] // 2
 
 
+@pytest.mark.parametrize("size", [2**62, 2**63, 2**64 - 1])
+@pytest.mark.parametrize("field", ["bytes_per_row", "bytes_per_step"])
+def test_a_client_size_does_not_wrap_round(field, size):
+    with pytest.raises(OutOfMemory) as refusal:
+        ask(two_rooms(), [0], paths=True, under=Control(), **{field: size})
+    assert refusal.value.for_result
+
+
 def test_forgetting_blockers_changes_no_answer():
     graph, only_search = two_rooms(size=8), Switches(off=frozenset({"retracing"}), first_budget=10**9)
     roomy, roomy_counters = ask(graph, [0], method="search", switches=only_search)
@@ -77,6 +85,8 @@ def test_a_cancelled_request_raises_and_frees():
     cancelled.cancel()
     with pytest.raises(Cancelled):
         ask(graph, [0, 2], under=cancelled)
+    with pytest.raises(Cancelled):
+        Cursor(graph, Question(), cancelled)
     with pytest.raises(Cancelled):
         two_rooms(under=cancelled)
     assert cancelled.progress()["scratch_bytes"] == 0

@@ -7,7 +7,7 @@ import pytest
 from core.samples import lopsided_biclique
 
 import restless_polars as rp
-from restless_polars._kernel.binding import Cursor, check
+from restless_polars._kernel.binding import Cursor, WaitGraph, build_index, check
 from restless_polars._kernel.question import Question, Switches
 from restless_polars._runtime.rows import Rows
 
@@ -94,12 +94,31 @@ def test_options_that_do_not_go_together_are_refused_with_or_without_a_graph(opt
         ({"targets": numbers([0, N])}, "not a vertex"),
         ({"backward": True}, "differ in direction"),
         ({"motif_length": 3}, "go together"),
+        ({"motif_length": 3, "colors": np.full(N, 0b1001, np.uint64)}, "past the `motif`"),
         ({"backend": "abacus"}, "back end"),
     ],
 )
 def test_a_question_must_suit_its_graph(options, complaint):
     with pytest.raises(rp.InputError, match=complaint):
         Cursor(graph_of(N, *trips(0), max_wait=4), Question(**options), control())
+
+
+def index_of_two_edges(**options):
+    kinds = {"directed": True, "float_times": False, "backward": False} | options
+    return build_index(3, numbers([0, 1]), numbers([1, 2]), np.zeros(2, np.int64), None, control=control(), **kinds)
+
+
+@pytest.mark.parametrize("lasting", [{}, {"end": np.ones(2, np.int64), "every": 1}])
+@pytest.mark.parametrize("by_id", [[1, 1], [0, 2]])
+def test_ids_list_every_row_once(by_id, lasting):
+    with pytest.raises(rp.InputError, match="twice or out of range"):
+        index_of_two_edges(by_id=numbers(by_id), **lasting)
+
+
+@pytest.mark.parametrize(("least", "most"), [([np.nan], [1.0]), ([0.0], [1.0, 1.0, np.nan])])
+def test_a_wait_is_a_number(least, most):
+    with pytest.raises(rp.InputError, match="not a number"):
+        WaitGraph(index_of_two_edges(float_times=True), np.array(least), np.array(most), False)
 
 
 def test_starts_after_an_unproven_row_get_the_hurried_limit():
