@@ -12,6 +12,7 @@ from .likes import choice
 PYTHON_ONLY = ("isolate",)
 INDEX_PREFIX = "_restless_index_"  # then the name in hexadecimal, as the name of a table
 _LEVELS_OF_TURNS = 3
+_LEVELS_OF_LOOPS = 4  # a million turns, which last half a day
 
 
 @dataclass(frozen=True)
@@ -120,7 +121,15 @@ class NativeRoute(Route):
             'any_value(row("time", arrival_time, end_time))',
             [group, *tables],
         )
-        return f"{self.prefix}reach({job}, true)"
+        return f"list_transform([{job}], lambda _restless_job: {self._awaited('_restless_job')})[1]"
+
+    def _awaited(self, job: str) -> str:
+        """An expression has no UNNEST to take turns with, so it loops. Sorting is where DuckDB sees an interrupt."""
+        turns = f"list_sort({self.prefix}wait({job}))"
+        waited = f"{turns} = []"
+        for _ in range(_LEVELS_OF_LOOPS):
+            waited = f"list_reduce({turns}, lambda _restless_last, _restless_turn: {waited}, true)"
+        return f"{self.prefix}reach({job}, {waited} IS NOT NULL)"
 
     def column(self, option: str) -> str:
         return f"{self.prefix}column(edges::VARCHAR, '{option}', {super().column(option)})"

@@ -14,11 +14,17 @@ from restless_polars._kernel.binding import HAS_OPENMP
 
 CLIQUE = "CREATE TABLE clique AS FROM range(40) a(src), range(40) b(dst), range(20) t(time)"
 CHAIN = "CREATE TABLE chain AS SELECT i AS src, i + 1 AS dst, i AS time, -i AS extra FROM range({}) t(i)".format
-SIEVE = "FROM restless.reach('clique', 0, max_wait := 1, min_hops := 24, max_hops := 24, method := 'sieve'{})".format
+SIEVE_OPTIONS = "max_wait := 1, min_hops := 24, max_hops := 24, method := 'sieve'"
+SIEVE = f"FROM restless.reach('clique', 0, {SIEVE_OPTIONS}{{}})".format
 ENDLESS = {
     "one long question": SIEVE(""),
     "many rows": "SELECT sum(run) FROM restless.simulate('clique', max_wait := 1, runs := 1_000_000_000)",
     "many questions": "SELECT count(*) FROM range(100_000) t(i), restless.reach('clique', max_wait := 1, seed := i)",
+    "one long group": f"SELECT restless.reach_list(src, dst, time, 0, {SIEVE_OPTIONS}) FROM clique",
+    "many groups": """
+        SELECT restless.reach_list(src, dst, time, 0, max_wait := 1, min_hops := 9, max_hops := 9, method := 'sieve')
+        FROM clique, range(1_000) t(i) WHERE time < 2 GROUP BY i
+    """,
 }
 on_linux = pytest.mark.skipif(not Path("/proc/self/task").is_dir(), reason="reads /proc, and asks glibc")
 
@@ -141,6 +147,15 @@ def test_each_outer_row_gets_all_its_rows(con, threads):
     assert con.execute(query).fetchall() == [(n, repeats(n) * sum(range(401 - n, 401))) for n in (*range(1, 8), 400)]
 
 
+def test_groups_get_all_their_rows_however_many_turns_they_take(con):
+    con.execute(CHAIN(2_000))
+    query = """
+        SELECT count(*), len(restless.reach_list(src, dst, time, max_wait := 1, max_hops := count(*)))
+        FROM chain GROUP BY CASE WHEN src < 800 THEN -1 ELSE src // 2 END ORDER BY ALL
+    """
+    assert con.execute(query).fetchall() == [(2, 3)] * 600 + [(800, 800 * 801 // 2)]
+
+
 def test_edges_that_vary_by_row_keep_their_other_columns(con):
     con.execute(f"SET threads = 4; {CHAIN(150_000)}")
     query = """
@@ -166,6 +181,7 @@ def test_the_same_call_twice_in_a_query_and_in_a_recursion(con):
     "misuse",
     [
         "SELECT _restless_native_reach(12345678, true)",
+        "SELECT _restless_native_wait(NULL)",
         "SELECT _restless_native_turns(12345678, NULL, NULL)",
         "SELECT _restless_native_gather(12345678::UBIGINT, 1::BIGINT, {'a': 1})",
         "SELECT _restless_native_gather((FROM _restless_native_owner()), 1::BIGINT, 2)",

@@ -17,6 +17,7 @@ class Job {
   public:
     enum class State { going, one_turn_left, drained };
     const string verb;
+    const bool is_group = verb == "reach_list";
 
     Job(shared_ptr<Handed> handed, shared_ptr<Indexes> indexes, shared_ptr<Workshop> workshop)
         : verb(handed->verb), handed_(std::move(handed)), indexes_(std::move(indexes)), workshop_(std::move(workshop)) {
@@ -43,17 +44,17 @@ class Job {
     State advance(Timer::time_point deadline) {
         std::unique_lock lock(mutex_);
         n_turns_++;
-        if (!is_finished_ && n_waiting_ < ROWS_PER_TURN && Timer::now() < deadline && !supervisor_.is_stopped) {
+        if (!is_finished_ && n_waiting_ < most_waiting_ && Timer::now() < deadline && !supervisor_.is_stopped) {
             is_wanted_ = true;
             if (handed_) start();
             changed_.notify_all();
-            changed_.wait_until(lock, deadline, [&] { return is_finished_ || n_waiting_ >= ROWS_PER_TURN; });
+            changed_.wait_until(lock, deadline, [&] { return is_finished_ || n_waiting_ >= most_waiting_; });
         }
         if (workshop_->ctrl_c && workshop_->ctrl_c->has_fired()) throw Error("KeyboardInterrupt", "interrupted");
         if (failure_) std::rethrow_exception(failure_);
         if (!is_finished_ && supervisor_.is_stopped) throw Cancelled();
         if (is_finished_) join();
-        return !is_finished_ || n_waiting_ > ROWS_PER_TURN ? State::going
+        return !is_finished_ || n_waiting_ > most_waiting_ ? State::going
                : n_waiting_                                ? State::one_turn_left
                                                            : State::drained;
     }
@@ -93,7 +94,7 @@ class Job {
                 auto shared = std::make_shared<const Result>(std::move(result));
                 std::lock_guard lock(mutex_);
                 if (shared->size) waiting_.push_back({shared, 0, shared->size});
-                if ((n_waiting_ += shared->size) >= ROWS_PER_TURN) is_wanted_ = false, changed_.notify_all();
+                if ((n_waiting_ += shared->size) >= most_waiting_) is_wanted_ = false, changed_.notify_all();
             };
             auto rest = [&] {
                 std::unique_lock lock(mutex_);
@@ -119,6 +120,7 @@ class Job {
         changed_.notify_all();
     }
 
+    const size_t most_waiting_ = is_group ? SIZE_MAX : ROWS_PER_TURN;
     shared_ptr<Handed> handed_;  // until it starts
     const shared_ptr<Indexes> indexes_;
     const shared_ptr<Workshop> workshop_;

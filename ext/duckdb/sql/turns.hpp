@@ -52,9 +52,8 @@ inline void give_rows(const VerbDeclaration &verb, const Arguments &arguments, d
     Timer::time_point deadline = Timer::now() + TURN_TIME;
     vector<Slice> slices;
     each_turn(arguments, hits, [&](Job &job, bool is_last, size_t) {
-        bool is_group = job.verb == "reach_list";
-        if (is_group) job.claim();
-        if ((is_group ? "reach" : job.verb) != verb.name) throw std::logic_error("the job is another verb's");
+        if (job.is_group) job.claim();
+        if ((job.is_group ? "reach" : job.verb) != verb.name) throw std::logic_error("the job is another verb's");
         if (!is_last) return job.advance(deadline), job.take(ROWS_PER_TURN, slices);
         size_t count = 0;
         while (job.advance(Timer::now() + TURN_TIME) != Job::State::drained) count += job.take(SIZE_MAX, slices);
@@ -63,7 +62,21 @@ inline void give_rows(const VerbDeclaration &verb, const Arguments &arguments, d
     write_hits(hits, verb, slices);
 }
 
+// A group's rows are one value, so its macro waits in loops over these lists, which are empty once the job is done.
+inline void wait_for_groups(const Arguments &arguments, duckdb_vector lists) {
+    Timer::time_point deadline = Timer::now() + TURN_TIME;
+    size_t first = duckdb_list_vector_get_size(lists), total = 0;
+    for (size_t row = 0; row < arguments.size; row++) {
+        bool is_going = Handles<Job>::find(arguments.at<uint64_t>(0, row))->advance(deadline) == Job::State::going;
+        data_of<duckdb_list_entry>(lists)[row] = {first + total, is_going * TURNS_PER_LOOP};
+        total += is_going * TURNS_PER_LOOP;
+    }
+    grow_list(lists, total);
+    std::fill_n(data_of<bool>(duckdb_list_vector_get_child(lists)) + first, total, false);
+}
+
 inline void add_turns(duckdb_connection connection) {
+    add_scalar(connection, "wait", {DUCKDB_TYPE_UBIGINT}, list_type(logical(DUCKDB_TYPE_BOOLEAN)), wait_for_groups);
     add_scalar(connection, "turns", {DUCKDB_TYPE_UBIGINT, DUCKDB_TYPE_BOOLEAN, DUCKDB_TYPE_INTEGER},
                list_type(logical(DUCKDB_TYPE_BOOLEAN)), give_turns);
     for (const VerbDeclaration &verb : VERBS)
