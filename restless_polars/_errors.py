@@ -38,7 +38,8 @@ class UndecidedError(RestlessError):
     Attributes
     ----------
     partial
-        What is known, in the form that `undecided="keep"` returns. A pair without a row is unreachable.
+        What is known, in the form that `undecided="keep"` returns. A pair without a row is unreachable,
+        except for `chains` and `cycles`, where it has only the finished pairs, and in batches, where it has the last.
         It is None when the error comes out of an expression, because Polars keeps only an error's type and text.
     """
 

@@ -12,13 +12,11 @@ from numpy.typing import NDArray
 from .._errors import InputError, LimitError
 from .._kernel.resources import memory_budget
 from .._options.aliases import AnyTable
-from .._tables.frames import Frame
+from .._tables.frames import MAX_ROWS, Frame
 from .._tables.series import unnamed
 from .._tuning import OVERLAP_BYTES
 from .spans import Spans
 from .tables import apply, number_ids, packed, with_named_columns
-
-_MOST_ROWS = 2**32 - 2  # of a Polars frame
 
 
 @overload
@@ -152,7 +150,7 @@ def _unroll(rows: NDArray[Any], first: NDArray[Any], stop: NDArray[Any]) -> tupl
     """Pair each row with each number from its `first` to just before its `stop`."""
     counts = stop - first
     total = int(counts.sum(dtype=np.uint64))
-    if total > min(_MOST_ROWS, memory_budget(None) // OVERLAP_BYTES):
+    if total > min(MAX_ROWS, memory_budget(None) // OVERLAP_BYTES):
         raise LimitError(
             f"some {total:,} pairs of stays overlap, which do not fit in memory; "
             "name a finer `place`, or split the stays by place"

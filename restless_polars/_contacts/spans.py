@@ -10,9 +10,8 @@ import polars as pl
 from numpy.typing import NDArray
 
 from .._encoding.clock import Clock
-from .._errors import InputError
-from .._tables.series import first_row, refuse_gaps, unnamed
-from .._tables.times import family_of, printable
+from .._encoding.columns import check_time_types, refuse_backwards, refuse_infinite
+from .._tables.series import refuse_gaps
 
 Keys = NDArray[np.int64]
 
@@ -27,24 +26,15 @@ class Spans:
 
     @classmethod
     def of(cls, start: pl.Series, end: pl.Series) -> Spans:
-        _check_times(start, "fill those in, or drop the rows")
+        check_time_types({column.name: column.dtype for column in (start, end)}, start.name, end.name, "end_time")
         fill = f"`pl.col({end.name!r}).fill_null(last_day)`"
-        _check_times(end, f"give what has not ended, such as a patient still admitted, the end of the study: {fill}")
-        families = {family_of(start.dtype), family_of(end.dtype)}
-        if len(families - {None}) > 1 and families != {"local", "naive"}:
-            raise InputError(
-                f"column {start.name!r} has type {start.dtype} and {end.name!r} has {end.dtype}, which cannot be "
-                "compared; `end_time` is a time and not a length, so give both one type"
-            )
+        open_ends = f"give what has not ended, such as a patient still admitted, the end of the study: {fill}"
+        for column, fix in ((start, "fill those in, or drop the rows"), (end, open_ends)):
+            refuse_gaps(f"column {column.name!r}", column, fix)
+            refuse_infinite(column, "rows")
         clock = Clock.fit([start, end])
         starts, ends = clock.keys(start), clock.keys(end)
-        if (is_backwards := ends < starts).any():
-            row = first_row(is_backwards)
-            raise InputError(
-                f"column {end.name!r} is before {start.name!r} in {is_backwards.sum()} of {len(starts)} rows, first in "
-                f"row {row} ({printable(end, row)} < {printable(start, row)}); nothing ends before it starts, so fix "
-                "or drop those rows"
-            )
+        refuse_backwards(start, end, ends < starts, "nothing ends before it starts")
         return cls(clock, starts, ends, start.dtype, end.dtype)
 
     def start_times(self, keys: Keys) -> pl.Series:
@@ -62,18 +52,3 @@ class Spans:
 
     def _times(self, keys: Keys, dtype: pl.DataType) -> pl.Series:
         return self.clock.times(keys, dtype) if len(keys) else pl.Series(dtype=dtype)
-
-
-def _check_times(column: pl.Series, fix_for_gaps: str) -> None:
-    name = column.name
-    if family_of(column.dtype) is None and column.dtype != pl.Null:
-        raise InputError(
-            f"column {name!r} has type {column.dtype}, which cannot hold times; make it a number or a temporal type, "
-            f"as with `pl.col({name!r}).str.to_datetime()`"
-        )
-    refuse_gaps(f"column {name!r}", column, fix_for_gaps)
-    if column.dtype.is_float() and (is_infinite := unnamed(column).is_infinite()).any():
-        raise InputError(
-            f"column {name!r} is infinite in {is_infinite.sum()} of {column.len()} rows, first in row "
-            f"{first_row(is_infinite)}; give those rows a finite time, or drop them"
-        )

@@ -6,7 +6,8 @@ from collections.abc import Callable, Mapping
 
 import polars as pl
 
-from .._encoding.ids import Ids, common_id_type, id_family
+from .._encoding.columns import id_type
+from .._encoding.ids import Ids
 from .._encoding.numbering import Numbers
 from .._errors import InputError
 from .._options.aliases import AnyTable
@@ -48,17 +49,7 @@ def packed(high: str, low: str) -> pl.Expr:
 
 def number_ids(*columns: pl.Series) -> tuple[Ids, list[Numbers]]:
     """The ids that one or two columns have, and each column's numbers, which follow the order of the ids."""
+    dtype = id_type({column.name: column.dtype for column in columns}, columns[0].name, columns[-1].name)
     for column in columns:
-        if id_family(column.dtype) is None:
-            raise InputError(
-                f"column {column.name!r} has type {column.dtype}, which cannot hold ids; use integers or strings"
-            )
         refuse_gaps(f"column {column.name!r}", column, "fill those in, or drop the rows")
-    first, last = columns[0], columns[-1]
-    dtype = common_id_type(first.dtype, last.dtype)
-    if dtype is None:
-        raise InputError(
-            f"column {first.name!r} has type {first.dtype} and {last.name!r} has {last.dtype}, so their ids cannot be "
-            "matched; cast both to one type"
-        )
     return Ids.of_columns({column.name: column for column in columns}, dtype, poll=lambda: None)

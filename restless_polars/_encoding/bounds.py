@@ -16,8 +16,8 @@ from numpy.typing import NDArray
 from .._errors import InputError
 from .._kernel.question import EARLIEST_TIME, LATEST_TIME
 from .._options.quantities import EPOCH, INFINITY, Quantity, nanoseconds_in, read_time, read_wait
-from .._tables.times import Family, family_of, unit_of
-from .clock import Clock, float_keys, is_wide
+from .._tables.times import Family, are_comparable, family_of, unit_of
+from .clock import Clock, float_keys
 
 _MOST_FLOAT = int(np.finfo(np.float64).max)
 _EXAMPLES: dict[Family, str] = {
@@ -110,10 +110,10 @@ class BoundEncoder:
             numbers = column.cast(pl.Float64).to_numpy()
             if ((numbers >= (0 if self.of_waits else -(2**62))) & (numbers <= 2**62)).all():
                 return np.asarray(np.ceil(numbers) if is_lower else np.floor(numbers), np.int64)
-        elif family == self._family and not (column.dtype.is_float() or is_wide(column.dtype)):
-            counts = column.cast(pl.Int64).to_numpy()
-            if not self.of_waits or counts.min() >= 0:
-                scaled: NDArray[Any] = self._scaled(counts, unit_of(column.dtype), is_lower)
+        elif are_comparable(family, self._family) and not (column.dtype.is_float() or self.clock.is_float):
+            counts = column.to_physical().cast(pl.Int64, strict=False)
+            if not counts.has_nulls() and (not self.of_waits or (counts >= 0).all()):
+                scaled: NDArray[Any] = self._scaled(counts.to_numpy(), unit_of(column.dtype), is_lower)
                 return scaled
         if column.dtype.is_nested() or column.dtype == pl.Object:
             raise InputError(
@@ -143,7 +143,7 @@ class BoundEncoder:
         if expected in (quantity.family, None) or (self.of_waits and quantity.amount == 0):
             return quantity.amount
         is_since_midnight = (expected, quantity.family) == ("duration", "time of day")
-        if {expected, quantity.family} == {"local", "naive"} or is_since_midnight:
+        if are_comparable(expected, quantity.family) or is_since_midnight:
             return quantity.amount
         if isinstance(self.dtype, pl.Datetime) and (expected, quantity.family) == ("zoned", "local"):
             return quantity.amount - _utc_offset(label, quantity, ZoneInfo(str(self.dtype.time_zone)))

@@ -9,16 +9,17 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from .._errors import InputError, LimitError
+from .._errors import LimitError
 from .._kernel.binding import MAX_ARCS, MAX_VERTICES
 from .._options.query import Table
 from .._tables.frames import require_column
-from .._tables.series import first_row, refuse_gaps, unnamed
-from .._tables.times import family_of, printable, unit_of
+from .._tables.series import refuse_gaps
+from .._tables.times import unit_of
 from .clock import Clock, is_wide
+from .columns import check_time_types, id_type, refuse_backwards, refuse_infinite
 from .crossings import crossing_type, encode_step, step_of
 from .details import Details, check_detail_types
-from .ids import Ids, common_id_type, id_family
+from .ids import Ids
 from .numbering import Poll
 
 
@@ -39,20 +40,17 @@ class EdgeTypes:
             fix = f"name the right one with `{option}=`" + (", or None for a static graph" if option == "time" else "")
             require_column("the table of edges", column, schema.names(), fix)
         check_detail_types(schema, table)
-        departure = pl.Int64() if table.time is None else _time_type(schema, table.time)
-        second = table.second_time
-        arrival = departure if second is None else _time_type(schema, second)
-        families = {family_of(departure), family_of(arrival)}
-        if len(families - {None}) > 1 and families != {"local", "naive"}:
-            raise InputError(
-                f"column {table.time!r} has type {departure} and {second!r} has {arrival}, which cannot be compared; "
-                f"`{_second_option(table)}` is a time and not a duration, so give both one type"
-            )
+        departure: pl.DataType = pl.Int64()
+        arrival = departure
+        if table.time is not None:
+            second = table.time if table.second_time is None else table.second_time
+            check_time_types(schema, table.time, second, "arrival_time" if table.end_time is None else "end_time")
+            departure, arrival = schema[table.time], schema[second]
         if table.end_time is not None:
             departure = arrival = crossing_type(departure, arrival)
             step_of(table.every, departure)
         others = {name: dtype for name, dtype in schema.items() if name not in (table.src, table.dst, table.time)}
-        return cls(table, _id_type(schema, table), departure, arrival, dict(schema), others)
+        return cls(table, id_type(schema, table.src, table.dst), departure, arrival, dict(schema), others)
 
     @property
     def cost(self) -> pl.DataType:
@@ -69,35 +67,6 @@ class EdgeTypes:
         if not any(map(is_wide, both)):
             return pl.Int64()
         return finest if self.departure == self.arrival else pl.Int128()
-
-
-def _second_option(table: Table) -> str:
-    return "arrival_time" if table.end_time is None else "end_time"
-
-
-def _id_type(schema: pl.Schema, table: Table) -> pl.DataType:
-    src, dst = schema[table.src], schema[table.dst]
-    for name, dtype in ((table.src, src), (table.dst, dst)):
-        if id_family(dtype) is None:
-            raise InputError(f"column {name!r} has type {dtype}, which cannot hold ids; use integers or strings")
-    # A column of nothing but nulls is refused for those, when the rows are seen.
-    common = dst if src == pl.Null else src if dst == pl.Null else common_id_type(src, dst)
-    if common is None:
-        raise InputError(
-            f"column {table.src!r} has type {src} and {table.dst!r} has {dst}, so their ids cannot be matched; "
-            "cast both to one type"
-        )
-    return common
-
-
-def _time_type(schema: pl.Schema, name: str) -> pl.DataType:
-    dtype = schema[name]
-    if family_of(dtype) is None and dtype != pl.Null:
-        raise InputError(
-            f"column {name!r} has type {dtype}, which cannot hold times; make it a number or a temporal type, "
-            f"as with `pl.col({name!r}).str.to_datetime()`, or a cast to TIMESTAMP in SQL"
-        )
-    return dtype
 
 
 class Edges:
@@ -118,17 +87,13 @@ class Edges:
 
         times = [frame[name] for name in (table.time, table.second_time) if name is not None]
         for column in times:
-            _refuse_infinite(column)
+            refuse_infinite(column, "edges")
         self.clock = Clock.fit(times) if times else Clock()
-        if len(times) == 2 and (is_backwards := self.last_times() < self.departures()).any():
-            row = first_row(is_backwards)
-            cannot = (
+        if len(times) == 2:
+            why = (
                 "a contact cannot end before it begins" if table.end_time else "an edge cannot arrive before it leaves"
             )
-            raise InputError(
-                f"column {times[1].name!r} is before {table.time!r} in {is_backwards.sum()} rows, first in row "
-                f"{row} ({printable(times[1], row)} < {printable(times[0], row)}); {cannot}, so fix or drop those rows"
-            )
+            refuse_backwards(times[0], times[1], self.last_times() < self.departures(), why)
         self.step = None if table.end_time is None else encode_step(table.every, self.types.departure, self.clock)
         ends = {name: frame[name] for name in (table.src, table.dst)}
         if numbered_as is None:
@@ -171,14 +136,6 @@ class Edges:
 
 def _extremes(keys: NDArray[np.int64]) -> tuple[int, int]:
     return (int(keys.min()), int(keys.max())) if len(keys) else (0, 0)
-
-
-def _refuse_infinite(column: pl.Series) -> None:
-    if column.dtype.is_float() and (is_infinite := unnamed(column).is_infinite()).any():
-        raise InputError(
-            f"column {column.name!r} is infinite in {is_infinite.sum()} rows, first in row {first_row(is_infinite)}; "
-            "give those edges a finite time, or drop them"
-        )
 
 
 def _refuse_past(what: str, count: int, limit: int) -> None:

@@ -28,7 +28,7 @@ from .windows import fill_windows
 _NO_TIME = read_wait("", 0)
 
 
-class WaitRule(NamedTuple):
+class Rule(NamedTuple):
     """Which edges count and what may follow one, as `WaitGraph` takes it."""
 
     min_wait: NDArray[Any]
@@ -39,7 +39,7 @@ class WaitRule(NamedTuple):
     max_ratio: Ratio | None
     windows: NDArray[Any] | None
 
-    def same_as(self, other: WaitRule) -> bool:
+    def same_as(self, other: Rule) -> bool:
         return all(
             np.array_equal(ours, theirs) if np.ndarray in (type(ours), type(theirs)) else ours == theirs  # type: ignore[arg-type]
             for ours, theirs in zip(self, other, strict=True)
@@ -49,7 +49,7 @@ class WaitRule(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Encoded:
     question: Question
-    rule: WaitRule
+    rule: Rule
     n_idle_sources: int  # those that only `vertices` knows, which reach nothing
     start_keys: pl.Series | None
 
@@ -123,7 +123,7 @@ def count_idle(starts: Listed, vertices: Listed | None, query: Query, edges: Edg
     return strangers.filter(is_idle).n_unique()
 
 
-def _wait_rule(query: Query, edges: Edges, vertices: Listed | None, terminal: Listed | None) -> WaitRule:
+def _wait_rule(query: Query, edges: Edges, vertices: Listed | None, terminal: Listed | None) -> Rule:
     encoder = BoundEncoder(edges.clock, edges.types.departure, of_waits=True)
     low, high = _common_waits(encoder, query.min_wait, query.max_wait)
     if vertices is not None and vertices.has_any(WAIT_COLUMNS):
@@ -132,9 +132,7 @@ def _wait_rule(query: Query, edges: Edges, vertices: Listed | None, terminal: Li
         )
         low, high = vertices.per_vertex(lows, low[0], low.dtype), vertices.per_vertex(highs, high[0], high.dtype)
     ratios = encode_ratio(query.min_ratio, is_lower=True), encode_ratio(query.max_ratio, is_lower=False)
-    return WaitRule(
-        low, high, query.strict, None if terminal is None else terminal.mask(), *ratios, _windows(query, edges)
-    )
+    return Rule(low, high, query.strict, None if terminal is None else terminal.mask(), *ratios, _windows(query, edges))
 
 
 def _windows(query: Query, edges: Edges) -> NDArray[Any] | None:

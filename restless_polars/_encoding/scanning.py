@@ -63,7 +63,7 @@ def scan_edges(edges: pl.LazyFrame, table: Table, poll: Poll) -> Edges:
 
 def can_scan(table: Table, more_columns: Iterable[str]) -> bool:
     others = {*replace(table, src=None, dst=None).needed, *more_columns}  # type: ignore[arg-type]
-    return table.src != table.dst and others.isdisjoint((table.src, table.dst))
+    return others.isdisjoint((table.src, table.dst))
 
 
 def _at_least(batches: Iterable[pl.DataFrame], seen: _Seen) -> Iterator[pl.DataFrame]:

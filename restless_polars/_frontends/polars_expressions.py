@@ -9,16 +9,18 @@ from typing import Any, Unpack
 import numpy as np
 import polars as pl
 
-from .._errors import InputError, UndecidedError
+from .._errors import InputError, UndecidedError, warn
 from .._options.aliases import Ids
 from .._options.docstrings import with_options
 from .._options.query import Table
+from .._readers import headings
 from .._verbs.calls import parse, schema_of
 from .._verbs.catalog import common_options, options_of
 from .._verbs.groups import Answers, Lengths, answer_groups
 from .._verbs.reach import Reach
 from .._verbs.typed import CommonOptions, ReachOptions
 
+_ROLES = ("src", "dst", "time")
 _ARRIVAL_OPTIONS = {name: option for name, option in common_options().items() if name != "undecided"}
 
 
@@ -26,7 +28,7 @@ _ARRIVAL_OPTIONS = {name: option for name, option in common_options().items() if
 class ExprNamespace:
     """Questions about each group of edges, on `pl.struct("src", "dst", "time")`.
 
-    Fields go by the options `src`, `dst`, `time` and `arrival_time`, or by position where none has the default name.
+    Fields go by the options `src`, `dst`, `time` and `arrival_time`, and by position where such a name is missing.
     The fields that `end_time`, `amount`, `same`, `trip` and `edge_id` name must be in the struct too.
     A source that a group lacks reaches nothing there.
     """
@@ -96,6 +98,16 @@ def _as_lists(values: pl.Series, lengths: Lengths) -> pl.Series:
     return pl.concat([values.clear().implode(), lists]).gather(places)
 
 
+def _warn_of_positions(wanted: Mapping[str, str], taken: Mapping[str, str]) -> None:
+    """Of a field that is named as another role is, or that is merely left over once the ends are named."""
+    for option, field in taken.items():
+        if field == wanted[option] or option not in _ROLES:
+            continue
+        roles = [role for role in _ROLES if headings.candidates([field], role)]
+        if option not in roles and (roles or (taken["src"], taken["dst"]) == (wanted["src"], wanted["dst"])):
+            warn(f"field {field!r} is taken as `{option}` by its position; if that is meant, pass {option}={field!r}")
+
+
 class _PerGroup:
     def __init__(self, options: Mapping[str, Any]) -> None:
         table, call = parse("reach", options)
@@ -117,6 +129,7 @@ class _PerGroup:
         def run(groups: pl.Series) -> pl.Series:
             structs, lengths = groups.explode(empty_as_null=False), groups.list.len().to_numpy().astype(np.int64)
             table = self._table_of(structs.dtype)
+            _warn_of_positions(self._table.columns, table.columns)
             frame = structs.struct.unnest()
             try:
                 return make_lists(frame, lengths, table, answer_groups(frame, lengths, table, self.call))

@@ -20,7 +20,7 @@ def degrees(request: Request) -> Numbers:
     columns = {"src": ends[0], "dst": ends[1], "departure": edges.departures(), "arrival": edges.last_times()}
     first, last = ("departure", "arrival") if edges.step is None else ("arrival", "departure")  # a contact may overlap
     distinct = (
-        pl.LazyFrame(columns | edges.details.arrays)
+        pl.LazyFrame(columns | edges.details.arrays)  # `by_id` differs in every row, as the ids do
         .filter(pl.col("src") != pl.col("dst"), pl.col(first) >= question.since, pl.col(last) <= question.until)
         .unique()
         .select("src", "dst")

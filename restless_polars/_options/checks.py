@@ -10,6 +10,7 @@ from typing import Any
 
 from .._errors import InputError
 from .._tables.frames import Frame
+from .._tables.times import are_comparable
 from .declaring import REQUIRED, declared_in
 from .quantities import INFINITY, Quantity
 from .query import SOURCE_WINDOW_COLUMNS, WAIT_COLUMNS, WINDOW_COLUMNS, Query, Table
@@ -136,7 +137,7 @@ def _check_order(low_name: str, low: Quantity | None, high_name: str, high: Quan
     if low is None or high is None:
         return
     is_bare_zero = high.family == "number" and high.amount == 0
-    comparable = low.family == high.family or {low.family, high.family} == {"local", "naive"} or is_bare_zero
+    comparable = are_comparable(low.family, high.family) or is_bare_zero
     if comparable and low.amount > high.amount:
         raise InputError(
             f"`{low_name}` ({low.written!r}) is past `{high_name}` ({high.written!r}), so nothing lies between them; "

@@ -29,6 +29,7 @@ _EVERYDAY_WORDS = {
     "color",
 }
 _IN_STARTS = {"since": "leave_since", "until": "arrive_by"}
+_OWN_NAMES = {"starts": _IN_STARTS, "sources": {"leave_since": "since"}}
 _SECOND_TIMES = {"arrivaltime": "arrival_time", "arrival": "arrival_time", "endtime": "end_time"}
 
 
@@ -57,7 +58,7 @@ def _advice(column: str, table: str, taken: Mapping[str, Option]) -> str | None:
     meant = _SYNONYMS.get(_plain(column), known.get(_plain(column)))
     if meant is None or meant in _EVERYDAY_WORDS or meant == "vertex" or (meant == "source" and table == "sources"):
         return None
-    if (renamed := _IN_STARTS.get(meant, meant) if table == "starts" else meant) in taken[table].columns:
+    if (renamed := _OWN_NAMES.get(table, {}).get(meant, meant)) in taken[table].columns:
         return f"rename it to {renamed!r}"
     places = [
         f"as the column {meant!r} of `{name}`"

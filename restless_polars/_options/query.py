@@ -79,7 +79,7 @@ class Query:
         "inclusive bounds on the first edge.",
         columns=SOURCE_WINDOW_COLUMNS)
     targets: Frame | pl.Series | None = option(
-        "ids", None, "Vertices to end at; by default all. Naming them saves work.")
+        "ids", None, "Vertices to end at; by default all, but `tree` needs them. Naming them saves work.")
     starts: Frame | None = option(
         "frame", None,
         "Table of questions, in place of `sources` and `targets`. A row has a `source` or a first `edge`, and "

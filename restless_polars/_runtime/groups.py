@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._encoding.question import WaitRule
+from .._encoding.question import Rule
 from .._kernel.binding import Control, WaitGraph, build_index
 from .network import index_arguments
 from .request import Request
@@ -48,7 +48,7 @@ class _Groups:
         vertices = self.vertices[own]
         arguments = {name: _part(value, rows) for name, value in self._arguments.items()}
         index = build_index(len(vertices), **arguments, backward=False, control=control)
-        rule = WaitRule._make(_part(value, vertices) if _is_per_vertex(value) else value for value in self._rule)
+        rule = Rule._make(_part(value, vertices) if _is_per_vertex(value) else value for value in self._rule)
         arrays = {name: _part(getattr(self._question, name), vertices) for name in _PER_VERTEX}
         arrays |= {name: self._numbers[own][is_listed[own]] for name, is_listed in self._is_listed.items()}
         question = replace(self._question, deadline=deadline, **arrays)

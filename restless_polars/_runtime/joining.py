@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 
 from .._encoding.clock import float_keys
 from .._encoding.edges import Edges
-from .._encoding.question import WaitRule
+from .._encoding.question import Rule
 from .._kernel.binding import WINDOW, Control, WaitGraph, build_index
 from .._kernel.question import EARLIEST_TIME, LATEST_TIME, Question
 from .rows import Rows
@@ -44,7 +44,7 @@ def _float_extremes(edges: Edges) -> tuple[float, float]:
     return first, max(abs(first), abs(last), 1)
 
 
-def joined_graph(edges: Edges, question: Question, rule: WaitRule, control: Control) -> WaitGraph:
+def joined_graph(edges: Edges, question: Question, rule: Rule, control: Control) -> WaitGraph:
     """The stand-ins are numbered after the vertices, and the new vertex last."""
     sources, n_vertices = question.starts, len(edges.ids)
     src, dst, departure, arrival = edges.src, edges.dst, edges.departures(), edges.last_times()

@@ -10,7 +10,7 @@ from typing import Any
 import polars as pl
 
 from .._encoding.edges import Edges
-from .._encoding.question import WaitRule
+from .._encoding.question import Rule
 from .._errors import LimitError
 from .._kernel.binding import Control, Index, OutOfMemory, WaitGraph, build_index
 from .._kernel.question import Question, Scope
@@ -25,7 +25,7 @@ from .switches import current_experiment
 class SharedGraph:
     """The kernel's graph, with what it takes to send it to each worker only once."""
 
-    rule: WaitRule
+    rule: Rule
     graph: WaitGraph
     token: bytes = field(default_factory=lambda: os.urandom(16))
     scattered: dict[str, Any] = field(default_factory=dict)  # by Dask client
@@ -60,7 +60,7 @@ class Network:
             index = self._indexes[backward] = self._build_index(control, backward, keep_rows)
         return index
 
-    def graph_for(self, question: Question, rule: WaitRule, supervisor: Supervisor, *, keep_rows: bool) -> SharedGraph:
+    def graph_for(self, question: Question, rule: Rule, supervisor: Supervisor, *, keep_rows: bool) -> SharedGraph:
         """For this question and those that ask less. Unless an index is held, it may lack what is out of reach."""
         if self._indexes or (scope := self._scope(question, rule)) is None:
             return self._whole_graph(rule, supervisor, question.backward, keep_rows)
@@ -72,7 +72,7 @@ class Network:
         supervisor.hold(graph.index.facts()["n_bytes"])
         return SharedGraph(rule, graph)
 
-    def _whole_graph(self, rule: WaitRule, supervisor: Supervisor, backward: bool, keep_rows: bool) -> SharedGraph:
+    def _whole_graph(self, rule: Rule, supervisor: Supervisor, backward: bool, keep_rows: bool) -> SharedGraph:
         def build(control: Control) -> WaitGraph:
             return WaitGraph(self.index(control, backward=backward, keep_rows=keep_rows), *rule, control=control)
 
@@ -84,7 +84,7 @@ class Network:
                 supervisor.hold(shared.graph.index.facts()["n_bytes"])
         return shared
 
-    def _scope(self, question: Question, rule: WaitRule) -> Scope | None:
+    def _scope(self, question: Question, rule: Rule) -> Scope | None:
         n_rows, always = self.edges.frame.height, current_experiment().always_narrow
         has_few_starts = len(question.starts) * NARROWING_DIVISOR <= len(self.edges.ids)
         if not always and not (has_few_starts and n_rows >= FEWEST_NARROWED_ROWS):

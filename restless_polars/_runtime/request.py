@@ -78,9 +78,9 @@ class Request:
         with self.progress(len(self.question.starts), "sources") as advance:
             yield from (rows for _, rows in self._parts(self.own_question, advance))
 
-    def batches(self, batch_size: int | None = None) -> Iterator[Rows]:
+    def batches(self, batch_size: int | None = None, question: Question | None = None) -> Iterator[Rows]:
         """Answer the user's own question for a few sources at a time. Without a size, batches grow to suit memory."""
-        question = self.own_question
+        question = question or self.own_question
         n_starts = question.n_starts
         at_once = self._supervisor.threads if self.query.executor is None else self._workers.count
         size = batch_size or FIRST_BATCH_PER_THREAD * at_once
@@ -114,13 +114,13 @@ class Request:
 
     def batches_to_merge(self) -> Iterator[Rows]:
         """Like `batches`, but it may leave out the rows that lose to another source's."""
-        if (joined := self._solve_joined()) is not None:
-            rows, open_targets = joined
-            yield rows
-            if len(open_targets) == 0:
-                return
-            self.question = replace(self.question, targets=open_targets)
-        yield from self.batches()
+        if (joined := self._solve_joined()) is None:
+            yield from self.batches()
+            return
+        rows, open_targets = joined
+        yield rows
+        if len(open_targets):
+            yield from self.batches(question=replace(self.own_question, targets=open_targets))
 
     def _solve_joined(self) -> tuple[Rows, NDArray[np.uint32]] | None:
         """Only if the walks of a few sources say that all would cost more than another index."""

@@ -15,6 +15,7 @@ from .times import durations
 from .zones import has_odd_zone, in_named_zone
 
 Frame = pl.DataFrame | pl.LazyFrame
+MAX_ROWS = 2**32 - 2  # Polars numbers rows in 32 bits
 
 
 def is_table(value: Any) -> bool:

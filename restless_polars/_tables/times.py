@@ -33,6 +33,10 @@ def family_of(dtype: pl.DataType) -> Family | None:
     return "number" if dtype.is_numeric() else None
 
 
+def are_comparable(one: Family | None, other: Family | None) -> bool:
+    return one is not None and (one == other or {one, other} == {"local", "naive"})
+
+
 def unit_of(dtype: pl.DataType) -> int | Fraction:
     """What one step of a column's stored integers amounts to."""
     if isinstance(dtype, pl.Datetime | pl.Duration):

@@ -49,6 +49,5 @@ def _batch(edges: pl.DataFrame, lengths: Lengths, table: Table, call: Listing) -
 def _together(edges: pl.DataFrame, lengths: Lengths, table: Table, call: Listing) -> Answers:
     with Supervisor(call.threads, call.memory_limit) as supervisor:
         request = call.request(reader(edges, table)(supervisor), supervisor)
-        call.warn_of_round_trip(request.question)
         rows, heights = solve_groups(request, lengths, supervisor)
         return call.frame(rows, request), heights

@@ -10,13 +10,11 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from .._errors import LimitError, UndecidedError, warn
-from .._kernel.question import Question
+from .._errors import LimitError, UndecidedError
 from .._runtime.request import Request
 from .._runtime.rows import Rows
+from .._tables.frames import MAX_ROWS
 from .verb import Verb
-
-MAX_ROWS = 2**32 - 2  # Polars numbers rows in 32 bits
 
 
 class Listing(Verb):
@@ -25,12 +23,10 @@ class Listing(Verb):
         """The columns of the schema, in order."""
 
     def answer(self, request: Request) -> pl.DataFrame:
-        self.warn_of_round_trip(request.question)
         return self.frame(request.rows(), request)
 
     def batches(self, request: Request, batch_size: int | None, *, to_file: bool) -> Iterator[pl.DataFrame]:
         """A file also gets the proven rows of the batch that raises."""
-        self.warn_of_round_trip(request.question)
         for rows in request.batches(batch_size):
             if to_file and self.undecided == "raise" and not rows.proven.all():
                 yield self.frame(rows.take(np.flatnonzero(rows.proven)), request)
@@ -51,15 +47,6 @@ class Listing(Verb):
         n_open, n_found = (int(np.count_nonzero(mask)) for mask in (~rows.proven, ~rows.proven & rows.found))
         what = "pair" if request.question.rows == "pair" else "arrival"
         return self.undecided_error(n_open, partial, of=what, n_found=n_found)
-
-    def warn_of_round_trip(self, question: Question) -> None:
-        if "starts" not in self.also_takes or self.sources is None or question.targets is None or self.merge_sources:
-            return
-        if len(question.targets) == 1 and question.targets[0] in question.starts:
-            warn(
-                f"the only target is also a source, and `{self.name}` never leads from a vertex to itself; "
-                "to ask what comes back, use `cycles`"
-            )
 
 
 class Decoder:

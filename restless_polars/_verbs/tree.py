@@ -48,6 +48,7 @@ class Tree(BranchListing):
     name = "tree"
     leaves_out = NOT_FOR_TREES
     one_row_per = "source that can explain all `targets` at once, and other vertex of one tree that does"
+    warns_of_round_trip = False  # it raises
     columns = (*BRANCH, PROVEN)
     shell_examples = ("restless tree contacts.csv --source ann --target cat,dan --max-wait 6",)
 

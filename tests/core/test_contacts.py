@@ -168,7 +168,7 @@ def test_an_end_time_that_no_option_names_gives_a_warning():
         (STAYS.with_columns(time=float("nan")), {}, "'time' is NaN"),
         (STAYS.with_columns(end_time=float("inf")), {}, "'end_time' is infinite"),
         (STAYS.with_columns(place=pl.Series(["A", None, "B", "A"])), {}, "'place' is null .* first in row 1"),
-        (STAYS.with_columns(end_time=2), {}, r"before 'time' in 2 of 4 rows, first in row 1 \(2 < 3\)"),
+        (STAYS.with_columns(end_time=2), {}, r"before 'time' in 2 rows, first in row 1 \(2 < 3\)"),
         (STAYS.with_columns(end_time=date(2024, 1, 1)), {}, "Int64 and 'end_time' has Date"),
         (STAYS.cast({"time": pl.Datetime("us"), "end_time": pl.Datetime("us", "UTC")}), {}, "cannot be compared"),
         (STAYS.with_columns(time=pl.lit("today")), {}, "cannot hold times"),

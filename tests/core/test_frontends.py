@@ -191,6 +191,20 @@ def test_arrival_gives_each_row_the_arrival_at_its_dst_within_its_group(engine):
     assert_frame_equal(found, mixed.join(each, on=["ward", "dst"], how="left", maintain_order="left"))
 
 
+@pytest.mark.parametrize(
+    ("fields", "warning"),
+    [
+        (("src", "dst", "amount"), "'amount' is taken as `time`"),
+        (("target", "source", "time"), "is taken as `(src|dst)`"),
+    ],
+)
+def test_a_field_whose_name_belies_its_position_gives_a_warning(fields, warning):
+    edges = CHAIN.with_columns(source="src", target="dst", amount="time")
+    with pytest.warns(rp.RestlessWarning, match=warning):
+        edges.select(pl.struct(fields).restless.reach("a", max_wait=2))
+
+
+@pytest.mark.filterwarnings("error")
 def test_struct_fields_go_by_name_and_else_by_position():
     edges = CHAIN.with_columns(x="src", y="dst", t="time", end=pl.col("time") + 1)
 
@@ -198,6 +212,7 @@ def test_struct_fields_go_by_name_and_else_by_position():
         return edges.select(pl.struct(fields).restless.arrival("a", max_wait=2, **options)).to_series().to_list()
 
     assert arrivals("x", "y", "t") == arrivals("time", "dst", "src", "x") == [1, 3, None]
+    assert arrivals("src", "dst", "t") == arrivals("x", "y", "time") == [1, 3, None]
     assert arrivals("y", "x", "t", src="x", dst="y") == [1, 3, None]
     assert arrivals("x", "y", "t", "end", arrival_time="end") == [2, 4, None]
     with pytest.raises(rp.InputError, match="cannot tell which"):

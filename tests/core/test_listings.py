@@ -108,10 +108,10 @@ def test_an_expression_takes_the_rules():
     assert PAYMENTS.select(arrival)["arrival"].to_list() == [1, None, None, None, None]
 
 
-@pytest.mark.parametrize("verb", ["reach", "paths"])
+@pytest.mark.parametrize("verb", ["reach", "paths", "origins", "between", "chains"])
 def test_asking_for_the_way_back_points_to_cycles(verb):
     with pytest.warns(rp.RestlessWarning, match="use `cycles`") as caught:
-        assert getattr(PAYMENTS.restless, verb)("a", targets="a", max_wait=2).is_empty()
+        assert getattr(PAYMENTS.restless, verb)(sources="a", targets="a", max_wait=2).is_empty()
     assert caught[0].filename == __file__
 
 

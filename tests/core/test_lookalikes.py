@@ -22,6 +22,7 @@ pytestmark = pytest.mark.filterwarnings("error::restless_polars.RestlessWarning"
         ("vertices", "arrive_by", "the column 'arrive_by' of `windows`"),
         ("vertices", "wait", "rename it to 'max_wait'"),
         ("windows", "since", "the column 'since' of `sources`"),
+        ("sources", "leave_since", "rename it to 'since'"),
         ("starts", "until", "rename it to 'arrive_by'"),
     ],
 )

@@ -193,3 +193,19 @@ def test_a_wait_past_the_largest_float_is_no_limit():
 def test_since_in_the_columns_zone_is_not_mistaken_for_utc():
     edges = chain(steps(pl.Datetime("ns", "Europe/Paris")))
     assert reached(edges, max_wait=None, since="1970-01-01 00:30", until="1970-01-01T00:00Z") == [1]
+
+
+@pytest.mark.parametrize(
+    ("times", "bounds"),
+    [
+        (pl.Series([1, 2, 3]), pl.Series([Decimal("1.0"), Decimal("1.9"), Decimal("3.1")])),
+        (pl.Series([1, 2, 3]), pl.Series([1, 1, 3], dtype=pl.UInt64)),
+        (pl.Series([1, 2, 3]), pl.Series([1, 1, 2**64 - 1], dtype=pl.UInt64)),
+        (pl.Series([1, 2, 3]).cast(pl.Date), (pl.Series([24, 47, 73]) * 3_600_000).cast(pl.Datetime("ms"))),
+        ((pl.Series([24, 49, 71]) * 3_600_000).cast(pl.Datetime("ms")), pl.Series([1, 2, 3]).cast(pl.Date)),
+    ],
+)
+def test_bounds_of_another_type_round_inward(times, bounds):
+    edges = pl.DataFrame({"src": "s", "dst": ["a", "b", "c"], "time": times})
+    windows = pl.DataFrame({"vertex": ["a", "b", "c"], "arrive_by": bounds})
+    assert edges.restless.reach("s", max_wait=0, windows=windows)["vertex"].to_list() == ["a", "c"]

@@ -358,3 +358,7 @@ def test_flags_settle_a_doubt():
     assert output_of("reach gaps.csv --max-wait 1 --null-values NA --drop-incomplete --lowercase-ids").split()[1:] == [
         "a,b,2,1"
     ]
+
+
+def test_a_message_leaves_the_users_own_text_as_it_is():
+    assert "'my seed=3'" in run("reach chain.csv --max-wait 2 --source 'my seed=3'").stderr

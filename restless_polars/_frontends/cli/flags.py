@@ -116,8 +116,16 @@ def take_read_options(values: dict[str, Any]) -> ReadOptions:
     return ReadOptions(**options)
 
 
+_QUOTED_VALUE = re.compile(r"""(?<=[ (\[])('[^']*'|"[^"]*")(?![^ ,;:)\]])""")  # the user's own text
+
+
 def in_flags(message: str) -> str:
     """Rewrite `max_wait` and time_format='%d' as the flags that a user of the command would type."""
+    parts = _QUOTED_VALUE.split(message)
+    return "".join(part if place % 2 else _words_in_flags(part) for place, part in enumerate(parts))
+
+
+def _words_in_flags(message: str) -> str:
     for python, shell in _PHRASES.items():
         message = re.sub(python, shell, message)
     names = "|".join(name for name in {*OPTIONS, *READ_OPTIONS} if name != "executor")
