@@ -68,7 +68,9 @@ if(RESTLESS_EXTENSION)
   add_subdirectory(ext/duckdb)
 endif()
 
-# Its client in C, which is a test. It needs -O1 or more, at which the compiler drops Cython's unused helpers.
-add_executable(client EXCLUDE_FROM_ALL tests/kernel/client.c)
-target_compile_options(client PRIVATE -Wall -Wextra -Wpedantic -Werror)
-target_link_libraries(client PRIVATE restless)
+# Its clients in C, which are tests. They need -O1 or more, at which the compiler drops Cython's unused helpers.
+foreach(test client fuzz_header)
+  add_executable(${test} EXCLUDE_FROM_ALL tests/kernel/${test}.c)
+  target_compile_options(${test} PRIVATE -Wall -Wextra -Wpedantic -Werror)
+  target_link_libraries(${test} PRIVATE restless)
+endforeach()
