@@ -13,7 +13,7 @@ from .._errors import InputError, UndecidedError, warn
 from .._options.aliases import Ids
 from .._options.docstrings import with_options
 from .._options.query import Table
-from .._readers import headings
+from .._tables import headings
 from .._verbs.calls import parse, schema_of
 from .._verbs.catalog import common_options, options_of
 from .._verbs.groups import Answers, Lengths, answer_groups

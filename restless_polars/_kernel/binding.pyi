@@ -88,6 +88,10 @@ class WaitGraph:
     A ratio is a numerator, a denominator and a float.
     """
 
+    @property
+    def n_bytes(self) -> int:
+        """Beside its index's."""
+
     def __init__(
         self,
         index: Index,

@@ -3,10 +3,10 @@
 import polars as pl
 
 from restless_polars._errors import InputError
-from restless_polars._readers import headings
 from restless_polars._readers.dates import looks_like_date
 from restless_polars._readers.options import Column
 from restless_polars._readers.table import Table, shorten
+from restless_polars._tables import headings
 
 _SHOWN_COLUMNS = 30
 _SAMPLE_ROWS = 10_000

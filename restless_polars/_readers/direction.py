@@ -2,8 +2,8 @@
 
 import polars as pl
 
-from restless_polars._readers import headings
 from restless_polars._readers.naming import doubt
+from restless_polars._tables import headings
 from restless_polars._tables.series import TEXT_TYPES
 
 _WORDS = {"directed": True, "undirected": False, "mutual": False}

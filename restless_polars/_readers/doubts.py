@@ -4,12 +4,12 @@ import re
 
 import polars as pl
 
-from restless_polars._readers import headings
 from restless_polars._readers.naming import doubt
 from restless_polars._readers.options import ReadOptions
 from restless_polars._readers.table import Table, shorten
 from restless_polars._readers.times import epoch_unit
 from restless_polars._readers.values import MISSING
+from restless_polars._tables import headings
 from restless_polars._tables.series import TEXT_TYPES
 
 _LONGEST_MARKER = max(map(len, MISSING))

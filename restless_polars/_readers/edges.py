@@ -7,7 +7,7 @@ from dataclasses import replace
 import polars as pl
 
 from restless_polars._errors import InputError
-from restless_polars._readers import doubts, headings
+from restless_polars._readers import doubts
 from restless_polars._readers.amounts import as_amounts
 from restless_polars._readers.columns import choose
 from restless_polars._readers.dates import as_dates, looks_like_clock, looks_like_date
@@ -25,6 +25,7 @@ from restless_polars._readers.values import (
     standard_spelling,
     without,
 )
+from restless_polars._tables import headings
 from restless_polars._tables.series import TEXT_TYPES
 
 

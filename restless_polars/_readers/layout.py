@@ -9,10 +9,10 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from restless_polars._errors import InputError
-from restless_polars._readers import headings
 from restless_polars._readers.dates import DATE
 from restless_polars._readers.options import ReadOptions
 from restless_polars._readers.values import MISSING
+from restless_polars._tables import headings
 
 SAMPLE_BYTES = 1 << 18
 COMMENT_MARK = r"(?:[#%]|//)"

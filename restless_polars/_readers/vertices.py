@@ -7,7 +7,6 @@ from uuid import UUID
 import polars as pl
 
 from restless_polars._errors import InputError
-from restless_polars._readers import headings
 from restless_polars._readers.naming import File, doubt, naming
 from restless_polars._readers.options import ReadOptions
 from restless_polars._readers.reading import content, to_table
@@ -21,6 +20,7 @@ from restless_polars._readers.values import (
     blank_missing,
     standard_spelling,
 )
+from restless_polars._tables import headings
 from restless_polars._tables.series import TEXT_TYPES
 
 _WINDOW = ("leave_since", "leave_by", "arrive_since", "arrive_by")

@@ -13,7 +13,6 @@ import polars as pl
 from restless_polars._errors import InputError, warn
 from restless_polars._frontends.cli.feeds import FEED_OPTIONS, read_feed
 from restless_polars._frontends.cli.flags import flag_of, take_read_options
-from restless_polars._readers import headings
 from restless_polars._readers.instance import Instance
 from restless_polars._readers.naming import File
 from restless_polars._readers.options import ReadOptions
@@ -21,6 +20,7 @@ from restless_polars._readers.reading import read
 from restless_polars._readers.table import CellError
 from restless_polars._readers.times import epoch_unit
 from restless_polars._readers.vertices import ids_like, read_starts, read_vertices, times_like
+from restless_polars._tables import headings
 from restless_polars._tables.series import TEXT_TYPES
 from restless_polars._verbs.catalog import OPTIONS
 from restless_polars._verbs.verb import Verb
