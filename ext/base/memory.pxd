@@ -17,6 +17,10 @@ cdef inline int out_of_memory(Context* ctx, int64_t needed) except -1 nogil:
     return -1
 
 
+cdef inline uint64_t free_bytes(const Context* ctx) noexcept nogil:
+    return max(ctx.control.memory_limit - atomic_load(&ctx.control.held), 0)
+
+
 cdef inline int charge(Context* ctx, size_t size) except -1 nogil:
     cdef Control* control = ctx.control
     cdef int64_t held = atomic_add(&control.held, min(size, <size_t>control.memory_limit + 1))
@@ -152,6 +156,13 @@ cdef inline Block* hand_over_all(Context* ctx) noexcept nogil:
         uncharge(ctx, ctx.newest.size)
         ctx.newest = ctx.newest.older
     return newest
+
+
+cdef inline size_t bytes_in(const Block* newest) noexcept nogil:
+    cdef size_t n_bytes = 0
+    while newest != NULL:
+        n_bytes, newest = n_bytes + newest.size, newest.older
+    return n_bytes
 
 
 cdef inline void free_blocks(Block* newest) noexcept nogil:

@@ -6,14 +6,31 @@ from cython.parallel cimport prange, threadid
 from libc.math cimport INFINITY
 from libc.stdint cimport uint64_t
 
+from base.bits cimport seconds
 from base.context cimport Context, must_stop, poll
 from base.memory cimport open_scope, release
-from base.tuning cimport MOST_STEPS_OF_GRACE
+from base.tuning cimport MOST_STEPS_OF_GRACE, WALKS_SPARED
 
 ctypedef int (*Stage)(void* argument) except -1 nogil
 ctypedef int (*CaughtStage)(void* argument) noexcept nogil
 ctypedef int (*Job)(void* argument, size_t number, int thread) except -1 nogil
 ctypedef int (*CaughtJob)(void* argument, size_t number, int thread) noexcept nogil
+
+
+cdef struct Allotment:
+    # The time of one source.
+    double began
+    double deadline
+    double end          # of the whole call
+    double n_later      # sources that its thread has yet to take
+
+
+cdef inline double sparing_others(Allotment time) noexcept nogil:
+    # Once its walks are done. A hard source leaves the later ones some multiple of what those took.
+    if time.end == INFINITY:
+        return time.deadline
+    cdef double now = seconds(), spared = time.n_later * <double>WALKS_SPARED * (now - time.began)
+    return min(time.deadline, max(time.end - spared, now + (time.end - now) / (time.n_later + 1)))
 
 
 cdef inline bint succeeds(Stage stage, void* argument) noexcept nogil:

@@ -37,16 +37,16 @@ cdef inline void sort_with(Record* records, size_t n, Record* spare) noexcept no
         insertion_sort(records, n)
         return
 
-    cdef size_t i, start = 0
-    cdef int64_t low = records[0].key, high = low
-    cdef bint in_order = True
-    for i in range(1, n):
-        in_order &= records[i].key >= high
-        low = min(low, records[i].key)
-        high = max(high, records[i].key)
-    if in_order:
+    cdef size_t i, start = 0, n_in_order = 1
+    while n_in_order < n and records[n_in_order - 1].key <= records[n_in_order].key:
+        n_in_order += 1
+    if n_in_order == n:
         return
 
+    cdef int64_t low = records[0].key, high = records[n_in_order - 1].key
+    for i in range(n_in_order, n):
+        low = min(low, records[i].key)
+        high = max(high, records[i].key)
     cdef uint64_t span = <uint64_t>high - <uint64_t>low
     cdef int shift = max(bit_length(span) - min(bit_length(n), <int>RADIX_BITS), 0)
     cdef size_t n_digits = (span >> shift) + 1, digit

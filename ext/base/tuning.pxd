@@ -94,6 +94,8 @@ cdef enum:
     # The scan
     FIRST_SCAN_REVIEW = 2048            # vertices reached; the next comes at twice as many
     VISITS_PER_VERTEX = 3               # with fewer by then, it gives way to walks that go breadth first
+    LOOKS_PER_ARC = 128                 # at earlier visits and entries; with more, it gives way too
+    FIRST_LOOKS = 1 << 20               # beside those
     FEWEST_RIVALS_THINNED = 4
     MOST_RETRACING_BUDGETS = 10         # times the first budget, for one visit; a source starts with as much
     LEAST_RETRACING_DIVISOR = 64        # of the first budget: what a vertex gets when nothing is saved

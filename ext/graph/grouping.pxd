@@ -4,7 +4,7 @@
 # cache.
 
 from libc.stdint cimport uint32_t, uint64_t
-from libc.string cimport memset
+from libc.string cimport memcpy, memset
 
 from base.bits cimport NONE, bit_length, prefetch
 from base.context cimport Context
@@ -76,6 +76,11 @@ cdef inline int finish_bucket(void* argument, size_t bucket, int _thread) except
     cdef uint32_t* ends = grouping.ends
     cdef size_t low = first_vertex(grouping, bucket), high = first_vertex(grouping, bucket + 1)
     cdef size_t i, vertex, count, start = grouping.start[bucket], stop = grouping.start[bucket + 1], place = start
+    if high - low == 1:  # counting to one place would wait for each store
+        memcpy(records + start, dealt + start, (stop - start) * sizeof(Record))
+        ends[low] = stop
+        sort_with(records + start, stop - start, dealt + start)
+        return 0
     memset(ends + low, 0, (high - low) * sizeof(uint32_t))
     for i in range(start, stop):
         prefetch(records + i)  # which is about to be written in no order

@@ -13,7 +13,7 @@ from graph.reversal cimport mirrored
 from graph.view cimport Span
 
 
-cdef struct Narrowing:
+cdef struct Windowing:
     Context* ctx
     const Index* whole
     const restless_window* windows
@@ -25,10 +25,10 @@ cdef enum:
     IN_USE = 2
 
 
-cdef inline Span within(const Narrowing* narrowing, uint32_t vertex, bint of_states) noexcept nogil:
+cdef inline Span within(const Windowing* windowing, uint32_t vertex, bint of_states) noexcept nogil:
     # The vertex's states or slots that keep to its window.
-    cdef const Index* whole = narrowing.whole
-    cdef const restless_window* window = narrowing.windows + vertex
+    cdef const Index* whole = windowing.whole
+    cdef const restless_window* window = windowing.windows + vertex
     cdef const uint32_t* first = whole.first_state if of_states else whole.first_slot
     cdef const int64_t* times = whole.state_time if of_states else whole.slot_time
     cdef int64_t since = window.leave_since, by = window.leave_by
@@ -40,21 +40,21 @@ cdef inline Span within(const Narrowing* narrowing, uint32_t vertex, bint of_sta
     return Span(low, first_after(times, low, first[vertex + 1], by))
 
 
-cdef inline int count_kept(const Narrowing* narrowing) except -1 nogil:
-    cdef const Index* whole = narrowing.whole
-    cdef IndexShape* shape = &narrowing.index.shape
-    cdef uint32_t* rank = narrowing.state_rank
+cdef inline int count_kept(const Windowing* windowing) except -1 nogil:
+    cdef const Index* whole = windowing.whole
+    cdef IndexShape* shape = &windowing.index.shape
+    cdef uint32_t* rank = windowing.state_rank
     cdef uint32_t vertex, state, slot, arc, before
     cdef Span kept
     shape.n_states = shape.n_slots = shape.n_arcs = 0
     for vertex in range(shape.n_vertices):
-        kept = within(narrowing, vertex, True)
+        kept = within(windowing, vertex, True)
         for state in range(kept.first, kept.stop):
             rank[state] = IN_WINDOW
     for vertex in range(shape.n_vertices):
-        kept = within(narrowing, vertex, False)
+        kept = within(windowing, vertex, False)
         for slot in range(kept.first, kept.stop):
-            spend(narrowing.ctx, 1)
+            spend(windowing.ctx, 1)
             before = shape.n_arcs
             for arc in range(whole.arc_start[slot], whole.arc_start[slot + 1]):
                 state = whole.arc_state[arc]
@@ -65,10 +65,10 @@ cdef inline int count_kept(const Narrowing* narrowing) except -1 nogil:
     return 0
 
 
-cdef inline int copy_states(const Narrowing* narrowing) except -1 nogil:
-    cdef Context* ctx = narrowing.ctx
-    cdef const Index* whole = narrowing.whole
-    cdef Index* index = narrowing.index
+cdef inline int copy_states(const Windowing* windowing) except -1 nogil:
+    cdef Context* ctx = windowing.ctx
+    cdef const Index* whole = windowing.whole
+    cdef Index* index = windowing.index
     cdef uint32_t vertex, state, n = 0
     index.first_state = numbers(ctx, <size_t>index.shape.n_vertices + 1)
     index.state_vertex = numbers(ctx, index.shape.n_states)
@@ -77,8 +77,8 @@ cdef inline int copy_states(const Narrowing* narrowing) except -1 nogil:
     for vertex in range(index.shape.n_vertices):
         index.first_state[vertex] = n
         for state in range(whole.first_state[vertex], whole.first_state[vertex + 1]):
-            narrowing.state_rank[state] = n + 1 if narrowing.state_rank[state] == IN_USE else 0
-            if narrowing.state_rank[state]:
+            windowing.state_rank[state] = n + 1 if windowing.state_rank[state] == IN_USE else 0
+            if windowing.state_rank[state]:
                 index.state_vertex[n], index.state_time[n] = vertex, whole.state_time[state]
                 if index.shape.n_levels:
                     index.state_level[n] = whole.state_level[state]
@@ -87,10 +87,10 @@ cdef inline int copy_states(const Narrowing* narrowing) except -1 nogil:
     return poll(ctx)
 
 
-cdef inline int copy_slots(const Narrowing* narrowing) except -1 nogil:
-    cdef Context* ctx = narrowing.ctx
-    cdef const Index* whole = narrowing.whole
-    cdef Index* index = narrowing.index
+cdef inline int copy_slots(const Windowing* windowing) except -1 nogil:
+    cdef Context* ctx = windowing.ctx
+    cdef const Index* whole = windowing.whole
+    cdef Index* index = windowing.index
     cdef uint32_t vertex, slot, arc, n = 0, n_arcs = 0
     cdef Span kept
     index.first_slot = numbers(ctx, <size_t>index.shape.n_vertices + 1)
@@ -100,12 +100,12 @@ cdef inline int copy_slots(const Narrowing* narrowing) except -1 nogil:
     index.arc_row = numbers(ctx, index.shape.n_arcs if index.shape.has_rows else 0)
     index.arc_start[0] = 0
     for vertex in range(index.shape.n_vertices):
-        index.first_slot[vertex], kept = n, within(narrowing, vertex, False)
+        index.first_slot[vertex], kept = n, within(windowing, vertex, False)
         for slot in range(kept.first, kept.stop):
             spend(ctx, 1)
             for arc in range(whole.arc_start[slot], whole.arc_start[slot + 1]):
-                if narrowing.state_rank[whole.arc_state[arc]]:
-                    index.arc_state[n_arcs] = narrowing.state_rank[whole.arc_state[arc]] - 1
+                if windowing.state_rank[whole.arc_state[arc]]:
+                    index.arc_state[n_arcs] = windowing.state_rank[whole.arc_state[arc]] - 1
                     if index.shape.has_rows:
                         index.arc_row[n_arcs] = whole.arc_row[arc]
                     n_arcs += 1
@@ -124,10 +124,10 @@ cdef inline const Index* apply_windows(
     # The copy is left in the context, and shares the levels and what is kept per row. Its tails are the whole's too.
     cdef Index* index = <Index*>memcpy(allocate(ctx, 1, sizeof(Index)), whole, sizeof(Index))
     cdef uint32_t* state_rank = <uint32_t*>allocate_zeros(ctx, whole.shape.n_states, sizeof(uint32_t))
-    cdef Narrowing narrowing = Narrowing(ctx, whole, windows, index, state_rank)
-    count_kept(&narrowing)
-    copy_states(&narrowing)
-    copy_slots(&narrowing)
+    cdef Windowing windowing = Windowing(ctx, whole, windows, index, state_rank)
+    count_kept(&windowing)
+    copy_states(&windowing)
+    copy_slots(&windowing)
     free_handed_over(hand_over(ctx, state_rank))
     index.blocks, index.shape.everywhere = NULL, arrivals_at(index, NULL, NULL)
     return index

@@ -22,7 +22,7 @@ cdef inline uint64_t elapsed(const Objective* objective, int64_t earlier, int64_
     return <uint64_t>later - <uint64_t>earlier
 
 
-cdef inline uint64_t trip_cost(const Objective* objective, int64_t departure, int64_t arrival) noexcept nogil:
+cdef inline uint64_t edge_cost(const Objective* objective, int64_t departure, int64_t arrival) noexcept nogil:
     return elapsed(objective, departure, arrival) if objective.kind == FASTEST else 0
 
 

@@ -16,7 +16,7 @@ from graph.view cimport View, leads_to
 from query.goals cimport Goal, Goals, goal_of, is_open
 from query.labels cimport Label, Labels, add_label, arc_of, beats, cost_to_leave, room_for_labels, time_of, vertex_of
 from query.motif cimport can_share_out
-from query.objective cimport trip_cost
+from query.objective cimport edge_cost
 from query.question cimport is_blocked, lasts_too_long
 
 
@@ -141,8 +141,8 @@ cdef inline Py_ssize_t extend_checked(Goals* goals, uint32_t label, uint32_t slo
     cdef Labels* labels = &goals.labels
     cdef const View* view = &labels.view
     checked_arc(goals, labels.items[label].state if label else NONE, slot, state)
-    cdef uint64_t trip = trip_cost(&labels.objective, view.slot_time[slot], view.state_time[state])
-    cdef uint64_t cost = capped_sum(cost_to_leave(labels, label, slot), trip)
+    cdef uint64_t own = edge_cost(&labels.objective, view.slot_time[slot], view.state_time[state])
+    cdef uint64_t cost = capped_sum(cost_to_leave(labels, label, slot), own)
     return add_label(labels, Label(state, slot, label, labels.items[label].hops + 1), cost)
 
 

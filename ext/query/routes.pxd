@@ -15,7 +15,7 @@ from graph.view cimport View
 from query.goals cimport Goals, may_end
 from query.labels cimport Label, Labels, arc_of, time_of, value_of
 from query.motif cimport can_share_out
-from query.objective cimport Objective, elapsed, trip_cost, value_for
+from query.objective cimport Objective, elapsed, edge_cost, value_for
 from query.question cimport lasts_too_long
 from query.replay cimport checked_arc
 
@@ -84,7 +84,7 @@ cdef inline bint is_answer(Goals* goals, Route* route) except -1 nogil:
         before, slot, state = state, route.hops[i].slot, route.hops[i].arc
         route.hops[i].arc = checked_arc(goals, before, slot, state)
         if objective.has_cost:
-            cost = capped_sum(cost, trip_cost(objective, view.slot_time[slot], view.state_time[state]))
+            cost = capped_sum(cost, edge_cost(objective, view.slot_time[slot], view.state_time[state]))
             cost = capped_sum(cost, elapsed(objective, view.state_time[before], view.slot_time[slot]) if i else 0)
     route.rank.value, route.rank.arrival = value_for(objective, route.rank.hops, cost), view.state_time[state]
     goals.ctx.steps += STEPS_PER_CHECKED_HOP * route.rank.hops

@@ -14,7 +14,7 @@ from graph.view cimport View
 
 from query.doors cimport Doors
 from query.motif cimport Motif, take_color
-from query.objective cimport Objective, elapsed, trip_cost
+from query.objective cimport Objective, elapsed, edge_cost
 from query.question cimport Rule
 from query.sinks cimport Limits
 
@@ -121,7 +121,7 @@ cdef inline void describe(
         child.need = frame.need if frame.need > 1 else 0
     child.cost_on = 0
     if objective.has_cost and is_slot:
-        child.cost_on = trip_cost(objective, region.time[node], region.time[frame.node])
+        child.cost_on = edge_cost(objective, region.time[node], region.time[frame.node])
     elif objective.has_cost:
         child.cost_on = elapsed(objective, region.time[node], region.time[frame.node])
     child.cost_left = frame.cost_left - (child.cost_on if frame.cost_left != UNLIMITED else 0)

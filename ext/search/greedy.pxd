@@ -1,4 +1,4 @@
-# Upper bounds for many goals in one pass: the first simple walk to each state, shortest or cheapest first.
+# Upper bounds for many goals in one pass: the first simple walk to each state, shortest first.
 
 from libc.stdint cimport uint32_t, uint64_t
 
@@ -21,16 +21,13 @@ cdef inline Features supported() noexcept nogil:
 
 
 cdef inline Py_ssize_t guess_paths(
-    Context* ctx, Doors* doors, Region* region, uint32_t max_hops, Features features, const Prices* guide
+    Context* ctx, Doors* doors, Region* region, uint32_t max_hops, Features features
 ) except -1 nogil:
     # Returns how many goals it improved.
     cdef uint64_t scope = open_scope(ctx)
     cdef Prices prices
-    if guide != NULL:
-        prices = guide[0]
-    else:
-        prices.price = <uint32_t*>allocate_zeros(ctx, region.n_vertices, sizeof(uint32_t))
-        prices.per_hop, prices.total, prices.most = 1, 0, region.n_vertices
+    prices.price = <uint32_t*>allocate_zeros(ctx, region.n_vertices, sizeof(uint32_t))
+    prices.per_hop, prices.total, prices.most = 1, 0, region.n_vertices
     prices.paid = numbers(ctx, region.n_nodes)
     cdef uint32_t* hops = numbers(ctx, region.n_states)
     cdef uint32_t* ends = numbers(ctx, region.n_states)

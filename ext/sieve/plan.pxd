@@ -250,7 +250,7 @@ cdef inline Py_ssize_t write_runs(Planner* planner, uint32_t slot, Span live, ui
 
 
 cdef inline int write_slots(Planner* planner, uint32_t hop) except -1 nogil:
-    # Two trips from one state to another differ only in their slots, which then need factors too.
+    # Two edges from one state to another differ only in their slots, which then need factors too.
     cdef const View* back = &planner.root.backward
     cdef uint32_t slot, n = 0
     cdef Span live = Span(0, 0)

@@ -10,7 +10,7 @@ from restless cimport RESTLESS_SIEVE
 from base.bits cimport UNLIMITED, atomic_store, is_set
 from base.context cimport spend
 from base.memory cimport allocate, open_scope, release
-from base.running cimport finishes_by
+from base.running cimport Allotment, finishes_by, sparing_others
 from base.tuning cimport BUDGET_GROWTH, READ_PER_STEP, WALKS_GRACE_MILLISECONDS
 
 from graph.region cimport MustVisit, Region, must_repeat
@@ -56,7 +56,7 @@ cdef enum Turn:
 
 cdef struct Marking:
     Worker* worker
-    double deadline
+    Allotment time
     bint is_thorough
     bint has_candidates
     Candidates open
@@ -167,7 +167,8 @@ cdef inline int mark_arcs(void* argument) except -1 nogil:
     worker.doors.root, marking.is_end = &rounds.root, <uint8_t*>allocate(&worker.ctx, rounds.root.n_states, 1)
     find_ends(goals, &rounds.root, marking.is_end)
     find_candidates(&worker.walks, &rounds.root, marking.is_end, &onward, &marking.open)
-    marking.has_candidates, worker.ctx.deadline = True, marking.deadline
+    marking.has_candidates = True
+    worker.ctx.deadline = sparing_others(marking.time) if marking.is_thorough else marking.time.deadline
     if not goals.rule.walks:
         return settle_arcs(marking, &rounds, &onward)
     while marking.open.count:
@@ -176,7 +177,7 @@ cdef inline int mark_arcs(void* argument) except -1 nogil:
     return 0
 
 
-cdef inline bint mark_edges(Worker* worker, Marks* marks, double deadline, Effort effort) except -1 nogil:
+cdef inline bint mark_edges(Worker* worker, Marks* marks, Allotment time, Effort effort) except -1 nogil:
     # Says whether the source is done with, as it always is after a thorough effort.
     worker.doors.on_path = marks.on_path
     if effort == SINGLE_HOPS:
@@ -185,9 +186,10 @@ cdef inline bint mark_edges(Worker* worker, Marks* marks, double deadline, Effor
     cdef bint is_thorough = effort == THOROUGH
     cdef uint64_t scope = open_scope(&worker.ctx)
     cdef Candidates open = Candidates(<Candidate*>allocate(&worker.ctx, 0, 0), 0)
-    cdef Marking marking = Marking(worker, deadline, is_thorough, False, open, NULL)
+    cdef Marking marking = Marking(worker, time, is_thorough, False, open, NULL)
     cdef size_t i
-    cdef bint finished = finishes_by(&worker.ctx, deadline + WALKS_GRACE_MILLISECONDS / 1000.0, mark_arcs, &marking)
+    cdef double deadline = time.deadline + WALKS_GRACE_MILLISECONDS / 1000.0
+    cdef bint finished = finishes_by(&worker.ctx, deadline, mark_arcs, &marking)
     cdef bint is_done = is_thorough or not finished or not marking.open.count
     if not finished and not marking.has_candidates:
         atomic_store(&marks.all_open, 1)

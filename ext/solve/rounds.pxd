@@ -151,7 +151,7 @@ cdef inline bint play_round(Rounds* rounds, Record* heap, uint64_t budget) excep
         if sieve_is_due(rounds):
             return False
         if steps_spent(rounds) >= rounds.next_guess:
-            try_greedy(worker, &rounds.root, NULL)
+            try_greedy(worker, &rounds.root)
             rounds.next_guess = UNLIMITED
         if far_is_left and (gap > 1 or refuting // TURNS_BEFORE_FAR_GOALS > budget * TIGHTENING_SHARE):
             try_far_goals(rounds)

@@ -3,7 +3,6 @@
 # Threads take sources one at a time, so a few hard ones do not hold up the rest. With fewer sources than threads, the
 # sieve gets the threads instead.
 
-from libc.math cimport INFINITY
 from libc.stdint cimport int64_t, uint64_t, uint8_t
 
 from restless cimport (
@@ -13,10 +12,8 @@ from restless cimport (
 from base.bits cimport NONE, atomic_add, atomic_load, atomic_store, seconds
 from base.context cimport Context, open_context
 from base.memory cimport allocate_zeros, open_scope, release
-from base.running cimport finishes_by, finishes_with_grace, in_parallel, succeeds
-from base.tuning cimport (
-    CHUNKS_PER_THREAD, LARGEST_SOURCE_GROUP, MOST_STARTS_PER_CHUNK, WALKS_GRACE_MILLISECONDS, WALKS_SPARED,
-)
+from base.running cimport Allotment, finishes_by, finishes_with_grace, in_parallel, sparing_others, succeeds
+from base.tuning cimport CHUNKS_PER_THREAD, LARGEST_SOURCE_GROUP, MOST_STARTS_PER_CHUNK, WALKS_GRACE_MILLISECONDS
 
 from graph.index cimport list_schedule
 
@@ -81,12 +78,11 @@ cdef inline double deadline_for(const Team* team, size_t n_sources) noexcept nog
     return min(seconds() + n_sources * time_limit(team), team.strategy.question.controls.deadline)
 
 
-cdef inline double sparing_others(const Team* team, size_t position, double began, double deadline) noexcept nogil:
-    # Under a limit on the whole call, a hard source leaves the later ones some multiple of what its own walks took.
-    cdef double now = seconds(), end = team.strategy.question.controls.deadline
+cdef inline Allotment allot(const Team* team, size_t position) noexcept nogil:
     cdef const Question* question = &team.strategy.question
-    cdef double n_later = (question.starts.count - position - 1 + question.controls.later_starts) // team.n_threads
-    return min(deadline, max(end - n_later * <double>WALKS_SPARED * (now - began), now + (end - now) / (n_later + 1)))
+    cdef double now = seconds(), end = question.controls.deadline
+    cdef size_t n_later = (question.starts.count - position - 1 + question.controls.later_starts) // team.n_threads
+    return Allotment(now, min(now + time_limit(team), end), end, n_later)
 
 
 cdef inline int finish_source(
@@ -120,7 +116,7 @@ cdef inline int mark_source(Team* team, Worker* worker, size_t position) except 
     cdef uint8_t* is_done = team.is_done + position - team.first
     if not is_done[0]:
         start_from(&worker.walks.goals, position)
-        is_done[0] = mark_edges(worker, &team.marks, deadline_for(team, 1), team.effort)
+        is_done[0] = mark_edges(worker, &team.marks, allot(team, position), team.effort)
         clear_walks(&worker.walks)
         atomic_add(&worker.ctx.control.starts_done, is_done[0])
     return 0
@@ -140,21 +136,19 @@ cdef inline int answer_one(Team* team, Thread* thread, size_t position) except -
     cdef Worker* worker = &thread.worker
     if copy_is_due(worker):
         copy_in_order(&worker.ctx, &worker.scan.agenda, worker.question.graph.index)
-    cdef double began = seconds(), deadline = deadline_for(team, 1)
+    cdef Allotment time = allot(team, position)
     start_from(&worker.walks.goals, position)
     if thread.sharing.has_ways and take_ways(&thread.sharing.ways, &worker.walks.goals):
         credit(worker, FROM_ENDS, 1)
         offer(&worker.doors, sure_bounds())
-        return finish_source(team, thread, position, True, deadline)
+        return finish_source(team, thread, position, True, time.deadline)
     cdef size_t n_ends = n_named_ends(&worker.walks.goals.rule, &worker.question.wanted)  # giving up costs a row each
     cdef bint bounded = finishes_with_grace(
-        &worker.ctx, deadline + WALKS_GRACE_MILLISECONDS / 1000.0, n_ends, bound_goals, worker
+        &worker.ctx, time.deadline + WALKS_GRACE_MILLISECONDS / 1000.0, n_ends, bound_goals, worker
     )
     thread.sharing.n_sources += 1
     thread.sharing.n_labels += worker.walks.goals.labels.count
-    if worker.question.controls.deadline != INFINITY:
-        deadline = sparing_others(team, position, began, deadline)
-    return finish_source(team, thread, position, bounded, deadline)
+    return finish_source(team, thread, position, bounded, sparing_others(time))
 
 
 cdef inline int try_ways(Team* team, Thread* thread, bint before_group) except -1 nogil:

@@ -33,7 +33,7 @@ from prune.probes cimport Probe, open_probe, press_pivot, refute_dear_detours
 from search.choices cimport Search
 
 from solve.registry cimport COUNTING, MUST_VISIT, PACKING, PRICED_SEARCH, PRICES, PROBES, SHARED_SINKS, TIGHTEN
-from solve.worker cimport Worker, begin_pricing, begin_search, credit, try_greedy, try_search, uses
+from solve.worker cimport Worker, begin_pricing, begin_search, credit, try_search, uses
 
 
 cdef struct Pass:
@@ -117,8 +117,6 @@ cdef inline int price_once(Pass* work, bint before_search) except -1 nogil:
         reweigh(&work.pricing, (SHORT_STEP_PERCENT if work.tight and not work.probing else LONG_STEP_PERCENT) / 100.0)
     elif not work.stalled:
         work.stalled = not repack(&work.packing, prices.paid[sink])
-    if before_search or best_path(work) != path_before:
-        try_greedy(worker, &work.cone, prices)
     return UNKNOWN if best_path(work) == path_before else FOUND
 
 

@@ -100,10 +100,8 @@ cdef inline int try_search(
     return outcome
 
 
-cdef inline int try_greedy(Worker* worker, Region* region, const Prices* guide) except -1 nogil:
+cdef inline int try_greedy(Worker* worker, Region* root) except -1 nogil:
     cdef const Question* question = worker.question
     if uses(worker, GREEDY):
-        credit(worker, GREEDY, guess_paths(
-            &worker.ctx, &worker.doors, region, question.rule.max_hops, question.features, guide
-        ))
+        credit(worker, GREEDY, guess_paths(&worker.ctx, &worker.doors, root, question.rule.max_hops, question.features))
     return 0

@@ -18,7 +18,7 @@ from query.goals cimport Goals
 from query.labels cimport (
     Label, Labels, add_label, cost_to_leave, departure_by, first_fed, room_for_labels, stop_fed, vertex_of,
 )
-from query.objective cimport trip_cost
+from query.objective cimport edge_cost
 from query.question cimport Rule, is_blocked, lasts_too_long
 
 from walks.nearness cimport Nearness, open_nearness
@@ -102,7 +102,7 @@ cdef inline int leave(Walks* walks, uint32_t label, uint32_t slot, uint32_t firs
             continue
         rival = latest[state]
         if has_cost:
-            cost = capped_sum(cost_so_far, trip_cost(&labels.objective, view.slot_time[slot], view.state_time[state]))
+            cost = capped_sum(cost_so_far, edge_cost(&labels.objective, view.slot_time[slot], view.state_time[state]))
             if rival >= first_rival and labels.costs[rival] <= cost:
                 continue
         elif rival >= first_rival and (not capped or labels.left_at[rival] >= left_at):

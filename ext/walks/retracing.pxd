@@ -12,12 +12,14 @@ from base.context cimport Context, spend
 from base.memory cimport allocate, allocate_zeros, make_room
 from base.tuning cimport FAILURES_PER_STEP, READ_PER_STEP, STEPS_PER_FAILURE
 
-from query.features cimport ANY_KIND_OF_PATH, Features
+from query.features cimport ARRIVE_BY, FEWER_EDGES, FEWER_ENDS, NO_OBJECTIVE, PATH_EDGES, Features
+from query.goals cimport Goals
 from query.labels cimport Label, Labels, add_label, room_for_labels
+from query.replay cimport checked_arc
 from query.sinks cimport FOUND, REFUTED, UNKNOWN
 
 from walks.agenda cimport Agenda, slot_of
-from walks.visits cimport MUST_LANES, NO_PATH, Entry, Musts, Visit, Visits, common_vertex, holds, put
+from walks.visits cimport MUST_LANES, NO_PATH, Entry, Musts, Visit, Visits, common_vertex, put
 
 
 cdef struct Choice:
@@ -37,6 +39,7 @@ cdef struct Frame:
 cdef struct Retracing:
     # A thread keeps one.
     Context* ctx
+    const Goals* goals
     Labels* labels
     Visits* visits
     const Agenda* agenda
@@ -54,14 +57,16 @@ cdef struct Retracing:
 
 
 cdef inline Features supported() noexcept nogil:
-    # It only works where the scan does.
-    return ANY_KIND_OF_PATH
+    # It knows nothing of hops, costs, colours or levels.
+    return FEWER_EDGES | FEWER_ENDS | ARRIVE_BY | NO_OBJECTIVE | PATH_EDGES
 
 
 cdef inline int open_retracing(
-    Context* ctx, Retracing* search, Labels* labels, Visits* visits, const Agenda* agenda, size_t n_vertices
+    Context* ctx, Retracing* search, Goals* goals, Visits* visits, const Agenda* agenda
 ) except -1 nogil:
-    search.ctx, search.labels, search.visits, search.agenda, search.depth = ctx, labels, visits, agenda, 0
+    cdef size_t n_vertices = goals.index.shape.n_vertices
+    search.ctx, search.goals, search.labels = ctx, goals, &goals.labels
+    search.visits, search.agenda, search.depth = visits, agenda, 0
     search.frames, search.choices = <Frame*>allocate(ctx, 0, 0), <Choice*>allocate(ctx, 0, 0)
     search.blames, search.pool = <uint32_t*>allocate(ctx, 0, 0), <uint32_t*>allocate(ctx, 0, 0)
     search.is_in_way = <uint8_t*>allocate_zeros(ctx, n_vertices, 1)
@@ -211,6 +216,7 @@ cdef inline int label_suffix(Retracing* search) except -1 nogil:
             visit.path = own
         elif not visit.path or labels.items[visit.path].parent != path:
             hop = Label(labels.items[own].state, search.frames[depth - 1].slot, path, search.depth - depth + 1)
+            checked_arc(search.goals, labels.items[path].state if path else NONE, hop.slot, hop.state)
             visit.path = add_label(labels, hop, 0)
         visit.came_from, before, path = before, own, visit.path
     return 0

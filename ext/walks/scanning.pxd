@@ -12,8 +12,8 @@ from base.context cimport Context, spend
 from base.memory cimport allocate, allocate_zeros, make_room, numbers
 from base.sorting cimport Record
 from base.tuning cimport (
-    FEWEST_RIVALS_THINNED, FIRST_SCAN_REVIEW, LEAST_RETRACING_DIVISOR, MOST_RETRACING_BUDGETS, READ_PER_STEP,
-    RETRACING_PER_VISIT, STEPS_PER_POP, STEPS_PER_VISIT, VISITS_PER_VERTEX,
+    FEWEST_RIVALS_THINNED, FIRST_LOOKS, FIRST_SCAN_REVIEW, LEAST_RETRACING_DIVISOR, LOOKS_PER_ARC,
+    MOST_RETRACING_BUDGETS, READ_PER_STEP, RETRACING_PER_VISIT, STEPS_PER_POP, STEPS_PER_VISIT, VISITS_PER_VERTEX,
 )
 
 from graph.view cimport Span
@@ -22,7 +22,7 @@ from query.features cimport ARRIVE_BY, FEWER_EDGES, FEWER_ENDS, NO_OBJECTIVE, PA
 from query.goals cimport Goals, may_end, note_walk
 from query.labels cimport Label, Labels
 from query.question cimport is_blocked, is_possible_end
-from query.sinks cimport FOUND, REFUTED, UNKNOWN
+from query.sinks cimport FOUND, UNKNOWN
 
 from walks.agenda cimport (
     Agenda, Step, add_turn, arcs_of, clear_agenda, drop_first, first_turn, open_agenda, room_in_agenda, slot_of,
@@ -83,6 +83,7 @@ cdef struct Scan:
     Listed mended           # and those of retracing
     Listed doubted          # visits
     uint64_t allowance      # steps left for retracing
+    int64_t looks_left      # at visits and entries, which the arcs earn
     bint retraces
     uint64_t n_ever_visited
 
@@ -103,7 +104,7 @@ cdef inline int open_scan(Scan* scan, Walks* walks, bint retraces) except -1 nog
     scan.plain.labels, scan.mended.labels = numbers(ctx, 0), numbers(ctx, 0)
     open_agenda(ctx, &scan.agenda, &scan.labels.view)
     open_visits(ctx, &scan.visits)
-    return open_retracing(ctx, &scan.search, scan.labels, &scan.visits, &scan.agenda, n_vertices)
+    return open_retracing(ctx, &scan.search, &walks.goals, &scan.visits, &scan.agenda)
 
 
 cdef inline int touch(Scan* scan, uint32_t vertex) except -1 nogil:
@@ -170,14 +171,15 @@ cdef inline size_t thin_rivals(Scan* scan, uint32_t* feeders, size_t n) noexcept
     return kept
 
 
-cdef inline void renew_rivals(Visit* visits, Place* place, uint32_t turn) noexcept nogil:
+cdef inline void renew_rivals(Scan* scan, Place* place, uint32_t turn) noexcept nogil:
     # A visit that turns out to have no path makes none needless after all.
+    cdef Visit* visits = scan.visits.items
     cdef uint32_t* link = &place.rival
     cdef uint32_t own = place.newest
     while own and visits[own].fed.stop > turn:
         if visits[own].failure != NO_PATH:
             link[0], link = own, &visits[own].rival
-        own = visits[own].earlier
+        own, scan.looks_left = visits[own].earlier, scan.looks_left - 1
     link[0] = 0
 
 
@@ -187,27 +189,28 @@ cdef inline Py_ssize_t list_feeders(Scan* scan, Place* place, uint32_t turn) exc
     cdef size_t n = 0
     while feeder and visits[feeder].fed.stop > turn:
         if visits[feeder].failure == NO_PATH:
-            renew_rivals(visits, place, turn)
+            renew_rivals(scan, place, turn)
             feeder, n = place.rival, 0
             continue
         make_room(scan.ctx, &scan.feeders, n + 1, sizeof(uint32_t))
         scan.feeders[n] = feeder
         n += visits[feeder].fed.first <= turn
-        feeder = visits[feeder].rival
+        feeder, scan.looks_left = visits[feeder].rival, scan.looks_left - 1
     if n >= 2 * place.n_rivals + FEWEST_RIVALS_THINNED:
         n = place.n_rivals = thin_rivals(scan, scan.feeders, n)
     place.n_rivals = min(place.n_rivals, n)
     return n
 
 
-cdef inline void add_entry(Visits* visits, Visit* visit, uint32_t turn, uint32_t feeder) noexcept nogil:
+cdef inline void add_entry(Scan* scan, Visit* visit, Entry new) noexcept nogil:
+    cdef Visits* visits = &scan.visits
     cdef Entry* entry = &visit.entry
-    while entry.turn != turn and entry.next:
-        entry = visits.entries + entry.next
-    if entry.turn == turn:
-        entry.feeder = feeder
+    while entry.turn != new.turn and entry.next:
+        entry, scan.looks_left = visits.entries + entry.next, scan.looks_left - 1
+    if entry.turn == new.turn:
+        entry.feeder, entry.nearest = new.feeder, new.nearest
     else:
-        visits.entries[visits.n_entries], entry.next = Entry(turn, feeder, 0), visits.n_entries
+        visits.entries[visits.n_entries], entry.next = new, visits.n_entries
         visits.n_entries += 1
 
 
@@ -220,6 +223,7 @@ cdef inline int take_arcs(Scan* scan, uint32_t tail, uint32_t turn) except -1 no
     cdef Place* place
     cdef Musts passed
     cdef Step step
+    cdef Entry entry
     if tail != labels.source:
         n_feeders = list_feeders(scan, scan.places + tail, turn)
         feeders = scan.feeders
@@ -245,24 +249,25 @@ cdef inline int take_arcs(Scan* scan, uint32_t tail, uint32_t turn) except -1 no
         if hops == NONE or is_blocked(&scan.walks.goals.rule, step.head):
             continue
         put(&passed, tail)
-        own = place.newest
+        own, entry = place.newest, Entry(turn, newest, parent, 0)
         if own < scan.first_now:
             if not place.is_touched:
                 touch(scan, step.head)
             own = labels.count
             labels.items[own], labels.count, musts[own] = Label(step.state, slot, parent, hops), own + 1, passed
-            visits[own] = Visit(step.head, step.fed, place.newest, place.rival, Entry(turn, newest, 0), 0, 0, 0)
+            visits[own] = Visit(step.head, step.fed, place.newest, place.rival, entry, 0, 0, 0)
             if step.fed.first < step.fed.stop:
                 place.rival = own
             place.newest = own
         else:
-            add_entry(&scan.visits, visits + own, turn, newest)
+            add_entry(scan, visits + own, entry)
             if hops < labels.items[own].hops:
                 labels.items[own] = Label(step.state, slot, parent, hops)
             elif is_within(musts + own, &passed):
                 continue
             meet(musts + own, &passed)
         pass_along(scan, step)
+    scan.looks_left += (arcs.stop - arcs.first) * (LOOKS_PER_ARC - <int64_t>n_feeders)
     return spend(scan.ctx, STEPS_PER_POP + (arcs.stop - arcs.first) * (STEPS_PER_VISIT + n_feeders // READ_PER_STEP))
 
 
@@ -282,7 +287,7 @@ cdef inline bint cross_instant(Scan* scan) except -1 nogil:
         if not scan.agenda.size:
             break
         next = first_turn(&scan.agenda)
-    while n_served < scan.n_queued:
+    while n_served < scan.n_queued and scan.looks_left >= 0:
         scan.places[scan.queue[n_served].vertex].is_queued = False
         take_arcs(scan, scan.queue[n_served].vertex, scan.queue[n_served].turn)
         n_served += 1
@@ -342,14 +347,14 @@ cdef inline void start_scan(Scan* scan) noexcept nogil:
         scan.places[scan.touched[i]] = Place(0, 0, 0, 0, False, False, False, WANTED)
     clear_agenda(&scan.agenda)
     scan.n_touched = scan.plain.count = scan.mended.count = scan.doubted.count = 0
-    scan.visits.n_entries = 1
+    scan.visits.n_entries, scan.looks_left = 1, FIRST_LOOKS
     scan.visits.items[0].vertex = scan.labels.source
     scan.visits.items[0].fed = turns_for(&scan.agenda, scan.labels.first_exit, scan.labels.stop_exit)
     scan.allowance = MOST_RETRACING_BUDGETS * scan.walks.goals.question.controls.first_budget
 
 
 cdef inline bint follow_in_order(Scan* scan) except -1 nogil:
-    # Returns False where the walks spread so widely that they seldom meet. They are then quicker breadth first.
+    # Returns False where the walks are quicker breadth first: they seldom meet, or so many meet that lists get long.
     cdef Goals* goals = &scan.walks.goals
     cdef uint32_t own, stop, source = scan.labels.source
     cdef size_t n_visits = 0, next_review = FIRST_SCAN_REVIEW
@@ -360,6 +365,8 @@ cdef inline bint follow_in_order(Scan* scan) except -1 nogil:
     scan.places[source].stop = scan.visits.items[0].fed.stop
     wait_for(scan, source, scan.visits.items[0].fed.first)
     while scan.plain.count + scan.mended.count < n_ends and cross_instant(scan):
+        if scan.looks_left < 0:
+            return False
         stop = scan.labels.count
         n_visits += stop - scan.first_now
         scan.n_ever_visited += stop - scan.first_now
@@ -374,16 +381,6 @@ cdef inline bint follow_in_order(Scan* scan) except -1 nogil:
                     decide_visit(scan, own)
     note_doubts(scan)
     return True
-
-
-cdef inline uint32_t nearest_feeder(const Scan* scan, Entry entry) noexcept nogil:
-    cdef const Visit* visits = scan.visits.items
-    cdef uint32_t feeder = entry.feeder, nearest = feeder
-    while feeder and visits[feeder].fed.stop > entry.turn:
-        if scan.labels.items[feeder].hops < scan.labels.items[nearest].hops:
-            nearest = feeder
-        feeder = visits[feeder].earlier
-    return nearest
 
 
 cdef inline int hand_to_rounds(Scan* scan) except -1 nogil:
@@ -402,7 +399,7 @@ cdef inline int hand_to_rounds(Scan* scan) except -1 nogil:
                 walks.latest[labels[own].state], entry = own, visits[own].entry
                 while True:
                     slot = slot_of(&scan.agenda, entry.turn)
-                    walks.departures[walks.n_departures] = Departure(slot, nearest_feeder(scan, entry))
+                    walks.departures[walks.n_departures] = Departure(slot, entry.nearest)
                     walks.n_departures += 1
                     if not entry.next:
                         break

@@ -32,6 +32,7 @@ cdef struct Entry:
     # An arc into a visit.
     uint32_t turn
     uint32_t feeder         # the newest visit to the turn's vertex
+    uint32_t nearest        # of the visits that may take it, the one with the fewest hops
     uint32_t next           # or 0
 
 

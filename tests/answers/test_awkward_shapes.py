@@ -40,6 +40,24 @@ def test_many_walks_through_a_hub_with_wide_windows_take_linear_work():
     assert counters["steps"] < 12 * 40 * n
 
 
+def test_the_scan_gives_way_where_many_edges_meet_in_one_instant():
+    n = 5000
+    edges = table([row for i in range(2, n + 2) for row in ((0, i, 0), (i, 1, 0))])
+    with switched() as counters:
+        found = edges.restless.reach(0, max_wait=1, paths=True)
+    assert found["hops"].to_list() == [2] + [1] * n
+    assert (counters["scan"], counters["certify"]) == (0, n + 1)
+
+
+def test_the_scan_gives_way_where_many_visits_have_yet_to_wait():
+    n = 5000
+    edges = table([row for i in range(n) for row in ((0, 1, i), (1, 2, i))] + [(3, 4, 0)])
+    with switched() as counters:
+        found = edges.restless.reach(0, min_wait=n // 2, max_wait=n // 2 + 10)
+    assert found.rows() == [(0, 1, 0, 1), (0, 2, n // 2, 2)]
+    assert (counters["scan"], counters["certify"]) == (0, 2)
+
+
 @pytest.mark.parametrize("objective", ["fastest", "least_waiting"])
 def test_float_costs_along_a_long_chain(objective):
     places = np.arange(200_000)

@@ -61,6 +61,21 @@ def test_a_limit_on_the_whole_call_ends_it_and_spares_the_easy_sources(executor)
         assert caught.value.partial.filter("proven").select("source", "vertex").rows() == [(100, 128)]
 
 
+def test_a_hard_source_leaves_between_time_for_the_others():
+    n, size = 3000, 30
+    people = range(10, 10 + size)
+    room = [(a, b, time) for a in people for b in people for time in range(1, size + 1)]
+    room += [row for a in people for row in ((0, a, 0), (a, 1, size + 1))]
+    sources = range(1000, 1000 + 5 * n, 5)
+    loops = [(s + a, s + b, time) for s in sources for time, (a, b) in enumerate(((0, 1), (1, 2), (2, 1), (1, 4)))]
+    edges = pl.DataFrame(room + loops + [(500, 501, 1)], schema=["src", "dst", "time"], orient="row")
+    options = {"max_wait": 1, "strict": True, "threads": 1, "undecided": "keep", "total_time_limit": 2}
+    with switched(off=["prices", "packing", "far_goals", "probes"]):
+        found = edges.restless.between([0, *sources], targets=[1, *(s + 4 for s in sources)], **options)
+    assert found.height
+    assert 500 not in found["src"]
+
+
 def test_a_batch_knows_how_many_starts_share_its_time():
     question = Question(sources=np.arange(10, dtype=np.uint32))
     assert [question.for_starts(slice(first, first + 4)).later_starts for first in (0, 4, 8)] == [6, 2, 0]

@@ -62,7 +62,7 @@ FAULTS = {
     "musts of one feeder": ("take_arcs", "meet(&passed, musts + feeder)", "pass"),
     "musts of one entry": ("take_arcs", "meet(musts + own, &passed)", "pass"),
     "rival dropped too soon": ("thin_rivals", "and is_within(&common, musts + feeder)", ""),
-    "dead visit keeps its rivals out": ("renew_rivals", "own = visits[own].earlier", "own = visits[own].rival"),
+    "dead visit keeps its rivals out": ("renew_rivals", "= visits[own].earlier", "= visits[own].rival"),
     "instant crossed once": ("take_arcs", "pass_along(scan, step)", "visits[own].entry.next or pass_along(scan, step)"),
     "clash not blamed": ("must_clash", "blame(search, &vertex, 1)", "pass"),
     "doubt taken for no": ("note_doubts", "failure != NO_PATH", "failure == 0"),
