@@ -18,7 +18,7 @@ from restless cimport (
 
 from base.bits cimport NONE, RESTLESS_OPENMP, UNLIMITED, atomic_load, atomic_store, most_bytes
 from base.context cimport Context, Control, open_context, poll
-from base.memory cimport free_blocks, free_handed_over, hand_over, release
+from base.memory cimport bytes_in, free_blocks, free_handed_over, hand_over, release
 
 from graph.index cimport Index, facts_of, image_of, open_image
 from graph.indexing cimport build_index
@@ -135,6 +135,10 @@ cdef public restless_status restless_apply_waits(
     cdef Context ctx = begin_call(control)
     graph[0] = <restless_graph*>(<CaughtApplyWaits><void*>apply_waits)(&ctx, <Index*>index, waits)
     return end_call(&ctx)
+
+
+cdef public size_t restless_graph_bytes(const restless_graph* graph) noexcept nogil:
+    return bytes_in((<Graph*>graph).blocks)
 
 
 cdef public void restless_graph_free(restless_graph* graph) noexcept nogil:

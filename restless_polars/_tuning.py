@@ -18,6 +18,11 @@ NARROWING_DIVISOR = 8  # of the rows, and of the vertices: with more, it takes a
 SHARE_OF_FREE_MEMORY = 0.8
 NUMBER_BYTES_PER_EDGE = 8
 SORTING_BYTES_PER_EDGE = 32  # about what numbering ids or building an index needs at the least
+NUMBERING_BYTES_PER_VALUE = 128  # on top of that, for each distinct one
+BYTES_PER_ID = 48  # with the means to look it up
+LOOKUP_BYTES_PER_ROW = 256  # of a side table
+SIZES_BYTES_PER_VERTEX = 32
+DEGREE_BYTES_PER_EDGE = 112
 SQL_BYTES_PER_VALUE = 32
 READING_BYTES_PER_BYTE, READING_BYTES_PER_CELL = 3, 48  # of a file, from its bytes to its table
 READING_BYTES = 2**26  # for Polars' threads
@@ -68,6 +73,7 @@ PAIRS_PER_STEP = 16
 ENTRIES_AT_ONCE = 1 << 18  # of witnesses, where they have to be written out
 WITNESS_BYTES_PER_ROW = 128  # of the first answer, with room for later witnesses and for sorting
 WITNESS_BYTES_PER_STEP = 96
+JUMP_BYTES = 24  # per step, for each doubling of the longest path
 
 # The greedy strategy. Its limits rise to a number of first answers, so that a large question gets its trials too.
 STEPS_TO_GROW, ANSWERS_TO_GROW = 200_000_000, 20

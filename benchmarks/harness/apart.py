@@ -35,18 +35,22 @@ def reach_apart(load: Callable[[], Dataset], *, threads: int | None, **options: 
     return apart(load, methodcaller("reach", threads, **options), threads)
 
 
-def apart(load: Callable[[], _Input], ask: Callable[[_Input], pl.DataFrame], threads: int | None = 1) -> Usage:
+def apart(
+    load: Callable[[], _Input], ask: Callable[[_Input], pl.DataFrame], threads: int | None = 1, *, is_timed: bool = True
+) -> Usage:
     """Measure `ask`, which uses so many threads. Both functions run in the new process, so they must pickle."""
     if not _RESET_PEAK.exists():
         raise Skip("peak memory is read from Linux's /proc")
-    request = pickle.dumps((load, ask, threads))
+    request = pickle.dumps((load, ask, threads, is_timed))
     done = subprocess.run([sys.executable, "-m", __name__], input=request, stdout=subprocess.PIPE, cwd=ROOT)
     if done.returncode:
         raise Skip(f"{ask} on {load} ended with status {done.returncode}")
     return Usage(*pickle.loads(done.stdout))
 
 
-def _measure(load: Callable[[], _Input], ask: Callable[[_Input], pl.DataFrame], threads: int | None) -> tuple[Any, ...]:
+def _measure(
+    load: Callable[[], _Input], ask: Callable[[_Input], pl.DataFrame], threads: int | None, is_timed: bool
+) -> tuple[Any, ...]:
     generated("regular", 1000, 20).reach(threads)  # loads the libraries and starts their threads
     data, timer = load(), cpu_time if threads == 1 else wall_time
     time.sleep(0.1)  # allocators hand freed pages back in the background
@@ -54,7 +58,7 @@ def _measure(load: Callable[[], _Input], ask: Callable[[_Input], pl.DataFrame], 
     before = _resident("VmRSS")
     rows, seconds = timer(lambda: ask(data), 1)
     peak = _resident("VmHWM") - before
-    if seconds < 5:
+    if is_timed and seconds < 5:
         seconds = min(seconds, timer(lambda: ask(data))[1])
     return rows, seconds, peak
 

@@ -24,6 +24,7 @@ SUITES = (
     "released",
     "all_sources",
     "spared_work",
+    "memory_limit",
     "case_study",
     "carryless",
     "threads",

@@ -174,6 +174,7 @@ void restless_index_free(restless_index *index);
 /* The index must outlive the graph. */
 restless_status restless_apply_waits(restless_control *control, const restless_index *index,
                                      const restless_waits *waits, restless_graph **graph);
+size_t restless_graph_bytes(const restless_graph *graph); /* beside its index's */
 void restless_graph_free(restless_graph *graph);
 
 /* An index's memory, to hand to another process that runs this same build. It is no format for storage, and is trusted:

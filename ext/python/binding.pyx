@@ -274,6 +274,10 @@ cdef class WaitGraph:
             status = call.restless_apply_waits(control.handle, index.handle, &waits, &self.handle)
         control.raise_on(status)
 
+    @property
+    def n_bytes(self):
+        return call.restless_graph_bytes(self.handle)
+
     def __dealloc__(self):
         call.restless_graph_free(self.handle)
 

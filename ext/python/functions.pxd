@@ -23,6 +23,7 @@ cdef extern from "restless.h" nogil:
     restless_status restless_apply_waits(
         restless_control*, const restless_index*, const restless_waits*, restless_graph**
     )
+    size_t restless_graph_bytes(const restless_graph*)
     void restless_graph_free(restless_graph*)
     restless_image restless_image_of(const restless_index*)
     restless_status restless_open_image(restless_control*, const restless_image*, restless_index**)

@@ -6,12 +6,14 @@ import numpy as np
 import polars as pl
 
 from .._runtime.request import Request
+from .._tuning import DEGREE_BYTES_PER_EDGE
 from .paths import Mask, Numbers
 
 
 def degrees(request: Request) -> Numbers:
     """Count each vertex's distinct edges, in and out, between `since` and `until`. Self loops do not count."""
     edges, question = request.edges, request.question
+    request.require(edges.frame.height * DEGREE_BYTES_PER_EDGE)
     ends = (
         (edges.src, edges.dst)
         if edges.directed

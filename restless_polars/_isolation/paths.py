@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._tuning import ENTRIES_AT_ONCE
+from .._tuning import ENTRIES_AT_ONCE, JUMP_BYTES, WITNESS_BYTES_PER_ROW, WITNESS_BYTES_PER_STEP
 
 Mask = NDArray[np.bool_]
 Numbers = NDArray[np.integer[Any]]
@@ -67,6 +67,12 @@ class Paths:
 
     def __len__(self) -> int:
         return len(self.case)
+
+    @property
+    def n_bytes(self) -> int:
+        """With what a pass over them takes, and a copy of those that it picks."""
+        per_node = WITNESS_BYTES_PER_STEP + JUMP_BYTES * int(self.size.max(initial=0)).bit_length()
+        return len(self) * WITNESS_BYTES_PER_ROW + len(self.forest.parent) * per_node
 
     def __add__(self, other: Paths) -> Paths:
         offset, theirs = len(self.forest.parent) - 1, other.forest.parent[1:]

@@ -117,5 +117,6 @@ class Trials:
 
     def charge(self, paths: Paths, passes: int = 1) -> None:
         self.cases.request.poll()
+        self.cases.request.require(paths.n_bytes)
         n_entries = int(paths.size.sum()) + len(paths) + self.cases.n_vertices
         self._own_steps += passes * (STEPS_PER_PASS + n_entries // ENTRIES_PER_STEP)

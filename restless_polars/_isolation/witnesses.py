@@ -60,6 +60,8 @@ class Cases:
         if request.query.merge_sources:
             _, self.pair_of, self.of_pair = np.unique(rows.target, return_index=True, return_inverse=True)
         self.first_paths = self._paths_of(rows, self.of_pair, rows.found)
+        request.hold(len(rows) * WITNESS_BYTES_PER_ROW)
+        request.require(self.first_paths.n_bytes)
 
     def __len__(self) -> int:
         return len(self.pair_of)

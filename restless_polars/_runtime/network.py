@@ -15,7 +15,8 @@ from .._errors import LimitError
 from .._kernel.binding import Control, Index, OutOfMemory, WaitGraph, build_index
 from .._kernel.question import Question, Scope
 from .._options.query import Table
-from .._tuning import FEWEST_NARROWED_ROWS, NARROWING_DIVISOR, NUMBER_BYTES_PER_EDGE, SORTING_BYTES_PER_EDGE
+from .._tuning import FEWEST_NARROWED_ROWS, NARROWING_DIVISOR
+from .estimates import encoding_bytes, kept_bytes
 from .lending import Loan, lend
 from .supervisor import Supervisor
 from .switches import current_experiment
@@ -40,14 +41,13 @@ class Network:
 
     def __init__(self, edges: Edges, supervisor: Supervisor) -> None:
         self.edges = edges
-        details = edges.details.arrays.values()
-        supervisor.hold(edges.frame.height * NUMBER_BYTES_PER_EDGE + sum(array.nbytes for array in details))
+        supervisor.hold(kept_bytes(edges))
         self._indexes: dict[bool, Index] = {}
         self._graphs: dict[bool, SharedGraph] = {}
 
     @classmethod
     def of(cls, frame: pl.DataFrame, table: Table, supervisor: Supervisor) -> Network:
-        supervisor.require(frame.height * (NUMBER_BYTES_PER_EDGE + SORTING_BYTES_PER_EDGE))
+        supervisor.require(encoding_bytes(frame, table, supervisor.room))
         return cls(Edges(frame, table, supervisor.poll), supervisor)
 
     def __getstate__(self) -> dict[str, Any]:
@@ -62,26 +62,25 @@ class Network:
 
     def graph_for(self, question: Question, rule: Rule, supervisor: Supervisor, *, keep_rows: bool) -> SharedGraph:
         """For this question and those that ask less. Unless an index is held, it may lack what is out of reach."""
-        if self._indexes or (scope := self._scope(question, rule)) is None:
-            return self._whole_graph(rule, supervisor, question.backward, keep_rows)
-
-        def build(control: Control) -> WaitGraph:
-            return WaitGraph(self._build_index(control, question.backward, keep_rows, scope), *rule, control=control)
-
-        graph = supervisor.run(build)
-        supervisor.hold(graph.index.facts()["n_bytes"])
-        return SharedGraph(rule, graph)
-
-    def _whole_graph(self, rule: Rule, supervisor: Supervisor, backward: bool, keep_rows: bool) -> SharedGraph:
-        def build(control: Control) -> WaitGraph:
-            return WaitGraph(self.index(control, backward=backward, keep_rows=keep_rows), *rule, control=control)
-
+        backward, scope = question.backward, None if self._indexes else self._scope(question, rule)
         shared = self._graphs.get(backward)
-        if shared is None or not shared.rule.same_as(rule) or keep_rows > shared.graph.index.facts()["has_rows"]:
+        if shared is not None and shared.rule.same_as(rule) and keep_rows <= shared.graph.index.facts()["has_rows"]:
+            return shared
+
+        def build(control: Control) -> WaitGraph:
             old_index = self._indexes.get(backward)
-            shared = self._graphs[backward] = SharedGraph(rule, supervisor.run(build))
-            if shared.graph.index is not old_index:
-                supervisor.hold(shared.graph.index.facts()["n_bytes"])
+            if scope is None:
+                index = self.index(control, backward=backward, keep_rows=keep_rows)
+            else:
+                index = self._build_index(control, backward, keep_rows, scope)
+            if index is not old_index:
+                supervisor.hold(index.facts()["n_bytes"])
+            return WaitGraph(index, *rule, control=supervisor.control)
+
+        shared = SharedGraph(rule, supervisor.run(build))
+        supervisor.hold(shared.graph.n_bytes)
+        if scope is None:
+            self._graphs[backward] = shared
         return shared
 
     def _scope(self, question: Question, rule: Rule) -> Scope | None:

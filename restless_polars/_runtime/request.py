@@ -29,6 +29,7 @@ from .._tuning import (
     LISTING_MEMORY_DIVISOR,
     SAMPLED_SOURCES,
 )
+from .estimates import lookup_bytes, question_bytes
 from .joining import can_join, joined_graph, solve_joined
 from .merge import merge_sources
 from .network import Network, SharedGraph
@@ -47,11 +48,13 @@ class Request:
         self.query = query
         self.edges = network.edges
         self.progress = supervisor.progress
-        self.poll, self.require = supervisor.poll, supervisor.require
+        self.poll, self.require, self.hold = supervisor.poll, supervisor.require, supervisor.hold
         self.counters: Counter[str] = Counter()  # what the kernel has done for this request
         self._supervisor = supervisor
         self._experiment = experiment = current_experiment()
+        supervisor.require(lookup_bytes(query))
         encoded = encode_query(query, outline, self.edges)
+        supervisor.hold(question_bytes(encoded))
         self.n_idle_sources, self.start_keys = encoded.n_idle_sources, encoded.start_keys
         backend = experiment.backend or forced_backend()
         deadline = math.inf if query.total_time_limit is None else supervisor.began + query.total_time_limit

@@ -55,9 +55,13 @@ class Supervisor:
         if error is None:
             self.poll()  # in a run of short requests, no other poll may come after Ctrl-C
 
+    @property
+    def room(self) -> int:
+        return self.memory_limit - self._held
+
     def require(self, n_bytes: int, *, for_result: bool = False) -> None:
         """Refuse before a large allocation outside the kernel."""
-        if n_bytes > self.memory_limit - self._held:
+        if n_bytes > self.room:
             raise OutOfMemory(n_bytes, for_result)
 
     def hold(self, n_bytes: int) -> None:
@@ -65,6 +69,8 @@ class Supervisor:
         self._held += n_bytes
         self._fail_allocation -= self.control.progress()["allocations"]
         self.control = self._new_control()
+        if self.cancelled:  # while `run` was in the middle of its work
+            self.control.cancel()
 
     def keep_ctrl_c(self) -> None:
         """From now on it stops this request alone, if that is not on the main thread."""
@@ -109,6 +115,7 @@ class Supervisor:
         except BaseException:
             self.cancelled = True
             control.cancel()
+            self.control.cancel()
             if thread.ident is not None:
                 finished.wait()
             raise
@@ -131,7 +138,7 @@ class Supervisor:
             self._bar = None
 
     def _new_control(self, threads: int | None = None) -> Control:
-        room = max(self.memory_limit - self._held, 1)
+        room = max(self.room, 1)
         failing = max(self._fail_allocation, 0)
         return Control(threads=threads or self._threads, memory_limit=room, fail_allocation=failing)
 

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from .._kernel.question import Question
 from .._runtime.merge import merge_with_rivals
 from .._runtime.request import Request
+from .._tuning import SIZES_BYTES_PER_VERTEX
 from .columns import KEEPS_UNDECIDED, PROVEN, Column
 from .verb import Verb
 
@@ -54,6 +55,7 @@ class Sizes(Verb):
 
     def answer(self, request: Request) -> pl.DataFrame:
         ids = request.edges.ids
+        request.hold(len(ids) * SIZES_BYTES_PER_VERTEX)
         counts = _merged_counts(request) if self.merge_sources else _counts(request)
         sure, possible = counts[:2], counts[2:]
         n_unproven = int((possible[0] - sure[0]).sum())

@@ -12,6 +12,7 @@ from .._encoding.question import outline_of
 from .._errors import UndecidedError, warn
 from .._kernel.question import Question
 from .._options.query import Query, Table
+from .._runtime.estimates import nested_bytes
 from .._runtime.network import Network
 from .._runtime.request import Request
 from .._runtime.supervisor import Supervisor
@@ -53,6 +54,9 @@ class Verb(Query, ABC):
 
     def request(self, network: Network, supervisor: Supervisor) -> Request:
         per_row, per_step = self.decoding_bytes(network.edges.types)
+        if self.shows_edges:
+            nested = nested_bytes(network.edges.frame)
+            per_row, per_step = (per_row, per_step + nested) if per_step else (per_row + nested, 0)
         outline = replace(self.outline(), bytes_per_row=per_row, bytes_per_step=per_step)
         request = Request(network, self, outline, supervisor, keep_rows=self.needs_rows(network.edges.table))
         if self.warns_of_round_trip and self._asks_the_way_back(request.question):

@@ -31,6 +31,7 @@ struct Graph {
         supervisor.run([&](restless_control *control) {
             return restless_apply_waits(control, this->index.get(), &waits, &handle);
         });
+        supervisor.hold(restless_graph_bytes(handle));
     }
 
     Graph(const Graph &) = delete;
