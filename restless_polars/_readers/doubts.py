@@ -13,7 +13,8 @@ from restless_polars._tables import headings
 from restless_polars._tables.series import TEXT_TYPES
 
 _LONGEST_MARKER = max(map(len, MISSING))
-_CASELESS = r"^(?:(?:0[xX])?[[:xdigit:]:-]{8,}|\S+@\S+\.\S+)$"  # addresses, hashes and UUIDs
+# Addresses, hashes, UUIDs and names. In keys that mix letters and digits, and in single letters, case often counts.
+_CASELESS = r"^(?:(?:0[xX])?[[:xdigit:]:-]{8,}|\S+@\S+\.\S+|\pL[\pL .,'-]{2,})$"
 _ACCOUNT = {"account", "acct", "acc", "iban", "accountnumber", "accountno", "accountid"}
 _BANK = {"bank", "bic", "swift"}
 _ROUNDED_BY_SHEETS = 10**15

@@ -44,7 +44,8 @@ class CellError(InputError):
     def __init__(self, cells: pl.Series, faulty: pl.Series, problem: str) -> None:
         self.row: int = faulty.arg_true()[0]
         self.column = cells.name
-        super().__init__(f"{shorten(cells[self.row])!r} {problem}")
+        value = cells[self.row]
+        super().__init__(f"{'an empty cell' if value is None else repr(shorten(value))} {problem}")
 
 
 def refuse(cells: pl.Series, faulty: pl.Series, problem: str) -> None:

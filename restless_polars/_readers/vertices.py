@@ -15,6 +15,7 @@ from restless_polars._readers.table import CellError, Table, refuse
 from restless_polars._readers.times import as_times
 from restless_polars._readers.values import (
     SPREADSHEET_ERRORS,
+    as_ids,
     as_numbers,
     as_plain_integers,
     blank_missing,
@@ -73,10 +74,13 @@ def ids_like(cells: pl.Series, dtype: pl.DataType) -> pl.Series:
         return cells.cast(pl.String) if cells.dtype.is_numeric() else cells
     if cells.dtype != pl.String:
         return cells
+    if dtype.is_integer() and (integers := as_ids([cells])[0]).dtype.is_integer():
+        return integers
     if dtype.is_numeric():
         numbers = cells.cast(pl.Float64 if dtype.is_float() else pl.Int128, strict=False)
         is_wrong = numbers.is_null() & cells.is_not_null()
-        refuse(cells, is_wrong, "is not a number, as all the ids in the edges are; check the id")
+        kind = "a number" if dtype.is_float() else "an integer"
+        refuse(cells, is_wrong, f"is not {kind}, as all the ids in the edges are; check the id")
         return numbers if dtype.is_float() else as_numbers(cells)
     is_uuid = cells.str.contains(r"^[[:xdigit:]]{8}(-?[[:xdigit:]]{4}){3}-?[[:xdigit:]]{12}$")
     if is_uuid.all():

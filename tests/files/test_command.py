@@ -251,7 +251,7 @@ def test_running_out_of_time_is_an_error_in_the_commands_own_words():
         ("reach chain.csv --max-wait 5m", "give a number in the times' own unit"),
         ("reach dated.csv --max-wait 5", "Datetime(time_unit='us', time_zone=None); give a duration"),
         ("reach chain.csv --max-wait 1 --source 9", "--missing ignore"),
-        ("reach chain.csv --max-wait 1 --source ann", "--source: 'ann' is not a number"),
+        ("reach chain.csv --max-wait 1 --source ann", "--source: 'ann' is not an integer"),
         ("reach chain.csv --max-wait 1 --source 1 --source-table ids.txt", "not both"),
         ("reach chain.csv --max-wait 1 --vertices chain.csv", "chain.csv: it needs one column named 'vertex'"),
         ("reach chain.csv --max-wait 1 --vertices spans.csv", "spans.csv: line 2, column 'vertex': 'c'"),
@@ -340,6 +340,17 @@ def test_a_failed_statement_leaves_no_empty_database_and_loses_nothing():
 def test_a_side_file_may_have_a_title(flag, content):
     Path("side.csv").write_text(content)
     assert "1,4,9,3" in output_of(f"reach chain.csv --max-wait 2 {flag} side.csv")
+
+
+@pytest.mark.parametrize("three", ["3.0", "3.000E+00", "\uff13"])
+def test_a_side_file_may_spell_its_ids_as_the_edges_may(three):
+    Path("side.csv").write_text(f"vertex,max_wait\n{three},6\n")
+    assert "1,4,9,3" in output_of("reach chain.csv --max-wait 2 --vertices side.csv")
+
+
+def test_an_empty_id_is_called_so():
+    Path("side.csv").write_text("vertex,max_wait\n,1\n")
+    assert "'vertex': an empty cell is no id" in run("reach chain.csv --max-wait 2 --vertices side.csv").stderr
 
 
 def test_a_spreadsheets_error_is_no_wait():

@@ -81,6 +81,13 @@ DOUBTFUL = {
         {"lowercase_ids": True},
         [f"{ADDRESS.lower()}>{ADDRESS.lower()}"],
     ),
+    "name": (
+        "from,to,t\nann,Éve,1\néve,bob,2\n",
+        "'Éve' and 'éve' differ only in case",
+        ["ann>Éve", "éve>bob"],
+        {"lowercase_ids": True},
+        ["ann>éve", "éve>bob"],
+    ),
     "mail": (
         "from,to,t\nAnn@x.org,ann@x.org,1\n",
         "lowercase_ids=False",
@@ -109,6 +116,7 @@ def test_the_table_stays_and_the_advice_settles_it(read, name):
     [
         'src,dst,t,note\na,b,1,"two lines,\nand a comma"\n',
         "from,to,t\nA,a,1\n",
+        "from,to,t\nxK9q,xk9q,1\n",
         "from,to,t,type\na,b,1,Directed\n",
         "t,from_bank,from_account,to_bank,to_account\n1,A,7,B,8\n",
     ],
