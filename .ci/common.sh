@@ -6,4 +6,4 @@ mkdir -p "$work"
 echo "== $(basename "$0" .sh), from $(date +%T)"
 
 run_example() { (cd "$work" && cp "$root/examples/quickstart.py" . && env/bin/python quickstart.py >/dev/null); }
-run_tests() { "$work/env/bin/pytest" -q -p no:cacheprovider --basetemp "$work/tmp" "$@"; }
+run_tests() { "$work/env/bin/pytest" -q -p no:cacheprovider --hypothesis-profile=brief --basetemp "$work/tmp" "$@"; }

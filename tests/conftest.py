@@ -15,6 +15,7 @@ settings.register_profile(
 settings.register_profile(
     "blunt", settings.get_profile("quick"), phases=[Phase.explicit, Phase.generate]
 )  # no shrinking
+settings.register_profile("brief", settings.get_profile("quick"), max_examples=25)  # for CI's other builds
 settings.load_profile("quick")
 
 

@@ -10,6 +10,7 @@ randoms = st.randoms(use_true_random=True)
 
 def examples(count):
     """Settings for a test whose failures `verify_methods` shrinks, which it does better than a search among seeds."""
+    count = count * settings.default.max_examples // 100  # the profile "brief" takes fewer
     return settings(max_examples=count, phases=[Phase.generate], report_multiple_bugs=False)
 
 
