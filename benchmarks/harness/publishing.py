@@ -1,7 +1,7 @@
 """Saved runs into the docs.
 
 A page marks a table's place with the lines `<!-- benchmark SUITE/TABLE -->` and `<!-- end -->`. `SUITE/targets` is
-a suite's figures against their targets, and several names, with spaces between them, make one table.
+a suite's figures against their targets, and `SUITE/machine` what it ran on. `*/TABLE` joins those of all suites.
 """
 
 from __future__ import annotations
@@ -10,10 +10,10 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
-from .report import Report, Row, markdown
-from .suites import load
+from .report import Cell, Report, Row, markdown
+from .suites import SUITES, load
 
-_PLACE = re.compile(r"(<!-- benchmark ([^>]+?) -->\n).*?(<!-- end -->)", re.DOTALL)
+_PLACE = re.compile(r"(<!-- benchmark (\S+)/(\S+) -->\n)(.*?)(<!-- end -->)", re.DOTALL)
 
 
 def publish(suites: Iterable[str], results: Path, docs: Path) -> None:
@@ -36,14 +36,25 @@ def publish(suites: Iterable[str], results: Path, docs: Path) -> None:
 
 
 def _filled(place: re.Match[str], reports: dict[str, Report]) -> str:
-    rows: list[Row] = []
-    for suite, _, table in (name.partition("/") for name in place[2].split()):
-        if suite not in reports:
-            return place[0]
-        report = reports[suite]
-        machine: Row = {"Measured on": report.machine}
-        tables = report.tables | {"targets": report.targets, "machine": [machine]}
-        if table not in tables:
-            return place[0]
-        rows += tables[table]
-    return f"{place[1]}{markdown(rows)}\n{place[3]}"
+    opening, suite, table, text, closing = place.groups()
+    fresh = {name: _tables(report).get(table) for name, report in reports.items()}
+    rows = _joined(fresh, _rows_in(text)) if suite == "*" else fresh.get(suite)
+    return f"{opening}{markdown(rows)}\n{closing}" if rows else place[0]
+
+
+def _tables(report: Report) -> dict[str, list[Row]]:
+    return report.tables | {"targets": report.targets, "machine": [{"Measured on": report.machine}]}
+
+
+def _rows_in(text: str) -> list[dict[str, str]]:
+    lines = [line[2:-2].split(" | ") for line in text.splitlines()]
+    return [dict(zip(lines[0], cells, strict=True)) for cells in lines[2:]]
+
+
+def _joined(fresh: dict[str, list[Row] | None], published: list[dict[str, str]]) -> list[Row]:
+    """A suite that has not run keeps its rows. Suites with the same row share it."""
+    suites_of: dict[tuple[tuple[str, Cell], ...], list[str]] = {}
+    for suite in SUITES:
+        for row in fresh.get(suite) or [row for row in published if f"`{suite}`" in row["Suite"]]:
+            suites_of.setdefault(tuple(item for item in row.items() if item[0] != "Suite"), []).append(f"`{suite}`")
+    return [{"Suite": ", ".join(suites), **dict(row)} for row, suites in suites_of.items()]
