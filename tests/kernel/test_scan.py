@@ -1,5 +1,7 @@
 """The scan through time gives the arrivals of the other stages, on graphs too large for an oracle."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 
@@ -48,6 +50,33 @@ def test_a_source_gets_the_same_paths_alone_and_after_the_graph_is_copied(seed):
     assert roomy.progress()["peak_bytes"] > cramped.progress()["peak_bytes"]
     for column in ("source", "target", "time", "hops", "step_dst", "step_departure"):
         assert np.array_equal(getattr(copied, column), getattr(uncopied, column)), column
+
+
+def arrivals_from_s(edges, max_wait):
+    src, dst, time = zip(*edges, strict=True)
+    names = sorted({*src, *dst})
+    graph = graph_of(
+        len(names), *([names.index(v) for v in ends] for ends in (src, dst)), np.array(time), max_wait=max_wait
+    )
+    rows, counters = ask(graph, [names.index("s")])
+    assert counters["scan"]
+    return {names[target]: time for target, time in zip(rows.target, rows.time, strict=True)}
+
+
+def test_an_old_visit_stays_if_all_newer_ones_have_passed_a_vertex_that_it_has_not():
+    old = [("s", "b1", 1), ("b1", "b2", 2), ("b2", "hub", 3)]
+    newer = [("s", "x", 1), *(edge for i in range(3) for edge in [("x", f"a{i}", 2), (f"a{i}", "hub", 4 + i)])]
+    assert arrivals_from_s([*old, *newer, ("hub", "x", 7), ("x", "end", 8)], max_wait=5)["end"] == 8
+
+
+def test_an_old_visit_comes_back_if_the_one_that_replaced_it_has_no_path():
+    way = ["s", "m", "p", "q", "r", *(f"c{i}" for i in range(24)), "hub"]
+    old = [(tail, head, time) for time, (tail, head) in enumerate(pairwise(way), start=1)]
+    # These reach m by p, q or r, and then need all three, which no set of vertices that all have passed shows.
+    newer = [edge for vertex in "pqr" for edge in [("s", vertex, 20), (vertex, "m", 22)]]
+    newer += [("m", "p", 26), ("p", "q", 27), ("q", "r", 28), *(("r", "hub", time) for time in (30, 31, 32))]
+    arrivals = arrivals_from_s([*old, *newer, ("hub", "first", 32), ("hub", "second", 33)], max_wait=4)
+    assert (arrivals["first"], arrivals["second"]) == (32, 33)
 
 
 def test_walks_that_seldom_meet_go_breadth_first():
