@@ -28,16 +28,21 @@ cdef struct Sharing:
     bint has_ways
 
 
+cdef inline bint is_forced(const Sharing* sharing, const Worker* worker) noexcept nogil:
+    # The switch that lets small graphs reach the stages for hard ones does so here too.
+    return worker.question.controls.first_budget == 1 and sharing.n_sources > 0
+
+
 cdef inline size_t next_group_size(const Sharing* sharing, const Worker* worker, size_t n_left) noexcept nogil:
     # Or 0 to go on alone.
     cdef uint64_t n_states = worker.question.graph.view.n_states
     if not uses(worker, MANY_WALKS) or sharing.groups_failed or sharing.has_ways:
         return 0
-    if sharing.n_labels * FAR_REACH_DIVISOR <= n_states:
+    if sharing.n_labels * FAR_REACH_DIVISOR <= n_states and not is_forced(sharing, worker):
         return 0
     cdef size_t size = min(n_left, largest_group(&worker.walks.goals))
     cdef bint pays = sharing.n_labels // sharing.n_sources * size >= LABELS_PER_CROSSING * n_states
-    return size if pays and size >= SMALLEST_SOURCE_GROUP else 0
+    return size if (pays or is_forced(sharing, worker)) and size >= SMALLEST_SOURCE_GROUP else 0
 
 
 cdef inline bint ways_are_due(const Sharing* sharing, const Worker* worker, bint before_group) noexcept nogil:
@@ -47,7 +52,8 @@ cdef inline bint ways_are_due(const Sharing* sharing, const Worker* worker, bint
         return False
     if not (worker.question.rule.walks or uses(worker, CERTIFY)):
         return False  # alone, a source might then take a longer path
-    if sharing.n_labels + before_group * LABELS_PER_CROSSING * n_states <= n_passes * n_states:
+    cdef bint pays = sharing.n_labels + before_group * LABELS_PER_CROSSING * n_states > n_passes * n_states
+    if not pays and not is_forced(sharing, worker):
         return False
     return bytes_for_ways(worker.question) < <size_t>worker.ctx.control.memory_limit // WAYS_MEMORY_DIVISOR
 

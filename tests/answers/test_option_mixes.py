@@ -1,9 +1,12 @@
 """Every verb, by every method, under random mixes of options, against brute force."""
 
+from random import Random
+
 import pytest
 from hypothesis import given
 from oracle.case import METHODS, Run
-from oracle.generate import CHANCES, LISTINGS, VERBS, draw_run
+from oracle.generate import CHANCES, LISTINGS, VERBS, draw_case, draw_run
+from oracle.shapes import EASY
 from oracle.strategies import cases, examples, randoms
 from oracle.verify import verify_methods
 
@@ -52,3 +55,14 @@ def test_every_back_end_of_the_sieve_matches_brute_force(case, rng):
     # With these off, every path is extracted by sieving too.
     off = rng.choice(([], ["certify", "greedy", "search"]))
     verify_methods(case, [Run("sieve", controls, {"backend": backend, "off": off}) for backend in BACKENDS])
+
+
+@pytest.mark.parametrize(("technique", "wanted"), [("many_walks", []), ("from_ends", ["targets"])])
+def test_walks_that_sources_share_match_brute_force(technique, wanted):
+    n_shared = 0
+    for seed in range(40):
+        rng = Random(f"{technique} {seed}")
+        verb, kind = ("reach", "origins", "sizes")[seed % 3], ["walk"][: seed % 2]
+        case = draw_case(rng, shapes=EASY, verb=verb, instances=20, wanted=wanted + kind, richness=0.3)
+        n_shared += verify_methods(case, [Run("auto", {"threads": 1}, {"first_budget": 1})])[technique] > 0
+    assert n_shared >= 5

@@ -13,7 +13,7 @@ import tempfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
-SUITE = ["tests/kernel/test_scan.py", "tests/kernel/test_many_walks.py", "tests/answers"]
+SUITE = [*(f"tests/kernel/test_{name}.py" for name in ("narrowing", "scan", "many_walks")), "tests/answers"]
 CRASH = "the run crashed"
 
 # Name: a function of the kernel, some of its code, and what replaces that. Spacing and line breaks do not matter.

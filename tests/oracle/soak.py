@@ -9,6 +9,7 @@ components, under one random mix of options. One in thirty is a hard one, judged
 import argparse
 import gc
 import multiprocessing
+import signal
 import sys
 import time
 from collections import Counter
@@ -29,6 +30,18 @@ from oracle.replay import WrongAnswer  # noqa: E402
 from oracle.shapes import EASY, HARD  # noqa: E402
 from oracle.verify import verify_methods  # noqa: E402
 from restless_polars._kernel.binding import BACKENDS  # noqa: E402
+
+PATIENCE = 30  # seconds of CPU time for one table
+
+
+class OracleTooSlow(BaseException):
+    """A rare graph has more paths than brute force can list."""
+
+
+def give_up_in_the_oracle(_, frame):
+    # Anywhere else the engine is at work, and may not be excused.
+    if Path(frame.f_code.co_filename).parent == TESTS / "oracle":
+        raise OracleTooSlow
 
 
 def plan_batches(instances, seed):
@@ -55,10 +68,18 @@ def run_batch(batch):
         run = draw_run(rng, method) if rng.random() < (0.9 if hard else 0.5) else Run(method)
         controls = run.controls | {"threads": rng.choice((1, 1, 1, 1, 1, 2))}
         runs.append(Run(method, controls, run.switches | {"backend": rng.choice(BACKENDS)}))
+    signal.signal(signal.SIGPROF, give_up_in_the_oracle)
+    signal.setitimer(signal.ITIMER_PROF, PATIENCE, 1)
     try:
         return size, verify_methods(case, runs, subsets if hard else brute_force), None
     except WrongAnswer as error:
         return size, Counter(), str(error)
+    except OracleTooSlow as stop:
+        if stop.__context__:  # it was shrinking a failure
+            return size, Counter(), f"run_batch({batch}): {stop.__context__!r}"
+        return 0, Counter({"(instances too large for the oracle, not counted)": size}), None
+    finally:
+        signal.setitimer(signal.ITIMER_PROF, 0)
 
 
 def soak(instances, seed, jobs, max_failures):
