@@ -29,6 +29,13 @@ def test_rows_equal_those_of_a_graph(seed):
         assert_frame_equal(narrow, getattr(graph, verb)(starts, **options))
 
 
+def test_a_seated_rider_may_wait_longer_than_the_limit():
+    legs = pl.DataFrame({"src": [0, 1, 1], "dst": [1, 2, 3], "time": [0, 50, 50], "trip": ["a", "a", "b"]})
+    with switched(always_narrow=True):
+        assert legs.restless.reach(0, trip="trip", max_wait=5)["vertex"].to_list() == [1, 2]
+        assert legs.restless.origins(2, trip="trip", max_wait=5).height == 2
+
+
 def n_arcs(order, *, wait=1, max_hops=0, most_rows=100, backward=False):
     """On a chain of 100 edges, with a wait of 2 after the tenth."""
     steps = np.arange(100)[order]

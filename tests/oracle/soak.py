@@ -40,7 +40,7 @@ class OracleTooSlow(BaseException):
 
 def give_up_in_the_oracle(_, frame):
     # Anywhere else the engine is at work, and may not be excused.
-    if Path(frame.f_code.co_filename).parent == TESTS / "oracle":
+    if frame.f_globals.get("__name__", "").startswith("oracle."):
         raise OracleTooSlow
 
 
