@@ -17,9 +17,7 @@ def merge_sources(batches: Iterable[Rows], question: Question) -> Rows:
     """Keep the best row of each vertex: by value, then by arrival, then by source."""
     kept: list[Rows] = []
     for batch in batches:
-        rows = Rows.concatenate([*kept, batch])
-        best, rivals, _ = _contenders(rows, question)
-        kept = [rows.take(np.union1d(best, rivals))]
+        kept = [_without_losers(Rows.concatenate([*kept, batch]), question)]
     rows = kept[0]
     best, rivals, contested = _contenders(rows, question)
     merged = rows.take(best)
@@ -48,6 +46,11 @@ def merge_with_rivals(batches: Iterable[Rows], question: Question) -> tuple[Rows
     by_vertex = np.argsort(rows.target)
     leader = by_vertex[np.searchsorted(rows.target, rivals.target, sorter=by_vertex)]
     return rows, rivals.take(np.flatnonzero(~rows.proven[leader] & (rivals.source != rows.source[leader])))
+
+
+def _without_losers(rows: Rows, question: Question) -> Rows:
+    best, rivals, _ = _contenders(rows, question)
+    return rows.take(np.union1d(best, rivals))
 
 
 def _contenders(rows: Rows, question: Question) -> tuple[NDArray[np.intp], NDArray[np.intp], NDArray[np.intp]]:

@@ -145,7 +145,9 @@ class Request:
             if solve_here(graph, walks, supervisor, lambda: None)[1]["steps"] * stride < JOINING_STEPS_PER_ARC * n_arcs:
                 return None
             self.require(JOINING_BYTES_PER_EDGE * self.edges.frame.height * (1 if self.edges.directed else 2))
-            return solve_joined(supervisor.run(partial(joined_graph, self.edges, question, self.rule)), question, solve)
+            joined = supervisor.run(partial(joined_graph, self.edges, question, self.rule))
+            with supervisor.holding(joined.index.facts()["n_bytes"] + joined.n_bytes):
+                return solve_joined(joined, question, solve)
         except (OutOfMemory, LimitError):  # the sources alone may be within the limit
             return None
 

@@ -72,6 +72,14 @@ class Supervisor:
         if self.cancelled:  # while `run` was in the middle of its work
             self.control.cancel()
 
+    @contextmanager
+    def holding(self, n_bytes: int) -> Iterator[None]:
+        self.hold(n_bytes)
+        try:
+            yield
+        finally:
+            self.hold(-n_bytes)
+
     def keep_ctrl_c(self) -> None:
         """From now on it stops this request alone, if that is not on the main thread."""
         if self._watch is not None:
