@@ -11,7 +11,7 @@ from graph.view cimport Link, first_number
 
 from query.doors cimport Doors
 from query.goals cimport Goal, Goals, goal_of, is_open
-from query.labels cimport Label, Labels, time_of, value_of, would_beat
+from query.labels cimport Label, Labels, beats, time_of, value_of, would_beat
 from query.objective cimport value_for
 from query.shortlist cimport Shortlist, limits_to_qualify
 from query.sinks cimport Limits, OpenGoal, Sink, Sinks, is_live, widest_limits
@@ -31,6 +31,22 @@ cdef inline uint32_t length_of(const Doors* doors, const OpenGoal* pending) noex
     return (<Goals*>doors.goals).items[pending.number].length
 
 
+cdef inline const Sink* first_beaten(const Doors* doors, const OpenGoal* pending) noexcept nogil:
+    # Neither this sink nor a later one can improve the goal.
+    cdef const Goals* goals = <Goals*>doors.goals
+    cdef uint32_t best = goals.items[pending.number].best
+    cdef const Sink* low = pending.next
+    cdef const Sink* high = pending.stop
+    cdef const Sink* middle
+    while best and low < high:
+        middle = low + (high - low) // 2
+        if beats(&goals.labels, middle.walk, best):
+            low = middle + 1
+        else:
+            high = middle
+    return high
+
+
 cdef inline bint would_serve(
     const Doors* doors, const OpenGoal* pending, const Sink* sink, uint32_t hops
 ) noexcept nogil:
@@ -39,7 +55,7 @@ cdef inline bint would_serve(
     cdef const Labels* labels = &goals.labels
     cdef const Goal* goal = &goals.items[pending.number]
     return (
-        labels.items[sink.walk].hops <= hops
+        sink.hops <= hops
         and (goals.wanted.rows == PER_PAIR or goal.length == hops)
         and is_live(goals, doors.root, goal, sink)
         and would_beat(labels, value_for(&labels.objective, hops, 0), doors.root.time[sink.state], goal.best)

@@ -1,6 +1,6 @@
 # What is left to decide after the walks: for each open goal its sinks, the states at which a better path could end.
 
-from libc.stdint cimport INT64_MAX, INT64_MIN, int64_t, uint32_t, uint64_t
+from libc.stdint cimport INT64_MAX, INT64_MIN, UINT16_MAX, int64_t, uint16_t, uint32_t, uint64_t, uint8_t
 
 from restless cimport ANY_PATH
 
@@ -26,7 +26,8 @@ cdef enum Outcome:
 cdef struct Sink:
     uint32_t walk       # the best walk's label
     uint32_t state      # in the root region
-    bint refuted
+    uint16_t hops       # that walk's, or the most that fit; a copy, since the labels lie far apart
+    uint8_t refuted
 
 
 cdef struct OpenGoal:
@@ -125,6 +126,7 @@ cdef inline int group_sinks(const Goals* goals, const uint32_t* ends, size_t n, 
         found.items[i] = OpenGoal(number=goal, next=found.sinks + first, stop=found.sinks + stop, n_to_try=1)
     for i in range(n):
         found.sinks[i].walk, found.sinks[i].refuted = walks[i].item, False
+        found.sinks[i].hops = min(labels.items[walks[i].item].hops, <uint32_t>UINT16_MAX)
     return 0
 
 

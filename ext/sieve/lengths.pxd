@@ -15,7 +15,7 @@ from base.tuning cimport JUDGED_PER_STEP, LAST_SIEVE_STRETCH, SIEVE_MEMORY_DIVIS
 
 from graph.region cimport Region
 
-from query.cutoffs cimport length_of, would_serve
+from query.cutoffs cimport first_beaten, length_of, would_serve
 from query.doors cimport SIEVED, existence_proof, offer, one_goal, refute
 from query.features cimport (
     END_CONDITIONS, FILTERS, HOP_OBJECTIVE, LEVELS, LISTINGS, NO_OBJECTIVE, ONE_TREE, OWN_LIMITS, PATH_EDGES,
@@ -55,7 +55,8 @@ cdef inline uint32_t add_earliest(
     cdef uint32_t i, first = NONE, last = 0, n = 0, kept = 0
     cdef uint32_t* mark = sieve.root.mark
     cdef const Sink* sink = goal.next
-    while sink < goal.stop:
+    cdef const Sink* stop = first_beaten(sieve.doors, goal)
+    while sink < stop:
         if (tried == NULL or not tried[sink.state]) and not mark[sink.state]:
             if would_serve(sieve.doors, goal, sink, hops):
                 mark[sink.state], states[n] = True, sink.state
