@@ -72,6 +72,16 @@ def test_back_ends_threads_and_parts_give_the_same_bits(plans, backend):
         assert (head ^ tail).tolist() == expected.tolist()
 
 
+@pytest.mark.parametrize("backend", BACKENDS)
+@pytest.mark.parametrize("a", [2**64 - 1, 0x1111111111111111, 0x8888888888888888, 15])
+@pytest.mark.parametrize("b", [2**64 - 1, 0x1111111111111111, 0x8888888888888888, 15])
+def test_products_with_the_most_carries(backend, a, b):
+    # One state with the factor a, left from a vertex whose one label has the value b. Random plans never have these.
+    steps = np.array([1, a % 2**32, a >> 32, 1, 0, 1, 0, 0, 1, 0, 1, 0], np.uint32).view(np.uint64).tolist()
+    plan = np.array([19, 18, 2, 1, 1, 1, 1, 1, 0, 0, 0, 2, *steps, b], np.uint64)
+    assert sum_blocks(plan, 0, 1, backend, control()).tolist() == [times(a, b)]
+
+
 def check_emulated(plans, folder, backend, compiler, emulator=()):
     program = folder / backend
     sources = [HERE / "run_plan.c", SIMD / f"{backend}.c"]
