@@ -3,18 +3,22 @@
 from __future__ import annotations
 
 import ctypes
+import os
 from functools import partial
 from pathlib import Path
 from typing import Any
+from unittest.mock import patch
 
 import numpy as np
 
 from restless_polars._kernel.binding import BACKENDS
+from restless_polars._kernel.resources import BACKEND_VARIABLE
 from restless_polars._runtime.switches import switched
 
 from .harness import Report, Settings, cpu_time
 from .harness.datasets import real
 from .harness.native import library
+from .peers.builds import then_and_now
 
 
 def run(settings: Settings, report: Report) -> None:
@@ -37,6 +41,15 @@ def run(settings: Settings, report: Report) -> None:
             report.agree(f"{question} on {backend}", ask(), rows)
             cells = {"Products (10^9/s)": max(rates) / 1e9, "Share of the peak (%)": 100 * max(rates) / peak}
             report.row("rates", {"Loop": f"{question}, `{backend}`", **cells})
+    with report.skipping():
+        assert data.waits is not None
+        asked = data.own_waits | {"vertices": data.waits.to_dict(as_series=False), "sources": data.source}
+        asked |= {"max_hops": settings.size(quick=9, full=13), "method": "sieve", "directed": False}
+        for backend in backends:
+            with patch.dict(os.environ, {BACKEND_VARIABLE: backend}):
+                then, now = then_and_now(settings, report, "reach", data.edges, **asked)
+            cells = {"Earlier (ms)": 1e3 * then, "Now (ms)": 1e3 * now, "Times faster": then / now}
+            report.row("release", {"Back end": f"`{backend}`", **cells})
 
 
 def _peak() -> float:
