@@ -4,7 +4,8 @@ include(CheckCCompilerFlag)
 
 option(RESTLESS_OPENMP "Use OpenMP if the compiler has it" ON)
 option(RESTLESS_EXTENSION "Build the DuckDB extension" ON)
-option(RESTLESS_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
+option(RESTLESS_INVARIANTS "Check the kernel's invariants" OFF)
+option(RESTLESS_SANITIZE "Build with AddressSanitizer and UBSan, and check the invariants" OFF)
 
 set(CMAKE_C_STANDARD 11)
 set(CMAKE_C_VISIBILITY_PRESET hidden)
@@ -19,6 +20,9 @@ add_compile_options(-fno-strict-aliasing -ffp-contract=off)
 if(RESTLESS_SANITIZE)
   add_compile_options(-O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=undefined)
   add_link_options(-fsanitize=address,undefined)
+endif()
+if(RESTLESS_INVARIANTS OR RESTLESS_SANITIZE)
+  add_compile_definitions(RESTLESS_INVARIANTS=1)
 endif()
 
 # The kernel. It reads Python's headers, as all of Cython's output does, but uses no symbol of Python's.

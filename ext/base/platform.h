@@ -5,6 +5,7 @@
 #include <stdarg.h>
 #include <stdint.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <sys/mman.h>
 #include <time.h>
 
@@ -13,6 +14,16 @@
 #else
 #define RESTLESS_OPENMP 0
 #endif
+
+#ifndef RESTLESS_INVARIANTS
+#define RESTLESS_INVARIANTS 0
+#endif
+
+static inline void restless_invariant(int holds, const char *rule) {
+    if (!RESTLESS_INVARIANTS || holds) return;
+    fprintf(stderr, "restless-polars broke an invariant: %s\n", rule);
+    abort();
+}
 
 static inline double restless_seconds(void) {
     struct timespec now;
