@@ -18,7 +18,7 @@ from .harness.datasets import real
 from .peers.hard_runner import ask
 
 _RUNNER = Path(__file__).with_name("peers") / "hard_runner.py"
-_OFF = ("repair", "packing", "far_goals", "shared_sinks", "rooms", "probes")
+_OFF = ("repair", "packing", "far_goals", "shared_sinks", "cliques", "probes")
 
 
 def run(settings: Settings, report: Report) -> None:

@@ -30,7 +30,7 @@ from sieve.blocks cimport SievePlan, backend_name, sum_part
 
 from solve.columns cimport free_batch
 from solve.cursor cimport Cursor, answer_next, open_cursor, starts_left
-from solve.registry cimport entry_of
+from solve.registry cimport registered
 
 
 cdef Context begin_call(restless_control* handle) noexcept nogil:
@@ -198,7 +198,7 @@ cdef public void restless_column_free(void* column) noexcept nogil:
 
 
 cdef public const char* restless_technique_name(int number) noexcept nogil:
-    return entry_of(number).name
+    return registered(number).name
 
 
 cdef public const char* restless_backend_name(int number) noexcept nogil:

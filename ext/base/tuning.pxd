@@ -26,7 +26,7 @@ cdef enum:
     STEPS_PER_FRAME = 4                 # of the search
     STEPS_PER_FAILURE = 2
     STEPS_PER_VISIT = 2                 # of the scan
-    STEPS_PER_ROOM = 1
+    STEPS_PER_CLIQUE = 1
     STEPS_PER_CROSSING = 6              # of an arc by a group of sources
 
     # Arrays that grow
@@ -130,8 +130,8 @@ cdef enum:
 
     # Tightening
     MOST_PASSES = 40
-    ROUNDS_IN_FIRST_PASSES = 20         # the first two; each after them has twice as many
-    ROUNDS_PER_SEARCH = 5
+    UPDATES_IN_FIRST_PASSES = 20        # the first two; each after them has twice as many
+    UPDATES_PER_SEARCH = 5
     PRICING_PER_SEARCH = 2              # steps for each that priced search gets
     MUST_VISIT_WORDS = 8                # 64 vertices are tracked in each
     MUST_VISIT_STEPS_PER_NODE = 100     # that it gets in any case
@@ -143,18 +143,18 @@ cdef enum:
     WHOLE_CONE_GUESS_PERCENT = 20       # first guesses, beside the learned weights
     TIGHT_CONE_GUESS_PERCENT = 2
     HOP_GUESS_DIVISOR = 4
-    AVERAGING_PERCENT = 15              # the newest round's share of the mean weights
-    LONG_STEP_PERCENT = 30              # how fast weights move
-    SHORT_STEP_PERCENT = 15             # in a tight cone, unless probing
+    AVERAGING_PERCENT = 15              # the newest update's share of the mean weights
+    FAST_RATE_PERCENT = 30              # how fast weights move
+    SLOW_RATE_PERCENT = 15              # in a tight cone, unless probing
     HOP_PRESSURE = 3                    # how much more the hop limit's price reacts than a vertex's
-    REPEAT_MEMORY = 10                  # rounds for which a vertex counts as one that walks repeat
-    ROUNDS_PER_PIVOT = 40
-    ROOMS_AHEAD = 4                     # by which a sweep fetches its nodes early
-    MOST_ROOMS_TRIED = 8                # for a slot, of those with the same least state
+    REPEAT_MEMORY = 10                  # updates for which a vertex counts as one that walks repeat
+    UPDATES_PER_PIVOT = 40
+    CLIQUES_AHEAD = 4                   # by which a sweep fetches its nodes early
+    MOST_CLIQUES_TRIED = 8              # for a slot, of those with the same least state
 
     # Packing
-    PACKING_ROUNDS_PER_ROUND = 16       # of another pass
-    PACKING_ROUNDS_PER_SEARCH = 20
+    PACKING_UPDATES_PER_UPDATE = 16     # of another pass
+    PACKING_UPDATES_PER_SEARCH = 20
     MOST_PACKED_VERTICES = 1024         # the others get no price
     MOST_PIVOTS = 1000                  # for one new walk
     TRUST_PERCENT = 85                  # the best weights' share of those tried next
@@ -162,15 +162,15 @@ cdef enum:
     # Far goals
     FEWEST_FAR_GOALS = 3                # that must be open
     TURNS_BEFORE_FAR_GOALS = 4          # of tightening, spent on refuting, in a round in which no goal has failed
-    ROUNDS_ON_ROOT = 20                 # and twice as many each time
-    CONE_ROUNDS_PER_ROOT_ROUND = 3
+    UPDATES_ON_ROOT = 20                # and twice as many each time
+    CONE_UPDATES_PER_ROOT_UPDATE = 3
     AIMED_PERCENT = 10                  # of the goals: prices on the root learn from the cheapest of the dearest
     FAR_PERCENT = 33                    # of the goals, the dearest, whose sinks share a cone
-    NEAR_PERCENT = 60                   # of what a path can pay; with less, the first rounds show that it is no use
-    ROUNDS_PER_LOOK = 10                # at whether prices on the cone can still get there
-    SHORTFALL_ROUNDS = 4                # over the rounds so far, it is the part that they may fall short
+    NEAR_PERCENT = 60                   # of what a path can pay; with less, the first updates show that it is no use
+    UPDATES_PER_LOOK = 10               # at whether prices on the cone can still get there
+    SHORTFALL_UPDATES = 4               # over the updates so far, it is the part that they may fall short
     FAR_CLOSED_PERCENT = 10             # of the goals, after which another cone is tried
-    STEP_FADING_ROUNDS = 8
+    RATE_FADING_UPDATES = 8
 
     # Repair. Fights raise a vertex's price for each use beyond the first, and by a little for the first.
     REPEAT_PRICE = 1024                 # and as much again for each fight

@@ -1,7 +1,7 @@
-# A region's slots in order of time, in rooms: slots of one instant that lead to the same states, each but to its own.
+# A region's slots in order of time, in cliques: slots of one instant that lead to the same states, each but to its own.
 #
-# Co-presence data is a clique at each instant. Whoever leaves such a room most cheaply serves all in it but themselves,
-# so a pass costs its people and not their pairs. Any other slot is a room by itself.
+# Co-presence data has cliques at each instant. Whoever leaves one most cheaply serves all in it but themselves,
+# so a pass costs its people and not their pairs. Any other slot is a clique by itself.
 #
 # A region's numbers go by vertex, so a pass in time order would miss the cache at each. What it reads is copied here.
 
@@ -11,7 +11,7 @@ from base.bits cimport NONE
 from base.context cimport Context, spend
 from base.memory cimport allocate, allocate_zeros, numbers, open_scope, release
 from base.sorting cimport Record, sort_records
-from base.tuning cimport MOST_ROOMS_TRIED, SKIMMED_PER_STEP
+from base.tuning cimport MOST_CLIQUES_TRIED, SKIMMED_PER_STEP
 
 from graph.index cimport first_after, first_from
 from graph.region cimport Region
@@ -21,7 +21,7 @@ from graph.view cimport View
 cdef struct Member:
     uint32_t slot
     uint32_t vertex
-    uint32_t own_head       # the room's head at its vertex, or NONE
+    uint32_t own_head       # the clique's head at its vertex, or NONE
 
 
 cdef struct Head:
@@ -36,15 +36,15 @@ cdef struct Timeline:
     const View* view
     int64_t direction       # 0, or -1 to go back in time
     bint is_plain           # edges take no time, and a state feeds just its range
-    uint32_t n_rooms
-    int64_t* room_time      # with the direction
+    uint32_t n_cliques
+    int64_t* clique_time    # with the direction
     uint32_t* member_start
     Member* members
     uint32_t* head_start
     Head* heads
 
     # Per slot.
-    uint32_t* room_of
+    uint32_t* clique_of
     uint32_t* own_state     # of its vertex at its time, or NONE; only while it is opened
 
 
@@ -62,7 +62,7 @@ cdef inline void find_own_states(Timeline* line) noexcept nogil:
             line.own_state[slot] = state if view.state_time[state] == view.slot_time[slot] else NONE
 
 
-cdef inline bint share_room(const Timeline* line, uint32_t one, uint32_t other) noexcept nogil:
+cdef inline bint share_clique(const Timeline* line, uint32_t one, uint32_t other) noexcept nogil:
     cdef const View* view = line.view
     cdef const uint32_t* heads = view.arc_state
     cdef uint32_t i = view.arc_start[one], stop_i = view.arc_start[one + 1], own_i = line.own_state[one]
@@ -80,50 +80,51 @@ cdef inline bint share_room(const Timeline* line, uint32_t one, uint32_t other) 
             return i == stop_i and j == stop_j and own_i == NONE and own_j == NONE
 
 
-cdef inline int find_rooms(Context* ctx, Timeline* line, Record* rooms, bint with_cliques) except -1 nogil:
-    # Lists each room's first slot, which also stands for it in `room_of`. Those with one least state form a chain.
+cdef inline int find_cliques(Context* ctx, Timeline* line, Record* cliques, bint with_company) except -1 nogil:
+    # Lists each clique's first slot, which also stands for it in `clique_of`. Those with one least state form a chain.
     cdef const View* view = line.view
-    cdef uint32_t* newest = <uint32_t*>allocate_zeros(ctx, view.n_states, sizeof(uint32_t))  # a room, plus one
-    cdef uint32_t slot, least, room, tries, n_arcs
+    cdef uint32_t* newest = <uint32_t*>allocate_zeros(ctx, view.n_states, sizeof(uint32_t))  # a clique, plus one
+    cdef uint32_t slot, least, clique, tries, n_arcs
     for slot in range(view.n_slots):
-        n_arcs, line.room_of[slot], least = view.arc_start[slot + 1] - view.arc_start[slot], slot, NONE
+        n_arcs, line.clique_of[slot], least = view.arc_start[slot + 1] - view.arc_start[slot], slot, NONE
         spend(ctx, 1 + n_arcs // SKIMMED_PER_STEP)
-        if with_cliques and n_arcs:
+        if with_company and n_arcs:
             least = min(view.arc_state[view.arc_start[slot]], line.own_state[slot])
-            room, tries = newest[least], MOST_ROOMS_TRIED
-            while room and tries and not share_room(line, rooms[room - 1].item, slot):
-                room, tries = rooms[room - 1].group, tries - 1
-            if room and tries:
-                line.room_of[slot] = rooms[room - 1].item
+            clique, tries = newest[least], MOST_CLIQUES_TRIED
+            while clique and tries and not share_clique(line, cliques[clique - 1].item, slot):
+                clique, tries = cliques[clique - 1].group, tries - 1
+            if clique and tries:
+                line.clique_of[slot] = cliques[clique - 1].item
                 continue
-        rooms[line.n_rooms] = Record(view.slot_time[slot] ^ line.direction, 0 if least == NONE else newest[least], slot)
-        line.n_rooms += 1
+        clique = 0 if least == NONE else newest[least]
+        cliques[line.n_cliques] = Record(view.slot_time[slot] ^ line.direction, clique, slot)
+        line.n_cliques += 1
         if least != NONE:
-            newest[least] = line.n_rooms
+            newest[least] = line.n_cliques
     return 0
 
 
-cdef inline int list_members(Context* ctx, Timeline* line, const Record* rooms) except -1 nogil:
-    # Numbers the rooms in their order.
-    cdef uint32_t slot, room, n = line.view.n_slots
+cdef inline int list_members(Context* ctx, Timeline* line, const Record* cliques) except -1 nogil:
+    # Numbers the cliques in their order.
+    cdef uint32_t slot, clique, n = line.view.n_slots
     cdef uint32_t* number = numbers(ctx, n)
     cdef uint32_t* start = line.member_start
     cdef const uint32_t* vertex = line.region.vertex + line.view.slot_base
-    for room in range(line.n_rooms):
-        line.room_time[room], number[rooms[room].item] = rooms[room].key, room
+    for clique in range(line.n_cliques):
+        line.clique_time[clique], number[cliques[clique].item] = cliques[clique].key, clique
     for slot in range(n):
-        line.room_of[slot] = number[line.room_of[slot]]
-        start[line.room_of[slot] + 2] += 1
-    for room in range(line.n_rooms):
-        start[room + 2] += start[room + 1]
+        line.clique_of[slot] = number[line.clique_of[slot]]
+        start[line.clique_of[slot] + 2] += 1
+    for clique in range(line.n_cliques):
+        start[clique + 2] += start[clique + 1]
     for slot in range(n):
-        line.members[start[line.room_of[slot] + 1]] = Member(slot, vertex[slot], line.own_state[slot])
-        start[line.room_of[slot] + 1] += 1
+        line.members[start[line.clique_of[slot] + 1]] = Member(slot, vertex[slot], line.own_state[slot])
+        start[line.clique_of[slot] + 1] += 1
     return spend(ctx, n)
 
 
-cdef inline bint has_company(const Timeline* line, uint32_t room) noexcept nogil:
-    return line.member_start[room + 1] - line.member_start[room] > 1
+cdef inline bint has_company(const Timeline* line, uint32_t clique) noexcept nogil:
+    return line.member_start[clique + 1] - line.member_start[clique] > 1
 
 
 cdef inline Head head_of(const Timeline* line, uint32_t state) noexcept nogil:
@@ -135,55 +136,56 @@ cdef inline Head head_of(const Timeline* line, uint32_t state) noexcept nogil:
 cdef inline int list_heads(Context* ctx, Timeline* line) except -1 nogil:
     # A member's `own_head` comes as a state.
     cdef const View* view = line.view
-    cdef uint32_t room, state, slot, i, n = 0
+    cdef uint32_t clique, state, slot, i, n = 0
     cdef Member* first
     cdef size_t n_heads = 0
-    for room in range(line.n_rooms):
-        slot = line.members[line.member_start[room]].slot
-        n_heads += view.arc_start[slot + 1] - view.arc_start[slot] + has_company(line, room)
+    for clique in range(line.n_cliques):
+        slot = line.members[line.member_start[clique]].slot
+        n_heads += view.arc_start[slot + 1] - view.arc_start[slot] + has_company(line, clique)
     line.heads = <Head*>allocate(ctx, n_heads + 1, sizeof(Head))
     line.heads[n_heads] = Head(0, 0, 0, 0)
     cdef uint64_t scope = open_scope(ctx)
     cdef uint32_t* place = numbers(ctx, view.n_states)
-    for room in range(line.n_rooms):
-        line.head_start[room], first = n, line.members + line.member_start[room]
+    for clique in range(line.n_cliques):
+        line.head_start[clique], first = n, line.members + line.member_start[clique]
         for state in view.arc_state[view.arc_start[first.slot]:view.arc_start[first.slot + 1]]:
             line.heads[n], place[state], n = head_of(line, state), n, n + 1
-        if not has_company(line, room):
+        if not has_company(line, clique):
             first.own_head = NONE
         elif first.own_head != NONE:
             line.heads[n], place[first.own_head], n = head_of(line, first.own_head), n, n + 1
-        for i in range(line.member_start[room + 1] - line.member_start[room]):
+        for i in range(line.member_start[clique + 1] - line.member_start[clique]):
             first[i].own_head = NONE if first[i].own_head == NONE else place[first[i].own_head]
-    line.head_start[line.n_rooms] = n
+    line.head_start[line.n_cliques] = n
     release(ctx, scope)
     return spend(ctx, n)
 
 
 cdef inline int open_timeline(
-    Context* ctx, Timeline* line, Region* region, bint backward, bint is_plain, bint with_cliques
+    Context* ctx, Timeline* line, Region* region, bint backward, bint is_plain, bint with_company
 ) except -1 nogil:
     cdef const View* view = &region.backward if backward else &region.forward
     cdef size_t n = view.n_slots
-    line.region, line.view, line.direction, line.is_plain, line.n_rooms = region, view, -<int64_t>backward, is_plain, 0
-    line.room_time, line.room_of = <int64_t*>allocate(ctx, n, sizeof(int64_t)), numbers(ctx, n)
+    line.region, line.view, line.direction = region, view, -<int64_t>backward
+    line.is_plain, line.n_cliques = is_plain, 0
+    line.clique_time, line.clique_of = <int64_t*>allocate(ctx, n, sizeof(int64_t)), numbers(ctx, n)
     line.member_start, line.head_start = <uint32_t*>allocate_zeros(ctx, n + 2, sizeof(uint32_t)), numbers(ctx, n + 1)
     line.members = <Member*>allocate(ctx, n, sizeof(Member))
     cdef uint64_t scope = open_scope(ctx)
-    cdef Record* rooms = <Record*>allocate(ctx, n, sizeof(Record))
+    cdef Record* cliques = <Record*>allocate(ctx, n, sizeof(Record))
     line.own_state = numbers(ctx, n)
     find_own_states(line)
-    find_rooms(ctx, line, rooms, with_cliques)
-    sort_records(ctx, rooms, line.n_rooms)
-    list_members(ctx, line, rooms)
+    find_cliques(ctx, line, cliques, with_company)
+    sort_records(ctx, cliques, line.n_cliques)
+    list_members(ctx, line, cliques)
     release(ctx, scope)
     return list_heads(ctx, line)
 
 
-cdef inline uint32_t first_room(const Timeline* line, int64_t time) noexcept nogil:
+cdef inline uint32_t first_clique(const Timeline* line, int64_t time) noexcept nogil:
     # Going forward, the first at this time or later.
-    return first_from(line.room_time, 0, line.n_rooms, time)
+    return first_from(line.clique_time, 0, line.n_cliques, time)
 
 
-cdef inline uint32_t stop_room(const Timeline* line, int64_t time) noexcept nogil:
-    return first_after(line.room_time, 0, line.n_rooms, time)
+cdef inline uint32_t stop_clique(const Timeline* line, int64_t time) noexcept nogil:
+    return first_after(line.clique_time, 0, line.n_cliques, time)

@@ -17,13 +17,13 @@ from graph.view cimport View
 
 from query.features cimport ANY_KIND_OF_PATH, COST_OBJECTIVE, HOP_OBJECTIVE, MIN_HOPS, MOTIFS, ROWS_BY_LENGTH, Features
 from query.objective cimport Objective, elapsed
-from query.sinks cimport Ends, Limits
+from query.sinks cimport Limits, States
 
 
 cdef struct Tightness:
-    Limits limits           # the loosest among the sinks
+    Limits limits       # the loosest among the sinks
     const Objective* objective
-    uint32_t target         # the sinks' vertex, or NONE if they have several
+    uint32_t target     # the sinks' vertex, or NONE if they have several
 
 
 cdef struct Trawl:
@@ -32,9 +32,9 @@ cdef struct Trawl:
     const Objective* objective
     const MustVisit* must
     Limits limits
-    uint32_t target         # NONE unless tight
+    uint32_t target     # NONE unless tight
     int64_t first_arrival
-    uint32_t* states        # all that were claimed, whether kept (marked) or not
+    uint32_t* states    # all that were claimed, whether kept (marked) or not
     size_t n_states
     uint32_t* slots
     size_t n_slots
@@ -65,7 +65,7 @@ cdef inline bint fits(const Trawl* trawl, uint32_t node, uint32_t hops_after) no
     return capped_sum(region.cost[node], cost_after) <= trawl.limits.max_cost
 
 
-cdef inline int step_back(Trawl* trawl, uint32_t state, uint32_t hops_after) except -1 nogil:
+cdef inline int trawl_from(Trawl* trawl, uint32_t state, uint32_t hops_after) except -1 nogil:
     cdef Region* region = trawl.region
     cdef const View* back = &region.backward
     cdef uint32_t arc, slot, node, fed_by
@@ -94,7 +94,7 @@ cdef inline int step_back(Trawl* trawl, uint32_t state, uint32_t hops_after) exc
     return 0
 
 
-cdef inline int trawl_back(Trawl* trawl, Ends sinks) except -1 nogil:
+cdef inline int trawl_back(Trawl* trawl, States sinks) except -1 nogil:
     # Breadth first, so that each node is met with the fewest hops after it. Leaves the kept ones listed in order.
     cdef Region* region = trawl.region
     cdef size_t i, first = 0, stop, kept = 0
@@ -112,7 +112,7 @@ cdef inline int trawl_back(Trawl* trawl, Ends sinks) except -1 nogil:
         hops_after += 1
         for i in range(first, stop):
             if region.mark[trawl.states[i]]:
-                step_back(trawl, trawl.states[i], hops_after)
+                trawl_from(trawl, trawl.states[i], hops_after)
         first = stop
 
     for i in range(trawl.n_states):
@@ -126,7 +126,7 @@ cdef inline int trawl_back(Trawl* trawl, Ends sinks) except -1 nogil:
 
 
 cdef inline int cut_cone(
-    Context* ctx, Region* parent, Ends sinks, const MustVisit* must, const Tightness* tight, Region* cone
+    Context* ctx, Region* parent, States sinks, const MustVisit* must, const Tightness* tight, Region* cone
 ) except -1 nogil:
     # Renumbers the sinks' states for the cone, which is whole if `tight` is NULL. With `must`, leaves out the arcs that
     # force a repeat.

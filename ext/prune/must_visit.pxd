@@ -19,7 +19,7 @@ from graph.view cimport View
 
 from query.doors cimport MUST_REPEAT, Doors, every_target, refute, these_sinks
 from query.features cimport ANY_KIND_OF_PATH, Features
-from query.sinks cimport Ends
+from query.sinks cimport States
 
 cdef enum:
     UNSEEN = 0
@@ -93,7 +93,7 @@ cdef inline bint settle(Context* ctx, Flow* flow, const View* view, uint64_t las
 
 
 cdef inline bint one_way(
-    Context* ctx, Doors* doors, Region* cone, const Ends* sinks, uint32_t words, uint64_t* sets, uint64_t last_step
+    Context* ctx, Doors* doors, Region* cone, const States* sinks, uint32_t words, uint64_t* sets, uint64_t last_step
 ) except -1 nogil:
     cdef uint64_t scope = open_scope(ctx)
     cdef uint8_t* status = <uint8_t*>allocate_zeros(ctx, cone.n_nodes, 1)
@@ -120,7 +120,7 @@ cdef inline bint one_way(
 
 
 cdef inline bint find_must_visit(
-    Context* ctx, Doors* doors, Region* cone, const Ends* tight_sinks, uint64_t last_step, MustVisit* must
+    Context* ctx, Doors* doors, Region* cone, const States* tight_sinks, uint64_t last_step, MustVisit* must
 ) except -1 nogil:
     # Refutes the nodes that the sets rule out. With the sinks of a tight cone it looks both ways.
     # Returns False if the steps ran out, since sets that are still shrinking prove nothing.

@@ -1,7 +1,7 @@
 # Prices: a Lagrangian bound that sees pigeonholes.
 #
-# A walk can bridge an hour by bouncing among the few people in a room, but a path may use each of them once. Give every
-# vertex a price. A path pays at most their sum, so a node whose cheapest walk costs more is on no path. Each round
+# A walk can bridge an hour by bouncing among a few people, but a path may use each of them once. Give every
+# vertex a price. A path pays at most their sum, so a node whose cheapest walk costs more is on no path. Each update
 # raises the prices of the vertices that one cheapest walk repeats. A hop limit is one more price, paid per hop.
 # Weights are floats, but prices are whole numbers, so that rounding can never refute a true path.
 
@@ -29,24 +29,24 @@ from walks.sweeping cimport sweep_from
 
 cdef struct LearnedWeights:
     # What pricing has learnt about one source's graph, to start from on the next cone.
-    float* weight           # per vertex of the root region
+    float* weight   # per vertex of the root region
     float hop_weight
 
 
 cdef struct Pricing:
-    # Its arrays have an entry for each vertex of the cone, and then one for the hop limit.
+    # Its arrays have an item for each vertex of the cone, and then one for the hop limit.
     Region* cone
     LearnedWeights* learned
     uint32_t target
     uint32_t max_hops       # NONE if the limit cannot bind
     double* weight
     double* mean_weight
-    uint32_t* visits        # of the walk to learn from
-    uint8_t* just_repeated  # for how many more rounds a vertex counts as one that walks repeat
-    uint32_t age            # rounds since the last restart
+    uint32_t* uses          # of the walk to learn from
+    uint8_t* just_repeated  # for how many more updates a vertex counts as one that walks repeat
+    uint32_t age            # updates since the last restart
     Prices prices
     Timeline* lines         # forward and backward, each opened when first needed; NULL for Dijkstra's algorithm
-    bint with_cliques
+    bint with_company
 
 
 cdef inline Features supported() noexcept nogil:
@@ -62,7 +62,7 @@ cdef inline int open_pricing(
     pricing.max_hops = max_hops if max_hops < n - 1 else NONE
     pricing.weight = <double*>allocate(ctx, n + 1, sizeof(double))
     pricing.mean_weight = <double*>allocate_zeros(ctx, n + 1, sizeof(double))
-    pricing.visits = <uint32_t*>allocate(ctx, n + 1, sizeof(uint32_t))
+    pricing.uses = <uint32_t*>allocate(ctx, n + 1, sizeof(uint32_t))
     pricing.just_repeated = <uint8_t*>allocate_zeros(ctx, n, 1)
     pricing.prices.price = <uint32_t*>allocate(ctx, n, sizeof(uint32_t))
     pricing.prices.paid = <uint32_t*>allocate(ctx, cone.n_nodes, sizeof(uint32_t))
@@ -70,26 +70,26 @@ cdef inline int open_pricing(
     return 0
 
 
-cdef inline int price_by_sweeps(Context* ctx, Pricing* pricing, bint with_cliques) except -1 nogil:
-    pricing.lines, pricing.with_cliques = <Timeline*>allocate_zeros(ctx, 2, sizeof(Timeline)), with_cliques
+cdef inline int price_by_sweeps(Context* ctx, Pricing* pricing, bint with_company) except -1 nogil:
+    pricing.lines, pricing.with_company = <Timeline*>allocate_zeros(ctx, 2, sizeof(Timeline)), with_company
     return 0
 
 
-cdef inline bint is_priced(const Pricing* pricing, uint32_t entry) noexcept nogil:
-    if entry == pricing.cone.n_vertices:
+cdef inline bint is_priced(const Pricing* pricing, uint32_t item) noexcept nogil:
+    if item == pricing.cone.n_vertices:
         return pricing.max_hops != NONE
-    return entry != pricing.target and entry != pricing.cone.source
+    return item != pricing.target and item != pricing.cone.source
 
 
 cdef inline void normalise(Pricing* pricing, double total) noexcept nogil:
     # Keeps every weight high enough to grow back.
-    cdef uint32_t entry, n = pricing.cone.n_vertices
+    cdef uint32_t item, n = pricing.cone.n_vertices
     cdef double now = 1e-9
-    for entry in range(n + 1):
-        now += pricing.weight[entry]
-    for entry in range(n + 1):
-        if is_priced(pricing, entry):
-            pricing.weight[entry] = total * max(pricing.weight[entry] / now, LEAST_WEIGHT_PER_MILLE / 1000.0 / n)
+    for item in range(n + 1):
+        now += pricing.weight[item]
+    for item in range(n + 1):
+        if is_priced(pricing, item):
+            pricing.weight[item] = total * max(pricing.weight[item] / now, LEAST_WEIGHT_PER_MILLE / 1000.0 / n)
 
 
 cdef inline void restart(Pricing* pricing, double guess_weight) noexcept nogil:
@@ -115,45 +115,45 @@ cdef inline void restart(Pricing* pricing, double guess_weight) noexcept nogil:
 
 cdef inline void charge_weights(Pricing* pricing, const double* weight) noexcept nogil:
     # Their total is at most 1.
-    cdef uint32_t entry, n = pricing.cone.n_vertices
+    cdef uint32_t item, n = pricing.cone.n_vertices
     cdef Prices* prices = &pricing.prices
     prices.total = 0
-    for entry in range(n):
-        pricing.learned.weight[pricing.cone.root_vertex[entry]] = pricing.weight[entry]
-        prices.price[entry] = <uint32_t>(weight[entry] * <double>PRICE_SUM)
-        prices.total += prices.price[entry]
+    for item in range(n):
+        pricing.learned.weight[pricing.cone.root_vertex[item]] = pricing.weight[item]
+        prices.price[item] = <uint32_t>(weight[item] * <double>PRICE_SUM)
+        prices.total += prices.price[item]
     pricing.learned.hop_weight = pricing.weight[n]
     prices.per_hop = <uint32_t>(weight[n] * <double>PRICE_SUM / pricing.max_hops)
     prices.most = prices.total + prices.per_hop * pricing.max_hops
 
 
 cdef inline void set_prices(Pricing* pricing, bint averaged) noexcept nogil:
-    # Single rounds swing to and fro. The mean of the recent ones comes closer to the best prices.
-    cdef uint32_t entry
+    # Single updates swing to and fro. The mean of the recent ones comes closer to the best prices.
+    cdef uint32_t item
     pricing.age += 1
     normalise(pricing, 1)
     cdef double share = max(AVERAGING_PERCENT / 100.0, 1.0 / pricing.age)
-    for entry in range(pricing.cone.n_vertices + 1):
-        pricing.mean_weight[entry] += share * (pricing.weight[entry] - pricing.mean_weight[entry])
+    for item in range(pricing.cone.n_vertices + 1):
+        pricing.mean_weight[item] += share * (pricing.weight[item] - pricing.mean_weight[item])
     charge_weights(pricing, pricing.mean_weight if averaged else pricing.weight)
 
 
-cdef inline bint count_visits(Pricing* pricing, uint32_t state, const uint32_t* goes_to) noexcept nogil:
+cdef inline bint count_uses(Pricing* pricing, uint32_t state, const uint32_t* goes_to) noexcept nogil:
     # Of the cheapest walk to this state, and with `goes_to`, on from it to a sink.
     # Says whether the walk breaks a rule that prices stand for.
     cdef const Region* cone = pricing.cone
     cdef uint32_t node = state, hops = 0, most = 0
-    memset(pricing.visits, 0, cone.n_vertices * sizeof(uint32_t))
+    memset(pricing.uses, 0, cone.n_vertices * sizeof(uint32_t))
     while cone.vertex[node] != cone.source:
-        pricing.visits[cone.vertex[node]] += node < cone.n_states
+        pricing.uses[cone.vertex[node]] += node < cone.n_states
         node = cone.came_from[node]
     while goes_to != NULL and cone.vertex[state] != pricing.target:
         state = goes_to[goes_to[state]]
-        pricing.visits[cone.vertex[state]] += 1
+        pricing.uses[cone.vertex[state]] += 1
     for node in range(cone.n_vertices):
-        hops += pricing.visits[node]
-        most = max(most, pricing.visits[node])
-    pricing.visits[cone.n_vertices] = hops
+        hops += pricing.uses[node]
+        most = max(most, pricing.uses[node])
+    pricing.uses[cone.n_vertices] = hops
     return most > 1 or hops > pricing.max_hops
 
 
@@ -161,19 +161,19 @@ cdef inline double pressure(double uses) noexcept nogil:
     return uses - 1 if uses <= 2 else 1 + log(uses - 1)
 
 
-cdef inline void reweigh(Pricing* pricing, double step) noexcept nogil:
-    cdef uint32_t vertex, visits, n = pricing.cone.n_vertices
+cdef inline void reweigh(Pricing* pricing, double rate) noexcept nogil:
+    cdef uint32_t vertex, uses, n = pricing.cone.n_vertices
     for vertex in range(n):
-        visits = pricing.visits[vertex]
-        if visits > 1:
+        uses = pricing.uses[vertex]
+        if uses > 1:
             pricing.just_repeated[vertex] = REPEAT_MEMORY
         elif pricing.just_repeated[vertex]:
             pricing.just_repeated[vertex] -= 1
         else:
-            visits = 0  # or the prices pile up on bottlenecks, which every walk passes once, and stall
-        pricing.weight[vertex] *= exp(step * pressure(visits))
-    cdef double hop_uses = <double>HOP_PRESSURE * pricing.visits[n] / pricing.max_hops - (HOP_PRESSURE - 1)
-    pricing.weight[n] *= exp(step * pressure(max(hop_uses, 0.0)))
+            uses = 0  # or the prices pile up on bottlenecks, which every walk passes once, and stall
+        pricing.weight[vertex] *= exp(rate * pressure(uses))
+    cdef double hop_uses = <double>HOP_PRESSURE * pricing.uses[n] / pricing.max_hops - (HOP_PRESSURE - 1)
+    pricing.weight[n] *= exp(rate * pressure(max(hop_uses, 0.0)))
 
 
 cdef inline int find_cheapest(
@@ -188,7 +188,7 @@ cdef inline int find_cheapest(
         return cheapest_from_source(ctx, cone, prices)
     cdef Timeline* line = pricing.lines + backward
     if line.region == NULL:
-        open_timeline(ctx, line, cone, backward, True, pricing.with_cliques)
+        open_timeline(ctx, line, cone, backward, True, pricing.with_company)
     return sweep_from(ctx, line, prices, links, &sinks.states[0] if backward else NULL, sinks.size if backward else 0)
 
 

@@ -9,7 +9,7 @@ from libc.stdint cimport uint32_t, uint64_t
 from base.bits cimport NONE, scramble
 from base.context cimport Context
 from base.memory cimport allocate
-from base.tuning cimport ROUNDS_PER_PIVOT
+from base.tuning cimport UPDATES_PER_PIVOT
 
 from graph.region cimport Region
 
@@ -19,7 +19,7 @@ from query.sinks cimport Sinks
 
 from walks.cheapest cimport Prices
 
-from prune.prices cimport Pricing, count_visits, find_cheapest, restart
+from prune.prices cimport Pricing, count_uses, find_cheapest, restart
 
 
 cdef struct Probe:
@@ -60,9 +60,9 @@ cdef inline int refute_dear_detours(
 cdef inline uint32_t pick_pivot(Pricing* pricing, uint32_t sink, uint64_t salt) noexcept nogil:
     cdef const Region* cone = pricing.cone
     cdef uint32_t node = sink, n_seen = 0, pivot = NONE
-    count_visits(pricing, sink, NULL)
+    count_uses(pricing, sink, NULL)
     while cone.vertex[node] != cone.source:
-        if node < cone.n_states and pricing.visits[cone.vertex[node]] > 1 and not cone.dead[node]:
+        if node < cone.n_states and pricing.uses[cone.vertex[node]] > 1 and not cone.dead[node]:
             n_seen += 1
             if scramble(salt + n_seen) % n_seen == 0:
                 pivot = node
@@ -73,15 +73,15 @@ cdef inline uint32_t pick_pivot(Pricing* pricing, uint32_t sink, uint64_t salt) 
 cdef inline bint press_pivot(
     Doors* doors, Pricing* pricing, Probe* probe, uint32_t sink, uint64_t salt
 ) except -1 nogil:
-    # After `refute_dear_detours`. Like `count_visits`, for the cheapest walk through the pivot.
+    # After `refute_dear_detours`. Like `count_uses`, for the cheapest walk through the pivot.
     cdef Region* cone = pricing.cone
-    if probe.pivot == NONE or cone.dead[probe.pivot] or pricing.age > ROUNDS_PER_PIVOT:
+    if probe.pivot == NONE or cone.dead[probe.pivot] or pricing.age > UPDATES_PER_PIVOT:
         probe.n_closed += probe.pivot != NONE and cone.dead[probe.pivot] != 0
         probe.pivot = pick_pivot(pricing, sink, salt + pricing.prices.paid[sink])
         if probe.pivot == NONE:
-            return count_visits(pricing, sink, NULL)
+            return count_uses(pricing, sink, NULL)
         restart(pricing, 1)
-    if count_visits(pricing, probe.pivot, probe.goes_to):
+    if count_uses(pricing, probe.pivot, probe.goes_to):
         return True
 
     cdef uint32_t node = probe.pivot

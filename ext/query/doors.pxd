@@ -11,7 +11,7 @@ from graph.region cimport Region
 
 from query.features cimport ANY_KIND_OF_PATH, WALKS, Features
 from query.goals cimport Goal, Goals, goal_of
-from query.labels cimport Label, add_label, beats, room_for_labels
+from query.labels cimport Label, add_label, beats, grow_labels
 from query.marks cimport mark
 from query.replay cimport take_paths, take_short_bounds, take_traced_paths
 from query.routes cimport Route, is_answer, trace_route
@@ -61,10 +61,10 @@ cdef struct Evidence:
 
 
 cdef enum Extent:
-    EVERY_TARGET        # the nodes are on no path that the rule allows
-    THESE_SINKS         # they are on no better path to the sinks for which the region was cut
-    ONE_GOAL            # no better path for this goal ends at the states, though paths may pass through
-    ANY_TREE            # no tree holds all the targets; no nodes are named
+    EVERY_TARGET    # the nodes are on no path that the rule allows
+    THESE_SINKS     # they are on no better path to the sinks for which the region was cut
+    ONE_GOAL        # no better path for this goal ends at the states, though paths may pass through
+    ANY_TREE        # no tree holds all the targets; no nodes are named
 
 
 cdef struct Scope:
@@ -166,7 +166,7 @@ cdef inline Py_ssize_t take_proof(Goals* goals, uint32_t state, uint32_t hops) e
     cdef uint32_t goal = goal_of(goals, state, hops)
     if not goal or goals.wanted.paths or goals.labels.objective.has_cost:
         bug(goals.ctx, "a proof without a path was offered where it answers nothing")
-    room_for_labels(goals.ctx, &goals.labels, 1)
+    grow_labels(goals.ctx, &goals.labels, 1)
     cdef uint32_t label = add_label(&goals.labels, Label(state=state, slot=NONE, parent=0, hops=hops), 0)
     if not beats(&goals.labels, label, goals.items[goal].best):
         return 0

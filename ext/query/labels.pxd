@@ -103,7 +103,7 @@ cdef inline uint64_t cost_to_leave(const Labels* labels, uint32_t label, uint32_
     return capped_sum(labels.costs[label], wait)
 
 
-cdef inline int room_for_labels(Context* ctx, Labels* labels, size_t more) except -1 nogil:
+cdef inline int grow_labels(Context* ctx, Labels* labels, size_t more) except -1 nogil:
     if labels.count + more >= NONE:
         past_limit(ctx, "the walks from one source are too many to number; lower the hops")
     make_room(ctx, &labels.items, labels.count + more, sizeof(Label))

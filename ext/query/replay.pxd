@@ -14,7 +14,7 @@ from graph.region cimport Region, state_before
 from graph.view cimport View, leads_to
 
 from query.goals cimport Goal, Goals, goal_of, is_open
-from query.labels cimport Label, Labels, add_label, arc_of, beats, cost_to_leave, room_for_labels, time_of, vertex_of
+from query.labels cimport Label, Labels, add_label, arc_of, beats, cost_to_leave, grow_labels, time_of, vertex_of
 from query.motif cimport can_share_out
 from query.objective cimport edge_cost
 from query.question cimport is_blocked, lasts_too_long
@@ -164,7 +164,7 @@ cdef inline Py_ssize_t take_traced_paths(
             n += 1
             state = state_before(region, state)
         label = 0 if state == NONE else region.mark[state]
-        room_for_labels(ctx, &goals.labels, n - first_new)
+        grow_labels(ctx, &goals.labels, n - first_new)
         for at in range(n, first_new, -1):
             state = states[at - 1]
             label = extend_checked(goals, label, region.index_id[region.came_from[state]], region.index_id[state])

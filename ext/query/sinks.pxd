@@ -24,15 +24,15 @@ cdef enum Outcome:
 
 
 cdef struct Sink:
-    uint32_t walk       # the best walk's label
-    uint32_t state      # in the root region
-    uint16_t hops       # that walk's, or the most that fit; a copy, since the labels lie far apart
+    uint32_t walk   # the best walk's label
+    uint32_t state  # in the root region
+    uint16_t hops   # that walk's, or the most that fit; a copy, since the labels lie far apart
     uint8_t refuted
 
 
 cdef struct OpenGoal:
     uint32_t number
-    Sink* next          # best first
+    Sink* next  # best first
     Sink* stop
     uint32_t n_to_try
 
@@ -53,7 +53,7 @@ cdef struct Sinks:
     uint32_t states[MOST_SINKS]     # in the region at hand
 
 
-cdef struct Ends:
+cdef struct States:
     # States of the region at hand, to which a cone is cut.
     uint32_t* states
     uint32_t size
@@ -63,11 +63,11 @@ cdef struct Limits:
     uint32_t min_hops
     uint32_t max_hops
     uint64_t max_cost
-    int64_t since       # on leaving the source
+    int64_t since   # on leaving the source
 
 
-cdef inline Ends ends_of(Sinks* sinks) noexcept nogil:
-    return Ends(&sinks.states[0], sinks.size)
+cdef inline States states_of(Sinks* sinks) noexcept nogil:
+    return States(&sinks.states[0], sinks.size)
 
 
 cdef inline Limits widest_limits(const Goals* goals, int64_t arrival) noexcept nogil:

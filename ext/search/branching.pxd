@@ -41,7 +41,7 @@ cdef inline Features supported() noexcept nogil:
     return FEWER_EDGES | FEWER_ENDS | DURATIONS | MAX_HOPS | NO_OBJECTIVE | PATH_EDGES | ONE_TREE
 
 
-cdef inline void relabel(Forest* forest, Span states, uint32_t old, uint32_t new) noexcept nogil:
+cdef inline void change_bans(Forest* forest, Span states, uint32_t old, uint32_t new) noexcept nogil:
     cdef uint32_t state
     for state in range(states.first, states.stop):
         if forest.banned_by[state] == old:
@@ -52,7 +52,7 @@ cdef inline void relabel(Forest* forest, Span states, uint32_t old, uint32_t new
 cdef inline uint32_t most_contested(const Forest* forest) noexcept nogil:
     # Of the vertices that the forest has twice, the one with most fights; or NONE.
     cdef uint32_t state, vertex, chosen = NONE
-    for state in forest.members[:forest.n_members]:
+    for state in forest.states[:forest.n_states]:
         vertex = forest.region.vertex[state]
         if forest.uses[vertex].n_states > 1 and (chosen == NONE or forest.fights[vertex] > forest.fights[chosen]):
             chosen = vertex
@@ -60,15 +60,15 @@ cdef inline uint32_t most_contested(const Forest* forest) noexcept nogil:
 
 
 cdef inline uint32_t split_of(const Forest* forest, uint32_t vertex) noexcept nogil:
-    # The first state that feeds the forest's last slot there, as far as that parts two members.
+    # The first state that feeds the forest's last slot there, as far as that parts two states.
     cdef uint32_t state, first = NONE, last = 0
-    for state in forest.members[:forest.n_members]:
+    for state in forest.states[:forest.n_states]:
         if forest.region.vertex[state] == vertex:
             first, last = min(first, state), max(last, state)
     return min(max(forest.region.backward.feed_first[forest.uses[vertex].stop_slot - 1], first + 1), last)
 
 
-cdef inline int decide(Branching* branching, uint32_t vertex) except -1 nogil:
+cdef inline int add_decision(Branching* branching, uint32_t vertex) except -1 nogil:
     cdef Forest* forest = branching.forest
     cdef uint32_t split = split_of(forest, vertex), depth = branching.depth + 1
     cdef Span early = Span(forest.first_state[vertex], split), late = Span(split, forest.first_state[vertex + 1])
@@ -78,7 +78,7 @@ cdef inline int decide(Branching* branching, uint32_t vertex) except -1 nogil:
     make_room(forest.ctx, &branching.is_blamed, <size_t>depth + 1, 1)
     branching.decisions[depth] = Decision(vertex, early, late, branching.n_reasons)
     branching.depth, branching.is_blamed[depth] = depth, False
-    relabel(forest, early, 0, depth)
+    change_bans(forest, early, 0, depth)
     return regrow(forest, NONE)
 
 
@@ -92,7 +92,7 @@ cdef inline int take_other_way(Branching* branching) except -1 nogil:
         branching.n_reasons += branching.is_blamed[number]
     memset(branching.is_blamed, 0, <size_t>branching.depth + 1)
     decision.banned, decision.other = decision.other, Span(0, 0)
-    relabel(forest, decision.banned, 0, branching.depth)
+    change_bans(forest, decision.banned, 0, branching.depth)
     note_fight(forest, decision.vertex)
     return regrow(forest, NONE)
 
@@ -107,7 +107,7 @@ cdef inline bint jump_back(Branching* branching, const Routing* failed) except -
             branching.is_blamed[forest.banned_by[node]] = True
     while branching.depth:
         decision = branching.decisions[branching.depth]
-        relabel(forest, decision.banned, branching.depth, 0)
+        change_bans(forest, decision.banned, branching.depth, 0)
         if branching.is_blamed[branching.depth]:
             if decision.other.first < decision.other.stop:
                 take_other_way(branching)
@@ -136,7 +136,7 @@ cdef inline int branch(Routing* routing, uint64_t budget) except -1 nogil:
         if vertex == NONE:
             outcome = offer_forest(forest)
         elif not merge_states(forest, vertex):
-            decide(&branching, vertex)
+            add_decision(&branching, vertex)
     memset(forest.banned_by, 0, forest.region.n_states * sizeof(uint32_t))
     release(ctx, scope)
     return outcome

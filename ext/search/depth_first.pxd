@@ -167,17 +167,17 @@ cdef inline bint known_to_fail(Search* search, Frame* frame, const Frame* child)
     return True
 
 
-cdef inline uint32_t trace_suffix(Search* search, uint32_t start) noexcept nogil:
+cdef inline uint32_t trace_suffix(Search* search, uint32_t exit) noexcept nogil:
     # Leaves the path in `came_from`, and returns its sink.
-    cdef uint32_t depth, node = start
+    cdef uint32_t depth, node = exit
     for depth in range(search.depth, 0, -1):
         search.region.came_from[search.frames[depth - 1].node] = node
         node = search.frames[depth - 1].node
     return node
 
 
-cdef inline int offer_suffix(Search* search, uint32_t start) except -1 nogil:
-    cdef uint32_t sink = trace_suffix(search, start)
+cdef inline int offer_suffix(Search* search, uint32_t exit) except -1 nogil:
+    cdef uint32_t sink = trace_suffix(search, exit)
     if not offer(search.doors, traced_walks(search.region, &sink, 1)):
         bug(search.ctx, "the search found a path that improves nothing")
     return FOUND

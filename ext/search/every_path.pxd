@@ -76,8 +76,8 @@ cdef inline void tighten_frames(Search* search, Limits limits) noexcept nogil:
             drop_choices(search, frame)
 
 
-cdef inline int list_and_go_on(Search* search, uint32_t start) except -1 nogil:
-    cdef uint32_t sink = trace_suffix(search, start)
+cdef inline int list_and_go_on(Search* search, uint32_t exit) except -1 nogil:
+    cdef uint32_t sink = trace_suffix(search, exit)
     cdef Limits limits
     search.n_fruitful = search.depth
     if search.rule.motif.colors == NULL or is_first_coloring(search):

@@ -33,8 +33,8 @@ cdef struct Forest:
     const uint32_t* targets
     uint32_t n_targets
     uint32_t* ends          # per target, its state, or NONE while it is not covered
-    uint32_t* members       # states, each after its parent
-    uint32_t n_members
+    uint32_t* states        # each after its parent
+    uint32_t n_states
     uint64_t random
 
     # Per vertex.
@@ -44,7 +44,7 @@ cdef struct Forest:
 
     # Per state.
     Link* came_by           # a slot, as a node, and the state that feeds it, or NONE after the source
-    uint32_t* depth         # 0 unless it is a member
+    uint32_t* depth         # 0 unless it is in the forest
     uint32_t* banned_by     # the number of a decision (see branching.pxd), or 0
 
 
@@ -54,8 +54,8 @@ cdef inline int open_forest(
     cdef Region* region = doors.root
     cdef uint32_t vertex
     forest.ctx, forest.doors, forest.region, forest.max_hops = ctx, doors, region, max_hops
-    forest.targets, forest.n_targets, forest.n_members, forest.random = targets, n_targets, 0, 0
-    forest.ends, forest.members = numbers(ctx, n_targets), numbers(ctx, region.n_states)
+    forest.targets, forest.n_targets, forest.n_states, forest.random = targets, n_targets, 0, 0
+    forest.ends, forest.states = numbers(ctx, n_targets), numbers(ctx, region.n_states)
     memset(forest.ends, 0xff, n_targets * sizeof(uint32_t))
     forest.first_state = numbers(ctx, <size_t>region.n_vertices + 1)
     for vertex in range(region.n_vertices + 1):
@@ -68,7 +68,7 @@ cdef inline int open_forest(
     return spend(ctx, region.n_vertices)
 
 
-cdef inline void add_member(Forest* forest, uint32_t state) noexcept nogil:
+cdef inline void add_state(Forest* forest, uint32_t state) noexcept nogil:
     cdef const Region* region = forest.region
     cdef uint32_t before = forest.came_by[state].state, slot = forest.came_by[state].slot - region.n_states
     cdef Use* use
@@ -83,7 +83,7 @@ cdef inline void add_member(Forest* forest, uint32_t state) noexcept nogil:
 
 cdef inline int graft(Forest* forest, uint32_t target, uint32_t cut) except -1 nogil:
     # Adds the walk to the target's end, unless it passes `cut` or a state that is banned.
-    cdef uint32_t* added = forest.members + forest.n_members
+    cdef uint32_t* added = forest.states + forest.n_states
     cdef uint32_t i, n = 0, state = forest.ends[target]
     while state != NONE and not forest.depth[state]:
         if state == cut or forest.banned_by[state]:
@@ -94,30 +94,30 @@ cdef inline int graft(Forest* forest, uint32_t target, uint32_t cut) except -1 n
     for i in range(n // 2):
         added[i], added[n - 1 - i] = added[n - 1 - i], added[i]
     for i in range(n):
-        add_member(forest, added[i])
-    forest.n_members += n
+        add_state(forest, added[i])
+    forest.n_states += n
     return spend(forest.ctx, 1 + n)
 
 
-cdef inline void drop_members(Forest* forest) noexcept nogil:
+cdef inline void drop_states(Forest* forest) noexcept nogil:
     cdef uint32_t state
-    while forest.n_members:
-        forest.n_members -= 1
-        state = forest.members[forest.n_members]
+    while forest.n_states:
+        forest.n_states -= 1
+        state = forest.states[forest.n_states]
         forest.depth[state], forest.uses[forest.region.vertex[state]] = 0, Use(0, 0, 0, 0)
 
 
 cdef inline int regrow(Forest* forest, uint32_t cut) except -1 nogil:
     # After a change to the walks or the bans. `cut` may be NONE.
     cdef uint32_t target
-    drop_members(forest)
+    drop_states(forest)
     for target in range(forest.n_targets):
         graft(forest, target, cut)
     return 0
 
 
 cdef inline void clear_forest(Forest* forest) noexcept nogil:
-    drop_members(forest)
+    drop_states(forest)
     memset(forest.ends, 0xff, forest.n_targets * sizeof(uint32_t))
 
 
@@ -142,19 +142,19 @@ cdef inline bint merge_states(Forest* forest, uint32_t vertex) except -1 nogil:
     # Lets one of the vertex's states do the work of all, if one can.
     cdef const Region* region = forest.region
     cdef uint32_t i, state, heir = NONE, least_depth = NONE
-    for i in range(forest.n_members):
-        if region.vertex[forest.members[i]] == vertex:
-            least_depth = min(least_depth, forest.depth[forest.members[i]])
-    for i in range(forest.n_members):
-        state = forest.members[i]
+    for i in range(forest.n_states):
+        if region.vertex[forest.states[i]] == vertex:
+            least_depth = min(least_depth, forest.depth[forest.states[i]])
+    for i in range(forest.n_states):
+        state = forest.states[i]
         if heir == NONE and region.vertex[state] == vertex and can_take_over(forest, state, least_depth):
             heir = state
-    spend(forest.ctx, forest.n_members // READ_PER_STEP)
+    spend(forest.ctx, forest.n_states // READ_PER_STEP)
     if heir == NONE:
         return False
-    for i in range(forest.n_members):
-        if region.vertex[forest.came_by[forest.members[i]].slot] == vertex:
-            forest.came_by[forest.members[i]].state = heir
+    for i in range(forest.n_states):
+        if region.vertex[forest.came_by[forest.states[i]].slot] == vertex:
+            forest.came_by[forest.states[i]].state = heir
     for i in range(forest.n_targets):
         if forest.targets[i] == vertex:
             forest.ends[i] = heir
@@ -170,14 +170,14 @@ cdef inline void note_fight(Forest* forest, uint32_t vertex) noexcept nogil:
 
 
 cdef inline uint32_t contested_state(Forest* forest) noexcept nogil:
-    # Any member whose vertex has another, or NONE.
+    # Any of its states whose vertex has another, or NONE.
     cdef uint32_t i, n = 0, chosen = NONE
-    for i in range(forest.n_members):
-        if forest.uses[forest.region.vertex[forest.members[i]]].n_states > 1:
+    for i in range(forest.n_states):
+        if forest.uses[forest.region.vertex[forest.states[i]]].n_states > 1:
             n += 1
             if draw(&forest.random) % n == 0:
-                chosen = forest.members[i]
-    forest.ctx.steps += forest.n_members // READ_PER_STEP
+                chosen = forest.states[i]
+    forest.ctx.steps += forest.n_states // READ_PER_STEP
     return chosen
 
 
@@ -185,10 +185,10 @@ cdef inline int offer_forest(Forest* forest) except -1 nogil:
     # In a tree, a slot is fed by one state.
     cdef uint32_t* came_from = forest.region.came_from
     cdef uint32_t state
-    for state in forest.members[:forest.n_members]:
+    for state in forest.states[:forest.n_states]:
         came_from[state] = forest.came_by[state].slot
         came_from[came_from[state]] = forest.came_by[state].state
-    offer(forest.doors, whole_tree(forest.region, forest.members, forest.n_members))
+    offer(forest.doors, whole_tree(forest.region, forest.states, forest.n_states))
     return FOUND
 
 

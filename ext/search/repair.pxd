@@ -17,15 +17,15 @@ from base.tuning cimport (
 
 from graph.index cimport first_from
 from graph.region cimport Region
-from graph.timeline cimport Timeline, first_room, stop_room
+from graph.timeline cimport Timeline, first_clique, stop_clique
 from graph.view cimport Link
 
 from query.cutoffs cimport best_path_in_root
 from query.doors cimport Doors, offer, traced_walks
 from query.features cimport ANY_KIND_OF_PATH, MIN_HOPS, MOTIFS, ROWS_BY_LENGTH, Features
-from query.sinks cimport Ends, OpenGoal
+from query.sinks cimport OpenGoal, States
 
-from walks.cheapest cimport Prices, cheapest_end
+from walks.cheapest cimport Prices, cheapest_state
 from walks.sweeping cimport Sweep, Wariness, has_passed, note_passed, open_sweep, reach_slot, reach_state, sweep_to
 
 cdef struct Repair:
@@ -36,7 +36,7 @@ cdef struct Repair:
     Prices prices
     Wariness wary
     uint64_t random
-    uint32_t n_fights       # since they last faded
+    uint32_t n_fights   # since they last faded
 
     # The walk, as nodes.
     Link* hops
@@ -45,14 +45,14 @@ cdef struct Repair:
 
     # Per vertex.
     uint32_t* uses
-    uint32_t* again         # the price of each use
+    uint32_t* again     # the price of each use
     float* fights
-    uint32_t* streak        # fights in a row that have left it repeated
+    uint32_t* streak    # fights in a row that have left it repeated
 
     # For the goal at hand.
-    Ends sinks
-    int64_t since           # on leaving the source
-    int64_t until           # the last sink's time
+    States sinks
+    int64_t since       # on leaving the source
+    int64_t until       # the last sink's time
 
 
 cdef inline Features supported() noexcept nogil:
@@ -101,7 +101,7 @@ cdef inline int set_all_prices(Repair* repair) except -1 nogil:
     return spend(repair.ctx, repair.root.n_vertices)
 
 
-cdef inline void count_uses(Repair* repair, uint32_t first, uint32_t stop, int change) noexcept nogil:
+cdef inline void change_uses(Repair* repair, uint32_t first, uint32_t stop, int change) noexcept nogil:
     cdef Link hop
     for hop in repair.hops[first:stop]:
         repair.uses[repair.root.vertex[hop.state]] += change
@@ -109,7 +109,7 @@ cdef inline void count_uses(Repair* repair, uint32_t first, uint32_t stop, int c
 
 
 cdef inline void drop_walk(Repair* repair) noexcept nogil:
-    count_uses(repair, 0, repair.n_hops, -1)
+    change_uses(repair, 0, repair.n_hops, -1)
     repair.n_hops = 0
 
 
@@ -117,7 +117,7 @@ cdef inline int adopt_path(Repair* repair, const OpenGoal* goal) except -1 nogil
     # Its best one, which another technique has found, as the walk to go on from.
     drop_walk(repair)
     repair.n_hops = best_path_in_root(repair.doors, goal, &repair.hops)
-    count_uses(repair, 0, repair.n_hops, 1)
+    change_uses(repair, 0, repair.n_hops, 1)
     return 0
 
 
@@ -126,28 +126,28 @@ cdef inline void clear_sweep(Repair* repair) noexcept nogil:
     for node in repair.wary.touched[:repair.wary.n_touched]:
         repair.prices.paid[node] = NONE
         if node >= repair.root.n_states:
-            repair.sweep.is_due[repair.sweep.line.room_of[node - repair.root.n_states]] = False
+            repair.sweep.is_due[repair.sweep.line.clique_of[node - repair.root.n_states]] = False
     repair.ctx.steps += repair.wary.n_touched // SKIMMED_PER_STEP
     repair.wary.n_touched = 0
 
 
-cdef inline void leave_source(Repair* repair, uint32_t room, int64_t until) noexcept nogil:
-    # At the time of this room or later.
+cdef inline void reach_exits(Repair* repair, uint32_t clique, int64_t until) noexcept nogil:
+    # At the time of this clique or later.
     cdef const Region* root = repair.root
-    cdef int64_t since = max(repair.sweep.line.room_time[room], repair.since)
+    cdef int64_t since = max(repair.sweep.line.clique_time[clique], repair.since)
     cdef uint32_t node = first_from(root.time, root.first_exit, root.stop_exit, since)
-    repair.sweep.next_room = first_room(repair.sweep.line, since)
+    repair.sweep.next_clique = first_clique(repair.sweep.line, since)
     while node < root.stop_exit and root.time[node] <= until:
         reach_slot(&repair.sweep, node - root.n_states, 0, NONE)
         node += 1
 
 
 cdef inline uint32_t cheapest_sink(const Repair* repair) noexcept nogil:
-    cdef uint32_t sink = cheapest_end(&repair.prices, repair.sinks)
+    cdef uint32_t sink = cheapest_state(&repair.prices, repair.sinks)
     return NONE if repair.prices.paid[sink] == NONE else sink
 
 
-cdef inline int64_t last_time(const Region* root, Ends ends) noexcept nogil:
+cdef inline int64_t last_time(const Region* root, States ends) noexcept nogil:
     cdef int64_t time = INT64_MIN
     cdef uint32_t state
     for state in ends.states[:ends.size]:
@@ -158,8 +158,8 @@ cdef inline int64_t last_time(const Region* root, Ends ends) noexcept nogil:
 cdef inline int splice(Repair* repair, uint32_t first, uint32_t stop, uint32_t state) except -1 nogil:
     # Puts the swept walk to this state in the place of these hops, whose uses are off the count.
     cdef const uint32_t* came_from = repair.root.came_from
-    cdef uint32_t i, n = 0, start = repair.hops[first - 1].state if first else NONE
-    while state != start:
+    cdef uint32_t i, n = 0, origin = repair.hops[first - 1].state if first else NONE
+    while state != origin:
         make_room(repair.ctx, &repair.spare, <size_t>n + 1, sizeof(Link))
         repair.spare[n], state = Link(came_from[state], state), came_from[came_from[state]]
         n += 1
@@ -168,7 +168,7 @@ cdef inline int splice(Repair* repair, uint32_t first, uint32_t stop, uint32_t s
     for i in range(n):
         repair.hops[first + i] = repair.spare[n - 1 - i]
     repair.n_hops += first + n - stop
-    count_uses(repair, first, first + n, 1)
+    change_uses(repair, first, first + n, 1)
     return spend(repair.ctx, n + repair.n_hops // READ_PER_STEP)
 
 
@@ -182,7 +182,7 @@ cdef inline int follow_old_walk(Repair* repair, uint32_t n_hops, int64_t until) 
     for hop in repair.hops[:n_hops]:
         if root.time[hop.slot] > until or root.dead[hop.slot] or root.dead[hop.state]:
             break
-        sweep_to(sweep, first_room(sweep.line, root.time[hop.slot]))
+        sweep_to(sweep, first_clique(sweep.line, root.time[hop.slot]))
         paid = repair.prices.paid[hop.slot]
         if paid > repair.prices.most:
             break
@@ -194,17 +194,17 @@ cdef inline int follow_old_walk(Repair* repair, uint32_t n_hops, int64_t until) 
     return 0
 
 
-cdef inline Py_ssize_t aim_walk(Repair* repair, Ends sinks, int64_t since, Ends others) except -1 nogil:
+cdef inline Py_ssize_t aim_walk(Repair* repair, States sinks, int64_t since, States others) except -1 nogil:
     # Finds a walk to the sinks, if there is one. It also offers those to the other states, which it may overwrite,
     # and returns how many goals they improved.
     cdef uint32_t state, n_reached = 0, n_hops = repair.n_hops
-    repair.sinks, repair.since, repair.until, repair.wary.start = sinks, since, last_time(repair.root, sinks), NONE
+    repair.sinks, repair.since, repair.until, repair.wary.origin = sinks, since, last_time(repair.root, sinks), NONE
     cdef int64_t until = max(repair.until, last_time(repair.root, others))
     drop_walk(repair)
     set_all_prices(repair)
-    leave_source(repair, 0, until)
+    reach_exits(repair, 0, until)
     follow_old_walk(repair, n_hops, until)
-    sweep_to(&repair.sweep, stop_room(repair.sweep.line, until))
+    sweep_to(&repair.sweep, stop_clique(repair.sweep.line, until))
     if cheapest_sink(repair) != NONE:
         splice(repair, 0, 0, cheapest_sink(repair))
     for state in others.states[:others.size]:
@@ -234,23 +234,24 @@ cdef inline bint reroute(Repair* repair, uint32_t first, uint32_t stop) except -
     cdef Sweep* sweep = &repair.sweep
     cdef uint32_t end = NONE, onward = repair.hops[stop].slot if stop < repair.n_hops else NONE
     cdef int64_t until = repair.until if onward == NONE else root.time[onward]
-    cdef uint32_t room = first_room(sweep.line, root.time[repair.hops[first].slot]), last = stop_room(sweep.line, until)
+    cdef uint32_t clique = first_clique(sweep.line, root.time[repair.hops[first].slot])
+    cdef uint32_t last = stop_clique(sweep.line, until)
     cdef uint64_t earlier
-    count_uses(repair, first, stop, -1)
-    repair.wary.start = repair.hops[first - 1].state if first else NONE
+    change_uses(repair, first, stop, -1)
+    repair.wary.origin = repair.hops[first - 1].state if first else NONE
     if first:
-        sweep.next_room = first_room(sweep.line, root.time[repair.hops[first - 1].state])
+        sweep.next_clique = first_clique(sweep.line, root.time[repair.hops[first - 1].state])
         reach_state(sweep, repair.hops[first - 1].state, 0, repair.hops[first - 1].slot)
     else:
-        earlier = <uint64_t>(last - room) << lowest_bit(draw(&repair.random) | bit(31))  # twice as far, half as often
-        leave_source(repair, room - min(earlier, room), until)
+        earlier = <uint64_t>(last - clique) << lowest_bit(draw(&repair.random) | bit(31))  # twice as far, half as often
+        reach_exits(repair, clique - min(earlier, clique), until)
     sweep_to(sweep, last)
     if onward == NONE:
         end = cheapest_sink(repair)
     elif repair.prices.paid[onward] != NONE:
         end = root.came_from[onward]
     if end == NONE or repair.prices.paid[end] > price_of_stretch(repair, first, stop):
-        count_uses(repair, first, stop, 1)
+        change_uses(repair, first, stop, 1)
     else:
         splice(repair, first, stop, end)
     clear_sweep(repair)

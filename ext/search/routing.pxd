@@ -70,15 +70,15 @@ cdef inline void queue(Routing* routing, uint32_t node, int64_t paid) noexcept n
     routing.size += 1
 
 
-cdef inline void touch(Routing* routing, uint32_t node) noexcept nogil:
+cdef inline void touch_node(Routing* routing, uint32_t node) noexcept nogil:
     routing.touched[routing.n_touched] = node
     routing.n_touched += 1
 
 
-cdef inline void reach_state(Routing* routing, uint32_t state, uint32_t slot, int64_t paid) noexcept nogil:
+cdef inline void queue_state(Routing* routing, uint32_t state, uint32_t slot, int64_t paid) noexcept nogil:
     # From a slot that it feeds, or NONE at the target.
     cdef const Region* region = routing.forest.region
-    touch(routing, state)
+    touch_node(routing, state)
     if region.dead[state] or routing.forest.banned_by[state]:
         return
     routing.goes_to[state], routing.hops_after[state], routing.signature[state] = slot, 0, bit(region.vertex[state])
@@ -89,7 +89,7 @@ cdef inline void reach_state(Routing* routing, uint32_t state, uint32_t slot, in
 
 
 cdef inline bint joins_forest(Routing* routing, uint32_t slot, int64_t paid) noexcept nogil:
-    # A member that feeds the slot beats the other states that do, which are many at a hub.
+    # A state of the forest that feeds the slot beats the other states that do, which are many at a hub.
     cdef const Forest* forest = routing.forest
     cdef Region* region = routing.forest.region
     cdef Use use = forest.uses[region.vertex[slot]]
@@ -100,7 +100,7 @@ cdef inline bint joins_forest(Routing* routing, uint32_t slot, int64_t paid) noe
     if not is_in_range(&region.forward, use.newest, slot - region.n_states):
         return False
     region.skip[use.newest] = use.newest + 1
-    reach_state(routing, use.newest, slot, paid)
+    queue_state(routing, use.newest, slot, paid)
     return True
 
 
@@ -112,7 +112,7 @@ cdef inline int expand(Routing* routing, uint32_t slot, int64_t paid) except -1 
     cdef uint32_t state = NONE if has_joined else claim_next(&region.backward, &feed, region.skip)
     region.mark[slot] = EXPANDED
     while state != NONE:
-        reach_state(routing, state, slot, paid)
+        queue_state(routing, state, slot, paid)
         state = claim_next(&region.backward, &feed, region.skip)
     return spend(routing.forest.ctx, 1 + routing.n_touched - before)
 
@@ -129,8 +129,8 @@ cdef inline bint lies_ahead(const Routing* routing, uint32_t state, uint32_t ver
     return vertex_of[state] == vertex
 
 
-cdef inline Py_ssize_t step_back(Routing* routing, uint32_t state, int64_t paid) except -1 nogil:
-    # Returns the source's slot, if one leads to the state, or else NONE.
+cdef inline Py_ssize_t follow_arcs(Routing* routing, uint32_t state, int64_t paid) except -1 nogil:
+    # Returns an exit, if one leads to the state, or else NONE.
     cdef Region* region = routing.forest.region
     cdef const View* back = &region.backward
     cdef uint32_t arc, slot, vertex
@@ -150,7 +150,7 @@ cdef inline Py_ssize_t step_back(Routing* routing, uint32_t state, int64_t paid)
         if vertex == region.source:
             return slot
         if not region.mark[slot]:
-            touch(routing, slot)
+            touch_node(routing, slot)
         if repeats:
             region.mark[slot] = PUT_OFF
             queue(routing, slot, paid + clash_price(routing.forest, vertex))
@@ -159,31 +159,31 @@ cdef inline Py_ssize_t step_back(Routing* routing, uint32_t state, int64_t paid)
     return NONE
 
 
-cdef inline Py_ssize_t find_start(Routing* routing) except -1 nogil:
-    # Returns the member or the source's slot from which `goes_to` leads to the target, or NONE.
+cdef inline Py_ssize_t find_join(Routing* routing) except -1 nogil:
+    # Returns the forest's state or the exit from which `goes_to` leads to the target, or NONE.
     cdef const Forest* forest = routing.forest
     cdef Region* region = forest.region
-    cdef uint32_t node, start = NONE
+    cdef uint32_t node, join = NONE
     cdef Record cheapest
     routing.size = routing.n_touched = 0
     for node in range(forest.first_state[routing.target], forest.first_state[routing.target + 1]):
-        reach_state(routing, node, NONE, 0)
-    while routing.size and start == NONE:
+        queue_state(routing, node, NONE, 0)
+    while routing.size and join == NONE:
         cheapest = heap_pop(routing.heap, routing.size)
         routing.size, node = routing.size - 1, cheapest.item
         if node >= region.n_states:
             if region.mark[node] == PUT_OFF:
                 expand(routing, node, cheapest.key)
         elif forest.depth[node] and <uint64_t>forest.depth[node] + routing.hops_after[node] <= forest.max_hops:
-            start = node
+            join = node
         else:
-            start = step_back(routing, node, cheapest.key)
+            join = follow_arcs(routing, node, cheapest.key)
     for node in routing.touched[:routing.n_touched]:
         region.mark[node] = 0
         if node < region.n_states:
             region.skip[node] = 0
     spend(forest.ctx, routing.n_touched // WRITTEN_PER_STEP)
-    return start
+    return join
 
 
 cdef inline bint cover(Routing* routing, uint32_t target) except -1 nogil:
@@ -191,20 +191,20 @@ cdef inline bint cover(Routing* routing, uint32_t target) except -1 nogil:
     cdef Forest* forest = routing.forest
     cdef Region* region = forest.region
     routing.target, routing.by_hops, routing.salt = forest.targets[target], False, draw(&forest.random)
-    cdef uint32_t node = find_start(routing)
+    cdef uint32_t node = find_join(routing)
     if node == NONE and forest.max_hops != NONE:  # a cheap walk may have hidden a short one
         routing.by_hops = True
-        node = find_start(routing)
+        node = find_join(routing)
     if node == NONE:
         return False
-    cdef bint is_member = node < region.n_states, moves_member = False
-    cdef uint32_t state = node if is_member else NONE, slot = routing.goes_to[node] if is_member else node
+    cdef bint joins = node < region.n_states, moves_state = False
+    cdef uint32_t state = node if joins else NONE, slot = routing.goes_to[node] if joins else node
     while slot != NONE:
         forest.came_by[routing.goes_to[slot]], state = Link(slot, state), routing.goes_to[slot]
-        moves_member |= forest.depth[state] != 0  # to a shorter walk, since its own was too long
+        moves_state |= forest.depth[state] != 0  # to a shorter walk, since its own was too long
         slot = routing.goes_to[state]
     forest.ends[target] = state
-    regrow(forest, NONE) if moves_member else graft(forest, target, NONE)
+    regrow(forest, NONE) if moves_state else graft(forest, target, NONE)
     return True
 
 

@@ -47,15 +47,15 @@ cdef inline int open_through(Through* through, const OnwardWalks* onward, const 
     return watch_for_arcs(&through.search)
 
 
-cdef inline int mark_edges(Search* search, uint32_t start) except -1 nogil:
-    cdef uint32_t end = trace_suffix(search, start)
+cdef inline int offer_whole(Search* search, uint32_t exit) except -1 nogil:
+    cdef uint32_t end = trace_suffix(search, exit)
     if not offer(search.doors, path_with_edges(search.region, &end)):
         bug(search.ctx, "the search found a path over an edge that is no answer")
     return FOUND
 
 
-cdef inline int mark_edges_if_whole(Search* search, uint32_t start) except -1 nogil:
-    cdef uint32_t end = trace_suffix(search, start)
+cdef inline int offer_if_whole(Search* search, uint32_t exit) except -1 nogil:
+    cdef uint32_t end = trace_suffix(search, exit)
     offer(search.doors, path_with_edges(search.region, &end))
     return FOUND
 
@@ -72,7 +72,7 @@ cdef inline void aim_at(Through* through, const Candidate* arc) noexcept nogil:
         through.n_beyond -= 1
         search.hops_by_arc[through.beyond[through.n_beyond]] = 0
     clear_blockers(&search.beyond_arc)
-    search.arc_slot, search.arc_state, search.at_source = arc.slot, arc.state, mark_edges
+    search.arc_slot, search.arc_state, search.at_source = arc.slot, arc.state, offer_whole
     add_beyond(through, arc.state, search.region.hops[arc.slot] + 1)
 
 
@@ -102,7 +102,7 @@ cdef inline int try_way_there(Through* through, const Candidate* arc, uint64_t b
     cdef Search* search = &through.search
     cdef Limits limits = limits_by_rule(search.doors, search.region.time[arc.state])
     aim_at(through, arc)
-    search.at_source, limits.min_hops = mark_edges_if_whole, 1
+    search.at_source, limits.min_hops = offer_if_whole, 1
     return search_state(search, arc.state, limits, capped_sum(search.ctx.steps, budget))
 
 

@@ -1,4 +1,4 @@
-# Sums a sieve's plan (see plan.pxd) over blocks of label subsets, on one back end and any spare threads.
+# Sums a sieve's plan (see plan.pxd) over blocks of token subsets, on one back end and any spare threads.
 
 from libc.stdint cimport int64_t, uint64_t, uintptr_t
 from libc.string cimport memset, strcmp
@@ -11,13 +11,13 @@ from base.running cimport in_parallel
 
 cdef extern from "sieve/simd/sieve.h" nogil:
     enum:
-        BLOCK_LABELS
+        BLOCK_TOKENS
         BLOCK_LANES
         MOST_BACKENDS
 
     ctypedef struct SievePlan:
-        uint64_t n_words, labels_at
-        uint64_t hops, n_labels, n_vertices, n_sinks
+        uint64_t n_words, tokens_at
+        uint64_t hops, n_tokens, n_vertices, n_sinks
         uint64_t most_states, most_slots
         uint64_t has_slot_factors, has_runs, distinct_end
         uint64_t n_products
@@ -36,7 +36,7 @@ cdef struct Summing:
     SieveBackend backend
     int64_t next_block
     int64_t stop_block
-    uint64_t* memory        # for each thread its scratch, then its sums
+    uint64_t* memory    # for each thread its scratch, then its sums
     size_t stride
 
 
@@ -57,7 +57,7 @@ cdef inline int find_backend(Context* ctx, const char* name, SieveBackend* found
 
 
 cdef inline uint64_t count_blocks(const SievePlan* plan) noexcept nogil:
-    return (<uint64_t>1) << (plan.n_labels - BLOCK_LABELS if plan.n_labels > BLOCK_LABELS else 0)
+    return (<uint64_t>1) << (plan.n_tokens - BLOCK_TOKENS if plan.n_tokens > BLOCK_TOKENS else 0)
 
 
 cdef inline int take_blocks(void* argument, size_t share, int _thread) except -1 nogil:

@@ -31,7 +31,7 @@ cdef struct Sieve:
     Region* root
     const Rule* rule
     bint has_durations
-    bint labels_end     # see lengths.pxd
+    bint distinct_end   # see lengths.pxd
     uint64_t seed
     SieveBackend backend
     restless_sieve_sharer* share
@@ -54,15 +54,15 @@ cdef inline int run_plan(const Sieve* sieve, const SievePlan* plan, uint64_t* su
     return 0
 
 
-cdef inline void draw_labels(
+cdef inline void draw_tokens(
     const Sieve* sieve, SievePlan* plan, const uint32_t* vertices, uint64_t entries
 ) noexcept nogil:
-    cdef uint64_t* value = <uint64_t*>plan + plan.labels_at
-    cdef uint64_t vertex, left, _label, random = scramble(~sieve.seed)
+    cdef uint64_t* value = <uint64_t*>plan + plan.tokens_at
+    cdef uint64_t vertex, left, _token, random = scramble(~sieve.seed)
     cdef const uint64_t* colors = sieve.rule.motif.colors
     for vertex in range(plan.n_vertices):
         left = entries
-        for _label in range(plan.n_labels):
+        for _token in range(plan.n_tokens):
             value[0] = draw(&random)
             if colors != NULL and not colors[sieve.root.index_vertex[vertices[vertex]]] & bit(lowest_bit(left)):
                 value[0] = 0
@@ -81,7 +81,7 @@ cdef inline int decide(const Sieve* sieve, const PathsSought* sought, uint8_t* r
     # The source spends one entry of a motif: each of its colours is tried in turn.
     cdef uint64_t to_try = 1 if motif.colors == NULL else sought.entries & motif.colors[sieve.root.index_source]
     while to_try and plan.n_sinks:
-        draw_labels(sieve, plan, vertices, sought.entries & ~bit(take_color(motif, &to_try)))
+        draw_tokens(sieve, plan, vertices, sought.entries & ~bit(take_color(motif, &to_try)))
         run_plan(sieve, plan, sums)
         for sink in range(plan.n_sinks):
             reached[sinks[sink]] |= sums[sink] != 0

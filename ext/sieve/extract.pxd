@@ -1,7 +1,7 @@
 # The path behind a state that the sieve has vouched for.
 #
 # This is the paper's way: sieve again without the vertices of the suffix, step back to a state that is still reached,
-# and repeat. Each pass has one label fewer, so all of them cost as much as the first.
+# and repeat. Each pass has one token fewer, so all of them cost as much as the first.
 
 from libc.stdint cimport uint32_t, uint64_t, uint8_t
 
@@ -48,7 +48,7 @@ cdef inline void link_back(Region* root, uint32_t state, uint32_t before, bint f
             return
 
 
-cdef inline Py_ssize_t step_back(
+cdef inline Py_ssize_t find_state_before(
     const Sieve* sieve, uint32_t state, PathsSought* sought, uint8_t* reached
 ) except -1 nogil:
     # Finds a state among those sought that is reached once `state` has spent one of its colours, and spends it.
@@ -80,7 +80,7 @@ cdef inline int offer_extracted_path(const Sieve* sieve, uint32_t sink, uint32_t
         avoided[root.vertex[state]] = True
         sought.hops -= 1
         sought.n_states = list_states_before(sieve.ctx, root, state, states)
-        before = step_back(sieve, state, &sought, reached)
+        before = find_state_before(sieve, state, &sought, reached)
         link_back(root, state, before, False)
         sieve.counts.steps_back += 1
         state = before

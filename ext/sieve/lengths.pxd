@@ -34,9 +34,9 @@ cdef inline Features supported() noexcept nogil:
     return rules | ROWS_BY_LENGTH | HOP_OBJECTIVE | NO_OBJECTIVE | PATH_EDGES | LISTINGS | ONE_TREE
 
 
-cdef inline Features supported_by_unlabelled_end() noexcept nogil:
+cdef inline Features supported_by_free_end() noexcept nogil:
     # Here a walk that ends on a vertex it has passed has a prefix that answers no worse. That was found at a shorter
-    # length, so the walk's sink is no longer live, and the end needs no label. That halves the work.
+    # length, so the walk's sink is no longer live, and the end needs no token. That halves the work.
     return FILTERS | LEVELS | TRIPS | HOP_OBJECTIVE | NO_OBJECTIVE | PATH_EDGES
 
 
@@ -85,7 +85,7 @@ cdef inline int list_sought(
     sort_marked(sieve.ctx, states, n, root.mark, root.n_states)
     for i in range(n):
         root.mark[states[i]] = 0
-    sought[0] = PathsSought(states, n, hops, sieve.labels_end, NULL, sieve.rule.motif.entries)
+    sought[0] = PathsSought(states, n, hops, sieve.distinct_end, NULL, sieve.rule.motif.entries)
     return 0
 
 
@@ -137,8 +137,8 @@ cdef inline int estimate_steps(const Sieve* sieve, const OpenGoals* pending, uin
     estimate[0] = UNLIMITED
     if not sieve.rule.min_hops <= longest(sieve) <= RESTLESS_MAX_SIEVE_HOPS:
         return 0
-    cdef size_t room = sieve.ctx.control.memory_limit // SIEVE_MEMORY_DIVISOR
-    if most_runs(sieve.root) * longest(sieve) * sizeof(uint64_t) > room:
+    cdef size_t allowed_bytes = sieve.ctx.control.memory_limit // SIEVE_MEMORY_DIVISOR
+    if most_runs(sieve.root) * longest(sieve) * sizeof(uint64_t) > allowed_bytes:
         return 0
     cdef uint64_t scope = open_scope(sieve.ctx), first_step = sieve.ctx.steps
     cdef uint32_t* sinks
@@ -154,7 +154,7 @@ cdef inline int estimate_steps(const Sieve* sieve, const OpenGoals* pending, uin
 
     # A word of the longest plan takes about half a step, and the shorter plans as much again.
     cdef double steps = <double>count_blocks(plan) * plan.n_words + <double>(sieve.ctx.steps - first_step) * hops / 2
-    if sieve_scratch_words(plan) * sizeof(uint64_t) < room and steps < 1e18:
+    if sieve_scratch_words(plan) * sizeof(uint64_t) < allowed_bytes and steps < 1e18:
         estimate[0] = <uint64_t>steps + 1
     release(sieve.ctx, scope)
     return 0

@@ -1,9 +1,9 @@
 # The algebraic sieve of Thejaswi, Lauri and Gionis, laid out as a straight-line program for simd/sieve_loop.h.
 #
-# Every vertex gets a random value for each label, and every state a random factor for each hop. For a subset of the
-# labels, a vertex stands for the sum of its values, and a walk for the product of its vertices and factors. Summed over
+# Every vertex gets a random value for each token, and every state a random factor for each hop. For a subset of the
+# tokens, a vertex stands for the sum of its values, and a walk for the product of its vertices and factors. Summed over
 # all subsets, in characteristic 2, walks that repeat a vertex cancel, so a sink's sum is not zero only if a path ends
-# there. For a motif, a label is one of its entries, and a vertex's value is zero unless it has that colour.
+# there. For a motif, a token is one of its entries, and a vertex's value is zero unless it has that colour.
 #
 # Each hop keeps only the nodes that lie on a walk of just the right length from the source to a sink.
 
@@ -30,25 +30,25 @@ cdef enum:
 
 cdef struct PathsSought:
     # To which of these states is there a path of exactly this length?
-    const uint32_t* states      # of the root region, in order
+    const uint32_t* states  # of the root region, in order
     uint32_t n_states
     uint32_t hops
-    bint distinct_end           # False lets a walk end on a vertex that it has passed, for half the work
-    const uint8_t* avoided      # per vertex of the region, or NULL
-    uint64_t entries            # of the motif, for the path to spend
+    bint distinct_end       # False lets a walk end on a vertex that it has passed, for half the work
+    const uint8_t* avoided  # per vertex of the region, or NULL
+    uint64_t entries        # of the motif, for the path to spend
 
 
 cdef struct Planner:
     Context* ctx
     Region* root
     const PathsSought* sought
-    uint32_t* nodes             # for each hop, from the last: its states, then the slots that lead to them
+    uint32_t* nodes     # for each hop, from the last: its states, then the slots that lead to them
     size_t states_at[RESTLESS_MAX_SIEVE_HOPS + 1]
     size_t slots_at[RESTLESS_MAX_SIEVE_HOPS + 1]
     uint32_t* words
     size_t n_words
     SievePlan header
-    uint32_t* live              # the states of the hop at hand that walks from the source reach
+    uint32_t* live      # the states of the hop at hand that walks from the source reach
     uint32_t n_live
     uint32_t* vertex_rank
     uint32_t* vertices
@@ -286,14 +286,14 @@ cdef inline SievePlan* plan_sieve(
     Context* ctx, Region* root, const PathsSought* sought, uint64_t seed, bint has_durations, uint32_t** sinks,
     uint32_t** vertices,
 ) except NULL nogil:
-    # Also gives the region's numbers for the plan's sinks and vertices. The labels' values are left to fill in.
+    # Also gives the region's numbers for the plan's sinks and vertices. The tokens' values are left to fill in.
     cdef Planner planner
     cdef SievePlan* header = &planner.header
     cdef uint32_t hop
     memset(&planner, 0, sizeof(Planner))
     planner.ctx, planner.root, planner.sought, planner.random = ctx, root, sought, scramble(seed)
     header.hops, header.distinct_end = sought.hops, sought.distinct_end
-    header.n_labels, header.has_slot_factors = sought.hops - (not sought.distinct_end), has_durations
+    header.n_tokens, header.has_slot_factors = sought.hops - (not sought.distinct_end), has_durations
     header.has_runs = not feeds_ranges(&root.backward)
     look_back(&planner)
 
@@ -307,9 +307,9 @@ cdef inline SievePlan* plan_sieve(
             write_slots(&planner, hop)
         write_states(&planner, hop)
 
-    header.n_sinks = planner.n_live if header.n_vertices >= header.n_labels else 0
-    header.labels_at = (planner.n_words + 1) // 2
-    header.n_words = header.labels_at + header.n_vertices * header.n_labels
+    header.n_sinks = planner.n_live if header.n_vertices >= header.n_tokens else 0
+    header.tokens_at = (planner.n_words + 1) // 2
+    header.n_words = header.tokens_at + header.n_vertices * header.n_tokens
     make_room(ctx, &planner.words, header.n_words + 1, sizeof(uint64_t))
     planner.words[planner.n_words] = 0
     (<SievePlan*>planner.words)[0] = planner.header

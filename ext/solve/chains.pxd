@@ -3,16 +3,14 @@
 # The goals are settled first, as for any question, so every technique helps to tell which pairs have a chain at all.
 # Then each pair's are listed and written, one pair at a time.
 
-from libc.stdint cimport INT64_MIN, uint8_t, uint32_t, uint64_t
+from libc.stdint cimport INT64_MIN, uint32_t, uint64_t, uint8_t
 
 from restless cimport EARLIEST, FEWEST_HOPS
 
 from base.context cimport spend
-from base.memory cimport allocate, allocate_zeros, open_scope, release
+from base.memory cimport allocate, allocate_zeros, numbers, open_scope, release
 from base.running cimport finishes_by
 from base.sorting cimport Record, sort_records
-
-from graph.region cimport numbers
 
 from query.goals cimport Goal, Goals, goal_of, is_open
 from query.labels cimport Labels, beats, time_of
@@ -32,13 +30,13 @@ from solve.worker cimport Worker
 
 cdef struct Listing:
     Worker* worker
-    SourceRows* place
-    Record* order           # the goals to write, by vertex
+    SourceRows* output
+    Record* order       # the goals to write, by vertex
     size_t n_goals
     size_t n_written
     Shortlist shortlist
-    OpenGoals unlisted      # the goals that need a search for chains, with all their sinks
-    uint32_t* place_of      # per goal, where it is among those, plus one
+    OpenGoals unlisted  # the goals that need a search for chains, with all their sinks
+    uint32_t* place_of  # per goal, where it is among those, plus one
 
 
 cdef inline bint best_is_enough(const Goals* goals, const Goal* goal) noexcept nogil:
@@ -79,7 +77,7 @@ cdef inline int list_unlisted(Listing* listing) except -1 nogil:
     return 0
 
 
-cdef inline int search_sinks(Listing* listing, Search* search, const OpenGoal* goal) except -1 nogil:
+cdef inline int list_to_sinks(Listing* listing, Search* search, const OpenGoal* goal) except -1 nogil:
     cdef Shortlist* shortlist = &listing.shortlist
     cdef const Labels* labels = &shortlist.goals.labels
     cdef const Sink* sink = goal.next
@@ -98,11 +96,11 @@ cdef inline int list_goal(Listing* listing, Search* search, uint32_t number) exc
     cdef uint32_t best = shortlist.goals.items[number].best
     begin_pair(shortlist, best)
     if listing.unlisted.count and listing.place_of[number]:
-        search_sinks(listing, search, &listing.unlisted.items[listing.place_of[number] - 1])
+        list_to_sinks(listing, search, &listing.unlisted.items[listing.place_of[number] - 1])
         if shortlist.is_full and shortlist.goals.labels.objective.kind != FEWEST_HOPS:
             begin_ties(shortlist, best)
-            search_sinks(listing, search, &listing.unlisted.items[listing.place_of[number] - 1])
-    return write_chains(shortlist, listing.place)
+            list_to_sinks(listing, search, &listing.unlisted.items[listing.place_of[number] - 1])
+    return write_chains(shortlist, listing.output)
 
 
 cdef inline int list_pairs(void* argument) except -1 nogil:
@@ -127,7 +125,7 @@ cdef inline int list_pairs(void* argument) except -1 nogil:
     return 0
 
 
-cdef inline int list_chains(Worker* worker, double deadline, SourceRows* place) except -1 nogil:
+cdef inline int list_chains(Worker* worker, double deadline, SourceRows* output) except -1 nogil:
     # After `bound_goals`.
     cdef const Goals* goals = &worker.walks.goals
     cdef uint64_t scope = open_scope(&worker.ctx)
@@ -136,7 +134,7 @@ cdef inline int list_chains(Worker* worker, double deadline, SourceRows* place) 
     cdef size_t i
     if goals.count == 1:
         return 0
-    listing.worker, listing.place, listing.n_goals, listing.n_written = worker, place, 0, 0
+    listing.worker, listing.output, listing.n_goals, listing.n_written = worker, output, 0, 0
     listing.order = <Record*>allocate(&worker.ctx, goals.count, sizeof(Record))
     for i in range(1, goals.count):
         listing.order[listing.n_goals] = Record(key=goals.items[i].vertex, group=0, item=i)
@@ -147,6 +145,6 @@ cdef inline int list_chains(Worker* worker, double deadline, SourceRows* place) 
     for i in range(listing.n_written, listing.n_goals):
         goal = &goals.items[listing.order[i].item]
         if goal.best or is_open(goals, goal):
-            write_unfinished(goals, goal.vertex, place)
+            write_unfinished(goals, goal.vertex, output)
     release(&worker.ctx, scope)
     return 0

@@ -11,13 +11,13 @@ from base.memory cimport allocate, free_handed_over, hand_over, numbers, reserve
 
 from graph.index cimport Index
 from graph.reversal cimport mirrored
-from graph.view cimport View
+from graph.view cimport Link, View
 
 from query.objective cimport Objective
 from query.question cimport Question, client_bytes, start_at
 
 from solve.edges cimport Marks
-from solve.rows cimport Counts, Row, SourceRows, Step, Unproven, plus
+from solve.rows cimport Counts, Row, SourceRows, Unproven, plus
 
 cdef enum:
     N_COLUMNS = 18
@@ -81,65 +81,67 @@ cdef inline int open_columns(
 
 
 cdef inline void copy_rows(
-    const SourceRows* place, uint32_t start, bint backward, restless_batch* batch, size_t at
+    const SourceRows* output, uint32_t start, bint backward, restless_batch* batch, size_t at
 ) noexcept nogil:
-    cdef const Row* rows = place.store.rows + place.start.rows
+    cdef const Row* rows = output.store.rows + output.start.rows
     cdef uint32_t* starts = (batch.target if backward else batch.source) + at
     cdef uint32_t* ends = (batch.source if backward else batch.target) + at
     cdef size_t i
-    for i in range(place.size.rows):
+    for i in range(output.size.rows):
         starts[i], ends[i] = start, rows[i].vertex
         batch.hops[at + i], batch.time[at + i] = rows[i].hops, mirrored(rows[i].arrival, backward)
-    for i in range(place.size.rows if batch.chain != NULL else 0):
+    for i in range(output.size.rows if batch.chain != NULL else 0):
         batch.chain[at + i] = batch.chain[at + i - 1] + 1 if i and ends[i] == ends[i - 1] else 1
     if batch.parent != NULL:
-        memcpy(batch.parent + at, place.store.parents + place.start.rows, place.size.rows * sizeof(uint32_t))
+        memcpy(batch.parent + at, output.store.parents + output.start.rows, output.size.rows * sizeof(uint32_t))
     if batch.own_steps != NULL:
-        memcpy(batch.own_steps + at, place.store.own_steps + place.start.rows, place.size.rows * sizeof(uint32_t))
+        memcpy(batch.own_steps + at, output.store.own_steps + output.start.rows, output.size.rows * sizeof(uint32_t))
     if batch.cost != NULL:
-        memcpy(batch.cost + at, place.store.costs + place.start.rows, place.size.rows * sizeof(restless_number))
+        memcpy(batch.cost + at, output.store.costs + output.start.rows, output.size.rows * sizeof(restless_number))
 
 
 cdef inline void copy_bounds(
-    const SourceRows* place, const Objective* objective, bint backward, restless_batch* batch, size_t at
+    const SourceRows* output, const Objective* objective, bint backward, restless_batch* batch, size_t at
 ) noexcept nogil:
     # After `copy_rows`.
-    cdef const Unproven* unproven = place.store.unproven + place.start.unproven
+    cdef const Unproven* unproven = output.store.unproven + output.start.unproven
     cdef bint is_time = not objective.has_cost and objective.kind != FEWEST_HOPS
     cdef size_t i, row
-    for row in range(at, at + place.size.rows):
+    for row in range(at, at + output.size.rows):
         batch.proven[row] = batch.found[row] = True
         if objective.has_cost:
             batch.bound[row] = batch.cost[row]
         else:
             batch.bound[row].key = batch.time[row] if is_time else <int64_t>batch.hops[row]
-    for i in range(place.size.unproven):
+    for i in range(output.size.unproven):
         row = at + unproven[i].row
         batch.proven[row], batch.found[row] = False, unproven[i].found
         batch.bound[row].key = mirrored(unproven[i].bound.key, backward and is_time)
 
 
-cdef inline void copy_steps(const SourceRows* place, const View* view, restless_batch* batch, size_t at) noexcept nogil:
-    cdef const Step* steps = place.store.steps + place.start.steps
+cdef inline void copy_steps(
+    const SourceRows* output, const View* view, restless_batch* batch, size_t at
+) noexcept nogil:
+    cdef const Link* steps = output.store.steps + output.start.steps
     cdef size_t i
-    for i in range(place.size.steps):
+    for i in range(output.size.steps):
         batch.step_dst[at + i] = view.state_vertex[steps[i].state]
         batch.step_departure[at + i] = view.slot_time[steps[i].slot]
         batch.step_arrival[at + i] = view.state_time[steps[i].state]
         if batch.step_row != NULL:
-            batch.step_row[at + i] = place.store.step_rows[place.start.steps + i]
+            batch.step_row[at + i] = output.store.step_rows[output.start.steps + i]
     if batch.step_back != NULL:
-        memcpy(batch.step_back + at, place.store.step_back + place.start.steps, place.size.steps * sizeof(uint32_t))
+        memcpy(batch.step_back + at, output.store.step_back + output.start.steps, output.size.steps * sizeof(uint32_t))
 
 
 cdef inline void copy_steps_back(
-    const SourceRows* place, const View* view, restless_batch* batch, Counts at
+    const SourceRows* output, const View* view, restless_batch* batch, Counts at
 ) noexcept nogil:
     # After `copy_bounds`. Each path was found from its target, so its first step is its last edge.
-    cdef const Step* step = place.store.steps + place.start.steps
+    cdef const Link* step = output.store.steps + output.start.steps
     cdef size_t row, to, first = at.steps
     cdef uint32_t vertex
-    for row in range(at.rows, at.rows + place.size.rows):
+    for row in range(at.rows, at.rows + output.size.rows):
         if batch.found != NULL and not batch.found[row]:
             continue
         vertex, to = batch.target[row], first + batch.hops[row]
@@ -149,36 +151,36 @@ cdef inline void copy_steps_back(
             batch.step_departure[to] = mirrored(view.state_time[step.state], True)
             batch.step_arrival[to] = mirrored(view.slot_time[step.slot], True)
             if batch.step_row != NULL:
-                batch.step_row[to] = place.store.step_rows[step - place.store.steps]
+                batch.step_row[to] = output.store.step_rows[step - output.store.steps]
             step += 1
         first += batch.hops[row]
 
 
 cdef inline int fill_batch(
-    Context* ctx, const Question* question, size_t first, size_t n_starts, const SourceRows* places,
+    Context* ctx, const Question* question, size_t first, size_t n_starts, const SourceRows* outputs,
     restless_batch* batch,
 ) except -1 nogil:
-    # `places` has the rows of the starts from `first` on. The columns are handed over.
+    # `outputs` has the rows of the starts from `first` on. The columns are handed over.
     cdef bint backward = question.graph.index.shape.backward != 0
     cdef Counts at = Counts(0, 0, 0)
     cdef size_t i, row
     for i in range(n_starts):
-        at = plus(at, places[i].size)
+        at = plus(at, outputs[i].size)
     open_columns(ctx, question, at, batch)
 
     at = Counts(0, 0, 0)
     for i in range(n_starts):
         poll(ctx)
-        copy_rows(&places[i], start_at(&question.starts, first + i), backward, batch, at.rows)
-        for row in range(at.rows, at.rows + places[i].size.rows if batch.start != NULL else 0):
+        copy_rows(&outputs[i], start_at(&question.starts, first + i), backward, batch, at.rows)
+        for row in range(at.rows, at.rows + outputs[i].size.rows if batch.start != NULL else 0):
             batch.start[row] = question.starts.own_limits[first + i].number
         if batch.proven != NULL:
-            copy_bounds(&places[i], &question.objective, backward, batch, at.rows)
+            copy_bounds(&outputs[i], &question.objective, backward, batch, at.rows)
         if question.wanted.paths and backward:
-            copy_steps_back(&places[i], &question.graph.view, batch, at)
+            copy_steps_back(&outputs[i], &question.graph.view, batch, at)
         else:
-            copy_steps(&places[i], &question.graph.view, batch, at.steps)
-        at = plus(at, places[i].size)
+            copy_steps(&outputs[i], &question.graph.view, batch, at.steps)
+        at = plus(at, outputs[i].size)
     hand_over_columns(ctx, batch)
     return 0
 

@@ -48,7 +48,7 @@ cdef enum Effort:
     THOROUGH
 
 
-cdef enum Turn:
+cdef enum Attempt:
     JOIN_WALKS
     KEEP_WAY_ON
     DECIDE
@@ -87,7 +87,7 @@ cdef inline bint is_on_path(const Worker* worker, const Candidate* arc) noexcept
     return is_marked(worker.walks.goals.index, worker.doors.on_path, arc.hop)
 
 
-cdef inline int decide(Marking* marking, Through* through, const Candidate* arc, uint64_t budget) except -1 nogil:
+cdef inline int decide_arc(Marking* marking, Through* through, const Candidate* arc, uint64_t budget) except -1 nogil:
     # Returns an Outcome.
     cdef const Region* root = through.search.region
     cdef int outcome
@@ -103,7 +103,7 @@ cdef inline int decide(Marking* marking, Through* through, const Candidate* arc,
     return try_every_way_on(through, arc, budget)
 
 
-cdef inline Py_ssize_t take_turn(Marking* marking, Through* through, uint64_t budget, Turn turn) except -1 nogil:
+cdef inline Py_ssize_t try_all(Marking* marking, Through* through, uint64_t budget, Attempt attempt) except -1 nogil:
     # Returns how many arcs are left open. Those that are settled leave the list at once, in case time runs out.
     cdef Candidates* open = &marking.open
     cdef size_t i = open.count
@@ -112,14 +112,14 @@ cdef inline Py_ssize_t take_turn(Marking* marking, Through* through, uint64_t bu
         i -= 1
         if is_on_path(marking.worker, &open.items[i]):
             is_settled = True
-        elif turn == JOIN_WALKS:
+        elif attempt == JOIN_WALKS:
             is_settled = certify_arc(&marking.worker.walks, &marking.worker.doors, through.onward, &open.items[i])
             credit(marking.worker, CERTIFY, is_settled)
-        elif turn == KEEP_WAY_ON:
+        elif attempt == KEEP_WAY_ON:
             is_settled = try_shortest_way_on(through, &open.items[i], budget) == FOUND
             credit(marking.worker, SHORTEST_WAY_ON, is_settled)
         else:
-            is_settled = decide(marking, through, &open.items[i], budget) != UNKNOWN
+            is_settled = decide_arc(marking, through, &open.items[i], budget) != UNKNOWN
             credit(marking.worker, SEARCH, is_settled)
         if is_settled:
             open.count -= 1
@@ -133,22 +133,22 @@ cdef inline int settle_arcs(Marking* marking, Rounds* rounds, const OnwardWalks*
     cdef Through through
     cdef MustVisit must
     through.onward = onward
-    if uses(worker, CERTIFY) and not take_turn(marking, &through, budget, JOIN_WALKS):
+    if uses(worker, CERTIFY) and not try_all(marking, &through, budget, JOIN_WALKS):
         return 0
     if not marking.is_thorough:
         return 0
     begin_search(worker, &through.search, &rounds.root, NULL)
     open_through(&through, onward, marking.is_end)
-    if uses(worker, SHORTEST_WAY_ON) and not take_turn(marking, &through, budget, KEEP_WAY_ON):
+    if uses(worker, SHORTEST_WAY_ON) and not try_all(marking, &through, budget, KEEP_WAY_ON):
         return 0
     if uses(worker, MUST_VISIT) and find_must_visit(&worker.ctx, &worker.doors, &rounds.root, NULL, UNLIMITED, &must):
         through.must = &must
-    if worker.question.controls.method != RESTLESS_SIEVE and not take_turn(marking, &through, budget, DECIDE):
+    if worker.question.controls.method != RESTLESS_SIEVE and not try_all(marking, &through, budget, DECIDE):
         return 0
     # The arcs that are left are hard, so it pays to rule out the ends that no path reaches at all.
     settle_pending(worker, rounds)
     find_ends(&worker.walks.goals, &rounds.root, marking.is_end)
-    while take_turn(marking, &through, budget, DECIDE):
+    while try_all(marking, &through, budget, DECIDE):
         budget = min(BUDGET_GROWTH * budget, UNLIMITED // (BUDGET_GROWTH + 1))
     return 0
 

@@ -11,23 +11,23 @@ from base.context cimport Context, spend
 from base.memory cimport allocate, numbers, open_scope, release
 from base.sorting cimport Record, sort_records
 from base.tuning cimport (
-    AIMED_PERCENT, CONE_ROUNDS_PER_ROOT_ROUND, FAR_CLOSED_PERCENT, FAR_PERCENT, LONG_STEP_PERCENT, NEAR_PERCENT,
-    ROUNDS_ON_ROOT, ROUNDS_PER_LOOK, ROUNDS_PER_SEARCH, SHORTFALL_ROUNDS, SHORT_STEP_PERCENT, STEP_FADING_ROUNDS,
-    TIGHT_CONE_GUESS_PERCENT, WHOLE_CONE_GUESS_PERCENT,
+    AIMED_PERCENT, CONE_UPDATES_PER_ROOT_UPDATE, FAR_CLOSED_PERCENT, FAR_PERCENT, FAST_RATE_PERCENT, NEAR_PERCENT,
+    RATE_FADING_UPDATES, SHORTFALL_UPDATES, SLOW_RATE_PERCENT, TIGHT_CONE_GUESS_PERCENT, UPDATES_ON_ROOT,
+    UPDATES_PER_LOOK, UPDATES_PER_SEARCH, WHOLE_CONE_GUESS_PERCENT,
 )
 
 from graph.region cimport MustVisit, Region
 from graph.timeline cimport Timeline
 
 from query.doors cimport TOO_DEAR, Doors, advance, every_target, refute
-from query.sinks cimport Ends, Limits, OpenGoal, OpenGoals, Sink, is_live
+from query.sinks cimport Limits, OpenGoal, OpenGoals, Sink, States, is_live
 
-from walks.cheapest cimport cheapest_end
+from walks.cheapest cimport cheapest_state
 
 from prune.cone cimport Tightness, cut_cone
 from prune.must_visit cimport find_must_visit, has_shrunk
 from prune.prices cimport (
-    LearnedWeights, Pricing, count_visits, open_pricing, refute_dear_nodes, restart, reweigh, set_prices,
+    LearnedWeights, Pricing, count_uses, open_pricing, refute_dear_nodes, restart, reweigh, set_prices,
 )
 
 from solve.registry cimport FAR_GOALS, MUST_VISIT
@@ -36,10 +36,10 @@ from solve.worker cimport Worker, begin_pricing, credit, uses
 cdef struct FarGoals:
     Worker* worker
     OpenGoals* pending
-    Timeline* line          # of the root
+    Timeline* line  # of the root
     LearnedWeights* learned
-    uint32_t* paid          # per node of the root, under its last prices
-    Record* order           # the open goals, by what their first sinks pay, dearest first
+    uint32_t* paid  # per node of the root, under its last prices
+    Record* order   # the open goals, by what their first sinks pay, dearest first
     size_t n_open
 
 
@@ -71,28 +71,28 @@ cdef inline bint price_root(FarGoals* far, uint64_t patience) except -1 nogil:
     restart(&pricing, WHOLE_CONE_GUESS_PERCENT / 100.0)
     while number < last and is_near:
         number += 1
-        set_prices(&pricing, number % ROUNDS_PER_SEARCH == 0)
+        set_prices(&pricing, number % UPDATES_PER_SEARCH == 0)
         refute_dear_nodes(&worker.ctx, &worker.doors, &pricing)
         rank_goals(far)
-        if not far.n_open or not count_visits(&pricing, sink_at(far, AIMED_PERCENT), NULL):
+        if not far.n_open or not count_uses(&pricing, sink_at(far, AIMED_PERCENT), NULL):
             return False
-        if number % ROUNDS_PER_SEARCH == 0:
+        if number % UPDATES_PER_SEARCH == 0:
             load = <double>far.paid[sink_at(far, AIMED_PERCENT)] / max(pricing.prices.most, 1)
-            is_near = load > NEAR_PERCENT / 100.0 * min(<double>number / <double>ROUNDS_PER_LOOK, 1.0)
+            is_near = load > NEAR_PERCENT / 100.0 * min(<double>number / <double>UPDATES_PER_LOOK, 1.0)
         if far.n_open < n_open:
             n_open, last = far.n_open, max(last, number + patience // 2)
-        reweigh(&pricing, (LONG_STEP_PERCENT if number < ROUNDS_ON_ROOT else SHORT_STEP_PERCENT) / 100.0)
+        reweigh(&pricing, (FAST_RATE_PERCENT if number < UPDATES_ON_ROOT else SLOW_RATE_PERCENT) / 100.0)
     return is_near
 
 
-cdef inline int list_far_sinks(FarGoals* far, Ends* ends) except -1 nogil:
+cdef inline int list_far_sinks(FarGoals* far, States* ends) except -1 nogil:
     # Goals of several lengths can share a state, which is listed once.
     cdef Region* root = far.line.region
     cdef uint32_t least = far.paid[sink_at(far, FAR_PERCENT)]
     cdef OpenGoal* goal
     cdef Sink* sink
     cdef size_t i
-    ends[0] = Ends(numbers(&far.worker.ctx, min(far.pending.n_sinks, <size_t>root.n_states)), 0)
+    ends[0] = States(numbers(&far.worker.ctx, min(far.pending.n_sinks, <size_t>root.n_states)), 0)
     for i in range(far.n_open):
         goal = &far.pending.items[far.order[i].item]
         sink = goal.next
@@ -107,7 +107,7 @@ cdef inline int list_far_sinks(FarGoals* far, Ends* ends) except -1 nogil:
     return spend(&far.worker.ctx, ends.size)
 
 
-cdef inline bint drop_dead(Doors* doors, const Region* cone, Ends* ends) except -1 nogil:
+cdef inline bint drop_dead(Doors* doors, const Region* cone, States* ends) except -1 nogil:
     # Says whether any end is left.
     cdef uint32_t i, kept = 0
     for i in range(ends.size):
@@ -120,7 +120,7 @@ cdef inline bint drop_dead(Doors* doors, const Region* cone, Ends* ends) except 
     return kept
 
 
-cdef inline bint price_cone(FarGoals* far, uint64_t n_rounds) except -1 nogil:
+cdef inline bint price_cone(FarGoals* far, uint64_t n_updates) except -1 nogil:
     # Must-visit sets, both ways, take out the short circles that walks live on, and prices then go much further.
     # Says whether all its sinks are refuted.
     cdef Worker* worker = far.worker
@@ -129,7 +129,7 @@ cdef inline bint price_cone(FarGoals* far, uint64_t n_rounds) except -1 nogil:
     cdef Region cone, parent
     cdef MustVisit must
     cdef Pricing pricing
-    cdef Ends ends
+    cdef States ends
     cdef uint64_t number, before = UNLIMITED
     cdef uint32_t sink
     cdef double shortfall
@@ -144,18 +144,18 @@ cdef inline bint price_cone(FarGoals* far, uint64_t n_rounds) except -1 nogil:
         cut_cone(ctx, &parent, ends, &must, &tightness, &cone)
     begin_pricing(worker, &pricing, far.learned, &cone, NONE, worker.question.rule.max_hops)
     restart(&pricing, TIGHT_CONE_GUESS_PERCENT / 100.0)
-    for number in range(1, n_rounds + 1):
-        set_prices(&pricing, number % ROUNDS_PER_SEARCH == 0)
+    for number in range(1, n_updates + 1):
+        set_prices(&pricing, number % UPDATES_PER_SEARCH == 0)
         refute_dear_nodes(ctx, &worker.doors, &pricing)
         if not drop_dead(&worker.doors, &cone, &ends):
             return True
-        sink = cheapest_end(&pricing.prices, ends)
+        sink = cheapest_state(&pricing.prices, ends)
         shortfall = 1 - <double>pricing.prices.paid[sink] / max(pricing.prices.most, 1)
-        if not count_visits(&pricing, sink, NULL):
+        if not count_uses(&pricing, sink, NULL):
             break
-        if number % ROUNDS_PER_LOOK == 0 and shortfall * number > <double>SHORTFALL_ROUNDS:
+        if number % UPDATES_PER_LOOK == 0 and shortfall * number > <double>SHORTFALL_UPDATES:
             break
-        reweigh(&pricing, LONG_STEP_PERCENT / 100.0 / sqrt(1 + <double>number / <double>STEP_FADING_ROUNDS))
+        reweigh(&pricing, FAST_RATE_PERCENT / 100.0 / sqrt(1 + <double>number / <double>RATE_FADING_UPDATES))
     return False
 
 
@@ -171,7 +171,7 @@ cdef inline int price_far_goals(
     cdef bint is_near = price_root(&far, patience)
     while is_near and far.n_open:
         n_open, cone_scope = far.n_open, open_scope(ctx)
-        is_near = price_cone(&far, CONE_ROUNDS_PER_ROOT_ROUND * patience)
+        is_near = price_cone(&far, CONE_UPDATES_PER_ROOT_UPDATE * patience)
         release(ctx, cone_scope)
         rank_goals(&far)
         is_near |= 100 * (n_open - far.n_open) > FAR_CLOSED_PERCENT * n_open

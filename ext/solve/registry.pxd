@@ -38,7 +38,7 @@ from search.negotiation cimport supported as negotiation_supported
 from search.repair cimport supported as repair_supported
 from search.through cimport supported_by_shortest_way_on
 
-from sieve.lengths cimport supported as sieve_supported, supported_by_unlabelled_end
+from sieve.lengths cimport supported as sieve_supported, supported_by_free_end
 
 ctypedef uint64_t Techniques    # a bit for each
 
@@ -62,55 +62,55 @@ cdef enum Technique:
     TIGHTEN
     PROBES
     SWEEP
-    ROOMS
+    CLIQUES
     PACKING
     REPAIR
     FAR_GOALS
     SHARED_SINKS
     SIEVE
-    UNLABELLED_END
+    FREE_END
     SHORTEST_WAY_ON
     NEGOTIATION
     BRANCHING
     N_TECHNIQUES
 
 
-cdef struct Entry:
+cdef struct Registered:
     const char* name
     Features supported
 
 
-cdef inline Entry entry_of(int technique) noexcept nogil:
-    cdef Entry entries[<int>N_TECHNIQUES]
-    entries[<int>SHORTCUTS] = Entry("shortcuts", shortcuts_supported())
-    entries[<int>MANY_WALKS] = Entry("many_walks", many_walks_supported())
-    entries[<int>FROM_ENDS] = Entry("from_ends", from_ends_supported())
-    entries[<int>EARLY_STOP] = Entry("early_stop", early_stop_supported())
-    entries[<int>NEARNESS] = Entry("nearness", nearness_supported())
-    entries[<int>CERTIFY] = Entry("certify", certify_supported())
-    entries[<int>SCAN] = Entry("scan", scan_supported())
-    entries[<int>RETRACING] = Entry("retracing", retracing_supported() & scan_supported())
-    entries[<int>COUNTING] = Entry("counting", counting_supported())
-    entries[<int>SEARCH] = Entry("search", search_supported())
-    entries[<int>BLOCKERS] = Entry("blockers", blockers_supported())
-    entries[<int>GREEDY] = Entry("greedy", greedy_supported())
-    entries[<int>MUST_VISIT] = Entry("must_visit", must_visit_supported())
-    entries[<int>PRICES] = Entry("prices", prices_supported())
-    entries[<int>PRICED_SEARCH] = Entry("priced_search", search_supported() & prices_supported())
-    entries[<int>TIGHTEN] = Entry("tighten", tighten_supported())
-    entries[<int>PROBES] = Entry("probes", probes_supported())
-    entries[<int>SWEEP] = Entry("sweep", sweep_supported())
-    entries[<int>ROOMS] = Entry("rooms", sweep_supported() | repair_supported())
-    entries[<int>PACKING] = Entry("packing", packing_supported())
-    entries[<int>REPAIR] = Entry("repair", repair_supported())
-    entries[<int>FAR_GOALS] = Entry("far_goals", prices_supported() & tighten_supported())
-    entries[<int>SHARED_SINKS] = Entry("shared_sinks", supported_by_shared_sinks())
-    entries[<int>SIEVE] = Entry("sieve", sieve_supported())
-    entries[<int>UNLABELLED_END] = Entry("unlabelled_end", supported_by_unlabelled_end())
-    entries[<int>SHORTEST_WAY_ON] = Entry("shortest_way_on", supported_by_shortest_way_on())
-    entries[<int>NEGOTIATION] = Entry("negotiation", negotiation_supported())
-    entries[<int>BRANCHING] = Entry("branching", branching_supported())
-    return entries[technique] if 0 <= technique < <int>N_TECHNIQUES else Entry(NULL, 0)
+cdef inline Registered registered(int technique) noexcept nogil:
+    cdef Registered registry[<int>N_TECHNIQUES]
+    registry[<int>SHORTCUTS] = Registered("shortcuts", shortcuts_supported())
+    registry[<int>MANY_WALKS] = Registered("many_walks", many_walks_supported())
+    registry[<int>FROM_ENDS] = Registered("from_ends", from_ends_supported())
+    registry[<int>EARLY_STOP] = Registered("early_stop", early_stop_supported())
+    registry[<int>NEARNESS] = Registered("nearness", nearness_supported())
+    registry[<int>CERTIFY] = Registered("certify", certify_supported())
+    registry[<int>SCAN] = Registered("scan", scan_supported())
+    registry[<int>RETRACING] = Registered("retracing", retracing_supported() & scan_supported())
+    registry[<int>COUNTING] = Registered("counting", counting_supported())
+    registry[<int>SEARCH] = Registered("search", search_supported())
+    registry[<int>BLOCKERS] = Registered("blockers", blockers_supported())
+    registry[<int>GREEDY] = Registered("greedy", greedy_supported())
+    registry[<int>MUST_VISIT] = Registered("must_visit", must_visit_supported())
+    registry[<int>PRICES] = Registered("prices", prices_supported())
+    registry[<int>PRICED_SEARCH] = Registered("priced_search", search_supported() & prices_supported())
+    registry[<int>TIGHTEN] = Registered("tighten", tighten_supported())
+    registry[<int>PROBES] = Registered("probes", probes_supported())
+    registry[<int>SWEEP] = Registered("sweep", sweep_supported())
+    registry[<int>CLIQUES] = Registered("cliques", sweep_supported() | repair_supported())
+    registry[<int>PACKING] = Registered("packing", packing_supported())
+    registry[<int>REPAIR] = Registered("repair", repair_supported())
+    registry[<int>FAR_GOALS] = Registered("far_goals", prices_supported() & tighten_supported())
+    registry[<int>SHARED_SINKS] = Registered("shared_sinks", supported_by_shared_sinks())
+    registry[<int>SIEVE] = Registered("sieve", sieve_supported())
+    registry[<int>FREE_END] = Registered("free_end", supported_by_free_end())
+    registry[<int>SHORTEST_WAY_ON] = Registered("shortest_way_on", supported_by_shortest_way_on())
+    registry[<int>NEGOTIATION] = Registered("negotiation", negotiation_supported())
+    registry[<int>BRANCHING] = Registered("branching", branching_supported())
+    return registry[technique] if 0 <= technique < <int>N_TECHNIQUES else Registered(NULL, 0)
 
 
 cdef inline Techniques only(Technique technique) noexcept nogil:
@@ -118,7 +118,7 @@ cdef inline Techniques only(Technique technique) noexcept nogil:
 
 
 cdef inline Techniques allowed_by_method(const Question* question) noexcept nogil:
-    cdef Techniques randomised = only(SIEVE) | only(UNLABELLED_END), for_walks = only(SHORTCUTS) | only(MANY_WALKS)
+    cdef Techniques randomised = only(SIEVE) | only(FREE_END), for_walks = only(SHORTCUTS) | only(MANY_WALKS)
     if question.rule.walks:
         return only(MANY_WALKS) | only(FROM_ENDS) | only(EARLY_STOP) | only(NEARNESS)
     if question.controls.method == RESTLESS_SIEVE:
@@ -137,7 +137,7 @@ cdef inline int choose_techniques(
     cdef Features answerable = walks_supported() & doors_supported()
     cdef int technique
     if not question.rule.walks:
-        answerable &= entry_of(complete).supported
+        answerable &= registered(complete).supported
     if question.wanted.listing == TREES:
         answerable &= branching_supported()
     elif question.wanted.listing == OUTBREAKS:
@@ -148,6 +148,6 @@ cdef inline int choose_techniques(
     if supports(shortcuts_supported(), question.features) and not switched_off & only(SHORTCUTS):
         chosen[0] = only(SHORTCUTS) * take_shortcuts(question)
     for technique in range(<int>N_TECHNIQUES):
-        if supports(entry_of(technique).supported, question.features):
+        if supports(registered(technique).supported, question.features):
             chosen[0] |= bit(technique) & allowed_by_method(question) & ~switched_off
     return 0

@@ -13,11 +13,11 @@ from graph.timeline cimport Timeline, open_timeline
 
 from query.cutoffs cimport loosest_limits
 from query.doors cimport advance
-from query.sinks cimport FOUND, REFUTED, UNKNOWN, Ends, Limits, OpenGoal, OpenGoals, Sinks, choose_sinks, ends_of
+from query.sinks cimport FOUND, REFUTED, UNKNOWN, Limits, OpenGoal, OpenGoals, Sinks, States, choose_sinks, states_of
 
 from search.repair cimport Repair, adopt_path, aim_walk, open_repair, repair_walk
 
-from solve.registry cimport REPAIR, ROOMS, SWEEP
+from solve.registry cimport CLIQUES, REPAIR, SWEEP
 from solve.worker cimport Worker, credit, uses
 
 
@@ -42,13 +42,13 @@ cdef inline Timeline* root_line(Repairing* repairing) except NULL nogil:
     cdef Worker* worker = repairing.worker
     cdef Timeline* line = &repairing.line
     if line.region == NULL:
-        open_timeline(&worker.ctx, line, worker.doors.root, False, uses(worker, SWEEP), uses(worker, ROOMS))
-        credit(worker, ROOMS, line.view.n_slots - line.n_rooms)
+        open_timeline(&worker.ctx, line, worker.doors.root, False, uses(worker, SWEEP), uses(worker, CLIQUES))
+        credit(worker, CLIQUES, line.view.n_slots - line.n_cliques)
     return line
 
 
-cdef inline Ends other_goals(Repairing* repairing) noexcept nogil:
-    cdef Ends firsts = Ends(repairing.firsts, 0)
+cdef inline States other_goals(Repairing* repairing) noexcept nogil:
+    cdef States firsts = States(repairing.firsts, 0)
     cdef size_t i
     if repairing.to_wait:
         repairing.to_wait -= 1
@@ -78,8 +78,8 @@ cdef inline int try_repair(Repairing* repairing, const OpenGoal* goal, uint64_t 
     if repairing.lead.number:
         adopt_path(&repairing.repair, &repairing.lead)
         repairing.lead.number = 0
-    cdef Ends others = other_goals(repairing)
-    cdef size_t n_served = aim_walk(&repairing.repair, ends_of(&sinks), limits.since, others)
+    cdef States others = other_goals(repairing)
+    cdef size_t n_served = aim_walk(&repairing.repair, states_of(&sinks), limits.since, others)
     if others.size:
         repairing.pause = 0 if n_served > 1 + others.size * SHARED_PERCENT // 100 else 1 + 2 * repairing.pause
         repairing.to_wait = repairing.pause

@@ -15,7 +15,7 @@ from base.memory cimport allocate, allocate_zeros
 from base.sorting cimport Record
 from base.tuning cimport (
     BUDGET_GROWTH, ESTIMATE_GROWTH, FEWEST_FAR_GOALS, FEW_GOALS, MOST_SINKS, PASSES_BEFORE_GREEDY,
-    PASSES_BEFORE_SIEVE_ESTIMATE, ROUNDS_ON_ROOT, SINKS_GROWTH, SKIP_GROWTH, TIGHTENING_SHARE, TURNS_BEFORE_FAR_GOALS,
+    PASSES_BEFORE_SIEVE_ESTIMATE, SINKS_GROWTH, SKIP_GROWTH, TIGHTENING_SHARE, TURNS_BEFORE_FAR_GOALS, UPDATES_ON_ROOT,
 )
 
 from graph.region cimport Region
@@ -55,7 +55,7 @@ cdef struct Rounds:
     uint64_t random
     bint may_tighten        # plain search has had its round
     Repairing repairing
-    uint64_t far_rounds
+    uint64_t far_updates
 
 
 cdef inline uint64_t steps_spent(const Rounds* rounds) noexcept nogil:
@@ -123,13 +123,13 @@ cdef inline size_t drop_settled(Rounds* rounds) noexcept nogil:
 cdef inline int try_far_goals(Rounds* rounds) except -1 nogil:
     if uses(rounds.worker, FAR_GOALS) and rounds.pending.count >= FEWEST_FAR_GOALS:
         price_far_goals(
-            rounds.worker, &rounds.pending, root_line(&rounds.repairing), &rounds.learned, rounds.far_rounds
+            rounds.worker, &rounds.pending, root_line(&rounds.repairing), &rounds.learned, rounds.far_updates
         )
-        rounds.far_rounds = min(2 * rounds.far_rounds, NONE)
+        rounds.far_updates = min(2 * rounds.far_updates, NONE)
     return 0
 
 
-cdef inline int64_t turn_of(const Rounds* rounds, const OpenGoal* goal) noexcept nogil:
+cdef inline int64_t priority_of(const Rounds* rounds, const OpenGoal* goal) noexcept nogil:
     # Plain search gains more from finishing one goal before the next.
     return rounds.root.time[goal.next.state] if rounds.may_tighten else 0
 
@@ -144,7 +144,7 @@ cdef inline bint play_round(Rounds* rounds, Record* heap, uint64_t budget) excep
     cdef Record first
     cdef OpenGoal* goal
     for i in range(size):
-        push_record(heap, i, Record(turn_of(rounds, &rounds.pending.items[i]), i, i), True)
+        push_record(heap, i, Record(priority_of(rounds, &rounds.pending.items[i]), i, i), True)
     while size:
         first = pop_record(heap, size, True)
         size, goal = size - 1, &rounds.pending.items[first.item]
@@ -158,7 +158,7 @@ cdef inline bint play_round(Rounds* rounds, Record* heap, uint64_t budget) excep
             far_is_left = False
         if not advance(&worker.doors, goal):
             continue
-        if turn_of(rounds, goal) <= first.key:
+        if priority_of(rounds, goal) <= first.key:
             if to_skip:
                 to_skip -= 1
                 continue
@@ -172,7 +172,7 @@ cdef inline bint play_round(Rounds* rounds, Record* heap, uint64_t budget) excep
                 continue
             gap = max(gap // SKIP_GROWTH, 1)
         if advance(&worker.doors, goal):
-            first.key = turn_of(rounds, goal)
+            first.key = priority_of(rounds, goal)
             push_record(heap, size, first, True)
             size += 1
     return True
@@ -188,7 +188,7 @@ cdef inline bint search_in_rounds(Rounds* rounds) except -1 nogil:
     rounds.first_step, rounds.may_tighten, rounds.random = worker.ctx.steps, False, 0
     rounds.next_guess = PASSES_BEFORE_GREEDY * one_pass  # it covers the whole region, so not while search is cheaper
     rounds.next_estimate = PASSES_BEFORE_SIEVE_ESTIMATE * one_pass if uses(worker, SIEVE) else UNLIMITED
-    rounds.sieve_steps, rounds.far_rounds = rounds.next_estimate, ROUNDS_ON_ROOT
+    rounds.sieve_steps, rounds.far_updates = rounds.next_estimate, UPDATES_ON_ROOT
     open_repairing(&rounds.repairing, worker, &rounds.pending)
 
     if drop_settled(rounds) and not play_round(rounds, heap, budget):

@@ -12,7 +12,7 @@ from base.context cimport Context, spend
 from base.memory cimport allocate, allocate_zeros, make_room, numbers, open_scope, release, reserve_result
 from base.sorting cimport Record, sort_records
 
-from graph.view cimport Span, View
+from graph.view cimport Link, Span, View
 
 from query.goals cimport Goal, Goals, is_open
 from query.labels cimport Labels, arc_of, time_of, value_of
@@ -21,7 +21,7 @@ from query.routes cimport Hop, Rank
 from query.shortlist cimport Shortlist
 from query.trees cimport Branch, Tree, clear_tree
 
-from walks.many_sources cimport Arrival
+from walks.many_sources cimport FirstArrival
 
 
 cdef struct Row:
@@ -31,14 +31,9 @@ cdef struct Row:
 
 
 cdef struct Unproven:
-    uint64_t row        # among its source's
+    uint64_t row    # among its source's
     restless_number bound
     bint found
-
-
-cdef struct Step:
-    uint32_t slot
-    uint32_t state
 
 
 cdef struct Counts:
@@ -52,7 +47,7 @@ cdef struct RowStore:
     Row* rows
     restless_number* costs
     Unproven* unproven
-    Step* steps
+    Link* steps
     uint32_t* step_rows     # if the index has rows
     uint32_t* parents       # per row, of a tree
     uint32_t* own_steps     # these two as in the header
@@ -70,7 +65,7 @@ cdef struct SourceRows:
 cdef inline int open_store(Context* ctx, RowStore* store) except -1 nogil:
     store[0] = RowStore(
         <Row*>allocate(ctx, 0, 0), <restless_number*>allocate(ctx, 0, 0), <Unproven*>allocate(ctx, 0, 0),
-        <Step*>allocate(ctx, 0, 0), numbers(ctx, 0), numbers(ctx, 0), numbers(ctx, 0), numbers(ctx, 0),
+        <Link*>allocate(ctx, 0, 0), numbers(ctx, 0), numbers(ctx, 0), numbers(ctx, 0), numbers(ctx, 0),
         Counts(0, 0, 0), numbers(ctx, 0),
     )
     return 0
@@ -80,19 +75,19 @@ cdef inline Counts plus(Counts a, Counts b) noexcept nogil:
     return Counts(a.rows + b.rows, a.unproven + b.unproven, a.steps + b.steps)
 
 
-cdef inline SourceRows empty_place(RowStore* store) noexcept nogil:
+cdef inline SourceRows empty_output(RowStore* store) noexcept nogil:
     return SourceRows(store, store.size, Counts(0, 0, 0))
 
 
-cdef inline int grow_place(const Goals* goals, SourceRows* place, Counts more) except -1 nogil:
-    # The place is its store's last. This also sets aside what the client will spend on the rows.
+cdef inline int grow_output(const Goals* goals, SourceRows* output, Counts more) except -1 nogil:
+    # The output is its store's last. This also sets aside what the client will spend on the rows.
     cdef Context* ctx = goals.ctx
     cdef const Controls* controls = &goals.question.controls
-    cdef RowStore* store = place.store
+    cdef RowStore* store = output.store
     if not (more.rows or more.steps):
         return 0
     reserve_result(ctx, client_bytes(controls, more.rows, more.steps))
-    store.size, place.size = plus(store.size, more), plus(place.size, more)
+    store.size, output.size = plus(store.size, more), plus(output.size, more)
     make_room(ctx, &store.rows, store.size.rows, sizeof(Row))
     make_room(ctx, &store.costs, store.size.rows * goals.labels.objective.has_cost, sizeof(restless_number))
     make_room(ctx, &store.unproven, store.size.unproven, sizeof(Unproven))
@@ -101,7 +96,7 @@ cdef inline int grow_place(const Goals* goals, SourceRows* place, Counts more) e
         make_room(ctx, &store.own_steps, store.size.rows, sizeof(uint32_t))
         make_room(ctx, &store.step_back, store.size.steps, sizeof(uint32_t))
         memset(store.own_steps + store.size.rows - more.rows, 0, more.rows * sizeof(uint32_t))
-    return make_room(ctx, &store.steps, store.size.steps, sizeof(Step))
+    return make_room(ctx, &store.steps, store.size.steps, sizeof(Link))
 
 
 cdef inline double* float_costs(Context* ctx, const Labels* labels) except NULL nogil:
@@ -194,58 +189,58 @@ cdef inline void write_steps(
     cdef const Labels* labels = &goals.labels
     cdef size_t at
     for at in range(first + n, first, -1):
-        store.steps[at - 1] = Step(labels.items[label].slot, labels.items[label].state)
+        store.steps[at - 1] = Link(labels.items[label].slot, labels.items[label].state)
         if goals.index.shape.has_rows:
             store.step_rows[at - 1] = goals.index.arc_row[arc_of(labels, labels.items[label])]
         label = labels.items[label].parent
 
 
-cdef inline int write_shared_steps(const Goals* goals, SourceRows* place) except -1 nogil:
+cdef inline int write_shared_steps(const Goals* goals, SourceRows* output) except -1 nogil:
     # After the rows. A row always writes its last step, so that it has an end of its own.
     cdef const Labels* labels = &goals.labels
-    cdef RowStore* store = place.store
+    cdef RowStore* store = output.store
     cdef uint32_t* written = <uint32_t*>allocate_zeros(goals.ctx, labels.count, sizeof(uint32_t))  # where, plus one
     cdef uint32_t label, end, shared, n, at
-    cdef size_t i
-    for i in range(place.size.rows):
+    cdef size_t i, first = output.start.steps
+    for i in range(output.size.rows):
         end = shared = goals.items[store.order[i]].best
         n = 0
         while shared and (shared == end or not written[shared]):
             shared, n = labels.items[shared].parent, n + 1
         spend(goals.ctx, labels.items[end].hops)  # as for whole paths, so that callers' budgets buy the same
-        at, label, store.own_steps[place.start.rows + i] = place.size.steps + n, end, n
-        grow_place(goals, place, Counts(0, 0, n))
+        at, label, store.own_steps[output.start.rows + i] = output.size.steps + n, end, n
+        grow_output(goals, output, Counts(0, 0, n))
         write_steps(goals, store, end, store.size.steps - n, n)
         while label != shared:
             written[label], label, at = at, labels.items[label].parent, at - 1
-            store.step_back[place.start.steps + at] = 1 if label != shared else (at + 1 - written[label]) * (label != 0)
+            store.step_back[first + at] = 1 if label != shared else (at + 1 - written[label]) * (label != 0)
     return 0
 
 
-cdef inline int write_goals(const Goals* goals, SourceRows* place) except -1 nogil:
+cdef inline int write_goals(const Goals* goals, SourceRows* output) except -1 nogil:
     cdef const Labels* labels = &goals.labels
-    cdef RowStore* store = place.store
+    cdef RowStore* store = output.store
     cdef uint64_t scope = open_scope(goals.ctx)
     cdef const restless_number* costs = <restless_number*>labels.costs
     if labels.objective.has_cost and labels.objective.float_times:
         costs = <restless_number*>float_costs(goals.ctx, labels)
     cdef Counts size
     order_rows(goals, store, &size)
-    grow_place(goals, place, size)
+    grow_output(goals, output, size)
     spend(goals.ctx, size.rows + size.steps)
 
-    cdef Unproven* unproven = store.unproven + place.start.unproven
-    cdef size_t i, first_step = place.start.steps
+    cdef Unproven* unproven = store.unproven + output.start.unproven
+    cdef size_t i, first_step = output.start.steps
     cdef const Goal* goal
     cdef uint32_t label, hops
-    for i in range(place.size.rows):
+    for i in range(output.size.rows):
         goal = &goals.items[store.order[i]]
         label, hops = goal.best, labels.items[goal.best].hops
-        store.rows[place.start.rows + i] = Row(
+        store.rows[output.start.rows + i] = Row(
             goal.vertex, hops if label else goal.length, time_of(labels, label if label else goal.bound)
         )
         if labels.objective.has_cost:
-            store.costs[place.start.rows + i] = costs[label]
+            store.costs[output.start.rows + i] = costs[label]
         if is_open(goals, goal):
             unproven[0] = Unproven(i, bound_of(goals, goal), label != 0)
             unproven += 1
@@ -253,25 +248,25 @@ cdef inline int write_goals(const Goals* goals, SourceRows* place) except -1 nog
             write_steps(goals, store, label, first_step, hops)
             first_step += hops
     if goals.wanted.shares_steps:
-        write_shared_steps(goals, place)
+        write_shared_steps(goals, output)
     release(goals.ctx, scope)
     return 0
 
 
 cdef inline int write_arrivals(
-    const Goals* goals, const Arrival* arrivals, size_t n, SourceRows* place
+    const Goals* goals, const FirstArrival* arrivals, size_t n, SourceRows* output
 ) except -1 nogil:
     # The earliest walks of a group's source, which need no goals.
     cdef const int64_t* times = goals.index.state_time
     cdef size_t i
-    grow_place(goals, place, Counts(n, 0, 0))
-    cdef Row* rows = place.store.rows + place.start.rows
+    grow_output(goals, output, Counts(n, 0, 0))
+    cdef Row* rows = output.store.rows + output.start.rows
     for i in range(n):
         rows[i] = Row(arrivals[i].vertex, arrivals[i].hops, times[arrivals[i].state])
     return 0
 
 
-cdef inline double float_cost(const Labels* labels, const Step* steps, uint32_t n) noexcept nogil:
+cdef inline double float_cost(const Labels* labels, const Link* steps, uint32_t n) noexcept nogil:
     # As in `float_costs`.
     cdef const View* view = &labels.view
     cdef double arrival, waiting = 0
@@ -284,20 +279,20 @@ cdef inline double float_cost(const Labels* labels, const Step* steps, uint32_t 
     return waiting
 
 
-cdef inline int write_chains(const Shortlist* shortlist, SourceRows* place) except -1 nogil:
+cdef inline int write_chains(const Shortlist* shortlist, SourceRows* output) except -1 nogil:
     # After `rank_chains`. Time cannot run out in here, so a pair is written whole or not at all.
     cdef const Goals* goals = shortlist.goals
     cdef const Labels* labels = &goals.labels
-    cdef RowStore* store = place.store
+    cdef RowStore* store = output.store
     cdef Counts at = store.size
-    cdef Step* steps
+    cdef Link* steps
     cdef Rank rank
     cdef Hop hop
     cdef size_t i
-    grow_place(goals, place, Counts(shortlist.count, 0, shortlist.n_hops))
+    grow_output(goals, output, Counts(shortlist.count, 0, shortlist.n_hops))
     for i in range(shortlist.n_hops):
         hop = shortlist.hops[i]
-        store.steps[at.steps + i] = Step(hop.slot, labels.view.arc_state[hop.arc])
+        store.steps[at.steps + i] = Link(hop.slot, labels.view.arc_state[hop.arc])
         store.step_rows[at.steps + i] = goals.index.arc_row[hop.arc]
     for i in range(shortlist.count):
         rank, steps = shortlist.chains[i].rank, store.steps + at.steps + shortlist.chains[i].first_hop
@@ -309,13 +304,13 @@ cdef inline int write_chains(const Shortlist* shortlist, SourceRows* place) exce
     return 0
 
 
-cdef inline int write_tree(const Goals* goals, Tree* tree, bint is_decided, SourceRows* place) except -1 nogil:
+cdef inline int write_tree(const Goals* goals, Tree* tree, bint is_decided, SourceRows* output) except -1 nogil:
     # And clears it.
-    cdef RowStore* store = place.store
+    cdef RowStore* store = output.store
     cdef Counts at = store.size
     cdef Branch branch
     cdef uint32_t i
-    grow_place(goals, place, Counts(tree.count, 0, 0) if is_decided else Counts(1, 1, 0))
+    grow_output(goals, output, Counts(tree.count, 0, 0) if is_decided else Counts(1, 1, 0))
     make_room(goals.ctx, &store.parents, store.size.rows, sizeof(uint32_t))
     for i in range(tree.count):
         add_number(&goals.ordered, tree.vertices[i])
@@ -332,24 +327,24 @@ cdef inline int write_tree(const Goals* goals, Tree* tree, bint is_decided, Sour
     return 0
 
 
-cdef inline int write_unfinished(const Goals* goals, uint32_t vertex, SourceRows* place) except -1 nogil:
+cdef inline int write_unfinished(const Goals* goals, uint32_t vertex, SourceRows* output) except -1 nogil:
     # Every row that the vertex could have, unproven and with no path.
-    cdef RowStore* store = place.store
+    cdef RowStore* store = output.store
     cdef Counts at = store.size
     cdef size_t i, shortest = 0, n = 1
     if goals.wanted.rows != PER_PAIR:
         shortest = goals.rule.min_hops
         n = max(<size_t>goals.rule.max_hops + 1, shortest) - shortest
-    grow_place(goals, place, Counts(n, n, 0))
+    grow_output(goals, output, Counts(n, n, 0))
     for i in range(n):
         store.rows[at.rows + i] = Row(vertex, shortest + i, 0)
-        store.unproven[at.unproven + i] = Unproven(at.rows - place.start.rows + i, weakest_bound(goals, vertex), False)
+        store.unproven[at.unproven + i] = Unproven(at.rows - output.start.rows + i, weakest_bound(goals, vertex), False)
         if goals.labels.objective.has_cost:
             store.costs[at.rows + i].whole = 0
     return 0
 
 
-cdef inline int write_unknown(const Goals* goals, SourceRows* place) except -1 nogil:
+cdef inline int write_unknown(const Goals* goals, SourceRows* output) except -1 nogil:
     # Time ran out before the walks were done, so nothing is ruled out.
     cdef Span listed = goals.wanted.listed
     cdef uint32_t i, vertex
@@ -357,5 +352,5 @@ cdef inline int write_unknown(const Goals* goals, SourceRows* place) except -1 n
         vertex = named_end(&goals.rule, &goals.wanted, i)
         if listed.first <= vertex < listed.stop and (vertex != goals.labels.source or goals.rule.returns):
             if is_possible_end(goals.index, &goals.rule, &goals.wanted, vertex):
-                write_unfinished(goals, vertex, place)
+                write_unfinished(goals, vertex, output)
     return 0

@@ -20,11 +20,11 @@ from solve.worker cimport Worker, uses
 
 cdef struct Sharing:
     # It starts as zeros.
-    uint64_t n_sources      # so far
-    uint64_t n_labels       # that their walks had, or would have had alone
-    Record* schedule        # once a group has needed it
+    uint64_t n_sources  # so far
+    uint64_t n_labels   # that their walks had, or would have had alone
+    Record* schedule    # once a group has needed it
     bint groups_failed
-    Ways ways               # once they have been tried
+    Ways ways           # once they have been tried
     bint has_ways
 
 
@@ -61,6 +61,6 @@ cdef inline bint ways_are_due(const Sharing* sharing, const Worker* worker, bint
 cdef inline bint copy_is_due(const Worker* worker) noexcept nogil:
     # Once the scans have cost as much as a copy of the graph in order of time would.
     cdef const Index* index = worker.question.graph.index
-    if worker.scan.n_ever_visited <= index.shape.n_arcs // COPIED_PER_VISIT or worker.scan.agenda.turns != NULL:
+    if worker.scan.n_ever_visited <= index.shape.n_arcs // COPIED_PER_VISIT or worker.scan.agenda.events != NULL:
         return False
     return bytes_for_copy(index) < <size_t>worker.ctx.control.memory_limit // GROUP_MEMORY_DIVISOR

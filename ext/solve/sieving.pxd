@@ -21,7 +21,7 @@ from sieve.decide cimport Sieve
 from sieve.extract cimport offer_extracted_path
 from sieve.lengths cimport best_reached, longest, offer_proof, refute_rest, sieve_next
 
-from solve.registry cimport SEARCH, SIEVE, UNLABELLED_END
+from solve.registry cimport FREE_END, SEARCH, SIEVE
 from solve.worker cimport Worker, begin_search, credit, uses
 
 
@@ -33,7 +33,7 @@ cdef inline Sieve sieve_for(Worker* worker) noexcept nogil:
         root=worker.doors.root,
         rule=&worker.walks.goals.rule,
         has_durations=not question.graph.index.shape.instantaneous,
-        labels_end=not uses(worker, UNLABELLED_END),
+        distinct_end=not uses(worker, FREE_END),
         seed=question.controls.seed,
         backend=worker.strategy.backend,
         share=question.controls.share_sieve,
@@ -49,7 +49,7 @@ cdef inline int answer_at(
     # Without lengths in the region, `min_hops` is 1, and a shorter path to here would have been found before.
     cdef Limits limits = Limits(hops if sieve.root.lengths != NULL else 1, hops, UNLIMITED, INT64_MIN)
     credit(worker, SIEVE, 1)
-    credit(worker, UNLABELLED_END, not sieve.labels_end)
+    credit(worker, FREE_END, not sieve.distinct_end)
     if not worker.question.wanted.paths:
         return offer_proof(sieve, state, hops)
     if uses(worker, SEARCH) and search_state(search, state, limits, last_step) == FOUND:

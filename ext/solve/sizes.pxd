@@ -10,7 +10,7 @@ from base.memory cimport allocate_zeros
 from query.goals cimport Goals, is_open
 from query.question cimport is_possible_end, n_named_ends, named_end
 
-from walks.many_sources cimport Arrival
+from walks.many_sources cimport FirstArrival
 
 
 cdef struct Count:
@@ -49,7 +49,7 @@ cdef inline bint count_pairs(const Goals* goals, bint bounded, Sizes* sizes) noe
     return own.unproven != before
 
 
-cdef inline void count_arrivals(uint32_t source, const Arrival* arrivals, size_t n, Sizes* sizes) noexcept nogil:
+cdef inline void count_arrivals(uint32_t source, const FirstArrival* arrivals, size_t n, Sizes* sizes) noexcept nogil:
     cdef size_t i
     sizes.reaches[source].proven += n
     for i in range(n):

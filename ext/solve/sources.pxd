@@ -32,10 +32,10 @@ from solve.bounding cimport bound_goals
 from solve.chains cimport list_chains
 from solve.columns cimport fill_batch, fill_edges
 from solve.edges cimport QUICK, SINGLE_HOPS, THOROUGH, Effort, Marks, mark_edges
-from solve.registry cimport FROM_ENDS, MANY_WALKS, N_TECHNIQUES, SHORTCUTS, entry_of, only
+from solve.registry cimport FROM_ENDS, MANY_WALKS, N_TECHNIQUES, SHORTCUTS, only, registered
 from solve.rounds cimport settle_goals
 from solve.rows cimport (
-    RowStore, SourceRows, empty_place, open_store, write_arrivals, write_goals, write_tree, write_unknown,
+    RowStore, SourceRows, empty_output, open_store, write_arrivals, write_goals, write_tree, write_unknown,
 )
 from solve.sharing cimport Sharing, copy_is_due, next_group_size, ways_are_due
 from solve.sizes cimport Sizes, add_sizes, count_arrivals, count_pairs, drop_zeros, open_sizes
@@ -54,19 +54,19 @@ cdef struct Thread:
 cdef struct Team:
     Context* ctx
     const Strategy* strategy
-    size_t first        # of the starts
+    size_t first            # of the starts
     size_t stop
     size_t chunk_size
     int n_threads
     Thread* threads
-    SourceRows* places  # per start, from the first
-    int64_t hurried     # some row is unproven
+    SourceRows* outputs     # per start, from the first
+    int64_t hurried         # some row is unproven
     restless_batch* batch
 
     # Where edges are listed (see edges.pxd).
     Marks marks
     Effort effort
-    uint8_t* is_done    # per start
+    uint8_t* is_done        # per start
 
 
 cdef inline double time_limit(const Team* team) noexcept nogil:
@@ -89,24 +89,24 @@ cdef inline int finish_source(
     Team* team, Thread* thread, size_t position, bint bounded, double deadline
 ) except -1 nogil:
     cdef Worker* worker = &thread.worker
-    cdef SourceRows* place = &team.places[position - team.first]
+    cdef SourceRows* output = &team.outputs[position - team.first]
     cdef const Goals* goals = &worker.walks.goals
     cdef bint is_unproven = False
-    place[0] = empty_place(&thread.store)
+    output[0] = empty_output(&thread.store)
     if bounded and goals.wanted.listing == NO_LISTING and count_open(goals):
         finishes_by(&worker.ctx, deadline, settle_goals, worker)
     if goals.wanted.sizes:
         is_unproven = count_pairs(goals, bounded, &thread.sizes)
     elif goals.wanted.listing == TREES:
-        write_tree(goals, &worker.doors.tree, bounded and decide_tree(worker, deadline), place)
+        write_tree(goals, &worker.doors.tree, bounded and decide_tree(worker, deadline), output)
     elif not bounded:
-        write_unknown(goals, place)
+        write_unknown(goals, output)
     elif goals.wanted.listing == NO_LISTING:
-        write_goals(goals, place)
+        write_goals(goals, output)
     else:
-        list_chains(worker, deadline, place)
+        list_chains(worker, deadline, output)
     clear_walks(&worker.walks)
-    if is_unproven or place.size.unproven:
+    if is_unproven or output.size.unproven:
         atomic_store(&team.hurried, 1)
     atomic_add(&worker.ctx.control.starts_done, 1)
     return 0
@@ -124,12 +124,12 @@ cdef inline int mark_source(Team* team, Worker* worker, size_t position) except 
 
 cdef inline int simulate_start(Team* team, Thread* thread, size_t position) except -1 nogil:
     cdef Worker* worker = &thread.worker
-    cdef SourceRows* place = &team.places[position - team.first]
-    place[0] = empty_place(&thread.store)
+    cdef SourceRows* output = &team.outputs[position - team.first]
+    output[0] = empty_output(&thread.store)
     start_from(&worker.walks.goals, position)
     spread_at_random(&worker.outbreak, worker.question.controls.seed, limits_of(&worker.walks.goals, position).number)
     atomic_add(&worker.ctx.control.starts_done, 1)
-    return write_tree(&worker.walks.goals, &worker.doors.tree, True, place)
+    return write_tree(&worker.walks.goals, &worker.doors.tree, True, output)
 
 
 cdef inline int answer_one(Team* team, Thread* thread, size_t position) except -1 nogil:
@@ -166,7 +166,7 @@ cdef inline int answer_together(Team* team, Thread* thread, size_t first, size_t
         list_schedule(&worker.ctx, worker.question.graph.index, &sharing.schedule)
     cdef uint64_t scope = open_scope(&worker.ctx)
     cdef size_t position, n
-    cdef SourceRows* place
+    cdef SourceRows* output
     cdef SourceGroup group
     open_group(&group, &worker.walks.goals, sharing.schedule, first, stop)
     cdef double deadline = deadline_for(team, stop - first) + WALKS_GRACE_MILLISECONDS / 1000.0
@@ -179,12 +179,12 @@ cdef inline int answer_together(Team* team, Thread* thread, size_t first, size_t
             try_ways(team, thread, False)
             answer_one(team, thread, position)
             continue
-        place = &team.places[position - team.first]
-        place[0] = empty_place(&thread.store)
+        output = &team.outputs[position - team.first]
+        output[0] = empty_output(&thread.store)
         if worker.question.wanted.sizes:
             count_arrivals(worker.walks.goals.labels.source, group.arrivals, n, &thread.sizes)
         else:
-            write_arrivals(&worker.walks.goals, group.arrivals, n, place)
+            write_arrivals(&worker.walks.goals, group.arrivals, n, output)
         credit(worker, MANY_WALKS, 1)
         atomic_add(&worker.ctx.control.starts_done, 1)
     release(&worker.ctx, scope)
@@ -237,7 +237,7 @@ cdef inline void add_counters(const Worker* worker, restless_batch* batch) noexc
     batch.n_counters = 0
     count(batch, "steps", worker.ctx.steps)
     for i in range(<int>N_TECHNIQUES):
-        count(batch, entry_of(i).name, worker.successes[i])
+        count(batch, registered(i).name, worker.successes[i])
     for i in range(<int>N_REASONS):
         count(batch, counter_name(<Reason>i), worker.doors.n_refuted[i])
     count(batch, "sieve_steps_back", worker.sieve_counts.steps_back)
@@ -276,7 +276,7 @@ cdef inline int work_as_team(void* argument) except -1 nogil:
         return fill_edges(team.ctx, question, &team.marks, team.batch)
     if question.wanted.sizes:
         sum_sizes(team)
-    return fill_batch(team.ctx, question, team.first, n, team.places, team.batch)
+    return fill_batch(team.ctx, question, team.first, n, team.outputs, team.batch)
 
 
 cdef inline int answer_starts(
@@ -291,10 +291,10 @@ cdef inline int answer_starts(
     cdef size_t n_groups = n_threads * ((max(n, 1) - 1) // (<size_t>LARGEST_SOURCE_GROUP * n_threads) + 1)
     if strategy.techniques & only(MANY_WALKS):
         chunk_size = max((n + n_groups - 1) // n_groups, 1)
-    cdef SourceRows* places = <SourceRows*>allocate_zeros(ctx, n, sizeof(SourceRows))
+    cdef SourceRows* outputs = <SourceRows*>allocate_zeros(ctx, n, sizeof(SourceRows))
     cdef Thread* threads = <Thread*>allocate_zeros(ctx, n_threads, sizeof(Thread))
     cdef Team team = Team(
-        ctx, strategy, first, stop, chunk_size, n_threads, threads, places, hurried[0], batch, Marks(NULL, NULL, 0),
+        ctx, strategy, first, stop, chunk_size, n_threads, threads, outputs, hurried[0], batch, Marks(NULL, NULL, 0),
         SINGLE_HOPS, NULL,
     )
     for i in range(n_threads):

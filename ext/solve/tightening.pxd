@@ -9,24 +9,24 @@ from libc.stdint cimport uint32_t, uint64_t
 from base.bits cimport UNLIMITED, capped_sum
 from base.memory cimport open_scope, release
 from base.tuning cimport (
-    LONG_STEP_PERCENT, MOST_PASSES, PACKING_ROUNDS_PER_ROUND, PACKING_ROUNDS_PER_SEARCH, PRICING_PER_SEARCH,
-    ROUNDS_IN_FIRST_PASSES, ROUNDS_PER_SEARCH, SHORT_STEP_PERCENT, TIGHT_CONE_GUESS_PERCENT, WHOLE_CONE_GUESS_PERCENT,
+    FAST_RATE_PERCENT, MOST_PASSES, PACKING_UPDATES_PER_SEARCH, PACKING_UPDATES_PER_UPDATE, PRICING_PER_SEARCH,
+    SLOW_RATE_PERCENT, TIGHT_CONE_GUESS_PERCENT, UPDATES_IN_FIRST_PASSES, UPDATES_PER_SEARCH, WHOLE_CONE_GUESS_PERCENT,
 )
 
 from graph.region cimport MustVisit, Region
 
 from query.cutoffs cimport loosest_limits
 from query.doors cimport SEARCHED, drop_refuted, every_target, offer, refute, traced_walks
-from query.sinks cimport FOUND, REFUTED, UNKNOWN, Ends, Limits, Sink, Sinks, ends_of
+from query.sinks cimport FOUND, REFUTED, UNKNOWN, Limits, Sink, Sinks, States, states_of
 
-from walks.cheapest cimport Prices, cheapest_end
+from walks.cheapest cimport Prices, cheapest_state
 
 from prune.cone cimport Tightness, cut_cone
 from prune.counting cimport refute_if_too_small
 from prune.must_visit cimport find_must_visit, has_shrunk
 from prune.packing cimport Packing, open_packing, repack
 from prune.prices cimport (
-    LearnedWeights, Pricing, charge_weights, count_visits, refute_dear_nodes, restart, reweigh, set_prices,
+    LearnedWeights, Pricing, charge_weights, count_uses, refute_dear_nodes, restart, reweigh, set_prices,
 )
 from prune.probes cimport Probe, open_probe, press_pivot, refute_dear_detours
 
@@ -50,13 +50,13 @@ cdef struct Pass:
     bint stalled    # the walk that prices learn from breaks none of their rules
 
 
-cdef inline int narrow(Pass* work, const MustVisit* must) except -1 nogil:
+cdef inline int recut(Pass* work, const MustVisit* must) except -1 nogil:
     # Replaces the region with the sinks' cone in it.
     cdef Worker* worker = work.worker
     cdef Region parent = work.cone
     cdef Limits limits = loosest_limits(&worker.doors, &parent, work.sinks)
     cdef Tightness tightness = Tightness(limits, &worker.question.objective, parent.vertex[work.sinks.states[0]])
-    return cut_cone(&worker.ctx, &parent, ends_of(work.sinks), must, &tightness if work.tight else NULL, &work.cone)
+    return cut_cone(&worker.ctx, &parent, states_of(work.sinks), must, &tightness if work.tight else NULL, &work.cone)
 
 
 cdef inline int shrink(Pass* work) except -1 nogil:
@@ -64,11 +64,11 @@ cdef inline int shrink(Pass* work) except -1 nogil:
     cdef Worker* worker = work.worker
     cdef Sinks* sinks = work.sinks
     cdef MustVisit must
-    cdef Ends ends
+    cdef States ends
     cdef uint64_t before = UNLIMITED
-    narrow(work, NULL)
+    recut(work, NULL)
     while uses(worker, MUST_VISIT) and has_shrunk(&work.cone, before):
-        ends, before = ends_of(sinks), work.cone.n_nodes if work.tight else 0  # one way, once is enough
+        ends, before = states_of(sinks), work.cone.n_nodes if work.tight else 0  # one way, once is enough
         if not find_must_visit(
             &worker.ctx, &worker.doors, &work.cone, &ends if work.tight else NULL, work.last_step, &must
         ):
@@ -76,7 +76,7 @@ cdef inline int shrink(Pass* work) except -1 nogil:
         if not drop_refuted(&work.cone, sinks):
             credit(worker, MUST_VISIT, 1)
             return REFUTED
-        narrow(work, &must)
+        recut(work, &must)
     cdef uint32_t min_hops = loosest_limits(&worker.doors, &work.cone, sinks).min_hops
     if uses(worker, COUNTING) and refute_if_too_small(
         &worker.doors, &work.cone, min_hops, sinks.goal, sinks.states, sinks.size
@@ -105,31 +105,31 @@ cdef inline int price_once(Pass* work, bint before_search) except -1 nogil:
     if not drop_refuted(&work.cone, sinks):
         return REFUTED
 
-    sink = cheapest_end(prices, ends_of(sinks))
+    sink = cheapest_state(prices, states_of(sinks))
     offer(&worker.doors, traced_walks(&work.cone, &sink, 1))
     if work.probing:
         work.probe.n_closed = 0
         work.stalled = not press_pivot(&worker.doors, &work.pricing, &work.probe, sink, worker.walks.goals.labels.count)
         credit(worker, PROBES, work.probe.n_closed)
     else:
-        work.stalled = not count_visits(&work.pricing, sink, NULL)
+        work.stalled = not count_uses(&work.pricing, sink, NULL)
     if not work.packs:
-        reweigh(&work.pricing, (SHORT_STEP_PERCENT if work.tight and not work.probing else LONG_STEP_PERCENT) / 100.0)
+        reweigh(&work.pricing, (SLOW_RATE_PERCENT if work.tight and not work.probing else FAST_RATE_PERCENT) / 100.0)
     elif not work.stalled:
         work.stalled = not repack(&work.packing, prices.paid[sink])
     return UNKNOWN if best_path(work) == path_before else FOUND
 
 
 cdef inline int price_and_search(
-    Pass* work, LearnedWeights* learned, uint64_t n_rounds, uint64_t since
+    Pass* work, LearnedWeights* learned, uint64_t n_updates, uint64_t since
 ) except -1 nogil:
-    # Every few rounds the search gets a share of the steps that went before it. Its blockers outlast the prices.
+    # Every few updates the search gets a share of the steps that went before it. Its blockers outlast the prices.
     cdef Worker* worker = work.worker
     cdef bint priced = work.packs or uses(worker, PRICES), before_search
     cdef uint32_t max_hops = worker.question.rule.max_hops
     if work.tight:
         max_hops = loosest_limits(&worker.doors, &work.cone, work.sinks).max_hops
-    cdef uint64_t number, budget, last = n_rounds * (<int>PACKING_ROUNDS_PER_ROUND if work.packs else 1)
+    cdef uint64_t number, budget, last = n_updates * (<int>PACKING_UPDATES_PER_UPDATE if work.packs else 1)
     cdef int outcome = UNKNOWN
     cdef bint is_long = work.probing or (work.packs and uses(worker, PRICES))
     cdef Search search
@@ -142,7 +142,7 @@ cdef inline int price_and_search(
         open_packing(&worker.ctx, &work.packing, &work.pricing)
 
     for number in range(1, last + 1):
-        before_search = number % (<int>PACKING_ROUNDS_PER_SEARCH if work.packs else <int>ROUNDS_PER_SEARCH) == 0
+        before_search = number % (<int>PACKING_UPDATES_PER_SEARCH if work.packs else <int>UPDATES_PER_SEARCH) == 0
         if not work.stalled:
             outcome = price_once(work, before_search)
             credit(worker, PACKING if work.packs else PRICES, outcome != UNKNOWN)
@@ -150,7 +150,7 @@ cdef inline int price_and_search(
             budget = (worker.ctx.steps - since) // PRICING_PER_SEARCH
             if work.stalled or number == last:
                 # The last search grows with the pass, so that some search is sure to be long enough.
-                budget = max(budget, work.cone.n_nodes * (n_rounds if work.stalled else n_rounds // PRICING_PER_SEARCH))
+                budget = max(budget, work.cone.n_nodes * (n_updates // (1 if work.stalled else PRICING_PER_SEARCH)))
             outcome = try_search(worker, PRICED_SEARCH, &search, work.sinks, budget)
             since = worker.ctx.steps
         if outcome != UNKNOWN or work.stalled or ((is_long or before_search) and worker.ctx.steps > work.last_step):
@@ -170,7 +170,7 @@ cdef inline int share_refuted(Worker* worker, const Sink* sink, const Sink* last
 cdef inline int tighten(Worker* worker, LearnedWeights* learned, Sinks* sinks, uint64_t budget) except -1 nogil:
     # A pass, once begun, runs to its first search: on a large cone, less is work thrown away.
     # Afterwards the sinks' states are numbered for a region that is gone.
-    cdef uint64_t scope = open_scope(&worker.ctx), pass_scope, since, n_rounds
+    cdef uint64_t scope = open_scope(&worker.ctx), pass_scope, since, n_updates
     cdef int outcome = UNKNOWN, number
     cdef const Sink* first = sinks.items[0]
     cdef const Sink* last = sinks.items[sinks.size - 1]
@@ -185,8 +185,8 @@ cdef inline int tighten(Worker* worker, LearnedWeights* learned, Sinks* sinks, u
         outcome = shrink(&work)
         if outcome == UNKNOWN:
             pass_scope = open_scope(&worker.ctx)
-            n_rounds = <uint64_t>ROUNDS_IN_FIRST_PASSES << max(number - 1, 0)
-            outcome = price_and_search(&work, learned, n_rounds, since)
+            n_updates = <uint64_t>UPDATES_IN_FIRST_PASSES << max(number - 1, 0)
+            outcome = price_and_search(&work, learned, n_updates, since)
             release(&worker.ctx, pass_scope)
         if outcome != UNKNOWN or worker.ctx.steps > work.last_step:
             break

@@ -29,7 +29,7 @@ from search.greedy cimport guess_paths
 from sieve.blocks cimport SieveBackend
 from sieve.decide cimport SieveCounts
 
-from solve.registry cimport BLOCKERS, GREEDY, N_TECHNIQUES, RETRACING, ROOMS, SCAN, SWEEP, Technique, Techniques, only
+from solve.registry cimport BLOCKERS, CLIQUES, GREEDY, N_TECHNIQUES, RETRACING, SCAN, SWEEP, Technique, Techniques, only
 
 
 cdef struct Strategy:
@@ -86,7 +86,7 @@ cdef inline int begin_pricing(
 ) except -1 nogil:
     open_pricing(&worker.ctx, pricing, learned, cone, target, max_hops)
     credit(worker, SWEEP, uses(worker, SWEEP))
-    return price_by_sweeps(&worker.ctx, pricing, uses(worker, ROOMS)) if uses(worker, SWEEP) else 0
+    return price_by_sweeps(&worker.ctx, pricing, uses(worker, CLIQUES)) if uses(worker, SWEEP) else 0
 
 
 cdef inline int try_search(

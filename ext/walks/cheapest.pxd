@@ -17,7 +17,7 @@ from graph.feeds cimport Feed, Passed, claim_next, open_feed, open_passed
 from graph.region cimport Region, state_before
 from graph.view cimport View
 
-from query.sinks cimport Ends
+from query.sinks cimport States
 
 
 cdef struct Prices:
@@ -43,7 +43,7 @@ cdef struct Dijkstra:
     uint32_t max_hops
 
 
-cdef inline uint32_t cheapest_end(const Prices* prices, Ends ends) noexcept nogil:
+cdef inline uint32_t cheapest_state(const Prices* prices, States ends) noexcept nogil:
     cdef uint32_t state, best = ends.states[0]
     for state in ends.states[:ends.size]:
         if prices.paid[state] < prices.paid[best]:
@@ -51,7 +51,7 @@ cdef inline uint32_t cheapest_end(const Prices* prices, Ends ends) noexcept nogi
     return best
 
 
-cdef inline int leave(Context* ctx, Dijkstra* run, uint32_t slot, uint32_t paid, uint32_t hops) except -1 nogil:
+cdef inline int leave_slot(Context* ctx, Dijkstra* run, uint32_t slot, uint32_t paid, uint32_t hops) except -1 nogil:
     cdef const View* view = run.view
     cdef const Prices* prices = run.prices
     cdef uint32_t* paid_at = prices.paid + view.state_base
@@ -123,7 +123,7 @@ cdef inline int settle_all(Context* ctx, Dijkstra* run) except -1 nogil:
             spend(ctx, distance // READ_PER_STEP)
         while slot != NONE:
             run.came_from[view.slot_base + slot] = view.state_base + state
-            leave(ctx, run, slot, cheapest.key, hops)
+            leave_slot(ctx, run, slot, cheapest.key, hops)
             slot = claim_next(view, &feed, region.skip)
     memset(region.skip, 0, view.n_slots * sizeof(uint32_t))
     return 0
@@ -140,7 +140,7 @@ cdef inline int run_from(
         run.on_walk = <uint8_t*>allocate_zeros(ctx, run.region.n_vertices, 1)
     memset(run.prices.paid, 0xff, run.region.n_nodes * sizeof(uint32_t))
     for i in range(first, stop):
-        leave(ctx, &run, i - run.view.slot_base if slots == NULL else slots[i], 0, 0)
+        leave_slot(ctx, &run, i - run.view.slot_base if slots == NULL else slots[i], 0, 0)
     settle_all(ctx, &run)
     release(ctx, scope)
     return 0

@@ -26,7 +26,7 @@ cdef inline Features supported() noexcept nogil:
     return rules | HOP_OBJECTIVE | NO_OBJECTIVE | PATH_EDGES | WALKS | LISTING
 
 
-cdef inline bint ends_within_a_stretch(Walks* walks, Checkpoint answers_everyone, void* argument) except -1 nogil:
+cdef inline bint ends_within_a_stretch(Walks* walks, Checkpoint is_enough, void* argument) except -1 nogil:
     cdef const Arrivals* ends = &walks.goals.wanted.arrivals
     cdef int64_t start = walks.goals.labels.view.slot_time[walks.goals.labels.first_exit]
     cdef uint64_t span = <uint64_t>walks.goals.rule.until - <uint64_t>start
@@ -36,7 +36,7 @@ cdef inline bint ends_within_a_stretch(Walks* walks, Checkpoint answers_everyone
         stretch = max(stretch, <uint64_t>ends.last_first - <uint64_t>start)
     while stretch <= span // LAST_STRETCH_DIVISOR:
         follow_walks(walks, <int64_t>(<uint64_t>start + stretch), NULL, NULL)
-        if answers_everyone(argument):
+        if is_enough(argument):
             return True
         # The work can grow exponentially with the stretch, so when nearly all are reached, the first step is small.
         nudge = not nudge and 100 * walks.goals.count >= NEARLY_ALL_PERCENT * <uint64_t>ends.n_vertices
@@ -45,11 +45,11 @@ cdef inline bint ends_within_a_stretch(Walks* walks, Checkpoint answers_everyone
     return False
 
 
-cdef inline bint follow_until_answered(Walks* walks, Checkpoint answers_everyone, void* argument) except -1 nogil:
-    # Says whether the walks ended at a stretch, for which `answers_everyone` has taken the answers.
+cdef inline bint follow_until_answered(Walks* walks, Checkpoint is_enough, void* argument) except -1 nogil:
+    # Says whether the walks ended at a stretch, for which `is_enough` has taken the answers.
     if walks.goals.labels.objective.kind != EARLIEST:
-        follow_walks(walks, walks.goals.rule.until, answers_everyone, argument)
-    elif ends_within_a_stretch(walks, answers_everyone, argument):
+        follow_walks(walks, walks.goals.rule.until, is_enough, argument)
+    elif ends_within_a_stretch(walks, is_enough, argument):
         return True
     else:
         follow_walks(walks, walks.goals.rule.until, NULL, NULL)

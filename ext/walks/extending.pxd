@@ -16,7 +16,7 @@ from graph.view cimport Link, View, arc_with_row, feeds_ranges, next_unclaimed
 
 from query.goals cimport Goals
 from query.labels cimport (
-    Label, Labels, add_label, cost_to_leave, departure_by, first_fed, room_for_labels, stop_fed, vertex_of,
+    Label, Labels, add_label, cost_to_leave, departure_by, first_fed, grow_labels, stop_fed, vertex_of,
 )
 from query.objective cimport edge_cost
 from query.question cimport Rule, is_blocked, lasts_too_long
@@ -26,7 +26,7 @@ from walks.nearness cimport Nearness, open_nearness
 
 cdef struct Departure:
     uint32_t slot
-    uint32_t label      # the walk that feeds it
+    uint32_t label  # the walk that feeds it
 
 
 cdef struct Walks:
@@ -38,7 +38,7 @@ cdef struct Walks:
     uint32_t* skip      # per slot: see `next_unclaimed`
     Passed passed
     Nearness near
-    uint32_t ring       # the outermost that the level at hand may enter, or 0 for any
+    uint32_t ring       # the outermost that the layer at hand may enter, or 0 for any
     Departure* departures
     size_t n_departures
 
@@ -66,7 +66,7 @@ cdef inline bint is_too_far(const Walks* walks, uint32_t vertex) noexcept nogil:
 cdef inline int note_departure(Walks* walks, uint32_t label, uint32_t slot, uint32_t n_arcs) except -1 nogil:
     # The slot may be claimed already, so time must not run out before it is listed.
     make_room(walks.ctx, &walks.departures, walks.n_departures + 1, sizeof(Departure))
-    room_for_labels(walks.ctx, &walks.goals.labels, n_arcs)
+    grow_labels(walks.ctx, &walks.goals.labels, n_arcs)
     walks.departures[walks.n_departures] = Departure(slot=slot, label=label)
     walks.n_departures += 1
     return spend(walks.ctx, 1 + n_arcs // READ_PER_STEP)
@@ -191,7 +191,7 @@ cdef inline int extend_by_links(Walks* walks, uint32_t first, uint32_t stop, uin
             continue
         spend(walks.ctx, n_links)
         make_room(walks.ctx, &walks.departures, walks.n_departures + n_links, sizeof(Departure))
-        room_for_labels(walks.ctx, labels, n_links)
+        grow_labels(walks.ctx, labels, n_links)
         count = labels.count
         for i in range(n_links):
             link = view.links[first_link + i]

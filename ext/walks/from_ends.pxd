@@ -16,7 +16,7 @@ from graph.view cimport View, next_unclaimed
 
 from query.features cimport FILTERS, WALKS, Features
 from query.goals cimport Goals, note_walks
-from query.labels cimport Label, add_label, room_for_labels
+from query.labels cimport Label, add_label, grow_labels
 from query.question cimport Question, is_blocked
 
 
@@ -29,7 +29,7 @@ cdef struct Way:
 cdef struct Ways:
     Context* ctx
     const Question* question
-    Way* items          # per end and source
+    Way* items  # per end and source
 
 
 cdef struct Reached:
@@ -48,11 +48,11 @@ cdef struct Return:
     const Question* question
     View back
     uint32_t end
-    Way* ways           # per source
-    Nearer* nearer      # per vertex
+    Way* ways               # per source
+    Nearer* nearer          # per vertex
     uint8_t* is_claimed     # per slot
     uint32_t* skip          # per state
-    Reached* slots          # of the level at hand
+    Reached* slots          # of the layer at hand
     Reached* states         # likewise, the doubtful ones first
 
 
@@ -173,7 +173,7 @@ cdef inline bint take_ways(const Ways* ways, Goals* goals) except -1 nogil:
     for i in range(n_ends):
         if own[i * n_vertices].hops > goals.rule.max_hops or (own[i * n_vertices].is_doubtful and not goals.rule.walks):
             return False
-    room_for_labels(goals.ctx, &goals.labels, n_ends)
+    grow_labels(goals.ctx, &goals.labels, n_ends)
     for i in range(n_ends):
         if own[i * n_vertices].hops:
             add_label(&goals.labels, Label(own[i * n_vertices].arrival, 0, 0, own[i * n_vertices].hops), 0)

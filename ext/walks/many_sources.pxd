@@ -30,21 +30,21 @@ from walks.lanes cimport (
 from walks.waiting cimport Waiting, admit, older_of, pass_slot, rival_of
 
 
-cdef struct Place:
+cdef struct GroupVertex:
     Waiting waiting
-    uint32_t n_arrived      # the states before this one are past, and have been noted
-    uint32_t member         # that starts here, or NONE
+    uint32_t n_arrived  # the states before this one are past, and have been noted
+    uint32_t lane       # that starts here, or NONE
     bint is_queued
     bint has_left
-    int64_t left_at         # by the last slot passed
+    int64_t left_at     # by the last slot passed
 
 
-cdef struct Member:
+cdef struct Lane:
     Span exits
-    uint32_t next           # with the same source, or NONE
+    uint32_t next   # with the same source, or NONE
 
 
-cdef struct Arrival:
+cdef struct FirstArrival:
     uint32_t vertex
     uint32_t hops
     uint32_t state
@@ -58,8 +58,8 @@ cdef struct SourceGroup:
     size_t first            # of the starts
     uint32_t size
     int16_t max_hops
-    Member* members
-    Place* places           # per vertex
+    Lane* lanes
+    GroupVertex* vertices   # per vertex
     Vectors vectors
     uint32_t* held          # per state, its vector
     uint32_t leaving        # a vector of scratch
@@ -68,7 +68,7 @@ cdef struct SourceGroup:
     size_t stride
     int16_t* first_hops
     uint32_t* first_state
-    Arrival* arrivals       # scratch, for one lane
+    FirstArrival* arrivals  # scratch, for one lane
 
     uint32_t* queue         # a ring of the vertices that have more to pass on in this instant
     size_t queue_mask
@@ -105,7 +105,7 @@ cdef inline int open_group(
     cdef const Index* index = goals.index
     cdef size_t n_vertices = index.shape.n_vertices, n_blocks = blocks_for(stop - first)
     cdef size_t n_fitting = group_bytes(goals) // (n_blocks * LANES_PER_BLOCK * sizeof(int16_t))
-    cdef uint32_t vertex, member, state
+    cdef uint32_t vertex, lane, state
     cdef Waiting waiting
     group.ctx, group.goals, group.view, group.schedule = ctx, goals, &goals.labels.view, schedule
     group.first, group.size, group.max_hops = first, stop - first, min(goals.rule.max_hops, <uint32_t>UNCOUNTED)
@@ -119,20 +119,20 @@ cdef inline int open_group(
     group.first_hops = aligned_blocks(ctx, n_vertices * (n_blocks | 1))
     clear_blocks(group.first_hops, n_vertices * (n_blocks | 1))
     group.first_state = <uint32_t*>allocate_zeros(ctx, n_vertices * group.stride, sizeof(uint32_t))
-    group.arrivals = <Arrival*>allocate(ctx, n_vertices, sizeof(Arrival))
+    group.arrivals = <FirstArrival*>allocate(ctx, n_vertices, sizeof(FirstArrival))
     group.queue_mask = (<size_t>1 << bit_length(n_vertices)) - 1
     group.queue = numbers(ctx, group.queue_mask + 1)
-    group.places = <Place*>allocate(ctx, n_vertices, sizeof(Place))
+    group.vertices = <GroupVertex*>allocate(ctx, n_vertices, sizeof(GroupVertex))
     for vertex in range(n_vertices):
         state = index.first_state[vertex]
         waiting = Waiting(index.first_slot[vertex], state, state, state, 0)
-        group.places[vertex] = Place(waiting, state, NONE, False, False, 0)
-    group.members = <Member*>allocate(ctx, group.size, sizeof(Member))
-    for member in range(group.size):
-        start_from(goals, first + member)
+        group.vertices[vertex] = GroupVertex(waiting, state, NONE, False, False, 0)
+    group.lanes = <Lane*>allocate(ctx, group.size, sizeof(Lane))
+    for lane in range(group.size):
+        start_from(goals, first + lane)
         vertex = goals.labels.source
-        group.members[member].exits = Span(goals.labels.first_exit, goals.labels.stop_exit)
-        group.members[member].next, group.places[vertex].member = group.places[vertex].member, member
+        group.lanes[lane].exits = Span(goals.labels.first_exit, goals.labels.stop_exit)
+        group.lanes[lane].next, group.vertices[vertex].lane = group.vertices[vertex].lane, lane
     return 0
 
 
@@ -145,22 +145,22 @@ cdef inline void arrive(SourceGroup* group, uint32_t vertex, uint32_t state) noe
 
 
 cdef inline void catch_up(SourceGroup* group, uint32_t vertex, int64_t now) noexcept nogil:
-    cdef Place* place = &group.places[vertex]
+    cdef GroupVertex* at = &group.vertices[vertex]
     cdef uint32_t stop = group.goals.index.first_state[vertex + 1]
-    while place.n_arrived < stop and group.view.state_time[place.n_arrived] < now:
-        if group.held[place.n_arrived]:
-            arrive(group, vertex, place.n_arrived)
-        place.n_arrived += 1
-    admit(&group.vectors, group.view, group.held, &place.waiting, place.n_arrived)
+    while at.n_arrived < stop and group.view.state_time[at.n_arrived] < now:
+        if group.held[at.n_arrived]:
+            arrive(group, vertex, at.n_arrived)
+        at.n_arrived += 1
+    admit(&group.vectors, group.view, group.held, &at.waiting, at.n_arrived)
 
 
 cdef inline void queue_if_chained(SourceGroup* group, uint32_t vertex, uint32_t state, int64_t now) noexcept nogil:
     cdef const View* view = group.view
-    cdef Place* place = &group.places[vertex]
-    if not place.has_left or place.left_at != now or place.is_queued or view.state_time[state] != now:
+    cdef GroupVertex* at = &group.vertices[vertex]
+    if not at.has_left or at.left_at != now or at.is_queued or view.state_time[state] != now:
         return  # a slot that is yet to be passed will look for itself
-    if view.feed_first[state] < min(place.waiting.slot, view.feed_stop[state]):
-        place.is_queued = True
+    if view.feed_first[state] < min(at.waiting.slot, view.feed_stop[state]):
+        at.is_queued = True
         group.queue[group.n_queued & group.queue_mask] = vertex
         group.n_queued += 1
 
@@ -181,7 +181,7 @@ cdef inline int cross(
             continue
         if not group.held[state]:
             catch_up(group, vertex, now)
-        rival = rival_of(view, group.held, &group.places[vertex].waiting, state)
+        rival = rival_of(view, group.held, &group.vertices[vertex].waiting, state)
         if rival and not would_gain(lanes_of(vectors, rival), one, other, vectors.n_blocks):
             continue
         if not group.held[state]:
@@ -194,48 +194,48 @@ cdef inline int cross(
     return spend(group.ctx, STEPS_PER_CROSSING * <uint64_t>n_arcs)
 
 
-cdef inline uint32_t with_sources(SourceGroup* group, uint32_t member, uint32_t slot, uint32_t vector) noexcept nogil:
+cdef inline uint32_t with_sources(SourceGroup* group, uint32_t lane, uint32_t slot, uint32_t vector) noexcept nogil:
     # The vector, or a copy in which those who may start by this slot have no hops.
     cdef int16_t* leaving = lanes_of(&group.vectors, group.leaving)
     cdef size_t n_bytes = group.vectors.n_blocks * LANES_PER_BLOCK * sizeof(int16_t)
-    while member != NONE:
-        if group.members[member].exits.first <= slot < group.members[member].exits.stop:
+    while lane != NONE:
+        if group.lanes[lane].exits.first <= slot < group.lanes[lane].exits.stop:
             if vector != group.leaving:
                 memcpy(leaving, lanes_of(&group.vectors, vector), n_bytes)
-            leaving[member], vector = 0, group.leaving
-        member = group.members[member].next
+            leaving[lane], vector = 0, group.leaving
+        lane = group.lanes[lane].next
     return vector
 
 
 cdef inline int depart(SourceGroup* group, uint32_t vertex, uint32_t slot, int64_t now) except -1 nogil:
-    cdef Place* place = &group.places[vertex]
-    place.waiting.slot, place.has_left, place.left_at = slot, True, now
+    cdef GroupVertex* at = &group.vertices[vertex]
+    at.waiting.slot, at.has_left, at.left_at = slot, True, now
     catch_up(group, vertex, now)
-    cdef uint32_t older = with_sources(group, place.member, slot, older_of(group.held, &place.waiting))
+    cdef uint32_t older = with_sources(group, at.lane, slot, older_of(group.held, &at.waiting))
     cdef const int16_t* one = lanes_of(&group.vectors, older)
-    cdef const int16_t* other = lanes_of(&group.vectors, place.waiting.newer)
+    cdef const int16_t* other = lanes_of(&group.vectors, at.waiting.newer)
     if older:
         group.n_labels += min(one[group.sampled], other[group.sampled]) < group.max_hops
         group.sampled = group.sampled + 1 if group.sampled + 1 < group.size else 0
         cross(group, slot, now, one, other)
-    pass_slot(&group.vectors, group.view, group.held, &place.waiting)
-    if place.n_arrived < group.goals.index.first_state[vertex + 1] and group.held[place.n_arrived]:
-        queue_if_chained(group, vertex, place.n_arrived, now)
+    pass_slot(&group.vectors, group.view, group.held, &at.waiting)
+    if at.n_arrived < group.goals.index.first_state[vertex + 1] and group.held[at.n_arrived]:
+        queue_if_chained(group, vertex, at.n_arrived, now)
     return spend(group.ctx, 1)
 
 
 cdef inline int close_instant(SourceGroup* group, int64_t now) except -1 nogil:
-    cdef Place* place
+    cdef GroupVertex* at
     cdef const int16_t* hops
     while group.n_served < group.n_queued and not group.gave_up:
-        place = &group.places[group.queue[group.n_served & group.queue_mask]]
-        group.n_served, place.is_queued = group.n_served + 1, False
-        hops = lanes_of(&group.vectors, group.held[place.n_arrived])
-        cross(group, group.view.feed_first[place.n_arrived], now, hops, hops)
+        at = &group.vertices[group.queue[group.n_served & group.queue_mask]]
+        group.n_served, at.is_queued = group.n_served + 1, False
+        hops = lanes_of(&group.vectors, group.held[at.n_arrived])
+        cross(group, group.view.feed_first[at.n_arrived], now, hops, hops)
     return 0
 
 
-cdef inline void fetch_ahead(const SourceGroup* group, const Record* coming) noexcept nogil:
+cdef inline void fetch_coming(const SourceGroup* group, const Record* coming) noexcept nogil:
     # The scan goes by time and the index by vertex, so each link from a slot to its first state is asked for early.
     cdef const View* view = group.view
     cdef uint32_t state = view.arc_state[view.arc_start[coming[<int>ARCS_AHEAD].item]]
@@ -256,36 +256,36 @@ cdef inline int follow_group(void* argument) except -1 nogil:
     cdef int64_t began = INT64_MAX
     cdef uint32_t i, vertex, state
     for i in range(group.size):
-        if group.members[i].exits.first < group.members[i].exits.stop:
-            began = min(began, view.slot_time[group.members[i].exits.first])
+        if group.lanes[i].exits.first < group.lanes[i].exits.stop:
+            began = min(began, view.slot_time[group.lanes[i].exits.first])
     i = first_with_key(schedule, view.n_slots, began)
     while i < view.n_slots and schedule[i].key <= group.goals.rule.until and not group.gave_up:
         if i + FEEDS_AHEAD < view.n_slots:
-            fetch_ahead(group, schedule + i)
+            fetch_coming(group, schedule + i)
         depart(group, schedule[i].group, schedule[i].item, schedule[i].key)
         i += 1
         if i == view.n_slots or schedule[i].key != schedule[i - 1].key:
             close_instant(group, schedule[i - 1].key)
     for vertex in range(group.goals.index.shape.n_vertices):
-        for state in range(group.places[vertex].n_arrived, first_state[vertex + 1]):
+        for state in range(group.vertices[vertex].n_arrived, first_state[vertex + 1]):
             if group.held[state]:
                 arrive(group, vertex, state)
     group.gave_up |= group.vectors.ran_out
     return 0
 
 
-cdef inline Py_ssize_t list_arrivals(const SourceGroup* group, size_t member) except -1 nogil:
+cdef inline Py_ssize_t list_arrivals(const SourceGroup* group, size_t lane) except -1 nogil:
     # Leaves the rows of one source in `arrivals`, by vertex. Returns their number, or NONE if one has more hops than
     # its lane can count.
-    cdef const int16_t* hops = group.first_hops + member
-    cdef const uint32_t* states = group.first_state + member
+    cdef const int16_t* hops = group.first_hops + lane
+    cdef const uint32_t* states = group.first_state + lane
     cdef Goals* goals = group.goals
-    cdef Arrival* arrivals = group.arrivals
+    cdef FirstArrival* arrivals = group.arrivals
     cdef size_t vertex, i, n = 0, n_kept = 0, stride = group.stride
     cdef bint is_uncounted = False
-    start_from(goals, group.first + member)
+    start_from(goals, group.first + lane)
     for vertex in range(goals.index.shape.n_vertices):
-        arrivals[n] = Arrival(vertex, hops[vertex * stride], states[vertex * stride])
+        arrivals[n] = FirstArrival(vertex, hops[vertex * stride], states[vertex * stride])
         is_uncounted |= arrivals[n].hops == UNCOUNTED
         n += (arrivals[n].hops != UNREACHED) & (vertex != goals.labels.source)
     spend(group.ctx, 1 + goals.index.shape.n_vertices // READ_PER_STEP)

@@ -1,7 +1,7 @@
 # Nearness: the fewest edges from each vertex to an end, whatever their times.
 #
-# Under a hop limit, a walk that is too far from every end is of no use. Most walks are in the last few levels, so a few
-# levels back from the ends spare most of the work. Each is taken only when it costs less than the level going forward.
+# Under a hop limit, a walk that is too far from every end is of no use. Most walks are in the last few layers, so a few
+# layers back from the ends spare most of the work. Each is taken only when it costs less than the layer going forward.
 
 from libc.stdint cimport uint32_t, uint8_t
 
@@ -17,12 +17,12 @@ from query.features cimport (
 
 
 cdef struct Nearness:
-    uint8_t* rings          # per vertex: 1 for an end, 2 for a vertex with an edge to one ..., or 0 if further out
-    uint32_t n_rings        # 0 if none is in use
-    uint32_t* vertices      # ring by ring
+    uint8_t* rings      # per vertex: 1 for an end, 2 for a vertex with an edge to one ..., or 0 if further out
+    uint32_t n_rings    # 0 if none is in use
+    uint32_t* vertices  # ring by ring
     size_t count
-    size_t last_ring        # where it begins
-    size_t next_cost        # the edges into it
+    size_t last_ring    # where it begins
+    size_t next_cost    # the edges into it
 
 
 cdef inline Features supported() noexcept nogil:
@@ -67,12 +67,12 @@ cdef inline int surround(
 
 
 cdef inline Py_ssize_t outermost_ring(
-    Context* ctx, const Index* index, Nearness* near, uint32_t hops_left, size_t level_cost
+    Context* ctx, const Index* index, Nearness* near, uint32_t hops_left, size_t layer_cost
 ) except -1 nogil:
     # That a walk with so many hops left must be in, or 0 if the rings do not reach that far.
     cdef size_t i, first, stop
     cdef uint32_t vertex
-    while near.n_rings <= min(hops_left, <uint32_t>MOST_NEARNESS) and near.next_cost <= level_cost:
+    while near.n_rings <= min(hops_left, <uint32_t>MOST_NEARNESS) and near.next_cost <= layer_cost:
         first, stop = near.last_ring, near.count
         near.n_rings, near.last_ring, near.next_cost = near.n_rings + 1, stop, 0
         for i in range(first, stop):

@@ -2,7 +2,7 @@
 #
 # Breadth first, by hops, and each slot is followed once. Lengths that the question tells apart (those below `min_hops`,
 # or all where rows are per length) each get a fresh start. With a cost, a state is labelled again whenever it gets
-# cheaper: level by level under a hop limit, and in order of cost without one. Under a limit on the duration, the same
+# cheaper: layer by layer under a hop limit, and in order of cost without one. Under a limit on the duration, the same
 # goes for leaving the source later. Paths never return to their source, and round trips end there.
 
 from libc.stdint cimport int64_t, uint32_t, uint64_t
@@ -46,7 +46,7 @@ cdef inline bint goes_by_departure(const Goals* goals) noexcept nogil:
     return goals.rule.capped and objective.has_cost and (objective.float_times or not objective.counts_all_time)
 
 
-cdef inline int extend_level(Walks* walks, uint32_t first, uint32_t stop, uint32_t first_rival) except -1 nogil:
+cdef inline int extend_layer(Walks* walks, uint32_t first, uint32_t stop, uint32_t first_rival) except -1 nogil:
     cdef const Labels* labels = &walks.goals.labels
     cdef uint32_t label, i
     cdef bint is_large = labels.view.n_states > STATES_IN_CACHE
@@ -100,7 +100,7 @@ cdef inline int extend_by_cost(Walks* walks, uint32_t first) except -1 nogil:
     cdef Record* heap = <Record*>allocate(walks.ctx, FIRST_CAPACITY, sizeof(Record))
     cdef uint32_t first_rival = labels.count
     cdef size_t size = 0
-    cdef Record event
+    cdef Record cheapest
     if not first:
         # The source waits for free, so no other walk may claim one of its slots and skip the rest for it.
         leave_source(walks, first_rival)
@@ -113,12 +113,12 @@ cdef inline int extend_by_cost(Walks* walks, uint32_t first) except -1 nogil:
         if not size:
             break
         spend(walks.ctx, STEPS_PER_POP)
-        event = heap_pop(heap, size)
-        if walks.skip[event.group]:
-            size = queue_slot(walks, heap, size - 1, event.item, event.group)
+        cheapest = heap_pop(heap, size)
+        if walks.skip[cheapest.group]:
+            size = queue_slot(walks, heap, size - 1, cheapest.item, cheapest.group)
         else:
-            leave(walks, event.item, event.group, first_rival)
-            size = queue_slot(walks, heap, size - 1, event.item, event.group + 1)
+            leave(walks, cheapest.item, cheapest.group, first_rival)
+            size = queue_slot(walks, heap, size - 1, cheapest.item, cheapest.group + 1)
     note_walks(&walks.goals, first_rival)
     release(walks.ctx, scope)
     return 0
@@ -136,7 +136,7 @@ cdef inline bint hops_matter(const Goals* goals) noexcept nogil:
     return ranks_by_hops or goals.rule.max_hops != NONE
 
 
-cdef inline int aim_level(Walks* walks, uint32_t first, uint32_t stop, uint32_t hops) except -1 nogil:
+cdef inline int aim_layer(Walks* walks, uint32_t first, uint32_t stop, uint32_t hops) except -1 nogil:
     cdef const Labels* labels = &walks.goals.labels
     cdef uint32_t label
     cdef const uint32_t* arc_start = labels.view.arc_start
@@ -166,8 +166,8 @@ cdef inline int follow_exits(Walks* walks, Checkpoint is_enough, void* argument)
         if best_first and hops == told_apart:
             return extend_by_cost(walks, first)
         if walks.near.n_rings:
-            aim_level(walks, first, stop, hops)
-        extend_level(walks, first, stop, first_rival)
+            aim_layer(walks, first, stop, hops)
+        extend_layer(walks, first, stop, first_rival)
         note_walks(&walks.goals, stop)
         first, stop = stop, labels.count
         if hops & (hops - 1) == 0 and is_enough != NULL and is_enough(argument):

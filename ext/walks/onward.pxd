@@ -26,7 +26,7 @@ from walks.extending cimport Departure, Walks
 cdef struct Onward:
     # A walk from a state of the region to an end.
     uint32_t state
-    uint32_t slot       # as a node
+    uint32_t slot   # as a node
     uint32_t rest
     uint32_t hops
     int64_t arrival
@@ -51,8 +51,8 @@ cdef struct Candidates:
     size_t count
 
 
-cdef struct Visit:
-    uint32_t hops       # plus one, or 0 if there was none
+cdef struct Latest:
+    uint32_t hops   # plus one, or 0 if no walk has reached the node
     int64_t arrival
 
 
@@ -65,7 +65,7 @@ cdef struct Meeting:
     uint32_t* last_departure    # per slot, plus one; each leads to the one before
     uint32_t* departure_before
     uint8_t* is_candidate       # per arc of the backward view
-    Visit* visits               # per node, the latest
+    Latest* latest              # per node
     uint32_t* claimed           # states
     size_t n_claimed
     Passed passed
@@ -105,15 +105,15 @@ cdef inline uint32_t walk_that_meets(const Meeting* meeting, uint32_t slot, cons
 
 cdef inline bint is_news(Meeting* meeting, uint32_t node, uint32_t hops, int64_t arrival) noexcept nogil:
     cdef const Rule* rule = &meeting.there.goals.rule
-    cdef Visit* visit = meeting.visits + node
-    cdef bint is_fresh = not visit.hops or (visit.hops < rule.min_hops and visit.hops != hops + 1)
-    if not is_fresh and not (rule.capped and arrival < visit.arrival):
+    cdef Latest* latest = meeting.latest + node
+    cdef bint is_fresh = not latest.hops or (latest.hops < rule.min_hops and latest.hops != hops + 1)
+    if not is_fresh and not (rule.capped and arrival < latest.arrival):
         return False
-    visit[0] = Visit(hops + 1, arrival)
+    latest[0] = Latest(hops + 1, arrival)
     return True
 
 
-cdef inline int add_walk(Meeting* meeting, Onward walk) except -1 nogil:
+cdef inline int add_onward(Meeting* meeting, Onward walk) except -1 nogil:
     cdef OnwardWalks* onward = meeting.onward
     if onward.count >= NONE:
         past_limit(meeting.ctx, "the walks from one source are too many to number; lower the hops")
@@ -134,7 +134,7 @@ cdef inline int add_candidate(Meeting* meeting, uint32_t node, uint32_t way_ther
     return 0
 
 
-cdef inline int step_back(Meeting* meeting, uint32_t number) except -1 nogil:
+cdef inline int extend_back(Meeting* meeting, uint32_t number) except -1 nogil:
     cdef Region* root = meeting.root
     cdef const View* back = &root.backward
     cdef Onward walk = meeting.onward.walks[number]
@@ -156,7 +156,7 @@ cdef inline int step_back(Meeting* meeting, uint32_t number) except -1 nogil:
             while before != NONE:
                 meeting.claimed[meeting.n_claimed] = before
                 meeting.n_claimed += 1
-                add_walk(meeting, Onward(before, node, number, hops, walk.arrival))
+                add_onward(meeting, Onward(before, node, number, hops, walk.arrival))
                 before = claim_next(back, &feed, root.skip)
     return 0
 
@@ -182,7 +182,7 @@ cdef inline int follow_back(Meeting* meeting) except -1 nogil:
             order[i] = Record(key=onward.walks[first + i].arrival if rule.capped else 0, group=0, item=first + i)
         sort_records(meeting.ctx, order, n)
         for i in range(n):
-            step_back(meeting, order[i].item)
+            extend_back(meeting, order[i].item)
         first += n
     free_states(meeting)
     return 0
@@ -200,13 +200,13 @@ cdef inline int find_candidates(
     cdef uint64_t scope = open_scope(ctx)
     meeting.ctx, meeting.there, meeting.root, meeting.onward, meeting.found = ctx, there, root, onward, found
     meeting.is_candidate = <uint8_t*>allocate_zeros(ctx, root.backward.arc_start[root.n_states], 1)
-    meeting.visits = <Visit*>allocate_zeros(ctx, root.n_nodes, sizeof(Visit))
+    meeting.latest = <Latest*>allocate_zeros(ctx, root.n_nodes, sizeof(Latest))
     meeting.claimed, meeting.n_claimed = numbers(ctx, root.n_states), 0
     open_passed(ctx, &root.backward, &meeting.passed)
     link_departures(&meeting)
     for state in range(root.n_states):
         if is_end[state]:
-            add_walk(&meeting, Onward(state, NONE, NONE, 0, root.time[state]))
+            add_onward(&meeting, Onward(state, NONE, NONE, 0, root.time[state]))
     follow_back(&meeting)
     release(ctx, scope)
     return 0

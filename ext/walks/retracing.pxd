@@ -14,21 +14,21 @@ from base.tuning cimport FAILURES_PER_STEP, READ_PER_STEP, STEPS_PER_FAILURE
 
 from query.features cimport ARRIVE_BY, FEWER_EDGES, FEWER_ENDS, NO_OBJECTIVE, PATH_EDGES, Features
 from query.goals cimport Goals
-from query.labels cimport Label, Labels, add_label, room_for_labels
+from query.labels cimport Label, Labels, add_label, grow_labels
 from query.replay cimport checked_arc
 from query.sinks cimport FOUND, REFUTED, UNKNOWN
 
 from walks.agenda cimport Agenda, slot_of
-from walks.visits cimport MUST_LANES, NO_PATH, Entry, Musts, Visit, Visits, common_vertex, put
+from walks.visits cimport MUST_LANES, NO_PATH, Inlet, Musts, Visit, Visits, common_vertex, put
 
 
 cdef struct Choice:
     uint32_t visit
-    uint32_t turn
+    uint32_t event
     uint32_t hops
 
 
-cdef struct Frame:
+cdef struct VisitFrame:
     uint32_t visit
     uint32_t slot           # into it, at hand
     uint32_t pushed_out     # of `suffix`, as a tag
@@ -43,16 +43,16 @@ cdef struct Retracing:
     Labels* labels
     Visits* visits
     const Agenda* agenda
-    Frame* frames
+    VisitFrame* frames
     uint32_t depth
     Choice* choices
     size_t n_choices
-    uint8_t* is_in_way      # per vertex
-    Musts suffix            # the nearest of those
-    uint8_t* is_blamed      # per vertex; scratch
+    uint8_t* is_in_way  # per vertex
+    Musts suffix        # the nearest of those
+    uint8_t* is_blamed  # per vertex; scratch
     uint32_t* blames
     size_t n_blames
-    uint32_t* pool          # a failure is the place of the one before, a size, and so many vertices
+    uint32_t* pool      # a failure is the place of the one before, a size, and so many vertices
     size_t used
 
 
@@ -67,7 +67,7 @@ cdef inline int open_retracing(
     cdef size_t n_vertices = goals.index.shape.n_vertices
     search.ctx, search.goals, search.labels = ctx, goals, &goals.labels
     search.visits, search.agenda, search.depth = visits, agenda, 0
-    search.frames, search.choices = <Frame*>allocate(ctx, 0, 0), <Choice*>allocate(ctx, 0, 0)
+    search.frames, search.choices = <VisitFrame*>allocate(ctx, 0, 0), <Choice*>allocate(ctx, 0, 0)
     search.blames, search.pool = <uint32_t*>allocate(ctx, 0, 0), <uint32_t*>allocate(ctx, 0, 0)
     search.is_in_way = <uint8_t*>allocate_zeros(ctx, n_vertices, 1)
     search.is_blamed = <uint8_t*>allocate_zeros(ctx, n_vertices, 1)
@@ -135,7 +135,7 @@ cdef inline bint has_failed(Retracing* search, uint32_t visit) except -1 nogil:
 
 cdef inline int back_out(Retracing* search) except -1 nogil:
     # Every way into the last frame's visit has failed. Its blames, but for its own vertex, pass to the frame before.
-    cdef const Frame* frame = search.frames + search.depth - 1
+    cdef const VisitFrame* frame = search.frames + search.depth - 1
     cdef Visit* visit = search.visits.items + frame.visit
     cdef uint32_t* blames = search.blames + frame.first_blame
     cdef uint8_t* is_blamed = search.is_blamed
@@ -160,15 +160,15 @@ cdef inline int back_out(Retracing* search) except -1 nogil:
     return spend(search.ctx, STEPS_PER_FAILURE)
 
 
-cdef inline int list_feeders(Retracing* search, Entry entry) except -1 nogil:
+cdef inline int add_choices(Retracing* search, Inlet inlet) except -1 nogil:
     cdef const Visit* visits = search.visits.items
-    cdef uint32_t feeder = entry.feeder, n = 0
+    cdef uint32_t feeder = inlet.feeder, n = 0
     if search.is_in_way[visits[feeder].vertex]:
         return blame(search, &visits[feeder].vertex, 1)
-    while visits[feeder].fed.stop > entry.turn:
+    while visits[feeder].fed.stop > inlet.event:
         make_room(search.ctx, &search.choices, search.n_choices + 1, sizeof(Choice))
-        search.choices[search.n_choices] = Choice(feeder, entry.turn, search.labels.items[feeder].hops)
-        if visits[feeder].fed.first <= entry.turn and visits[feeder].failure != NO_PATH:
+        search.choices[search.n_choices] = Choice(feeder, inlet.event, search.labels.items[feeder].hops)
+        if visits[feeder].fed.first <= inlet.event and visits[feeder].failure != NO_PATH:
             search.n_choices += not must_clash(search, feeder)
         feeder, n = visits[feeder].earlier, n + 1
         if not feeder:
@@ -176,18 +176,18 @@ cdef inline int list_feeders(Retracing* search, Entry entry) except -1 nogil:
     return spend(search.ctx, 1 + n // READ_PER_STEP)
 
 
-cdef inline Py_ssize_t next_choice(Retracing* search, Frame* frame) except -1 nogil:
+cdef inline Py_ssize_t next_choice(Retracing* search, VisitFrame* frame) except -1 nogil:
     # Another visit from which the frame's could be reached, the nearest to the source first, or NONE.
-    cdef Entry entry = search.visits.items[frame.visit].entry
+    cdef Inlet inlet = search.visits.items[frame.visit].inlet
     cdef Choice* choices
     cdef uint32_t i, best
     cdef Choice choice
     if frame.first_choice == NONE:
         frame.first_choice = search.n_choices
-        list_feeders(search, entry)
-        while entry.next:
-            entry = search.visits.entries[entry.next]
-            list_feeders(search, entry)
+        add_choices(search, inlet)
+        while inlet.next:
+            inlet = search.visits.inlets[inlet.next]
+            add_choices(search, inlet)
     choices = search.choices
     while search.n_choices > frame.first_choice:
         search.n_choices -= 1
@@ -197,7 +197,7 @@ cdef inline Py_ssize_t next_choice(Retracing* search, Frame* frame) except -1 no
         spend(search.ctx, 1 + (search.n_choices - frame.first_choice) // READ_PER_STEP)
         choice, choices[best] = choices[best], choices[search.n_choices]
         if not has_failed(search, choice.visit):
-            frame.slot = slot_of(search.agenda, choice.turn)
+            frame.slot = slot_of(search.agenda, choice.event)
             return choice.visit
     return NONE
 
@@ -208,7 +208,7 @@ cdef inline int label_suffix(Retracing* search) except -1 nogil:
     cdef uint32_t depth, own, path = 0, before = 0
     cdef Visit* visit
     cdef Label hop
-    room_for_labels(search.ctx, labels, search.depth)
+    grow_labels(search.ctx, labels, search.depth)
     for depth in range(search.depth, 0, -1):
         own = search.frames[depth - 1].visit
         visit = search.visits.items + own
@@ -228,15 +228,15 @@ cdef inline int retrace(Retracing* search, uint32_t visit, uint64_t budget) exce
     cdef const Label* labels = search.labels.items
     cdef uint64_t last_step = search.ctx.steps + budget
     cdef uint32_t way, vertex
-    cdef Frame* frame
+    cdef VisitFrame* frame
     search.n_blames = search.n_choices = 0
     if visits[visit].failure == NO_PATH:
         return REFUTED
     while visit and search.ctx.steps < last_step:
-        make_room(search.ctx, &search.frames, search.depth + 1, sizeof(Frame))
+        make_room(search.ctx, &search.frames, search.depth + 1, sizeof(VisitFrame))
         frame, vertex = search.frames + search.depth, visits[visit].vertex
         way = visits[visit].path if visits[visit].path else visit
-        frame[0] = Frame(visit, labels[way].slot, search.suffix.tags[vertex % MUST_LANES], search.n_blames, NONE)
+        frame[0] = VisitFrame(visit, labels[way].slot, search.suffix.tags[vertex % MUST_LANES], search.n_blames, NONE)
         put(&search.suffix, vertex)
         search.depth, search.is_in_way[vertex] = search.depth + 1, True
         search.ctx.steps += 1

@@ -25,37 +25,37 @@ from query.question cimport is_blocked, is_possible_end
 from query.sinks cimport FOUND, UNKNOWN
 
 from walks.agenda cimport (
-    Agenda, Step, add_turn, arcs_of, clear_agenda, drop_first, first_turn, open_agenda, room_in_agenda, slot_of,
-    step_at, turn_after, turns_for,
+    Agenda, Move, add_event, arcs_of, clear_agenda, drop_first, event_after, events_for, first_event, grow_agenda,
+    move_at, open_agenda, slot_of,
 )
 from walks.extending cimport Departure, Walks
 from walks.retracing cimport Retracing, clear_retracing, is_path, open_retracing, retrace
 from walks.visits cimport (
-    NO_PATH, Entry, Musts, Visit, Visits, holds, is_within, meet, open_visits, put, room_for_visits, shared,
+    NO_PATH, Inlet, Musts, Visit, Visits, grow_visits, holds, is_within, meet, open_visits, put, shared,
 )
 
 
 cdef enum Standing:
     WANTED
-    IN_DOUBT        # an earlier visit was left undecided
-    DONE            # it has its answer, or is no end
+    IN_DOUBT    # an earlier visit was left undecided
+    DONE        # it has its answer, or is no end
 
 
-cdef struct Place:
+cdef struct ScanVertex:
     # What goes on at a vertex. It starts as zeros.
-    uint32_t newest         # visit
-    uint32_t rival          # the newest that may add something
-    uint32_t stop           # of the turns that are fed
-    uint32_t n_rivals       # after they were last thinned
+    uint32_t newest     # visit
+    uint32_t rival      # the newest that may add something
+    uint32_t stop       # of the events that are fed
+    uint32_t n_rivals   # after they were last thinned
     uint8_t is_touched
-    uint8_t is_waiting      # on the agenda
+    uint8_t is_waiting  # on the agenda
     uint8_t is_queued
     uint8_t standing
 
 
 cdef struct Queued:
     uint32_t vertex
-    uint32_t turn
+    uint32_t event
 
 
 cdef struct Listed:
@@ -68,22 +68,22 @@ cdef struct Scan:
     Context* ctx
     Walks* walks
     Labels* labels
-    Agenda agenda           # of each waiting vertex, its next turn
+    Agenda agenda       # of each waiting vertex, its next event
     Visits visits
     Retracing search
-    Place* places
-    uint32_t* touched       # the vertices that have a visit
+    ScanVertex* vertices
+    uint32_t* touched   # the vertices that have a visit
     size_t n_touched
-    Queued* queue           # of this instant
+    Queued* queue       # of this instant
     size_t n_queued
     int64_t now
-    uint32_t first_now      # visit
-    uint32_t* feeders       # scratch
-    Listed plain            # paths, at most one for each vertex: the visits' own labels
-    Listed mended           # and those of retracing
-    Listed doubted          # visits
-    uint64_t allowance      # steps left for retracing
-    int64_t looks_left      # at visits and entries, which the arcs earn
+    uint32_t first_now  # visit
+    uint32_t* feeders   # scratch
+    Listed plain        # paths, at most one for each vertex: the visits' own labels
+    Listed mended       # and those of retracing
+    Listed doubted      # visits
+    uint64_t allowance  # steps left for retracing
+    int64_t looks_left  # at visits and inlets, which the arcs earn
     bint retraces
     uint64_t n_ever_visited
 
@@ -98,7 +98,7 @@ cdef inline int open_scan(Scan* scan, Walks* walks, bint retraces) except -1 nog
     cdef Context* ctx = walks.ctx
     cdef size_t n_vertices = walks.goals.index.shape.n_vertices
     scan.ctx, scan.walks, scan.labels = ctx, walks, &walks.goals.labels
-    scan.places, scan.retraces = <Place*>allocate_zeros(ctx, n_vertices, sizeof(Place)), retraces
+    scan.vertices, scan.retraces = <ScanVertex*>allocate_zeros(ctx, n_vertices, sizeof(ScanVertex)), retraces
     scan.touched, scan.queue = numbers(ctx, 0), <Queued*>allocate(ctx, 0, 0)
     scan.feeders, scan.doubted.labels = numbers(ctx, 0), numbers(ctx, 0)
     scan.plain.labels, scan.mended.labels = numbers(ctx, 0), numbers(ctx, 0)
@@ -110,40 +110,40 @@ cdef inline int open_scan(Scan* scan, Walks* walks, bint retraces) except -1 nog
 cdef inline int touch(Scan* scan, uint32_t vertex) except -1 nogil:
     cdef const Goals* goals = &scan.walks.goals
     make_room(scan.ctx, &scan.touched, scan.n_touched + 1, sizeof(uint32_t))
-    room_in_agenda(scan.ctx, &scan.agenda, scan.n_touched + 1)
-    scan.touched[scan.n_touched], scan.places[vertex].is_touched = vertex, True
+    grow_agenda(scan.ctx, &scan.agenda, scan.n_touched + 1)
+    scan.touched[scan.n_touched], scan.vertices[vertex].is_touched = vertex, True
     scan.n_touched += 1
     if not is_possible_end(goals.index, &goals.rule, &goals.wanted, vertex):
-        scan.places[vertex].standing = DONE
+        scan.vertices[vertex].standing = DONE
     return 0
 
 
-cdef inline int enqueue(Scan* scan, uint32_t vertex, uint32_t turn) except -1 nogil:
+cdef inline int enqueue(Scan* scan, uint32_t vertex, uint32_t event) except -1 nogil:
     make_room(scan.ctx, &scan.queue, scan.n_queued + 1, sizeof(Queued))
-    scan.queue[scan.n_queued], scan.places[vertex].is_queued = Queued(vertex, turn), True
+    scan.queue[scan.n_queued], scan.vertices[vertex].is_queued = Queued(vertex, event), True
     scan.n_queued += 1
     return 0
 
 
-cdef inline void wait_for(Scan* scan, uint32_t vertex, uint32_t turn) noexcept nogil:
-    scan.places[vertex].is_waiting = turn < scan.places[vertex].stop
-    if scan.places[vertex].is_waiting:
-        add_turn(&scan.agenda, vertex, turn)
+cdef inline void wait_for(Scan* scan, uint32_t vertex, uint32_t event) noexcept nogil:
+    scan.vertices[vertex].is_waiting = event < scan.vertices[vertex].stop
+    if scan.vertices[vertex].is_waiting:
+        add_event(&scan.agenda, vertex, event)
 
 
-cdef inline int pass_along(Scan* scan, Step step) except -1 nogil:
+cdef inline int pass_along(Scan* scan, Move move) except -1 nogil:
     # Its visit is new, or has changed.
-    cdef Place* place = scan.places + step.head
-    cdef uint32_t turn = step.fed.first
-    if turn == step.fed.stop:
+    cdef ScanVertex* at = scan.vertices + move.head
+    cdef uint32_t event = move.fed.first
+    if event == move.fed.stop:
         return 0
-    place.stop = step.fed.stop
-    if step.chains:
-        if not place.is_queued:
-            enqueue(scan, step.head, turn)
-        turn = turn_after(&scan.agenda, turn)
-    if not place.is_waiting:
-        wait_for(scan, step.head, turn)
+    at.stop = move.fed.stop
+    if move.chains:
+        if not at.is_queued:
+            enqueue(scan, move.head, event)
+        event = event_after(&scan.agenda, event)
+    if not at.is_waiting:
+        wait_for(scan, move.head, event)
     return 0
 
 
@@ -171,74 +171,75 @@ cdef inline size_t thin_rivals(Scan* scan, uint32_t* feeders, size_t n) noexcept
     return kept
 
 
-cdef inline void renew_rivals(Scan* scan, Place* place, uint32_t turn) noexcept nogil:
+cdef inline void renew_rivals(Scan* scan, ScanVertex* at, uint32_t event) noexcept nogil:
     # A visit that turns out to have no path makes none needless after all.
     cdef Visit* visits = scan.visits.items
-    cdef uint32_t* link = &place.rival
-    cdef uint32_t own = place.newest
-    while own and visits[own].fed.stop > turn:
+    cdef uint32_t* link = &at.rival
+    cdef uint32_t own = at.newest
+    while own and visits[own].fed.stop > event:
         if visits[own].failure != NO_PATH:
             link[0], link = own, &visits[own].rival
         own, scan.looks_left = visits[own].earlier, scan.looks_left - 1
     link[0] = 0
 
 
-cdef inline Py_ssize_t list_feeders(Scan* scan, Place* place, uint32_t turn) except -1 nogil:
+cdef inline Py_ssize_t list_feeders(Scan* scan, ScanVertex* at, uint32_t event) except -1 nogil:
     cdef Visit* visits = scan.visits.items
-    cdef uint32_t feeder = place.rival
+    cdef uint32_t feeder = at.rival
     cdef size_t n = 0
-    while feeder and visits[feeder].fed.stop > turn:
+    while feeder and visits[feeder].fed.stop > event:
         if visits[feeder].failure == NO_PATH:
-            renew_rivals(scan, place, turn)
-            feeder, n = place.rival, 0
+            renew_rivals(scan, at, event)
+            feeder, n = at.rival, 0
             continue
         make_room(scan.ctx, &scan.feeders, n + 1, sizeof(uint32_t))
         scan.feeders[n] = feeder
-        n += visits[feeder].fed.first <= turn
+        n += visits[feeder].fed.first <= event
         feeder, scan.looks_left = visits[feeder].rival, scan.looks_left - 1
-    if n >= 2 * place.n_rivals + FEWEST_RIVALS_THINNED:
-        n = place.n_rivals = thin_rivals(scan, scan.feeders, n)
-    place.n_rivals = min(place.n_rivals, n)
+    if n >= 2 * at.n_rivals + FEWEST_RIVALS_THINNED:
+        n = at.n_rivals = thin_rivals(scan, scan.feeders, n)
+    at.n_rivals = min(at.n_rivals, n)
     return n
 
 
-cdef inline void add_entry(Scan* scan, Visit* visit, Entry new) noexcept nogil:
+cdef inline void add_inlet(Scan* scan, Visit* visit, Inlet new) noexcept nogil:
     cdef Visits* visits = &scan.visits
-    cdef Entry* entry = &visit.entry
-    while entry.turn != new.turn and entry.next:
-        entry, scan.looks_left = visits.entries + entry.next, scan.looks_left - 1
-    if entry.turn == new.turn:
-        entry.feeder, entry.nearest = new.feeder, new.nearest
+    cdef Inlet* inlet = &visit.inlet
+    while inlet.event != new.event and inlet.next:
+        inlet, scan.looks_left = visits.inlets + inlet.next, scan.looks_left - 1
+    if inlet.event == new.event:
+        inlet.feeder, inlet.nearest = new.feeder, new.nearest
     else:
-        visits.entries[visits.n_entries], entry.next = new, visits.n_entries
-        visits.n_entries += 1
+        visits.inlets[visits.n_inlets], inlet.next = new, visits.n_inlets
+        visits.n_inlets += 1
 
 
-cdef inline int take_arcs(Scan* scan, uint32_t tail, uint32_t turn) except -1 nogil:
+cdef inline int take_arcs(Scan* scan, uint32_t tail, uint32_t event) except -1 nogil:
     cdef Labels* labels = scan.labels
-    cdef uint32_t arc, feeder, parent, hops, own, newest = scan.places[tail].newest, slot = slot_of(&scan.agenda, turn)
-    cdef Span arcs = arcs_of(&scan.agenda, turn)
+    cdef uint32_t arc, feeder, parent, hops, own, newest = scan.vertices[tail].newest
+    cdef uint32_t slot = slot_of(&scan.agenda, event)
+    cdef Span arcs = arcs_of(&scan.agenda, event)
     cdef size_t i, n_feeders = 1
     cdef const uint32_t* feeders = &newest
-    cdef Place* place
+    cdef ScanVertex* at
     cdef Musts passed
-    cdef Step step
-    cdef Entry entry
+    cdef Move move
+    cdef Inlet inlet
     if tail != labels.source:
-        n_feeders = list_feeders(scan, scan.places + tail, turn)
+        n_feeders = list_feeders(scan, scan.vertices + tail, event)
         feeders = scan.feeders
-    room_for_visits(scan.ctx, &scan.visits, labels, arcs.stop - arcs.first)
+    grow_visits(scan.ctx, &scan.visits, labels, arcs.stop - arcs.first)
     cdef Visit* visits = scan.visits.items
     cdef Musts* musts = scan.visits.musts
     for arc in range(arcs.first, arcs.stop):
-        step = step_at(&scan.agenda, arc, scan.now)
-        place = scan.places + step.head
-        if step.head == labels.source or (place.standing == DONE and step.fed.first == step.fed.stop):
+        move = move_at(&scan.agenda, arc, scan.now)
+        at = scan.vertices + move.head
+        if move.head == labels.source or (at.standing == DONE and move.fed.first == move.fed.stop):
             continue
         hops = NONE
         for i in range(n_feeders):
             feeder = feeders[i]
-            if holds(musts + feeder, step.head):
+            if holds(musts + feeder, move.head):
                 continue
             if hops == NONE:
                 passed = musts[feeder]
@@ -246,27 +247,27 @@ cdef inline int take_arcs(Scan* scan, uint32_t tail, uint32_t turn) except -1 no
                 meet(&passed, musts + feeder)
             if labels.items[feeder].hops + 1 < hops:
                 parent, hops = feeder, labels.items[feeder].hops + 1
-        if hops == NONE or is_blocked(&scan.walks.goals.rule, step.head):
+        if hops == NONE or is_blocked(&scan.walks.goals.rule, move.head):
             continue
         put(&passed, tail)
-        own, entry = place.newest, Entry(turn, newest, parent, 0)
+        own, inlet = at.newest, Inlet(event, newest, parent, 0)
         if own < scan.first_now:
-            if not place.is_touched:
-                touch(scan, step.head)
+            if not at.is_touched:
+                touch(scan, move.head)
             own = labels.count
-            labels.items[own], labels.count, musts[own] = Label(step.state, slot, parent, hops), own + 1, passed
-            visits[own] = Visit(step.head, step.fed, place.newest, place.rival, entry, 0, 0, 0)
-            if step.fed.first < step.fed.stop:
-                place.rival = own
-            place.newest = own
+            labels.items[own], labels.count, musts[own] = Label(move.state, slot, parent, hops), own + 1, passed
+            visits[own] = Visit(move.head, move.fed, at.newest, at.rival, inlet, 0, 0, 0)
+            if move.fed.first < move.fed.stop:
+                at.rival = own
+            at.newest = own
         else:
-            add_entry(scan, visits + own, entry)
+            add_inlet(scan, visits + own, inlet)
             if hops < labels.items[own].hops:
-                labels.items[own] = Label(step.state, slot, parent, hops)
+                labels.items[own] = Label(move.state, slot, parent, hops)
             elif is_within(musts + own, &passed):
                 continue
             meet(musts + own, &passed)
-        pass_along(scan, step)
+        pass_along(scan, move)
     scan.looks_left += (arcs.stop - arcs.first) * (LOOKS_PER_ARC - <int64_t>n_feeders)
     return spend(scan.ctx, STEPS_PER_POP + (arcs.stop - arcs.first) * (STEPS_PER_VISIT + n_feeders // READ_PER_STEP))
 
@@ -275,7 +276,7 @@ cdef inline bint cross_instant(Scan* scan) except -1 nogil:
     # Says whether one was left.
     if not scan.agenda.size:
         return False
-    cdef Record next = first_turn(&scan.agenda)
+    cdef Record next = first_event(&scan.agenda)
     cdef size_t n_served = 0
     scan.now, scan.first_now, scan.n_queued = next.key, scan.labels.count, 0
     if scan.now > scan.walks.goals.rule.until:
@@ -283,13 +284,13 @@ cdef inline bint cross_instant(Scan* scan) except -1 nogil:
     while next.key == scan.now:
         drop_first(&scan.agenda, next.item)
         enqueue(scan, next.group, next.item)
-        wait_for(scan, next.group, turn_after(&scan.agenda, next.item))
+        wait_for(scan, next.group, event_after(&scan.agenda, next.item))
         if not scan.agenda.size:
             break
-        next = first_turn(&scan.agenda)
+        next = first_event(&scan.agenda)
     while n_served < scan.n_queued and scan.looks_left >= 0:
-        scan.places[scan.queue[n_served].vertex].is_queued = False
-        take_arcs(scan, scan.queue[n_served].vertex, scan.queue[n_served].turn)
+        scan.vertices[scan.queue[n_served].vertex].is_queued = False
+        take_arcs(scan, scan.queue[n_served].vertex, scan.queue[n_served].event)
         n_served += 1
     return True
 
@@ -313,20 +314,20 @@ cdef inline int add_to(Context* ctx, Listed* listed, uint32_t label) except -1 n
 
 cdef inline int decide_visit(Scan* scan, uint32_t own) except -1 nogil:
     cdef Visit* visit = scan.visits.items + own
-    cdef Place* place = scan.places + visit.vertex
+    cdef ScanVertex* at = scan.vertices + visit.vertex
     cdef Listed* answers = &scan.plain
     cdef int outcome = UNKNOWN
     if is_path(&scan.search, own):
         outcome = FOUND
         visit.path, visit.came_from = own, scan.labels.items[own].parent
     elif scan.retraces:
-        outcome, answers = retrace_within_means(scan, own, place.standing == WANTED), &scan.mended
+        outcome, answers = retrace_within_means(scan, own, at.standing == WANTED), &scan.mended
     if outcome == FOUND:
-        place.standing = DONE
+        at.standing = DONE
         note_walk(&scan.walks.goals, own)
         add_to(scan.ctx, answers, visit.path)
     elif outcome == UNKNOWN:
-        place.standing = IN_DOUBT
+        at.standing = IN_DOUBT
         add_to(scan.ctx, &scan.doubted, own)
     return 0
 
@@ -344,12 +345,12 @@ cdef inline void start_scan(Scan* scan) noexcept nogil:
     cdef size_t i
     clear_retracing(&scan.search)
     for i in range(scan.n_touched):
-        scan.places[scan.touched[i]] = Place(0, 0, 0, 0, False, False, False, WANTED)
+        scan.vertices[scan.touched[i]] = ScanVertex(0, 0, 0, 0, False, False, False, WANTED)
     clear_agenda(&scan.agenda)
     scan.n_touched = scan.plain.count = scan.mended.count = scan.doubted.count = 0
-    scan.visits.n_entries, scan.looks_left = 1, FIRST_LOOKS
+    scan.visits.n_inlets, scan.looks_left = 1, FIRST_LOOKS
     scan.visits.items[0].vertex = scan.labels.source
-    scan.visits.items[0].fed = turns_for(&scan.agenda, scan.labels.first_exit, scan.labels.stop_exit)
+    scan.visits.items[0].fed = events_for(&scan.agenda, scan.labels.first_exit, scan.labels.stop_exit)
     scan.allowance = MOST_RETRACING_BUDGETS * scan.walks.goals.question.controls.first_budget
 
 
@@ -362,7 +363,7 @@ cdef inline bint follow_in_order(Scan* scan) except -1 nogil:
     n_ends -= is_possible_end(goals.index, &goals.rule, &goals.wanted, source)
     start_scan(scan)
     touch(scan, source)
-    scan.places[source].stop = scan.visits.items[0].fed.stop
+    scan.vertices[source].stop = scan.visits.items[0].fed.stop
     wait_for(scan, source, scan.visits.items[0].fed.first)
     while scan.plain.count + scan.mended.count < n_ends and cross_instant(scan):
         if scan.looks_left < 0:
@@ -376,7 +377,7 @@ cdef inline bint follow_in_order(Scan* scan) except -1 nogil:
                 return False
             next_review = 2 * scan.n_touched
         for own in range(scan.first_now, stop):
-            if scan.places[scan.visits.items[own].vertex].standing != DONE:
+            if scan.vertices[scan.visits.items[own].vertex].standing != DONE:
                 if may_end(goals, scan.labels.items[own].state, 1):
                     decide_visit(scan, own)
     note_doubts(scan)
@@ -389,20 +390,20 @@ cdef inline int hand_to_rounds(Scan* scan) except -1 nogil:
     cdef const Visit* visits = scan.visits.items
     cdef const Label* labels = scan.labels.items
     cdef uint32_t own, slot
-    cdef Entry entry
+    cdef Inlet inlet
     cdef size_t i
-    make_room(scan.ctx, &walks.departures, scan.labels.count + scan.visits.n_entries, sizeof(Departure))
+    make_room(scan.ctx, &walks.departures, scan.labels.count + scan.visits.n_inlets, sizeof(Departure))
     for i in range(scan.n_touched):
-        own = scan.places[scan.touched[i]].newest
+        own = scan.vertices[scan.touched[i]].newest
         while own:
             if visits[own].failure != NO_PATH:
-                walks.latest[labels[own].state], entry = own, visits[own].entry
+                walks.latest[labels[own].state], inlet = own, visits[own].inlet
                 while True:
-                    slot = slot_of(&scan.agenda, entry.turn)
-                    walks.departures[walks.n_departures] = Departure(slot, entry.nearest)
+                    slot = slot_of(&scan.agenda, inlet.event)
+                    walks.departures[walks.n_departures] = Departure(slot, inlet.nearest)
                     walks.n_departures += 1
-                    if not entry.next:
+                    if not inlet.next:
                         break
-                    entry = scan.visits.entries[entry.next]
+                    inlet = scan.visits.inlets[inlet.next]
             own = visits[own].earlier
     return 0

@@ -1,14 +1,14 @@
-# Cheapest walks by one sweep along a timeline, which needs no heap. Rooms of one instant are visited until none gains.
+# Cheapest walks by one sweep along a timeline, which needs no heap. An instant's cliques are crossed until none gains.
 #
 # A wary sweep also charges for a vertex that the walk has passed. Its walks are good guesses, and no bounds.
 
-from libc.stdint cimport uint32_t, uint64_t, uint8_t
+from libc.stdint cimport int64_t, uint32_t, uint64_t, uint8_t
 from libc.string cimport memset
 
 from base.bits cimport NONE, UNLIMITED, bit, prefetch
 from base.context cimport Context, spend
 from base.memory cimport allocate_zeros, numbers, open_scope, release
-from base.tuning cimport READ_PER_STEP, ROOMS_AHEAD, SKIMMED_PER_STEP, STEPS_PER_ROOM, SWEPT_PER_STEP
+from base.tuning cimport CLIQUES_AHEAD, READ_PER_STEP, SKIMMED_PER_STEP, STEPS_PER_CLIQUE, SWEPT_PER_STEP
 
 from graph.feeds cimport Feed, next_fed, open_feed
 from graph.timeline cimport Head, Member, Timeline, has_company, head_of
@@ -23,7 +23,7 @@ cdef struct Wariness:
     const uint32_t* again   # per vertex, the extra price of a repeat
     uint64_t* passed        # per slot that has been left by, a bit for each vertex of its walk
     uint32_t words          # in each; a power of two, and past them vertices share bits
-    uint32_t start          # the state at which walks begin, or NONE
+    uint32_t origin         # the state at which walks begin, or NONE
     uint32_t* touched       # the nodes that have been paid for
     size_t n_touched
 
@@ -33,20 +33,20 @@ cdef struct Sweep:
     const Timeline* line
     Prices* prices
     uint32_t* came_from
-    Wariness* wary          # or NULL
-    uint8_t* is_due         # per room
-    uint32_t* queue         # a ring of the rooms that are due, and that the sweep has passed
+    Wariness* wary      # or NULL
+    uint8_t* is_due     # per clique
+    uint32_t* queue     # a ring of the cliques that are due, and that the sweep has passed
     size_t n_queued
     size_t n_taken
-    uint32_t next_room
-    uint64_t work           # not yet spent
+    uint32_t next_clique
+    uint64_t work       # not yet spent
 
 
 cdef inline int open_sweep(
     Context* ctx, Sweep* sweep, const Timeline* line, Prices* prices, uint32_t* came_from
 ) except -1 nogil:
-    cdef uint8_t* is_due = <uint8_t*>allocate_zeros(ctx, line.n_rooms, 1)
-    sweep[0] = Sweep(ctx, line, prices, came_from, NULL, is_due, numbers(ctx, line.n_rooms), 0, 0, 0, 0)
+    cdef uint8_t* is_due = <uint8_t*>allocate_zeros(ctx, line.n_cliques, 1)
+    sweep[0] = Sweep(ctx, line, prices, came_from, NULL, is_due, numbers(ctx, line.n_cliques), 0, 0, 0, 0)
     memset(prices.paid, 0xff, line.region.n_nodes * sizeof(uint32_t))
     return 0
 
@@ -59,12 +59,12 @@ cdef inline void pay(Sweep* sweep, uint32_t node, uint32_t paid, uint32_t before
 
 
 cdef inline void reach_slot(Sweep* sweep, uint32_t slot, uint32_t paid, uint32_t before) noexcept nogil:
-    cdef uint32_t room = sweep.line.room_of[slot]
+    cdef uint32_t clique = sweep.line.clique_of[slot]
     pay(sweep, sweep.line.view.slot_base + slot, paid, before)
-    if room < sweep.next_room and not sweep.is_due[room]:
-        sweep.queue[sweep.n_queued % sweep.line.n_rooms] = room
+    if clique < sweep.next_clique and not sweep.is_due[clique]:
+        sweep.queue[sweep.n_queued % sweep.line.n_cliques] = clique
         sweep.n_queued += 1
-    sweep.is_due[room] = True
+    sweep.is_due[clique] = True
     sweep.work += 1
 
 
@@ -101,7 +101,7 @@ cdef inline const uint64_t* note_passed(Sweep* sweep, uint32_t slot, uint32_t ve
     cdef uint64_t* own = wary.passed + <size_t>slot * wary.words
     cdef const uint64_t* before = own
     cdef uint64_t kept = 0
-    if state != NONE and state != wary.start:
+    if state != NONE and state != wary.origin:
         before, kept = wary.passed + <size_t>(sweep.came_from[state] - base) * wary.words, UNLIMITED
     for word in range(wary.words):
         own[word] = before[word] & kept
@@ -134,68 +134,69 @@ cdef inline bint leave_by(Sweep* sweep, const Member* member, uint32_t first, ui
     return repeats
 
 
-cdef inline const Member* cheapest_member(const Sweep* sweep, uint32_t room, const Member* but) noexcept nogil:
+cdef inline const Member* cheapest_member(const Sweep* sweep, uint32_t clique, const Member* but) noexcept nogil:
     cdef const Timeline* line = sweep.line
     cdef const uint32_t* paid = sweep.prices.paid + line.view.slot_base
     cdef const uint8_t* dead = line.region.dead + line.view.slot_base
     cdef uint32_t i, slot
     cdef uint64_t least = UNLIMITED
-    for i in range(line.member_start[room], line.member_start[room + 1]):
+    for i in range(line.member_start[clique], line.member_start[clique + 1]):
         slot = line.members[i].slot
         least = min(least, <uint64_t>(paid[slot] | -<uint32_t>(dead[slot] | (line.members + i == but))) << 32 | i)
     return NULL if least >> 32 == NONE else line.members + <uint32_t>least
 
 
-cdef inline void visit(Sweep* sweep, uint32_t room) noexcept nogil:
+cdef inline void cross_clique(Sweep* sweep, uint32_t clique) noexcept nogil:
     # It stays due meanwhile: what its own slots gain from the first can only make them the second.
     cdef const Timeline* line = sweep.line
-    cdef const Member* first = cheapest_member(sweep, room, NULL)
+    cdef const Member* first = cheapest_member(sweep, clique, NULL)
     cdef const Member* second = NULL
     cdef bint repeats = False
     if first != NULL:
-        repeats = leave_by(sweep, first, line.head_start[room], line.head_start[room + 1])
-        second = cheapest_member(sweep, room, first) if has_company(line, room) else NULL
+        repeats = leave_by(sweep, first, line.head_start[clique], line.head_start[clique + 1])
+        second = cheapest_member(sweep, clique, first) if has_company(line, clique) else NULL
     if second != NULL and repeats:
-        leave_by(sweep, second, line.head_start[room], line.head_start[room + 1])
+        leave_by(sweep, second, line.head_start[clique], line.head_start[clique + 1])
     elif second != NULL and first.own_head != NONE:
         leave_by(sweep, second, first.own_head, first.own_head + 1)
-    sweep.is_due[room] = False
-    sweep.work += STEPS_PER_ROOM * SWEPT_PER_STEP + line.member_start[room + 1] - line.member_start[room]
+    sweep.is_due[clique] = False
+    sweep.work += STEPS_PER_CLIQUE * SWEPT_PER_STEP + line.member_start[clique + 1] - line.member_start[clique]
 
 
-cdef inline void fetch_room(const Sweep* sweep, uint32_t room) noexcept nogil:
+cdef inline void fetch_clique(const Sweep* sweep, uint32_t clique) noexcept nogil:
     cdef const Timeline* line = sweep.line
-    cdef uint32_t slot = line.members[line.member_start[room]].slot
-    cdef const Head* head = line.heads + line.head_start[room]
+    cdef uint32_t slot = line.members[line.member_start[clique]].slot
+    cdef const Head* head = line.heads + line.head_start[clique]
     prefetch(sweep.prices.paid + line.view.slot_base + slot)
     prefetch(line.region.dead + line.view.slot_base + slot)
     prefetch(sweep.prices.paid + line.view.state_base + head.state)
     prefetch(sweep.came_from + line.view.state_base + head.state)
     prefetch(sweep.prices.paid + line.view.slot_base + head.far_slot)
     prefetch(sweep.came_from + line.view.slot_base + head.far_slot)
-    prefetch(line.room_of + head.far_slot)
+    prefetch(line.clique_of + head.far_slot)
     if sweep.wary != NULL:
         prefetch(sweep.wary.passed + <size_t>slot * sweep.wary.words)
 
 
 cdef inline int sweep_to(Sweep* sweep, uint32_t stop) except -1 nogil:
-    # From `next_room` on. Both are the first rooms of their instants.
+    # From `next_clique` on. Both are the first cliques of their instants.
     cdef const Timeline* line = sweep.line
-    cdef uint32_t room
-    sweep.work += (stop - min(sweep.next_room, stop)) // SKIMMED_PER_STEP
+    cdef const int64_t* time = line.clique_time
+    cdef uint32_t clique
+    sweep.work += (stop - min(sweep.next_clique, stop)) // SKIMMED_PER_STEP
     while True:
-        room = sweep.next_room
-        if sweep.n_taken < sweep.n_queued and (room >= stop or line.room_time[room] != line.room_time[room - 1]):
-            room = sweep.queue[sweep.n_taken % line.n_rooms]
+        clique = sweep.next_clique
+        if sweep.n_taken < sweep.n_queued and (clique >= stop or time[clique] != time[clique - 1]):
+            clique = sweep.queue[sweep.n_taken % line.n_cliques]
             sweep.n_taken += 1
-        elif room < stop:
-            sweep.next_room += 1
-            if stop - room > ROOMS_AHEAD and sweep.is_due[room + ROOMS_AHEAD]:
-                fetch_room(sweep, room + ROOMS_AHEAD)
+        elif clique < stop:
+            sweep.next_clique += 1
+            if stop - clique > CLIQUES_AHEAD and sweep.is_due[clique + CLIQUES_AHEAD]:
+                fetch_clique(sweep, clique + CLIQUES_AHEAD)
         else:
             break
-        if sweep.is_due[room]:
-            visit(sweep, room)
+        if sweep.is_due[clique]:
+            cross_clique(sweep, clique)
             spend(sweep.ctx, sweep.work // SWEPT_PER_STEP)
             sweep.work %= SWEPT_PER_STEP
     return 0
@@ -216,6 +217,6 @@ cdef inline int sweep_from(
     open_sweep(ctx, &sweep, line, prices, came_from)
     for i in range(n_slots if slots != NULL else line.region.stop_exit - line.region.first_exit):
         reach_slot(&sweep, slots[i] if slots != NULL else line.region.first_exit + i - line.view.slot_base, 0, NONE)
-    sweep_to(&sweep, line.n_rooms)
+    sweep_to(&sweep, line.n_cliques)
     release(ctx, scope)
     return 0

@@ -7,7 +7,7 @@ from base.memory cimport allocate, allocate_zeros, make_room
 
 from graph.view cimport Span
 
-from query.labels cimport Labels, room_for_labels
+from query.labels cimport Labels, grow_labels
 
 cdef extern from "walks/musts.h" nogil:
     enum:
@@ -28,50 +28,50 @@ cdef enum:
     NO_PATH = 1             # as a visit's failure
 
 
-cdef struct Entry:
+cdef struct Inlet:
     # An arc into a visit.
-    uint32_t turn
-    uint32_t feeder         # the newest visit to the turn's vertex
-    uint32_t nearest        # of the visits that may take it, the one with the fewest hops
-    uint32_t next           # or 0
+    uint32_t event
+    uint32_t feeder     # the newest visit to the event's vertex
+    uint32_t nearest    # of the visits that may take it, the one with the fewest hops
+    uint32_t next       # or 0
 
 
 cdef struct Visit:
     uint32_t vertex
-    Span fed                # turns
-    uint32_t earlier        # the visit before it to this vertex, or 0
-    uint32_t rival          # the newest of those that may still add something to it
-    Entry entry
+    Span fed            # events
+    uint32_t earlier    # the visit before it to this vertex, or 0
+    uint32_t rival      # the newest of those that may still add something to it
+    Inlet inlet
 
     # See retracing.pxd. All are 0 until it has been here.
-    uint32_t failure        # the newest, as a place in the pool
-    uint32_t path           # the label of the last path to it
-    uint32_t came_from      # the visit before it on that path
+    uint32_t failure    # the newest, as a place in the pool
+    uint32_t path       # the label of the last path to it
+    uint32_t came_from  # the visit before it on that path
 
 
 cdef struct Visits:
     Visit* items
-    Musts* musts            # per visit, vertices that every path to it has passed
-    Entry* entries          # from 1: all but each visit's first
-    size_t n_entries
+    Musts* musts    # per visit, vertices that every path to it has passed
+    Inlet* inlets   # from 1: all but each visit's first
+    size_t n_inlets
     size_t capacity
 
 
 cdef inline int open_visits(Context* ctx, Visits* visits) except -1 nogil:
     visits.items = <Visit*>allocate_zeros(ctx, 1, sizeof(Visit))
     visits.musts = <Musts*>allocate_zeros(ctx, 1, sizeof(Musts))
-    visits.entries, visits.capacity = <Entry*>allocate(ctx, 0, 0), 0
+    visits.inlets, visits.capacity = <Inlet*>allocate(ctx, 0, 0), 0
     return 0
 
 
-cdef inline int room_for_visits(Context* ctx, Visits* visits, Labels* labels, size_t more) except -1 nogil:
-    # With a label and an entry for each.
-    cdef size_t needed = max(labels.count, visits.n_entries) + more
+cdef inline int grow_visits(Context* ctx, Visits* visits, Labels* labels, size_t more) except -1 nogil:
+    # With a label and an inlet for each.
+    cdef size_t needed = max(labels.count, visits.n_inlets) + more
     if needed > visits.capacity:
         needed += needed // 2
-        room_for_labels(ctx, labels, needed - labels.count)
+        grow_labels(ctx, labels, needed - labels.count)
         make_room(ctx, &visits.items, needed, sizeof(Visit))
         make_room(ctx, &visits.musts, needed, sizeof(Musts))
-        make_room(ctx, &visits.entries, needed, sizeof(Entry))
+        make_room(ctx, &visits.inlets, needed, sizeof(Inlet))
         visits.capacity = needed
     return 0

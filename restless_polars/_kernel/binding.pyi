@@ -121,7 +121,7 @@ class Cursor:
 def sum_blocks(
     plan: NDArray[np.uint64], first: int, stop: int, backend: str | None, control: Control
 ) -> NDArray[np.uint64]:
-    """Sum a sieve's plan over a range of its blocks of label subsets. The parts of one plan add up by XOR."""
+    """Sum a sieve's plan over a range of its blocks of token subsets. The parts of one plan add up by XOR."""
 
 class InterruptWatch:
     """Notices SIGINT on any thread while the block runs. The handler that was there still runs too."""

@@ -1,4 +1,4 @@
-"""One question, shared among workers: by sources, or by label subsets when the sources are few."""
+"""One question, shared among workers: by sources, or by token subsets when the sources are few."""
 
 from __future__ import annotations
 

@@ -17,7 +17,7 @@ import restless_polars as rp
 
 SEARCH = {"search", "blockers"}
 PRICING = {"must_visit", "prices", "priced_search", "tighten", "packing"}
-SHARING = {"repair", "far_goals", "shared_sinks", "sweep", "rooms"}
+SHARING = {"repair", "far_goals", "shared_sinks", "sweep", "cliques"}
 SIEVE = {"sieve", "sieve_steps_back"}
 NOT_PLAIN = {"min_hops", "motif", "fewest_hops", "least_waiting", "fastest"}
 

@@ -17,7 +17,7 @@ SWITCHES = [
     {"off": [*EARLY, "repair", "prices"], "first_budget": 1},
     {"off": [*EARLY, "repair", "sweep", "must_visit"], "first_budget": 5},
 ]
-LATE = ("repair", "packing", "far_goals", "prices", "rooms")
+LATE = ("repair", "packing", "far_goals", "prices", "cliques")
 
 
 @pytest.mark.parametrize("wait", [1, 2, 3])

@@ -98,7 +98,7 @@ def test_a_failure_under_a_duration_says_nothing_of_an_earlier_end(off):
 
 # What has to be on beside a technique for it to get a turn.
 HELPERS = {"priced_search": {"prices"}, "tighten": {"prices"}, "probes": {"prices", "tighten"}}
-HELPERS |= {"early_stop": {"certify"}, "unlabelled_end": {"sieve"}, "scan": {"certify"}}
+HELPERS |= {"early_stop": {"certify"}, "free_end": {"sieve"}, "scan": {"certify"}}
 HELPERS |= {"retracing": {"scan", "certify"}}
 
 

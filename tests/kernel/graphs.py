@@ -37,7 +37,7 @@ def ask(graph, starts, *, under=None, **options):
 
 
 def sieve_plans():
-    """Plans with and without durations and a label for the end, caught on their way to the inner loop."""
+    """Plans with and without durations and a token for the end, caught on their way to the inner loop."""
     plans = []
     src, dst, time = random_edges(1, 14, 70, 8)
     for arrival, rows in [(None, "pair"), (time + np.arange(70) % 2, "length")]:

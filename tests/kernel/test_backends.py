@@ -31,10 +31,10 @@ def times(a, b):
 
 def run_subset(plan, subset):
     """Read a plan as sieve.h describes it."""
-    _, labels_at, hops, n_labels, n_vertices, n_sinks, _, _, slot_factors, runs, distinct_end, _ = plan[:12].tolist()
-    labels = plan[labels_at:].reshape(n_vertices, n_labels).tolist()
-    value = [reduce(xor, (row[j] for j in range(n_labels) if subset >> j & 1), 0) for row in labels]
-    word = iter(plan[12:labels_at].view(np.uint32).tolist()).__next__
+    _, tokens_at, hops, n_tokens, n_vertices, n_sinks, _, _, slot_factors, runs, distinct_end, _ = plan[:12].tolist()
+    tokens = plan[tokens_at:].reshape(n_vertices, n_tokens).tolist()
+    value = [reduce(xor, (row[j] for j in range(n_tokens) if subset >> j & 1), 0) for row in tokens]
+    word = iter(plan[12:tokens_at].view(np.uint32).tolist()).__next__
 
     def factor():
         return word() | word() << 32
@@ -76,7 +76,7 @@ def test_back_ends_threads_and_parts_give_the_same_bits(plans, backend):
 @pytest.mark.parametrize("a", [2**64 - 1, 0x1111111111111111, 0x8888888888888888, 15])
 @pytest.mark.parametrize("b", [2**64 - 1, 0x1111111111111111, 0x8888888888888888, 15])
 def test_products_with_the_most_carries(backend, a, b):
-    # One state with the factor a, left from a vertex whose one label has the value b. Random plans never have these.
+    # One state with the factor a, left from a vertex whose one token has the value b. Random plans never have these.
     steps = np.array([1, a % 2**32, a >> 32, 1, 0, 1, 0, 0, 1, 0, 1, 0], np.uint32).view(np.uint64).tolist()
     plan = np.array([19, 18, 2, 1, 1, 1, 1, 1, 0, 0, 0, 2, *steps, b], np.uint64)
     assert sum_blocks(plan, 0, 1, backend, control()).tolist() == [times(a, b)]

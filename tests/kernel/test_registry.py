@@ -1,6 +1,7 @@
 """A technique works only on questions whose features it has declared."""
 
 import re
+from collections import Counter
 from pathlib import Path
 
 import numpy as np
@@ -17,7 +18,7 @@ KERNEL = Path(__file__).parents[2] / "ext"
 GRAPH = graph_of(6, *random_edges(0, 6, 30, 9), max_wait=2)
 FOR_TREES = {"negotiation", "branching"}
 FOR_PATHS = set(TECHNIQUES) - {"shortcuts", "many_walks"} - FOR_TREES
-BY_LENGTH = {"unlabelled_end", "repair", "shared_sinks"}
+BY_LENGTH = {"free_end", "repair", "shared_sinks"}
 # They say how to work, or what the client will do afterwards, and never which rows are right.
 NEUTRAL_FIELDS = {
     "method", "time_limit", "hurried_time_limit", "seed", "backend", "bytes_per_row", "bytes_per_step", "share_sieve",
@@ -37,9 +38,9 @@ def techniques(**options):
         ({"min_hops": 2}, BY_LENGTH),
         ({"motif_length": 3, "colors": np.full(6, 7, np.uint64)}, BY_LENGTH),
         ({"rows": "length", "max_hops": 3}, BY_LENGTH | {"early_stop", "shortest_way_on", "nearness"}),
-        ({"objective": "fastest"}, {"unlabelled_end", "early_stop", "sieve", "shortest_way_on", "shared_sinks"}),
-        ({"max_duration": 3}, {"unlabelled_end", "sieve"}),
-        ({"method": "search"}, {"unlabelled_end", "sieve"}),
+        ({"objective": "fastest"}, {"free_end", "early_stop", "sieve", "shortest_way_on", "shared_sinks"}),
+        ({"max_duration": 3}, {"free_end", "sieve"}),
+        ({"method": "search"}, {"free_end", "sieve"}),
         ({"switches": Switches(off=frozenset({"greedy", "probes"}))}, {"greedy", "probes"}),
     ],
 )
@@ -65,6 +66,13 @@ def test_each_field_of_a_question_is_a_feature_or_known_to_be_neutral():
     struct = header[: header.index("} restless_question;")].rpartition("{")[2]
     read = re.findall(r"asked\.(\w+)", (KERNEL / "query" / "features.pxd").read_text())
     assert set(re.findall(r"(\w+)[,;]", struct)) == {*read, *NEUTRAL_FIELDS}
+
+
+def test_no_two_types_share_a_name():
+    code = "".join(file.read_text() for file in KERNEL.rglob("*.p[xy][dx]"))
+    names = Counter(re.findall(r"^ *c(?:type)?def (?:struct|enum|union) (\w+)", code, re.MULTILINE))
+    assert len(names) > 100
+    assert [name for name, count in names.items() if count > 1] == []
 
 
 @pytest.mark.parametrize("name", FAULTS)

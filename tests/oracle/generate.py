@@ -329,9 +329,10 @@ def draw_run(rng, method, must_finish=False):
     """Switch techniques off and starve the first search, so that small graphs reach the stages meant for hard ones."""
     chances = {"certify": 0.4, "greedy": 0.5, "search": 0.3, "blockers": 0.1, "must_visit": 0.3, "sieve": 0.5}
     chances |= {"prices": 0.25, "priced_search": 0.2, "tighten": 0.2, "probes": 0.2, "many_walks": 0.3}
-    chances |= {"early_stop": 0.2, "counting": 0.3, "unlabelled_end": 0.2, "shortest_way_on": 0.5}
-    chances |= {"nearness": 0.2, "negotiation": 0.5, "repair": 0.5, "packing": 0.2, "sweep": 0.2, "rooms": 0.2}
+    chances |= {"early_stop": 0.2, "counting": 0.3, "free_end": 0.2, "shortest_way_on": 0.5}
+    chances |= {"nearness": 0.2, "negotiation": 0.5, "repair": 0.5, "packing": 0.2, "sweep": 0.2}
     chances |= {
+        "cliques": 0.2,
         "far_goals": 0.2,
         "shared_sinks": 0.2,
         "shortcuts": 0.6,

@@ -4,8 +4,8 @@
 
 #include <stdint.h>
 
-/* A block is the label subsets that differ only in their first BLOCK_LABELS labels, one to a lane. */
-#define BLOCK_LABELS 4
+/* A block is the token subsets that differ only in their first BLOCK_TOKENS tokens, one to a lane. */
+#define BLOCK_TOKENS 4
 #define BLOCK_LANES 16
 
 /* A plan is self-contained, so that another process can run it. After this header come, in 32-bit words:
@@ -17,10 +17,10 @@
  *     n_sinks states as (vertex, number of arcs, slot...)
  *
  * With has_runs, a slot has a number of such ranges of states, and then each, in place of the one.
- * The first hop's only slot is the source. At 64-bit word `labels_at` follows each vertex's value for each label. */
+ * The first hop's only slot is the source. At 64-bit word `tokens_at` follows each vertex's value for each token. */
 typedef struct {
-    uint64_t n_words, labels_at;
-    uint64_t hops, n_labels, n_vertices, n_sinks;
+    uint64_t n_words, tokens_at;
+    uint64_t hops, n_tokens, n_vertices, n_sinks;
     uint64_t most_states, most_slots;
     uint64_t has_slot_factors, has_runs, distinct_end;
     uint64_t n_products; /* per subset */

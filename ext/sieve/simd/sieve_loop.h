@@ -1,4 +1,4 @@
-/* The sieve over one block of label subsets, in GF(2^64) modulo x^64 + x^4 + x^3 + x + 1.
+/* The sieve over one block of token subsets, in GF(2^64) modulo x^64 + x^4 + x^3 + x + 1.
  *
  * The including file defines SIEVE_NAME, lanes_t, and lanes_splat, lanes_add and lanes_mul. No intrinsics here:
  * every instruction set must give the same bits. */
@@ -20,17 +20,17 @@ static inline lanes_t read_factor(const uint32_t *words) {
     return lanes_splat(factor);
 }
 
-/* A vertex's value in a subset is the sum of its values for the subset's labels. */
+/* A vertex's value in a subset is the sum of its values for the subset's tokens. */
 static void set_vertices(const SievePlan *plan, uint64_t block, Block *vertices) {
-    const uint64_t *values = (const uint64_t *)plan + plan->labels_at;
-    for (uint64_t vertex = 0; vertex < plan->n_vertices; vertex++, values += plan->n_labels) {
+    const uint64_t *values = (const uint64_t *)plan + plan->tokens_at;
+    for (uint64_t vertex = 0; vertex < plan->n_vertices; vertex++, values += plan->n_tokens) {
         uint64_t *lane = vertices[vertex].lane, shared = 0;
-        for (uint64_t labels = block; labels; labels &= labels - 1)
-            shared ^= values[BLOCK_LABELS + __builtin_ctzll(labels)];
+        for (uint64_t tokens = block; tokens; tokens &= tokens - 1)
+            shared ^= values[BLOCK_TOKENS + __builtin_ctzll(tokens)];
         lane[0] = shared;
-        for (unsigned label = 0; label < BLOCK_LABELS; label++) {
-            const uint64_t value = label < plan->n_labels ? values[label] : 0;
-            for (unsigned i = 0; i < 1u << label; i++) lane[(1u << label) + i] = lane[i] ^ value;
+        for (unsigned token = 0; token < BLOCK_TOKENS; token++) {
+            const uint64_t value = token < plan->n_tokens ? values[token] : 0;
+            for (unsigned i = 0; i < 1u << token; i++) lane[(1u << token) + i] = lane[i] ^ value;
         }
     }
 }
@@ -78,8 +78,8 @@ void SIEVE_NAME(const SievePlan *plan, uint64_t block, uint64_t *scratch, uint64
     Block *vertices = (Block *)scratch, *running = vertices + plan->n_vertices, *slots = running + plan->most_states + 1;
     const uint32_t *word = (const uint32_t *)(plan + 1);
     set_vertices(plan, block, vertices);
-    /* With few labels, the lanes that stand for no subset carry zero. */
-    for (unsigned lane = 0; lane < BLOCK_LANES; lane++) slots->lane[lane] = (uint64_t)lane >> plan->n_labels == 0;
+    /* With few tokens, the lanes that stand for no subset carry zero. */
+    for (unsigned lane = 0; lane < BLOCK_LANES; lane++) slots->lane[lane] = (uint64_t)lane >> plan->n_tokens == 0;
 
     for (uint64_t hop = 1; hop < plan->hops; hop++) {
         word = arrive(word, slots, running);
