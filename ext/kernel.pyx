@@ -19,6 +19,7 @@ from restless cimport (
 from base.bits cimport NONE, RESTLESS_OPENMP, UNLIMITED, atomic_load, atomic_store, most_bytes
 from base.context cimport Context, Control, open_context, poll
 from base.memory cimport bytes_in, free_blocks, free_handed_over, hand_over, release
+from base.running cimport succeeds
 
 from graph.index cimport Index, facts_of, image_of, open_image
 from graph.indexing cimport build_index
@@ -49,14 +50,70 @@ cdef restless_status end_call(Context* ctx) noexcept nogil:
     return ctx.control.error.status
 
 
-# A function that may fail is called through a `noexcept` pointer of its own shape, as in base/running.pxd.
-ctypedef Index* (*CaughtBuildIndex)(Context*, const restless_edges*, bint) noexcept nogil
-ctypedef Index* (*CaughtOpenImage)(Context*, const restless_image*) noexcept nogil
-ctypedef Graph* (*CaughtApplyWaits)(Context*, const Index*, const restless_waits*) noexcept nogil
-ctypedef int (*CaughtCheck)(Context*, const restless_question*) noexcept nogil
-ctypedef Cursor* (*CaughtOpenCursor)(Context*, const Graph*, const restless_question*) noexcept nogil
-ctypedef int (*CaughtAnswerNext)(Context*, Cursor*, size_t, restless_batch*) noexcept nogil
-ctypedef uint64_t* (*CaughtSumPart)(Context*, const uint64_t*, size_t, uint64_t, uint64_t, const char*) noexcept nogil
+ctypedef void* (*Work)(Context* ctx, const void* subject, const void* given) noexcept nogil
+
+
+cdef struct Call:
+    Context* ctx
+    Work work
+    const void* subject
+    const void* given
+    void* result
+
+
+cdef struct Next:
+    size_t max_starts
+    restless_batch* batch
+
+
+cdef struct Part:
+    size_t n_words
+    uint64_t first
+    uint64_t stop
+    const char* backend
+
+
+cdef void enter(void* argument) noexcept nogil:
+    cdef Call* call = <Call*>argument
+    call.result = call.work(call.ctx, call.subject, call.given)
+
+
+cdef void* caught(Context* ctx, Work work, const void* subject, const void* given) noexcept nogil:
+    cdef Call call = Call(ctx, work, subject, given, NULL)
+    succeeds(enter, &call)
+    return call.result
+
+
+cdef void* indexing(Context* ctx, const void* edges, const void* backward) noexcept nogil:
+    return build_index(ctx, <restless_edges*>edges, (<int*>backward)[0] != 0)
+
+
+cdef void* opening(Context* ctx, const void* image, const void* _nothing) noexcept nogil:
+    poll(ctx)
+    return open_image(ctx, <restless_image*>image)
+
+
+cdef void* applying(Context* ctx, const void* index, const void* waits) noexcept nogil:
+    return apply_waits(ctx, <Index*>index, <restless_waits*>waits)
+
+
+cdef void* checking(Context* ctx, const void* question, const void* _nothing) noexcept nogil:
+    check_question(ctx, <restless_question*>question)
+    return NULL
+
+
+cdef void* asking(Context* ctx, const void* graph, const void* question) noexcept nogil:
+    return open_cursor(ctx, <Graph*>graph, <restless_question*>question)
+
+
+cdef void* answering(Context* ctx, const void* cursor, const void* next) noexcept nogil:
+    answer_next(ctx, <Cursor*>cursor, (<Next*>next).max_starts, (<Next*>next).batch)
+    return NULL
+
+
+cdef void* summing(Context* ctx, const void* plan, const void* given) noexcept nogil:
+    cdef const Part* part = <Part*>given
+    return sum_part(ctx, <uint64_t*>plan, part.n_words, part.first, part.stop, part.backend)
 
 
 cdef public int restless_has_openmp() noexcept nogil:
@@ -99,7 +156,7 @@ cdef public restless_status restless_build_index(
     restless_control* control, const restless_edges* edges, int backward, restless_index** index
 ) noexcept nogil:
     cdef Context ctx = begin_call(control)
-    index[0] = <restless_index*>(<CaughtBuildIndex><void*>build_index)(&ctx, edges, backward != 0)
+    index[0] = <restless_index*>caught(&ctx, indexing, edges, &backward)
     return end_call(&ctx)
 
 
@@ -116,16 +173,11 @@ cdef public restless_image restless_image_of(const restless_index* index) noexce
     return image_of(<Index*>index)
 
 
-cdef Index* open_unless_cancelled(Context* ctx, const restless_image* image) except NULL nogil:
-    poll(ctx)
-    return open_image(ctx, image)
-
-
 cdef public restless_status restless_open_image(
     restless_control* control, const restless_image* image, restless_index** index
 ) noexcept nogil:
     cdef Context ctx = begin_call(control)
-    index[0] = <restless_index*>(<CaughtOpenImage><void*>open_unless_cancelled)(&ctx, image)
+    index[0] = <restless_index*>caught(&ctx, opening, image, NULL)
     return end_call(&ctx)
 
 
@@ -133,7 +185,7 @@ cdef public restless_status restless_apply_waits(
     restless_control* control, const restless_index* index, const restless_waits* waits, restless_graph** graph
 ) noexcept nogil:
     cdef Context ctx = begin_call(control)
-    graph[0] = <restless_graph*>(<CaughtApplyWaits><void*>apply_waits)(&ctx, <Index*>index, waits)
+    graph[0] = <restless_graph*>caught(&ctx, applying, index, waits)
     return end_call(&ctx)
 
 
@@ -159,7 +211,7 @@ cdef public restless_question restless_default_question() noexcept nogil:
 
 cdef public restless_status restless_check(restless_control* control, const restless_question* question) noexcept nogil:
     cdef Context ctx = begin_call(control)
-    (<CaughtCheck><void*>check_question)(&ctx, question)
+    caught(&ctx, checking, question, NULL)
     return end_call(&ctx)
 
 
@@ -167,7 +219,7 @@ cdef public restless_status restless_ask(
     restless_control* control, const restless_graph* graph, const restless_question* question, restless_cursor** cursor
 ) noexcept nogil:
     cdef Context ctx = begin_call(control)
-    cursor[0] = <restless_cursor*>(<CaughtOpenCursor><void*>open_cursor)(&ctx, <Graph*>graph, question)
+    cursor[0] = <restless_cursor*>caught(&ctx, asking, graph, question)
     return end_call(&ctx)
 
 
@@ -176,7 +228,8 @@ cdef public restless_status restless_next(
 ) noexcept nogil:
     cdef Context ctx = begin_call(control)
     memset(batch, 0, sizeof(restless_batch))
-    (<CaughtAnswerNext><void*>answer_next)(&ctx, <Cursor*>cursor, max_starts, batch)
+    cdef Next next = Next(max_starts, batch)
+    caught(&ctx, answering, cursor, &next)
     return end_call(&ctx)
 
 
@@ -214,6 +267,7 @@ cdef public restless_status restless_sum_blocks(
     uint64_t** sums, size_t* n_sums,
 ) noexcept nogil:
     cdef Context ctx = begin_call(control)
-    sums[0] = <uint64_t*>hand_over(&ctx, (<CaughtSumPart><void*>sum_part)(&ctx, plan, n_words, first, stop, backend))
+    cdef Part part = Part(n_words, first, stop, backend)
+    sums[0] = <uint64_t*>hand_over(&ctx, caught(&ctx, summing, plan, &part))
     n_sums[0] = 0 if sums[0] == NULL else (<const SievePlan*>plan).n_sinks
     return end_call(&ctx)

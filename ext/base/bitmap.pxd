@@ -14,12 +14,11 @@ cdef struct Bitmap:
     size_t n_top
 
 
-cdef inline int open_bitmap(Context* ctx, Bitmap* bitmap, size_t n_numbers) except -1 nogil:
+cdef inline void open_bitmap(Context* ctx, Bitmap* bitmap, size_t n_numbers) noexcept nogil:
     bitmap.n_top = (n_numbers >> 18) + 1
     bitmap.top = <uint64_t*>allocate_zeros(ctx, bitmap.n_top, sizeof(uint64_t))
     bitmap.middle = <uint64_t*>allocate_zeros(ctx, (n_numbers >> 12) + 1, sizeof(uint64_t))
     bitmap.bottom = <uint64_t*>allocate_zeros(ctx, (n_numbers >> 6) + 1, sizeof(uint64_t))
-    return 0
 
 
 cdef inline void add_number(const Bitmap* bitmap, uint32_t number) noexcept nogil:

@@ -12,6 +12,7 @@ cdef extern from "base/platform.h" nogil:
     enum:
         TEXT_SIZE "RESTLESS_TEXT_SIZE"
     const char* formatted "restless_formatted" (char* text, const char* format, ...)
+    void unwind "restless_unwind" ()
     double seconds "restless_seconds" ()
     int64_t atomic_add "restless_add" (int64_t* shared, int64_t amount)
     int64_t atomic_load "restless_load" (const int64_t* shared)

@@ -1,7 +1,7 @@
 # Work counts, deadlines, cancellation and errors.
 #
-# All of them stop the work by returning -1, which Cython's `except -1` passes up with no Python involved. The reason
-# is left in the control, or for a deadline in the context.
+# All of them stop the work by `unwind`, a jump to the nearest catch (see running.pxd), so any function that is given a
+# context may fail to return. The reason is left in the control, or for a deadline in the context.
 
 from libc.math cimport INFINITY
 from libc.stdint cimport int64_t, uint64_t
@@ -11,7 +11,7 @@ from restless cimport (
     RESTLESS_BUG, RESTLESS_CANCELLED, RESTLESS_INVALID, RESTLESS_PAST_LIMIT, restless_error, restless_status,
 )
 
-from base.bits cimport TEXT_SIZE, atomic_add, atomic_load, formatted, seconds
+from base.bits cimport TEXT_SIZE, atomic_add, atomic_load, formatted, seconds, unwind
 from base.tuning cimport STEPS_BETWEEN_POLLS
 
 
@@ -64,41 +64,41 @@ cdef inline bint note_failure(Context* ctx, restless_status status, const char* 
     return True
 
 
-cdef inline int invalid(Context* ctx, const char* cause_and_fix) except -1 nogil:
+cdef inline void invalid(Context* ctx, const char* cause_and_fix) noexcept nogil:
     note_failure(ctx, RESTLESS_INVALID, cause_and_fix)
-    return -1
+    unwind()
 
 
-cdef inline int past_limit(Context* ctx, const char* cause_and_fix) except -1 nogil:
+cdef inline void past_limit(Context* ctx, const char* cause_and_fix) noexcept nogil:
     note_failure(ctx, RESTLESS_PAST_LIMIT, cause_and_fix)
-    return -1
+    unwind()
 
 
-cdef inline int bug(Context* ctx, const char* broken_rule) except -1 nogil:
+cdef inline void bug(Context* ctx, const char* broken_rule) noexcept nogil:
     cdef char text[TEXT_SIZE]
     note_failure(ctx, RESTLESS_BUG, formatted(text, "restless-polars has a bug, please report it: %s", broken_rule))
-    return -1
+    unwind()
 
 
-cdef inline int cancel(Context* ctx) except -1 nogil:
+cdef inline void cancel(Context* ctx) noexcept nogil:
     note_failure(ctx, RESTLESS_CANCELLED, "the work was cancelled")
-    return -1
+    unwind()
 
 
 cdef inline bint must_stop(const Context* ctx) noexcept nogil:
     return atomic_load(&ctx.control.cancelled) or atomic_load(&ctx.control.failures)
 
 
-cdef inline int poll(Context* ctx) except -1 nogil:
+cdef inline void poll(Context* ctx) noexcept nogil:
     ctx.next_poll = ctx.steps + STEPS_BETWEEN_POLLS
     if must_stop(ctx):
         cancel(ctx)
     ctx.expired = ctx.deadline != INFINITY and seconds() >= ctx.deadline
-    return -1 if ctx.expired else 0
+    if ctx.expired:
+        unwind()
 
 
-cdef inline int spend(Context* ctx, uint64_t steps) except -1 nogil:
+cdef inline void spend(Context* ctx, uint64_t steps) noexcept nogil:
     ctx.steps += steps
     if ctx.steps >= ctx.next_poll:
         poll(ctx)
-    return 0

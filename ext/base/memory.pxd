@@ -5,49 +5,47 @@ from libc.stdlib cimport calloc, free, malloc, realloc
 
 from restless cimport RESTLESS_OUT_OF_MEMORY
 
-from base.bits cimport atomic_add, atomic_load, atomic_store, want_large_pages
+from base.bits cimport atomic_add, atomic_load, atomic_store, unwind, want_large_pages
 from base.context cimport Block, Context, Control, note_failure
 from base.tuning cimport GROWTH_DIVISOR, LEAST_GROWN_BYTES
 
 
-cdef inline int out_of_memory(Context* ctx, int64_t needed) except -1 nogil:
+cdef inline void out_of_memory(Context* ctx, int64_t needed) noexcept nogil:
     if note_failure(ctx, RESTLESS_OUT_OF_MEMORY, "out of memory; ask for less at a time, or raise `memory_limit`"):
         ctx.control.error.needed_bytes = needed
         ctx.control.error.for_result = 2 * atomic_load(&ctx.control.held_for_result) > needed
-    return -1
+    unwind()
 
 
 cdef inline uint64_t free_bytes(const Context* ctx) noexcept nogil:
     return max(ctx.control.memory_limit - atomic_load(&ctx.control.held), 0)
 
 
-cdef inline int charge(Context* ctx, size_t size) except -1 nogil:
+cdef inline void charge(Context* ctx, size_t size) noexcept nogil:
     cdef Control* control = ctx.control
     cdef int64_t held = atomic_add(&control.held, min(size, <size_t>control.memory_limit + 1))
     if atomic_add(&control.allocations, 1) == control.fail_allocation or held > control.memory_limit:
         out_of_memory(ctx, max(held, <int64_t>size))
     if held > atomic_load(&control.peak):
         atomic_store(&control.peak, held)
-    return 0
 
 
-cdef inline int reserve_result(Context* ctx, size_t size) except -1 nogil:
+cdef inline void reserve_result(Context* ctx, size_t size) noexcept nogil:
     # Sets bytes aside until the call ends.
     atomic_add(&ctx.control.held_for_result, size)
-    return charge(ctx, size)
+    charge(ctx, size)
 
 
-cdef inline int require_result(Context* ctx, size_t size, uint64_t most) except -1 nogil:
+cdef inline void require_result(Context* ctx, size_t size, uint64_t most) noexcept nogil:
     # Fails early if so many more bytes of result could not be set aside, or would take it past `most`.
     cdef Control* control = ctx.control
     cdef int64_t needed = atomic_load(&control.held) + size
     if needed > control.memory_limit or atomic_load(&control.held_for_result) + size > most:
         atomic_add(&control.held_for_result, needed)
         out_of_memory(ctx, needed)
-    return 0
 
 
-cdef inline void* adopt(Context* ctx, Block* block, size_t size) except NULL nogil:
+cdef inline void* adopt(Context* ctx, Block* block, size_t size) noexcept nogil:
     if block == NULL:
         out_of_memory(ctx, atomic_load(&ctx.control.held))
     atomic_add(&ctx.control.held_in_blocks, size)
@@ -59,24 +57,24 @@ cdef inline void* adopt(Context* ctx, Block* block, size_t size) except NULL nog
     return block + 1
 
 
-cdef inline void* allocate(Context* ctx, size_t count, size_t item) except NULL nogil:
+cdef inline void* allocate(Context* ctx, size_t count, size_t item) noexcept nogil:
     charge(ctx, count * item)
     cdef void* array = adopt(ctx, <Block*>malloc(sizeof(Block) + count * item), count * item)
     want_large_pages(array, count * item)
     return array
 
 
-cdef inline uint32_t* numbers(Context* ctx, size_t count) except NULL nogil:
+cdef inline uint32_t* numbers(Context* ctx, size_t count) noexcept nogil:
     return <uint32_t*>allocate(ctx, count, sizeof(uint32_t))
 
 
-cdef inline void* allocate_zeros(Context* ctx, size_t count, size_t item) except NULL nogil:
+cdef inline void* allocate_zeros(Context* ctx, size_t count, size_t item) noexcept nogil:
     # A large calloc touches no page, so a source pays only for the part of its scratch that it uses.
     charge(ctx, count * item)
     return adopt(ctx, <Block*>calloc(1, sizeof(Block) + count * item), count * item)
 
 
-cdef inline int resize(Context* ctx, void* address_of_array, size_t size) except -1 nogil:
+cdef inline void resize(Context* ctx, void* address_of_array, size_t size) noexcept nogil:
     cdef void** array = <void**>address_of_array
     cdef Block* block = <Block*>array[0] - 1
     if size > block.size:
@@ -95,14 +93,12 @@ cdef inline int resize(Context* ctx, void* address_of_array, size_t size) except
     else:
         ctx.newest = block
     array[0] = block + 1
-    return 0
 
 
-cdef inline int make_room(Context* ctx, void* address_of_array, size_t count, size_t item) except -1 nogil:
+cdef inline void make_room(Context* ctx, void* address_of_array, size_t count, size_t item) noexcept nogil:
     cdef size_t size = (<Block*>(<void**>address_of_array)[0] - 1).size
     if size < count * item:
         resize(ctx, address_of_array, max(count * item, size + size // GROWTH_DIVISOR, <size_t>LEAST_GROWN_BYTES))
-    return 0
 
 
 cdef inline uint64_t open_scope(Context* ctx) noexcept nogil:

@@ -2,6 +2,7 @@
 #ifndef RESTLESS_PLATFORM_H
 #define RESTLESS_PLATFORM_H
 
+#include <setjmp.h>
 #include <stdarg.h>
 #include <stdint.h>
 #include <stdio.h>
@@ -10,6 +11,7 @@
 #include <time.h>
 
 #ifdef _OPENMP
+#include <omp.h>
 #define RESTLESS_OPENMP 1
 #else
 #define RESTLESS_OPENMP 0
@@ -23,6 +25,35 @@ static inline void restless_invariant(int holds, const char *rule) {
     if (!RESTLESS_INVARIANTS || holds) return;
     fprintf(stderr, "restless-polars broke an invariant: %s\n", rule);
     abort();
+}
+
+static _Thread_local sigjmp_buf *restless_nearest_catch;
+
+/* Says whether the stage returned, and did not unwind. */
+static int restless_succeeds(void (*stage)(void *), void *argument) {
+    sigjmp_buf here, *const outer = restless_nearest_catch;
+    restless_nearest_catch = &here;
+    if (sigsetjmp(here, 0)) {
+        restless_nearest_catch = outer;
+        return 0;
+    }
+    stage(argument);
+    restless_nearest_catch = outer;
+    return 1;
+}
+
+__attribute__((cold)) static _Noreturn void restless_unwind(void) { siglongjmp(*restless_nearest_catch, 1); }
+
+/* Threads take the jobs in order. No job may unwind out of it. */
+static void restless_for_each(int threads, size_t n_jobs, void (*job)(void *, size_t, int), void *argument) {
+#ifdef _OPENMP
+    if (threads > 1) {
+#pragma omp parallel for num_threads(threads) schedule(dynamic)
+        for (size_t number = 0; number < n_jobs; number++) job(argument, number, omp_get_thread_num());
+        return;
+    }
+#endif
+    for (size_t number = 0; number < n_jobs; number++) job(argument, number, 0);
 }
 
 static inline double restless_seconds(void) {

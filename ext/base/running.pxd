@@ -1,20 +1,34 @@
 # Where a failure is caught: at a deadline, and in a team of threads.
 #
-# Each calls an `except -1` function through a `noexcept` pointer. That stands in for a `try`, which needs Python.
+# Exceptions would take the GIL in every function on the way, and `prange` asks for it too. So both are done in C.
 
-from cython.parallel cimport prange, threadid
 from libc.math cimport INFINITY
 from libc.stdint cimport uint64_t
 
-from base.bits cimport seconds
+from base.bits cimport seconds, unwind
 from base.context cimport Context, must_stop, poll
 from base.memory cimport open_scope, release
 from base.tuning cimport MOST_STEPS_OF_GRACE, WALKS_SPARED
 
-ctypedef int (*Stage)(void* argument) except -1 nogil
-ctypedef int (*CaughtStage)(void* argument) noexcept nogil
-ctypedef int (*Job)(void* argument, size_t number, int thread) except -1 nogil
-ctypedef int (*CaughtJob)(void* argument, size_t number, int thread) noexcept nogil
+ctypedef void (*Stage)(void* argument) noexcept nogil
+ctypedef void (*Job)(void* argument, size_t number, int thread) noexcept nogil
+
+
+cdef extern from "base/platform.h" nogil:
+    bint succeeds "restless_succeeds" (Stage stage, void* argument)
+    void for_each "restless_for_each" (int threads, size_t n_jobs, Job job, void* argument)
+
+
+cdef struct Jobs:
+    const Context* ctx
+    Job job
+    void* argument
+
+
+cdef struct NumberedJob:
+    const Jobs* jobs
+    size_t number
+    int thread
 
 
 cdef struct Allotment:
@@ -33,13 +47,9 @@ cdef inline double sparing_others(Allotment time) noexcept nogil:
     return min(time.deadline, max(time.end - spared, now + (time.end - now) / (time.n_later + 1)))
 
 
-cdef inline bint succeeds(Stage stage, void* argument) noexcept nogil:
-    return (<CaughtStage><void*>stage)(argument) == 0
-
-
-cdef inline int finishes_with_grace(
+cdef inline bint finishes_with_grace(
     Context* ctx, double deadline, uint64_t steps, Stage stage, void* argument
-) except -1 nogil:
+) noexcept nogil:
     # Says whether the stage ended before the deadline, or else within so many steps. Frees what it allocated.
     cdef uint64_t scope = open_scope(ctx)
     poll(ctx)
@@ -47,23 +57,28 @@ cdef inline int finishes_with_grace(
     cdef bint finished = succeeds(stage, argument)
     ctx.deadline = INFINITY
     release(ctx, scope)
-    return finished if finished or ctx.expired else -1
+    if not (finished or ctx.expired):
+        unwind()
+    return finished
 
 
-cdef inline int finishes_by(Context* ctx, double deadline, Stage stage, void* argument) except -1 nogil:
+cdef inline bint finishes_by(Context* ctx, double deadline, Stage stage, void* argument) noexcept nogil:
     return finishes_with_grace(ctx, deadline, 0, stage, argument)
 
 
-cdef inline int in_parallel(Context* ctx, int threads, size_t n_jobs, Job job, void* argument) except -1 nogil:
+cdef inline void do_job(void* argument) noexcept nogil:
+    cdef const NumberedJob* numbered = <NumberedJob*>argument
+    numbered.jobs.job(numbered.jobs.argument, numbered.number, numbered.thread)
+
+
+cdef inline void try_job(void* jobs, size_t number, int thread) noexcept nogil:
+    cdef NumberedJob numbered = NumberedJob(<Jobs*>jobs, number, thread)
+    if not must_stop(numbered.jobs.ctx):
+        succeeds(do_job, &numbered)
+
+
+cdef inline void in_parallel(Context* ctx, int threads, size_t n_jobs, Job job, void* argument) noexcept nogil:
     # Threads take the jobs in order, and begin none after a failure. It then fails too, as it does past the deadline.
-    cdef CaughtJob caught = <CaughtJob><void*>job
-    cdef Py_ssize_t number
-    if threads > 1 and n_jobs > 1:
-        for number in prange(<Py_ssize_t>n_jobs, num_threads=threads, schedule="dynamic"):
-            if not must_stop(ctx):
-                caught(argument, number, threadid())
-    else:
-        for number in range(<Py_ssize_t>n_jobs):
-            if not must_stop(ctx):
-                caught(argument, number, 0)
-    return poll(ctx)
+    cdef Jobs jobs = Jobs(ctx, job, argument)
+    for_each(threads if n_jobs > 1 else 1, n_jobs, try_job, &jobs)
+    poll(ctx)

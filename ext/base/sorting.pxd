@@ -68,17 +68,16 @@ cdef inline void sort_with(Record* records, size_t n, Record* spare) noexcept no
             start = ends[digit]
 
 
-cdef inline int sort_records(Context* ctx, Record* records, size_t n) except -1 nogil:
+cdef inline void sort_records(Context* ctx, Record* records, size_t n) noexcept nogil:
     if n <= INSERTION_SORT_SIZE:
         insertion_sort(records, n)
-        return 0
+        return
     cdef uint64_t scope = open_scope(ctx)
     sort_with(records, n, <Record*>allocate(ctx, n, sizeof(Record)))
     release(ctx, scope)
-    return 0
 
 
-cdef inline int sort_by_key_and_group(Context* ctx, Record* records, size_t n) except -1 nogil:
+cdef inline void sort_by_key_and_group(Context* ctx, Record* records, size_t n) noexcept nogil:
     cdef size_t i, first, stop = 0
     cdef int64_t key
     sort_records(ctx, records, n)
@@ -90,7 +89,6 @@ cdef inline int sort_by_key_and_group(Context* ctx, Record* records, size_t n) e
         sort_records(ctx, records + first, stop - first)
         for i in range(first, stop):
             records[i].key = key
-    return 0
 
 
 cdef inline uint32_t first_with_key(const Record* records, uint32_t n, int64_t key) noexcept nogil:
@@ -105,9 +103,9 @@ cdef inline uint32_t first_with_key(const Record* records, uint32_t n, int64_t k
     return low
 
 
-cdef inline int sort_marked(
+cdef inline void sort_marked(
     Context* ctx, uint32_t* ids, size_t n, const uint32_t* marks, size_t n_marks
-) except -1 nogil:
+) noexcept nogil:
     # `ids` lists the places at which `marks` is not zero, once each. Where they are many, reading them off is quicker.
     cdef size_t i, found = 0
     spend(ctx, n)
@@ -117,7 +115,7 @@ cdef inline int sort_marked(
             ids[found] = i
             found += marks[i] != 0
             i += 1
-        return 0
+        return
     cdef uint64_t scope = open_scope(ctx)
     cdef Record* records = <Record*>allocate(ctx, n, sizeof(Record))
     for i in range(n):
@@ -126,4 +124,3 @@ cdef inline int sort_marked(
     for i in range(n):
         ids[i] = records[i].key
     release(ctx, scope)
-    return 0

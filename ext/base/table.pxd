@@ -21,9 +21,8 @@ cdef struct Table:
     size_t used
 
 
-cdef inline int open_table(Context* ctx, Table* table) except -1 nogil:
+cdef inline void open_table(Context* ctx, Table* table) noexcept nogil:
     table[0] = Table(cells=<Cell*>allocate_zeros(ctx, FIRST_CELLS, sizeof(Cell)), capacity=FIRST_CELLS, used=0)
-    return 0
 
 
 cdef inline void clear_table(Table* table) noexcept nogil:
@@ -38,7 +37,7 @@ cdef inline Cell* find_cell(const Table* table, uint64_t wide, uint32_t narrow) 
     return &table.cells[at]
 
 
-cdef inline int double_table(Context* ctx, Table* table) except -1 nogil:
+cdef inline void double_table(Context* ctx, Table* table) noexcept nogil:
     cdef size_t i, old_capacity = table.capacity
     make_room(ctx, &table.cells, 2 * old_capacity, sizeof(Cell))
     cdef uint64_t scope = open_scope(ctx)
@@ -50,10 +49,9 @@ cdef inline int double_table(Context* ctx, Table* table) except -1 nogil:
         if old[i].narrow:
             find_cell(table, old[i].wide, old[i].narrow - 1)[0] = old[i]
     release(ctx, scope)
-    return 0
 
 
-cdef inline uint32_t* value_place(Context* ctx, Table* table, uint64_t wide, uint32_t narrow) except NULL nogil:
+cdef inline uint32_t* value_place(Context* ctx, Table* table, uint64_t wide, uint32_t narrow) noexcept nogil:
     # The pointer holds until the next call.
     if 2 * table.used >= table.capacity:
         double_table(ctx, table)

@@ -50,7 +50,7 @@ cdef struct ContactBuilder:
     Record recent[<int>RECENT_STOPS]    # with a vertex as the item
 
 
-cdef inline uint32_t* rows_by_times(Context* ctx, const restless_edges* edges) except NULL nogil:
+cdef inline uint32_t* rows_by_times(Context* ctx, const restless_edges* edges) noexcept nogil:
     cdef uint32_t* rows = numbers(ctx, edges.n_edges)
     cdef uint64_t scope = open_scope(ctx)
     cdef Record* order = <Record*>allocate(ctx, edges.n_edges, sizeof(Record))
@@ -67,7 +67,7 @@ cdef inline uint32_t* rows_by_times(Context* ctx, const restless_edges* edges) e
     return rows
 
 
-cdef inline int group_contacts(ContactBuilder* builder, const uint32_t* ends, const uint32_t* others) except -1 nogil:
+cdef inline void group_contacts(ContactBuilder* builder, const uint32_t* ends, const uint32_t* others) noexcept nogil:
     cdef const restless_edges* edges = builder.edges
     cdef Grouping* sorted = &builder.sorted
     cdef size_t i, row, ways = 1 if edges.directed else 2
@@ -80,14 +80,13 @@ cdef inline int group_contacts(ContactBuilder* builder, const uint32_t* ends, co
         sorted.records[ways * i] = Record(others[row], NONE if ends[row] == others[row] else ends[row], row)
     group_by_vertex(builder.ctx, sorted)
     release(builder.ctx, scope)
-    return 0
 
 
 cdef inline Span contacts_of(const ContactBuilder* builder, uint32_t vertex) noexcept nogil:
     return Span(builder.sorted.ends[vertex - 1] if vertex else 0, builder.sorted.ends[vertex])
 
 
-cdef inline Py_ssize_t add_stops(ContactBuilder* builder, size_t contact, size_t n) except -1 nogil:
+cdef inline Py_ssize_t add_stops(ContactBuilder* builder, size_t contact, size_t n) noexcept nogil:
     # Writes the contact's crossings from the n-th stop on, in order, and returns where they end.
     cdef const restless_edges* edges = builder.edges
     cdef const Record* records = builder.sorted.records
@@ -118,31 +117,30 @@ cdef inline size_t drop_recent(ContactBuilder* builder, uint32_t vertex, size_t 
     return kept
 
 
-cdef inline int begin_nodes(const ContactBuilder* builder, Nodes* nodes) except -1 nogil:
+cdef inline void begin_nodes(const ContactBuilder* builder, Nodes* nodes) noexcept nogil:
     cdef Context* ctx = builder.ctx
     nodes[0] = Nodes(numbers(ctx, builder.edges.n_vertices + 1), <int64_t*>allocate(ctx, 0, 0), numbers(ctx, 0), 0)
     nodes.first[0] = 0
-    return 0
 
 
-cdef inline int sort_stops(const ContactBuilder* builder, size_t n) except -1 nogil:
+cdef inline void sort_stops(const ContactBuilder* builder, size_t n) noexcept nogil:
     if builder.row_level == NULL:
-        return sort_records(builder.ctx, builder.stops, n)
-    return sort_by_key_and_group(builder.ctx, builder.stops, n)
+        sort_records(builder.ctx, builder.stops, n)
+        return
+    sort_by_key_and_group(builder.ctx, builder.stops, n)
 
 
 cdef inline bint begins_node(const Record* stops, size_t i) noexcept nogil:
     return not i or stops[i].key != stops[i - 1].key or stops[i].group != stops[i - 1].group
 
 
-cdef inline int add_node(const ContactBuilder* builder, Nodes* nodes, Record stop) except -1 nogil:
+cdef inline void add_node(const ContactBuilder* builder, Nodes* nodes, Record stop) noexcept nogil:
     make_room(builder.ctx, &nodes.time, <size_t>nodes.count + 1, sizeof(int64_t))
     nodes.time[nodes.count] = stop.key
     if builder.row_level != NULL:
         make_room(builder.ctx, &nodes.level, <size_t>nodes.count + 1, sizeof(uint32_t))
         nodes.level[nodes.count] = stop.group
     nodes.count += 1
-    return 0
 
 
 cdef inline uint32_t find_state(
@@ -154,7 +152,7 @@ cdef inline uint32_t find_state(
     return first_number(states.level, low, first_after(states.time, low, among.stop, stop.key), stop.group)
 
 
-cdef inline Py_ssize_t list_arcs(ContactBuilder* builder, const Nodes* states, uint32_t vertex) except -1 nogil:
+cdef inline Py_ssize_t list_arcs(ContactBuilder* builder, const Nodes* states, uint32_t vertex) noexcept nogil:
     # Those that leave the vertex. The contacts come by their other end, so each slot gets its states in order.
     cdef const Record* records = builder.sorted.records
     cdef Span among, contacts = contacts_of(builder, vertex)
@@ -186,7 +184,7 @@ cdef inline bint repeats(const ContactBuilder* builder, Index* index, uint32_t a
     return True
 
 
-cdef inline int write_states(ContactBuilder* builder, Index* index, Nodes* states) except -1 nogil:
+cdef inline void write_states(ContactBuilder* builder, Index* index, Nodes* states) noexcept nogil:
     # From the contacts by their heads.
     cdef const Grouping* sorted = &builder.sorted
     cdef uint32_t i, vertex
@@ -214,10 +212,9 @@ cdef inline int write_states(ContactBuilder* builder, Index* index, Nodes* state
         memcpy(index.first_tail + 1, sorted.ends, sorted.n_vertices * sizeof(uint32_t))
         for i in range(sorted.n_records):
             index.tails[i] = sorted.records[i].key
-    return 0
 
 
-cdef inline int write_slots(ContactBuilder* builder, Index* index, const Nodes* states, size_t n_arcs) except -1 nogil:
+cdef inline void write_slots(ContactBuilder* builder, Index* index, const Nodes* states, size_t n_arcs) noexcept nogil:
     # From the contacts by their tails.
     cdef Nodes slots
     cdef uint32_t i, vertex, n = 0
@@ -243,10 +240,9 @@ cdef inline int write_slots(ContactBuilder* builder, Index* index, const Nodes* 
     index.arc_start[slots.count] = index.shape.n_arcs = n
     index.first_slot, index.slot_time, index.slot_level = slots.first, slots.time, slots.level
     index.shape.n_slots = slots.count
-    return 0
 
 
-cdef inline int index_contacts(Context* ctx, const restless_edges* edges, Index* index) except -1 nogil:
+cdef inline void index_contacts(Context* ctx, const restless_edges* edges, Index* index) noexcept nogil:
     # Fills in the arrays and their sizes. The edges are already turned round.
     cdef size_t n_arcs = count_arcs(ctx, edges, (1 + index.shape.has_rows) * sizeof(uint32_t))
     cdef ContactBuilder builder
@@ -271,4 +267,3 @@ cdef inline int index_contacts(Context* ctx, const restless_edges* edges, Index*
     free_handed_over(hand_over(ctx, builder.arcs))
     free_handed_over(hand_over(ctx, builder.sorted.ends))
     free_handed_over(hand_over(ctx, builder.sorted.records))
-    return 0

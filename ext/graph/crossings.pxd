@@ -72,7 +72,7 @@ cdef inline int64_t crossing_time(const restless_edges* edges, const Crossings* 
     return (found.first & is_first) | (found.last & is_last) | (time & ~(is_first | is_last))
 
 
-cdef inline int check_contacts(Context* ctx, const restless_edges* edges) except -1 nogil:
+cdef inline void check_contacts(Context* ctx, const restless_edges* edges) noexcept nogil:
     cdef size_t row
     if edges.arrival != NULL:
         invalid(ctx, "a contact that lasts is crossed in an instant; give `end_time` or `arrival_time`, not both")
@@ -81,10 +81,9 @@ cdef inline int check_contacts(Context* ctx, const restless_edges* edges) except
     for row in range(edges.n_edges):
         if max(edges.src[row], edges.dst[row]) >= edges.n_vertices or edges.end[row] < edges.departure[row]:
             invalid(ctx, "a contact has a vertex number out of range, or ends before it begins; fix or drop it")
-    return 0
 
 
-cdef inline Py_ssize_t count_arcs(Context* ctx, const restless_edges* edges, size_t arc_bytes) except -1 nogil:
+cdef inline Py_ssize_t count_arcs(Context* ctx, const restless_edges* edges, size_t arc_bytes) noexcept nogil:
     # Refuses them at once if they surely do not fit: a vertex needs a node for each crossing of its longest contact.
     cdef uint64_t scope = open_scope(ctx), count, total = 0, most = 0, n_nodes = 0, ways = 1 if edges.directed else 2
     cdef uint32_t* longest = <uint32_t*>allocate_zeros(ctx, edges.n_vertices, sizeof(uint32_t))

@@ -163,12 +163,11 @@ cdef inline uint32_t claim_next(const View* view, Feed* feed, uint32_t* skip) no
     return slot
 
 
-cdef inline int open_passed(Context* ctx, const View* view, Passed* passed) except -1 nogil:
+cdef inline void open_passed(Context* ctx, const View* view, Passed* passed) noexcept nogil:
     passed[0] = Passed(NULL, NULL, 0)
     cdef size_t n = view.n_seated if view.allowed == NULL else view.n_by_level
     if n:
         passed.skip, passed.entries = <uint32_t*>allocate_zeros(ctx, n + 1, sizeof(uint32_t)), numbers(ctx, n)
-    return 0
 
 
 cdef inline void clear_passed(Passed* passed) noexcept nogil:
@@ -177,7 +176,7 @@ cdef inline void clear_passed(Passed* passed) noexcept nogil:
         passed.skip[passed.entries[passed.count]] = 0
 
 
-cdef inline int add_block(Context* ctx, View* view, size_t first_slot, int tier) except -1 nogil:
+cdef inline void add_block(Context* ctx, View* view, size_t first_slot, int tier) noexcept nogil:
     cdef size_t i, size = block_size(tier)
     if view.block_starts == NULL:
         view.block_starts = <uint32_t*>allocate(
@@ -197,10 +196,10 @@ cdef inline int add_block(Context* ctx, View* view, size_t first_slot, int tier)
     block_start(view, first_slot, tier)[0] = view.n_by_level
     view.n_by_level += size
     release(ctx, scope)
-    return spend(ctx, size)
+    spend(ctx, size)
 
 
-cdef inline int sort_blocks(Context* ctx, View* view) except -1 nogil:
+cdef inline void sort_blocks(Context* ctx, View* view) noexcept nogil:
     # Those that lie within some state's range.
     cdef size_t size, first
     cdef size_t done[<int>BLOCK_SIZES]
@@ -218,4 +217,3 @@ cdef inline int sort_blocks(Context* ctx, View* view) except -1 nogil:
                 add_block(ctx, view, first, tier)
                 first += size
             done[tier] = first
-    return 0

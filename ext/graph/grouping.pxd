@@ -41,7 +41,7 @@ cdef inline size_t first_vertex(const Grouping* grouping, size_t bucket) noexcep
     return min(bucket << grouping.shift, grouping.n_vertices)
 
 
-cdef inline int count_chunk(void* argument, size_t chunk, int _thread) except -1 nogil:
+cdef inline void count_chunk(void* argument, size_t chunk, int _thread) noexcept nogil:
     cdef const Grouping* grouping = <Grouping*>argument
     cdef const Record* records = grouping.records
     cdef size_t* counts = grouping.places + (chunk << BUCKET_BITS)
@@ -50,10 +50,9 @@ cdef inline int count_chunk(void* argument, size_t chunk, int _thread) except -1
     for i in range(first, stop):
         if records[i].group != NONE:
             counts[records[i].group >> shift] += 1
-    return 0
 
 
-cdef inline int deal_chunk(void* argument, size_t chunk, int _thread) except -1 nogil:
+cdef inline void deal_chunk(void* argument, size_t chunk, int _thread) noexcept nogil:
     cdef const Grouping* grouping = <Grouping*>argument
     cdef const Record* records = grouping.records
     cdef Record* dealt = grouping.spare
@@ -66,10 +65,9 @@ cdef inline int deal_chunk(void* argument, size_t chunk, int _thread) except -1 
             place = places[records[i].group >> shift]
             prefetch(dealt + place + RECORDS_AHEAD)  # the buckets are too many for the CPU to follow
             dealt[place], places[records[i].group >> shift] = records[i], place + 1
-    return 0
 
 
-cdef inline int finish_bucket(void* argument, size_t bucket, int _thread) except -1 nogil:
+cdef inline void finish_bucket(void* argument, size_t bucket, int _thread) noexcept nogil:
     cdef const Grouping* grouping = <Grouping*>argument
     cdef Record* dealt = grouping.spare
     cdef Record* records = grouping.records
@@ -80,7 +78,7 @@ cdef inline int finish_bucket(void* argument, size_t bucket, int _thread) except
         memcpy(records + start, dealt + start, (stop - start) * sizeof(Record))
         ends[low] = stop
         sort_with(records + start, stop - start, dealt + start)
-        return 0
+        return
     memset(ends + low, 0, (high - low) * sizeof(uint32_t))
     for i in range(start, stop):
         prefetch(records + i)  # which is about to be written in no order
@@ -96,10 +94,9 @@ cdef inline int finish_bucket(void* argument, size_t bucket, int _thread) except
     for vertex in range(low, high):
         sort_with(records + place, ends[vertex] - place, dealt + start)
         place = ends[vertex]
-    return 0
 
 
-cdef inline int group_by_vertex(Context* ctx, Grouping* grouping) except -1 nogil:
+cdef inline void group_by_vertex(Context* ctx, Grouping* grouping) noexcept nogil:
     # Stable. Drops the records whose group is NONE. The caller fills in the fields up to `n_vertices`.
     cdef uint64_t scope = open_scope(ctx)
     cdef size_t n = grouping.n_records, chunk, bucket, count, place = 0
@@ -122,4 +119,3 @@ cdef inline int group_by_vertex(Context* ctx, Grouping* grouping) except -1 nogi
     in_parallel(ctx, threads, grouping.n_buckets, finish_bucket, grouping)
     grouping.n_records = place
     release(ctx, scope)
-    return 0

@@ -63,12 +63,11 @@ cdef struct Index:
     Block* blocks           # all that it owns, itself included
 
 
-cdef inline int open_rows(Context* ctx, Index* index, size_t most_arcs) except -1 nogil:
+cdef inline void open_rows(Context* ctx, Index* index, size_t most_arcs) noexcept nogil:
     cdef uint32_t row
     index.arc_row, index.first_like = numbers(ctx, most_arcs), numbers(ctx, index.shape.n_rows)
     for row in range(index.shape.n_rows):
         index.first_like[row] = row
-    return 0
 
 
 cdef inline uint32_t first_from(const int64_t* times, uint32_t low, uint32_t high, int64_t time) noexcept nogil:
@@ -102,7 +101,7 @@ cdef inline Arrivals arrivals_at(const Index* index, const uint8_t* among, const
     return found
 
 
-cdef inline int list_schedule(Context* ctx, const Index* index, Record** schedule) except -1 nogil:
+cdef inline void list_schedule(Context* ctx, const Index* index, Record** schedule) noexcept nogil:
     # Every slot with its vertex, in order of time.
     cdef Record* slots = <Record*>allocate(ctx, index.shape.n_slots, sizeof(Record))
     cdef uint32_t vertex, slot
@@ -111,7 +110,7 @@ cdef inline int list_schedule(Context* ctx, const Index* index, Record** schedul
             slots[slot] = Record(key=index.slot_time[slot], group=vertex, item=slot)
     sort_records(ctx, slots, index.shape.n_slots)
     schedule[0] = slots
-    return poll(ctx)
+    poll(ctx)
 
 
 cdef inline restless_image image_of(const Index* index) noexcept nogil:
@@ -137,7 +136,7 @@ cdef inline restless_image image_of(const Index* index) noexcept nogil:
     return image
 
 
-cdef inline Index* open_image(Context* ctx, const restless_image* image) except NULL nogil:
+cdef inline Index* open_image(Context* ctx, const restless_image* image) noexcept nogil:
     cdef Index* index = <Index*>allocate(ctx, 1, sizeof(Index))
     cdef int part
     if image.n_bytes[0] != sizeof(IndexShape):

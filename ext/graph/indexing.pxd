@@ -37,7 +37,7 @@ cdef struct Builder:
     size_t arcs_before[(1 << BUCKET_BITS) + 1]
 
 
-cdef inline int count_bucket(void* argument, size_t bucket, int _thread) except -1 nogil:
+cdef inline void count_bucket(void* argument, size_t bucket, int _thread) noexcept nogil:
     cdef Builder* builder = <Builder*>argument
     cdef const Grouping* sorted = &builder.passes.sorted
     cdef size_t i, start = sorted.start[bucket], stop = sorted.start[bucket + 1]
@@ -49,10 +49,9 @@ cdef inline int count_bucket(void* argument, size_t bucket, int _thread) except 
         pairs += new_pair
         arcs += new_pair | (records[i].item != records[i - 1].item)
     builder.pairs_before[bucket + 1], builder.arcs_before[bucket + 1] = pairs, arcs
-    return 0
 
 
-cdef inline int count_pass(Builder* builder, uint32_t* n_pairs, uint32_t* n_arcs) except -1 nogil:
+cdef inline void count_pass(Builder* builder, uint32_t* n_pairs, uint32_t* n_arcs) noexcept nogil:
     # Adds to both.
     cdef const Grouping* sorted = &builder.passes.sorted
     cdef size_t bucket
@@ -62,10 +61,9 @@ cdef inline int count_pass(Builder* builder, uint32_t* n_pairs, uint32_t* n_arcs
         builder.pairs_before[bucket + 1] += builder.pairs_before[bucket]
         builder.arcs_before[bucket + 1] += builder.arcs_before[bucket]
     n_pairs[0], n_arcs[0] = builder.pairs_before[sorted.n_buckets], builder.arcs_before[sorted.n_buckets]
-    return 0
 
 
-cdef inline int write_states(void* argument, size_t bucket, int _thread) except -1 nogil:
+cdef inline void write_states(void* argument, size_t bucket, int _thread) noexcept nogil:
     cdef const Builder* builder = <Builder*>argument
     cdef const Grouping* sorted = &builder.passes.sorted
     cdef Index index = builder.index[0]
@@ -86,10 +84,9 @@ cdef inline int write_states(void* argument, size_t bucket, int _thread) except 
             index.state_vertex[n - 1], index.state_time[n - 1] = vertex, last_time
             origins[offset + i] = records[i].item | is_new << NEW_STATE_SHIFT
         start = stop
-    return 0
 
 
-cdef inline int write_slots(void* argument, size_t bucket, int _thread) except -1 nogil:
+cdef inline void write_slots(void* argument, size_t bucket, int _thread) noexcept nogil:
     cdef const Builder* builder = <Builder*>argument
     cdef const Grouping* sorted = &builder.passes.sorted
     cdef Index index = builder.index[0]
@@ -108,10 +105,9 @@ cdef inline int write_slots(void* argument, size_t bucket, int _thread) except -
             index.arc_state[n_arcs] = records[i].item
             n_arcs += 1
         start = stop
-    return 0
 
 
-cdef inline int number_states(Builder* builder) except -1 nogil:
+cdef inline void number_states(Builder* builder) noexcept nogil:
     # After the first pass, arrays get room for all that the others may add. What stays untouched costs no memory.
     cdef Context* ctx = builder.ctx
     cdef Index* index = builder.index
@@ -126,10 +122,10 @@ cdef inline int number_states(Builder* builder) except -1 nogil:
         builder.n_records += passes.sorted.n_records
     index.first_state[index.shape.n_vertices] = index.shape.n_states
     resize(ctx, &index.state_vertex, index.shape.n_states * sizeof(uint32_t))
-    return resize(ctx, &index.state_time, index.shape.n_states * sizeof(int64_t))
+    resize(ctx, &index.state_time, index.shape.n_states * sizeof(int64_t))
 
 
-cdef inline int number_slots(Builder* builder) except -1 nogil:
+cdef inline void number_slots(Builder* builder) noexcept nogil:
     cdef Context* ctx = builder.ctx
     cdef Index* index = builder.index
     cdef Passes* passes = &builder.passes
@@ -149,10 +145,10 @@ cdef inline int number_slots(Builder* builder) except -1 nogil:
     if not is_symmetric:
         resize(ctx, &index.slot_time, index.shape.n_slots * sizeof(int64_t))
     resize(ctx, &index.arc_start, (<size_t>index.shape.n_slots + 1) * sizeof(uint32_t))
-    return resize(ctx, &index.arc_state, index.shape.n_arcs * sizeof(uint32_t))
+    resize(ctx, &index.arc_state, index.shape.n_arcs * sizeof(uint32_t))
 
 
-cdef inline int find_largest_time(Context* ctx, Index* index) except -1 nogil:
+cdef inline void find_largest_time(Context* ctx, Index* index) noexcept nogil:
     cdef int64_t first_key = INT64_MAX
     cdef uint32_t slot
     for slot in range(index.shape.n_slots):
@@ -161,10 +157,9 @@ cdef inline int find_largest_time(Context* ctx, Index* index) except -1 nogil:
     if not (isfinite(first) and isfinite(last)):
         invalid(ctx, "a float time is infinite or not a number; give the edge a finite time, or drop it")
     index.shape.largest_time = max(-first, last)
-    return 0
 
 
-cdef inline int index_arcs(Context* ctx, restless_edges edges, Index* index) except -1 nogil:
+cdef inline void index_arcs(Context* ctx, restless_edges edges, Index* index) noexcept nogil:
     # Fills in the arrays and their sizes. The edges are already turned round.
     cdef size_t n = edges.n_edges * (1 if edges.directed else 2)
     cdef Builder builder
@@ -181,10 +176,9 @@ cdef inline int index_arcs(Context* ctx, restless_edges edges, Index* index) exc
     free_handed_over(hand_over(ctx, builder.passes.sorted.records))
     free_handed_over(hand_over(ctx, builder.origins))
     free_handed_over(hand_over(ctx, builder.states_before))
-    return 0
 
 
-cdef inline Index* build_index(Context* ctx, const restless_edges* edges, bint backward) except NULL nogil:
+cdef inline Index* build_index(Context* ctx, const restless_edges* edges, bint backward) noexcept nogil:
     if edges.n_edges > RESTLESS_MAX_ARCS // (1 if edges.directed else 2) or edges.n_vertices > RESTLESS_MAX_VERTICES:
         past_limit(ctx, "too many edges or vertices for one index; filter them, or split them by time")
     if edges.n_edges and (edges.src == NULL or edges.dst == NULL or edges.departure == NULL):

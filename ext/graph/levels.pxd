@@ -35,17 +35,16 @@ cdef inline Level level_of_row(const restless_edges* edges, size_t row) noexcept
     return level
 
 
-cdef inline int check_amounts(Context* ctx, const restless_edges* edges) except -1 nogil:
+cdef inline void check_amounts(Context* ctx, const restless_edges* edges) noexcept nogil:
     cdef size_t row
     if edges.amount_high != NULL and (edges.amount == NULL or edges.float_amounts):
         invalid(ctx, "`amount_high` holds the upper bits of whole amounts; give it only with those")
     for row in range(edges.n_edges if edges.float_amounts and edges.amount != NULL else 0):
         if not (isfinite(edges.amount[row].real) and edges.amount[row].real >= 0):
             invalid(ctx, "an amount is negative, infinite or not a number; fix or drop the edge")
-    return 0
 
 
-cdef inline int sort_by_level(Context* ctx, const restless_edges* edges, Record* order) except -1 nogil:
+cdef inline void sort_by_level(Context* ctx, const restless_edges* edges, Record* order) noexcept nogil:
     cdef size_t i, n = edges.n_edges
     for i in range(n):
         order[i] = Record(key=0 if edges.trip == NULL else edges.trip[i], group=0, item=i)
@@ -65,10 +64,10 @@ cdef inline int sort_by_level(Context* ctx, const restless_edges* edges, Record*
         for i in range(n):
             order[i].key = edges.same[order[i].item]
         sort_records(ctx, order, n)
-    return poll(ctx)
+    poll(ctx)
 
 
-cdef inline uint32_t* number_levels(Context* ctx, const restless_edges* edges, Index* index) except NULL nogil:
+cdef inline uint32_t* number_levels(Context* ctx, const restless_edges* edges, Index* index) noexcept nogil:
     # Lists the levels in the index, and returns each row's.
     check_amounts(ctx, edges)
     cdef uint32_t* row_level = <uint32_t*>allocate(ctx, edges.n_edges, sizeof(uint32_t))
@@ -111,7 +110,7 @@ cdef inline int place_of(const Index* index, const restless_waits* rule, uint32_
     return rule.max_ratio != NULL and against_ratio(index, rule.max_ratio, earlier, later) > 0
 
 
-cdef inline int check_ratios(Context* ctx, const Index* index, const restless_waits* rule) except -1 nogil:
+cdef inline void check_ratios(Context* ctx, const Index* index, const restless_waits* rule) noexcept nogil:
     cdef const restless_ratio* least = rule.min_ratio
     cdef const restless_ratio* most = rule.max_ratio
     if (least != NULL or most != NULL) and not index.shape.has_amounts:
@@ -120,16 +119,15 @@ cdef inline int check_ratios(Context* ctx, const Index* index, const restless_wa
         invalid(ctx, "`min_ratio` is negative or not finite; give 0 or more")
     if most != NULL and not (isfinite(most.real) and most.real >= 0):
         invalid(ctx, "`max_ratio` is negative or not finite; give 0 or more, or none")
-    return 0
 
 
-cdef inline int allow_levels(Context* ctx, const Index* index, const restless_waits* rule, View* view) except -1 nogil:
+cdef inline void allow_levels(Context* ctx, const Index* index, const restless_waits* rule, View* view) noexcept nogil:
     # Both ends of the spans rise with the level, so no cursor moves back.
     cdef uint32_t level, first = 0, stop = 0, n = index.shape.n_levels
     check_ratios(ctx, index, rule)
     cdef bint has_ratio = rule.min_ratio != NULL or rule.max_ratio != NULL
     if not n or (not has_ratio and index.levels[0].same == index.levels[n - 1].same):
-        return 0
+        return
     cdef Span* after = <Span*>allocate(ctx, n, sizeof(Span))
     cdef Span* before = <Span*>allocate(ctx, n, sizeof(Span))
     for level in range(n):
@@ -149,4 +147,4 @@ cdef inline int allow_levels(Context* ctx, const Index* index, const restless_wa
     view.state_level, view.slot_level = index.state_level, index.slot_level
     view.allowed = before if index.shape.backward else after
     view.allowed_back = after if index.shape.backward else before
-    return poll(ctx)
+    poll(ctx)

@@ -42,9 +42,9 @@ cdef inline size_t write_links(const View* view, uint32_t state, Link* links) no
     return n
 
 
-cdef inline int link_states(Context* ctx, View* view) except -1 nogil:
+cdef inline void link_states(Context* ctx, View* view) noexcept nogil:
     if view.allowed == NULL or view.seats != NULL:
-        return 0
+        return
     cdef size_t n = 0, n_all = view.arc_start[view.n_slots]
     cdef size_t most = min(LINKS_PER_ARC * n_all, <size_t>NONE // 2 - MOST_LINKED_ARCS)
     cdef uint32_t state, n_arcs
@@ -62,4 +62,3 @@ cdef inline int link_states(Context* ctx, View* view) except -1 nogil:
             view.links[n] = Link(NONE, NONE)
             n += 1
     view.link_start[view.n_states] = n
-    return 0

@@ -115,7 +115,7 @@ cdef inline void try_block(Narrowing* narrowing, size_t first, uint64_t picked) 
         picked = left & (picked if narrowing.n_changes == n_changes else active_rows(narrowing, first))
 
 
-cdef inline bint try_rows(Context* ctx, Narrowing* narrowing) except -1 nogil:
+cdef inline bint try_rows(Context* ctx, Narrowing* narrowing) noexcept nogil:
     # Says whether it is worth going on. Rows are often in order of time, and then one pass in that order finds all.
     cdef size_t i, first = 0, ahead = 0, n_changes = 0, n_blocks = (narrowing.edges.n_edges + 63) // 64
     cdef uint64_t picked, picked_ahead = 0
@@ -142,7 +142,7 @@ cdef inline bint are_in_range(const restless_edges* edges) noexcept nogil:
     return largest < edges.n_vertices
 
 
-cdef inline bint keep_few(Context* ctx, Narrowing* narrowing) except -1 nogil:
+cdef inline bint keep_few(Context* ctx, Narrowing* narrowing) noexcept nogil:
     cdef size_t i, n_vertices = narrowing.edges.n_vertices, n_words = n_vertices // 64 + 1
     cdef const restless_scope* scope = &narrowing.scope
     if not are_in_range(&narrowing.edges):
@@ -165,7 +165,7 @@ cdef inline bint keep_few(Context* ctx, Narrowing* narrowing) except -1 nogil:
     return False
 
 
-cdef inline void* only_kept(Context* ctx, const Narrowing* narrowing, restless_edges* edges) except NULL nogil:
+cdef inline void* only_kept(Context* ctx, const Narrowing* narrowing, restless_edges* edges) noexcept nogil:
     cdef size_t word, row, n = 0, count = narrowing.n_kept
     cdef const int64_t* second = edges.end if edges.arrival == NULL else edges.arrival
     cdef int64_t* times = <int64_t*>allocate(ctx, 3 * count + 1, sizeof(int64_t))
@@ -187,7 +187,7 @@ cdef inline void* only_kept(Context* ctx, const Narrowing* narrowing, restless_e
     return times
 
 
-cdef inline void* loops_for_dropped(Context* ctx, const Narrowing* narrowing, restless_edges* edges) except NULL nogil:
+cdef inline void* loops_for_dropped(Context* ctx, const Narrowing* narrowing, restless_edges* edges) noexcept nogil:
     cdef uint32_t* dst = numbers(ctx, edges.n_edges)
     cdef size_t row
     for row in range(edges.n_edges):
@@ -196,9 +196,9 @@ cdef inline void* loops_for_dropped(Context* ctx, const Narrowing* narrowing, re
     return dst
 
 
-cdef inline int narrow_edges(
+cdef inline void narrow_edges(
     Context* ctx, restless_edges* edges, bint backward, bint has_rows, void** block
-) except -1 nogil:
+) noexcept nogil:
     # Unless too many stay, `edges` then points into `block`. Where rows must keep their numbers, it has self loops.
     cdef Narrowing narrowing = Narrowing(edges[0], edges.scope[0], backward, NULL, NULL, NULL, NULL, NULL, 0, 0)
     if not covers(edges.scope.max_wait, edges.scope.n_max_waits, edges.n_vertices):
@@ -211,4 +211,3 @@ cdef inline int narrow_edges(
     if are_few:
         block[0] = loops_for_dropped(ctx, &narrowing, edges) if has_rows else only_kept(ctx, &narrowing, edges)
     free_handed_over(hand_over(ctx, narrowing.kept))
-    return 0

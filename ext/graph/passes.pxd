@@ -85,7 +85,7 @@ cdef inline uint32_t states_before(const Arcs* arcs, size_t place) noexcept nogi
     return 0 if arcs.origins == NULL else arcs.states_before[place // EDGES_PER_CHUNK]
 
 
-cdef inline int check_chunk(Context* ctx, const Arcs* arcs, size_t first, size_t stop) except -1 nogil:
+cdef inline void check_chunk(Context* ctx, const Arcs* arcs, size_t first, size_t stop) noexcept nogil:
     cdef restless_edges edges = arcs.edges
     cdef size_t row, faults = 0, ways = 1 if edges.directed else 2
     for row in range(first // ways, stop // ways):
@@ -94,10 +94,9 @@ cdef inline int check_chunk(Context* ctx, const Arcs* arcs, size_t first, size_t
             faults += mirrored(edges.arrival[row], arcs.backward) < mirrored(edges.departure[row], arcs.backward)
     if faults:
         invalid(ctx, "an edge has a vertex number out of range, or arrives before it leaves; fix or drop it")
-    return 0
 
 
-cdef inline int count_arcs(void* argument, size_t chunk, int _thread) except -1 nogil:
+cdef inline void count_arcs(void* argument, size_t chunk, int _thread) noexcept nogil:
     cdef const Passes* passes = <Passes*>argument
     cdef Arcs arcs = passes.arcs
     cdef size_t place, first = chunk * passes.chunk_size, stop = min(first + passes.chunk_size, arcs.count)
@@ -109,10 +108,9 @@ cdef inline int count_arcs(void* argument, size_t chunk, int _thread) except -1 
         vertex = next_record(&arcs, place, &n_states).group
         if vertex != NONE:
             counts[vertex >> shift] += 1
-    return 0
 
 
-cdef inline int deal_arcs(void* argument, size_t chunk, int _thread) except -1 nogil:
+cdef inline void deal_arcs(void* argument, size_t chunk, int _thread) noexcept nogil:
     # The pass's own are picked first, a block at a time, which leaves no branch to guess.
     cdef const Passes* passes = <Passes*>argument
     cdef Arcs arcs = passes.arcs
@@ -135,10 +133,9 @@ cdef inline int deal_arcs(void* argument, size_t chunk, int _thread) except -1 n
             prefetch(dealt + at + RECORDS_AHEAD)
             dealt[at], places[picked[i].group >> shift] = picked[i], at + 1
         place += RECORDS_PER_BLOCK
-    return 0
 
 
-cdef inline int open_passes(Context* ctx, Passes* passes, Arcs arcs) except -1 nogil:
+cdef inline void open_passes(Context* ctx, Passes* passes, Arcs arcs) noexcept nogil:
     # `passes` is zeros, or has served the first sort.
     cdef size_t i, chunk, affordable = ctx.control.memory_limit // (SORTING_MEMORY_DIVISOR * 2 * sizeof(Record))
     cdef int threads = threads_for(ctx, arcs.count)
@@ -164,10 +161,9 @@ cdef inline int open_passes(Context* ctx, Passes* passes, Arcs arcs) except -1 n
         passes.room = passes.capacity
         passes.sorted.records = <Record*>allocate(ctx, 2 * passes.room, sizeof(Record))
         passes.sorted.spare = passes.sorted.records + passes.room
-    return 0
 
 
-cdef inline bint next_pass(Passes* passes, uint32_t* ends) except -1 nogil:
+cdef inline bint next_pass(Passes* passes, uint32_t* ends) noexcept nogil:
     # Says whether there is one; there always is a first. It writes its own vertices' part of `ends`.
     cdef Grouping* sorted = &passes.sorted
     cdef size_t chunk, n = 0, bucket = passes.next_bucket

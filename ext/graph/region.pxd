@@ -84,9 +84,9 @@ cdef inline uint32_t state_before(const Region* region, uint32_t state) noexcept
     return NONE if region.vertex[slot] == region.source else region.came_from[slot]
 
 
-cdef inline int open_nodes(
+cdef inline void open_nodes(
     Context* ctx, Region* region, uint32_t n_states, uint32_t n_nodes, bint with_lengths, bint with_costs, bint capped
-) except -1 nogil:
+) noexcept nogil:
     # The caller then fills in `vertex` and `index_id` with the parent's numbers, in order, and calls `link_nodes`.
     memset(region, 0, sizeof(Region))
     region.n_states, region.n_nodes = n_states, n_nodes
@@ -102,10 +102,9 @@ cdef inline int open_nodes(
         region.cost = <uint64_t*>allocate(ctx, n_nodes, sizeof(uint64_t))
     if capped:
         region.left_at = <int64_t*>allocate(ctx, n_nodes, sizeof(int64_t))
-    return 0
 
 
-cdef inline int renumber_vertices(Context* ctx, Region* region) except -1 nogil:
+cdef inline void renumber_vertices(Context* ctx, Region* region) noexcept nogil:
     # Leaves the parent's numbers in `index_vertex`, and finds the source, whose slots are the only ones never fed.
     cdef uint32_t state = 0, slot = region.n_states, vertex, first_state
     region.index_vertex = numbers(ctx, FIRST_CAPACITY)
@@ -135,7 +134,7 @@ cdef inline int renumber_vertices(Context* ctx, Region* region) except -1 nogil:
             region.stop_exit = slot
         region.n_vertices += 1
     region.root_vertex = numbers(ctx, region.n_vertices)
-    return spend(ctx, region.n_nodes // SKIMMED_PER_STEP)
+    spend(ctx, region.n_nodes // SKIMMED_PER_STEP)
 
 
 cdef inline void place_view(Region* region, View* view, bint backward) noexcept nogil:
@@ -149,9 +148,9 @@ cdef inline void place_view(Region* region, View* view, bint backward) noexcept 
         view.state_level, view.slot_level = region.level + view.state_base, region.level + view.slot_base
 
 
-cdef inline int link_forward(
+cdef inline void link_forward(
     Context* ctx, Region* region, const View* parent, const uint32_t* state_rank, const MustVisit* must, Exits exits
-) except -1 nogil:
+) noexcept nogil:
     cdef View* view = &region.forward
     cdef const uint32_t* parent_slot = region.index_id + region.n_states
     cdef uint32_t state, slot, arc, head, rank, first = 0, stop = 0, n_slots = region.n_nodes - region.n_states
@@ -194,19 +193,18 @@ cdef inline int link_forward(
             arc_state[n_arcs] = rank - 1
             n_arcs += rank != 0
     view.arc_start[n_slots] = n_arcs
-    return 0
 
 
-cdef inline int link_seats(Context* ctx, Region* region, const View* parent, Exits exits) except -1 nogil:
+cdef inline void link_seats(Context* ctx, Region* region, const View* parent, Exits exits) noexcept nogil:
     cdef uint32_t state
     copy_seats(ctx, &region.forward, parent, region.index_id, region.index_id + region.n_states)
     for state in range(region.n_states if exits.returns else 0):
         if region.vertex[state] == region.twin:
             region.forward.seats[state] = Span(0, 0)
-    return reverse_seats(ctx, &region.backward, &region.forward)
+    reverse_seats(ctx, &region.backward, &region.forward)
 
 
-cdef inline int copy_levels(Context* ctx, Region* region, const View* parent) except -1 nogil:
+cdef inline void copy_levels(Context* ctx, Region* region, const View* parent) noexcept nogil:
     cdef uint32_t node, old
     region.level = numbers(ctx, region.n_nodes)
     for node in range(region.n_nodes):
@@ -214,12 +212,11 @@ cdef inline int copy_levels(Context* ctx, Region* region, const View* parent) ex
         region.level[node] = parent.state_level[old] if node < region.n_states else parent.slot_level[old]
     region.forward.allowed = region.backward.allowed_back = parent.allowed
     region.backward.allowed = region.forward.allowed_back = parent.allowed_back
-    return 0
 
 
-cdef inline int link_nodes(
+cdef inline void link_nodes(
     Context* ctx, Region* region, const View* parent, const uint32_t* state_rank, const MustVisit* must, Exits exits
-) except -1 nogil:
+) noexcept nogil:
     # `state_rank` gives each of the parent's states its number here plus one, or 0. `region.source` is the parent's.
     renumber_vertices(ctx, region)
     if parent.allowed != NULL:
@@ -230,4 +227,4 @@ cdef inline int link_nodes(
     if parent.seats != NULL:
         link_seats(ctx, region, parent, exits)
     sort_blocks(ctx, &region.forward)
-    return sort_blocks(ctx, &region.backward)
+    sort_blocks(ctx, &region.backward)

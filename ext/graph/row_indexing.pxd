@@ -41,9 +41,9 @@ cdef inline Record departure_of(const RowBuilder* builder, Record arrival) noexc
     return Record(time, edges.dst[row] if arrival.item & 1 else edges.src[row], arrival.item)
 
 
-cdef inline int check_ids(Context* ctx, const restless_edges* edges) except -1 nogil:
+cdef inline void check_ids(Context* ctx, const restless_edges* edges) noexcept nogil:
     if edges.by_id == NULL:
-        return 0
+        return
     cdef uint8_t* is_listed = <uint8_t*>allocate_zeros(ctx, edges.n_edges, 1)
     cdef size_t i
     for i in range(edges.n_edges):
@@ -51,10 +51,9 @@ cdef inline int check_ids(Context* ctx, const restless_edges* edges) except -1 n
             invalid(ctx, "`by_id` has a row twice or out of range; list each once")
         is_listed[edges.by_id[i]] = True
     free_handed_over(hand_over(ctx, is_listed))
-    return 0
 
 
-cdef inline int list_arcs(RowBuilder* builder) except -1 nogil:
+cdef inline void list_arcs(RowBuilder* builder) noexcept nogil:
     cdef const restless_edges* edges = &builder.edges
     cdef Record* record = builder.sorted.records
     cdef size_t i, row
@@ -69,7 +68,6 @@ cdef inline int list_arcs(RowBuilder* builder) except -1 nogil:
             record += 1
             record[0] = arrival_of(builder, 2 * row + 1)
         record += 1
-    return 0
 
 
 cdef inline bint at_one_stop(const Record* a, const Record* b) noexcept nogil:
@@ -102,7 +100,7 @@ cdef inline bint begins_node(const RowBuilder* builder, size_t i) noexcept nogil
     return not i or not at_one_stop(record - 1, record) or builder.levels[i - 1] != builder.levels[i]
 
 
-cdef inline uint32_t* sort_and_count(RowBuilder* builder) except NULL nogil:
+cdef inline uint32_t* sort_and_count(RowBuilder* builder) noexcept nogil:
     # Returns each vertex's first state or slot, and then their count.
     cdef Grouping* sorted = &builder.sorted
     cdef uint32_t* firsts = <uint32_t*>allocate(builder.ctx, sorted.n_vertices + 1, sizeof(uint32_t))
@@ -122,7 +120,7 @@ cdef inline uint32_t* sort_and_count(RowBuilder* builder) except NULL nogil:
     return firsts
 
 
-cdef inline int write_states(RowBuilder* builder, Index* index, uint32_t* state_of) except -1 nogil:
+cdef inline void write_states(RowBuilder* builder, Index* index, uint32_t* state_of) noexcept nogil:
     cdef const Record* records = builder.sorted.records
     cdef size_t i, n = index.shape.n_states, state = 0, halved = builder.edges.directed != 0
     index.state_vertex = <uint32_t*>allocate(builder.ctx, n, sizeof(uint32_t))
@@ -135,10 +133,9 @@ cdef inline int write_states(RowBuilder* builder, Index* index, uint32_t* state_
         if builder.row_level != NULL:
             index.state_level[state] = builder.levels[i]
         state_of[records[i].item >> halved] = state
-    return 0
 
 
-cdef inline int turn_records(RowBuilder* builder, Index* index) except -1 nogil:
+cdef inline void turn_records(RowBuilder* builder, Index* index) noexcept nogil:
     # From arrivals to departures, ready for the second sort.
     cdef Record* records = builder.sorted.records
     cdef size_t i, vertex, n_vertices = builder.sorted.n_vertices
@@ -151,10 +148,10 @@ cdef inline int turn_records(RowBuilder* builder, Index* index) except -1 nogil:
         index.tails[i] = records[i].group
     for vertex in range(n_vertices):
         index.first_tail[vertex + 1] = max(index.first_tail[vertex + 1], index.first_tail[vertex])
-    return poll(builder.ctx)
+    poll(builder.ctx)
 
 
-cdef inline int write_slots(const RowBuilder* builder, Index* index, const uint32_t* state_of) except -1 nogil:
+cdef inline void write_slots(const RowBuilder* builder, Index* index, const uint32_t* state_of) noexcept nogil:
     cdef const Record* records = builder.sorted.records
     cdef size_t i, arc = 0, slot = 0, n = index.shape.n_slots, halved = builder.edges.directed != 0
     cdef uint32_t row, state
@@ -176,10 +173,9 @@ cdef inline int write_slots(const RowBuilder* builder, Index* index, const uint3
         index.arc_state[arc], index.arc_row[arc] = state, row
         arc += 1
     index.arc_start[n] = index.shape.n_arcs = arc
-    return 0
 
 
-cdef inline int index_rows(Context* ctx, restless_edges edges, Index* index) except -1 nogil:
+cdef inline void index_rows(Context* ctx, restless_edges edges, Index* index) noexcept nogil:
     # Fills in the arrays and their sizes. The edges are already turned round.
     cdef size_t n = edges.n_edges * (1 if edges.directed else 2)
     cdef RowBuilder builder
@@ -207,4 +203,3 @@ cdef inline int index_rows(Context* ctx, restless_edges edges, Index* index) exc
     free_handed_over(hand_over(ctx, builder.levels))
     free_handed_over(hand_over(ctx, builder.row_level))
     free_handed_over(hand_over(ctx, state_of))
-    return 0

@@ -14,28 +14,27 @@ from graph.index cimport Index
 from graph.view cimport Span, View
 
 
-cdef inline int open_seats(Context* ctx, View* view) except -1 nogil:
+cdef inline void open_seats(Context* ctx, View* view) noexcept nogil:
     view.seats = <Span*>allocate_zeros(ctx, view.n_states, sizeof(Span))
     view.seated, view.seat_of, view.n_seated = numbers(ctx, view.n_slots), numbers(ctx, view.n_slots), 0
     memset(view.seat_of, 0xff, view.n_slots * sizeof(uint32_t))
-    return 0
 
 
-cdef inline int list_seated(Context* ctx, View* view, Record* slots, uint32_t n) except -1 nogil:
+cdef inline void list_seated(Context* ctx, View* view, Record* slots, uint32_t n) noexcept nogil:
     # Sorts them, and puts them at the end of the list.
     cdef uint32_t i
     sort_records(ctx, slots, n)
     for i in range(n):
         view.seated[view.n_seated], view.seat_of[slots[i].item] = slots[i].item, view.n_seated
         view.n_seated += 1
-    return spend(ctx, n)
+    spend(ctx, n)
 
 
 cdef inline int64_t seat_key(uint32_t trip, uint32_t slot) noexcept nogil:
     return signed_key(<uint64_t>trip << 32 | slot)
 
 
-cdef inline int seat_states(Context* ctx, const Index* index, const uint8_t* terminal, View* view) except -1 nogil:
+cdef inline void seat_states(Context* ctx, const Index* index, const uint8_t* terminal, View* view) noexcept nogil:
     open_seats(ctx, view)
     cdef uint64_t scope = open_scope(ctx)
     cdef Record* slots = <Record*>allocate(ctx, 0, 0)
@@ -58,12 +57,11 @@ cdef inline int seat_states(Context* ctx, const Index* index, const uint8_t* ter
             view.seats[state].first = base + first_with_key(slots, n, seat_key(trip, slot))
             view.seats[state].stop = base + first_with_key(slots, n, seat_key(trip, stop))
     release(ctx, scope)
-    return 0
 
 
-cdef inline int copy_seats(
+cdef inline void copy_seats(
     Context* ctx, View* view, const View* parent, const uint32_t* parent_state, const uint32_t* parent_slot
-) except -1 nogil:
+) noexcept nogil:
     # For a view that has some of the parent's states and slots.
     open_seats(ctx, view)
     cdef uint64_t scope = open_scope(ctx)
@@ -78,10 +76,10 @@ cdef inline int copy_seats(
         seats = parent.seats[parent_state[state]]
         view.seats[state] = Span(first_with_key(slots, n, seats.first), first_with_key(slots, n, seats.stop))
     release(ctx, scope)
-    return spend(ctx, view.n_states)
+    spend(ctx, view.n_states)
 
 
-cdef inline int reverse_seats(Context* ctx, View* view, const View* forward) except -1 nogil:
+cdef inline void reverse_seats(Context* ctx, View* view, const View* forward) noexcept nogil:
     # The spans of one vertex and trip end together and meet no others. So in the order of one end, both rise.
     open_seats(ctx, view)
     cdef uint64_t scope = open_scope(ctx)
@@ -99,4 +97,3 @@ cdef inline int reverse_seats(Context* ctx, View* view, const View* forward) exc
             feeders.stop += 1
         view.seats[forward.seated[place]] = feeders
     release(ctx, scope)
-    return 0

@@ -80,7 +80,7 @@ cdef inline bint share_clique(const Timeline* line, uint32_t one, uint32_t other
             return i == stop_i and j == stop_j and own_i == NONE and own_j == NONE
 
 
-cdef inline int find_cliques(Context* ctx, Timeline* line, Record* cliques, bint with_company) except -1 nogil:
+cdef inline void find_cliques(Context* ctx, Timeline* line, Record* cliques, bint with_company) noexcept nogil:
     # Lists each clique's first slot, which also stands for it in `clique_of`. Those with one least state form a chain.
     cdef const View* view = line.view
     cdef uint32_t* newest = <uint32_t*>allocate_zeros(ctx, view.n_states, sizeof(uint32_t))  # a clique, plus one
@@ -101,10 +101,9 @@ cdef inline int find_cliques(Context* ctx, Timeline* line, Record* cliques, bint
         line.n_cliques += 1
         if least != NONE:
             newest[least] = line.n_cliques
-    return 0
 
 
-cdef inline int list_members(Context* ctx, Timeline* line, const Record* cliques) except -1 nogil:
+cdef inline void list_members(Context* ctx, Timeline* line, const Record* cliques) noexcept nogil:
     # Numbers the cliques in their order.
     cdef uint32_t slot, clique, n = line.view.n_slots
     cdef uint32_t* number = numbers(ctx, n)
@@ -120,7 +119,7 @@ cdef inline int list_members(Context* ctx, Timeline* line, const Record* cliques
     for slot in range(n):
         line.members[start[line.clique_of[slot] + 1]] = Member(slot, vertex[slot], line.own_state[slot])
         start[line.clique_of[slot] + 1] += 1
-    return spend(ctx, n)
+    spend(ctx, n)
 
 
 cdef inline bint has_company(const Timeline* line, uint32_t clique) noexcept nogil:
@@ -133,7 +132,7 @@ cdef inline Head head_of(const Timeline* line, uint32_t state) noexcept nogil:
     return Head(state, view.state_vertex[state], first if line.direction else stop - 1, stop - first)
 
 
-cdef inline int list_heads(Context* ctx, Timeline* line) except -1 nogil:
+cdef inline void list_heads(Context* ctx, Timeline* line) noexcept nogil:
     # A member's `own_head` comes as a state.
     cdef const View* view = line.view
     cdef uint32_t clique, state, slot, i, n = 0
@@ -158,12 +157,12 @@ cdef inline int list_heads(Context* ctx, Timeline* line) except -1 nogil:
             first[i].own_head = NONE if first[i].own_head == NONE else place[first[i].own_head]
     line.head_start[line.n_cliques] = n
     release(ctx, scope)
-    return spend(ctx, n)
+    spend(ctx, n)
 
 
-cdef inline int open_timeline(
+cdef inline void open_timeline(
     Context* ctx, Timeline* line, Region* region, bint backward, bint is_plain, bint with_company
-) except -1 nogil:
+) noexcept nogil:
     cdef const View* view = &region.backward if backward else &region.forward
     cdef size_t n = view.n_slots
     line.region, line.view, line.direction = region, view, -<int64_t>backward
@@ -179,7 +178,7 @@ cdef inline int open_timeline(
     sort_records(ctx, cliques, line.n_cliques)
     list_members(ctx, line, cliques)
     release(ctx, scope)
-    return list_heads(ctx, line)
+    list_heads(ctx, line)
 
 
 cdef inline uint32_t first_clique(const Timeline* line, int64_t time) noexcept nogil:

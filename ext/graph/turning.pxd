@@ -10,13 +10,12 @@ from base.tuning cimport WRITTEN_PER_STEP
 from graph.view cimport View
 
 
-cdef inline int open_links(Context* ctx, View* view, size_t n_arcs) except -1 nogil:
+cdef inline void open_links(Context* ctx, View* view, size_t n_arcs) noexcept nogil:
     view.feed_first, view.feed_stop = numbers(ctx, view.n_states), numbers(ctx, view.n_states)
     view.arc_start, view.arc_state = numbers(ctx, <size_t>view.n_slots + 2), numbers(ctx, n_arcs + 1)
-    return 0
 
 
-cdef inline int turn_view(Context* ctx, const View* forward, View* view) except -1 nogil:
+cdef inline void turn_view(Context* ctx, const View* forward, View* view) noexcept nogil:
     # Allocates and fills in the ranges and the arcs alone.
     cdef uint32_t state, slot, arc, first = 0, stop = 0
     view.n_states, view.n_slots = forward.n_slots, forward.n_states
@@ -43,4 +42,3 @@ cdef inline int turn_view(Context* ctx, const View* forward, View* view) except 
             state = arc_state[arc]
             arc_slot[start[state + 1]] = slot
             start[state + 1] += 1
-    return 0

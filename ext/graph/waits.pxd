@@ -77,7 +77,7 @@ cdef inline bint feed_vertex(View view, const Index* index, uint32_t vertex, Wai
     return state < index.first_state[vertex + 1] and view.feed_stop[state] < last
 
 
-cdef inline int feed_chunk(void* argument, size_t chunk, int _thread) except -1 nogil:
+cdef inline void feed_chunk(void* argument, size_t chunk, int _thread) noexcept nogil:
     cdef const Feeding* feeding = <Feeding*>argument
     cdef const restless_waits* waits = feeding.waits
     cdef const Index* index = feeding.graph.index
@@ -92,22 +92,20 @@ cdef inline int feed_chunk(void* argument, size_t chunk, int _thread) except -1 
         limits_waits |= feed_vertex(feeding.graph.view, index, vertex, rule)
     if limits_waits:
         set_flag(&feeding.graph.limits_waits)
-    return 0
 
 
 cdef inline bint covers(const restless_number* waits, size_t count, size_t n_vertices) noexcept nogil:
     return (count == 1 or count == n_vertices) and (waits != NULL or not n_vertices)
 
 
-cdef inline int check_float_waits(Context* ctx, const restless_number* waits, size_t count) except -1 nogil:
+cdef inline void check_float_waits(Context* ctx, const restless_number* waits, size_t count) noexcept nogil:
     cdef size_t i
     for i in range(count):
         if isnan(waits[i].real):
             invalid(ctx, "a wait is not a number; give one, or infinity for no limit")
-    return 0
 
 
-cdef inline Graph* apply_waits(Context* ctx, const Index* index, const restless_waits* waits) except NULL nogil:
+cdef inline Graph* apply_waits(Context* ctx, const Index* index, const restless_waits* waits) noexcept nogil:
     cdef size_t n = index.shape.n_vertices
     if not (covers(waits.min_wait, waits.n_min_waits, n) and covers(waits.max_wait, waits.n_max_waits, n)):
         invalid(ctx, "an array of waits has the wrong length; give one entry, or one per vertex")

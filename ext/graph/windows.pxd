@@ -40,7 +40,7 @@ cdef inline Span within(const Windowing* windowing, uint32_t vertex, bint of_sta
     return Span(low, first_after(times, low, first[vertex + 1], by))
 
 
-cdef inline int count_kept(const Windowing* windowing) except -1 nogil:
+cdef inline void count_kept(const Windowing* windowing) noexcept nogil:
     cdef const Index* whole = windowing.whole
     cdef IndexShape* shape = &windowing.index.shape
     cdef uint32_t* rank = windowing.state_rank
@@ -62,10 +62,9 @@ cdef inline int count_kept(const Windowing* windowing) except -1 nogil:
                 shape.n_arcs += rank[state] != 0
                 rank[state] = IN_USE if rank[state] else 0
             shape.n_slots += shape.n_arcs != before
-    return 0
 
 
-cdef inline int copy_states(const Windowing* windowing) except -1 nogil:
+cdef inline void copy_states(const Windowing* windowing) noexcept nogil:
     cdef Context* ctx = windowing.ctx
     cdef const Index* whole = windowing.whole
     cdef Index* index = windowing.index
@@ -84,10 +83,10 @@ cdef inline int copy_states(const Windowing* windowing) except -1 nogil:
                     index.state_level[n] = whole.state_level[state]
                 n += 1
     index.first_state[index.shape.n_vertices] = n
-    return poll(ctx)
+    poll(ctx)
 
 
-cdef inline int copy_slots(const Windowing* windowing) except -1 nogil:
+cdef inline void copy_slots(const Windowing* windowing) noexcept nogil:
     cdef Context* ctx = windowing.ctx
     cdef const Index* whole = windowing.whole
     cdef Index* index = windowing.index
@@ -115,12 +114,9 @@ cdef inline int copy_slots(const Windowing* windowing) except -1 nogil:
                     index.slot_level[n] = whole.slot_level[slot]
                 n += 1
     index.first_slot[index.shape.n_vertices] = n
-    return 0
 
 
-cdef inline const Index* apply_windows(
-    Context* ctx, const Index* whole, const restless_window* windows
-) except NULL nogil:
+cdef inline const Index* apply_windows(Context* ctx, const Index* whole, const restless_window* windows) noexcept nogil:
     # The copy is left in the context, and shares the levels and what is kept per row. Its tails are the whole's too.
     cdef Index* index = <Index*>memcpy(allocate(ctx, 1, sizeof(Index)), whole, sizeof(Index))
     cdef uint32_t* state_rank = <uint32_t*>allocate_zeros(ctx, whole.shape.n_states, sizeof(uint32_t))

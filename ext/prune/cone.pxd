@@ -65,7 +65,7 @@ cdef inline bint fits(const Trawl* trawl, uint32_t node, uint32_t hops_after) no
     return capped_sum(region.cost[node], cost_after) <= trawl.limits.max_cost
 
 
-cdef inline int trawl_from(Trawl* trawl, uint32_t state, uint32_t hops_after) except -1 nogil:
+cdef inline void trawl_from(Trawl* trawl, uint32_t state, uint32_t hops_after) noexcept nogil:
     cdef Region* region = trawl.region
     cdef const View* back = &region.backward
     cdef uint32_t arc, slot, node, fed_by
@@ -91,10 +91,9 @@ cdef inline int trawl_from(Trawl* trawl, uint32_t state, uint32_t hops_after) ex
             trawl.states[trawl.n_states] = fed_by
             trawl.n_states += 1
             fed_by = claim_next(back, &feed, region.skip)
-    return 0
 
 
-cdef inline int trawl_back(Trawl* trawl, States sinks) except -1 nogil:
+cdef inline void trawl_back(Trawl* trawl, States sinks) noexcept nogil:
     # Breadth first, so that each node is met with the fewest hops after it. Leaves the kept ones listed in order.
     cdef Region* region = trawl.region
     cdef size_t i, first = 0, stop, kept = 0
@@ -122,12 +121,12 @@ cdef inline int trawl_back(Trawl* trawl, States sinks) except -1 nogil:
         kept += region.mark[state]
     trawl.n_states = kept
     sort_marked(trawl.ctx, trawl.states, trawl.n_states, region.mark, region.n_states)
-    return sort_marked(trawl.ctx, trawl.slots, trawl.n_slots, region.mark + region.n_states, region.forward.n_slots)
+    sort_marked(trawl.ctx, trawl.slots, trawl.n_slots, region.mark + region.n_states, region.forward.n_slots)
 
 
-cdef inline int cut_cone(
+cdef inline void cut_cone(
     Context* ctx, Region* parent, States sinks, const MustVisit* must, const Tightness* tight, Region* cone
-) except -1 nogil:
+) noexcept nogil:
     # Renumbers the sinks' states for the cone, which is whole if `tight` is NULL. With `must`, leaves out the arcs that
     # force a repeat.
     cdef Trawl trawl
@@ -169,4 +168,4 @@ cdef inline int cut_cone(
     for vertex in range(cone.n_vertices):
         old = cone.index_vertex[vertex]
         cone.index_vertex[vertex], cone.root_vertex[vertex] = parent.index_vertex[old], parent.root_vertex[old]
-    return spend(ctx, cone.n_nodes // WRITTEN_PER_STEP)
+    spend(ctx, cone.n_nodes // WRITTEN_PER_STEP)

@@ -16,7 +16,7 @@ cdef inline Features supported() noexcept nogil:
 
 cdef inline bint refute_if_too_small(
     Doors* doors, Region* region, uint32_t min_hops, OpenGoal* goal, const uint32_t* states, size_t n_states
-) except -1 nogil:
+) noexcept nogil:
     # The region holds every better path to the states, which are as for `refute`.
     if region.n_vertices > min_hops:
         return False

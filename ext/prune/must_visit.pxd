@@ -61,7 +61,7 @@ cdef inline void pass_on(Flow* flow, const uint64_t* vertices, uint32_t node) no
         flow.size += 1
 
 
-cdef inline bint settle(Context* ctx, Flow* flow, const View* view, uint64_t last_step) except -1 nogil:
+cdef inline bint settle(Context* ctx, Flow* flow, const View* view, uint64_t last_step) noexcept nogil:
     cdef const uint8_t* dead = flow.region.dead
     cdef uint32_t node, at, i, first, stop, head
     cdef const uint64_t* vertices
@@ -94,7 +94,7 @@ cdef inline bint settle(Context* ctx, Flow* flow, const View* view, uint64_t las
 
 cdef inline bint one_way(
     Context* ctx, Doors* doors, Region* cone, const States* sinks, uint32_t words, uint64_t* sets, uint64_t last_step
-) except -1 nogil:
+) noexcept nogil:
     cdef uint64_t scope = open_scope(ctx)
     cdef uint8_t* status = <uint8_t*>allocate_zeros(ctx, cone.n_nodes, 1)
     cdef Record* heap = <Record*>allocate(ctx, cone.n_nodes, sizeof(Record))
@@ -121,7 +121,7 @@ cdef inline bint one_way(
 
 cdef inline bint find_must_visit(
     Context* ctx, Doors* doors, Region* cone, const States* tight_sinks, uint64_t last_step, MustVisit* must
-) except -1 nogil:
+) noexcept nogil:
     # Refutes the nodes that the sets rule out. With the sinks of a tight cone it looks both ways.
     # Returns False if the steps ran out, since sets that are still shrinking prove nothing.
     cdef uint32_t words = min((cone.n_vertices + 63) // 64, <uint32_t>MUST_VISIT_WORDS), node, word

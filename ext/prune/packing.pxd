@@ -52,18 +52,17 @@ cdef inline Features supported() noexcept nogil:
     return ANY_KIND_OF_PATH
 
 
-cdef inline double* reals(Context* ctx, size_t count) except NULL nogil:
+cdef inline double* reals(Context* ctx, size_t count) noexcept nogil:
     return <double*>allocate_zeros(ctx, count, sizeof(double))
 
 
-cdef inline int open_packing(Context* ctx, Packing* packing, Pricing* pricing) except -1 nogil:
+cdef inline void open_packing(Context* ctx, Packing* packing, Pricing* pricing) noexcept nogil:
     cdef size_t n = <size_t>pricing.cone.n_vertices + 1, most = min(n, <size_t>MOST_PACKED_VERTICES)
     packing[0] = Packing(
         ctx, pricing, <uint32_t*>allocate_zeros(ctx, n, sizeof(uint32_t)), 0, most, reals(ctx, most * most),
         reals(ctx, most), reals(ctx, most), reals(ctx, most), <Term*>allocate(ctx, 0, 0), <Span*>allocate(ctx, 0, 0), 0,
         reals(ctx, n), 0, 0, 0,
     )
-    return 0
 
 
 cdef inline double gain_of(const Packing* packing, Span walk) noexcept nogil:
@@ -74,7 +73,7 @@ cdef inline double gain_of(const Packing* packing, Span walk) noexcept nogil:
     return gain
 
 
-cdef inline bint enter(Packing* packing, const Term* terms, uint32_t n_terms, double gain) except -1 nogil:
+cdef inline bint enter(Packing* packing, const Term* terms, uint32_t n_terms, double gain) noexcept nogil:
     # Brings this column into the basis, unless no constraint limits it.
     cdef size_t i, j, n = packing.n_constraints, stride = packing.capacity, leaving = NONE, n_changed = 0
     cdef double* column = packing.column
@@ -106,7 +105,7 @@ cdef inline bint enter(Packing* packing, const Term* terms, uint32_t n_terms, do
     return True
 
 
-cdef inline bint improve(Packing* packing) except -1 nogil:
+cdef inline bint improve(Packing* packing) noexcept nogil:
     # One step of the simplex, if any gains.
     cdef double gain, most = 1e-9
     cdef Term slack = Term(NONE, 1)
@@ -125,7 +124,7 @@ cdef inline bint improve(Packing* packing) except -1 nogil:
     return slack.constraint != NONE and enter(packing, &slack, 1, most)
 
 
-cdef inline int add_column(Packing* packing) except -1 nogil:
+cdef inline void add_column(Packing* packing) noexcept nogil:
     # The one in the pricing's `uses`.
     cdef const Pricing* pricing = packing.pricing
     cdef uint32_t i, item, constraint, n = pricing.cone.n_vertices
@@ -148,10 +147,9 @@ cdef inline int add_column(Packing* packing) except -1 nogil:
     make_room(packing.ctx, &packing.walks, <size_t>packing.n_walks + 1, sizeof(Span))
     packing.walks[packing.n_walks] = Span(first, stop)
     packing.n_walks += 1
-    return 0
 
 
-cdef inline bint repack(Packing* packing, uint32_t paid) except -1 nogil:
+cdef inline bint repack(Packing* packing, uint32_t paid) noexcept nogil:
     # After `count_uses` of a walk that paid so much. Sets the next weights, and says whether they could yet refute.
     cdef Pricing* pricing = packing.pricing
     cdef uint32_t item, constraint, pivots = 0, n = pricing.cone.n_vertices + 1

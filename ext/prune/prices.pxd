@@ -54,9 +54,9 @@ cdef inline Features supported() noexcept nogil:
     return ANY_KIND_OF_PATH
 
 
-cdef inline int open_pricing(
+cdef inline void open_pricing(
     Context* ctx, Pricing* pricing, LearnedWeights* learned, Region* cone, uint32_t target, uint32_t max_hops
-) except -1 nogil:
+) noexcept nogil:
     cdef uint32_t n = cone.n_vertices
     pricing.cone, pricing.learned, pricing.target = cone, learned, target
     pricing.max_hops = max_hops if max_hops < n - 1 else NONE
@@ -67,12 +67,10 @@ cdef inline int open_pricing(
     pricing.prices.price = <uint32_t*>allocate(ctx, n, sizeof(uint32_t))
     pricing.prices.paid = <uint32_t*>allocate(ctx, cone.n_nodes, sizeof(uint32_t))
     pricing.lines = NULL
-    return 0
 
 
-cdef inline int price_by_sweeps(Context* ctx, Pricing* pricing, bint with_company) except -1 nogil:
+cdef inline void price_by_sweeps(Context* ctx, Pricing* pricing, bint with_company) noexcept nogil:
     pricing.lines, pricing.with_company = <Timeline*>allocate_zeros(ctx, 2, sizeof(Timeline)), with_company
-    return 0
 
 
 cdef inline bint is_priced(const Pricing* pricing, uint32_t item) noexcept nogil:
@@ -176,27 +174,28 @@ cdef inline void reweigh(Pricing* pricing, double rate) noexcept nogil:
     pricing.weight[n] *= exp(rate * pressure(max(hop_uses, 0.0)))
 
 
-cdef inline int find_cheapest(
+cdef inline void find_cheapest(
     Context* ctx, Pricing* pricing, Prices* prices, const Sinks* sinks, uint32_t* links
-) except -1 nogil:
+) noexcept nogil:
     # The walks from the source, or else those to these sinks. `links` gets each node's next towards where they start.
     cdef Region* cone = pricing.cone
     cdef bint backward = sinks != NULL
     if pricing.lines == NULL and backward:
-        return cheapest_to_states(ctx, cone, sinks.states, sinks.size, prices, links)
+        cheapest_to_states(ctx, cone, sinks.states, sinks.size, prices, links)
+        return
     if pricing.lines == NULL:
-        return cheapest_from_source(ctx, cone, prices)
+        cheapest_from_source(ctx, cone, prices)
+        return
     cdef Timeline* line = pricing.lines + backward
     if line.region == NULL:
         open_timeline(ctx, line, cone, backward, True, pricing.with_company)
-    return sweep_from(ctx, line, prices, links, &sinks.states[0] if backward else NULL, sinks.size if backward else 0)
+    sweep_from(ctx, line, prices, links, &sinks.states[0] if backward else NULL, sinks.size if backward else 0)
 
 
-cdef inline int refute_dear_nodes(Context* ctx, Doors* doors, Pricing* pricing) except -1 nogil:
+cdef inline void refute_dear_nodes(Context* ctx, Doors* doors, Pricing* pricing) noexcept nogil:
     # After `set_prices`. Leaves the cheapest walks in the cone's `came_from`.
     cdef uint32_t node
     find_cheapest(ctx, pricing, &pricing.prices, NULL, pricing.cone.came_from)
     for node in range(pricing.cone.n_nodes):
         if pricing.prices.paid[node] == NONE and not pricing.cone.dead[node]:
             refute(doors, pricing.cone, &node, 1, every_target(), TOO_DEAR)
-    return 0

@@ -34,16 +34,15 @@ cdef inline Features supported() noexcept nogil:
     return ANY_KIND_OF_PATH
 
 
-cdef inline int open_probe(Context* ctx, const Pricing* pricing, Probe* probe) except -1 nogil:
+cdef inline void open_probe(Context* ctx, const Pricing* pricing, Probe* probe) noexcept nogil:
     probe.paid_onward = <uint32_t*>allocate(ctx, pricing.cone.n_nodes, sizeof(uint32_t))
     probe.goes_to = <uint32_t*>allocate(ctx, pricing.cone.n_nodes, sizeof(uint32_t))
     probe.pivot, probe.n_closed = NONE, 0
-    return 0
 
 
-cdef inline int refute_dear_detours(
+cdef inline void refute_dear_detours(
     Context* ctx, Doors* doors, Pricing* pricing, const Sinks* sinks, Probe* probe
-) except -1 nogil:
+) noexcept nogil:
     # After `refute_dear_nodes` with the same prices.
     cdef Region* cone = pricing.cone
     cdef const Prices* prices = &pricing.prices
@@ -54,7 +53,6 @@ cdef inline int refute_dear_detours(
     for node in range(cone.n_nodes):
         if <uint64_t>prices.paid[node] + onward.paid[node] > prices.most + prices.price[cone.vertex[node]]:
             refute(doors, cone, &node, 1, these_sinks(), TOO_DEAR)
-    return 0
 
 
 cdef inline uint32_t pick_pivot(Pricing* pricing, uint32_t sink, uint64_t salt) noexcept nogil:
@@ -70,9 +68,7 @@ cdef inline uint32_t pick_pivot(Pricing* pricing, uint32_t sink, uint64_t salt) 
     return pivot
 
 
-cdef inline bint press_pivot(
-    Doors* doors, Pricing* pricing, Probe* probe, uint32_t sink, uint64_t salt
-) except -1 nogil:
+cdef inline bint press_pivot(Doors* doors, Pricing* pricing, Probe* probe, uint32_t sink, uint64_t salt) noexcept nogil:
     # After `refute_dear_detours`. Like `count_uses`, for the cheapest walk through the pivot.
     cdef Region* cone = pricing.cone
     if probe.pivot == NONE or cone.dead[probe.pivot] or pricing.age > UPDATES_PER_PIVOT:

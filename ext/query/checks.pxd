@@ -29,7 +29,7 @@ cdef inline uint64_t most_hops(const restless_question* asked) noexcept nogil:
     return asked.motif_length - (asked.listing != CYCLES) if asked.motif_length else asked.max_hops
 
 
-cdef inline int check_values(Context* ctx, const restless_question* asked) except -1 nogil:
+cdef inline void check_values(Context* ctx, const restless_question* asked) noexcept nogil:
     if <unsigned>asked.rows > PER_ARRIVAL or <unsigned>asked.objective > ANY_PATH:
         invalid(ctx, "`rows` or `objective` is none of its choices; take one from restless.h")
     if <unsigned>asked.method > RESTLESS_SIEVE:
@@ -42,10 +42,9 @@ cdef inline int check_values(Context* ctx, const restless_question* asked) excep
         invalid(ctx, "a `motif` has one colour for each vertex of the path; list 2 to 64")
     if has_cost(asked) and asked.rows != PER_PAIR:
         invalid(ctx, "rows per length carry no cost; choose another `objective`")
-    return 0
 
 
-cdef inline int check_hops(Context* ctx, const restless_question* asked) except -1 nogil:
+cdef inline void check_hops(Context* ctx, const restless_question* asked) noexcept nogil:
     cdef char text[TEXT_SIZE]
     cdef Printed least = asked.min_hops, most = asked.max_hops
     if most and least > most:
@@ -54,10 +53,9 @@ cdef inline int check_hops(Context* ctx, const restless_question* asked) except 
         invalid(ctx, formatted(text, "`min_hops` is %llu, past the limit of %d; lower it", least, RESTLESS_MAX_HOPS))
     if asked.rows != PER_PAIR and not most_hops(asked):
         invalid(ctx, "`arrivals` lists every length, so it needs `max_hops`; give one, or use `reach`")
-    return 0
 
 
-cdef inline int check_motif(Context* ctx, const restless_question* asked) except -1 nogil:
+cdef inline void check_motif(Context* ctx, const restless_question* asked) noexcept nogil:
     cdef char text[TEXT_SIZE]
     cdef char limit[TEXT_SIZE]
     cdef Printed least = asked.min_hops, most = asked.max_hops, hops = most_hops(asked)
@@ -71,10 +69,9 @@ cdef inline int check_motif(Context* ctx, const restless_question* asked) except
             "`max_hops=%s`; leave those out",
             <Printed>asked.motif_length, hops, least, limit,
         ))
-    return 0
 
 
-cdef inline int check_sieve(Context* ctx, const restless_question* asked) except -1 nogil:
+cdef inline void check_sieve(Context* ctx, const restless_question* asked) noexcept nogil:
     cdef char text[TEXT_SIZE]
     cdef const char* objective = "fastest"
     if asked.objective == LEAST_WAITING:
@@ -97,10 +94,9 @@ cdef inline int check_sieve(Context* ctx, const restless_question* asked) except
             "or use `method='auto'`",
             RESTLESS_MAX_SIEVE_HOPS, <Printed>most_hops(asked),
         ))
-    return 0
 
 
-cdef inline int check_listing(Context* ctx, const restless_question* asked) except -1 nogil:
+cdef inline void check_listing(Context* ctx, const restless_question* asked) noexcept nogil:
     if <unsigned>asked.listing > OUTBREAKS:
         invalid(ctx, "`listing` is none of its choices; take one from restless.h")
     if asked.listing != NO_LISTING and (asked.backward or asked.rows != PER_PAIR):
@@ -122,10 +118,9 @@ cdef inline int check_listing(Context* ctx, const restless_question* asked) exce
         invalid(ctx, "a listing of edges needs RESTLESS_ANY_PATH; choose it, and leave out `own_limits` and `paths`")
     if asked.sizes and (asked.listing != NO_LISTING or asked.rows != PER_PAIR or asked.paths or asked.backward):
         invalid(ctx, "`sizes` counts plain rows, forward; leave out `listing`, `rows`, `paths` and `backward`")
-    return 0
 
 
-cdef inline int check_trees(Context* ctx, const restless_question* asked) except -1 nogil:
+cdef inline void check_trees(Context* ctx, const restless_question* asked) noexcept nogil:
     if asked.walks or asked.motif_length or asked.min_hops > 1 or asked.max_duration != NULL or asked.paths:
         invalid(ctx, "trees and outbreaks take no `walks`, motif, `min_hops`, `max_duration` or `paths`; leave it out")
     if asked.listing == TREES and (asked.objective != ANY_PATH or asked.own_limits != NULL):
@@ -134,10 +129,9 @@ cdef inline int check_trees(Context* ctx, const restless_question* asked) except
         invalid(ctx, "an outbreak goes where it gets first; leave out `objective` and `targets`")
     if not 0 <= asked.probability <= 1:
         invalid(ctx, "`probability` is outside 0 to 1; give one within")
-    return 0
 
 
-cdef inline int check_question(Context* ctx, const restless_question* asked) except -1 nogil:
+cdef inline void check_question(Context* ctx, const restless_question* asked) noexcept nogil:
     poll(ctx)
     check_values(ctx, asked)
     check_hops(ctx, asked)
@@ -148,26 +142,23 @@ cdef inline int check_question(Context* ctx, const restless_question* asked) exc
         check_motif(ctx, asked)
     if asked.method == RESTLESS_SIEVE:
         check_sieve(ctx, asked)
-    return 0
 
 
-cdef inline int check_vertices(Context* ctx, restless_vertices listed, size_t n_vertices) except -1 nogil:
+cdef inline void check_vertices(Context* ctx, restless_vertices listed, size_t n_vertices) noexcept nogil:
     cdef size_t i
     for i in range(0 if listed.count == RESTLESS_EVERY_VERTEX else listed.count):
         if listed.numbers == NULL or listed.numbers[i] >= n_vertices:
             invalid(ctx, "a source or a target is not a vertex of the index; number them as the edges do")
-    return 0
 
 
-cdef inline int check_colors(Context* ctx, const restless_question* asked, size_t n_vertices) except -1 nogil:
+cdef inline void check_colors(Context* ctx, const restless_question* asked, size_t n_vertices) noexcept nogil:
     cdef size_t vertex
     for vertex in range(n_vertices if 0 < asked.motif_length < RESTLESS_MAX_MOTIF else 0):
         if asked.colors[vertex] >> asked.motif_length:
             invalid(ctx, "a vertex's colours have a bit past the `motif`; set one only for each of its entries")
-    return 0
 
 
-cdef inline int check_own_limits(Context* ctx, const restless_question* asked, const Index* index) except -1 nogil:
+cdef inline void check_own_limits(Context* ctx, const restless_question* asked, const Index* index) noexcept nogil:
     cdef size_t i
     if asked.backward or asked.sources.count == RESTLESS_EVERY_VERTEX:
         invalid(ctx, "`own_limits` go with listed sources, forward; list them, or leave those out")
@@ -180,10 +171,9 @@ cdef inline int check_own_limits(Context* ctx, const restless_question* asked, c
                 invalid(ctx, "a start names a row, and the index has none such; build it with `keep_rows`")
         if asked.listing == OUTBREAKS and min(asked.own_limits[i].edge, asked.own_limits[i].target) != NONE:
             invalid(ctx, "an outbreak has no first edge or target of its own; leave them out")
-    return 0
 
 
-cdef inline int check_chances(Context* ctx, const double* by_row, const Index* index) except -1 nogil:
+cdef inline void check_chances(Context* ctx, const double* by_row, const Index* index) noexcept nogil:
     cdef char text[TEXT_SIZE]
     cdef uint32_t row
     if not index.shape.has_rows and (by_row != NULL or index.shape.lasting):
@@ -198,10 +188,9 @@ cdef inline int check_chances(Context* ctx, const double* by_row, const Index* i
                 "a trial of its own with an `edge_id`",
                 index.first_like[row], row, by_row[index.first_like[row]], by_row[row],
             ))
-    return 0
 
 
-cdef inline double usual_time(Context* ctx, const Index* index) except -1 nogil:
+cdef inline double usual_time(Context* ctx, const Index* index) noexcept nogil:
     # The median size of a sample of the departures that are not zero.
     cdef uint64_t scope = open_scope(ctx)
     cdef Record* sizes = <Record*>allocate(ctx, FLOAT_TIME_SAMPLES, sizeof(Record))
@@ -220,7 +209,7 @@ cdef inline double usual_time(Context* ctx, const Index* index) except -1 nogil:
     return median
 
 
-cdef inline int check_float_costs(Context* ctx, const Index* index) except -1 nogil:
+cdef inline void check_float_costs(Context* ctx, const Index* index) noexcept nogil:
     # Costs count in ticks of 2 ** -62 of the largest time, which must leave the usual times their digits.
     cdef char text[TEXT_SIZE]
     cdef double usual = usual_time(ctx, index)
@@ -231,10 +220,9 @@ cdef inline int check_float_costs(Context* ctx, const Index* index) except -1 no
             "outlying rows, or use integer times",
             index.shape.largest_time, usual,
         ))
-    return 0
 
 
-cdef inline int check_against(Context* ctx, const restless_question* asked, const Index* index) except -1 nogil:
+cdef inline void check_against(Context* ctx, const restless_question* asked, const Index* index) noexcept nogil:
     if (asked.backward != 0) != (index.shape.backward != 0):
         invalid(ctx, "the question and the index differ in direction; build the index with the question's `backward`")
     if (asked.motif_length != 0) != (asked.colors != NULL) and index.shape.n_vertices:
@@ -254,4 +242,3 @@ cdef inline int check_against(Context* ctx, const restless_question* asked, cons
         invalid(ctx, "`max_duration` is negative or not a number; give 0 or more")
     if has_cost(asked) and index.shape.float_times:
         check_float_costs(ctx, index)
-    return 0

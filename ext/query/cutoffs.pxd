@@ -96,7 +96,7 @@ cdef inline bint limits_to_list(const Doors* doors, int64_t arrival, Limits* lim
     return limits_to_qualify(<Shortlist*>doors.shortlist, arrival, limits)
 
 
-cdef inline Py_ssize_t best_path_in_root(const Doors* doors, const OpenGoal* pending, Link** hops) except -1 nogil:
+cdef inline Py_ssize_t best_path_in_root(const Doors* doors, const OpenGoal* pending, Link** hops) noexcept nogil:
     # Writes its hops, as nodes, into an array that may grow, and returns their number.
     cdef const Goals* goals = <Goals*>doors.goals
     cdef const Region* root = doors.root

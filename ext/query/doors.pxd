@@ -131,7 +131,7 @@ cdef inline Evidence whole_tree(Region* region, const uint32_t* states, size_t n
     return Evidence(WHOLE_TREE, region, states, n, 0)
 
 
-cdef inline Py_ssize_t take_listed(Doors* doors, const Region* region, uint32_t end) except -1 nogil:
+cdef inline Py_ssize_t take_listed(Doors* doors, const Region* region, uint32_t end) noexcept nogil:
     cdef Goals* goals = <Goals*>doors.goals
     trace_route(goals.ctx, region, end, &doors.route)
     if not is_answer(goals, &doors.route):
@@ -140,7 +140,7 @@ cdef inline Py_ssize_t take_listed(Doors* doors, const Region* region, uint32_t 
     return 1
 
 
-cdef inline Py_ssize_t take_edges(Doors* doors, const Region* region, const uint32_t* end) except -1 nogil:
+cdef inline Py_ssize_t take_edges(Doors* doors, const Region* region, const uint32_t* end) noexcept nogil:
     cdef Goals* goals = <Goals*>doors.goals
     cdef uint32_t i
     if region != NULL:
@@ -152,7 +152,7 @@ cdef inline Py_ssize_t take_edges(Doors* doors, const Region* region, const uint
     return 1
 
 
-cdef inline Py_ssize_t take_bounds(Goals* goals, bint are_paths) except -1 nogil:
+cdef inline Py_ssize_t take_bounds(Goals* goals, bint are_paths) noexcept nogil:
     cdef size_t goal
     if not (goals.rule.walks or (are_paths and not goals.wanted.paths)):
         bug(goals.ctx, "walks were offered as paths without a check")
@@ -161,7 +161,7 @@ cdef inline Py_ssize_t take_bounds(Goals* goals, bint are_paths) except -1 nogil
     return goals.count - 1
 
 
-cdef inline Py_ssize_t take_proof(Goals* goals, uint32_t state, uint32_t hops) except -1 nogil:
+cdef inline Py_ssize_t take_proof(Goals* goals, uint32_t state, uint32_t hops) noexcept nogil:
     # With no edges to replay, all that can be checked is the end, and that nobody needs them.
     cdef uint32_t goal = goal_of(goals, state, hops)
     if not goal or goals.wanted.paths or goals.labels.objective.has_cost:
@@ -174,7 +174,7 @@ cdef inline Py_ssize_t take_proof(Goals* goals, uint32_t state, uint32_t hops) e
     return 1
 
 
-cdef inline Py_ssize_t offer(Doors* doors, Evidence evidence) except -1 nogil:
+cdef inline Py_ssize_t offer(Doors* doors, Evidence evidence) noexcept nogil:
     # Returns how many goals it improved. Of a walk, every prefix that is a path counts.
     cdef Goals* goals = <Goals*>doors.goals
     if evidence.kind == TRACED_WALKS:
@@ -224,7 +224,7 @@ cdef inline bint advance(Doors* doors, OpenGoal* pending) noexcept nogil:
 
 cdef inline Py_ssize_t refute_ends(
     Doors* doors, const Region* region, const uint32_t* states, size_t n, OpenGoal* goal
-) except -1 nogil:
+) noexcept nogil:
     cdef Sink* sink = goal.next
     cdef uint32_t state
     cdef size_t i
@@ -243,9 +243,9 @@ cdef inline Py_ssize_t refute_ends(
     return n
 
 
-cdef inline int refute(
+cdef inline void refute(
     Doors* doors, Region* region, const uint32_t* nodes, size_t n, Scope scope, Reason reason
-) except -1 nogil:
+) noexcept nogil:
     # `scope` says how far the technique's own argument holds. It holds no further than its region does, and once a
     # region has lost a node for its own sinks' sake, nothing that is found there holds for others.
     # For one goal, the nodes are its sinks' states in order, or NULL for all of them.
@@ -258,7 +258,7 @@ cdef inline int refute(
         doors.tree.is_refuted = True
     if scope.extent == ONE_GOAL:
         doors.n_refuted[<int>reason] += refute_ends(doors, region, nodes, n, scope.goal)
-        return 0
+        return
     if scope.extent == THESE_SINKS:
         if region == doors.root:
             bug((<Goals*>doors.goals).ctx, "a refutation for some sinks was made in the region that all goals share")
@@ -268,7 +268,6 @@ cdef inline int refute(
         (<uint8_t*>region.dead)[nodes[i]] = True
         if region.is_whole and region.root_node != NULL:
             (<uint8_t*>doors.root.dead)[region.root_node[nodes[i]]] = True
-    return 0
 
 
 cdef inline bint drop_refuted(const Region* region, Sinks* sinks) noexcept nogil:

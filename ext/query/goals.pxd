@@ -45,7 +45,7 @@ cdef struct Goals:
     Bitmap ordered          # scratch, per vertex
 
 
-cdef inline int open_goals(Context* ctx, Goals* goals, const Question* question) except -1 nogil:
+cdef inline void open_goals(Context* ctx, Goals* goals, const Question* question) noexcept nogil:
     cdef size_t n_vertices = question.graph.index.shape.n_vertices
     goals.ctx, goals.index, goals.question = ctx, question.graph.index, question
     goals.rule, goals.wanted = question.rule, question.wanted
@@ -57,7 +57,7 @@ cdef inline int open_goals(Context* ctx, Goals* goals, const Question* question)
     open_table(ctx, &goals.by_length)
     if goals.rule.returns and goals.rule.motif.colors != NULL:
         add_closing_entry(ctx, &goals.rule.motif, n_vertices)
-    return open_labels(ctx, &goals.labels, question.graph, &question.objective, goals.rule.capped)
+    open_labels(ctx, &goals.labels, question.graph, &question.objective, goals.rule.capped)
 
 
 cdef inline void clear_goals(Goals* goals) noexcept nogil:
@@ -116,14 +116,14 @@ cdef inline uint32_t goal_of(const Goals* goals, uint32_t state, uint32_t hops) 
     return find_cell(&goals.by_length, hops, goal_key(goals, state)).value
 
 
-cdef inline int note_walk(Goals* goals, uint32_t number) except -1 nogil:
+cdef inline void note_walk(Goals* goals, uint32_t number) noexcept nogil:
     # Opens the goal that the label could serve, or tightens its bound.
     cdef Label label = goals.labels.items[number]
     cdef uint32_t vertex = goals.labels.view.state_vertex[label.state]
     cdef bint per_pair = goals.wanted.rows == PER_PAIR
     cdef uint32_t* goal
     if not may_end(goals, label.state, label.hops):
-        return 0
+        return
     if per_pair:
         goal = &goals.by_vertex[vertex]
     else:
@@ -136,10 +136,9 @@ cdef inline int note_walk(Goals* goals, uint32_t number) except -1 nogil:
         goals.count += 1
     elif beats(&goals.labels, number, goals.items[goal[0]].bound):
         goals.items[goal[0]].bound = number
-    return 0
 
 
-cdef inline int note_walks(Goals* goals, size_t first_label) except -1 nogil:
+cdef inline void note_walks(Goals* goals, size_t first_label) noexcept nogil:
     cdef const Labels* labels = &goals.labels
     cdef size_t number
     for number in range(first_label, labels.count):
@@ -147,7 +146,6 @@ cdef inline int note_walks(Goals* goals, size_t first_label) except -1 nogil:
             prefetch(labels.view.state_vertex + labels.items[number + ENDS_AHEAD].state)
             prefetch(labels.view.state_time + labels.items[number + ENDS_AHEAD].state)
         note_walk(goals, number)
-    return 0
 
 
 cdef inline bint is_better_walk(const Goals* goals, const uint32_t* latest, uint32_t number) noexcept nogil:
@@ -159,7 +157,7 @@ cdef inline bint is_better_walk(const Goals* goals, const uint32_t* latest, uint
     return beats(&goals.labels, number, goals.items[goal].best)
 
 
-cdef inline Py_ssize_t list_better_walks(const Goals* goals, const uint32_t* latest, uint32_t** walks) except -1 nogil:
+cdef inline Py_ssize_t list_better_walks(const Goals* goals, const uint32_t* latest, uint32_t** walks) noexcept nogil:
     # Allocates a list of the labels that would improve a goal if they were paths, and returns its length.
     # `latest` has each state's latest label.
     cdef Context* ctx = goals.ctx

@@ -36,15 +36,14 @@ cdef struct Labels:
     size_t count
 
 
-cdef inline int open_labels(
+cdef inline void open_labels(
     Context* ctx, Labels* labels, const Graph* graph, const Objective* objective, bint capped
-) except -1 nogil:
+) noexcept nogil:
     labels.view, labels.objective, labels.count = graph.view, objective[0], 1
     labels.arc_row = graph.index.arc_row
     labels.items = <Label*>allocate_zeros(ctx, 1, sizeof(Label))
     labels.costs = <uint64_t*>allocate_zeros(ctx, 1, sizeof(uint64_t))
     labels.left_at = <int64_t*>allocate_zeros(ctx, 1, sizeof(int64_t)) if capped else NULL
-    return 0
 
 
 cdef inline uint32_t vertex_of(const Labels* labels, uint32_t label) noexcept nogil:
@@ -103,7 +102,7 @@ cdef inline uint64_t cost_to_leave(const Labels* labels, uint32_t label, uint32_
     return capped_sum(labels.costs[label], wait)
 
 
-cdef inline int grow_labels(Context* ctx, Labels* labels, size_t more) except -1 nogil:
+cdef inline void grow_labels(Context* ctx, Labels* labels, size_t more) noexcept nogil:
     if labels.count + more >= NONE:
         past_limit(ctx, "the walks from one source are too many to number; lower the hops")
     make_room(ctx, &labels.items, labels.count + more, sizeof(Label))
@@ -111,7 +110,6 @@ cdef inline int grow_labels(Context* ctx, Labels* labels, size_t more) except -1
         make_room(ctx, &labels.costs, labels.count + more, sizeof(uint64_t))
     if labels.left_at != NULL:
         make_room(ctx, &labels.left_at, labels.count + more, sizeof(int64_t))
-    return 0
 
 
 cdef inline uint32_t add_label(Labels* labels, Label label, uint64_t cost) noexcept nogil:

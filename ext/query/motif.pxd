@@ -28,14 +28,13 @@ cdef inline void open_motif(Motif* motif, const uint64_t* colors, uint32_t lengt
             motif.same_color[entry] &= colors[vertex] if colors[vertex] & bit(entry) else ~colors[vertex]
 
 
-cdef inline int add_closing_entry(Context* ctx, Motif* motif, size_t n_vertices) except -1 nogil:
+cdef inline void add_closing_entry(Context* ctx, Motif* motif, size_t n_vertices) noexcept nogil:
     # A cycle passes its source twice. One of the visits spends this entry, which no other vertex has.
     cdef size_t n_bytes = n_vertices * sizeof(uint64_t)
     motif.colors = <uint64_t*>memcpy(allocate(ctx, n_bytes, 1), motif.colors, n_bytes)
     motif.closing, motif.closer = motif.entries + 1, 0
     motif.entries |= motif.closing
     motif.same_color[lowest_bit(motif.closing)] = motif.closing
-    return 0
 
 
 cdef inline void close_at(Motif* motif, uint32_t source) noexcept nogil:

@@ -34,15 +34,14 @@ cdef inline Starts read_starts(const restless_question* asked, uint32_t n_vertic
     return Starts(listed.numbers, listed.count, asked.leave_since, asked.leave_by, asked.own_limits)
 
 
-cdef inline int mirror_all(Context* ctx, const int64_t* times, size_t n, const int64_t** image) except -1 nogil:
+cdef inline void mirror_all(Context* ctx, const int64_t* times, size_t n, const int64_t** image) noexcept nogil:
     if times == NULL:
-        return 0
+        return
     cdef int64_t* copy = <int64_t*>allocate(ctx, n, sizeof(int64_t))
     cdef size_t i
     for i in range(n):
         copy[i] = mirrored(times[i], True)
     image[0] = copy
-    return 0
 
 
 cdef inline void read_hops(const restless_question* asked, uint32_t n_vertices, Rule* rule) noexcept nogil:
@@ -58,9 +57,9 @@ cdef inline void read_hops(const restless_question* asked, uint32_t n_vertices, 
         rule.max_hops = NONE
 
 
-cdef inline int read_rule(
+cdef inline void read_rule(
     Context* ctx, const restless_question* asked, uint32_t n_vertices, Rule* rule
-) except -1 nogil:
+) noexcept nogil:
     cdef uint8_t* unusable
     cdef uint32_t vertex
     rule.since, rule.until, rule.blocked, rule.walks = asked.since, asked.until, asked.blocked, asked.walks
@@ -80,12 +79,11 @@ cdef inline int read_rule(
         rule.blocked = unusable = <uint8_t*>allocate(ctx, n_vertices, 1)
         for vertex in range(n_vertices):
             unusable[vertex] = not asked.colors[vertex] or (asked.blocked != NULL and asked.blocked[vertex] != 0)
-    return 0
 
 
-cdef inline int read_wanted(
+cdef inline void read_wanted(
     Context* ctx, const restless_question* asked, const Index* index, const Rule* rule, Wanted* wanted
-) except -1 nogil:
+) noexcept nogil:
     cdef restless_vertices listed = asked.sources if asked.backward else asked.targets
     cdef uint8_t* ends
     cdef uint32_t* in_order
@@ -106,7 +104,6 @@ cdef inline int read_wanted(
         wanted.end_list = restless_vertices(in_order, wanted.n_ends)
     if wanted.ends != NULL or rule.blocked != NULL:
         wanted.arrivals = arrivals_at(index, wanted.ends, rule.blocked)
-    return 0
 
 
 cdef inline Chances read_chances(const restless_question* asked, const IndexShape* shape) noexcept nogil:
@@ -146,9 +143,9 @@ cdef inline Controls read_controls(const restless_question* asked) noexcept nogi
     )
 
 
-cdef inline int read_question(
+cdef inline void read_question(
     Context* ctx, const Graph* graph, const restless_question* asked, Question* question
-) except -1 nogil:
+) noexcept nogil:
     # The question points into the client's arrays, and into blocks that are left in the context.
     cdef const IndexShape* shape = &graph.index.shape
     check_question(ctx, asked)
@@ -161,4 +158,3 @@ cdef inline int read_question(
     read_rule(ctx, asked, shape.n_vertices, &question.rule)
     read_wanted(ctx, asked, graph.index, &question.rule, &question.wanted)
     question.rule.until = min(question.rule.until, question.wanted.arrivals.last)
-    return 0

@@ -52,7 +52,7 @@ cdef inline bint passes(const Labels* labels, uint32_t label, uint32_t vertex) n
     return vertex_of(labels, label) == vertex
 
 
-cdef inline Py_ssize_t take_short_bounds(Goals* goals) except -1 nogil:
+cdef inline Py_ssize_t take_short_bounds(Goals* goals) noexcept nogil:
     # Takes the goals' bounds that are short paths, in one pass over all labels. A path's signature has a bit for each
     # of its vertices, modulo 64, so that few need a closer look. Any other walk's is 0.
     cdef const Labels* labels = &goals.labels
@@ -82,7 +82,7 @@ cdef inline Py_ssize_t take_short_bounds(Goals* goals) except -1 nogil:
 
 cdef inline Py_ssize_t take_paths(
     Goals* goals, uint32_t first_label, const uint32_t* ends, size_t n_ends
-) except -1 nogil:
+) noexcept nogil:
     # Tries every prefix of these walks that repeats no vertex, and returns how many improved a goal. The walks have
     # no label before `first_label` but the source's. One pass over their tree serves them all, however deep it is.
     cdef uint64_t scope = open_scope(goals.ctx)
@@ -123,7 +123,7 @@ cdef inline Py_ssize_t take_paths(
     return improved
 
 
-cdef inline Py_ssize_t checked_arc(const Goals* goals, uint32_t before, uint32_t slot, uint32_t state) except -1 nogil:
+cdef inline Py_ssize_t checked_arc(const Goals* goals, uint32_t before, uint32_t slot, uint32_t state) noexcept nogil:
     # The first arc of a hop, which must be in the index and obey the rule. `before` is NONE at the source.
     cdef const Labels* labels = &goals.labels
     cdef const View* view = &labels.view
@@ -136,7 +136,7 @@ cdef inline Py_ssize_t checked_arc(const Goals* goals, uint32_t before, uint32_t
     return arc
 
 
-cdef inline Py_ssize_t extend_checked(Goals* goals, uint32_t label, uint32_t slot, uint32_t state) except -1 nogil:
+cdef inline Py_ssize_t extend_checked(Goals* goals, uint32_t label, uint32_t slot, uint32_t state) noexcept nogil:
     # Labels one more hop.
     cdef Labels* labels = &goals.labels
     cdef const View* view = &labels.view
@@ -148,7 +148,7 @@ cdef inline Py_ssize_t extend_checked(Goals* goals, uint32_t label, uint32_t slo
 
 cdef inline Py_ssize_t take_traced_paths(
     Goals* goals, Region* region, const uint32_t* ends, size_t n_ends
-) except -1 nogil:
+) noexcept nogil:
     # Like `take_paths`, for the walks that `came_from` leads back along from these states of the region.
     cdef Context* ctx = goals.ctx
     cdef uint64_t scope = open_scope(ctx)

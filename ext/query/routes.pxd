@@ -37,12 +37,11 @@ cdef struct Route:
     Rank rank
 
 
-cdef inline int open_route(Context* ctx, Route* route) except -1 nogil:
+cdef inline void open_route(Context* ctx, Route* route) noexcept nogil:
     route.hops = <Hop*>allocate(ctx, 0, 0)
-    return 0
 
 
-cdef inline int route_of_label(const Goals* goals, uint32_t label, Route* route) except -1 nogil:
+cdef inline void route_of_label(const Goals* goals, uint32_t label, Route* route) noexcept nogil:
     cdef const Labels* labels = &goals.labels
     cdef Label hop = labels.items[label]
     route.rank = Rank(value_of(labels, label), time_of(labels, label), hop.hops)
@@ -50,7 +49,6 @@ cdef inline int route_of_label(const Goals* goals, uint32_t label, Route* route)
     while hop.hops:
         route.hops[hop.hops - 1] = Hop(hop.slot, arc_of(labels, hop))
         hop = labels.items[hop.parent]
-    return 0
 
 
 cdef inline bint keeps_vertices_apart(Goals* goals, const Route* route) noexcept nogil:
@@ -73,7 +71,7 @@ cdef inline bint keeps_vertices_apart(Goals* goals, const Route* route) noexcept
     return not repeats and can_share_out(spent, n + 1)
 
 
-cdef inline bint is_answer(Goals* goals, Route* route) except -1 nogil:
+cdef inline bint is_answer(Goals* goals, Route* route) noexcept nogil:
     # Whether the walk is a path that the question wants. It comes with states in place of arcs, and no more of its
     # rank than the hops.
     cdef const View* view = &goals.labels.view
@@ -93,7 +91,7 @@ cdef inline bint is_answer(Goals* goals, Route* route) except -1 nogil:
     return may_end(goals, state, route.rank.hops) and keeps_vertices_apart(goals, route)
 
 
-cdef inline int trace_route(Context* ctx, const Region* region, uint32_t end, Route* route) except -1 nogil:
+cdef inline void trace_route(Context* ctx, const Region* region, uint32_t end, Route* route) noexcept nogil:
     # The walk that `came_from` leads back along from a state of the region, ready for `is_answer`.
     cdef uint32_t state = end, n = 0
     while state != NONE:
@@ -104,4 +102,3 @@ cdef inline int trace_route(Context* ctx, const Region* region, uint32_t end, Ro
         n -= 1
         route.hops[n] = Hop(region.index_id[region.came_from[state]], region.index_id[state])
         state = state_before(region, state)
-    return 0

@@ -38,10 +38,10 @@ cdef struct Shortlist:
     Rank bar            # the last chain's, once it is full; in the second pass, with the most hops allowed
 
 
-cdef inline int open_shortlist(Shortlist* shortlist, Goals* goals) except -1 nogil:
+cdef inline void open_shortlist(Shortlist* shortlist, Goals* goals) noexcept nogil:
     shortlist.goals = goals
     shortlist.chains, shortlist.hops = <Chain*>allocate(goals.ctx, 0, 0), <Hop*>allocate(goals.ctx, 0, 0)
-    return open_route(goals.ctx, &shortlist.first)
+    open_route(goals.ctx, &shortlist.first)
 
 
 cdef inline bint ties_with(Rank rank, Rank other) noexcept nogil:
@@ -77,7 +77,7 @@ cdef inline bint limits_to_qualify(const Shortlist* shortlist, int64_t arrival, 
     return limits.max_hops >= limits.min_hops
 
 
-cdef inline int sort_chains(Context* ctx, const Chain* chains, Record* order, size_t n) except -1 nogil:
+cdef inline void sort_chains(Context* ctx, const Chain* chains, Record* order, size_t n) noexcept nogil:
     cdef size_t i
     for i in range(n):
         order[i] = Record(key=chains[i].rank.hops, group=0, item=i)
@@ -87,10 +87,10 @@ cdef inline int sort_chains(Context* ctx, const Chain* chains, Record* order, si
     sort_records(ctx, order, n)
     for i in range(n):
         order[i].key = signed_key(chains[order[i].item].rank.value)
-    return sort_records(ctx, order, n)
+    sort_records(ctx, order, n)
 
 
-cdef inline int keep_best(Shortlist* shortlist) except -1 nogil:
+cdef inline void keep_best(Shortlist* shortlist) noexcept nogil:
     cdef Context* ctx = shortlist.goals.ctx
     cdef uint64_t scope = open_scope(ctx)
     cdef size_t i, n = shortlist.count, chain_bytes = n * sizeof(Chain), hop_bytes = shortlist.n_hops * sizeof(Hop)
@@ -106,20 +106,19 @@ cdef inline int keep_best(Shortlist* shortlist) except -1 nogil:
         shortlist.chains[i] = Chain(chain.rank, shortlist.n_hops)
         shortlist.n_hops += chain.rank.hops
     release(ctx, scope)
-    return spend(ctx, n)
+    spend(ctx, n)
 
 
-cdef inline int rank_chains(Shortlist* shortlist) except -1 nogil:
+cdef inline void rank_chains(Shortlist* shortlist) noexcept nogil:
     if shortlist.count > 1:
         keep_best(shortlist)
     shortlist.is_full = shortlist.count == shortlist.goals.wanted.top
     if shortlist.is_full:
         shortlist.bar = shortlist.chains[shortlist.count - 1].rank
         shortlist.bar.hops -= shortlist.breaks_ties
-    return 0
 
 
-cdef inline int append(Shortlist* shortlist, const Route* route) except -1 nogil:
+cdef inline void append(Shortlist* shortlist, const Route* route) noexcept nogil:
     cdef Context* ctx = shortlist.goals.ctx
     cdef const Controls* controls = &shortlist.goals.question.controls
     cdef uint64_t top = shortlist.goals.wanted.top
@@ -135,7 +134,7 @@ cdef inline int append(Shortlist* shortlist, const Route* route) except -1 nogil
     shortlist.count, shortlist.n_hops = count, n_hops
     if count == (capped_sum(top, top) if shortlist.is_full else top):
         rank_chains(shortlist)
-    return spend(ctx, 1)
+    spend(ctx, 1)
 
 
 cdef inline bint take_next_rows(const Goals* goals, Route* route) noexcept nogil:
@@ -152,7 +151,7 @@ cdef inline bint take_next_rows(const Goals* goals, Route* route) noexcept nogil
     return False
 
 
-cdef inline int add_every_way(Shortlist* shortlist, Route* route) except -1 nogil:
+cdef inline void add_every_way(Shortlist* shortlist, Route* route) noexcept nogil:
     # A chain for each choice among arcs side by side, but none that goes there and back over one row.
     cdef const uint32_t* row = shortlist.goals.index.arc_row
     while qualifies(shortlist, route.rank):
@@ -160,27 +159,26 @@ cdef inline int add_every_way(Shortlist* shortlist, Route* route) except -1 nogi
             append(shortlist, route)
         if not take_next_rows(shortlist.goals, route):
             break
-    return 0
 
 
-cdef inline int add_first(Shortlist* shortlist, uint32_t best) except -1 nogil:
+cdef inline void add_first(Shortlist* shortlist, uint32_t best) noexcept nogil:
     route_of_label(shortlist.goals, best, &shortlist.first)
-    return add_every_way(shortlist, &shortlist.first)
+    add_every_way(shortlist, &shortlist.first)
 
 
-cdef inline int begin_pair(Shortlist* shortlist, uint32_t best) except -1 nogil:
+cdef inline void begin_pair(Shortlist* shortlist, uint32_t best) noexcept nogil:
     shortlist.count = shortlist.n_hops = 0
     shortlist.is_full = shortlist.breaks_ties = False
-    return add_first(shortlist, best)
+    add_first(shortlist, best)
 
 
-cdef inline int begin_ties(Shortlist* shortlist, uint32_t best) except -1 nogil:
+cdef inline void begin_ties(Shortlist* shortlist, uint32_t best) noexcept nogil:
     # After `rank_chains` has found it full. The tied chains make way, to be offered again.
     while shortlist.count and ties_with(shortlist.chains[shortlist.count - 1].rank, shortlist.bar):
         shortlist.count -= 1
         shortlist.n_hops = shortlist.chains[shortlist.count].first_hop
     shortlist.is_full, shortlist.breaks_ties = False, True
-    return add_first(shortlist, best)
+    add_first(shortlist, best)
 
 
 cdef inline bint repeats_first(const Shortlist* shortlist, const Route* route) noexcept nogil:
@@ -196,5 +194,6 @@ cdef inline bint repeats_first(const Shortlist* shortlist, const Route* route) n
     return True
 
 
-cdef inline int add_offered(Shortlist* shortlist, Route* route) except -1 nogil:
-    return 0 if repeats_first(shortlist, route) else add_every_way(shortlist, route)
+cdef inline void add_offered(Shortlist* shortlist, Route* route) noexcept nogil:
+    if not repeats_first(shortlist, route):
+        add_every_way(shortlist, route)

@@ -88,7 +88,7 @@ cdef inline Limits widest_limits(const Goals* goals, int64_t arrival) noexcept n
     return limits
 
 
-cdef inline int sort_best_first(const Goals* goals, Record* walks, size_t n) except -1 nogil:
+cdef inline void sort_best_first(const Goals* goals, Record* walks, size_t n) noexcept nogil:
     cdef const Labels* labels = &goals.labels
     cdef size_t i
     for i in range(n):
@@ -98,10 +98,10 @@ cdef inline int sort_best_first(const Goals* goals, Record* walks, size_t n) exc
         walks[i].key = signed_key(value_of(labels, walks[i].item))
         if labels.objective.kind == ANY_PATH:
             walks[i].key = labels.items[walks[i].item].hops  # short paths are the easiest to find
-    return sort_records(goals.ctx, walks, n)
+    sort_records(goals.ctx, walks, n)
 
 
-cdef inline int group_sinks(const Goals* goals, const uint32_t* ends, size_t n, OpenGoals* found) except -1 nogil:
+cdef inline void group_sinks(const Goals* goals, const uint32_t* ends, size_t n, OpenGoals* found) noexcept nogil:
     # Makes sinks of these labels, for `found.count` goals. They still need `place_sinks`.
     cdef const Labels* labels = &goals.labels
     cdef size_t i, first, stop = 0
@@ -127,17 +127,16 @@ cdef inline int group_sinks(const Goals* goals, const uint32_t* ends, size_t n, 
     for i in range(n):
         found.sinks[i].walk, found.sinks[i].refuted = walks[i].item, False
         found.sinks[i].hops = min(labels.items[walks[i].item].hops, <uint32_t>UINT16_MAX)
-    return 0
 
 
-cdef inline int list_open_goals(const Goals* goals, const uint32_t* latest, OpenGoals* found) except -1 nogil:
+cdef inline void list_open_goals(const Goals* goals, const uint32_t* latest, OpenGoals* found) noexcept nogil:
     # `latest` has each state's latest label.
     cdef uint32_t* better
     found.count, found.n_sinks, found.horizon = count_open(goals), 0, INT64_MIN
     if not found.count:
-        return 0
+        return
     cdef size_t n = list_better_walks(goals, latest, &better)
-    return group_sinks(goals, better, n, found)
+    group_sinks(goals, better, n, found)
 
 
 cdef inline void place_sinks(const Goals* goals, OpenGoals* found, const uint32_t* state_rank) noexcept nogil:

@@ -27,9 +27,8 @@ cdef struct Tree:
     bint is_refuted     # the source has none
 
 
-cdef inline int open_tree(Context* ctx, Tree* tree, size_t n_vertices) except -1 nogil:
+cdef inline void open_tree(Context* ctx, Tree* tree, size_t n_vertices) noexcept nogil:
     tree[0] = Tree(<Branch*>allocate_zeros(ctx, n_vertices, sizeof(Branch)), numbers(ctx, n_vertices), 0, False)
-    return 0
 
 
 cdef inline void set_branch(Tree* tree, uint32_t vertex, Branch branch) noexcept nogil:
@@ -53,7 +52,7 @@ cdef inline uint32_t count_targets(const Goals* goals) noexcept nogil:
 
 cdef inline int take_tree(
     Goals* goals, Tree* tree, const Region* region, const uint32_t* states, size_t n
-) except -1 nogil:
+) noexcept nogil:
     # The states come after their parents, to which `came_from` leads.
     cdef const uint8_t* is_target = goals.wanted.ends
     cdef const uint32_t* state_vertex = goals.labels.view.state_vertex

@@ -37,13 +37,13 @@ cdef inline Features supported() noexcept nogil:
     return ANY_KIND_OF_PATH
 
 
-cdef inline int open_blockers(Context* ctx, Blockers* blockers, uint32_t n_nodes) except -1 nogil:
+cdef inline void open_blockers(Context* ctx, Blockers* blockers, uint32_t n_nodes) noexcept nogil:
     blockers.n_nodes, blockers.used = n_nodes, 1
     cdef size_t n_bytes = min(ctx.control.memory_limit // BLOCKER_MEMORY_DIVISOR, <int>MOST_BLOCKER_BYTES)
     blockers.capacity = n_bytes // sizeof(uint64_t)
     blockers.first_plain = <uint32_t*>allocate_zeros(ctx, n_nodes, sizeof(uint32_t))
     blockers.pool = <uint64_t*>allocate(ctx, FIRST_CAPACITY, sizeof(uint64_t))
-    return open_table(ctx, &blockers.first_by_need)
+    open_table(ctx, &blockers.first_by_need)
 
 
 cdef inline void clear_blockers(Blockers* blockers) noexcept nogil:
@@ -103,7 +103,7 @@ cdef inline bint implies(const Failure* new, const Failure* old, const uint32_t*
 cdef inline uint32_t* remember(
     Context* ctx, Blockers* blockers, uint32_t node, uint64_t need, Failure failure,
     const uint32_t* owner, uint32_t mark,
-) except NULL nogil:
+) noexcept nogil:
     # Returns the place for the failure's vertices, which are those whose `owner` is `mark`. Forgets what it implies.
     cdef size_t words = (sizeof(Failure) + failure.size * sizeof(uint32_t) + 3) // sizeof(uint64_t)
     if blockers.used + words > blockers.capacity:

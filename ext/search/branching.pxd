@@ -68,7 +68,7 @@ cdef inline uint32_t split_of(const Forest* forest, uint32_t vertex) noexcept no
     return min(max(forest.region.backward.feed_first[forest.uses[vertex].stop_slot - 1], first + 1), last)
 
 
-cdef inline int add_decision(Branching* branching, uint32_t vertex) except -1 nogil:
+cdef inline void add_decision(Branching* branching, uint32_t vertex) noexcept nogil:
     cdef Forest* forest = branching.forest
     cdef uint32_t split = split_of(forest, vertex), depth = branching.depth + 1
     cdef Span early = Span(forest.first_state[vertex], split), late = Span(split, forest.first_state[vertex + 1])
@@ -79,10 +79,10 @@ cdef inline int add_decision(Branching* branching, uint32_t vertex) except -1 no
     branching.decisions[depth] = Decision(vertex, early, late, branching.n_reasons)
     branching.depth, branching.is_blamed[depth] = depth, False
     change_bans(forest, early, 0, depth)
-    return regrow(forest, NONE)
+    regrow(forest, NONE)
 
 
-cdef inline int take_other_way(Branching* branching) except -1 nogil:
+cdef inline void take_other_way(Branching* branching) noexcept nogil:
     cdef Forest* forest = branching.forest
     cdef Decision* decision = &branching.decisions[branching.depth]
     cdef uint32_t number
@@ -94,10 +94,10 @@ cdef inline int take_other_way(Branching* branching) except -1 nogil:
     decision.banned, decision.other = decision.other, Span(0, 0)
     change_bans(forest, decision.banned, 0, branching.depth)
     note_fight(forest, decision.vertex)
-    return regrow(forest, NONE)
+    regrow(forest, NONE)
 
 
-cdef inline bint jump_back(Branching* branching, const Routing* failed) except -1 nogil:
+cdef inline bint jump_back(Branching* branching, const Routing* failed) noexcept nogil:
     # Says whether any way is left.
     cdef Forest* forest = branching.forest
     cdef Decision decision
@@ -118,7 +118,7 @@ cdef inline bint jump_back(Branching* branching, const Routing* failed) except -
     return False
 
 
-cdef inline int branch(Routing* routing, uint64_t budget) except -1 nogil:
+cdef inline int branch(Routing* routing, uint64_t budget) noexcept nogil:
     # Returns an Outcome, and lifts its bans.
     cdef Forest* forest = routing.forest
     cdef Context* ctx = forest.ctx

@@ -70,7 +70,7 @@ cdef struct Search:
     uint32_t* owner         # per vertex, the depth of the last frame that blames it
     uint8_t* on_suffix
     Limits limits           # for the sink at hand
-    int (*at_source)(Search* search, uint32_t exit) except -1 nogil  # returns an Outcome; UNKNOWN goes on
+    int (*at_source)(Search* search, uint32_t exit) noexcept nogil  # returns an Outcome; UNKNOWN goes on
     uint32_t n_fruitful     # frames that have led to the source
 
     # Where paths must pass over one arc (see through.pxd).
@@ -80,13 +80,12 @@ cdef struct Search:
     Blockers beyond_arc
 
 
-cdef inline int blame(Search* search, uint32_t vertex) except -1 nogil:
+cdef inline void blame(Search* search, uint32_t vertex) noexcept nogil:
     if search.owner[vertex] != search.depth:
         make_room(search.ctx, &search.blames, search.n_blames + 1, sizeof(Blame))
         search.blames[search.n_blames] = Blame(vertex, search.owner[vertex])
         search.n_blames += 1
         search.owner[vertex] = search.depth
-    return 0
 
 
 cdef inline void limit_failure(
@@ -141,7 +140,7 @@ cdef inline uint32_t fewest_hops(const Search* search, const Frame* child) noexc
     return least + lowest_bit(lengths) if lengths else NONE
 
 
-cdef inline int consider(Search* search, Frame* frame, uint32_t node, uint32_t entry) except -1 nogil:
+cdef inline void consider(Search* search, Frame* frame, uint32_t node, uint32_t entry) noexcept nogil:
     # Lists a predecessor as a choice, or notes why it cannot be one. Reasons that blame nobody come first.
     cdef const Region* region = search.region
     cdef const Prices* prices = search.prices
@@ -152,25 +151,26 @@ cdef inline int consider(Search* search, Frame* frame, uint32_t node, uint32_t e
     cdef uint32_t hops = fewest_hops(search, &child)
     if child.owes_arc:
         if not search.hops_by_arc[node] or frame.vertex == region.vertex[search.arc_state] != child.vertex:
-            return 0  # it is not beyond the arc, or enters the arc's vertex by another
+            return  # it is not beyond the arc, or enters the arc's vertex by another
         hops = max(hops, search.hops_by_arc[node])
     cdef int64_t order = hops
     if hops == NONE:
-        return 0
+        return
     if region.left_at != NULL and region.left_at[node] < search.limits.since:
         frame.fails_since = max(frame.fails_since, region.left_at[node] + 1)
-        return 0
+        return
     if hops > child.hops_left:
         limit_failure(search, frame, hops - 1, UNLIMITED, 0)
-        return 0
+        return
     if region.cost != NULL:
         cost = capped_sum(region.cost[node], child.cost_on)
         if cost > frame.cost_left:
             limit_failure(search, frame, NONE, cost - 1, 0)
-            return 0
+            return
         order = signed_key(cost)
     if node >= region.n_states and search.on_suffix[child.vertex]:
-        return blame(search, child.vertex)
+        blame(search, child.vertex)
+        return
     if prices != NULL:
         # What the suffix may pay for vertices that the rest of the path has to do without.
         slack = prices.total + <int64_t>prices.per_hop * child.hops_left - prices.paid[node]
@@ -179,15 +179,14 @@ cdef inline int consider(Search* search, Frame* frame, uint32_t node, uint32_t e
         if frame.suffix_price - prices.price[frame.vertex] > slack:
             frame.price_to_blame = max(frame.price_to_blame, slack + 1)
             limit_failure(search, frame, child.hops_left if prices.per_hop else NONE, UNLIMITED, 0)
-            return 0
+            return
         order = prices.paid[node]
     make_room(search.ctx, &search.choices, frame.stop_choice + 1, sizeof(Record))
     search.choices[frame.stop_choice] = Record(key=order, group=entry, item=node)
     frame.stop_choice += 1
-    return 0
 
 
-cdef inline int list_choices(Search* search, Frame* frame) except -1 nogil:
+cdef inline void list_choices(Search* search, Frame* frame) noexcept nogil:
     cdef const Region* region = search.region
     cdef const View* back = &region.backward
     cdef const Motif* motif = &search.rule.motif
@@ -215,4 +214,4 @@ cdef inline int list_choices(Search* search, Frame* frame) except -1 nogil:
             while entries:
                 consider(search, frame, node, take_color(motif, &entries))
     spend(search.ctx, STEPS_PER_FRAME + stop - first)
-    return sort_records(search.ctx, search.choices + frame.first_choice, frame.stop_choice - frame.first_choice)
+    sort_records(search.ctx, search.choices + frame.first_choice, frame.stop_choice - frame.first_choice)

@@ -31,10 +31,10 @@ cdef inline Features supported() noexcept nogil:
     return ANY_KIND_OF_PATH
 
 
-cdef inline int open_search(
+cdef inline void open_search(
     Search* search, Context* ctx, Doors* doors, Region* region, const Rule* rule, const Objective* objective,
     const Prices* prices, bint learns,
-) except -1 nogil:
+) noexcept nogil:
     search.ctx, search.doors, search.region, search.rule, search.objective = ctx, doors, region, rule, objective
     search.prices, search.learns = prices, learns
     search.at_source, search.hops_by_arc = offer_suffix, NULL
@@ -44,19 +44,19 @@ cdef inline int open_search(
     search.blames = <Blame*>allocate(ctx, FIRST_CAPACITY, sizeof(Blame))
     search.owner = <uint32_t*>allocate_zeros(ctx, region.n_vertices, sizeof(uint32_t))
     search.on_suffix = <uint8_t*>allocate_zeros(ctx, region.n_vertices, 1)
-    return open_blockers(ctx, &search.blockers, region.n_nodes)
+    open_blockers(ctx, &search.blockers, region.n_nodes)
 
 
-cdef inline int watch_for_arcs(Search* search) except -1 nogil:
+cdef inline void watch_for_arcs(Search* search) noexcept nogil:
     search.hops_by_arc = <uint32_t*>allocate_zeros(search.ctx, search.region.n_nodes, sizeof(uint32_t))
-    return open_blockers(search.ctx, &search.beyond_arc, 0)
+    open_blockers(search.ctx, &search.beyond_arc, 0)
 
 
 cdef inline Blockers* blockers_for(Search* search, const Frame* frame) noexcept nogil:
     return &search.beyond_arc if frame.owes_arc else &search.blockers
 
 
-cdef inline int push(Search* search, const Frame* child) except -1 nogil:
+cdef inline void push(Search* search, const Frame* child) noexcept nogil:
     make_room(search.ctx, &search.frames, search.depth + 1, sizeof(Frame))
     cdef Frame* frame = search.frames + search.depth
     frame[0] = child[0]
@@ -72,7 +72,7 @@ cdef inline int push(Search* search, const Frame* child) except -1 nogil:
     frame.first_blame, frame.price_to_blame = search.n_blames, 0
     frame.fails_to_hops, frame.fails_to_cost, frame.fails_since = NONE, UNLIMITED, INT64_MIN
     search.depth += 1
-    return list_choices(search, frame)
+    list_choices(search, frame)
 
 
 cdef inline void pop(Search* search) noexcept nogil:
@@ -87,7 +87,7 @@ cdef inline void pop(Search* search) noexcept nogil:
         search.on_suffix[frame.vertex] = False
 
 
-cdef inline int blame_prices(Search* search, const Frame* frame) except -1 nogil:
+cdef inline void blame_prices(Search* search, const Frame* frame) noexcept nogil:
     # Blames enough of the suffix to pay what was missing: dear vertices first, and of those the nearest,
     # which the frames above are rid of soonest.
     cdef const uint32_t* price = search.prices.price
@@ -108,10 +108,10 @@ cdef inline int blame_prices(Search* search, const Frame* frame) except -1 nogil
         if missing > 0 and not dear:
             bug(search.ctx, "a price cut is not covered by the suffix")
         dear //= BLAME_PRICE_DIVISOR
-    return spend(search.ctx, search.depth // SKIMMED_PER_STEP)
+    spend(search.ctx, search.depth // SKIMMED_PER_STEP)
 
 
-cdef inline int back_out(Search* search) except -1 nogil:
+cdef inline void back_out(Search* search) noexcept nogil:
     # Every predecessor has failed. Remembers why, and hands the blame to the frame before.
     cdef Frame frame = search.frames[search.depth - 1]
     cdef uint32_t max_hops = search.rule.max_hops
@@ -147,10 +147,10 @@ cdef inline int back_out(Search* search) except -1 nogil:
             if search.blames[i].vertex != frame.vertex:
                 blame(search, search.blames[i].vertex)
         inherit_failure(search, search.frames + search.depth - 1, &failure, frame.cost_on)
-    return spend(search.ctx, STEPS_PER_FAILURE + failure.size // READ_PER_STEP)
+    spend(search.ctx, STEPS_PER_FAILURE + failure.size // READ_PER_STEP)
 
 
-cdef inline bint known_to_fail(Search* search, Frame* frame, const Frame* child) except -1 nogil:
+cdef inline bint known_to_fail(Search* search, Frame* frame, const Frame* child) noexcept nogil:
     cdef uint32_t i
     if search.region.dead[child.node]:
         return True
@@ -176,14 +176,14 @@ cdef inline uint32_t trace_suffix(Search* search, uint32_t exit) noexcept nogil:
     return node
 
 
-cdef inline int offer_suffix(Search* search, uint32_t exit) except -1 nogil:
+cdef inline int offer_suffix(Search* search, uint32_t exit) noexcept nogil:
     cdef uint32_t sink = trace_suffix(search, exit)
     if not offer(search.doors, traced_walks(search.region, &sink, 1)):
         bug(search.ctx, "the search found a path that improves nothing")
     return FOUND
 
 
-cdef inline int descend(Search* search, Frame* sink, uint64_t last_step) except -1 nogil:
+cdef inline int descend(Search* search, Frame* sink, uint64_t last_step) noexcept nogil:
     cdef Frame* frame
     cdef Frame child
     cdef Record choice
@@ -213,7 +213,7 @@ cdef inline int descend(Search* search, Frame* sink, uint64_t last_step) except 
     return outcome
 
 
-cdef inline int search_state(Search* search, uint32_t sink, Limits limits, uint64_t last_step) except -1 nogil:
+cdef inline int search_state(Search* search, uint32_t sink, Limits limits, uint64_t last_step) noexcept nogil:
     # Returns an Outcome. A path within the limits must be one that improves a goal.
     cdef const Motif* motif = &search.rule.motif
     cdef Frame frame
@@ -231,7 +231,7 @@ cdef inline int search_state(Search* search, uint32_t sink, Limits limits, uint6
     return outcome
 
 
-cdef inline int search_sinks(Search* search, Sinks* sinks, uint64_t budget) except -1 nogil:
+cdef inline int search_sinks(Search* search, Sinks* sinks, uint64_t budget) noexcept nogil:
     # Returns an Outcome, and leaves in `sinks` those that it has not refuted.
     cdef uint64_t last_step = capped_sum(search.ctx.steps, budget)
     cdef uint32_t state, n_refuted = 0

@@ -76,7 +76,7 @@ cdef inline void tighten_frames(Search* search, Limits limits) noexcept nogil:
             drop_choices(search, frame)
 
 
-cdef inline int list_and_go_on(Search* search, uint32_t exit) except -1 nogil:
+cdef inline int list_and_go_on(Search* search, uint32_t exit) noexcept nogil:
     cdef uint32_t sink = trace_suffix(search, exit)
     cdef Limits limits
     search.n_fruitful = search.depth
@@ -89,9 +89,8 @@ cdef inline int list_and_go_on(Search* search, uint32_t exit) except -1 nogil:
     return UNKNOWN
 
 
-cdef inline int list_paths_to(Search* search, uint32_t sink) except -1 nogil:
+cdef inline void list_paths_to(Search* search, uint32_t sink) noexcept nogil:
     cdef Limits limits
     search.at_source = list_and_go_on
     if not search.region.dead[sink] and limits_to_list(search.doors, search.region.time[sink], &limits):
         search_state(search, sink, limits, UNLIMITED)
-    return 0

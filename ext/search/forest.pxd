@@ -48,9 +48,9 @@ cdef struct Forest:
     uint32_t* banned_by     # the number of a decision (see branching.pxd), or 0
 
 
-cdef inline int open_forest(
+cdef inline void open_forest(
     Forest* forest, Context* ctx, Doors* doors, uint32_t max_hops, const uint32_t* targets, uint32_t n_targets
-) except -1 nogil:
+) noexcept nogil:
     cdef Region* region = doors.root
     cdef uint32_t vertex
     forest.ctx, forest.doors, forest.region, forest.max_hops = ctx, doors, region, max_hops
@@ -65,7 +65,7 @@ cdef inline int open_forest(
     forest.came_by = <Link*>allocate(ctx, region.n_states, sizeof(Link))
     forest.depth = <uint32_t*>allocate_zeros(ctx, region.n_states, sizeof(uint32_t))
     forest.banned_by = <uint32_t*>allocate_zeros(ctx, region.n_states, sizeof(uint32_t))
-    return spend(ctx, region.n_vertices)
+    spend(ctx, region.n_vertices)
 
 
 cdef inline void add_state(Forest* forest, uint32_t state) noexcept nogil:
@@ -81,14 +81,15 @@ cdef inline void add_state(Forest* forest, uint32_t state) noexcept nogil:
         use.stop_slot = max(use.stop_slot, slot + 1)
 
 
-cdef inline int graft(Forest* forest, uint32_t target, uint32_t cut) except -1 nogil:
+cdef inline void graft(Forest* forest, uint32_t target, uint32_t cut) noexcept nogil:
     # Adds the walk to the target's end, unless it passes `cut` or a state that is banned.
     cdef uint32_t* added = forest.states + forest.n_states
     cdef uint32_t i, n = 0, state = forest.ends[target]
     while state != NONE and not forest.depth[state]:
         if state == cut or forest.banned_by[state]:
             forest.ends[target] = NONE
-            return spend(forest.ctx, n)
+            spend(forest.ctx, n)
+            return
         added[n], state = state, forest.came_by[state].state
         n += 1
     for i in range(n // 2):
@@ -96,7 +97,7 @@ cdef inline int graft(Forest* forest, uint32_t target, uint32_t cut) except -1 n
     for i in range(n):
         add_state(forest, added[i])
     forest.n_states += n
-    return spend(forest.ctx, 1 + n)
+    spend(forest.ctx, 1 + n)
 
 
 cdef inline void drop_states(Forest* forest) noexcept nogil:
@@ -107,13 +108,12 @@ cdef inline void drop_states(Forest* forest) noexcept nogil:
         forest.depth[state], forest.uses[forest.region.vertex[state]] = 0, Use(0, 0, 0, 0)
 
 
-cdef inline int regrow(Forest* forest, uint32_t cut) except -1 nogil:
+cdef inline void regrow(Forest* forest, uint32_t cut) noexcept nogil:
     # After a change to the walks or the bans. `cut` may be NONE.
     cdef uint32_t target
     drop_states(forest)
     for target in range(forest.n_targets):
         graft(forest, target, cut)
-    return 0
 
 
 cdef inline void clear_forest(Forest* forest) noexcept nogil:
@@ -138,7 +138,7 @@ cdef inline bint can_take_over(const Forest* forest, uint32_t state, uint32_t le
     return above == NONE
 
 
-cdef inline bint merge_states(Forest* forest, uint32_t vertex) except -1 nogil:
+cdef inline bint merge_states(Forest* forest, uint32_t vertex) noexcept nogil:
     # Lets one of the vertex's states do the work of all, if one can.
     cdef const Region* region = forest.region
     cdef uint32_t i, state, heir = NONE, least_depth = NONE
@@ -181,7 +181,7 @@ cdef inline uint32_t contested_state(Forest* forest) noexcept nogil:
     return chosen
 
 
-cdef inline int offer_forest(Forest* forest) except -1 nogil:
+cdef inline int offer_forest(Forest* forest) noexcept nogil:
     # In a tree, a slot is fed by one state.
     cdef uint32_t* came_from = forest.region.came_from
     cdef uint32_t state
@@ -192,6 +192,6 @@ cdef inline int offer_forest(Forest* forest) except -1 nogil:
     return FOUND
 
 
-cdef inline int refute_trees(Forest* forest) except -1 nogil:
+cdef inline int refute_trees(Forest* forest) noexcept nogil:
     refute(forest.doors, forest.region, NULL, 0, any_tree(), SEARCHED)
     return REFUTED

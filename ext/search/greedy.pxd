@@ -22,7 +22,7 @@ cdef inline Features supported() noexcept nogil:
 
 cdef inline Py_ssize_t guess_paths(
     Context* ctx, Doors* doors, Region* region, uint32_t max_hops, Features features
-) except -1 nogil:
+) noexcept nogil:
     # Returns how many goals it improved.
     cdef uint64_t scope = open_scope(ctx)
     cdef Prices prices

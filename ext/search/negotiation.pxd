@@ -17,7 +17,7 @@ cdef inline Features supported() noexcept nogil:
     return FEWER_EDGES | FEWER_ENDS | DURATIONS | MAX_HOPS | NO_OBJECTIVE | PATH_EDGES | ONE_TREE
 
 
-cdef inline int negotiate(Routing* routing, uint64_t budget) except -1 nogil:
+cdef inline int negotiate(Routing* routing, uint64_t budget) noexcept nogil:
     # Returns an Outcome.
     cdef Forest* forest = routing.forest
     cdef uint64_t last_step = capped_sum(forest.ctx.steps, budget)

@@ -60,7 +60,7 @@ cdef inline Features supported() noexcept nogil:
     return ANY_KIND_OF_PATH & ~(MIN_HOPS | MOTIFS | ROWS_BY_LENGTH)
 
 
-cdef inline int open_repair(Context* ctx, Repair* repair, Doors* doors, const Timeline* line) except -1 nogil:
+cdef inline void open_repair(Context* ctx, Repair* repair, Doors* doors, const Timeline* line) noexcept nogil:
     cdef Region* root = line.region
     memset(repair, 0, sizeof(Repair))
     repair.ctx, repair.doors, repair.root = ctx, doors, root
@@ -80,7 +80,6 @@ cdef inline int open_repair(Context* ctx, Repair* repair, Doors* doors, const Ti
     repair.streak = numbers(ctx, root.n_vertices)
     open_sweep(ctx, &repair.sweep, line, &repair.prices, root.came_from)
     repair.sweep.wary = &repair.wary
-    return 0
 
 
 cdef inline void set_price(Repair* repair, uint32_t vertex) noexcept nogil:
@@ -91,14 +90,14 @@ cdef inline void set_price(Repair* repair, uint32_t vertex) noexcept nogil:
     repair.again[vertex], repair.prices.price[vertex] = <uint32_t>again, <uint32_t>min(price, most)
 
 
-cdef inline int set_all_prices(Repair* repair) except -1 nogil:
+cdef inline void set_all_prices(Repair* repair) noexcept nogil:
     cdef double kept = exp(-<double>repair.n_fights / <double>FADING_FIGHTS)
     cdef uint32_t vertex
     repair.n_fights = 0
     for vertex in range(repair.root.n_vertices):
         repair.fights[vertex] *= kept
         set_price(repair, vertex)
-    return spend(repair.ctx, repair.root.n_vertices)
+    spend(repair.ctx, repair.root.n_vertices)
 
 
 cdef inline void change_uses(Repair* repair, uint32_t first, uint32_t stop, int change) noexcept nogil:
@@ -113,12 +112,11 @@ cdef inline void drop_walk(Repair* repair) noexcept nogil:
     repair.n_hops = 0
 
 
-cdef inline int adopt_path(Repair* repair, const OpenGoal* goal) except -1 nogil:
+cdef inline void adopt_path(Repair* repair, const OpenGoal* goal) noexcept nogil:
     # Its best one, which another technique has found, as the walk to go on from.
     drop_walk(repair)
     repair.n_hops = best_path_in_root(repair.doors, goal, &repair.hops)
     change_uses(repair, 0, repair.n_hops, 1)
-    return 0
 
 
 cdef inline void clear_sweep(Repair* repair) noexcept nogil:
@@ -155,7 +153,7 @@ cdef inline int64_t last_time(const Region* root, States ends) noexcept nogil:
     return time
 
 
-cdef inline int splice(Repair* repair, uint32_t first, uint32_t stop, uint32_t state) except -1 nogil:
+cdef inline void splice(Repair* repair, uint32_t first, uint32_t stop, uint32_t state) noexcept nogil:
     # Puts the swept walk to this state in the place of these hops, whose uses are off the count.
     cdef const uint32_t* came_from = repair.root.came_from
     cdef uint32_t i, n = 0, origin = repair.hops[first - 1].state if first else NONE
@@ -169,10 +167,10 @@ cdef inline int splice(Repair* repair, uint32_t first, uint32_t stop, uint32_t s
         repair.hops[first + i] = repair.spare[n - 1 - i]
     repair.n_hops += first + n - stop
     change_uses(repair, first, first + n, 1)
-    return spend(repair.ctx, n + repair.n_hops // READ_PER_STEP)
+    spend(repair.ctx, n + repair.n_hops // READ_PER_STEP)
 
 
-cdef inline int follow_old_walk(Repair* repair, uint32_t n_hops, int64_t until) except -1 nogil:
+cdef inline void follow_old_walk(Repair* repair, uint32_t n_hops, int64_t until) noexcept nogil:
     # Sweeps along with its hops, which cost only their repeats.
     cdef const Region* root = repair.root
     cdef Sweep* sweep = &repair.sweep
@@ -191,10 +189,9 @@ cdef inline int follow_old_walk(Repair* repair, uint32_t n_hops, int64_t until) 
             paid += repair.again[root.vertex[hop.state]]
         if paid < repair.prices.paid[hop.state]:
             reach_state(sweep, hop.state, paid, hop.slot)
-    return 0
 
 
-cdef inline Py_ssize_t aim_walk(Repair* repair, States sinks, int64_t since, States others) except -1 nogil:
+cdef inline Py_ssize_t aim_walk(Repair* repair, States sinks, int64_t since, States others) noexcept nogil:
     # Finds a walk to the sinks, if there is one. It also offers those to the other states, which it may overwrite,
     # and returns how many goals they improved.
     cdef uint32_t state, n_reached = 0, n_hops = repair.n_hops
@@ -228,7 +225,7 @@ cdef inline uint64_t price_of_stretch(Repair* repair, uint32_t first, uint32_t s
     return paid
 
 
-cdef inline bint reroute(Repair* repair, uint32_t first, uint32_t stop) except -1 nogil:
+cdef inline bint reroute(Repair* repair, uint32_t first, uint32_t stop) noexcept nogil:
     # Replaces these hops by cheaper ones that let the walk go on. Says whether any still do.
     cdef const Region* root = repair.root
     cdef Sweep* sweep = &repair.sweep
@@ -276,7 +273,7 @@ cdef inline uint32_t reach_of_stretch(Repair* repair, uint32_t vertex) noexcept 
     return hops + draw(&repair.random) % (1 + <uint64_t>repair.streak[vertex] * HOPS_PER_STREAK)
 
 
-cdef inline int offer_walk(Repair* repair) except -1 nogil:
+cdef inline void offer_walk(Repair* repair) noexcept nogil:
     # As far as it meets no state twice. The door takes the prefixes that are paths.
     cdef Region* root = repair.root
     cdef uint32_t i, n = 0, state = NONE
@@ -288,10 +285,9 @@ cdef inline int offer_walk(Repair* repair) except -1 nogil:
     for i in range(n):
         root.mark[repair.hops[i].state] = root.mark[repair.hops[i].slot] = 0
     offer(repair.doors, traced_walks(root, &state, 1))
-    return 0
 
 
-cdef inline int repair_walk(Repair* repair, uint64_t budget) except -1 nogil:
+cdef inline void repair_walk(Repair* repair, uint64_t budget) noexcept nogil:
     # After `aim_walk`. Offers the walk as it ends up.
     cdef uint64_t last_step = capped_sum(repair.ctx.steps, budget), priced_at = repair.ctx.steps
     cdef uint32_t vertex, before, hop = contested_hop(repair)
@@ -310,4 +306,5 @@ cdef inline int repair_walk(Repair* repair, uint64_t budget) except -1 nogil:
         if repair.uses[vertex] < 2:
             repair.streak[vertex] = 0
         hop = contested_hop(repair)
-    return offer_walk(repair) if repair.n_hops else 0
+    if repair.n_hops:
+        offer_walk(repair)

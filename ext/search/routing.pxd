@@ -40,14 +40,13 @@ cdef struct Routing:
     uint64_t salt
 
 
-cdef inline int open_routing(Routing* routing, Forest* forest) except -1 nogil:
+cdef inline void open_routing(Routing* routing, Forest* forest) noexcept nogil:
     cdef const Region* region = forest.region
     routing.forest, routing.n_touched = forest, 0
     routing.goes_to, routing.touched = numbers(forest.ctx, region.n_nodes), numbers(forest.ctx, region.n_nodes)
     routing.hops_after = numbers(forest.ctx, region.n_states)
     routing.signature = <uint64_t*>allocate(forest.ctx, region.n_states, sizeof(uint64_t))
     routing.heap = <Record*>allocate(forest.ctx, region.n_nodes, sizeof(Record))
-    return 0
 
 
 cdef inline int64_t clash_price(const Forest* forest, uint32_t vertex) noexcept nogil:
@@ -104,7 +103,7 @@ cdef inline bint joins_forest(Routing* routing, uint32_t slot, int64_t paid) noe
     return True
 
 
-cdef inline int expand(Routing* routing, uint32_t slot, int64_t paid) except -1 nogil:
+cdef inline void expand(Routing* routing, uint32_t slot, int64_t paid) noexcept nogil:
     cdef Region* region = routing.forest.region
     cdef Feed feed = open_feed(&region.backward, slot - region.n_states)
     cdef size_t before = routing.n_touched
@@ -114,7 +113,7 @@ cdef inline int expand(Routing* routing, uint32_t slot, int64_t paid) except -1 
     while state != NONE:
         queue_state(routing, state, slot, paid)
         state = claim_next(&region.backward, &feed, region.skip)
-    return spend(routing.forest.ctx, 1 + routing.n_touched - before)
+    spend(routing.forest.ctx, 1 + routing.n_touched - before)
 
 
 cdef inline bint lies_ahead(const Routing* routing, uint32_t state, uint32_t vertex) noexcept nogil:
@@ -129,7 +128,7 @@ cdef inline bint lies_ahead(const Routing* routing, uint32_t state, uint32_t ver
     return vertex_of[state] == vertex
 
 
-cdef inline Py_ssize_t follow_arcs(Routing* routing, uint32_t state, int64_t paid) except -1 nogil:
+cdef inline Py_ssize_t follow_arcs(Routing* routing, uint32_t state, int64_t paid) noexcept nogil:
     # Returns an exit, if one leads to the state, or else NONE.
     cdef Region* region = routing.forest.region
     cdef const View* back = &region.backward
@@ -159,7 +158,7 @@ cdef inline Py_ssize_t follow_arcs(Routing* routing, uint32_t state, int64_t pai
     return NONE
 
 
-cdef inline Py_ssize_t find_join(Routing* routing) except -1 nogil:
+cdef inline Py_ssize_t find_join(Routing* routing) noexcept nogil:
     # Returns the forest's state or the exit from which `goes_to` leads to the target, or NONE.
     cdef const Forest* forest = routing.forest
     cdef Region* region = forest.region
@@ -186,7 +185,7 @@ cdef inline Py_ssize_t find_join(Routing* routing) except -1 nogil:
     return join
 
 
-cdef inline bint cover(Routing* routing, uint32_t target) except -1 nogil:
+cdef inline bint cover(Routing* routing, uint32_t target) noexcept nogil:
     # If it fails, `touched` has every banned state that stood in the way.
     cdef Forest* forest = routing.forest
     cdef Region* region = forest.region
@@ -204,11 +203,14 @@ cdef inline bint cover(Routing* routing, uint32_t target) except -1 nogil:
         moves_state |= forest.depth[state] != 0  # to a shorter walk, since its own was too long
         slot = routing.goes_to[state]
     forest.ends[target] = state
-    regrow(forest, NONE) if moves_state else graft(forest, target, NONE)
+    if moves_state:
+        regrow(forest, NONE)
+    else:
+        graft(forest, target, NONE)
     return True
 
 
-cdef inline bint cover_all(Routing* routing) except -1 nogil:
+cdef inline bint cover_all(Routing* routing) noexcept nogil:
     cdef Forest* forest = routing.forest
     cdef uint32_t i, target, first = draw(&forest.random) % forest.n_targets
     for i in range(forest.n_targets):

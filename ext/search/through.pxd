@@ -39,22 +39,22 @@ cdef inline Features supported_by_shortest_way_on() noexcept nogil:
     return FILTERS | END_CONDITIONS | NO_OBJECTIVE | PATH_EDGES | FURTHER_RULES | LISTINGS | TRIPS
 
 
-cdef inline int open_through(Through* through, const OnwardWalks* onward, const uint8_t* is_end) except -1 nogil:
+cdef inline void open_through(Through* through, const OnwardWalks* onward, const uint8_t* is_end) noexcept nogil:
     # After its search has been opened.
     through.onward, through.is_end, through.must, through.n_beyond = onward, is_end, NULL, 0
     through.beyond = numbers(through.search.ctx, through.search.region.n_nodes)
     open_passed(through.search.ctx, &through.search.region.forward, &through.passed)
-    return watch_for_arcs(&through.search)
+    watch_for_arcs(&through.search)
 
 
-cdef inline int offer_whole(Search* search, uint32_t exit) except -1 nogil:
+cdef inline int offer_whole(Search* search, uint32_t exit) noexcept nogil:
     cdef uint32_t end = trace_suffix(search, exit)
     if not offer(search.doors, path_with_edges(search.region, &end)):
         bug(search.ctx, "the search found a path over an edge that is no answer")
     return FOUND
 
 
-cdef inline int offer_if_whole(Search* search, uint32_t exit) except -1 nogil:
+cdef inline int offer_if_whole(Search* search, uint32_t exit) noexcept nogil:
     cdef uint32_t end = trace_suffix(search, exit)
     offer(search.doors, path_with_edges(search.region, &end))
     return FOUND
@@ -76,7 +76,7 @@ cdef inline void aim_at(Through* through, const Candidate* arc) noexcept nogil:
     add_beyond(through, arc.state, search.region.hops[arc.slot] + 1)
 
 
-cdef inline int search_end(Through* through, uint32_t end, uint64_t last_step) except -1 nogil:
+cdef inline int search_end(Through* through, uint32_t end, uint64_t last_step) noexcept nogil:
     cdef Search* search = &through.search
     cdef Limits limits = limits_by_rule(search.doors, search.region.time[end])
     if search.region.left_at != NULL and search.region.left_at[search.arc_slot] < limits.since:
@@ -84,7 +84,7 @@ cdef inline int search_end(Through* through, uint32_t end, uint64_t last_step) e
     return search_state(search, end, limits, last_step)
 
 
-cdef inline int try_shortest_way_on(Through* through, const Candidate* arc, uint64_t budget) except -1 nogil:
+cdef inline int try_shortest_way_on(Through* through, const Candidate* arc, uint64_t budget) noexcept nogil:
     cdef const Onward* walks = through.onward.walks
     cdef const Onward* walk = walks + arc.way_on
     cdef uint32_t hops = through.search.region.hops[arc.slot] + 1
@@ -97,7 +97,7 @@ cdef inline int try_shortest_way_on(Through* through, const Candidate* arc, uint
     return search_end(through, walk.state, capped_sum(through.search.ctx.steps, budget))
 
 
-cdef inline int try_way_there(Through* through, const Candidate* arc, uint64_t budget) except -1 nogil:
+cdef inline int try_way_there(Through* through, const Candidate* arc, uint64_t budget) noexcept nogil:
     # Returns an Outcome for the paths that end with the arc, however short. Not for a motif.
     cdef Search* search = &through.search
     cdef Limits limits = limits_by_rule(search.doors, search.region.time[arc.state])
@@ -118,7 +118,7 @@ cdef inline bint may_lie_beyond(const Through* through, uint32_t state, uint32_t
     return vertex != region.vertex[search.arc_slot] and vertex != region.vertex[search.arc_state]
 
 
-cdef inline int find_all_beyond(Through* through) except -1 nogil:
+cdef inline void find_all_beyond(Through* through) noexcept nogil:
     # Breadth first, so each node gets its fewest hops.
     cdef Region* region = through.search.region
     cdef const View* view = &region.forward
@@ -145,10 +145,9 @@ cdef inline int find_all_beyond(Through* through) except -1 nogil:
     for i in range(through.n_beyond):
         if through.beyond[i] >= region.n_states:
             region.skip[through.beyond[i] - region.n_states] = 0
-    return 0
 
 
-cdef inline int try_every_way_on(Through* through, const Candidate* arc, uint64_t budget) except -1 nogil:
+cdef inline int try_every_way_on(Through* through, const Candidate* arc, uint64_t budget) noexcept nogil:
     # Returns an Outcome.
     cdef uint32_t node, n_states = through.search.region.n_states
     cdef int outcome = REFUTED

@@ -45,22 +45,22 @@ cdef inline const char* backend_name(int number) noexcept nogil:
     return usable[number].name if 0 <= number < sieve_backends(usable) else NULL
 
 
-cdef inline int find_backend(Context* ctx, const char* name, SieveBackend* found) except -1 nogil:
+cdef inline void find_backend(Context* ctx, const char* name, SieveBackend* found) noexcept nogil:
     # The best, if `name` is NULL.
     cdef SieveBackend usable[MOST_BACKENDS]
     cdef int number
     for number in range(sieve_backends(usable)):
         if name == NULL or strcmp(name, usable[number].name) == 0:
             found[0] = usable[number]
-            return 0
-    return invalid(ctx, "this build cannot run that back end on this CPU; take one from `restless_backend_name`")
+            return
+    invalid(ctx, "this build cannot run that back end on this CPU; take one from `restless_backend_name`")
 
 
 cdef inline uint64_t count_blocks(const SievePlan* plan) noexcept nogil:
     return (<uint64_t>1) << (plan.n_tokens - BLOCK_TOKENS if plan.n_tokens > BLOCK_TOKENS else 0)
 
 
-cdef inline int take_blocks(void* argument, size_t share, int _thread) except -1 nogil:
+cdef inline void take_blocks(void* argument, size_t share, int _thread) noexcept nogil:
     # Stops early for just the reasons that make `in_parallel` fail.
     cdef Summing* summing = <Summing*>argument
     cdef uint64_t* scratch = summing.memory + share * summing.stride
@@ -70,13 +70,12 @@ cdef inline int take_blocks(void* argument, size_t share, int _thread) except -1
         if must_stop(summing.ctx) or seconds() >= summing.ctx.deadline:
             break
         block = atomic_add(&summing.next_block, 1) - 1
-    return 0
 
 
-cdef inline int sum_blocks(
+cdef inline void sum_blocks(
     Context* ctx, const SievePlan* plan, SieveBackend backend, uint64_t first, uint64_t stop, uint64_t most_threads,
     uint64_t* sums,
-) except -1 nogil:
+) noexcept nogil:
     cdef uint64_t scope = open_scope(ctx), sink
     cdef size_t scratch_words = sieve_scratch_words(plan), stride = (scratch_words + plan.n_sinks + 15) // 8 * 8
     cdef uint64_t n_fitting = free_bytes(ctx) // ((stride + 32) * sizeof(uint64_t))
@@ -93,12 +92,11 @@ cdef inline int sum_blocks(
         for sink in range(plan.n_sinks):
             sums[sink] ^= memory[share * stride + scratch_words + sink]
     release(ctx, scope)
-    return 0
 
 
 cdef inline uint64_t* sum_part(
     Context* ctx, const uint64_t* words, size_t n_words, uint64_t first, uint64_t stop, const char* backend_name
-) except NULL nogil:
+) noexcept nogil:
     # For a plan that was made elsewhere. Returns a sum for each of its sinks.
     cdef const SievePlan* plan = <const SievePlan*>words
     cdef SieveBackend backend

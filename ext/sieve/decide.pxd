@@ -39,19 +39,20 @@ cdef struct Sieve:
     SieveCounts* counts
 
 
-cdef inline int run_plan(const Sieve* sieve, const SievePlan* plan, uint64_t* sums) except -1 nogil:
+cdef inline void run_plan(const Sieve* sieve, const SievePlan* plan, uint64_t* sums) noexcept nogil:
     cdef uint64_t n_blocks = count_blocks(plan)
     cdef int shared = 0
     if sieve.share != NULL and n_blocks >= BLOCKS_TO_SHARE:
         shared = sieve.share(sieve.share_argument, <const uint64_t*>plan, plan.n_words, n_blocks, sums, plan.n_sinks)
+    if shared < 0:
+        cancel(sieve.ctx)
     if shared:
-        return cancel(sieve.ctx) if shared < 0 else 0
+        return
     cdef uint64_t threads = min(<uint64_t>sieve.ctx.threads, 1 + n_blocks * plan.n_words // SIEVE_WORDS_PER_THREAD)
     cdef double start = seconds()
     sum_blocks(sieve.ctx, plan, sieve.backend, 0, n_blocks, threads, sums)
     sieve.counts.products += n_blocks * BLOCK_LANES * plan.n_products
     sieve.counts.nanoseconds += <uint64_t>(1e9 * (seconds() - start))
-    return 0
 
 
 cdef inline void draw_tokens(
@@ -70,7 +71,7 @@ cdef inline void draw_tokens(
             value += 1
 
 
-cdef inline int decide(const Sieve* sieve, const PathsSought* sought, uint8_t* reached) except -1 nogil:
+cdef inline void decide(const Sieve* sieve, const PathsSought* sought, uint8_t* reached) noexcept nogil:
     # Sets `reached`, per state of the region, where the answer is yes.
     cdef const Motif* motif = &sieve.rule.motif
     cdef uint64_t scope = open_scope(sieve.ctx), sink
@@ -86,4 +87,3 @@ cdef inline int decide(const Sieve* sieve, const PathsSought* sought, uint8_t* r
         for sink in range(plan.n_sinks):
             reached[sinks[sink]] |= sums[sink] != 0
     release(sieve.ctx, scope)
-    return 0

@@ -20,7 +20,7 @@ from sieve.decide cimport Sieve, decide
 from sieve.plan cimport PathsSought, add_seats
 
 
-cdef inline Py_ssize_t list_states_before(Context* ctx, Region* root, uint32_t state, uint32_t* states) except -1 nogil:
+cdef inline Py_ssize_t list_states_before(Context* ctx, Region* root, uint32_t state, uint32_t* states) noexcept nogil:
     # In order. All the slots of a state have its level, and their windows rise with them.
     cdef const View* back = &root.backward
     cdef uint32_t arc, slot, before = 0, n = 0
@@ -50,7 +50,7 @@ cdef inline void link_back(Region* root, uint32_t state, uint32_t before, bint f
 
 cdef inline Py_ssize_t find_state_before(
     const Sieve* sieve, uint32_t state, PathsSought* sought, uint8_t* reached
-) except -1 nogil:
+) noexcept nogil:
     # Finds a state among those sought that is reached once `state` has spent one of its colours, and spends it.
     cdef const Motif* motif = &sieve.rule.motif
     cdef uint64_t entries = sought.entries, to_try = 1
@@ -65,10 +65,10 @@ cdef inline Py_ssize_t find_state_before(
         for i in range(sought.n_states):
             if reached[sought.states[i]]:
                 return sought.states[i]
-    return bug(sieve.ctx, "the sieve lost a path that it had found; another seed will find it")
+    bug(sieve.ctx, "the sieve lost a path that it had found; another seed will find it")
 
 
-cdef inline int offer_extracted_path(const Sieve* sieve, uint32_t sink, uint32_t hops) except -1 nogil:
+cdef inline void offer_extracted_path(const Sieve* sieve, uint32_t sink, uint32_t hops) noexcept nogil:
     cdef Region* root = sieve.root
     cdef uint64_t scope = open_scope(sieve.ctx)
     cdef uint8_t* avoided = <uint8_t*>allocate_zeros(sieve.ctx, root.n_vertices, 1)
@@ -88,4 +88,3 @@ cdef inline int offer_extracted_path(const Sieve* sieve, uint32_t sink, uint32_t
     if not offer(sieve.doors, traced_walks(root, &sink, 1)):
         bug(sieve.ctx, "the sieve extracted a path that improves nothing")
     release(sieve.ctx, scope)
-    return 0

@@ -70,10 +70,10 @@ cdef inline uint32_t add_earliest(
     return kept
 
 
-cdef inline int list_sought(
+cdef inline void list_sought(
     const Sieve* sieve, const OpenGoals* pending, uint32_t hops, const uint8_t* tried, uint64_t width,
     PathsSought* sought,
-) except -1 nogil:
+) noexcept nogil:
     cdef Region* root = sieve.root
     cdef uint32_t* states = numbers(sieve.ctx, root.n_states)
     cdef uint32_t n = 0
@@ -86,12 +86,11 @@ cdef inline int list_sought(
     for i in range(n):
         root.mark[states[i]] = 0
     sought[0] = PathsSought(states, n, hops, sieve.distinct_end, NULL, sieve.rule.motif.entries)
-    return 0
 
 
 cdef inline bint sieve_next(
     const Sieve* sieve, const OpenGoals* pending, uint32_t hops, uint64_t width, uint8_t* tried, uint8_t* reached
-) except -1 nogil:
+) noexcept nogil:
     # Says whether a sink was left to try. All that was sieved before, at this length or a shorter one, must have had
     # its answers offered.
     cdef uint64_t scope = open_scope(sieve.ctx)
@@ -121,25 +120,24 @@ cdef inline uint32_t best_reached(
     return best
 
 
-cdef inline int offer_proof(const Sieve* sieve, uint32_t state, uint32_t hops) except -1 nogil:
-    return offer(sieve.doors, existence_proof(sieve.root, &state, hops))
+cdef inline void offer_proof(const Sieve* sieve, uint32_t state, uint32_t hops) noexcept nogil:
+    offer(sieve.doors, existence_proof(sieve.root, &state, hops))
 
 
-cdef inline int refute_rest(const Sieve* sieve, OpenGoal* goal, uint32_t hops) except -1 nogil:
+cdef inline void refute_rest(const Sieve* sieve, OpenGoal* goal, uint32_t hops) noexcept nogil:
     # Once the goal's last length has been sieved and its answer offered, no better path is left.
     if hops >= longest(sieve) or hops == length_of(sieve.doors, goal):
         refute(sieve.doors, sieve.root, NULL, 0, one_goal(goal), SIEVED)
-    return 0
 
 
-cdef inline int estimate_steps(const Sieve* sieve, const OpenGoals* pending, uint64_t* estimate) except -1 nogil:
+cdef inline void estimate_steps(const Sieve* sieve, const OpenGoals* pending, uint64_t* estimate) noexcept nogil:
     # About what all lengths would cost now, or UNLIMITED if the sieve cannot run.
     estimate[0] = UNLIMITED
     if not sieve.rule.min_hops <= longest(sieve) <= RESTLESS_MAX_SIEVE_HOPS:
-        return 0
+        return
     cdef size_t allowed_bytes = sieve.ctx.control.memory_limit // SIEVE_MEMORY_DIVISOR
     if most_runs(sieve.root) * longest(sieve) * sizeof(uint64_t) > allowed_bytes:
-        return 0
+        return
     cdef uint64_t scope = open_scope(sieve.ctx), first_step = sieve.ctx.steps
     cdef uint32_t* sinks
     cdef uint32_t* vertices
@@ -157,4 +155,3 @@ cdef inline int estimate_steps(const Sieve* sieve, const OpenGoals* pending, uin
     if sieve_scratch_words(plan) * sizeof(uint64_t) < allowed_bytes and steps < 1e18:
         estimate[0] = <uint64_t>steps + 1
     release(sieve.ctx, scope)
-    return 0

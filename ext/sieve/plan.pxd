@@ -64,7 +64,7 @@ cdef inline bint is_usable(const Planner* planner, uint32_t node, uint32_t hops)
 
 cdef inline Py_ssize_t add_seats(
     Context* ctx, Region* root, const uint32_t* slots, size_t n_slots, uint32_t* states, size_t n
-) except -1 nogil:
+) noexcept nogil:
     # To the states in the slots' ranges, adds those that feed them from outside. Returns their number, all in order.
     cdef uint32_t state
     cdef size_t i
@@ -86,7 +86,7 @@ cdef inline Py_ssize_t add_seats(
     return n
 
 
-cdef inline Py_ssize_t add_usable_seats(Planner* planner, uint32_t hop, size_t stop) except -1 nogil:
+cdef inline Py_ssize_t add_usable_seats(Planner* planner, uint32_t hop, size_t stop) noexcept nogil:
     # The hop's states end at `stop`. Returns where they do afterwards.
     cdef size_t i, first_slot = planner.slots_at[hop + 1], first = planner.states_at[hop], n = first
     cdef uint32_t* nodes = planner.nodes
@@ -99,7 +99,7 @@ cdef inline Py_ssize_t add_usable_seats(Planner* planner, uint32_t hop, size_t s
     return n
 
 
-cdef inline int look_back(Planner* planner) except -1 nogil:
+cdef inline void look_back(Planner* planner) noexcept nogil:
     # Hop h's states are at [states_at[h], slots_at[h]), and its slots from there to states_at[h - 1].
     cdef Region* root = planner.root
     cdef const View* back = &root.backward
@@ -141,7 +141,6 @@ cdef inline int look_back(Planner* planner) except -1 nogil:
         if back.seats != NULL:
             n = add_usable_seats(planner, hop, n)
     planner.slots_at[1] = planner.states_at[0] = n
-    return 0
 
 
 cdef inline uint32_t number_vertex(Planner* planner, uint32_t node) noexcept nogil:
@@ -158,7 +157,7 @@ cdef inline void write_factor(Planner* planner, uint32_t* words) noexcept nogil:
     words[0], words[1] = <uint32_t>factor, factor >> 32
 
 
-cdef inline int write_states(Planner* planner, uint32_t hop) except -1 nogil:
+cdef inline void write_states(Planner* planner, uint32_t hop) noexcept nogil:
     cdef const View* back = &planner.root.backward
     cdef const uint32_t* slot_rank = planner.root.mark + planner.root.n_states
     cdef const uint32_t* arc_slot = back.arc_state
@@ -199,7 +198,6 @@ cdef inline int write_states(Planner* planner, uint32_t hop) except -1 nogil:
         planner.header.most_states = max(planner.header.most_states, planner.n_live)
     if not is_last or planner.sought.distinct_end:
         planner.header.n_products += planner.n_live
-    return 0
 
 
 cdef inline size_t most_runs(const Region* root) noexcept nogil:
@@ -227,7 +225,7 @@ cdef inline void add_if_live(const Planner* planner, uint32_t* words, uint32_t s
         add_run(words, place, place + 1)
 
 
-cdef inline Py_ssize_t write_runs(Planner* planner, uint32_t slot, Span live, uint32_t* words) except -1 nogil:
+cdef inline Py_ssize_t write_runs(Planner* planner, uint32_t slot, Span live, uint32_t* words) noexcept nogil:
     # Lists the live states that feed the slot, and returns the number of words, or 0 if none does.
     cdef const View* back = &planner.root.backward
     cdef uint32_t i
@@ -249,7 +247,7 @@ cdef inline Py_ssize_t write_runs(Planner* planner, uint32_t slot, Span live, ui
     return 2 * <size_t>words[0] + (words[0] > 0)
 
 
-cdef inline int write_slots(Planner* planner, uint32_t hop) except -1 nogil:
+cdef inline void write_slots(Planner* planner, uint32_t hop) noexcept nogil:
     # Two edges from one state to another differ only in their slots, which then need factors too.
     cdef const View* back = &planner.root.backward
     cdef uint32_t slot, n = 0
@@ -279,13 +277,13 @@ cdef inline int write_slots(Planner* planner, uint32_t hop) except -1 nogil:
     planner.words[count_at] = n
     planner.header.most_slots = max(planner.header.most_slots, n)
     planner.header.n_products += n * (1 + planner.header.has_slot_factors)
-    return spend(planner.ctx, planner.states_at[hop - 1] - planner.slots_at[hop])
+    spend(planner.ctx, planner.states_at[hop - 1] - planner.slots_at[hop])
 
 
 cdef inline SievePlan* plan_sieve(
     Context* ctx, Region* root, const PathsSought* sought, uint64_t seed, bint has_durations, uint32_t** sinks,
     uint32_t** vertices,
-) except NULL nogil:
+) noexcept nogil:
     # Also gives the region's numbers for the plan's sinks and vertices. The tokens' values are left to fill in.
     cdef Planner planner
     cdef SievePlan* header = &planner.header

@@ -21,15 +21,14 @@ from solve.registry cimport CERTIFY, EARLY_STOP, NEARNESS, RETRACING, SCAN
 from solve.worker cimport Worker, credit, uses
 
 
-cdef inline int take_answers(Worker* worker) except -1 nogil:
+cdef inline void take_answers(Worker* worker) noexcept nogil:
     if worker.question.rule.walks:
         offer(&worker.doors, best_walks())
     elif uses(worker, CERTIFY):
         credit(worker, CERTIFY, certify_walks(&worker.walks, &worker.doors))
-    return 0
 
 
-cdef inline bint answers_everyone(void* argument) except -1 nogil:
+cdef inline bint answers_everyone(void* argument) noexcept nogil:
     cdef Worker* worker = <Worker*>argument
     cdef const Goals* goals = &worker.walks.goals
     cdef size_t goal, n_ends = goals.wanted.arrivals.n_vertices
@@ -43,22 +42,21 @@ cdef inline bint answers_everyone(void* argument) except -1 nogil:
     return True
 
 
-cdef inline int aim_at_ends(Worker* worker) except -1 nogil:
+cdef inline void aim_at_ends(Worker* worker) noexcept nogil:
     # Only for listings whose index always has rows, so that no answer depends on what was asked before.
     cdef Walks* walks = &worker.walks
     cdef restless_vertices ends = walks.goals.wanted.end_list
     clear_nearness(&walks.near)
     if not (names_rows(walks.goals.wanted.listing) and walks.goals.rule.max_hops != NONE and uses(worker, NEARNESS)):
-        return 0
+        return
     if walks.goals.rule.target != NONE:
         ends = restless_vertices(&walks.goals.rule.target, 1)
     if ends.count <= MOST_SURROUNDED_ENDS:
         credit(worker, NEARNESS, 1)
         surround(&worker.ctx, walks.goals.index, &walks.near, ends.numbers, ends.count)
-    return 0
 
 
-cdef inline bint scan_walks(Worker* worker) except -1 nogil:
+cdef inline bint scan_walks(Worker* worker) noexcept nogil:
     # Says whether the scan went to the end.
     cdef Scan* scan = &worker.scan
     if not follow_in_order(scan):
@@ -73,15 +71,15 @@ cdef inline bint scan_walks(Worker* worker) except -1 nogil:
     return True
 
 
-cdef inline int bound_goals(void* argument) except -1 nogil:
+cdef inline void bound_goals(void* argument) noexcept nogil:
     cdef Worker* worker = <Worker*>argument
     if worker.walks.goals.labels.first_exit == worker.walks.goals.labels.stop_exit:
-        return 0
+        return
     if uses(worker, SCAN) and uses(worker, CERTIFY) and scan_walks(worker):
-        return 0
+        return
     aim_at_ends(worker)
     if not uses(worker, EARLY_STOP) or not (worker.question.rule.walks or uses(worker, CERTIFY)):
         follow_walks(&worker.walks, worker.walks.goals.rule.until, NULL, NULL)
     elif follow_until_answered(&worker.walks, answers_everyone, worker):
-        return 0
-    return take_answers(worker)
+        return
+    take_answers(worker)

@@ -50,7 +50,7 @@ cdef inline bint best_is_enough(const Goals* goals, const Goal* goal) noexcept n
     return goal.best and is_short and not is_open(goals, goal)
 
 
-cdef inline int list_unlisted(Listing* listing) except -1 nogil:
+cdef inline void list_unlisted(Listing* listing) noexcept nogil:
     cdef const Goals* goals = &listing.worker.walks.goals
     cdef const Labels* labels = &goals.labels
     cdef uint8_t* needs_search = <uint8_t*>allocate_zeros(goals.ctx, goals.count, 1)
@@ -61,7 +61,7 @@ cdef inline int list_unlisted(Listing* listing) except -1 nogil:
         needs_search[goal] = not best_is_enough(goals, &goals.items[goal])
         listing.unlisted.count += needs_search[goal]
     if not listing.unlisted.count:
-        return 0
+        return
     cdef uint32_t* ends = numbers(goals.ctx, labels.count)
     cdef bint only_best = goals.wanted.top == 1 and not goals.rule.returns
     for i in range(1, labels.count):
@@ -74,10 +74,9 @@ cdef inline int list_unlisted(Listing* listing) except -1 nogil:
     listing.place_of = <uint32_t*>allocate_zeros(goals.ctx, goals.count, sizeof(uint32_t))
     for i in range(listing.unlisted.count):
         listing.place_of[listing.unlisted.items[i].number] = i + 1
-    return 0
 
 
-cdef inline int list_to_sinks(Listing* listing, Search* search, const OpenGoal* goal) except -1 nogil:
+cdef inline void list_to_sinks(Listing* listing, Search* search, const OpenGoal* goal) noexcept nogil:
     cdef Shortlist* shortlist = &listing.shortlist
     cdef const Labels* labels = &shortlist.goals.labels
     cdef const Sink* sink = goal.next
@@ -88,10 +87,10 @@ cdef inline int list_to_sinks(Listing* listing, Search* search, const OpenGoal* 
         if labels.objective.kind != EARLIEST or time_of(labels, sink.walk) >= shortlist.first.rank.arrival:
             list_paths_to(search, sink.state)
         sink += 1
-    return rank_chains(shortlist)
+    rank_chains(shortlist)
 
 
-cdef inline int list_goal(Listing* listing, Search* search, uint32_t number) except -1 nogil:
+cdef inline void list_goal(Listing* listing, Search* search, uint32_t number) noexcept nogil:
     cdef Shortlist* shortlist = &listing.shortlist
     cdef uint32_t best = shortlist.goals.items[number].best
     begin_pair(shortlist, best)
@@ -100,10 +99,10 @@ cdef inline int list_goal(Listing* listing, Search* search, uint32_t number) exc
         if shortlist.is_full and shortlist.goals.labels.objective.kind != FEWEST_HOPS:
             begin_ties(shortlist, best)
             list_to_sinks(listing, search, &listing.unlisted.items[listing.place_of[number] - 1])
-    return write_chains(shortlist, listing.output)
+    write_chains(shortlist, listing.output)
 
 
-cdef inline int list_pairs(void* argument) except -1 nogil:
+cdef inline void list_pairs(void* argument) noexcept nogil:
     cdef Listing* listing = <Listing*>argument
     cdef Worker* worker = listing.worker
     cdef Goals* goals = &worker.walks.goals
@@ -122,10 +121,9 @@ cdef inline int list_pairs(void* argument) except -1 nogil:
         if goals.items[listing.order[listing.n_written].item].best:
             list_goal(listing, &rounds.search, listing.order[listing.n_written].item)
         listing.n_written += 1
-    return 0
 
 
-cdef inline int list_chains(Worker* worker, double deadline, SourceRows* output) except -1 nogil:
+cdef inline void list_chains(Worker* worker, double deadline, SourceRows* output) noexcept nogil:
     # After `bound_goals`.
     cdef const Goals* goals = &worker.walks.goals
     cdef uint64_t scope = open_scope(&worker.ctx)
@@ -133,7 +131,7 @@ cdef inline int list_chains(Worker* worker, double deadline, SourceRows* output)
     cdef const Goal* goal
     cdef size_t i
     if goals.count == 1:
-        return 0
+        return
     listing.worker, listing.output, listing.n_goals, listing.n_written = worker, output, 0, 0
     listing.order = <Record*>allocate(&worker.ctx, goals.count, sizeof(Record))
     for i in range(1, goals.count):
@@ -147,4 +145,3 @@ cdef inline int list_chains(Worker* worker, double deadline, SourceRows* output)
         if goal.best or is_open(goals, goal):
             write_unfinished(goals, goal.vertex, output)
     release(&worker.ctx, scope)
-    return 0

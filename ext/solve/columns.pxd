@@ -49,9 +49,9 @@ cdef inline void free_batch(restless_batch* batch) noexcept nogil:
         memset(batch, 0, sizeof(restless_batch))
 
 
-cdef inline int open_columns(
+cdef inline void open_columns(
     Context* ctx, const Question* question, Counts size, restless_batch* batch
-) except -1 nogil:
+) noexcept nogil:
     batch.n_rows, batch.n_steps = size.rows, size.steps
     batch.source = <uint32_t*>allocate(ctx, size.rows, sizeof(uint32_t))
     batch.target = <uint32_t*>allocate(ctx, size.rows, sizeof(uint32_t))
@@ -68,7 +68,7 @@ cdef inline int open_columns(
         batch.chain = <uint32_t*>allocate(ctx, size.rows, sizeof(uint32_t))
     if question.wanted.listing == TREES or question.wanted.listing == OUTBREAKS:
         batch.parent = numbers(ctx, size.rows)
-        return 0
+        return
     if question.graph.index.shape.has_rows and (question.wanted.paths or question.wanted.listing == EDGES):
         batch.step_row = <uint32_t*>allocate(ctx, size.steps, sizeof(uint32_t))
     if question.wanted.shares_steps:
@@ -77,7 +77,6 @@ cdef inline int open_columns(
         batch.step_dst = <uint32_t*>allocate(ctx, size.steps, sizeof(uint32_t))
         batch.step_departure = <int64_t*>allocate(ctx, size.steps, sizeof(int64_t))
         batch.step_arrival = <int64_t*>allocate(ctx, size.steps, sizeof(int64_t))
-    return 0
 
 
 cdef inline void copy_rows(
@@ -156,10 +155,10 @@ cdef inline void copy_steps_back(
         first += batch.hops[row]
 
 
-cdef inline int fill_batch(
+cdef inline void fill_batch(
     Context* ctx, const Question* question, size_t first, size_t n_starts, const SourceRows* outputs,
     restless_batch* batch,
-) except -1 nogil:
+) noexcept nogil:
     # `outputs` has the rows of the starts from `first` on. The columns are handed over.
     cdef bint backward = question.graph.index.shape.backward != 0
     cdef Counts at = Counts(0, 0, 0)
@@ -182,7 +181,6 @@ cdef inline int fill_batch(
             copy_steps(&outputs[i], &question.graph.view, batch, at.steps)
         at = plus(at, outputs[i].size)
     hand_over_columns(ctx, batch)
-    return 0
 
 
 cdef inline Counts copy_marked(const Index* index, const Marks* marks, restless_batch* batch) noexcept nogil:
@@ -204,12 +202,11 @@ cdef inline Counts copy_marked(const Index* index, const Marks* marks, restless_
     return at
 
 
-cdef inline int fill_edges(
+cdef inline void fill_edges(
     Context* ctx, const Question* question, const Marks* marks, restless_batch* batch
-) except -1 nogil:
+) noexcept nogil:
     cdef Counts size = copy_marked(question.graph.index, marks, NULL)
     reserve_result(ctx, client_bytes(&question.controls, size.rows, 0))
     open_columns(ctx, question, size, batch)
     copy_marked(question.graph.index, marks, batch)
     hand_over_columns(ctx, batch)
-    return 0

@@ -25,7 +25,7 @@ cdef struct Cursor:
     Block* blocks       # all that it owns, itself included
 
 
-cdef inline Cursor* open_cursor(Context* ctx, const Graph* graph, const restless_question* asked) except NULL nogil:
+cdef inline Cursor* open_cursor(Context* ctx, const Graph* graph, const restless_question* asked) noexcept nogil:
     cdef Cursor* cursor = <Cursor*>allocate_zeros(ctx, 1, sizeof(Cursor))
     cdef Strategy* strategy = &cursor.strategy
     read_question(ctx, graph, asked, &strategy.question)
@@ -39,11 +39,10 @@ cdef inline size_t starts_left(const Cursor* cursor) noexcept nogil:
     return cursor.strategy.question.starts.count - cursor.n_answered
 
 
-cdef inline int answer_next(Context* ctx, Cursor* cursor, size_t max_starts, restless_batch* batch) except -1 nogil:
+cdef inline void answer_next(Context* ctx, Cursor* cursor, size_t max_starts, restless_batch* batch) noexcept nogil:
     cdef size_t stop = cursor.n_answered + min(max_starts, starts_left(cursor))
     cdef restless_batch filled
     memset(&filled, 0, sizeof(restless_batch))
     answer_starts(ctx, &cursor.strategy, cursor.n_answered, stop, &cursor.hurried, &filled)
     cursor.n_answered = stop
     batch[0] = filled
-    return 0

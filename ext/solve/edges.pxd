@@ -63,7 +63,7 @@ cdef struct Marking:
     uint8_t* is_end
 
 
-cdef inline bint reaches_unmarked_arc(const Walks* walks, const uint8_t* on_path) except -1 nogil:
+cdef inline bint reaches_unmarked_arc(const Walks* walks, const uint8_t* on_path) noexcept nogil:
     cdef const View* view = &walks.goals.labels.view
     cdef uint32_t arc, first, stop
     cdef size_t i
@@ -87,7 +87,7 @@ cdef inline bint is_on_path(const Worker* worker, const Candidate* arc) noexcept
     return is_marked(worker.walks.goals.index, worker.doors.on_path, arc.hop)
 
 
-cdef inline int decide_arc(Marking* marking, Through* through, const Candidate* arc, uint64_t budget) except -1 nogil:
+cdef inline int decide_arc(Marking* marking, Through* through, const Candidate* arc, uint64_t budget) noexcept nogil:
     # Returns an Outcome.
     cdef const Region* root = through.search.region
     cdef int outcome
@@ -103,7 +103,7 @@ cdef inline int decide_arc(Marking* marking, Through* through, const Candidate* 
     return try_every_way_on(through, arc, budget)
 
 
-cdef inline Py_ssize_t try_all(Marking* marking, Through* through, uint64_t budget, Attempt attempt) except -1 nogil:
+cdef inline Py_ssize_t try_all(Marking* marking, Through* through, uint64_t budget, Attempt attempt) noexcept nogil:
     # Returns how many arcs are left open. Those that are settled leave the list at once, in case time runs out.
     cdef Candidates* open = &marking.open
     cdef size_t i = open.count
@@ -127,33 +127,32 @@ cdef inline Py_ssize_t try_all(Marking* marking, Through* through, uint64_t budg
     return open.count
 
 
-cdef inline int settle_arcs(Marking* marking, Rounds* rounds, const OnwardWalks* onward) except -1 nogil:
+cdef inline void settle_arcs(Marking* marking, Rounds* rounds, const OnwardWalks* onward) noexcept nogil:
     cdef Worker* worker = marking.worker
     cdef uint64_t budget = worker.question.controls.first_budget
     cdef Through through
     cdef MustVisit must
     through.onward = onward
     if uses(worker, CERTIFY) and not try_all(marking, &through, budget, JOIN_WALKS):
-        return 0
+        return
     if not marking.is_thorough:
-        return 0
+        return
     begin_search(worker, &through.search, &rounds.root, NULL)
     open_through(&through, onward, marking.is_end)
     if uses(worker, SHORTEST_WAY_ON) and not try_all(marking, &through, budget, KEEP_WAY_ON):
-        return 0
+        return
     if uses(worker, MUST_VISIT) and find_must_visit(&worker.ctx, &worker.doors, &rounds.root, NULL, UNLIMITED, &must):
         through.must = &must
     if worker.question.controls.method != RESTLESS_SIEVE and not try_all(marking, &through, budget, DECIDE):
-        return 0
+        return
     # The arcs that are left are hard, so it pays to rule out the ends that no path reaches at all.
     settle_pending(worker, rounds)
     find_ends(&worker.walks.goals, &rounds.root, marking.is_end)
     while try_all(marking, &through, budget, DECIDE):
         budget = min(BUDGET_GROWTH * budget, UNLIMITED // (BUDGET_GROWTH + 1))
-    return 0
 
 
-cdef inline int mark_arcs(void* argument) except -1 nogil:
+cdef inline void mark_arcs(void* argument) noexcept nogil:
     cdef Marking* marking = <Marking*>argument
     cdef Worker* worker = marking.worker
     cdef Goals* goals = &worker.walks.goals
@@ -161,7 +160,7 @@ cdef inline int mark_arcs(void* argument) except -1 nogil:
     cdef OnwardWalks onward
     bound_goals(worker)
     if goals.count == 1 or not reaches_unmarked_arc(&worker.walks, worker.doors.on_path):
-        return 0
+        return
     list_open_goals(goals, worker.walks.latest, &rounds.pending)
     place_sinks(goals, &rounds.pending, gather_root(&worker.walks, goals.rule.until, &rounds.root))
     worker.doors.root, marking.is_end = &rounds.root, <uint8_t*>allocate(&worker.ctx, rounds.root.n_states, 1)
@@ -170,14 +169,14 @@ cdef inline int mark_arcs(void* argument) except -1 nogil:
     marking.has_candidates = True
     worker.ctx.deadline = sparing_others(marking.time) if marking.is_thorough else marking.time.deadline
     if not goals.rule.walks:
-        return settle_arcs(marking, &rounds, &onward)
+        settle_arcs(marking, &rounds, &onward)
+        return
     while marking.open.count:
         marking.open.count -= 1
         mark(goals.index, worker.doors.on_path, marking.open.items[marking.open.count].hop)
-    return 0
 
 
-cdef inline bint mark_edges(Worker* worker, Marks* marks, Allotment time, Effort effort) except -1 nogil:
+cdef inline bint mark_edges(Worker* worker, Marks* marks, Allotment time, Effort effort) noexcept nogil:
     # Says whether the source is done with, as it always is after a thorough effort.
     worker.doors.on_path = marks.on_path
     if effort == SINGLE_HOPS:

@@ -43,21 +43,21 @@ cdef struct FarGoals:
     size_t n_open
 
 
-cdef inline int rank_goals(FarGoals* far) except -1 nogil:
+cdef inline void rank_goals(FarGoals* far) noexcept nogil:
     cdef size_t i
     far.n_open = 0
     for i in range(far.pending.count):
         if advance(&far.worker.doors, &far.pending.items[i]):
             far.order[far.n_open] = Record(-<int64_t>far.paid[far.pending.items[i].next.state], 0, i)
             far.n_open += 1
-    return sort_records(&far.worker.ctx, far.order, far.n_open)
+    sort_records(&far.worker.ctx, far.order, far.n_open)
 
 
 cdef inline uint32_t sink_at(const FarGoals* far, size_t percent) noexcept nogil:
     return far.pending.items[far.order[far.n_open * percent // 100].item].next.state
 
 
-cdef inline bint price_root(FarGoals* far, uint64_t patience) except -1 nogil:
+cdef inline bint price_root(FarGoals* far, uint64_t patience) noexcept nogil:
     # Goes on while goals close. Says whether the dearest that are left come near to what a path can pay.
     cdef Worker* worker = far.worker
     cdef uint64_t number = 0, last = patience
@@ -85,7 +85,7 @@ cdef inline bint price_root(FarGoals* far, uint64_t patience) except -1 nogil:
     return is_near
 
 
-cdef inline int list_far_sinks(FarGoals* far, States* ends) except -1 nogil:
+cdef inline void list_far_sinks(FarGoals* far, States* ends) noexcept nogil:
     # Goals of several lengths can share a state, which is listed once.
     cdef Region* root = far.line.region
     cdef uint32_t least = far.paid[sink_at(far, FAR_PERCENT)]
@@ -104,10 +104,10 @@ cdef inline int list_far_sinks(FarGoals* far, States* ends) except -1 nogil:
             sink += 1
     for i in range(ends.size):
         root.mark[ends.states[i]] = 0
-    return spend(&far.worker.ctx, ends.size)
+    spend(&far.worker.ctx, ends.size)
 
 
-cdef inline bint drop_dead(Doors* doors, const Region* cone, States* ends) except -1 nogil:
+cdef inline bint drop_dead(Doors* doors, const Region* cone, States* ends) noexcept nogil:
     # Says whether any end is left.
     cdef uint32_t i, kept = 0
     for i in range(ends.size):
@@ -120,7 +120,7 @@ cdef inline bint drop_dead(Doors* doors, const Region* cone, States* ends) excep
     return kept
 
 
-cdef inline bint price_cone(FarGoals* far, uint64_t n_updates) except -1 nogil:
+cdef inline bint price_cone(FarGoals* far, uint64_t n_updates) noexcept nogil:
     # Must-visit sets, both ways, take out the short circles that walks live on, and prices then go much further.
     # Says whether all its sinks are refuted.
     cdef Worker* worker = far.worker
@@ -159,9 +159,9 @@ cdef inline bint price_cone(FarGoals* far, uint64_t n_updates) except -1 nogil:
     return False
 
 
-cdef inline int price_far_goals(
+cdef inline void price_far_goals(
     Worker* worker, OpenGoals* pending, Timeline* line, LearnedWeights* learned, uint64_t patience
-) except -1 nogil:
+) noexcept nogil:
     cdef Context* ctx = &worker.ctx
     cdef uint64_t scope = open_scope(ctx), cone_scope
     cdef FarGoals far = FarGoals(
@@ -177,4 +177,3 @@ cdef inline int price_far_goals(
         is_near |= 100 * (n_open - far.n_open) > FAR_CLOSED_PERCENT * n_open
     credit(worker, FAR_GOALS, pending.count - far.n_open)
     release(ctx, scope)
-    return 0

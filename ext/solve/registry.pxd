@@ -129,9 +129,9 @@ cdef inline Techniques allowed_by_method(const Question* question) noexcept nogi
     return ~for_walks
 
 
-cdef inline int choose_techniques(
+cdef inline void choose_techniques(
     Context* ctx, Question* question, Techniques switched_off, Techniques* chosen
-) except -1 nogil:
+) noexcept nogil:
     # A shortcut may turn it into a question about walks.
     cdef Technique complete = SIEVE if question.controls.method == RESTLESS_SIEVE else SEARCH
     cdef Features answerable = walks_supported() & doors_supported()
@@ -150,4 +150,3 @@ cdef inline int choose_techniques(
     for technique in range(<int>N_TECHNIQUES):
         if supports(registered(technique).supported, question.features):
             chosen[0] |= bit(technique) & allowed_by_method(question) & ~switched_off
-    return 0

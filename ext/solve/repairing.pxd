@@ -38,7 +38,7 @@ cdef inline void open_repairing(Repairing* repairing, Worker* worker, OpenGoals*
     repairing.worker, repairing.pending = worker, pending
 
 
-cdef inline Timeline* root_line(Repairing* repairing) except NULL nogil:
+cdef inline Timeline* root_line(Repairing* repairing) noexcept nogil:
     cdef Worker* worker = repairing.worker
     cdef Timeline* line = &repairing.line
     if line.region == NULL:
@@ -60,7 +60,7 @@ cdef inline States other_goals(Repairing* repairing) noexcept nogil:
     return firsts
 
 
-cdef inline int try_repair(Repairing* repairing, const OpenGoal* goal, uint64_t budget) except -1 nogil:
+cdef inline int try_repair(Repairing* repairing, const OpenGoal* goal, uint64_t budget) noexcept nogil:
     # Returns an Outcome.
     cdef Worker* worker = repairing.worker
     cdef uint32_t path_before = worker.walks.goals.items[goal.number].best
@@ -89,14 +89,14 @@ cdef inline int try_repair(Repairing* repairing, const OpenGoal* goal, uint64_t 
     return FOUND if found else UNKNOWN
 
 
-cdef inline int repair_first(Repairing* repairing, const OpenGoal* goal) except -1 nogil:
+cdef inline int repair_first(Repairing* repairing, const OpenGoal* goal) noexcept nogil:
     # Before tightening, unless that is cheap beside a sweep. Returns an Outcome.
     if repairing.first_budget < repairing.worker.doors.root.n_nodes // NODES_PER_REPAIR_STEP:
         return UNKNOWN
     return try_repair(repairing, goal, repairing.first_budget)
 
 
-cdef inline int repair_after(Repairing* repairing, const OpenGoal* goal, int outcome, uint64_t steps) except -1 nogil:
+cdef inline int repair_after(Repairing* repairing, const OpenGoal* goal, int outcome, uint64_t steps) noexcept nogil:
     # After tightening has taken so many steps to this Outcome. Repair gets as many. Returns the Outcome of both.
     repairing.first_budget = repairing.first_budget // 2 + (0 if outcome == REFUTED else steps // TIGHTENING_PER_REPAIR)
     if outcome == FOUND:

@@ -71,7 +71,7 @@ cdef inline uint64_t steps_to_tighten(const Rounds* rounds, uint64_t budget) noe
     return max(usual, min(usual * (FEW_GOALS // rounds.pending.count), until_sieve))
 
 
-cdef inline int take_turn(Rounds* rounds, OpenGoal* goal, uint64_t budget) except -1 nogil:
+cdef inline int take_turn(Rounds* rounds, OpenGoal* goal, uint64_t budget) noexcept nogil:
     # On its best sinks. Returns an Outcome.
     cdef Worker* worker = rounds.worker
     cdef Sinks sinks
@@ -94,7 +94,7 @@ cdef inline int take_turn(Rounds* rounds, OpenGoal* goal, uint64_t budget) excep
     return outcome
 
 
-cdef inline bint sieve_is_due(Rounds* rounds) except -1 nogil:
+cdef inline bint sieve_is_due(Rounds* rounds) noexcept nogil:
     cdef uint64_t spent = steps_spent(rounds)
     if spent < rounds.next_estimate:
         return False
@@ -120,13 +120,12 @@ cdef inline size_t drop_settled(Rounds* rounds) noexcept nogil:
     return kept
 
 
-cdef inline int try_far_goals(Rounds* rounds) except -1 nogil:
+cdef inline void try_far_goals(Rounds* rounds) noexcept nogil:
     if uses(rounds.worker, FAR_GOALS) and rounds.pending.count >= FEWEST_FAR_GOALS:
         price_far_goals(
             rounds.worker, &rounds.pending, root_line(&rounds.repairing), &rounds.learned, rounds.far_updates
         )
         rounds.far_updates = min(2 * rounds.far_updates, NONE)
-    return 0
 
 
 cdef inline int64_t priority_of(const Rounds* rounds, const OpenGoal* goal) noexcept nogil:
@@ -134,7 +133,7 @@ cdef inline int64_t priority_of(const Rounds* rounds, const OpenGoal* goal) noex
     return rounds.root.time[goal.next.state] if rounds.may_tighten else 0
 
 
-cdef inline bint play_round(Rounds* rounds, Record* heap, uint64_t budget) except -1 nogil:
+cdef inline bint play_round(Rounds* rounds, Record* heap, uint64_t budget) noexcept nogil:
     # Returns False if the sieve is to finish.
     cdef Worker* worker = rounds.worker
     cdef size_t i, size = rounds.pending.count, to_skip = 0, gap = 1
@@ -178,7 +177,7 @@ cdef inline bint play_round(Rounds* rounds, Record* heap, uint64_t budget) excep
     return True
 
 
-cdef inline bint search_in_rounds(Rounds* rounds) except -1 nogil:
+cdef inline bint search_in_rounds(Rounds* rounds) noexcept nogil:
     # Returns False if the sieve is to finish. The easy finds come first: their prefixes close other goals.
     cdef Worker* worker = rounds.worker
     cdef uint64_t budget = worker.question.controls.first_budget
@@ -201,7 +200,7 @@ cdef inline bint search_in_rounds(Rounds* rounds) except -1 nogil:
     return True
 
 
-cdef inline bint root_is_too_small(Rounds* rounds) except -1 nogil:
+cdef inline bint root_is_too_small(Rounds* rounds) noexcept nogil:
     cdef Worker* worker = rounds.worker
     cdef uint32_t min_hops = worker.question.rule.min_hops
     cdef size_t i
@@ -212,21 +211,20 @@ cdef inline bint root_is_too_small(Rounds* rounds) except -1 nogil:
     return True
 
 
-cdef inline int settle_pending(Worker* worker, Rounds* rounds) except -1 nogil:
+cdef inline void settle_pending(Worker* worker, Rounds* rounds) noexcept nogil:
     # Once the root is gathered, and the sinks are placed in it. `rounds.search` stays open, with what it has learnt.
     rounds.worker, worker.doors.root = worker, &rounds.root
     begin_search(worker, &rounds.search, &rounds.root, NULL)
     if not rounds.pending.count or (uses(worker, COUNTING) and root_is_too_small(rounds)):
-        return 0
+        return
     if worker.question.controls.method == RESTLESS_SIEVE or not search_in_rounds(rounds):
         sieve_goals(worker, &rounds.pending)
-    return 0
 
 
-cdef inline int settle_goals(void* argument) except -1 nogil:
+cdef inline void settle_goals(void* argument) noexcept nogil:
     # Allocates in the caller's scope.
     cdef Worker* worker = <Worker*>argument
     cdef Rounds rounds
     list_open_goals(&worker.walks.goals, worker.walks.latest, &rounds.pending)
     place_sinks(&worker.walks.goals, &rounds.pending, gather_root(&worker.walks, rounds.pending.horizon, &rounds.root))
-    return settle_pending(worker, &rounds)
+    settle_pending(worker, &rounds)

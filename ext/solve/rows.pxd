@@ -62,13 +62,12 @@ cdef struct SourceRows:
     Counts size
 
 
-cdef inline int open_store(Context* ctx, RowStore* store) except -1 nogil:
+cdef inline void open_store(Context* ctx, RowStore* store) noexcept nogil:
     store[0] = RowStore(
         <Row*>allocate(ctx, 0, 0), <restless_number*>allocate(ctx, 0, 0), <Unproven*>allocate(ctx, 0, 0),
         <Link*>allocate(ctx, 0, 0), numbers(ctx, 0), numbers(ctx, 0), numbers(ctx, 0), numbers(ctx, 0),
         Counts(0, 0, 0), numbers(ctx, 0),
     )
-    return 0
 
 
 cdef inline Counts plus(Counts a, Counts b) noexcept nogil:
@@ -79,13 +78,13 @@ cdef inline SourceRows empty_output(RowStore* store) noexcept nogil:
     return SourceRows(store, store.size, Counts(0, 0, 0))
 
 
-cdef inline int grow_output(const Goals* goals, SourceRows* output, Counts more) except -1 nogil:
+cdef inline void grow_output(const Goals* goals, SourceRows* output, Counts more) noexcept nogil:
     # The output is its store's last. This also sets aside what the client will spend on the rows.
     cdef Context* ctx = goals.ctx
     cdef const Controls* controls = &goals.question.controls
     cdef RowStore* store = output.store
     if not (more.rows or more.steps):
-        return 0
+        return
     reserve_result(ctx, client_bytes(controls, more.rows, more.steps))
     store.size, output.size = plus(store.size, more), plus(output.size, more)
     make_room(ctx, &store.rows, store.size.rows, sizeof(Row))
@@ -96,10 +95,10 @@ cdef inline int grow_output(const Goals* goals, SourceRows* output, Counts more)
         make_room(ctx, &store.own_steps, store.size.rows, sizeof(uint32_t))
         make_room(ctx, &store.step_back, store.size.steps, sizeof(uint32_t))
         memset(store.own_steps + store.size.rows - more.rows, 0, more.rows * sizeof(uint32_t))
-    return make_room(ctx, &store.steps, store.size.steps, sizeof(Link))
+    make_room(ctx, &store.steps, store.size.steps, sizeof(Link))
 
 
-cdef inline double* float_costs(Context* ctx, const Labels* labels) except NULL nogil:
+cdef inline double* float_costs(Context* ctx, const Labels* labels) noexcept nogil:
     # Per label, from the walk's own times in travel order, since ticks are only good for comparing.
     cdef double* costs = <double*>allocate(ctx, labels.count, sizeof(double))
     cdef size_t label
@@ -139,7 +138,7 @@ cdef inline restless_number bound_of(const Goals* goals, const Goal* goal) noexc
     return bound
 
 
-cdef inline int sort_by_length(const Goals* goals, uint32_t* order, size_t n) except -1 nogil:
+cdef inline void sort_by_length(const Goals* goals, uint32_t* order, size_t n) noexcept nogil:
     cdef uint64_t scope = open_scope(goals.ctx)
     cdef Record* records = <Record*>allocate(goals.ctx, n, sizeof(Record))
     cdef const Goal* goal
@@ -156,10 +155,9 @@ cdef inline int sort_by_length(const Goals* goals, uint32_t* order, size_t n) ex
     for i in range(n):
         order[i] = records[i].item
     release(goals.ctx, scope)
-    return 0
 
 
-cdef inline int order_rows(const Goals* goals, RowStore* store, Counts* size) except -1 nogil:
+cdef inline void order_rows(const Goals* goals, RowStore* store, Counts* size) noexcept nogil:
     # Leaves the goals that have a row in `store.order`.
     cdef const Goal* goal
     cdef size_t i, n = 0, n_open = 0, n_steps = 0
@@ -173,13 +171,13 @@ cdef inline int order_rows(const Goals* goals, RowStore* store, Counts* size) ex
             n_steps += goals.labels.items[goal.best].hops if goals.wanted.paths and not goals.wanted.shares_steps else 0
     size[0] = Counts(n, n_open, n_steps)
     if goals.wanted.rows != PER_PAIR:
-        return sort_by_length(goals, order, n)
+        sort_by_length(goals, order, n)
+        return
     for i in range(n):
         add_number(&goals.ordered, goals.items[order[i]].vertex)
     drain(&goals.ordered, order)
     for i in range(n):
         order[i] = goals.by_vertex[order[i]]
-    return 0
 
 
 cdef inline void write_steps(
@@ -195,7 +193,7 @@ cdef inline void write_steps(
         label = labels.items[label].parent
 
 
-cdef inline int write_shared_steps(const Goals* goals, SourceRows* output) except -1 nogil:
+cdef inline void write_shared_steps(const Goals* goals, SourceRows* output) noexcept nogil:
     # After the rows. A row always writes its last step, so that it has an end of its own.
     cdef const Labels* labels = &goals.labels
     cdef RowStore* store = output.store
@@ -214,10 +212,9 @@ cdef inline int write_shared_steps(const Goals* goals, SourceRows* output) excep
         while label != shared:
             written[label], label, at = at, labels.items[label].parent, at - 1
             store.step_back[first + at] = 1 if label != shared else (at + 1 - written[label]) * (label != 0)
-    return 0
 
 
-cdef inline int write_goals(const Goals* goals, SourceRows* output) except -1 nogil:
+cdef inline void write_goals(const Goals* goals, SourceRows* output) noexcept nogil:
     cdef const Labels* labels = &goals.labels
     cdef RowStore* store = output.store
     cdef uint64_t scope = open_scope(goals.ctx)
@@ -250,12 +247,11 @@ cdef inline int write_goals(const Goals* goals, SourceRows* output) except -1 no
     if goals.wanted.shares_steps:
         write_shared_steps(goals, output)
     release(goals.ctx, scope)
-    return 0
 
 
-cdef inline int write_arrivals(
+cdef inline void write_arrivals(
     const Goals* goals, const FirstArrival* arrivals, size_t n, SourceRows* output
-) except -1 nogil:
+) noexcept nogil:
     # The earliest walks of a group's source, which need no goals.
     cdef const int64_t* times = goals.index.state_time
     cdef size_t i
@@ -263,7 +259,6 @@ cdef inline int write_arrivals(
     cdef Row* rows = output.store.rows + output.start.rows
     for i in range(n):
         rows[i] = Row(arrivals[i].vertex, arrivals[i].hops, times[arrivals[i].state])
-    return 0
 
 
 cdef inline double float_cost(const Labels* labels, const Link* steps, uint32_t n) noexcept nogil:
@@ -279,7 +274,7 @@ cdef inline double float_cost(const Labels* labels, const Link* steps, uint32_t 
     return waiting
 
 
-cdef inline int write_chains(const Shortlist* shortlist, SourceRows* output) except -1 nogil:
+cdef inline void write_chains(const Shortlist* shortlist, SourceRows* output) noexcept nogil:
     # After `rank_chains`. Time cannot run out in here, so a pair is written whole or not at all.
     cdef const Goals* goals = shortlist.goals
     cdef const Labels* labels = &goals.labels
@@ -301,10 +296,9 @@ cdef inline int write_chains(const Shortlist* shortlist, SourceRows* output) exc
             store.costs[at.rows + i].real = float_cost(labels, steps, rank.hops)
         elif labels.objective.has_cost:
             store.costs[at.rows + i].whole = rank.value
-    return 0
 
 
-cdef inline int write_tree(const Goals* goals, Tree* tree, bint is_decided, SourceRows* output) except -1 nogil:
+cdef inline void write_tree(const Goals* goals, Tree* tree, bint is_decided, SourceRows* output) noexcept nogil:
     # And clears it.
     cdef RowStore* store = output.store
     cdef Counts at = store.size
@@ -324,10 +318,9 @@ cdef inline int write_tree(const Goals* goals, Tree* tree, bint is_decided, Sour
         store.unproven[at.unproven].row = store.unproven[at.unproven].bound.key = 0
         store.unproven[at.unproven].found = False
     clear_tree(tree)
-    return 0
 
 
-cdef inline int write_unfinished(const Goals* goals, uint32_t vertex, SourceRows* output) except -1 nogil:
+cdef inline void write_unfinished(const Goals* goals, uint32_t vertex, SourceRows* output) noexcept nogil:
     # Every row that the vertex could have, unproven and with no path.
     cdef RowStore* store = output.store
     cdef Counts at = store.size
@@ -341,10 +334,9 @@ cdef inline int write_unfinished(const Goals* goals, uint32_t vertex, SourceRows
         store.unproven[at.unproven + i] = Unproven(at.rows - output.start.rows + i, weakest_bound(goals, vertex), False)
         if goals.labels.objective.has_cost:
             store.costs[at.rows + i].whole = 0
-    return 0
 
 
-cdef inline int write_unknown(const Goals* goals, SourceRows* output) except -1 nogil:
+cdef inline void write_unknown(const Goals* goals, SourceRows* output) noexcept nogil:
     # Time ran out before the walks were done, so nothing is ruled out.
     cdef Span listed = goals.wanted.listed
     cdef uint32_t i, vertex
@@ -353,4 +345,3 @@ cdef inline int write_unknown(const Goals* goals, SourceRows* output) except -1 
         if listed.first <= vertex < listed.stop and (vertex != goals.labels.source or goals.rule.returns):
             if is_possible_end(goals.index, &goals.rule, &goals.wanted, vertex):
                 write_unfinished(goals, vertex, output)
-    return 0

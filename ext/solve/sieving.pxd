@@ -42,22 +42,21 @@ cdef inline Sieve sieve_for(Worker* worker) noexcept nogil:
     )
 
 
-cdef inline int answer_at(
+cdef inline void answer_at(
     Worker* worker, const Sieve* sieve, Search* search, uint32_t state, uint32_t hops
-) except -1 nogil:
+) noexcept nogil:
     cdef uint64_t last_step = capped_sum(worker.ctx.steps, worker.question.controls.first_budget * hops)
     # Without lengths in the region, `min_hops` is 1, and a shorter path to here would have been found before.
     cdef Limits limits = Limits(hops if sieve.root.lengths != NULL else 1, hops, UNLIMITED, INT64_MIN)
     credit(worker, SIEVE, 1)
     credit(worker, FREE_END, not sieve.distinct_end)
     if not worker.question.wanted.paths:
-        return offer_proof(sieve, state, hops)
-    if uses(worker, SEARCH) and search_state(search, state, limits, last_step) == FOUND:
-        return 0
-    return offer_extracted_path(sieve, state, hops)
+        offer_proof(sieve, state, hops)
+    elif not uses(worker, SEARCH) or search_state(search, state, limits, last_step) != FOUND:
+        offer_extracted_path(sieve, state, hops)
 
 
-cdef inline int sieve_goals(Worker* worker, OpenGoals* pending) except -1 nogil:
+cdef inline void sieve_goals(Worker* worker, OpenGoals* pending) noexcept nogil:
     cdef Sieve sieve = sieve_for(worker)
     cdef uint8_t* reached = <uint8_t*>allocate(&worker.ctx, sieve.root.n_states, 1)
     cdef uint8_t* tried = <uint8_t*>allocate(&worker.ctx, sieve.root.n_states, 1)
@@ -82,4 +81,3 @@ cdef inline int sieve_goals(Worker* worker, OpenGoals* pending) except -1 nogil:
             refute_rest(&sieve, &pending.items[i], hops)
             advance(&worker.doors, &pending.items[i])
             spend(&worker.ctx, 1)
-    return 0

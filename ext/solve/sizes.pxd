@@ -24,10 +24,9 @@ cdef struct Sizes:
     Count* reached_by
 
 
-cdef inline int open_sizes(Context* ctx, Sizes* sizes, size_t n_vertices) except -1 nogil:
+cdef inline void open_sizes(Context* ctx, Sizes* sizes, size_t n_vertices) noexcept nogil:
     sizes.reaches = <Count*>allocate_zeros(ctx, n_vertices, sizeof(Count))
     sizes.reached_by = <Count*>allocate_zeros(ctx, n_vertices, sizeof(Count))
-    return 0
 
 
 cdef inline bint count_pairs(const Goals* goals, bint bounded, Sizes* sizes) noexcept nogil:

@@ -9,7 +9,7 @@ from restless cimport (
     EDGES, NO_LISTING, OUTBREAKS, RESTLESS_SIEVE, TREES, restless_batch, restless_counter, restless_size,
 )
 
-from base.bits cimport NONE, atomic_add, atomic_load, atomic_store, seconds
+from base.bits cimport NONE, atomic_add, atomic_load, atomic_store, seconds, unwind
 from base.context cimport Context, open_context
 from base.memory cimport allocate_zeros, open_scope, release
 from base.running cimport Allotment, finishes_by, finishes_with_grace, in_parallel, sparing_others, succeeds
@@ -85,9 +85,9 @@ cdef inline Allotment allot(const Team* team, size_t position) noexcept nogil:
     return Allotment(now, min(now + time_limit(team), end), end, n_later)
 
 
-cdef inline int finish_source(
+cdef inline void finish_source(
     Team* team, Thread* thread, size_t position, bint bounded, double deadline
-) except -1 nogil:
+) noexcept nogil:
     cdef Worker* worker = &thread.worker
     cdef SourceRows* output = &team.outputs[position - team.first]
     cdef const Goals* goals = &worker.walks.goals
@@ -109,30 +109,28 @@ cdef inline int finish_source(
     if is_unproven or output.size.unproven:
         atomic_store(&team.hurried, 1)
     atomic_add(&worker.ctx.control.starts_done, 1)
-    return 0
 
 
-cdef inline int mark_source(Team* team, Worker* worker, size_t position) except -1 nogil:
+cdef inline void mark_source(Team* team, Worker* worker, size_t position) noexcept nogil:
     cdef uint8_t* is_done = team.is_done + position - team.first
     if not is_done[0]:
         start_from(&worker.walks.goals, position)
         is_done[0] = mark_edges(worker, &team.marks, allot(team, position), team.effort)
         clear_walks(&worker.walks)
         atomic_add(&worker.ctx.control.starts_done, is_done[0])
-    return 0
 
 
-cdef inline int simulate_start(Team* team, Thread* thread, size_t position) except -1 nogil:
+cdef inline void simulate_start(Team* team, Thread* thread, size_t position) noexcept nogil:
     cdef Worker* worker = &thread.worker
     cdef SourceRows* output = &team.outputs[position - team.first]
     output[0] = empty_output(&thread.store)
     start_from(&worker.walks.goals, position)
     spread_at_random(&worker.outbreak, worker.question.controls.seed, limits_of(&worker.walks.goals, position).number)
     atomic_add(&worker.ctx.control.starts_done, 1)
-    return write_tree(&worker.walks.goals, &worker.doors.tree, True, output)
+    write_tree(&worker.walks.goals, &worker.doors.tree, True, output)
 
 
-cdef inline int answer_one(Team* team, Thread* thread, size_t position) except -1 nogil:
+cdef inline void answer_one(Team* team, Thread* thread, size_t position) noexcept nogil:
     cdef Worker* worker = &thread.worker
     if copy_is_due(worker):
         copy_in_order(&worker.ctx, &worker.scan.agenda, worker.question.graph.index)
@@ -141,25 +139,25 @@ cdef inline int answer_one(Team* team, Thread* thread, size_t position) except -
     if thread.sharing.has_ways and take_ways(&thread.sharing.ways, &worker.walks.goals):
         credit(worker, FROM_ENDS, 1)
         offer(&worker.doors, sure_bounds())
-        return finish_source(team, thread, position, True, time.deadline)
+        finish_source(team, thread, position, True, time.deadline)
+        return
     cdef size_t n_ends = n_named_ends(&worker.walks.goals.rule, &worker.question.wanted)  # giving up costs a row each
     cdef bint bounded = finishes_with_grace(
         &worker.ctx, time.deadline + WALKS_GRACE_MILLISECONDS / 1000.0, n_ends, bound_goals, worker
     )
     thread.sharing.n_sources += 1
     thread.sharing.n_labels += worker.walks.goals.labels.count
-    return finish_source(team, thread, position, bounded, sparing_others(time))
+    finish_source(team, thread, position, bounded, sparing_others(time))
 
 
-cdef inline int try_ways(Team* team, Thread* thread, bint before_group) except -1 nogil:
+cdef inline void try_ways(Team* team, Thread* thread, bint before_group) noexcept nogil:
     cdef Worker* worker = &thread.worker
     if ways_are_due(&thread.sharing, worker, before_group):
         open_ways(&worker.ctx, &thread.sharing.ways, worker.question)
         thread.sharing.has_ways = finishes_by(&worker.ctx, deadline_for(team, 1), follow_ways, &thread.sharing.ways)
-    return 0
 
 
-cdef inline int answer_together(Team* team, Thread* thread, size_t first, size_t stop) except -1 nogil:
+cdef inline void answer_together(Team* team, Thread* thread, size_t first, size_t stop) noexcept nogil:
     cdef Worker* worker = &thread.worker
     cdef Sharing* sharing = &thread.sharing
     if sharing.schedule == NULL:
@@ -188,10 +186,9 @@ cdef inline int answer_together(Team* team, Thread* thread, size_t first, size_t
         credit(worker, MANY_WALKS, 1)
         atomic_add(&worker.ctx.control.starts_done, 1)
     release(&worker.ctx, scope)
-    return 0
 
 
-cdef inline Py_ssize_t answer_some(Team* team, Thread* thread, size_t first, size_t stop) except -1 nogil:
+cdef inline Py_ssize_t answer_some(Team* team, Thread* thread, size_t first, size_t stop) noexcept nogil:
     # Returns how many.
     cdef Worker* worker = &thread.worker
     cdef Sharing* sharing = &thread.sharing
@@ -204,7 +201,7 @@ cdef inline Py_ssize_t answer_some(Team* team, Thread* thread, size_t first, siz
     return max(size, 1)
 
 
-cdef inline int answer_chunk(void* argument, size_t chunk, int thread_number) except -1 nogil:
+cdef inline void answer_chunk(void* argument, size_t chunk, int thread_number) noexcept nogil:
     cdef Team* team = <Team*>argument
     cdef Thread* thread = &team.threads[thread_number]
     cdef Worker* worker = &thread.worker
@@ -224,7 +221,6 @@ cdef inline int answer_chunk(void* argument, size_t chunk, int thread_number) ex
         credit(worker, SHORTCUTS, uses(worker, SHORTCUTS) * (stop - first))
         while first < stop:
             first += answer_some(team, thread, first, stop)
-    return 0
 
 
 cdef inline void count(restless_batch* batch, const char* name, uint64_t value) noexcept nogil:
@@ -245,17 +241,16 @@ cdef inline void add_counters(const Worker* worker, restless_batch* batch) noexc
     count(batch, "sieve_nanoseconds", worker.sieve_counts.nanoseconds)
 
 
-cdef inline int sum_sizes(Team* team) except -1 nogil:
+cdef inline void sum_sizes(Team* team) noexcept nogil:
     cdef size_t n_vertices = team.strategy.question.graph.index.shape.n_vertices
     cdef int i
     team.batch.sizes = <restless_size*>allocate_zeros(team.ctx, n_vertices, sizeof(restless_size))
     for i in range(team.n_threads):
         add_sizes(&team.threads[i].sizes, team.batch.sizes, n_vertices)
     team.batch.n_sizes = drop_zeros(team.batch.sizes, n_vertices)
-    return 0
 
 
-cdef inline int work_as_team(void* argument) except -1 nogil:
+cdef inline void work_as_team(void* argument) noexcept nogil:
     cdef Team* team = <Team*>argument
     cdef const Question* question = &team.strategy.question
     cdef size_t n = team.stop - team.first, n_chunks = (n + team.chunk_size - 1) // team.chunk_size
@@ -273,15 +268,16 @@ cdef inline int work_as_team(void* argument) except -1 nogil:
     for i in range(team.n_threads):
         add_counters(&team.threads[i].worker, team.batch)
     if question.wanted.listing == EDGES:
-        return fill_edges(team.ctx, question, &team.marks, team.batch)
+        fill_edges(team.ctx, question, &team.marks, team.batch)
+        return
     if question.wanted.sizes:
         sum_sizes(team)
-    return fill_batch(team.ctx, question, team.first, n, team.outputs, team.batch)
+    fill_batch(team.ctx, question, team.first, n, team.outputs, team.batch)
 
 
-cdef inline int answer_starts(
+cdef inline void answer_starts(
     Context* ctx, const Strategy* strategy, size_t first, size_t stop, bint* hurried, restless_batch* batch
-) except -1 nogil:
+) noexcept nogil:
     # `batch` comes as zeros.
     cdef size_t n = stop - first
     cdef int i, n_threads = max(min(<size_t>ctx.threads, n), 1)
@@ -303,6 +299,5 @@ cdef inline int answer_starts(
     for i in range(n_threads):
         release(&threads[i].worker.ctx, 0)
     if not succeeded:
-        return -1
+        unwind()
     hurried[0] = team.hurried
-    return 0

@@ -50,16 +50,16 @@ cdef struct Pass:
     bint stalled    # the walk that prices learn from breaks none of their rules
 
 
-cdef inline int recut(Pass* work, const MustVisit* must) except -1 nogil:
+cdef inline void recut(Pass* work, const MustVisit* must) noexcept nogil:
     # Replaces the region with the sinks' cone in it.
     cdef Worker* worker = work.worker
     cdef Region parent = work.cone
     cdef Limits limits = loosest_limits(&worker.doors, &parent, work.sinks)
     cdef Tightness tightness = Tightness(limits, &worker.question.objective, parent.vertex[work.sinks.states[0]])
-    return cut_cone(&worker.ctx, &parent, states_of(work.sinks), must, &tightness if work.tight else NULL, &work.cone)
+    cut_cone(&worker.ctx, &parent, states_of(work.sinks), must, &tightness if work.tight else NULL, &work.cone)
 
 
-cdef inline int shrink(Pass* work) except -1 nogil:
+cdef inline int shrink(Pass* work) noexcept nogil:
     # Returns an Outcome, as the next three do.
     cdef Worker* worker = work.worker
     cdef Sinks* sinks = work.sinks
@@ -90,7 +90,7 @@ cdef inline uint32_t best_path(const Pass* work) noexcept nogil:
     return work.worker.walks.goals.items[work.sinks.goal.number].best
 
 
-cdef inline int price_once(Pass* work, bint before_search) except -1 nogil:
+cdef inline int price_once(Pass* work, bint before_search) noexcept nogil:
     cdef Worker* worker = work.worker
     cdef Sinks* sinks = work.sinks
     cdef const Prices* prices = &work.pricing.prices
@@ -120,9 +120,7 @@ cdef inline int price_once(Pass* work, bint before_search) except -1 nogil:
     return UNKNOWN if best_path(work) == path_before else FOUND
 
 
-cdef inline int price_and_search(
-    Pass* work, LearnedWeights* learned, uint64_t n_updates, uint64_t since
-) except -1 nogil:
+cdef inline int price_and_search(Pass* work, LearnedWeights* learned, uint64_t n_updates, uint64_t since) noexcept nogil:
     # Every few updates the search gets a share of the steps that went before it. Its blockers outlast the prices.
     cdef Worker* worker = work.worker
     cdef bint priced = work.packs or uses(worker, PRICES), before_search
@@ -158,16 +156,15 @@ cdef inline int price_and_search(
     return outcome
 
 
-cdef inline int share_refuted(Worker* worker, const Sink* sink, const Sink* last) except -1 nogil:
+cdef inline void share_refuted(Worker* worker, const Sink* sink, const Sink* last) noexcept nogil:
     while sink <= last and uses(worker, SHARED_SINKS):
         if sink.refuted and not worker.doors.root.dead[sink.state]:
             refute(&worker.doors, worker.doors.root, &sink.state, 1, every_target(), SEARCHED)
             credit(worker, SHARED_SINKS, 1)
         sink += 1
-    return 0
 
 
-cdef inline int tighten(Worker* worker, LearnedWeights* learned, Sinks* sinks, uint64_t budget) except -1 nogil:
+cdef inline int tighten(Worker* worker, LearnedWeights* learned, Sinks* sinks, uint64_t budget) noexcept nogil:
     # A pass, once begun, runs to its first search: on a large cone, less is work thrown away.
     # Afterwards the sinks' states are numbered for a region that is gone.
     cdef uint64_t scope = open_scope(&worker.ctx), pass_scope, since, n_updates

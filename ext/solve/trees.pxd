@@ -40,7 +40,7 @@ cdef inline bint lacks_a_path(const Goals* goals) noexcept nogil:
     return n < count_targets(goals)
 
 
-cdef inline int take_turns(Worker* worker, Routing* routing, uint64_t budget) except -1 nogil:
+cdef inline int take_turns(Worker* worker, Routing* routing, uint64_t budget) noexcept nogil:
     # Returns an Outcome. Branching stays on if nothing else is, since it alone is sure to finish.
     cdef int outcome = UNKNOWN
     if uses(worker, NEGOTIATION):
@@ -52,7 +52,7 @@ cdef inline int take_turns(Worker* worker, Routing* routing, uint64_t budget) ex
     return outcome
 
 
-cdef inline int plant_path(const Walks* walks, Forest* forest, uint32_t target, uint32_t label) except -1 nogil:
+cdef inline void plant_path(const Walks* walks, Forest* forest, uint32_t target, uint32_t label) noexcept nogil:
     # `gather_root` has left each state's node, plus one, in `latest`, and each slot's in `skip`.
     cdef const Label* labels = walks.goals.labels.items
     cdef uint32_t before, hops = labels[label].hops, state = walks.latest[labels[label].state] - 1
@@ -64,10 +64,10 @@ cdef inline int plant_path(const Walks* walks, Forest* forest, uint32_t target, 
         label, state = before, forest.came_by[state].state
     if label and <uint64_t>forest.depth[state] + hops - labels[label].hops > forest.max_hops:
         forest.ends[target] = NONE  # it joins another path that is longer up to there
-    return graft(forest, target, NONE)
+    graft(forest, target, NONE)
 
 
-cdef inline int seek_tree(void* argument) except -1 nogil:
+cdef inline void seek_tree(void* argument) noexcept nogil:
     cdef Worker* worker = <Worker*>argument
     cdef Goals* goals = &worker.walks.goals
     cdef uint32_t i, n = goals.count - 1
@@ -84,19 +84,18 @@ cdef inline int seek_tree(void* argument) except -1 nogil:
     open_forest(&forest, goals.ctx, &worker.doors, goals.rule.max_hops, targets, n)
     open_routing(&routing, &forest)
     if goals.question.controls.method != RESTLESS_SIEVE and take_turns(worker, &routing, budget) != UNKNOWN:
-        return 0
+        return
     settle_pending(worker, &rounds)
     if lacks_a_path(goals):
-        return 0
+        return
     clear_forest(&forest)
     for i in range(n):
         plant_path(&worker.walks, &forest, i, goals.items[i + 1].best)
     while take_turns(worker, &routing, budget) == UNKNOWN:
         budget = min(TREE_BUDGET_GROWTH * budget, UNLIMITED // (TREE_BUDGET_GROWTH + 1))
-    return 0
 
 
-cdef inline bint decide_tree(Worker* worker, double deadline) except -1 nogil:
+cdef inline bint decide_tree(Worker* worker, double deadline) noexcept nogil:
     # After `bound_goals`. Says whether it is decided, and leaves any tree in the doors.
     cdef const Goals* goals = &worker.walks.goals
     if goals.count > 1 and not lacks_a_path(goals):

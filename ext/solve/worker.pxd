@@ -51,7 +51,7 @@ cdef struct Worker:
     SieveCounts sieve_counts
 
 
-cdef inline int equip(Worker* worker, const Strategy* strategy) except -1 nogil:
+cdef inline void equip(Worker* worker, const Strategy* strategy) noexcept nogil:
     # The worker starts as zeros, but for its context.
     worker.strategy, worker.question = strategy, &strategy.question
     worker.doors.goals = &worker.walks.goals
@@ -61,9 +61,11 @@ cdef inline int equip(Worker* worker, const Strategy* strategy) except -1 nogil:
     if strategy.question.wanted.listing == TREES or strategy.question.wanted.listing == OUTBREAKS:
         open_tree(&worker.ctx, &worker.doors.tree, strategy.question.graph.index.shape.n_vertices)
     if strategy.question.wanted.listing == OUTBREAKS:
-        return open_outbreak(&worker.outbreak, &worker.walks.goals, &worker.doors.tree)
+        open_outbreak(&worker.outbreak, &worker.walks.goals, &worker.doors.tree)
+        return
     open_walks(&worker.ctx, &worker.walks)
-    return open_scan(&worker.scan, &worker.walks, uses(worker, RETRACING)) if uses(worker, SCAN) else 0
+    if uses(worker, SCAN):
+        open_scan(&worker.scan, &worker.walks, uses(worker, RETRACING))
 
 
 cdef inline bint uses(const Worker* worker, Technique technique) noexcept nogil:
@@ -74,24 +76,25 @@ cdef inline void credit(Worker* worker, Technique technique, uint64_t successes)
     worker.successes[<int>technique] += successes
 
 
-cdef inline int begin_search(Worker* worker, Search* search, Region* region, const Prices* prices) except -1 nogil:
+cdef inline void begin_search(Worker* worker, Search* search, Region* region, const Prices* prices) noexcept nogil:
     cdef const Rule* rule = &worker.walks.goals.rule
-    return open_search(
+    open_search(
         search, &worker.ctx, &worker.doors, region, rule, &worker.question.objective, prices, uses(worker, BLOCKERS)
     )
 
 
-cdef inline int begin_pricing(
+cdef inline void begin_pricing(
     Worker* worker, Pricing* pricing, LearnedWeights* learned, Region* cone, uint32_t target, uint32_t max_hops
-) except -1 nogil:
+) noexcept nogil:
     open_pricing(&worker.ctx, pricing, learned, cone, target, max_hops)
     credit(worker, SWEEP, uses(worker, SWEEP))
-    return price_by_sweeps(&worker.ctx, pricing, uses(worker, CLIQUES)) if uses(worker, SWEEP) else 0
+    if uses(worker, SWEEP):
+        price_by_sweeps(&worker.ctx, pricing, uses(worker, CLIQUES))
 
 
 cdef inline int try_search(
     Worker* worker, Technique technique, Search* search, Sinks* sinks, uint64_t budget
-) except -1 nogil:
+) noexcept nogil:
     # Returns an Outcome.
     search.n_recalled = 0
     cdef int outcome = search_sinks(search, sinks, budget)
@@ -100,8 +103,7 @@ cdef inline int try_search(
     return outcome
 
 
-cdef inline int try_greedy(Worker* worker, Region* root) except -1 nogil:
+cdef inline void try_greedy(Worker* worker, Region* root) noexcept nogil:
     cdef const Question* question = worker.question
     if uses(worker, GREEDY):
         credit(worker, GREEDY, guess_paths(&worker.ctx, &worker.doors, root, question.rule.max_hops, question.features))
-    return 0

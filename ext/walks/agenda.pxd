@@ -47,9 +47,8 @@ cdef struct Agenda:
     Bitmap waiting
 
 
-cdef inline int open_agenda(Context* ctx, Agenda* agenda, const View* view) except -1 nogil:
+cdef inline void open_agenda(Context* ctx, Agenda* agenda, const View* view) noexcept nogil:
     agenda.view, agenda.size, agenda.heap, agenda.events = view, 0, <Record*>allocate(ctx, 0, 0), NULL
-    return 0
 
 
 cdef inline size_t bytes_for_copy(const Index* index) noexcept nogil:
@@ -74,7 +73,7 @@ cdef inline Move move_in_index(const View* view, uint32_t arc, int64_t now) noex
     return Move(view.state_vertex[state], state, fed, fed.first < fed.stop and view.slot_time[fed.first] == now)
 
 
-cdef inline int copy_in_order(Context* ctx, Agenda* agenda, const Index* index) except -1 nogil:
+cdef inline void copy_in_order(Context* ctx, Agenda* agenda, const Index* index) noexcept nogil:
     cdef const View* view = agenda.view
     cdef uint32_t event, arc, slot, next, n = 0
     cdef Record* schedule
@@ -96,7 +95,7 @@ cdef inline int copy_in_order(Context* ctx, Agenda* agenda, const Index* index) 
             n += 1
     agenda.events[view.n_slots].first_arc = n
     release(ctx, scope)
-    return poll(ctx)
+    poll(ctx)
 
 
 cdef inline uint32_t slot_of(const Agenda* agenda, uint32_t event) noexcept nogil:
@@ -117,8 +116,8 @@ cdef inline Move move_at(const Agenda* agenda, uint32_t arc, int64_t now) noexce
     return move_in_index(agenda.view, arc, now) if agenda.events == NULL else agenda.moves[arc]
 
 
-cdef inline int grow_agenda(Context* ctx, Agenda* agenda, size_t size) except -1 nogil:
-    return make_room(ctx, &agenda.heap, size, sizeof(Record))
+cdef inline void grow_agenda(Context* ctx, Agenda* agenda, size_t size) noexcept nogil:
+    make_room(ctx, &agenda.heap, size, sizeof(Record))
 
 
 cdef inline void add_event(Agenda* agenda, uint32_t vertex, uint32_t event) noexcept nogil:

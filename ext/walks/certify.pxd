@@ -25,7 +25,7 @@ cdef inline Features supported() noexcept nogil:
     return ANY_KIND_OF_PATH
 
 
-cdef inline Py_ssize_t certify_walks(const Walks* walks, Doors* doors) except -1 nogil:
+cdef inline Py_ssize_t certify_walks(const Walks* walks, Doors* doors) noexcept nogil:
     # Returns how many goals it improved.
     cdef const Goals* goals = &walks.goals
     cdef Py_ssize_t improved = 0
@@ -49,7 +49,7 @@ cdef inline Py_ssize_t certify_walks(const Walks* walks, Doors* doors) except -1
     return improved
 
 
-cdef inline Py_ssize_t certify_exits(const Walks* walks, Doors* doors) except -1 nogil:
+cdef inline Py_ssize_t certify_exits(const Walks* walks, Doors* doors) noexcept nogil:
     # Offers each first edge as a path by itself, and returns how many were answers.
     cdef const Labels* labels = &walks.goals.labels
     cdef const Rule* rule = &walks.goals.rule
@@ -68,7 +68,7 @@ cdef inline Py_ssize_t certify_exits(const Walks* walks, Doors* doors) except -1
 
 cdef inline bint certify_arc(
     const Walks* walks, Doors* doors, const OnwardWalks* onward, const Candidate* arc
-) except -1 nogil:
+) noexcept nogil:
     # Offers the two walks that meet at the arc as one, and says whether that is a path.
     cdef const uint32_t* index_id = doors.root.index_id
     cdef const Onward* walk = onward.walks + arc.way_on

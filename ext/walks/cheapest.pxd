@@ -51,13 +51,13 @@ cdef inline uint32_t cheapest_state(const Prices* prices, States ends) noexcept 
     return best
 
 
-cdef inline int leave_slot(Context* ctx, Dijkstra* run, uint32_t slot, uint32_t paid, uint32_t hops) except -1 nogil:
+cdef inline void leave_slot(Context* ctx, Dijkstra* run, uint32_t slot, uint32_t paid, uint32_t hops) noexcept nogil:
     cdef const View* view = run.view
     cdef const Prices* prices = run.prices
     cdef uint32_t* paid_at = prices.paid + view.state_base
     cdef uint32_t arc, state, vertex, then
     if run.region.dead[view.slot_base + slot]:
-        return 0
+        return
     prices.paid[view.slot_base + slot] = paid
     for arc in range(view.arc_start[slot], view.arc_start[slot + 1]):
         state = view.arc_state[arc]
@@ -75,7 +75,7 @@ cdef inline int leave_slot(Context* ctx, Dijkstra* run, uint32_t slot, uint32_t 
         run.came_from[view.state_base + state] = view.slot_base + slot
         heap_push(run.heap, run.size, Record(key=then, group=0, item=state))
         run.size += 1
-    return spend(ctx, STEPS_PER_PRICED_SLOT + (view.arc_start[slot + 1] - view.arc_start[slot]) // SKIMMED_PER_STEP)
+    spend(ctx, STEPS_PER_PRICED_SLOT + (view.arc_start[slot + 1] - view.arc_start[slot]) // SKIMMED_PER_STEP)
 
 
 cdef inline uint64_t move_tip(Dijkstra* run, uint32_t new_tip) noexcept nogil:
@@ -95,7 +95,7 @@ cdef inline uint64_t move_tip(Dijkstra* run, uint32_t new_tip) noexcept nogil:
     return distance
 
 
-cdef inline int settle_all(Context* ctx, Dijkstra* run) except -1 nogil:
+cdef inline void settle_all(Context* ctx, Dijkstra* run) noexcept nogil:
     cdef Region* region = run.region
     cdef const View* view = run.view
     cdef uint32_t state, slot, hops = 0
@@ -126,12 +126,11 @@ cdef inline int settle_all(Context* ctx, Dijkstra* run) except -1 nogil:
             leave_slot(ctx, run, slot, cheapest.key, hops)
             slot = claim_next(view, &feed, region.skip)
     memset(region.skip, 0, view.n_slots * sizeof(uint32_t))
-    return 0
 
 
-cdef inline int run_from(
+cdef inline void run_from(
     Context* ctx, Dijkstra run, const uint32_t* slots, uint32_t first, uint32_t stop
-) except -1 nogil:
+) noexcept nogil:
     # Starts at these places of `slots`, or without it at these slots.
     cdef uint64_t scope = open_scope(ctx)
     cdef uint32_t i
@@ -143,25 +142,24 @@ cdef inline int run_from(
         leave_slot(ctx, &run, i - run.view.slot_base if slots == NULL else slots[i], 0, 0)
     settle_all(ctx, &run)
     release(ctx, scope)
-    return 0
 
 
-cdef inline int cheap_paths(
+cdef inline void cheap_paths(
     Context* ctx, Region* region, Prices* prices, uint32_t* hops, uint32_t max_hops
-) except -1 nogil:
+) noexcept nogil:
     # Like `cheapest_from_source`, but never steps on a vertex twice. It keeps one path to a state, so it can miss some.
     cdef Dijkstra run = Dijkstra(region, &region.forward, prices, region.came_from, NULL, 0, NULL, NONE, hops, max_hops)
-    return run_from(ctx, run, NULL, region.first_exit, region.stop_exit)
+    run_from(ctx, run, NULL, region.first_exit, region.stop_exit)
 
 
-cdef inline int cheapest_from_source(Context* ctx, Region* region, Prices* prices) except -1 nogil:
+cdef inline void cheapest_from_source(Context* ctx, Region* region, Prices* prices) noexcept nogil:
     # Leaves the walks in `region.came_from`.
-    return cheap_paths(ctx, region, prices, NULL, NONE)
+    cheap_paths(ctx, region, prices, NULL, NONE)
 
 
-cdef inline int cheapest_to_states(
+cdef inline void cheapest_to_states(
     Context* ctx, Region* region, const uint32_t* states, uint32_t n_states, Prices* prices, uint32_t* goes_to
-) except -1 nogil:
+) noexcept nogil:
     # In a tight cone, whose target has no price. Leaves each node's next in `goes_to`.
     cdef Dijkstra run = Dijkstra(region, &region.backward, prices, goes_to, NULL, 0, NULL, NONE, NULL, NONE)
-    return run_from(ctx, run, states, 0, n_states)
+    run_from(ctx, run, states, 0, n_states)

@@ -26,7 +26,7 @@ cdef inline Features supported() noexcept nogil:
     return rules | HOP_OBJECTIVE | NO_OBJECTIVE | PATH_EDGES | WALKS | LISTING
 
 
-cdef inline bint ends_within_a_stretch(Walks* walks, Checkpoint is_enough, void* argument) except -1 nogil:
+cdef inline bint ends_within_a_stretch(Walks* walks, Checkpoint is_enough, void* argument) noexcept nogil:
     cdef const Arrivals* ends = &walks.goals.wanted.arrivals
     cdef int64_t start = walks.goals.labels.view.slot_time[walks.goals.labels.first_exit]
     cdef uint64_t span = <uint64_t>walks.goals.rule.until - <uint64_t>start
@@ -45,7 +45,7 @@ cdef inline bint ends_within_a_stretch(Walks* walks, Checkpoint is_enough, void*
     return False
 
 
-cdef inline bint follow_until_answered(Walks* walks, Checkpoint is_enough, void* argument) except -1 nogil:
+cdef inline bint follow_until_answered(Walks* walks, Checkpoint is_enough, void* argument) noexcept nogil:
     # Says whether the walks ended at a stretch, for which `is_enough` has taken the answers.
     if walks.goals.labels.objective.kind != EARLIEST:
         follow_walks(walks, walks.goals.rule.until, is_enough, argument)

@@ -43,7 +43,7 @@ cdef struct Walks:
     size_t n_departures
 
 
-cdef inline int open_walks(Context* ctx, Walks* walks) except -1 nogil:
+cdef inline void open_walks(Context* ctx, Walks* walks) noexcept nogil:
     # After `open_goals`.
     cdef const View* view = &walks.goals.labels.view
     walks.ctx, walks.n_departures = ctx, 0
@@ -51,7 +51,7 @@ cdef inline int open_walks(Context* ctx, Walks* walks) except -1 nogil:
     walks.skip = <uint32_t*>allocate_zeros(ctx, <size_t>view.n_slots + 1, sizeof(uint32_t))
     walks.departures = <Departure*>allocate(ctx, 0, 0)
     open_nearness(ctx, walks.goals.index, &walks.near)
-    return open_passed(ctx, view, &walks.passed)
+    open_passed(ctx, view, &walks.passed)
 
 
 cdef inline bint ranks_walks(const Walks* walks) noexcept nogil:
@@ -63,16 +63,16 @@ cdef inline bint is_too_far(const Walks* walks, uint32_t vertex) noexcept nogil:
     return walks.ring and <uint32_t>walks.near.rings[vertex] - 1 >= walks.ring
 
 
-cdef inline int note_departure(Walks* walks, uint32_t label, uint32_t slot, uint32_t n_arcs) except -1 nogil:
+cdef inline void note_departure(Walks* walks, uint32_t label, uint32_t slot, uint32_t n_arcs) noexcept nogil:
     # The slot may be claimed already, so time must not run out before it is listed.
     make_room(walks.ctx, &walks.departures, walks.n_departures + 1, sizeof(Departure))
     grow_labels(walks.ctx, &walks.goals.labels, n_arcs)
     walks.departures[walks.n_departures] = Departure(slot=slot, label=label)
     walks.n_departures += 1
-    return spend(walks.ctx, 1 + n_arcs // READ_PER_STEP)
+    spend(walks.ctx, 1 + n_arcs // READ_PER_STEP)
 
 
-cdef inline int leave(Walks* walks, uint32_t label, uint32_t slot, uint32_t first_rival) except -1 nogil:
+cdef inline void leave(Walks* walks, uint32_t label, uint32_t slot, uint32_t first_rival) noexcept nogil:
     # Claims the slot and labels the states that it leads to. Labels from `first_rival` on compete for a state.
     cdef Labels* labels = &walks.goals.labels
     cdef const View* view = &labels.view
@@ -90,7 +90,7 @@ cdef inline int leave(Walks* walks, uint32_t label, uint32_t slot, uint32_t firs
         spend(walks.ctx, 1 + (stop_arc - first_arc) // SKIMMED_PER_STEP)
         first_arc = arc_with_row(labels.arc_row, first_arc, stop_arc, labels.only_row)
         if first_arc == stop_arc:
-            return 0
+            return
         stop_arc = first_arc + 1
     note_departure(walks, label, slot, stop_arc - first_arc)
     if not takes_one and not walks.skip[slot]:  # or else a walk that comes back may take the other arcs
@@ -113,7 +113,6 @@ cdef inline int leave(Walks* walks, uint32_t label, uint32_t slot, uint32_t firs
         if capped and lasts_too_long(rule, left_at, view.state_time[state]):
             continue
         latest[state] = add_label(labels, Label(state=state, slot=slot, parent=label, hops=hops), cost)
-    return 0
 
 
 cdef inline bint is_too_late(const Walks* walks, uint32_t label, uint32_t slot) noexcept nogil:
@@ -135,7 +134,7 @@ cdef inline void fetch_states(const Walks* walks, uint32_t first_arc, uint32_t s
             prefetch(view.link_start + view.arc_state[arc])
 
 
-cdef inline int leave_source(Walks* walks, uint32_t first_rival) except -1 nogil:
+cdef inline void leave_source(Walks* walks, uint32_t first_rival) noexcept nogil:
     # Under a limit on the duration the latest exits go first, so that no state is labelled twice by one hop.
     cdef const Labels* labels = &walks.goals.labels
     cdef uint32_t i, first = labels.first_exit
@@ -144,10 +143,9 @@ cdef inline int leave_source(Walks* walks, uint32_t first_rival) except -1 nogil
         fetch_states(walks, labels.view.arc_start[first], labels.view.arc_start[stop])
     for i in range(stop - first):
         leave(walks, 0, stop - 1 - i if walks.goals.rule.capped else first + i, first_rival)
-    return 0
 
 
-cdef inline int extend_by_feed(Walks* walks, uint32_t label, uint32_t first_rival) except -1 nogil:
+cdef inline void extend_by_feed(Walks* walks, uint32_t label, uint32_t first_rival) noexcept nogil:
     cdef const View* view = &walks.goals.labels.view
     cdef Feed feed = open_feed(view, walks.goals.labels.items[label].state)
     cdef uint32_t slot, low = feed.slots.first
@@ -164,10 +162,9 @@ cdef inline int extend_by_feed(Walks* walks, uint32_t label, uint32_t first_riva
     while slot != NONE:
         leave(walks, label, slot, first_rival)
         slot = claim_next(view, &feed, walks.skip)
-    return 0
 
 
-cdef inline int extend_by_links(Walks* walks, uint32_t first, uint32_t stop, uint32_t first_rival) except -1 nogil:
+cdef inline void extend_by_links(Walks* walks, uint32_t first, uint32_t stop, uint32_t first_rival) noexcept nogil:
     # What `extend` does for each of these labels, where the first walk to a state is its best. It claims no slot, since
     # the links are few.
     cdef Labels* labels = &walks.goals.labels
@@ -207,23 +204,22 @@ cdef inline int extend_by_links(Walks* walks, uint32_t first, uint32_t stop, uin
                 count += 1
         labels.count = count
         walks.n_departures += n_links
-    return 0
 
 
-cdef inline int extend(Walks* walks, uint32_t label, uint32_t first_rival) except -1 nogil:
+cdef inline void extend(Walks* walks, uint32_t label, uint32_t first_rival) noexcept nogil:
     cdef const Labels* labels = &walks.goals.labels
     if walks.goals.rule.returns and vertex_of(labels, label) == labels.source:
-        return 0
+        return
     if not feeds_ranges(&labels.view):
-        return extend_by_feed(walks, label, first_rival)
+        extend_by_feed(walks, label, first_rival)
+        return
     cdef uint32_t stop = stop_fed(labels, label), slot = next_unclaimed(walks.skip, first_fed(labels, label), stop)
     while slot < stop and not is_too_late(walks, label, slot):
         leave(walks, label, slot, first_rival)
         slot = next_unclaimed(walks.skip, slot + 1, stop)
-    return 0
 
 
-cdef inline int extend_plainly(Walks* walks, uint32_t label, uint32_t first_rival) except -1 nogil:
+cdef inline void extend_plainly(Walks* walks, uint32_t label, uint32_t first_rival) noexcept nogil:
     # `extend` and `leave` for the usual question, in which no rule but the wait and the time is left to check.
     cdef Labels* labels = &walks.goals.labels
     cdef const View* view = &labels.view
@@ -244,7 +240,6 @@ cdef inline int extend_plainly(Walks* walks, uint32_t label, uint32_t first_riva
                 latest[state], labels.items[labels.count] = labels.count, Label(state, slot, label, last.hops + 1)
                 labels.count += 1
         slot = next_unclaimed(walks.skip, slot + 1, stop)
-    return 0
 
 
 cdef inline void fetch_ahead(const Walks* walks, uint32_t label) noexcept nogil:

@@ -70,10 +70,9 @@ cdef inline size_t bytes_for_ways(const Question* question) noexcept nogil:
     )
 
 
-cdef inline int open_ways(Context* ctx, Ways* ways, const Question* question) except -1 nogil:
+cdef inline void open_ways(Context* ctx, Ways* ways, const Question* question) noexcept nogil:
     cdef size_t count = <size_t>question.wanted.n_ends * question.graph.index.shape.n_vertices
     ways[0] = Ways(ctx, question, <Way*>allocate_zeros(ctx, count, sizeof(Way)))
-    return 0
 
 
 cdef inline bint may_start_by(const Question* question, uint32_t vertex, uint32_t slot) noexcept nogil:
@@ -83,7 +82,7 @@ cdef inline bint may_start_by(const Question* question, uint32_t vertex, uint32_
     return question.starts.leave_by == NULL or time <= question.starts.leave_by[vertex]
 
 
-cdef inline Py_ssize_t claim_slots(Return* work, uint32_t arrival, size_t n_states) except -1 nogil:
+cdef inline Py_ssize_t claim_slots(Return* work, uint32_t arrival, size_t n_states) noexcept nogil:
     cdef const View* back = &work.back
     cdef uint32_t arc, slot, vertex
     cdef size_t i, n = 0
@@ -103,7 +102,7 @@ cdef inline Py_ssize_t claim_slots(Return* work, uint32_t arrival, size_t n_stat
     return n
 
 
-cdef inline Py_ssize_t claim_states(Return* work, Way way, size_t n_slots, size_t n) except -1 nogil:
+cdef inline Py_ssize_t claim_states(Return* work, Way way, size_t n_slots, size_t n) noexcept nogil:
     # For the slots that are as doubtful as `way`. It goes on from so many states, and returns their new number.
     cdef const View* back = &work.back
     cdef uint32_t slot, vertex, state
@@ -126,7 +125,7 @@ cdef inline Py_ssize_t claim_states(Return* work, Way way, size_t n_slots, size_
     return n
 
 
-cdef inline int return_from(Return* work) except -1 nogil:
+cdef inline void return_from(Return* work) noexcept nogil:
     cdef const Index* index = work.question.graph.index
     cdef uint64_t scope = open_scope(work.ctx)
     cdef uint32_t arrival, hops
@@ -142,10 +141,9 @@ cdef inline int return_from(Return* work) except -1 nogil:
             n_states = claim_states(work, Way(arrival, hops, True), n_slots, 0)
             n_states = claim_states(work, Way(arrival, hops, False), n_slots, n_states)
     release(work.ctx, scope)
-    return 0
 
 
-cdef inline int follow_ways(void* argument) except -1 nogil:
+cdef inline void follow_ways(void* argument) noexcept nogil:
     cdef Ways* ways = <Ways*>argument
     cdef const Question* question = ways.question
     cdef const Index* index = question.graph.index
@@ -163,10 +161,9 @@ cdef inline int follow_ways(void* argument) except -1 nogil:
         work.end, work.ways = question.wanted.end_list.numbers[i], ways.items + <size_t>i * index.shape.n_vertices
         if not is_blocked(&question.rule, work.end):
             return_from(&work)
-    return 0
 
 
-cdef inline bint take_ways(const Ways* ways, Goals* goals) except -1 nogil:
+cdef inline bint take_ways(const Ways* ways, Goals* goals) noexcept nogil:
     # After `start_from`. Leaves the source's best walks, but for their parents, unless they leave some row in doubt.
     cdef size_t i, n_ends = goals.wanted.n_ends, n_vertices = goals.index.shape.n_vertices
     cdef const Way* own = ways.items + goals.labels.source

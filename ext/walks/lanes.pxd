@@ -35,7 +35,7 @@ cdef inline size_t blocks_for(size_t n_lanes) noexcept nogil:
     return (n_lanes + LANES_PER_BLOCK - 1) // LANES_PER_BLOCK
 
 
-cdef inline int16_t* aligned_blocks(Context* ctx, size_t n_blocks) except NULL nogil:
+cdef inline int16_t* aligned_blocks(Context* ctx, size_t n_blocks) noexcept nogil:
     cdef uintptr_t size = LANES_PER_BLOCK * sizeof(int16_t)
     return <int16_t*>((<uintptr_t>allocate(ctx, n_blocks + 1, size) + size - 1) // size * size)
 
@@ -48,12 +48,11 @@ cdef inline int16_t* lanes_of(const Vectors* vectors, uint32_t vector) noexcept 
     return vectors.lanes + vector * vectors.n_blocks * LANES_PER_BLOCK
 
 
-cdef inline int open_vectors(Context* ctx, Vectors* vectors, size_t n_blocks, uint32_t capacity) except -1 nogil:
+cdef inline void open_vectors(Context* ctx, Vectors* vectors, size_t n_blocks, uint32_t capacity) noexcept nogil:
     # Vector 1 is handed out whenever no other is left, so that the caller need not check after each.
     cdef int16_t* lanes = aligned_blocks(ctx, (<size_t>capacity + 2) * n_blocks)
     vectors[0] = Vectors(lanes, n_blocks, capacity + 2, 2, numbers(ctx, capacity), 0, False)
     clear_blocks(lanes, n_blocks)
-    return 0
 
 
 cdef inline uint32_t take_vector(Vectors* vectors) noexcept nogil:

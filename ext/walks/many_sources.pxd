@@ -98,9 +98,9 @@ cdef inline size_t largest_group(const Goals* goals) noexcept nogil:
     return min(n_blocks * LANES_PER_BLOCK, <size_t>LARGEST_SOURCE_GROUP)
 
 
-cdef inline int open_group(
+cdef inline void open_group(
     SourceGroup* group, Goals* goals, const Record* schedule, size_t first, size_t stop
-) except -1 nogil:
+) noexcept nogil:
     cdef Context* ctx = goals.ctx
     cdef const Index* index = goals.index
     cdef size_t n_vertices = index.shape.n_vertices, n_blocks = blocks_for(stop - first)
@@ -133,7 +133,6 @@ cdef inline int open_group(
         vertex = goals.labels.source
         group.lanes[lane].exits = Span(goals.labels.first_exit, goals.labels.stop_exit)
         group.lanes[lane].next, group.vertices[vertex].lane = group.vertices[vertex].lane, lane
-    return 0
 
 
 cdef inline void arrive(SourceGroup* group, uint32_t vertex, uint32_t state) noexcept nogil:
@@ -165,9 +164,9 @@ cdef inline void queue_if_chained(SourceGroup* group, uint32_t vertex, uint32_t 
         group.n_queued += 1
 
 
-cdef inline int cross(
+cdef inline void cross(
     SourceGroup* group, uint32_t slot, int64_t now, const int16_t* one, const int16_t* other
-) except -1 nogil:
+) noexcept nogil:
     # Takes the walks of two vectors over the slot's arcs.
     cdef const View* view = group.view
     cdef Vectors* vectors = &group.vectors
@@ -191,7 +190,7 @@ cdef inline int cross(
             break
         if add_hop(lanes_of(vectors, group.held[state]), one, other, vectors.n_blocks):
             queue_if_chained(group, vertex, state, now)
-    return spend(group.ctx, STEPS_PER_CROSSING * <uint64_t>n_arcs)
+    spend(group.ctx, STEPS_PER_CROSSING * <uint64_t>n_arcs)
 
 
 cdef inline uint32_t with_sources(SourceGroup* group, uint32_t lane, uint32_t slot, uint32_t vector) noexcept nogil:
@@ -207,7 +206,7 @@ cdef inline uint32_t with_sources(SourceGroup* group, uint32_t lane, uint32_t sl
     return vector
 
 
-cdef inline int depart(SourceGroup* group, uint32_t vertex, uint32_t slot, int64_t now) except -1 nogil:
+cdef inline void depart(SourceGroup* group, uint32_t vertex, uint32_t slot, int64_t now) noexcept nogil:
     cdef GroupVertex* at = &group.vertices[vertex]
     at.waiting.slot, at.has_left, at.left_at = slot, True, now
     catch_up(group, vertex, now)
@@ -221,10 +220,10 @@ cdef inline int depart(SourceGroup* group, uint32_t vertex, uint32_t slot, int64
     pass_slot(&group.vectors, group.view, group.held, &at.waiting)
     if at.n_arrived < group.goals.index.first_state[vertex + 1] and group.held[at.n_arrived]:
         queue_if_chained(group, vertex, at.n_arrived, now)
-    return spend(group.ctx, 1)
+    spend(group.ctx, 1)
 
 
-cdef inline int close_instant(SourceGroup* group, int64_t now) except -1 nogil:
+cdef inline void close_instant(SourceGroup* group, int64_t now) noexcept nogil:
     cdef GroupVertex* at
     cdef const int16_t* hops
     while group.n_served < group.n_queued and not group.gave_up:
@@ -232,7 +231,6 @@ cdef inline int close_instant(SourceGroup* group, int64_t now) except -1 nogil:
         group.n_served, at.is_queued = group.n_served + 1, False
         hops = lanes_of(&group.vectors, group.held[at.n_arrived])
         cross(group, group.view.feed_first[at.n_arrived], now, hops, hops)
-    return 0
 
 
 cdef inline void fetch_coming(const SourceGroup* group, const Record* coming) noexcept nogil:
@@ -248,7 +246,7 @@ cdef inline void fetch_coming(const SourceGroup* group, const Record* coming) no
     prefetch(group.held + state)
 
 
-cdef inline int follow_group(void* argument) except -1 nogil:
+cdef inline void follow_group(void* argument) noexcept nogil:
     cdef SourceGroup* group = <SourceGroup*>argument
     cdef const View* view = group.view
     cdef const Record* schedule = group.schedule
@@ -271,10 +269,9 @@ cdef inline int follow_group(void* argument) except -1 nogil:
             if group.held[state]:
                 arrive(group, vertex, state)
     group.gave_up |= group.vectors.ran_out
-    return 0
 
 
-cdef inline Py_ssize_t list_arrivals(const SourceGroup* group, size_t lane) except -1 nogil:
+cdef inline Py_ssize_t list_arrivals(const SourceGroup* group, size_t lane) noexcept nogil:
     # Leaves the rows of one source in `arrivals`, by vertex. Returns their number, or NONE if one has more hops than
     # its lane can count.
     cdef const int16_t* hops = group.first_hops + lane

@@ -30,11 +30,10 @@ cdef inline Features supported() noexcept nogil:
     return FILTERS | END_CONDITIONS | OBJECTIVES | PATH_EDGES | WALKS | FURTHER_RULES | LISTINGS | TRIPS
 
 
-cdef inline int open_nearness(Context* ctx, const Index* index, Nearness* near) except -1 nogil:
+cdef inline void open_nearness(Context* ctx, const Index* index, Nearness* near) noexcept nogil:
     # Only an index with rows knows where its arcs come from.
     near.rings = <uint8_t*>allocate_zeros(ctx, index.shape.n_vertices * index.shape.has_rows, 1)
     near.vertices, near.count, near.n_rings = <uint32_t*>allocate(ctx, 0, 0), 0, 0
-    return 0
 
 
 cdef inline void clear_nearness(Nearness* near) noexcept nogil:
@@ -44,9 +43,9 @@ cdef inline void clear_nearness(Nearness* near) noexcept nogil:
     near.n_rings = 0
 
 
-cdef inline int add_ring(
+cdef inline void add_ring(
     Context* ctx, const Index* index, Nearness* near, const uint32_t* vertices, size_t n
-) except -1 nogil:
+) noexcept nogil:
     # Adds those that are in no ring yet to the last.
     cdef size_t i
     spend(ctx, 1 + n // READ_PER_STEP)
@@ -56,19 +55,18 @@ cdef inline int add_ring(
             near.rings[vertices[i]], near.vertices[near.count] = near.n_rings, vertices[i]
             near.count += 1
             near.next_cost += index.first_tail[vertices[i] + 1] - index.first_tail[vertices[i]]
-    return 0
 
 
-cdef inline int surround(
+cdef inline void surround(
     Context* ctx, const Index* index, Nearness* near, const uint32_t* ends, size_t n_ends
-) except -1 nogil:
+) noexcept nogil:
     near.n_rings, near.last_ring, near.next_cost = 1, 0, 0
-    return add_ring(ctx, index, near, ends, n_ends)
+    add_ring(ctx, index, near, ends, n_ends)
 
 
 cdef inline Py_ssize_t outermost_ring(
     Context* ctx, const Index* index, Nearness* near, uint32_t hops_left, size_t layer_cost
-) except -1 nogil:
+) noexcept nogil:
     # That a walk with so many hops left must be in, or 0 if the rings do not reach that far.
     cdef size_t i, first, stop
     cdef uint32_t vertex

@@ -32,7 +32,7 @@ from walks.extending cimport (
 from walks.nearness cimport outermost_ring
 
 # Asked after 1, 2, 4 ... hops whether longer walks can be left out.
-ctypedef bint (*Checkpoint)(void* argument) except -1 nogil
+ctypedef bint (*Checkpoint)(void* argument) noexcept nogil
 
 
 cdef inline Features supported() noexcept nogil:
@@ -46,14 +46,16 @@ cdef inline bint goes_by_departure(const Goals* goals) noexcept nogil:
     return goals.rule.capped and objective.has_cost and (objective.float_times or not objective.counts_all_time)
 
 
-cdef inline int extend_layer(Walks* walks, uint32_t first, uint32_t stop, uint32_t first_rival) except -1 nogil:
+cdef inline void extend_layer(Walks* walks, uint32_t first, uint32_t stop, uint32_t first_rival) noexcept nogil:
     cdef const Labels* labels = &walks.goals.labels
     cdef uint32_t label, i
     cdef bint is_large = labels.view.n_states > STATES_IN_CACHE
     if not first:
-        return leave_source(walks, first_rival)
+        leave_source(walks, first_rival)
+        return
     if not ranks_walks(walks) and labels.view.links != NULL:
-        return extend_by_links(walks, first, stop, first_rival)
+        extend_by_links(walks, first, stop, first_rival)
+        return
     if not ranks_walks(walks):
         for label in range(first, stop):
             if is_large and label + FEEDS_AHEAD < stop:
@@ -62,7 +64,7 @@ cdef inline int extend_layer(Walks* walks, uint32_t first, uint32_t stop, uint32
                 extend(walks, label, first_rival)
             else:
                 extend_plainly(walks, label, first_rival)
-        return 0
+        return
 
     # Waiting costs every walk the same, so one order is the cheapest first for every slot.
     cdef uint64_t scope = open_scope(walks.ctx)
@@ -78,7 +80,6 @@ cdef inline int extend_layer(Walks* walks, uint32_t first, uint32_t stop, uint32
     for i in range(stop - first):
         extend(walks, order[i].item, first_rival)
     release(walks.ctx, scope)
-    return 0
 
 
 cdef inline size_t queue_slot(Walks* walks, Record* heap, size_t size, uint32_t label, uint32_t slot) noexcept nogil:
@@ -92,7 +93,7 @@ cdef inline size_t queue_slot(Walks* walks, Record* heap, size_t size, uint32_t 
     return size + 1
 
 
-cdef inline int extend_by_cost(Walks* walks, uint32_t first) except -1 nogil:
+cdef inline void extend_by_cost(Walks* walks, uint32_t first) noexcept nogil:
     # Dijkstra over slots. A label queues only its next slot. Whoever claims a slot is also cheaper for the rest of
     # its own range, so those who come second skip that range.
     cdef const Labels* labels = &walks.goals.labels
@@ -121,7 +122,6 @@ cdef inline int extend_by_cost(Walks* walks, uint32_t first) except -1 nogil:
             size = queue_slot(walks, heap, size - 1, cheapest.item, cheapest.group + 1)
     note_walks(&walks.goals, first_rival)
     release(walks.ctx, scope)
-    return 0
 
 
 cdef inline void free_slots(Walks* walks, size_t first_departure) noexcept nogil:
@@ -136,7 +136,7 @@ cdef inline bint hops_matter(const Goals* goals) noexcept nogil:
     return ranks_by_hops or goals.rule.max_hops != NONE
 
 
-cdef inline int aim_layer(Walks* walks, uint32_t first, uint32_t stop, uint32_t hops) except -1 nogil:
+cdef inline void aim_layer(Walks* walks, uint32_t first, uint32_t stop, uint32_t hops) noexcept nogil:
     cdef const Labels* labels = &walks.goals.labels
     cdef uint32_t label
     cdef const uint32_t* arc_start = labels.view.arc_start
@@ -144,10 +144,9 @@ cdef inline int aim_layer(Walks* walks, uint32_t first, uint32_t stop, uint32_t 
     for label in range(first, stop if first else 0):
         n_arcs += hops_after(&labels.view, labels.items[label].state)
     walks.ring = outermost_ring(walks.ctx, walks.goals.index, &walks.near, walks.goals.rule.max_hops - hops, n_arcs)
-    return 0
 
 
-cdef inline int follow_exits(Walks* walks, Checkpoint is_enough, void* argument) except -1 nogil:
+cdef inline void follow_exits(Walks* walks, Checkpoint is_enough, void* argument) noexcept nogil:
     cdef const Rule* rule = &walks.goals.rule
     cdef const Labels* labels = &walks.goals.labels
     cdef bint ranked = ranks_walks(walks)
@@ -164,7 +163,8 @@ cdef inline int follow_exits(Walks* walks, Checkpoint is_enough, void* argument)
             free_slots(walks, first_departure)
             first_departure = walks.n_departures
         if best_first and hops == told_apart:
-            return extend_by_cost(walks, first)
+            extend_by_cost(walks, first)
+            return
         if walks.near.n_rings:
             aim_layer(walks, first, stop, hops)
         extend_layer(walks, first, stop, first_rival)
@@ -172,10 +172,9 @@ cdef inline int follow_exits(Walks* walks, Checkpoint is_enough, void* argument)
         first, stop = stop, labels.count
         if hops & (hops - 1) == 0 and is_enough != NULL and is_enough(argument):
             break
-    return 0
 
 
-cdef inline int follow_each_departure(Walks* walks) except -1 nogil:
+cdef inline void follow_each_departure(Walks* walks) noexcept nogil:
     cdef Labels* labels = &walks.goals.labels
     cdef uint32_t first_exit = labels.first_exit, stop_exit = labels.stop_exit
     cdef const int64_t* times = labels.view.slot_time
@@ -188,7 +187,6 @@ cdef inline int follow_each_departure(Walks* walks) except -1 nogil:
         follow_exits(walks, NULL, NULL)
         free_slots(walks, first_departure)
     labels.first_exit = first_exit
-    return 0
 
 
 cdef inline void prefer_best_labels(Walks* walks) noexcept nogil:
@@ -203,7 +201,7 @@ cdef inline void prefer_best_labels(Walks* walks) noexcept nogil:
                 latest[0] = label
 
 
-cdef inline int follow_walks(Walks* walks, int64_t horizon, Checkpoint is_enough, void* argument) except -1 nogil:
+cdef inline void follow_walks(Walks* walks, int64_t horizon, Checkpoint is_enough, void* argument) noexcept nogil:
     # `is_enough` may be NULL.
     walks.horizon = horizon
     if goes_by_departure(&walks.goals):
@@ -212,7 +210,6 @@ cdef inline int follow_walks(Walks* walks, int64_t horizon, Checkpoint is_enough
         follow_exits(walks, is_enough, argument)
     if walks.goals.rule.capped and walks.goals.wanted.rows == PER_PAIR:
         prefer_best_labels(walks)
-    return 0
 
 
 cdef inline void clear_walks(Walks* walks) noexcept nogil:

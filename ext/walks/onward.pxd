@@ -71,7 +71,7 @@ cdef struct Meeting:
     Passed passed
 
 
-cdef inline int link_departures(Meeting* meeting) except -1 nogil:
+cdef inline void link_departures(Meeting* meeting) noexcept nogil:
     # `gather_root` has left each slot's node, plus one, in `skip`.
     cdef const Walks* there = meeting.there
     cdef size_t i, slot
@@ -81,7 +81,7 @@ cdef inline int link_departures(Meeting* meeting) except -1 nogil:
         if there.skip[there.departures[i].slot]:
             slot = there.skip[there.departures[i].slot] - 1 - meeting.root.n_states
             meeting.departure_before[i], meeting.last_departure[slot] = meeting.last_departure[slot], i + 1
-    return spend(meeting.ctx, there.n_departures)
+    spend(meeting.ctx, there.n_departures)
 
 
 cdef inline uint32_t walk_that_meets(const Meeting* meeting, uint32_t slot, const Onward* onward) noexcept nogil:
@@ -113,7 +113,7 @@ cdef inline bint is_news(Meeting* meeting, uint32_t node, uint32_t hops, int64_t
     return True
 
 
-cdef inline int add_onward(Meeting* meeting, Onward walk) except -1 nogil:
+cdef inline void add_onward(Meeting* meeting, Onward walk) noexcept nogil:
     cdef OnwardWalks* onward = meeting.onward
     if onward.count >= NONE:
         past_limit(meeting.ctx, "the walks from one source are too many to number; lower the hops")
@@ -121,20 +121,18 @@ cdef inline int add_onward(Meeting* meeting, Onward walk) except -1 nogil:
         make_room(meeting.ctx, &onward.walks, onward.count + 1, sizeof(Onward))
         onward.walks[onward.count], onward.hops_on[walk.state] = walk, min(onward.hops_on[walk.state], walk.hops)
         onward.count += 1
-    return 0
 
 
-cdef inline int add_candidate(Meeting* meeting, uint32_t node, uint32_t way_there, uint32_t way_on) except -1 nogil:
+cdef inline void add_candidate(Meeting* meeting, uint32_t node, uint32_t way_there, uint32_t way_on) noexcept nogil:
     cdef uint32_t state = meeting.onward.walks[way_on].state
     cdef const uint32_t* index_id = meeting.root.index_id
     cdef uint32_t arc = first_arc(&meeting.there.goals.labels.view, index_id[node], index_id[state])
     make_room(meeting.ctx, &meeting.found.items, meeting.found.count + 1, sizeof(Candidate))
     meeting.found.items[meeting.found.count] = Candidate(Hop(index_id[node], arc), node, state, way_there, way_on)
     meeting.found.count += 1
-    return 0
 
 
-cdef inline int extend_back(Meeting* meeting, uint32_t number) except -1 nogil:
+cdef inline void extend_back(Meeting* meeting, uint32_t number) noexcept nogil:
     cdef Region* root = meeting.root
     cdef const View* back = &root.backward
     cdef Onward walk = meeting.onward.walks[number]
@@ -158,7 +156,6 @@ cdef inline int extend_back(Meeting* meeting, uint32_t number) except -1 nogil:
                 meeting.n_claimed += 1
                 add_onward(meeting, Onward(before, node, number, hops, walk.arrival))
                 before = claim_next(back, &feed, root.skip)
-    return 0
 
 
 cdef inline void free_states(Meeting* meeting) noexcept nogil:
@@ -168,7 +165,7 @@ cdef inline void free_states(Meeting* meeting) noexcept nogil:
         meeting.root.skip[meeting.claimed[meeting.n_claimed]] = 0
 
 
-cdef inline int follow_back(Meeting* meeting) except -1 nogil:
+cdef inline void follow_back(Meeting* meeting) noexcept nogil:
     cdef const Rule* rule = &meeting.there.goals.rule
     cdef OnwardWalks* onward = meeting.onward
     cdef Record* order = <Record*>allocate(meeting.ctx, 0, 0)
@@ -185,12 +182,11 @@ cdef inline int follow_back(Meeting* meeting) except -1 nogil:
             extend_back(meeting, order[i].item)
         first += n
     free_states(meeting)
-    return 0
 
 
-cdef inline int find_candidates(
+cdef inline void find_candidates(
     const Walks* there, Region* root, const uint8_t* is_end, OnwardWalks* onward, Candidates* found
-) except -1 nogil:
+) noexcept nogil:
     # Just after `gather_root`. Allocates `onward`, and adds to `found`.
     cdef Context* ctx = there.ctx
     cdef Meeting meeting
@@ -209,4 +205,3 @@ cdef inline int find_candidates(
             add_onward(&meeting, Onward(state, NONE, NONE, 0, root.time[state]))
     follow_back(&meeting)
     release(ctx, scope)
-    return 0

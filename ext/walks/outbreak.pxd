@@ -42,12 +42,11 @@ cdef inline Features supported() noexcept nogil:
     return FEWER_EDGES | DURATIONS | MAX_HOPS | CHANCE | OWN_LIMITS | FEWER_ENDS | ARRIVE_BY | ARRIVE_SINCE
 
 
-cdef inline int open_outbreak(Outbreak* outbreak, const Goals* goals, Tree* tree) except -1 nogil:
+cdef inline void open_outbreak(Outbreak* outbreak, const Goals* goals, Tree* tree) noexcept nogil:
     outbreak.goals, outbreak.tree, outbreak.chances = goals, tree, goals.question.chances
     outbreak.bar = <uint32_t*>allocate_zeros(goals.ctx, goals.index.shape.n_vertices, sizeof(uint32_t))
     outbreak.heap = <Record*>allocate(goals.ctx, 0, 0)
     outbreak.per_log = 1 / log1p(-outbreak.chances.highest) if outbreak.chances.highest > 0 else -INFINITY
-    return 0
 
 
 cdef inline bint is_rare(const Outbreak* outbreak) noexcept nogil:
@@ -73,7 +72,7 @@ cdef inline bint transmits(Outbreak* outbreak, uint32_t arc) noexcept nogil:
     return chance >= picked or uniform(outbreak) * picked < chance
 
 
-cdef inline int expose(Outbreak* outbreak, uint32_t arc, uint32_t carrier, uint32_t hops) except -1 nogil:
+cdef inline void expose(Outbreak* outbreak, uint32_t arc, uint32_t carrier, uint32_t hops) noexcept nogil:
     # The arc arrives no later than its vertex is known to be infected.
     cdef const Goals* goals = outbreak.goals
     cdef uint32_t state = goals.index.arc_state[arc], vertex = goals.index.state_vertex[state]
@@ -81,20 +80,19 @@ cdef inline int expose(Outbreak* outbreak, uint32_t arc, uint32_t carrier, uint3
     cdef Branch known = outbreak.tree.branches[vertex]
     cdef bint is_tie = known.hops and known.state == state
     if is_tie and (known.hops < hops or (known.hops == hops and known.parent <= carrier)):
-        return 0
+        return
     if vertex == goals.labels.source or time > goals.rule.until or is_blocked(&goals.rule, vertex):
-        return 0
+        return
     if not transmits(outbreak, arc):
-        return 0
+        return
     set_branch(outbreak.tree, vertex, Branch(state, carrier, hops))
     if not is_tie or known.hops > hops:
         make_room(goals.ctx, &outbreak.heap, outbreak.size + 1, sizeof(Record))
         push_record(outbreak.heap, outbreak.size, Record(key=time, group=hops, item=vertex), True)
         outbreak.size, outbreak.bar[vertex] = outbreak.size + 1, ~state
-    return 0
 
 
-cdef inline int expose_all(Outbreak* outbreak, uint32_t carrier, uint32_t hops, Span slots) except -1 nogil:
+cdef inline void expose_all(Outbreak* outbreak, uint32_t carrier, uint32_t hops, Span slots) noexcept nogil:
     cdef const Index* index = outbreak.goals.index
     cdef const uint32_t* arc_state = index.arc_state
     cdef const uint32_t* state_vertex = index.state_vertex
@@ -106,17 +104,16 @@ cdef inline int expose_all(Outbreak* outbreak, uint32_t carrier, uint32_t hops, 
         for arc in range(first, stop):
             if ~arc_state[arc] >= bar[state_vertex[arc_state[arc]]]:
                 expose(outbreak, arc, carrier, hops)
-        return 0
+        return
     while outbreak.gap < stop - first:
         arc = first + <uint32_t>outbreak.gap
         first, outbreak.gap = arc + 1, next_gap(outbreak)
         if ~arc_state[arc] >= bar[state_vertex[arc_state[arc]]]:
             expose(outbreak, arc, carrier, hops)
     outbreak.gap -= stop - first
-    return 0
 
 
-cdef inline int spread_at_random(Outbreak* outbreak, uint64_t seed, uint32_t run) except -1 nogil:
+cdef inline void spread_at_random(Outbreak* outbreak, uint64_t seed, uint32_t run) noexcept nogil:
     # After `start_from`. Fills in the tree, which depends on the seed, the run and the source alone.
     cdef const Labels* labels = &outbreak.goals.labels
     cdef const Tree* tree = outbreak.tree
@@ -139,4 +136,3 @@ cdef inline int spread_at_random(Outbreak* outbreak, uint64_t seed, uint32_t run
     outbreak.bar[labels.source] = 0
     for i in range(tree.count):
         outbreak.bar[tree.vertices[i]] = 0
-    return 0

@@ -61,9 +61,9 @@ cdef inline Features supported() noexcept nogil:
     return FEWER_EDGES | FEWER_ENDS | ARRIVE_BY | NO_OBJECTIVE | PATH_EDGES
 
 
-cdef inline int open_retracing(
+cdef inline void open_retracing(
     Context* ctx, Retracing* search, Goals* goals, Visits* visits, const Agenda* agenda
-) except -1 nogil:
+) noexcept nogil:
     cdef size_t n_vertices = goals.index.shape.n_vertices
     search.ctx, search.goals, search.labels = ctx, goals, &goals.labels
     search.visits, search.agenda, search.depth = visits, agenda, 0
@@ -71,7 +71,6 @@ cdef inline int open_retracing(
     search.blames, search.pool = <uint32_t*>allocate(ctx, 0, 0), <uint32_t*>allocate(ctx, 0, 0)
     search.is_in_way = <uint8_t*>allocate_zeros(ctx, n_vertices, 1)
     search.is_blamed = <uint8_t*>allocate_zeros(ctx, n_vertices, 1)
-    return 0
 
 
 cdef inline void drop_frames(Retracing* search) noexcept nogil:
@@ -87,7 +86,7 @@ cdef inline void clear_retracing(Retracing* search) noexcept nogil:
     search.used = NO_PATH + 1
 
 
-cdef inline bint is_path(Retracing* search, uint32_t visit) except -1 nogil:
+cdef inline bint is_path(Retracing* search, uint32_t visit) noexcept nogil:
     # Whether its own label is one.
     cdef const Label* labels = search.labels.items
     cdef const Visit* visits = search.visits.items
@@ -102,23 +101,22 @@ cdef inline bint is_path(Retracing* search, uint32_t visit) except -1 nogil:
     return not repeat
 
 
-cdef inline int blame(Retracing* search, const uint32_t* vertices, uint32_t n) except -1 nogil:
+cdef inline void blame(Retracing* search, const uint32_t* vertices, uint32_t n) noexcept nogil:
     cdef uint32_t i
     make_room(search.ctx, &search.blames, search.n_blames + n, sizeof(uint32_t))
     for i in range(n):
         search.blames[search.n_blames + i] = vertices[i]
     search.n_blames += n
-    return 0
 
 
-cdef inline bint must_clash(Retracing* search, uint32_t visit) except -1 nogil:
+cdef inline bint must_clash(Retracing* search, uint32_t visit) noexcept nogil:
     cdef uint32_t vertex = common_vertex(search.visits.musts + visit, &search.suffix)
     if vertex != NONE:
         blame(search, &vertex, 1)
     return vertex != NONE
 
 
-cdef inline bint has_failed(Retracing* search, uint32_t visit) except -1 nogil:
+cdef inline bint has_failed(Retracing* search, uint32_t visit) noexcept nogil:
     cdef uint32_t i, n_tried = 0, place = search.visits.items[visit].failure
     cdef const uint32_t* failure
     while place > NO_PATH:
@@ -133,7 +131,7 @@ cdef inline bint has_failed(Retracing* search, uint32_t visit) except -1 nogil:
     return place
 
 
-cdef inline int back_out(Retracing* search) except -1 nogil:
+cdef inline void back_out(Retracing* search) noexcept nogil:
     # Every way into the last frame's visit has failed. Its blames, but for its own vertex, pass to the frame before.
     cdef const VisitFrame* frame = search.frames + search.depth - 1
     cdef Visit* visit = search.visits.items + frame.visit
@@ -157,14 +155,15 @@ cdef inline int back_out(Retracing* search) except -1 nogil:
         search.pool[search.used], search.pool[search.used + 1], visit.failure = visit.failure, size, search.used
         memcpy(search.pool + search.used + 2, blames, size * sizeof(uint32_t))
         search.used += 2 + size
-    return spend(search.ctx, STEPS_PER_FAILURE)
+    spend(search.ctx, STEPS_PER_FAILURE)
 
 
-cdef inline int add_choices(Retracing* search, Inlet inlet) except -1 nogil:
+cdef inline void add_choices(Retracing* search, Inlet inlet) noexcept nogil:
     cdef const Visit* visits = search.visits.items
     cdef uint32_t feeder = inlet.feeder, n = 0
     if search.is_in_way[visits[feeder].vertex]:
-        return blame(search, &visits[feeder].vertex, 1)
+        blame(search, &visits[feeder].vertex, 1)
+        return
     while visits[feeder].fed.stop > inlet.event:
         make_room(search.ctx, &search.choices, search.n_choices + 1, sizeof(Choice))
         search.choices[search.n_choices] = Choice(feeder, inlet.event, search.labels.items[feeder].hops)
@@ -173,10 +172,10 @@ cdef inline int add_choices(Retracing* search, Inlet inlet) except -1 nogil:
         feeder, n = visits[feeder].earlier, n + 1
         if not feeder:
             break
-    return spend(search.ctx, 1 + n // READ_PER_STEP)
+    spend(search.ctx, 1 + n // READ_PER_STEP)
 
 
-cdef inline Py_ssize_t next_choice(Retracing* search, VisitFrame* frame) except -1 nogil:
+cdef inline Py_ssize_t next_choice(Retracing* search, VisitFrame* frame) noexcept nogil:
     # Another visit from which the frame's could be reached, the nearest to the source first, or NONE.
     cdef Inlet inlet = search.visits.items[frame.visit].inlet
     cdef Choice* choices
@@ -202,7 +201,7 @@ cdef inline Py_ssize_t next_choice(Retracing* search, VisitFrame* frame) except 
     return NONE
 
 
-cdef inline int label_suffix(Retracing* search) except -1 nogil:
+cdef inline void label_suffix(Retracing* search) noexcept nogil:
     # It shares the labels of earlier paths for as long as it agrees with them.
     cdef Labels* labels = search.labels
     cdef uint32_t depth, own, path = 0, before = 0
@@ -219,10 +218,9 @@ cdef inline int label_suffix(Retracing* search) except -1 nogil:
             checked_arc(search.goals, labels.items[path].state if path else NONE, hop.slot, hop.state)
             visit.path = add_label(labels, hop, 0)
         visit.came_from, before, path = before, own, visit.path
-    return 0
 
 
-cdef inline int retrace(Retracing* search, uint32_t visit, uint64_t budget) except -1 nogil:
+cdef inline int retrace(Retracing* search, uint32_t visit, uint64_t budget) noexcept nogil:
     # Returns an Outcome. A path that is found becomes the visit's `path`.
     cdef const Visit* visits = search.visits.items
     cdef const Label* labels = search.labels.items

@@ -27,7 +27,7 @@ cdef inline void bound_node(Region* root, uint32_t node, uint32_t hops, uint64_t
         root.left_at[node] = max(root.left_at[node], left_at)
 
 
-cdef inline const uint32_t* gather_root(Walks* walks, int64_t horizon, Region* root) except NULL nogil:
+cdef inline const uint32_t* gather_root(Walks* walks, int64_t horizon, Region* root) noexcept nogil:
     # Copies what the walks reached by this time, and returns each state's number there, plus one. The walks are over,
     # so their two large arrays serve for the numbers, and `clear_walks` still empties them.
     cdef Context* ctx = walks.ctx

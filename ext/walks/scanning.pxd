@@ -93,7 +93,7 @@ cdef inline Features supported() noexcept nogil:
     return FEWER_EDGES | FEWER_ENDS | ARRIVE_BY | NO_OBJECTIVE | PATH_EDGES
 
 
-cdef inline int open_scan(Scan* scan, Walks* walks, bint retraces) except -1 nogil:
+cdef inline void open_scan(Scan* scan, Walks* walks, bint retraces) noexcept nogil:
     # It starts as zeros.
     cdef Context* ctx = walks.ctx
     cdef size_t n_vertices = walks.goals.index.shape.n_vertices
@@ -104,10 +104,10 @@ cdef inline int open_scan(Scan* scan, Walks* walks, bint retraces) except -1 nog
     scan.plain.labels, scan.mended.labels = numbers(ctx, 0), numbers(ctx, 0)
     open_agenda(ctx, &scan.agenda, &scan.labels.view)
     open_visits(ctx, &scan.visits)
-    return open_retracing(ctx, &scan.search, &walks.goals, &scan.visits, &scan.agenda)
+    open_retracing(ctx, &scan.search, &walks.goals, &scan.visits, &scan.agenda)
 
 
-cdef inline int touch(Scan* scan, uint32_t vertex) except -1 nogil:
+cdef inline void touch(Scan* scan, uint32_t vertex) noexcept nogil:
     cdef const Goals* goals = &scan.walks.goals
     make_room(scan.ctx, &scan.touched, scan.n_touched + 1, sizeof(uint32_t))
     grow_agenda(scan.ctx, &scan.agenda, scan.n_touched + 1)
@@ -115,14 +115,12 @@ cdef inline int touch(Scan* scan, uint32_t vertex) except -1 nogil:
     scan.n_touched += 1
     if not is_possible_end(goals.index, &goals.rule, &goals.wanted, vertex):
         scan.vertices[vertex].standing = DONE
-    return 0
 
 
-cdef inline int enqueue(Scan* scan, uint32_t vertex, uint32_t event) except -1 nogil:
+cdef inline void enqueue(Scan* scan, uint32_t vertex, uint32_t event) noexcept nogil:
     make_room(scan.ctx, &scan.queue, scan.n_queued + 1, sizeof(Queued))
     scan.queue[scan.n_queued], scan.vertices[vertex].is_queued = Queued(vertex, event), True
     scan.n_queued += 1
-    return 0
 
 
 cdef inline void wait_for(Scan* scan, uint32_t vertex, uint32_t event) noexcept nogil:
@@ -131,12 +129,12 @@ cdef inline void wait_for(Scan* scan, uint32_t vertex, uint32_t event) noexcept 
         add_event(&scan.agenda, vertex, event)
 
 
-cdef inline int pass_along(Scan* scan, Move move) except -1 nogil:
+cdef inline void pass_along(Scan* scan, Move move) noexcept nogil:
     # Its visit is new, or has changed.
     cdef ScanVertex* at = scan.vertices + move.head
     cdef uint32_t event = move.fed.first
     if event == move.fed.stop:
-        return 0
+        return
     at.stop = move.fed.stop
     if move.chains:
         if not at.is_queued:
@@ -144,7 +142,6 @@ cdef inline int pass_along(Scan* scan, Move move) except -1 nogil:
         event = event_after(&scan.agenda, event)
     if not at.is_waiting:
         wait_for(scan, move.head, event)
-    return 0
 
 
 cdef inline size_t thin_rivals(Scan* scan, uint32_t* feeders, size_t n) noexcept nogil:
@@ -183,7 +180,7 @@ cdef inline void renew_rivals(Scan* scan, ScanVertex* at, uint32_t event) noexce
     link[0] = 0
 
 
-cdef inline Py_ssize_t list_feeders(Scan* scan, ScanVertex* at, uint32_t event) except -1 nogil:
+cdef inline Py_ssize_t list_feeders(Scan* scan, ScanVertex* at, uint32_t event) noexcept nogil:
     cdef Visit* visits = scan.visits.items
     cdef uint32_t feeder = at.rival
     cdef size_t n = 0
@@ -214,7 +211,7 @@ cdef inline void add_inlet(Scan* scan, Visit* visit, Inlet new) noexcept nogil:
         visits.n_inlets += 1
 
 
-cdef inline int take_arcs(Scan* scan, uint32_t tail, uint32_t event) except -1 nogil:
+cdef inline void take_arcs(Scan* scan, uint32_t tail, uint32_t event) noexcept nogil:
     cdef Labels* labels = scan.labels
     cdef uint32_t arc, feeder, parent, hops, own, newest = scan.vertices[tail].newest
     cdef uint32_t slot = slot_of(&scan.agenda, event)
@@ -269,10 +266,10 @@ cdef inline int take_arcs(Scan* scan, uint32_t tail, uint32_t event) except -1 n
             meet(musts + own, &passed)
         pass_along(scan, move)
     scan.looks_left += (arcs.stop - arcs.first) * (LOOKS_PER_ARC - <int64_t>n_feeders)
-    return spend(scan.ctx, STEPS_PER_POP + (arcs.stop - arcs.first) * (STEPS_PER_VISIT + n_feeders // READ_PER_STEP))
+    spend(scan.ctx, STEPS_PER_POP + (arcs.stop - arcs.first) * (STEPS_PER_VISIT + n_feeders // READ_PER_STEP))
 
 
-cdef inline bint cross_instant(Scan* scan) except -1 nogil:
+cdef inline bint cross_instant(Scan* scan) noexcept nogil:
     # Says whether one was left.
     if not scan.agenda.size:
         return False
@@ -295,7 +292,7 @@ cdef inline bint cross_instant(Scan* scan) except -1 nogil:
     return True
 
 
-cdef inline int retrace_within_means(Scan* scan, uint32_t own, bint is_first) except -1 nogil:
+cdef inline int retrace_within_means(Scan* scan, uint32_t own, bint is_first) noexcept nogil:
     # Returns an Outcome. Its steps are earned by the visits, and a search that gives up loses all that were saved: the
     # next would likely fail at the same place, and the rounds have better means for that.
     cdef uint64_t before = scan.ctx.steps, budget = scan.walks.goals.question.controls.first_budget
@@ -305,14 +302,13 @@ cdef inline int retrace_within_means(Scan* scan, uint32_t own, bint is_first) ex
     return outcome
 
 
-cdef inline int add_to(Context* ctx, Listed* listed, uint32_t label) except -1 nogil:
+cdef inline void add_to(Context* ctx, Listed* listed, uint32_t label) noexcept nogil:
     make_room(ctx, &listed.labels, listed.count + 1, sizeof(uint32_t))
     listed.labels[listed.count] = label
     listed.count += 1
-    return 0
 
 
-cdef inline int decide_visit(Scan* scan, uint32_t own) except -1 nogil:
+cdef inline void decide_visit(Scan* scan, uint32_t own) noexcept nogil:
     cdef Visit* visit = scan.visits.items + own
     cdef ScanVertex* at = scan.vertices + visit.vertex
     cdef Listed* answers = &scan.plain
@@ -329,16 +325,14 @@ cdef inline int decide_visit(Scan* scan, uint32_t own) except -1 nogil:
     elif outcome == UNKNOWN:
         at.standing = IN_DOUBT
         add_to(scan.ctx, &scan.doubted, own)
-    return 0
 
 
-cdef inline int note_doubts(Scan* scan) except -1 nogil:
+cdef inline void note_doubts(Scan* scan) noexcept nogil:
     # Only at the end, since a search for a later visit may still refute one.
     cdef size_t i
     for i in range(scan.doubted.count):
         if scan.visits.items[scan.doubted.labels[i]].failure != NO_PATH:
             note_walk(&scan.walks.goals, scan.doubted.labels[i])
-    return 0
 
 
 cdef inline void start_scan(Scan* scan) noexcept nogil:
@@ -354,7 +348,7 @@ cdef inline void start_scan(Scan* scan) noexcept nogil:
     scan.allowance = MOST_RETRACING_BUDGETS * scan.walks.goals.question.controls.first_budget
 
 
-cdef inline bint follow_in_order(Scan* scan) except -1 nogil:
+cdef inline bint follow_in_order(Scan* scan) noexcept nogil:
     # Returns False where the walks are quicker breadth first: they seldom meet, or so many meet that lists get long.
     cdef Goals* goals = &scan.walks.goals
     cdef uint32_t own, stop, source = scan.labels.source
@@ -384,7 +378,7 @@ cdef inline bint follow_in_order(Scan* scan) except -1 nogil:
     return True
 
 
-cdef inline int hand_to_rounds(Scan* scan) except -1 nogil:
+cdef inline void hand_to_rounds(Scan* scan) noexcept nogil:
     # Leaves the walks as one_source.pxd does.
     cdef Walks* walks = scan.walks
     cdef const Visit* visits = scan.visits.items
@@ -406,4 +400,3 @@ cdef inline int hand_to_rounds(Scan* scan) except -1 nogil:
                         break
                     inlet = scan.visits.inlets[inlet.next]
             own = visits[own].earlier
-    return 0

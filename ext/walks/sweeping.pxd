@@ -42,13 +42,12 @@ cdef struct Sweep:
     uint64_t work       # not yet spent
 
 
-cdef inline int open_sweep(
+cdef inline void open_sweep(
     Context* ctx, Sweep* sweep, const Timeline* line, Prices* prices, uint32_t* came_from
-) except -1 nogil:
+) noexcept nogil:
     cdef uint8_t* is_due = <uint8_t*>allocate_zeros(ctx, line.n_cliques, 1)
     sweep[0] = Sweep(ctx, line, prices, came_from, NULL, is_due, numbers(ctx, line.n_cliques), 0, 0, 0, 0)
     memset(prices.paid, 0xff, line.region.n_nodes * sizeof(uint32_t))
-    return 0
 
 
 cdef inline void pay(Sweep* sweep, uint32_t node, uint32_t paid, uint32_t before) noexcept nogil:
@@ -178,7 +177,7 @@ cdef inline void fetch_clique(const Sweep* sweep, uint32_t clique) noexcept nogi
         prefetch(sweep.wary.passed + <size_t>slot * sweep.wary.words)
 
 
-cdef inline int sweep_to(Sweep* sweep, uint32_t stop) except -1 nogil:
+cdef inline void sweep_to(Sweep* sweep, uint32_t stop) noexcept nogil:
     # From `next_clique` on. Both are the first cliques of their instants.
     cdef const Timeline* line = sweep.line
     cdef const int64_t* time = line.clique_time
@@ -199,7 +198,6 @@ cdef inline int sweep_to(Sweep* sweep, uint32_t stop) except -1 nogil:
             cross_clique(sweep, clique)
             spend(sweep.ctx, sweep.work // SWEPT_PER_STEP)
             sweep.work %= SWEPT_PER_STEP
-    return 0
 
 
 cdef inline Features supported() noexcept nogil:
@@ -207,9 +205,9 @@ cdef inline Features supported() noexcept nogil:
     return ANY_KIND_OF_PATH & ~(DURATIONS | LEVELS | TRIPS)
 
 
-cdef inline int sweep_from(
+cdef inline void sweep_from(
     Context* ctx, const Timeline* line, Prices* prices, uint32_t* came_from, const uint32_t* slots, uint32_t n_slots
-) except -1 nogil:
+) noexcept nogil:
     # The cheapest walks from these slots of the line's view, or without any from the source.
     cdef uint64_t scope = open_scope(ctx)
     cdef Sweep sweep
@@ -219,4 +217,3 @@ cdef inline int sweep_from(
         reach_slot(&sweep, slots[i] if slots != NULL else line.region.first_exit + i - line.view.slot_base, 0, NONE)
     sweep_to(&sweep, line.n_cliques)
     release(ctx, scope)
-    return 0

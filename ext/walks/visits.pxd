@@ -57,14 +57,13 @@ cdef struct Visits:
     size_t capacity
 
 
-cdef inline int open_visits(Context* ctx, Visits* visits) except -1 nogil:
+cdef inline void open_visits(Context* ctx, Visits* visits) noexcept nogil:
     visits.items = <Visit*>allocate_zeros(ctx, 1, sizeof(Visit))
     visits.musts = <Musts*>allocate_zeros(ctx, 1, sizeof(Musts))
     visits.inlets, visits.capacity = <Inlet*>allocate(ctx, 0, 0), 0
-    return 0
 
 
-cdef inline int grow_visits(Context* ctx, Visits* visits, Labels* labels, size_t more) except -1 nogil:
+cdef inline void grow_visits(Context* ctx, Visits* visits, Labels* labels, size_t more) noexcept nogil:
     # With a label and an inlet for each.
     cdef size_t needed = max(labels.count, visits.n_inlets) + more
     if needed > visits.capacity:
@@ -74,4 +73,3 @@ cdef inline int grow_visits(Context* ctx, Visits* visits, Labels* labels, size_t
         make_room(ctx, &visits.musts, needed, sizeof(Musts))
         make_room(ctx, &visits.inlets, needed, sizeof(Inlet))
         visits.capacity = needed
-    return 0

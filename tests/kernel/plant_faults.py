@@ -24,7 +24,7 @@ FAULTS = {
     "price cut unsound": ("charge_weights", "prices.most = prices.total", "prices.most = prices.total * 9 // 10"),
     "detour pays twice": ("refute_dear_detours", "+ prices.price[cone.vertex[node]]", ""),
     "search price cut unsound": ("consider", "slack = prices.total", "slack = prices.total * 3 // 4"),
-    "blocker forgotten": ("consider", "return blame(search, child.vertex)", "return 0"),
+    "blocker forgotten": ("consider", "blame(search, child.vertex)", "pass"),
     "failure outlives its hops": ("consider", "limit_failure(search, frame, hops - 1, UNLIMITED, 0)", "pass"),
     "tight refutations leak": ("refute", "region.is_whole and", ""),
     "must-visit set too large": ("pass_on", "(lost and flow.status[node] == SETTLED)", "False"),
