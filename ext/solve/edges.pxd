@@ -80,7 +80,7 @@ cdef inline void find_ends(const Goals* goals, const Region* root, uint8_t* is_e
     cdef uint32_t state, goal
     for state in range(root.n_states):
         goal = goal_of(goals, root.index_id[state], goals.rule.min_hops)
-        is_end[state] = goal and (goals.items[goal].best or is_open(goals, &goals.items[goal]))
+        is_end[state] = goal != 0 and (goals.items[goal].best != 0 or is_open(goals, &goals.items[goal]))
 
 
 cdef inline bint is_on_path(const Worker* worker, const Candidate* arc) noexcept nogil:

@@ -20,6 +20,12 @@ def test_a_walk_back_to_the_source_does_not_make_the_source_wait(n_early):
     assert found.filter(vertex="z").select("cost", "hops").row(0) == (0, 1)
 
 
+@pytest.mark.parametrize("mode", ["path", "walk"])
+def test_between_keeps_every_edge_of_a_star_with_more_leaves_than_a_byte_can_number(mode):
+    edges = table([(0, leaf, leaf) for leaf in range(1, 601)])
+    assert edges.restless.between(0, max_wait=1, mode=mode)["dst"].to_list() == list(range(1, 601))
+
+
 def test_a_long_chain_behind_a_repeating_walk_takes_linear_work():
     n = 30_000
     start = [(0, 1, 0), (1, 2, 1), (2, 1, 2), (1, 9, 3), (0, 3, 0), (3, 4, 1), (4, 5, 2), (5, 6, 2), (6, 9, 3)]
