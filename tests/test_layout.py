@@ -76,7 +76,7 @@ def test_python_knows_the_kernel_by_its_header_alone():
 @pytest.mark.parametrize("file", TECHNIQUES, ids=lambda file: f"{file.parent.name}/{file.stem}")
 def test_a_technique_reaches_the_answers_only_through_the_doors(file):
     code = re.sub(r"#.*", "", file.read_text())
-    assert not re.search(r"from query\.(goals|labels|replay) |\bQuestion\b|doors\.goals", code)
+    assert not re.search(r"from query\.(goals|labels|replay) |\bQuestion\b|doors\.goals|goals_behind", code)
     assert not re.search(r"\.(best|settled|refuted|dead\[[^=\n]*\]) *[|&+]?=(?!=)", code)
 
 

@@ -4,9 +4,7 @@ from libc.stdint cimport uint32_t
 
 from graph.region cimport Region
 
-from query.doors cimport TOO_FEW_VERTICES, Doors, one_goal, refute
 from query.features cimport ANY_KIND_OF_PATH, Features
-from query.sinks cimport OpenGoal
 
 
 cdef inline Features supported() noexcept nogil:
@@ -14,11 +12,5 @@ cdef inline Features supported() noexcept nogil:
     return ANY_KIND_OF_PATH
 
 
-cdef inline bint refute_if_too_small(
-    Doors* doors, Region* region, uint32_t min_hops, OpenGoal* goal, const uint32_t* states, size_t n_states
-) noexcept nogil:
-    # The region holds every better path to the states, which are as for `refute`.
-    if region.n_vertices > min_hops:
-        return False
-    refute(doors, region, states, n_states, one_goal(goal), TOO_FEW_VERTICES)
-    return True
+cdef inline bint is_too_small(const Region* region, uint32_t min_hops) noexcept nogil:
+    return region.n_vertices <= min_hops

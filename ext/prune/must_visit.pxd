@@ -17,7 +17,7 @@ from graph.feeds cimport Feed, most_fed, next_fed, open_feed
 from graph.region cimport MustVisit, Region, in_set
 from graph.view cimport View
 
-from query.doors cimport MUST_REPEAT, Doors, every_target, refute, these_sinks
+from query.doors cimport EVERY_TARGET, MUST_REPEAT, THESE_SINKS, Doors, refute_node
 from query.features cimport ANY_KIND_OF_PATH, Features
 from query.sinks cimport States
 
@@ -114,7 +114,7 @@ cdef inline bint one_way(
     if finished:
         for node in range(cone.n_nodes):
             if status[node] == UNSEEN:
-                refute(doors, cone, &node, 1, every_target() if sinks == NULL else these_sinks(), MUST_REPEAT)
+                refute_node(doors, cone, node, EVERY_TARGET if sinks == NULL else THESE_SINKS, MUST_REPEAT)
     release(ctx, scope)
     return finished
 
@@ -142,5 +142,5 @@ cdef inline bint find_must_visit(
             at = <size_t>node * words + word
             in_both += count_bits(must.before[at] & must.after[at])
         if in_both > (cone.vertex[node] // 64 < words):
-            refute(doors, cone, &node, 1, these_sinks(), MUST_REPEAT)
+            refute_node(doors, cone, node, THESE_SINKS, MUST_REPEAT)
     return True

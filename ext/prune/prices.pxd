@@ -19,7 +19,7 @@ from base.tuning cimport (
 from graph.region cimport Region
 from graph.timeline cimport Timeline, open_timeline
 
-from query.doors cimport TOO_DEAR, Doors, every_target, refute
+from query.doors cimport EVERY_TARGET, TOO_DEAR, Doors, refute_node
 from query.features cimport ANY_KIND_OF_PATH, Features
 from query.sinks cimport Sinks
 
@@ -198,4 +198,4 @@ cdef inline void refute_dear_nodes(Context* ctx, Doors* doors, Pricing* pricing)
     find_cheapest(ctx, pricing, &pricing.prices, NULL, pricing.cone.came_from)
     for node in range(pricing.cone.n_nodes):
         if pricing.prices.paid[node] == NONE and not pricing.cone.dead[node]:
-            refute(doors, pricing.cone, &node, 1, every_target(), TOO_DEAR)
+            refute_node(doors, pricing.cone, node, EVERY_TARGET, TOO_DEAR)

@@ -13,7 +13,7 @@ from base.tuning cimport UPDATES_PER_PIVOT
 
 from graph.region cimport Region
 
-from query.doors cimport TOO_DEAR, Doors, offer, refute, these_sinks, traced_walks
+from query.doors cimport THESE_SINKS, TOO_DEAR, Doors, offer_traced, refute_node
 from query.features cimport ANY_KIND_OF_PATH, Features
 from query.sinks cimport Sinks
 
@@ -52,7 +52,7 @@ cdef inline void refute_dear_detours(
     find_cheapest(ctx, pricing, &onward, sinks, probe.goes_to)
     for node in range(cone.n_nodes):
         if <uint64_t>prices.paid[node] + onward.paid[node] > prices.most + prices.price[cone.vertex[node]]:
-            refute(doors, cone, &node, 1, these_sinks(), TOO_DEAR)
+            refute_node(doors, cone, node, THESE_SINKS, TOO_DEAR)
 
 
 cdef inline uint32_t pick_pivot(Pricing* pricing, uint32_t sink, uint64_t salt) noexcept nogil:
@@ -84,5 +84,5 @@ cdef inline bint press_pivot(Doors* doors, Pricing* pricing, Probe* probe, uint3
     while cone.vertex[node] != pricing.target:
         cone.came_from[probe.goes_to[node]] = node
         node = probe.goes_to[node]
-    offer(doors, traced_walks(cone, &node, 1))
+    offer_traced(doors, cone, &node, 1)
     return False

@@ -9,7 +9,7 @@ from base.memory cimport make_room
 from graph.region cimport Region
 from graph.view cimport Link, first_number
 
-from query.doors cimport Doors
+from query.doors cimport Doors, goals_behind
 from query.goals cimport Goal, Goals, goal_of, is_open
 from query.labels cimport Label, Labels, beats, time_of, value_of, would_beat
 from query.objective cimport value_for
@@ -18,7 +18,7 @@ from query.sinks cimport Limits, OpenGoal, Sink, Sinks, is_live, widest_limits
 
 
 cdef inline bint would_improve(const Doors* doors, uint32_t index_state, uint32_t hops, uint64_t cost) noexcept nogil:
-    cdef const Goals* goals = <Goals*>doors.goals
+    cdef const Goals* goals = goals_behind(doors)
     cdef const Labels* labels = &goals.labels
     cdef uint32_t goal = goal_of(goals, index_state, hops)
     return goal and is_open(goals, &goals.items[goal]) and would_beat(
@@ -28,12 +28,12 @@ cdef inline bint would_improve(const Doors* doors, uint32_t index_state, uint32_
 
 cdef inline uint32_t length_of(const Doors* doors, const OpenGoal* pending) noexcept nogil:
     # Or 0 if the goal takes any.
-    return (<Goals*>doors.goals).items[pending.number].length
+    return goals_behind(doors).items[pending.number].length
 
 
 cdef inline const Sink* first_beaten(const Doors* doors, const OpenGoal* pending) noexcept nogil:
     # Neither this sink nor a later one can improve the goal.
-    cdef const Goals* goals = <Goals*>doors.goals
+    cdef const Goals* goals = goals_behind(doors)
     cdef uint32_t best = goals.items[pending.number].best
     cdef const Sink* low = pending.next
     cdef const Sink* high = pending.stop
@@ -51,7 +51,7 @@ cdef inline bint would_serve(
     const Doors* doors, const OpenGoal* pending, const Sink* sink, uint32_t hops
 ) noexcept nogil:
     # Whether a path of just this length to the sink could exist and improve the goal. Not for a cost.
-    cdef const Goals* goals = <Goals*>doors.goals
+    cdef const Goals* goals = goals_behind(doors)
     cdef const Labels* labels = &goals.labels
     cdef const Goal* goal = &goals.items[pending.number]
     return (
@@ -64,7 +64,7 @@ cdef inline bint would_serve(
 
 cdef inline Limits limits_for(const Doors* doors, const OpenGoal* pending, int64_t arrival) noexcept nogil:
     # What a path to a live sink with this time must keep to, if it is to improve the goal.
-    cdef const Goals* goals = <Goals*>doors.goals
+    cdef const Goals* goals = goals_behind(doors)
     cdef const Labels* labels = &goals.labels
     cdef const Goal* goal = &goals.items[pending.number]
     cdef Limits limits = widest_limits(goals, arrival)
@@ -88,7 +88,7 @@ cdef inline Limits loosest_limits(const Doors* doors, const Region* region, cons
 
 
 cdef inline Limits limits_by_rule(const Doors* doors, int64_t arrival) noexcept nogil:
-    return widest_limits(<Goals*>doors.goals, arrival)
+    return widest_limits(goals_behind(doors), arrival)
 
 
 cdef inline bint limits_to_list(const Doors* doors, int64_t arrival, Limits* limits) noexcept nogil:
@@ -96,9 +96,9 @@ cdef inline bint limits_to_list(const Doors* doors, int64_t arrival, Limits* lim
     return limits_to_qualify(<Shortlist*>doors.shortlist, arrival, limits)
 
 
-cdef inline Py_ssize_t best_path_in_root(const Doors* doors, const OpenGoal* pending, Link** hops) noexcept nogil:
+cdef inline uint32_t best_path_in_root(const Doors* doors, const OpenGoal* pending, Link** hops) noexcept nogil:
     # Writes its hops, as nodes, into an array that may grow, and returns their number.
-    cdef const Goals* goals = <Goals*>doors.goals
+    cdef const Goals* goals = goals_behind(doors)
     cdef const Region* root = doors.root
     cdef Label label = goals.labels.items[goals.items[pending.number].best]
     cdef uint32_t hop, n_hops = label.hops

@@ -19,6 +19,8 @@ from query.labels cimport Label, Labels, beats, open_labels
 from query.motif cimport add_closing_entry
 from query.question cimport Question, Rule, Wanted
 
+ctypedef uint32_t GoalId    # from 1, so that 0 means "none"
+
 
 cdef struct Goal:
     # It is open while it is not settled and `bound` beats `best`. Only the doors write `best` and `settled`.
@@ -33,10 +35,10 @@ cdef struct Goals:
     Context* ctx
     const Index* index
     const Question* question
-    Rule rule           # these two as they hold for the start at hand
+    Rule rule               # these two as they hold for the start at hand
     Wanted wanted
     Labels labels
-    Goal* items         # from 1
+    Goal* items             # from 1
     size_t count
     uint32_t* by_vertex     # where rows are per pair
     Table by_length         # elsewhere
@@ -157,7 +159,7 @@ cdef inline bint is_better_walk(const Goals* goals, const uint32_t* latest, uint
     return beats(&goals.labels, number, goals.items[goal].best)
 
 
-cdef inline Py_ssize_t list_better_walks(const Goals* goals, const uint32_t* latest, uint32_t** walks) noexcept nogil:
+cdef inline size_t list_better_walks(const Goals* goals, const uint32_t* latest, uint32_t** walks) noexcept nogil:
     # Allocates a list of the labels that would improve a goal if they were paths, and returns its length.
     # `latest` has each state's latest label.
     cdef Context* ctx = goals.ctx

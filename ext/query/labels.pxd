@@ -13,9 +13,11 @@ from graph.waits cimport Graph
 
 from query.objective cimport Objective, elapsed, value_for
 
+ctypedef uint32_t LabelId   # 0 is the source's, and as a rival or a goal's path means "none"
+
 
 cdef struct Label:
-    # A walk, as its last arc and the label of the rest. Label 0 is the source, and elsewhere means "none".
+    # A walk, as its last link and the label of the rest.
     uint32_t state
     uint32_t slot
     uint32_t parent

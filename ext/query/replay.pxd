@@ -1,4 +1,4 @@
-# The check behind `offer`: whether a walk is a path that answers the question, whoever found it.
+# The check behind the doors: whether a walk is a path that answers the question, whoever found it.
 
 from libc.stdint cimport uint32_t, uint64_t
 
@@ -52,12 +52,12 @@ cdef inline bint passes(const Labels* labels, uint32_t label, uint32_t vertex) n
     return vertex_of(labels, label) == vertex
 
 
-cdef inline Py_ssize_t take_short_bounds(Goals* goals) noexcept nogil:
+cdef inline size_t take_short_bounds(Goals* goals) noexcept nogil:
     # Takes the goals' bounds that are short paths, in one pass over all labels. A path's signature has a bit for each
     # of its vertices, modulo 64, so that few need a closer look. Any other walk's is 0.
     cdef const Labels* labels = &goals.labels
     cdef uint64_t before, own
-    cdef Py_ssize_t improved = 0
+    cdef size_t improved = 0
     cdef Goal* goal
     cdef Label label
     cdef size_t i
@@ -80,9 +80,7 @@ cdef inline Py_ssize_t take_short_bounds(Goals* goals) noexcept nogil:
     return improved
 
 
-cdef inline Py_ssize_t take_paths(
-    Goals* goals, uint32_t first_label, const uint32_t* ends, size_t n_ends
-) noexcept nogil:
+cdef inline size_t take_paths(Goals* goals, uint32_t first_label, const uint32_t* ends, size_t n_ends) noexcept nogil:
     # Tries every prefix of these walks that repeats no vertex, and returns how many improved a goal. The walks have
     # no label before `first_label` but the source's. One pass over their tree serves them all, however deep it is.
     cdef uint64_t scope = open_scope(goals.ctx)
@@ -90,7 +88,7 @@ cdef inline Py_ssize_t take_paths(
     cdef TreeNode* tree = <TreeNode*>allocate_zeros(goals.ctx, labels.count - first_label + 1, sizeof(TreeNode))
     cdef uint32_t label, parent, offset = first_label - 1
     cdef TreeNode* above
-    cdef Py_ssize_t improved = 0
+    cdef size_t improved = 0
     cdef size_t i
     for i in range(n_ends):
         spend(goals.ctx, 1)
@@ -123,7 +121,7 @@ cdef inline Py_ssize_t take_paths(
     return improved
 
 
-cdef inline Py_ssize_t checked_arc(const Goals* goals, uint32_t before, uint32_t slot, uint32_t state) noexcept nogil:
+cdef inline uint32_t checked_arc(const Goals* goals, uint32_t before, uint32_t slot, uint32_t state) noexcept nogil:
     # The first arc of a hop, which must be in the index and obey the rule. `before` is NONE at the source.
     cdef const Labels* labels = &goals.labels
     cdef const View* view = &labels.view
@@ -136,7 +134,7 @@ cdef inline Py_ssize_t checked_arc(const Goals* goals, uint32_t before, uint32_t
     return arc
 
 
-cdef inline Py_ssize_t extend_checked(Goals* goals, uint32_t label, uint32_t slot, uint32_t state) noexcept nogil:
+cdef inline uint32_t extend_checked(Goals* goals, uint32_t label, uint32_t slot, uint32_t state) noexcept nogil:
     # Labels one more hop.
     cdef Labels* labels = &goals.labels
     cdef const View* view = &labels.view
@@ -146,9 +144,7 @@ cdef inline Py_ssize_t extend_checked(Goals* goals, uint32_t label, uint32_t slo
     return add_label(labels, Label(state, slot, label, labels.items[label].hops + 1), cost)
 
 
-cdef inline Py_ssize_t take_traced_paths(
-    Goals* goals, Region* region, const uint32_t* ends, size_t n_ends
-) noexcept nogil:
+cdef inline size_t take_traced_paths(Goals* goals, Region* region, const uint32_t* ends, size_t n_ends) noexcept nogil:
     # Like `take_paths`, for the walks that `came_from` leads back along from these states of the region.
     cdef Context* ctx = goals.ctx
     cdef uint64_t scope = open_scope(ctx)
@@ -173,7 +169,7 @@ cdef inline Py_ssize_t take_traced_paths(
     for i in range(n):
         region.mark[states[i]] = 0
 
-    cdef Py_ssize_t improved = take_paths(goals, first_label, end_labels, n_ends)
+    cdef size_t improved = take_paths(goals, first_label, end_labels, n_ends)
     if not improved:
         goals.labels.count = first_label
     release(ctx, scope)

@@ -1,4 +1,4 @@
-# One whole path, arc by arc, and the check behind `offer` for a path that is listed and not labelled.
+# One whole path, arc by arc, and the check behind the doors for a path that is listed and not labelled.
 
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
@@ -10,12 +10,12 @@ from base.memory cimport allocate, make_room
 from base.tuning cimport STEPS_PER_CHECKED_HOP
 
 from graph.region cimport Region, state_before
-from graph.view cimport View
+from graph.view cimport Link, View
 
 from query.goals cimport Goals, may_end
 from query.labels cimport Label, Labels, arc_of, time_of, value_of
 from query.motif cimport can_share_out
-from query.objective cimport Objective, elapsed, edge_cost, value_for
+from query.objective cimport Objective, edge_cost, elapsed, value_for
 from query.question cimport lasts_too_long
 from query.replay cimport checked_arc
 
@@ -26,19 +26,28 @@ cdef struct Hop:
 
 
 cdef struct Rank:
-    uint64_t value      # what the objective counts first
+    uint64_t value  # what the objective counts first
     int64_t arrival
     uint32_t hops
 
 
 cdef struct Route:
     # In the index's numbers.
-    Hop* hops
+    Link* links     # as it is offered
+    Hop* hops       # once it is checked
     Rank rank
 
 
 cdef inline void open_route(Context* ctx, Route* route) noexcept nogil:
-    route.hops = <Hop*>allocate(ctx, 0, 0)
+    route.links, route.hops = <Link*>allocate(ctx, 0, 0), <Hop*>allocate(ctx, 0, 0)
+
+
+cdef inline Link* begin_route(Context* ctx, Route* route, uint32_t n_hops) noexcept nogil:
+    # Returns the links, for the caller to fill in.
+    route.rank.hops = n_hops
+    make_room(ctx, &route.hops, n_hops, sizeof(Hop))
+    make_room(ctx, &route.links, n_hops, sizeof(Link))
+    return route.links
 
 
 cdef inline void route_of_label(const Goals* goals, uint32_t label, Route* route) noexcept nogil:
@@ -58,13 +67,13 @@ cdef inline bint keeps_vertices_apart(Goals* goals, const Route* route) noexcept
     cdef uint64_t spent[RESTLESS_MAX_MOTIF]
     cdef uint32_t i, vertex, n = route.rank.hops, repeats = 0
     for i in range(n):
-        vertex = view.state_vertex[view.arc_state[route.hops[i].arc]]
+        vertex = view.state_vertex[route.links[i].state]
         repeats += goals.on_path[vertex] != 0 or (vertex == goals.labels.source and i + 1 < n)
         goals.on_path[vertex] = True
         if colors != NULL:
             spent[i + 1] = colors[vertex]
     for i in range(n):
-        goals.on_path[view.state_vertex[view.arc_state[route.hops[i].arc]]] = False
+        goals.on_path[view.state_vertex[route.links[i].state]] = False
     if colors == NULL:
         return not repeats
     spent[0] = colors[goals.labels.source]
@@ -72,15 +81,14 @@ cdef inline bint keeps_vertices_apart(Goals* goals, const Route* route) noexcept
 
 
 cdef inline bint is_answer(Goals* goals, Route* route) noexcept nogil:
-    # Whether the walk is a path that the question wants. It comes with states in place of arcs, and no more of its
-    # rank than the hops.
+    # Whether the walk is a path that the question wants.
     cdef const View* view = &goals.labels.view
     cdef const Objective* objective = &goals.labels.objective
     cdef uint32_t i, slot, state = NONE, before
     cdef uint64_t cost = 0
     for i in range(route.rank.hops):
-        before, slot, state = state, route.hops[i].slot, route.hops[i].arc
-        route.hops[i].arc = checked_arc(goals, before, slot, state)
+        before, slot, state = state, route.links[i].slot, route.links[i].state
+        route.hops[i] = Hop(slot, checked_arc(goals, before, slot, state))
         if objective.has_cost:
             cost = capped_sum(cost, edge_cost(objective, view.slot_time[slot], view.state_time[state]))
             cost = capped_sum(cost, elapsed(objective, view.state_time[before], view.slot_time[slot]) if i else 0)
@@ -92,13 +100,13 @@ cdef inline bint is_answer(Goals* goals, Route* route) noexcept nogil:
 
 
 cdef inline void trace_route(Context* ctx, const Region* region, uint32_t end, Route* route) noexcept nogil:
-    # The walk that `came_from` leads back along from a state of the region, ready for `is_answer`.
+    # The walk that `came_from` leads back along from a state of the region.
     cdef uint32_t state = end, n = 0
     while state != NONE:
         state, n = state_before(region, state), n + 1
-    make_room(ctx, &route.hops, n, sizeof(Hop))
-    route.rank.hops, state = n, end
+    cdef Link* links = begin_route(ctx, route, n)
+    state = end
     while n:
         n -= 1
-        route.hops[n] = Hop(region.index_id[region.came_from[state]], region.index_id[state])
+        links[n] = Link(region.index_id[region.came_from[state]], region.index_id[state])
         state = state_before(region, state)

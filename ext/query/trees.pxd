@@ -1,4 +1,4 @@
-# One source's tree, in which each vertex has one parent and one arrival; and the check behind `offer` for one.
+# One source's tree, in which each vertex has one parent and one arrival; and the check behind `offer_tree`.
 
 from libc.stdint cimport uint32_t, uint8_t
 
@@ -50,7 +50,7 @@ cdef inline uint32_t count_targets(const Goals* goals) noexcept nogil:
     return goals.wanted.n_ends - (goals.wanted.ends == NULL or goals.wanted.ends[goals.labels.source] != 0)
 
 
-cdef inline int take_tree(
+cdef inline void take_tree(
     Goals* goals, Tree* tree, const Region* region, const uint32_t* states, size_t n
 ) noexcept nogil:
     # The states come after their parents, to which `came_from` leads.
@@ -77,4 +77,3 @@ cdef inline int take_tree(
     if n_faults or n_targets != count_targets(goals):
         bug(goals.ctx, "a tree was offered that repeats a vertex, is too deep, lacks a target or has a needless leaf")
     goals.ctx.steps += STEPS_PER_CHECKED_HOP * n
-    return 1

@@ -14,9 +14,9 @@ from base.tuning cimport SKIMMED_PER_STEP
 from graph.view cimport Span
 
 from query.features cimport DURATIONS, FEWER_EDGES, FEWER_ENDS, MAX_HOPS, NO_OBJECTIVE, ONE_TREE, PATH_EDGES, Features
-from query.sinks cimport UNKNOWN
+from query.sinks cimport UNKNOWN, Outcome
 
-from search.forest cimport Forest, merge_states, note_fight, offer_forest, refute_trees, regrow
+from search.forest cimport Forest, merge_states, note_fight, offer_forest, refute_forest, regrow
 from search.routing cimport Routing, cover_all
 
 
@@ -118,8 +118,8 @@ cdef inline bint jump_back(Branching* branching, const Routing* failed) noexcept
     return False
 
 
-cdef inline int branch(Routing* routing, uint64_t budget) noexcept nogil:
-    # Returns an Outcome, and lifts its bans.
+cdef inline Outcome branch(Routing* routing, uint64_t budget) noexcept nogil:
+    # Lifts its bans.
     cdef Forest* forest = routing.forest
     cdef Context* ctx = forest.ctx
     cdef uint64_t scope = open_scope(ctx), last_step = capped_sum(ctx.steps, budget)
@@ -127,10 +127,10 @@ cdef inline int branch(Routing* routing, uint64_t budget) noexcept nogil:
         forest, <Decision*>allocate(ctx, 0, 0), <uint8_t*>allocate(ctx, 1, 1), 0, numbers(ctx, 0), 0
     )
     cdef uint32_t vertex
-    cdef int outcome = UNKNOWN
+    cdef Outcome outcome = UNKNOWN
     while outcome == UNKNOWN and ctx.steps <= last_step:
         if not cover_all(routing):
-            outcome = UNKNOWN if jump_back(&branching, routing) else refute_trees(forest)
+            outcome = UNKNOWN if jump_back(&branching, routing) else refute_forest(forest)
             continue
         vertex = most_contested(forest)
         if vertex == NONE:

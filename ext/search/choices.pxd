@@ -16,7 +16,7 @@ from query.doors cimport Doors
 from query.motif cimport Motif, take_color
 from query.objective cimport Objective, edge_cost, elapsed
 from query.question cimport Rule
-from query.sinks cimport Limits
+from query.sinks cimport Limits, Outcome
 
 from walks.cheapest cimport Prices
 
@@ -70,7 +70,7 @@ cdef struct Search:
     uint32_t* owner         # per vertex, the depth of the last frame that blames it
     uint8_t* on_suffix
     Limits limits           # for the sink at hand
-    int (*at_source)(Search* search, uint32_t exit) noexcept nogil  # returns an Outcome; UNKNOWN goes on
+    Outcome (*at_source)(Search* search, uint32_t exit) noexcept nogil  # UNKNOWN goes on
     uint32_t n_fruitful     # frames that have led to the source
 
     # Where paths must pass over one arc (see through.pxd).

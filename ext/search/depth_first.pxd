@@ -13,12 +13,13 @@ from base.tuning cimport BLAME_PRICE_DIVISOR, FIRST_CAPACITY, READ_PER_STEP, SKI
 from graph.region cimport Region
 
 from query.cutoffs cimport limits_for
-from query.doors cimport SEARCHED, Doors, drop_refuted, every_target, offer, one_goal, refute, traced_walks
+from query.doors cimport EVERY_TARGET, SEARCHED, Doors, drop_refuted, offer_traced, refute_node, refute_sinks
 from query.features cimport ANY_KIND_OF_PATH, Features
 from query.motif cimport Motif, take_color
 from query.objective cimport Objective
 from query.question cimport Rule
-from query.sinks cimport FOUND, REFUTED, UNKNOWN, Limits, Sinks
+from query.routes cimport trace_route
+from query.sinks cimport FOUND, REFUTED, UNKNOWN, Limits, Outcome, Sinks
 
 from walks.cheapest cimport Prices
 
@@ -131,7 +132,7 @@ cdef inline void back_out(Search* search) noexcept nogil:
     if not search.learns:
         pass
     elif not (failure.size or frame.need or frame.owes_arc or had_limits):
-        refute(search.doors, search.region, &frame.node, 1, every_target(), SEARCHED)
+        refute_node(search.doors, search.region, frame.node, EVERY_TARGET, SEARCHED)
     else:
         vertices = remember(
             search.ctx, blockers_for(search, &frame), frame.node, frame.need, failure, search.owner, search.depth
@@ -176,18 +177,23 @@ cdef inline uint32_t trace_suffix(Search* search, uint32_t exit) noexcept nogil:
     return node
 
 
-cdef inline int offer_suffix(Search* search, uint32_t exit) noexcept nogil:
+cdef inline void route_suffix(Search* search, uint32_t exit) noexcept nogil:
+    # Leaves the path in the doors' `route`.
+    trace_route(search.ctx, search.region, trace_suffix(search, exit), &search.doors.route)
+
+
+cdef inline Outcome offer_suffix(Search* search, uint32_t exit) noexcept nogil:
     cdef uint32_t sink = trace_suffix(search, exit)
-    if not offer(search.doors, traced_walks(search.region, &sink, 1)):
+    if not offer_traced(search.doors, search.region, &sink, 1):
         bug(search.ctx, "the search found a path that improves nothing")
     return FOUND
 
 
-cdef inline int descend(Search* search, Frame* sink, uint64_t last_step) noexcept nogil:
+cdef inline Outcome descend(Search* search, Frame* sink, uint64_t last_step) noexcept nogil:
     cdef Frame* frame
     cdef Frame child
     cdef Record choice
-    cdef int outcome = UNKNOWN
+    cdef Outcome outcome = UNKNOWN
     sink.hops_left, sink.cost_left = search.limits.max_hops, search.limits.max_cost
     push(search, sink)
     while outcome == UNKNOWN and search.ctx.steps <= last_step:
@@ -213,8 +219,8 @@ cdef inline int descend(Search* search, Frame* sink, uint64_t last_step) noexcep
     return outcome
 
 
-cdef inline int search_state(Search* search, uint32_t sink, Limits limits, uint64_t last_step) noexcept nogil:
-    # Returns an Outcome. A path within the limits must be one that improves a goal.
+cdef inline Outcome search_state(Search* search, uint32_t sink, Limits limits, uint64_t last_step) noexcept nogil:
+    # A path within the limits must be one that improves a goal.
     cdef const Motif* motif = &search.rule.motif
     cdef Frame frame
     frame.node, frame.vertex, frame.cost_on = sink, search.region.vertex[sink], 0
@@ -224,18 +230,18 @@ cdef inline int search_state(Search* search, uint32_t sink, Limits limits, uint6
         return descend(search, &frame, last_step)
 
     cdef uint64_t entries = motif.colors[search.region.index_vertex[frame.vertex]] & motif.entries
-    cdef int outcome = REFUTED
+    cdef Outcome outcome = REFUTED
     while entries and outcome == REFUTED:
         frame.need = motif.entries & ~bit(take_color(motif, &entries))
         outcome = descend(search, &frame, last_step)
     return outcome
 
 
-cdef inline int search_sinks(Search* search, Sinks* sinks, uint64_t budget) noexcept nogil:
-    # Returns an Outcome, and leaves in `sinks` those that it has not refuted.
+cdef inline Outcome search_sinks(Search* search, Sinks* sinks, uint64_t budget) noexcept nogil:
+    # Leaves in `sinks` those that it has not refuted.
     cdef uint64_t last_step = capped_sum(search.ctx.steps, budget)
     cdef uint32_t state, n_refuted = 0
-    cdef int outcome = REFUTED
+    cdef Outcome outcome = REFUTED
     while n_refuted < sinks.size and outcome == REFUTED:
         state = sinks.states[n_refuted]
         if not search.region.dead[state]:
@@ -243,6 +249,6 @@ cdef inline int search_sinks(Search* search, Sinks* sinks, uint64_t budget) noex
                 search, state, limits_for(search.doors, sinks.goal, search.region.time[state]), last_step
             )
         n_refuted += outcome == REFUTED
-    refute(search.doors, search.region, sinks.states, n_refuted, one_goal(sinks.goal), SEARCHED)
+    refute_sinks(search.doors, sinks, n_refuted, SEARCHED)
     drop_refuted(search.region, sinks)
     return outcome if sinks.size or outcome == FOUND else REFUTED

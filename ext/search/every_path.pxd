@@ -13,12 +13,12 @@ from base.sorting cimport Record
 from graph.region cimport Region
 
 from query.cutoffs cimport limits_to_list
-from query.doors cimport listed_path, offer
+from query.doors cimport offer_chain
 from query.motif cimport Motif, can_share_out, take_color
-from query.sinks cimport FOUND, UNKNOWN, Limits
+from query.sinks cimport FOUND, UNKNOWN, Limits, Outcome
 
 from search.choices cimport Frame, Search, describe, fewest_hops
-from search.depth_first cimport search_state, trace_suffix
+from search.depth_first cimport route_suffix, search_state
 
 
 cdef inline bint is_first_coloring(const Search* search) noexcept nogil:
@@ -76,12 +76,13 @@ cdef inline void tighten_frames(Search* search, Limits limits) noexcept nogil:
             drop_choices(search, frame)
 
 
-cdef inline int list_and_go_on(Search* search, uint32_t exit) noexcept nogil:
-    cdef uint32_t sink = trace_suffix(search, exit)
+cdef inline Outcome list_and_go_on(Search* search, uint32_t exit) noexcept nogil:
+    cdef uint32_t sink = search.frames[0].node
     cdef Limits limits
     search.n_fruitful = search.depth
     if search.rule.motif.colors == NULL or is_first_coloring(search):
-        offer(search.doors, listed_path(search.region, &sink))
+        route_suffix(search, exit)
+        offer_chain(search.doors)
     if not limits_to_list(search.doors, search.region.time[sink], &limits):
         return FOUND
     if limits.max_hops != search.limits.max_hops or limits.max_cost != search.limits.max_cost:

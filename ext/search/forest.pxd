@@ -13,8 +13,8 @@ from base.tuning cimport MOST_FIGHTS, READ_PER_STEP
 from graph.region cimport Region
 from graph.view cimport Link, View, first_number
 
-from query.doors cimport SEARCHED, Doors, any_tree, offer, refute, whole_tree
-from query.sinks cimport FOUND, REFUTED
+from query.doors cimport Doors, offer_tree, refute_trees
+from query.sinks cimport FOUND, REFUTED, Outcome
 
 
 cdef struct Use:
@@ -181,17 +181,17 @@ cdef inline uint32_t contested_state(Forest* forest) noexcept nogil:
     return chosen
 
 
-cdef inline int offer_forest(Forest* forest) noexcept nogil:
+cdef inline Outcome offer_forest(Forest* forest) noexcept nogil:
     # In a tree, a slot is fed by one state.
     cdef uint32_t* came_from = forest.region.came_from
     cdef uint32_t state
     for state in forest.states[:forest.n_states]:
         came_from[state] = forest.came_by[state].slot
         came_from[came_from[state]] = forest.came_by[state].state
-    offer(forest.doors, whole_tree(forest.region, forest.states, forest.n_states))
+    offer_tree(forest.doors, forest.states, forest.n_states)
     return FOUND
 
 
-cdef inline int refute_trees(Forest* forest) noexcept nogil:
-    refute(forest.doors, forest.region, NULL, 0, any_tree(), SEARCHED)
+cdef inline Outcome refute_forest(Forest* forest) noexcept nogil:
+    refute_trees(forest.doors)
     return REFUTED

@@ -9,7 +9,7 @@ from base.memory cimport allocate_zeros, numbers, open_scope, release
 from graph.region cimport Region
 
 from query.cutoffs cimport would_improve
-from query.doors cimport Doors, offer, traced_walks
+from query.doors cimport Doors, offer_traced
 from query.features cimport ANY_KIND_OF_PATH, FILTERS, NO_OBJECTIVE, PATH_EDGES, Features, supports
 
 from walks.cheapest cimport Prices, cheap_paths
@@ -20,7 +20,7 @@ cdef inline Features supported() noexcept nogil:
     return ANY_KIND_OF_PATH
 
 
-cdef inline Py_ssize_t guess_paths(
+cdef inline size_t guess_paths(
     Context* ctx, Doors* doors, Region* region, uint32_t max_hops, Features features
 ) noexcept nogil:
     # Returns how many goals it improved.
@@ -42,6 +42,6 @@ cdef inline Py_ssize_t guess_paths(
         if would_improve(doors, region.index_id[state], hops[state], 0 if region.cost == NULL else region.cost[state]):
             ends[n_ends], last_vertex = state, region.vertex[state]
             n_ends += 1
-    cdef Py_ssize_t improved = offer(doors, traced_walks(region, ends, n_ends))
+    cdef size_t improved = offer_traced(doors, region, ends, n_ends)
     release(ctx, scope)
     return improved

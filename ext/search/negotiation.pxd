@@ -6,9 +6,9 @@ from libc.stdint cimport uint32_t, uint64_t
 from base.bits cimport NONE, capped_sum
 
 from query.features cimport DURATIONS, FEWER_EDGES, FEWER_ENDS, MAX_HOPS, NO_OBJECTIVE, ONE_TREE, PATH_EDGES, Features
-from query.sinks cimport UNKNOWN
+from query.sinks cimport UNKNOWN, Outcome
 
-from search.forest cimport Forest, contested_state, merge_states, note_fight, offer_forest, refute_trees, regrow
+from search.forest cimport Forest, contested_state, merge_states, note_fight, offer_forest, refute_forest, regrow
 from search.routing cimport Routing, cover_all
 
 
@@ -17,14 +17,13 @@ cdef inline Features supported() noexcept nogil:
     return FEWER_EDGES | FEWER_ENDS | DURATIONS | MAX_HOPS | NO_OBJECTIVE | PATH_EDGES | ONE_TREE
 
 
-cdef inline int negotiate(Routing* routing, uint64_t budget) noexcept nogil:
-    # Returns an Outcome.
+cdef inline Outcome negotiate(Routing* routing, uint64_t budget) noexcept nogil:
     cdef Forest* forest = routing.forest
     cdef uint64_t last_step = capped_sum(forest.ctx.steps, budget)
     cdef uint32_t state
     while forest.ctx.steps <= last_step:
         if not cover_all(routing):
-            return refute_trees(forest)
+            return refute_forest(forest)
         state = contested_state(forest)
         if state == NONE:
             return offer_forest(forest)

@@ -21,7 +21,7 @@ from graph.timeline cimport Timeline, first_clique, stop_clique
 from graph.view cimport Link
 
 from query.cutoffs cimport best_path_in_root
-from query.doors cimport Doors, offer, traced_walks
+from query.doors cimport Doors, offer_traced
 from query.features cimport ANY_KIND_OF_PATH, MIN_HOPS, MOTIFS, ROWS_BY_LENGTH, Features
 from query.sinks cimport OpenGoal, States
 
@@ -191,7 +191,7 @@ cdef inline void follow_old_walk(Repair* repair, uint32_t n_hops, int64_t until)
             reach_state(sweep, hop.state, paid, hop.slot)
 
 
-cdef inline Py_ssize_t aim_walk(Repair* repair, States sinks, int64_t since, States others) noexcept nogil:
+cdef inline size_t aim_walk(Repair* repair, States sinks, int64_t since, States others) noexcept nogil:
     # Finds a walk to the sinks, if there is one. It also offers those to the other states, which it may overwrite,
     # and returns how many goals they improved.
     cdef uint32_t state, n_reached = 0, n_hops = repair.n_hops
@@ -208,7 +208,7 @@ cdef inline Py_ssize_t aim_walk(Repair* repair, States sinks, int64_t since, Sta
         others.states[n_reached] = state
         n_reached += repair.prices.paid[state] != NONE
     clear_sweep(repair)
-    return offer(repair.doors, traced_walks(repair.root, others.states, n_reached))
+    return offer_traced(repair.doors, repair.root, others.states, n_reached)
 
 
 cdef inline uint64_t price_of_stretch(Repair* repair, uint32_t first, uint32_t stop) noexcept nogil:
@@ -284,7 +284,7 @@ cdef inline void offer_walk(Repair* repair) noexcept nogil:
         n += 1
     for i in range(n):
         root.mark[repair.hops[i].state] = root.mark[repair.hops[i].slot] = 0
-    offer(repair.doors, traced_walks(root, &state, 1))
+    offer_traced(repair.doors, root, &state, 1)
 
 
 cdef inline void repair_walk(Repair* repair, uint64_t budget) noexcept nogil:

@@ -128,7 +128,7 @@ cdef inline bint lies_ahead(const Routing* routing, uint32_t state, uint32_t ver
     return vertex_of[state] == vertex
 
 
-cdef inline Py_ssize_t follow_arcs(Routing* routing, uint32_t state, int64_t paid) noexcept nogil:
+cdef inline uint32_t follow_arcs(Routing* routing, uint32_t state, int64_t paid) noexcept nogil:
     # Returns an exit, if one leads to the state, or else NONE.
     cdef Region* region = routing.forest.region
     cdef const View* back = &region.backward
@@ -158,7 +158,7 @@ cdef inline Py_ssize_t follow_arcs(Routing* routing, uint32_t state, int64_t pai
     return NONE
 
 
-cdef inline Py_ssize_t find_join(Routing* routing) noexcept nogil:
+cdef inline uint32_t find_join(Routing* routing) noexcept nogil:
     # Returns the forest's state or the exit from which `goes_to` leads to the target, or NONE.
     cdef const Forest* forest = routing.forest
     cdef Region* region = forest.region

@@ -13,15 +13,15 @@ from graph.region cimport MustVisit, Region, in_set
 from graph.view cimport View
 
 from query.cutoffs cimport limits_by_rule
-from query.doors cimport offer, path_with_edges
+from query.doors cimport offer_edges
 from query.features cimport END_CONDITIONS, FILTERS, FURTHER_RULES, LISTINGS, NO_OBJECTIVE, PATH_EDGES, TRIPS, Features
-from query.sinks cimport FOUND, REFUTED, Limits
+from query.sinks cimport FOUND, REFUTED, Limits, Outcome
 
 from walks.onward cimport Candidate, Onward, OnwardWalks
 
 from search.blockers cimport clear_blockers
 from search.choices cimport Search
-from search.depth_first cimport search_state, trace_suffix, watch_for_arcs
+from search.depth_first cimport route_suffix, search_state, watch_for_arcs
 
 
 cdef struct Through:
@@ -47,16 +47,16 @@ cdef inline void open_through(Through* through, const OnwardWalks* onward, const
     watch_for_arcs(&through.search)
 
 
-cdef inline int offer_whole(Search* search, uint32_t exit) noexcept nogil:
-    cdef uint32_t end = trace_suffix(search, exit)
-    if not offer(search.doors, path_with_edges(search.region, &end)):
+cdef inline Outcome offer_whole(Search* search, uint32_t exit) noexcept nogil:
+    route_suffix(search, exit)
+    if not offer_edges(search.doors):
         bug(search.ctx, "the search found a path over an edge that is no answer")
     return FOUND
 
 
-cdef inline int offer_if_whole(Search* search, uint32_t exit) noexcept nogil:
-    cdef uint32_t end = trace_suffix(search, exit)
-    offer(search.doors, path_with_edges(search.region, &end))
+cdef inline Outcome offer_if_whole(Search* search, uint32_t exit) noexcept nogil:
+    route_suffix(search, exit)
+    offer_edges(search.doors)
     return FOUND
 
 
@@ -76,7 +76,7 @@ cdef inline void aim_at(Through* through, const Candidate* arc) noexcept nogil:
     add_beyond(through, arc.state, search.region.hops[arc.slot] + 1)
 
 
-cdef inline int search_end(Through* through, uint32_t end, uint64_t last_step) noexcept nogil:
+cdef inline Outcome search_end(Through* through, uint32_t end, uint64_t last_step) noexcept nogil:
     cdef Search* search = &through.search
     cdef Limits limits = limits_by_rule(search.doors, search.region.time[end])
     if search.region.left_at != NULL and search.region.left_at[search.arc_slot] < limits.since:
@@ -84,7 +84,7 @@ cdef inline int search_end(Through* through, uint32_t end, uint64_t last_step) n
     return search_state(search, end, limits, last_step)
 
 
-cdef inline int try_shortest_way_on(Through* through, const Candidate* arc, uint64_t budget) noexcept nogil:
+cdef inline Outcome try_shortest_way_on(Through* through, const Candidate* arc, uint64_t budget) noexcept nogil:
     cdef const Onward* walks = through.onward.walks
     cdef const Onward* walk = walks + arc.way_on
     cdef uint32_t hops = through.search.region.hops[arc.slot] + 1
@@ -97,8 +97,8 @@ cdef inline int try_shortest_way_on(Through* through, const Candidate* arc, uint
     return search_end(through, walk.state, capped_sum(through.search.ctx.steps, budget))
 
 
-cdef inline int try_way_there(Through* through, const Candidate* arc, uint64_t budget) noexcept nogil:
-    # Returns an Outcome for the paths that end with the arc, however short. Not for a motif.
+cdef inline Outcome try_way_there(Through* through, const Candidate* arc, uint64_t budget) noexcept nogil:
+    # Only for the paths that end with the arc, however short. Not for a motif.
     cdef Search* search = &through.search
     cdef Limits limits = limits_by_rule(search.doors, search.region.time[arc.state])
     aim_at(through, arc)
@@ -147,10 +147,9 @@ cdef inline void find_all_beyond(Through* through) noexcept nogil:
             region.skip[through.beyond[i] - region.n_states] = 0
 
 
-cdef inline int try_every_way_on(Through* through, const Candidate* arc, uint64_t budget) noexcept nogil:
-    # Returns an Outcome.
+cdef inline Outcome try_every_way_on(Through* through, const Candidate* arc, uint64_t budget) noexcept nogil:
     cdef uint32_t node, n_states = through.search.region.n_states
-    cdef int outcome = REFUTED
+    cdef Outcome outcome = REFUTED
     cdef size_t i
     aim_at(through, arc)
     find_all_beyond(through)

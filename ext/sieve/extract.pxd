@@ -13,14 +13,14 @@ from graph.feeds cimport does_feed, may_follow
 from graph.region cimport Region
 from graph.view cimport View
 
-from query.doors cimport offer, traced_walks
+from query.doors cimport offer_traced
 from query.motif cimport Motif, take_color
 
 from sieve.decide cimport Sieve, decide
 from sieve.plan cimport PathsSought, add_seats
 
 
-cdef inline Py_ssize_t list_states_before(Context* ctx, Region* root, uint32_t state, uint32_t* states) noexcept nogil:
+cdef inline size_t list_states_before(Context* ctx, Region* root, uint32_t state, uint32_t* states) noexcept nogil:
     # In order. All the slots of a state have its level, and their windows rise with them.
     cdef const View* back = &root.backward
     cdef uint32_t arc, slot, before = 0, n = 0
@@ -48,7 +48,7 @@ cdef inline void link_back(Region* root, uint32_t state, uint32_t before, bint f
             return
 
 
-cdef inline Py_ssize_t find_state_before(
+cdef inline uint32_t find_state_before(
     const Sieve* sieve, uint32_t state, PathsSought* sought, uint8_t* reached
 ) noexcept nogil:
     # Finds a state among those sought that is reached once `state` has spent one of its colours, and spends it.
@@ -85,6 +85,6 @@ cdef inline void offer_extracted_path(const Sieve* sieve, uint32_t sink, uint32_
         sieve.counts.steps_back += 1
         state = before
     link_back(root, state, 0, True)
-    if not offer(sieve.doors, traced_walks(root, &sink, 1)):
+    if not offer_traced(sieve.doors, root, &sink, 1):
         bug(sieve.ctx, "the sieve extracted a path that improves nothing")
     release(sieve.ctx, scope)

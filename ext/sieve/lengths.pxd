@@ -16,7 +16,7 @@ from base.tuning cimport JUDGED_PER_STEP, LAST_SIEVE_STRETCH, SIEVE_MEMORY_DIVIS
 from graph.region cimport Region
 
 from query.cutoffs cimport first_beaten, length_of, would_serve
-from query.doors cimport SIEVED, existence_proof, offer, one_goal, refute
+from query.doors cimport SIEVED, refute_goal
 from query.features cimport (
     END_CONDITIONS, FILTERS, HOP_OBJECTIVE, LEVELS, LISTINGS, NO_OBJECTIVE, ONE_TREE, OWN_LIMITS, PATH_EDGES,
     ROUND_TRIPS, ROWS_BY_LENGTH, TRIPS, Features,
@@ -120,14 +120,10 @@ cdef inline uint32_t best_reached(
     return best
 
 
-cdef inline void offer_proof(const Sieve* sieve, uint32_t state, uint32_t hops) noexcept nogil:
-    offer(sieve.doors, existence_proof(sieve.root, &state, hops))
-
-
 cdef inline void refute_rest(const Sieve* sieve, OpenGoal* goal, uint32_t hops) noexcept nogil:
     # Once the goal's last length has been sieved and its answer offered, no better path is left.
     if hops >= longest(sieve) or hops == length_of(sieve.doors, goal):
-        refute(sieve.doors, sieve.root, NULL, 0, one_goal(goal), SIEVED)
+        refute_goal(sieve.doors, goal, SIEVED)
 
 
 cdef inline void estimate_steps(const Sieve* sieve, const OpenGoals* pending, uint64_t* estimate) noexcept nogil:

@@ -62,7 +62,7 @@ cdef inline bint is_usable(const Planner* planner, uint32_t node, uint32_t hops)
     return planner.sought.avoided == NULL or not planner.sought.avoided[root.vertex[node]]
 
 
-cdef inline Py_ssize_t add_seats(
+cdef inline size_t add_seats(
     Context* ctx, Region* root, const uint32_t* slots, size_t n_slots, uint32_t* states, size_t n
 ) noexcept nogil:
     # To the states in the slots' ranges, adds those that feed them from outside. Returns their number, all in order.
@@ -86,7 +86,7 @@ cdef inline Py_ssize_t add_seats(
     return n
 
 
-cdef inline Py_ssize_t add_usable_seats(Planner* planner, uint32_t hop, size_t stop) noexcept nogil:
+cdef inline size_t add_usable_seats(Planner* planner, uint32_t hop, size_t stop) noexcept nogil:
     # The hop's states end at `stop`. Returns where they do afterwards.
     cdef size_t i, first_slot = planner.slots_at[hop + 1], first = planner.states_at[hop], n = first
     cdef uint32_t* nodes = planner.nodes
@@ -225,7 +225,7 @@ cdef inline void add_if_live(const Planner* planner, uint32_t* words, uint32_t s
         add_run(words, place, place + 1)
 
 
-cdef inline Py_ssize_t write_runs(Planner* planner, uint32_t slot, Span live, uint32_t* words) noexcept nogil:
+cdef inline size_t write_runs(Planner* planner, uint32_t slot, Span live, uint32_t* words) noexcept nogil:
     # Lists the live states that feed the slot, and returns the number of words, or 0 if none does.
     cdef const View* back = &planner.root.backward
     cdef uint32_t i

@@ -5,7 +5,7 @@ from restless cimport restless_vertices
 from base.bits cimport NONE
 from base.tuning cimport MOST_SURROUNDED_ENDS
 
-from query.doors cimport best_walks, labelled_walks, offer
+from query.doors cimport offer_bounds, offer_labels
 from query.features cimport names_rows
 from query.goals cimport Goals, count_open
 from query.question cimport is_possible_end
@@ -23,7 +23,7 @@ from solve.worker cimport Worker, credit, uses
 
 cdef inline void take_answers(Worker* worker) noexcept nogil:
     if worker.question.rule.walks:
-        offer(&worker.doors, best_walks())
+        offer_bounds(&worker.doors, False)
     elif uses(worker, CERTIFY):
         credit(worker, CERTIFY, certify_walks(&worker.walks, &worker.doors))
 
@@ -63,9 +63,9 @@ cdef inline bint scan_walks(Worker* worker) noexcept nogil:
         clear_walks(&worker.walks)
         return False
     # The plain ones first: they have the fewest hops, and a mended one's prefix could tie with them.
-    credit(worker, SCAN, offer(&worker.doors, labelled_walks(scan.plain.labels, scan.plain.count)))
+    credit(worker, SCAN, offer_labels(&worker.doors, scan.plain.labels, scan.plain.count))
     if scan.mended.count:
-        credit(worker, RETRACING, offer(&worker.doors, labelled_walks(scan.mended.labels, scan.mended.count)))
+        credit(worker, RETRACING, offer_labels(&worker.doors, scan.mended.labels, scan.mended.count))
     if count_open(&worker.walks.goals):
         hand_to_rounds(scan)
     return True

@@ -18,7 +18,7 @@ from graph.view cimport View
 
 from query.goals cimport Goals, goal_of, is_open
 from query.marks cimport is_marked, mark
-from query.sinks cimport FOUND, REFUTED, UNKNOWN, list_open_goals, place_sinks
+from query.sinks cimport FOUND, REFUTED, UNKNOWN, Outcome, list_open_goals, place_sinks
 
 from walks.certify cimport certify_arc, certify_exits
 from walks.extending cimport Walks
@@ -87,10 +87,11 @@ cdef inline bint is_on_path(const Worker* worker, const Candidate* arc) noexcept
     return is_marked(worker.walks.goals.index, worker.doors.on_path, arc.hop)
 
 
-cdef inline int decide_arc(Marking* marking, Through* through, const Candidate* arc, uint64_t budget) noexcept nogil:
-    # Returns an Outcome.
+cdef inline Outcome decide_arc(
+    Marking* marking, Through* through, const Candidate* arc, uint64_t budget
+) noexcept nogil:
     cdef const Region* root = through.search.region
-    cdef int outcome
+    cdef Outcome outcome
     if root.dead[arc.slot] or root.dead[arc.state]:
         return REFUTED
     if through.must != NULL and must_repeat(through.must, arc.slot, arc.state, root.vertex[arc.state]):
@@ -103,7 +104,7 @@ cdef inline int decide_arc(Marking* marking, Through* through, const Candidate* 
     return try_every_way_on(through, arc, budget)
 
 
-cdef inline Py_ssize_t try_all(Marking* marking, Through* through, uint64_t budget, Attempt attempt) noexcept nogil:
+cdef inline size_t try_all(Marking* marking, Through* through, uint64_t budget, Attempt attempt) noexcept nogil:
     # Returns how many arcs are left open. Those that are settled leave the list at once, in case time runs out.
     cdef Candidates* open = &marking.open
     cdef size_t i = open.count

@@ -19,7 +19,7 @@ from base.tuning cimport (
 from graph.region cimport MustVisit, Region
 from graph.timeline cimport Timeline
 
-from query.doors cimport TOO_DEAR, Doors, advance, every_target, refute
+from query.doors cimport EVERY_TARGET, TOO_DEAR, Doors, advance, refute_node
 from query.sinks cimport Limits, OpenGoal, OpenGoals, Sink, States, is_live
 
 from walks.cheapest cimport cheapest_state
@@ -112,7 +112,7 @@ cdef inline bint drop_dead(Doors* doors, const Region* cone, States* ends) noexc
     cdef uint32_t i, kept = 0
     for i in range(ends.size):
         if cone.dead[ends.states[i]]:
-            refute(doors, doors.root, &cone.root_node[ends.states[i]], 1, every_target(), TOO_DEAR)
+            refute_node(doors, doors.root, cone.root_node[ends.states[i]], EVERY_TARGET, TOO_DEAR)
         else:
             ends.states[kept] = ends.states[i]
             kept += 1

@@ -13,7 +13,9 @@ from graph.timeline cimport Timeline, open_timeline
 
 from query.cutoffs cimport loosest_limits
 from query.doors cimport advance
-from query.sinks cimport FOUND, REFUTED, UNKNOWN, Limits, OpenGoal, OpenGoals, Sinks, States, choose_sinks, states_of
+from query.sinks cimport (
+    FOUND, REFUTED, UNKNOWN, Limits, OpenGoal, OpenGoals, Outcome, Sinks, States, choose_sinks, states_of,
+)
 
 from search.repair cimport Repair, adopt_path, aim_walk, open_repair, repair_walk
 
@@ -60,8 +62,7 @@ cdef inline States other_goals(Repairing* repairing) noexcept nogil:
     return firsts
 
 
-cdef inline int try_repair(Repairing* repairing, const OpenGoal* goal, uint64_t budget) noexcept nogil:
-    # Returns an Outcome.
+cdef inline Outcome try_repair(Repairing* repairing, const OpenGoal* goal, uint64_t budget) noexcept nogil:
     cdef Worker* worker = repairing.worker
     cdef uint32_t path_before = worker.walks.goals.items[goal.number].best
     cdef OpenGoal widened = goal[0]
@@ -89,15 +90,17 @@ cdef inline int try_repair(Repairing* repairing, const OpenGoal* goal, uint64_t 
     return FOUND if found else UNKNOWN
 
 
-cdef inline int repair_first(Repairing* repairing, const OpenGoal* goal) noexcept nogil:
-    # Before tightening, unless that is cheap beside a sweep. Returns an Outcome.
+cdef inline Outcome repair_first(Repairing* repairing, const OpenGoal* goal) noexcept nogil:
+    # Before tightening, unless that is cheap beside a sweep.
     if repairing.first_budget < repairing.worker.doors.root.n_nodes // NODES_PER_REPAIR_STEP:
         return UNKNOWN
     return try_repair(repairing, goal, repairing.first_budget)
 
 
-cdef inline int repair_after(Repairing* repairing, const OpenGoal* goal, int outcome, uint64_t steps) noexcept nogil:
-    # After tightening has taken so many steps to this Outcome. Repair gets as many. Returns the Outcome of both.
+cdef inline Outcome repair_after(
+    Repairing* repairing, const OpenGoal* goal, Outcome outcome, uint64_t steps
+) noexcept nogil:
+    # After tightening has taken so many steps to this outcome. Repair gets as many.
     repairing.first_budget = repairing.first_budget // 2 + (0 if outcome == REFUTED else steps // TIGHTENING_PER_REPAIR)
     if outcome == FOUND:
         repairing.lead = goal[0]

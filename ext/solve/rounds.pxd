@@ -20,13 +20,15 @@ from base.tuning cimport (
 
 from graph.region cimport Region
 
-from query.doors cimport advance
+from query.doors cimport TOO_FEW_VERTICES, advance, refute_goal
 from query.goals cimport Goals
-from query.sinks cimport FOUND, REFUTED, UNKNOWN, OpenGoal, OpenGoals, Sinks, choose_sinks, list_open_goals, place_sinks
+from query.sinks cimport (
+    FOUND, REFUTED, UNKNOWN, OpenGoal, OpenGoals, Outcome, Sinks, choose_sinks, list_open_goals, place_sinks,
+)
 
 from walks.root cimport gather_root
 
-from prune.counting cimport refute_if_too_small
+from prune.counting cimport is_too_small
 from prune.prices cimport LearnedWeights
 
 from search.choices cimport Search
@@ -71,8 +73,8 @@ cdef inline uint64_t steps_to_tighten(const Rounds* rounds, uint64_t budget) noe
     return max(usual, min(usual * (FEW_GOALS // rounds.pending.count), until_sieve))
 
 
-cdef inline int take_turn(Rounds* rounds, OpenGoal* goal, uint64_t budget) noexcept nogil:
-    # On its best sinks. Returns an Outcome.
+cdef inline Outcome take_turn(Rounds* rounds, OpenGoal* goal, uint64_t budget) noexcept nogil:
+    # On its best sinks.
     cdef Worker* worker = rounds.worker
     cdef Sinks sinks
     cdef uint64_t since, turn = steps_to_tighten(rounds, budget)
@@ -80,7 +82,7 @@ cdef inline int take_turn(Rounds* rounds, OpenGoal* goal, uint64_t budget) noexc
     cdef bint plain_search = uses(worker, SEARCH) or not uses(worker, PRICED_SEARCH)
     choose_sinks(&worker.walks.goals, &rounds.root, goal, &sinks)
     cdef uint32_t tried = sinks.size
-    cdef int outcome = try_search(worker, SEARCH, &rounds.search, &sinks, budget) if plain_search else UNKNOWN
+    cdef Outcome outcome = try_search(worker, SEARCH, &rounds.search, &sinks, budget) if plain_search else UNKNOWN
     if outcome == UNKNOWN and rounds.may_tighten:
         outcome = repair_first(&rounds.repairing, goal)
     if outcome == UNKNOWN and rounds.may_tighten:
@@ -139,7 +141,7 @@ cdef inline bint play_round(Rounds* rounds, Record* heap, uint64_t budget) noexc
     cdef size_t i, size = rounds.pending.count, to_skip = 0, gap = 1
     cdef uint64_t since, refuting = 0
     cdef bint far_is_left = rounds.may_tighten
-    cdef int outcome
+    cdef Outcome outcome
     cdef Record first
     cdef OpenGoal* goal
     for i in range(size):
@@ -200,24 +202,18 @@ cdef inline bint search_in_rounds(Rounds* rounds) noexcept nogil:
     return True
 
 
-cdef inline bint root_is_too_small(Rounds* rounds) noexcept nogil:
-    cdef Worker* worker = rounds.worker
-    cdef uint32_t min_hops = worker.question.rule.min_hops
-    cdef size_t i
-    for i in range(rounds.pending.count):
-        if not refute_if_too_small(&worker.doors, &rounds.root, min_hops, &rounds.pending.items[i], NULL, 0):
-            return False
-        credit(worker, COUNTING, 1)
-    return True
-
-
 cdef inline void settle_pending(Worker* worker, Rounds* rounds) noexcept nogil:
     # Once the root is gathered, and the sinks are placed in it. `rounds.search` stays open, with what it has learnt.
+    cdef size_t i
     rounds.worker, worker.doors.root = worker, &rounds.root
     begin_search(worker, &rounds.search, &rounds.root, NULL)
-    if not rounds.pending.count or (uses(worker, COUNTING) and root_is_too_small(rounds)):
+    if not rounds.pending.count:
         return
-    if worker.question.controls.method == RESTLESS_SIEVE or not search_in_rounds(rounds):
+    if uses(worker, COUNTING) and is_too_small(&rounds.root, worker.question.rule.min_hops):
+        credit(worker, COUNTING, rounds.pending.count)
+        for i in range(rounds.pending.count):
+            refute_goal(&worker.doors, &rounds.pending.items[i], TOO_FEW_VERTICES)
+    elif worker.question.controls.method == RESTLESS_SIEVE or not search_in_rounds(rounds):
         sieve_goals(worker, &rounds.pending)
 
 

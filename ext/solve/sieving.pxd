@@ -10,7 +10,7 @@ from base.context cimport past_limit, spend
 from base.memory cimport allocate
 from base.tuning cimport FIRST_SIEVE_WIDTH, SIEVE_WIDTH_GROWTH
 
-from query.doors cimport advance
+from query.doors cimport advance, offer_proof
 from query.question cimport Question
 from query.sinks cimport FOUND, Limits, OpenGoals
 
@@ -19,7 +19,7 @@ from search.depth_first cimport search_state
 
 from sieve.decide cimport Sieve
 from sieve.extract cimport offer_extracted_path
-from sieve.lengths cimport best_reached, longest, offer_proof, refute_rest, sieve_next
+from sieve.lengths cimport best_reached, longest, refute_rest, sieve_next
 
 from solve.registry cimport FREE_END, SEARCH, SIEVE
 from solve.worker cimport Worker, begin_search, credit, uses
@@ -51,7 +51,7 @@ cdef inline void answer_at(
     credit(worker, SIEVE, 1)
     credit(worker, FREE_END, not sieve.distinct_end)
     if not worker.question.wanted.paths:
-        offer_proof(sieve, state, hops)
+        offer_proof(&worker.doors, state, hops)
     elif not uses(worker, SEARCH) or search_state(search, state, limits, last_step) != FOUND:
         offer_extracted_path(sieve, state, hops)
 

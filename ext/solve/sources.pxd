@@ -17,7 +17,7 @@ from base.tuning cimport CHUNKS_PER_THREAD, LARGEST_SOURCE_GROUP, MOST_STARTS_PE
 
 from graph.index cimport list_schedule
 
-from query.doors cimport N_REASONS, Reason, counter_name, offer, sure_bounds
+from query.doors cimport N_REASONS, Reason, counter_name, offer_bounds
 from query.goals cimport Goals, count_open
 from query.question cimport Controls, Question, n_named_ends
 from query.starting cimport limits_of, start_from
@@ -138,7 +138,7 @@ cdef inline void answer_one(Team* team, Thread* thread, size_t position) noexcep
     start_from(&worker.walks.goals, position)
     if thread.sharing.has_ways and take_ways(&thread.sharing.ways, &worker.walks.goals):
         credit(worker, FROM_ENDS, 1)
-        offer(&worker.doors, sure_bounds())
+        offer_bounds(&worker.doors, True)
         finish_source(team, thread, position, True, time.deadline)
         return
     cdef size_t n_ends = n_named_ends(&worker.walks.goals.rule, &worker.question.wanted)  # giving up costs a row each
@@ -188,7 +188,7 @@ cdef inline void answer_together(Team* team, Thread* thread, size_t first, size_
     release(&worker.ctx, scope)
 
 
-cdef inline Py_ssize_t answer_some(Team* team, Thread* thread, size_t first, size_t stop) noexcept nogil:
+cdef inline size_t answer_some(Team* team, Thread* thread, size_t first, size_t stop) noexcept nogil:
     # Returns how many.
     cdef Worker* worker = &thread.worker
     cdef Sharing* sharing = &thread.sharing

@@ -16,13 +16,13 @@ from base.tuning cimport (
 from graph.region cimport MustVisit, Region
 
 from query.cutoffs cimport loosest_limits
-from query.doors cimport SEARCHED, drop_refuted, every_target, offer, refute, traced_walks
-from query.sinks cimport FOUND, REFUTED, UNKNOWN, Limits, Sink, Sinks, States, states_of
+from query.doors cimport EVERY_TARGET, SEARCHED, TOO_FEW_VERTICES, drop_refuted, offer_traced, refute_node, refute_sinks
+from query.sinks cimport FOUND, REFUTED, UNKNOWN, Limits, Outcome, Sink, Sinks, States, states_of
 
 from walks.cheapest cimport Prices, cheapest_state
 
 from prune.cone cimport Tightness, cut_cone
-from prune.counting cimport refute_if_too_small
+from prune.counting cimport is_too_small
 from prune.must_visit cimport find_must_visit, has_shrunk
 from prune.packing cimport Packing, open_packing, repack
 from prune.prices cimport (
@@ -59,8 +59,7 @@ cdef inline void recut(Pass* work, const MustVisit* must) noexcept nogil:
     cut_cone(&worker.ctx, &parent, states_of(work.sinks), must, &tightness if work.tight else NULL, &work.cone)
 
 
-cdef inline int shrink(Pass* work) noexcept nogil:
-    # Returns an Outcome, as the next three do.
+cdef inline Outcome shrink(Pass* work) noexcept nogil:
     cdef Worker* worker = work.worker
     cdef Sinks* sinks = work.sinks
     cdef MustVisit must
@@ -78,9 +77,8 @@ cdef inline int shrink(Pass* work) noexcept nogil:
             return REFUTED
         recut(work, &must)
     cdef uint32_t min_hops = loosest_limits(&worker.doors, &work.cone, sinks).min_hops
-    if uses(worker, COUNTING) and refute_if_too_small(
-        &worker.doors, &work.cone, min_hops, sinks.goal, sinks.states, sinks.size
-    ):
+    if uses(worker, COUNTING) and is_too_small(&work.cone, min_hops):
+        refute_sinks(&worker.doors, sinks, sinks.size, TOO_FEW_VERTICES)
         credit(worker, COUNTING, 1)
         return REFUTED
     return UNKNOWN
@@ -90,7 +88,7 @@ cdef inline uint32_t best_path(const Pass* work) noexcept nogil:
     return work.worker.walks.goals.items[work.sinks.goal.number].best
 
 
-cdef inline int price_once(Pass* work, bint before_search) noexcept nogil:
+cdef inline Outcome price_once(Pass* work, bint before_search) noexcept nogil:
     cdef Worker* worker = work.worker
     cdef Sinks* sinks = work.sinks
     cdef const Prices* prices = &work.pricing.prices
@@ -106,7 +104,7 @@ cdef inline int price_once(Pass* work, bint before_search) noexcept nogil:
         return REFUTED
 
     sink = cheapest_state(prices, states_of(sinks))
-    offer(&worker.doors, traced_walks(&work.cone, &sink, 1))
+    offer_traced(&worker.doors, &work.cone, &sink, 1)
     if work.probing:
         work.probe.n_closed = 0
         work.stalled = not press_pivot(&worker.doors, &work.pricing, &work.probe, sink, worker.walks.goals.labels.count)
@@ -120,7 +118,9 @@ cdef inline int price_once(Pass* work, bint before_search) noexcept nogil:
     return UNKNOWN if best_path(work) == path_before else FOUND
 
 
-cdef inline int price_and_search(Pass* work, LearnedWeights* learned, uint64_t n_updates, uint64_t since) noexcept nogil:
+cdef inline Outcome price_and_search(
+    Pass* work, LearnedWeights* learned, uint64_t n_updates, uint64_t since
+) noexcept nogil:
     # Every few updates the search gets a share of the steps that went before it. Its blockers outlast the prices.
     cdef Worker* worker = work.worker
     cdef bint priced = work.packs or uses(worker, PRICES), before_search
@@ -128,7 +128,7 @@ cdef inline int price_and_search(Pass* work, LearnedWeights* learned, uint64_t n
     if work.tight:
         max_hops = loosest_limits(&worker.doors, &work.cone, work.sinks).max_hops
     cdef uint64_t number, budget, last = n_updates * (<int>PACKING_UPDATES_PER_UPDATE if work.packs else 1)
-    cdef int outcome = UNKNOWN
+    cdef Outcome outcome = UNKNOWN
     cdef bint is_long = work.probing or (work.packs and uses(worker, PRICES))
     cdef Search search
     begin_pricing(worker, &work.pricing, learned, &work.cone, work.cone.vertex[work.sinks.states[0]], max_hops)
@@ -159,16 +159,17 @@ cdef inline int price_and_search(Pass* work, LearnedWeights* learned, uint64_t n
 cdef inline void share_refuted(Worker* worker, const Sink* sink, const Sink* last) noexcept nogil:
     while sink <= last and uses(worker, SHARED_SINKS):
         if sink.refuted and not worker.doors.root.dead[sink.state]:
-            refute(&worker.doors, worker.doors.root, &sink.state, 1, every_target(), SEARCHED)
+            refute_node(&worker.doors, worker.doors.root, sink.state, EVERY_TARGET, SEARCHED)
             credit(worker, SHARED_SINKS, 1)
         sink += 1
 
 
-cdef inline int tighten(Worker* worker, LearnedWeights* learned, Sinks* sinks, uint64_t budget) noexcept nogil:
+cdef inline Outcome tighten(Worker* worker, LearnedWeights* learned, Sinks* sinks, uint64_t budget) noexcept nogil:
     # A pass, once begun, runs to its first search: on a large cone, less is work thrown away.
     # Afterwards the sinks' states are numbered for a region that is gone.
     cdef uint64_t scope = open_scope(&worker.ctx), pass_scope, since, n_updates
-    cdef int outcome = UNKNOWN, number
+    cdef Outcome outcome = UNKNOWN
+    cdef int number
     cdef const Sink* first = sinks.items[0]
     cdef const Sink* last = sinks.items[sinks.size - 1]
     cdef Pass work

@@ -16,7 +16,7 @@ from graph.view cimport first_number
 
 from query.goals cimport Goals, is_open
 from query.labels cimport Label
-from query.sinks cimport UNKNOWN, list_open_goals, place_sinks
+from query.sinks cimport UNKNOWN, Outcome, list_open_goals, place_sinks
 from query.trees cimport count_targets
 
 from walks.extending cimport Walks
@@ -40,9 +40,9 @@ cdef inline bint lacks_a_path(const Goals* goals) noexcept nogil:
     return n < count_targets(goals)
 
 
-cdef inline int take_turns(Worker* worker, Routing* routing, uint64_t budget) noexcept nogil:
-    # Returns an Outcome. Branching stays on if nothing else is, since it alone is sure to finish.
-    cdef int outcome = UNKNOWN
+cdef inline Outcome take_turns(Worker* worker, Routing* routing, uint64_t budget) noexcept nogil:
+    # Branching stays on if nothing else is, since it alone is sure to finish.
+    cdef Outcome outcome = UNKNOWN
     if uses(worker, NEGOTIATION):
         outcome = negotiate(routing, budget)
         credit(worker, NEGOTIATION, outcome != UNKNOWN)

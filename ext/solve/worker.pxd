@@ -12,7 +12,7 @@ from query.doors cimport Doors
 from query.goals cimport open_goals
 from query.question cimport Question, Rule
 from query.routes cimport open_route
-from query.sinks cimport UNKNOWN, Sinks
+from query.sinks cimport UNKNOWN, Outcome, Sinks
 from query.trees cimport open_tree
 
 from walks.cheapest cimport Prices
@@ -92,12 +92,11 @@ cdef inline void begin_pricing(
         price_by_sweeps(&worker.ctx, pricing, uses(worker, CLIQUES))
 
 
-cdef inline int try_search(
+cdef inline Outcome try_search(
     Worker* worker, Technique technique, Search* search, Sinks* sinks, uint64_t budget
 ) noexcept nogil:
-    # Returns an Outcome.
     search.n_recalled = 0
-    cdef int outcome = search_sinks(search, sinks, budget)
+    cdef Outcome outcome = search_sinks(search, sinks, budget)
     credit(worker, technique, outcome != UNKNOWN)
     credit(worker, BLOCKERS, search.n_recalled)
     return outcome

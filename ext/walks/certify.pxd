@@ -6,15 +6,17 @@ from libc.stdint cimport uint32_t, uint64_t
 from restless cimport PER_ARRIVAL
 
 from base.context cimport spend
-from base.memory cimport allocate, make_room, open_scope, release
+from base.memory cimport allocate, open_scope, release
 from base.tuning cimport LABELS_PER_GOAL
 
-from query.doors cimport Doors, labelled_walks, offer, route_with_edges, short_bounds
+from graph.view cimport Link
+
+from query.doors cimport Doors, offer_edges, offer_labels, offer_short_bounds
 from query.features cimport ANY_KIND_OF_PATH, Features
 from query.goals cimport Goals, is_open, list_better_walks
 from query.labels cimport Label, Labels
 from query.question cimport Rule, is_blocked
-from query.routes cimport Hop, Route
+from query.routes cimport begin_route
 
 from walks.extending cimport Walks
 from walks.onward cimport Candidate, Onward, OnwardWalks
@@ -25,13 +27,13 @@ cdef inline Features supported() noexcept nogil:
     return ANY_KIND_OF_PATH
 
 
-cdef inline Py_ssize_t certify_walks(const Walks* walks, Doors* doors) noexcept nogil:
+cdef inline size_t certify_walks(const Walks* walks, Doors* doors) noexcept nogil:
     # Returns how many goals it improved.
     cdef const Goals* goals = &walks.goals
-    cdef Py_ssize_t improved = 0
+    cdef size_t improved = 0
     if goals.labels.count < LABELS_PER_GOAL * goals.count:
-        improved = offer(doors, short_bounds())
-    if <size_t>improved == goals.count - 1:
+        improved = offer_short_bounds(doors)
+    if improved == goals.count - 1:
         return improved
     cdef uint64_t scope = open_scope(walks.ctx)
     cdef uint32_t* ends = <uint32_t*>allocate(walks.ctx, goals.count, sizeof(uint32_t))
@@ -40,29 +42,29 @@ cdef inline Py_ssize_t certify_walks(const Walks* walks, Doors* doors) noexcept 
         if is_open(goals, &goals.items[goal]):
             ends[n_ends] = goals.items[goal].bound
             n_ends += 1
-    improved += offer(doors, labelled_walks(ends, n_ends))
+    improved += offer_labels(doors, ends, n_ends)
     if goals.wanted.rows != PER_ARRIVAL:
         n_ends = list_better_walks(goals, walks.latest, &ends)
         if n_ends:
-            improved += offer(doors, labelled_walks(ends, n_ends))
+            improved += offer_labels(doors, ends, n_ends)
     release(walks.ctx, scope)
     return improved
 
 
-cdef inline Py_ssize_t certify_exits(const Walks* walks, Doors* doors) noexcept nogil:
+cdef inline size_t certify_exits(const Walks* walks, Doors* doors) noexcept nogil:
     # Offers each first edge as a path by itself, and returns how many were answers.
     cdef const Labels* labels = &walks.goals.labels
     cdef const Rule* rule = &walks.goals.rule
     cdef uint32_t slot, arc, state
-    cdef Py_ssize_t n = 0
-    make_room(walks.ctx, &doors.route.hops, 1, sizeof(Hop))
+    cdef size_t n = 0
+    cdef Link* only = begin_route(walks.ctx, &doors.route, 1)
     for slot in range(labels.first_exit, labels.stop_exit if rule.min_hops == 1 else 0):
         for arc in range(labels.view.arc_start[slot], labels.view.arc_start[slot + 1]):
             spend(walks.ctx, 1)
             state = labels.view.arc_state[arc]
             if labels.view.state_time[state] <= rule.until and not is_blocked(rule, labels.view.state_vertex[state]):
-                doors.route.hops[0], doors.route.rank.hops = Hop(slot, state), 1
-                n += offer(doors, route_with_edges())
+                only[0] = Link(slot, state)
+                n += offer_edges(doors)
     return n
 
 
@@ -74,16 +76,14 @@ cdef inline bint certify_arc(
     cdef const Onward* walk = onward.walks + arc.way_on
     cdef Label label = walks.goals.labels.items[arc.way_there]
     cdef uint32_t at = label.hops
-    cdef Route* route = &doors.route
-    route.rank.hops = label.hops + 1 + walk.hops
-    spend(walks.ctx, route.rank.hops)
-    make_room(walks.ctx, &route.hops, route.rank.hops, sizeof(Hop))
+    cdef Link* links = begin_route(walks.ctx, &doors.route, label.hops + 1 + walk.hops)
+    spend(walks.ctx, doors.route.rank.hops)
     while label.hops:
-        route.hops[label.hops - 1] = Hop(label.slot, label.state)
+        links[label.hops - 1] = Link(label.slot, label.state)
         label = walks.goals.labels.items[label.parent]
-    route.hops[at] = Hop(index_id[arc.slot], index_id[arc.state])
+    links[at] = Link(index_id[arc.slot], index_id[arc.state])
     while walk.hops:
         at += 1
-        route.hops[at] = Hop(index_id[walk.slot], index_id[onward.walks[walk.rest].state])
+        links[at] = Link(index_id[walk.slot], index_id[onward.walks[walk.rest].state])
         walk = onward.walks + walk.rest
-    return offer(doors, route_with_edges())
+    return offer_edges(doors)

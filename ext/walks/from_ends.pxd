@@ -82,7 +82,7 @@ cdef inline bint may_start_by(const Question* question, uint32_t vertex, uint32_
     return question.starts.leave_by == NULL or time <= question.starts.leave_by[vertex]
 
 
-cdef inline Py_ssize_t claim_slots(Return* work, uint32_t arrival, size_t n_states) noexcept nogil:
+cdef inline size_t claim_slots(Return* work, uint32_t arrival, size_t n_states) noexcept nogil:
     cdef const View* back = &work.back
     cdef uint32_t arc, slot, vertex
     cdef size_t i, n = 0
@@ -102,7 +102,7 @@ cdef inline Py_ssize_t claim_slots(Return* work, uint32_t arrival, size_t n_stat
     return n
 
 
-cdef inline Py_ssize_t claim_states(Return* work, Way way, size_t n_slots, size_t n) noexcept nogil:
+cdef inline size_t claim_states(Return* work, Way way, size_t n_slots, size_t n) noexcept nogil:
     # For the slots that are as doubtful as `way`. It goes on from so many states, and returns their new number.
     cdef const View* back = &work.back
     cdef uint32_t slot, vertex, state

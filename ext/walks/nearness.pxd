@@ -64,7 +64,7 @@ cdef inline void surround(
     add_ring(ctx, index, near, ends, n_ends)
 
 
-cdef inline Py_ssize_t outermost_ring(
+cdef inline uint32_t outermost_ring(
     Context* ctx, const Index* index, Nearness* near, uint32_t hops_left, size_t layer_cost
 ) noexcept nogil:
     # That a walk with so many hops left must be in, or 0 if the rings do not reach that far.

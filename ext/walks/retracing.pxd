@@ -16,7 +16,7 @@ from query.features cimport ARRIVE_BY, FEWER_EDGES, FEWER_ENDS, NO_OBJECTIVE, PA
 from query.goals cimport Goals
 from query.labels cimport Label, Labels, add_label, grow_labels
 from query.replay cimport checked_arc
-from query.sinks cimport FOUND, REFUTED, UNKNOWN
+from query.sinks cimport FOUND, REFUTED, UNKNOWN, Outcome
 
 from walks.agenda cimport Agenda, slot_of
 from walks.visits cimport MUST_LANES, NO_PATH, Inlet, Musts, Visit, Visits, common_vertex, put
@@ -175,7 +175,7 @@ cdef inline void add_choices(Retracing* search, Inlet inlet) noexcept nogil:
     spend(search.ctx, 1 + n // READ_PER_STEP)
 
 
-cdef inline Py_ssize_t next_choice(Retracing* search, VisitFrame* frame) noexcept nogil:
+cdef inline uint32_t next_choice(Retracing* search, VisitFrame* frame) noexcept nogil:
     # Another visit from which the frame's could be reached, the nearest to the source first, or NONE.
     cdef Inlet inlet = search.visits.items[frame.visit].inlet
     cdef Choice* choices
@@ -220,8 +220,8 @@ cdef inline void label_suffix(Retracing* search) noexcept nogil:
         visit.came_from, before, path = before, own, visit.path
 
 
-cdef inline int retrace(Retracing* search, uint32_t visit, uint64_t budget) noexcept nogil:
-    # Returns an Outcome. A path that is found becomes the visit's `path`.
+cdef inline Outcome retrace(Retracing* search, uint32_t visit, uint64_t budget) noexcept nogil:
+    # A path that is found becomes the visit's `path`.
     cdef const Visit* visits = search.visits.items
     cdef const Label* labels = search.labels.items
     cdef uint64_t last_step = search.ctx.steps + budget

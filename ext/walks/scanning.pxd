@@ -22,7 +22,7 @@ from query.features cimport ARRIVE_BY, FEWER_EDGES, FEWER_ENDS, NO_OBJECTIVE, PA
 from query.goals cimport Goals, may_end, note_walk
 from query.labels cimport Label, Labels
 from query.question cimport is_blocked, is_possible_end
-from query.sinks cimport FOUND, UNKNOWN
+from query.sinks cimport FOUND, UNKNOWN, Outcome
 
 from walks.agenda cimport (
     Agenda, Move, add_event, arcs_of, clear_agenda, drop_first, event_after, events_for, first_event, grow_agenda,
@@ -180,7 +180,7 @@ cdef inline void renew_rivals(Scan* scan, ScanVertex* at, uint32_t event) noexce
     link[0] = 0
 
 
-cdef inline Py_ssize_t list_feeders(Scan* scan, ScanVertex* at, uint32_t event) noexcept nogil:
+cdef inline size_t list_feeders(Scan* scan, ScanVertex* at, uint32_t event) noexcept nogil:
     cdef Visit* visits = scan.visits.items
     cdef uint32_t feeder = at.rival
     cdef size_t n = 0
@@ -292,12 +292,12 @@ cdef inline bint cross_instant(Scan* scan) noexcept nogil:
     return True
 
 
-cdef inline int retrace_within_means(Scan* scan, uint32_t own, bint is_first) noexcept nogil:
-    # Returns an Outcome. Its steps are earned by the visits, and a search that gives up loses all that were saved: the
+cdef inline Outcome retrace_within_means(Scan* scan, uint32_t own, bint is_first) noexcept nogil:
+    # Its steps are earned by the visits, and a search that gives up loses all that were saved: the
     # next would likely fail at the same place, and the rounds have better means for that.
     cdef uint64_t before = scan.ctx.steps, budget = scan.walks.goals.question.controls.first_budget
     budget = min(scan.allowance, MOST_RETRACING_BUDGETS * budget) + is_first * (budget // LEAST_RETRACING_DIVISOR)
-    cdef int outcome = retrace(&scan.search, own, budget)
+    cdef Outcome outcome = retrace(&scan.search, own, budget)
     scan.allowance -= scan.allowance if outcome == UNKNOWN else min(scan.allowance, scan.ctx.steps - before)
     return outcome
 
@@ -312,7 +312,7 @@ cdef inline void decide_visit(Scan* scan, uint32_t own) noexcept nogil:
     cdef Visit* visit = scan.visits.items + own
     cdef ScanVertex* at = scan.vertices + visit.vertex
     cdef Listed* answers = &scan.plain
-    cdef int outcome = UNKNOWN
+    cdef Outcome outcome = UNKNOWN
     if is_path(&scan.search, own):
         outcome = FOUND
         visit.path, visit.came_from = own, scan.labels.items[own].parent

@@ -26,7 +26,7 @@ FAULTS = {
     "search price cut unsound": ("consider", "slack = prices.total", "slack = prices.total * 3 // 4"),
     "blocker forgotten": ("consider", "blame(search, child.vertex)", "pass"),
     "failure outlives its hops": ("consider", "limit_failure(search, frame, hops - 1, UNLIMITED, 0)", "pass"),
-    "tight refutations leak": ("refute", "region.is_whole and", ""),
+    "tight refutations leak": ("refute_node", "region.is_whole and", ""),
     "must-visit set too large": ("pass_on", "(lost and flow.status[node] == SETTLED)", "False"),
     "equal trips cancel": ("sieve_for", "not question.graph.index.shape.instantaneous", "False"),
     "too much support": (
