@@ -25,26 +25,36 @@ if(RESTLESS_INVARIANTS OR RESTLESS_SANITIZE)
   add_compile_definitions(RESTLESS_INVARIANTS=1)
 endif()
 
-# The kernel. It reads Python's headers, as all of Cython's output does, but uses no symbol of Python's.
-file(GLOB_RECURSE rooms CONFIGURE_DEPENDS ext/*.pxd)
+# The kernel, and its binding.
+set(structs "${PROJECT_SOURCE_DIR}/restless_polars/_kernel/structs.py")
 add_custom_command(
-  OUTPUT kernel.c
-  COMMAND Python::Interpreter "${PROJECT_SOURCE_DIR}/ext/cythonize.py" kernel.c
-  DEPENDS ext/cythonize.py ext/kernel.pyx ${rooms}
+  OUTPUT structs.pxd copying.pxi
+  COMMAND Python::Interpreter "${PROJECT_SOURCE_DIR}/ext/python/declare.py" "${structs}" .
+  DEPENDS ext/python/declare.py "${structs}"
   VERBATIM)
-add_library(restless STATIC "${PROJECT_BINARY_DIR}/kernel.c" ext/sieve/simd/dispatch.c ext/sieve/simd/portable.c)
-target_include_directories(restless PUBLIC ext/include PRIVATE ext ${Python_INCLUDE_DIRS})
-target_link_libraries(restless PRIVATE m)
+file(GLOB_RECURSE rooms CONFIGURE_DEPENDS ext/*.pxd ext/*.pxi)
+add_custom_command(
+  OUTPUT binding.c
+  COMMAND Python::Interpreter -m cython -3 --fast-fail -I "${PROJECT_SOURCE_DIR}/ext" -I "${PROJECT_BINARY_DIR}"
+          -X boundscheck=False,wraparound=False,cdivision=True --module-name restless_polars._kernel.binding
+          -o binding.c "${PROJECT_SOURCE_DIR}/ext/python/binding.pyx"
+  DEPENDS ext/python/binding.pyx ${rooms} "${PROJECT_BINARY_DIR}/structs.pxd" "${PROJECT_BINARY_DIR}/copying.pxi"
+  VERBATIM)
+python_add_library(binding MODULE "${PROJECT_BINARY_DIR}/binding.c" ext/sieve/simd/dispatch.c ext/sieve/simd/portable.c
+                   WITH_SOABI)
+target_include_directories(binding PRIVATE ext ext/include)
+target_link_libraries(binding PRIVATE m)
+install(TARGETS binding DESTINATION restless_polars/_kernel)
 if(OpenMP_C_FOUND)
-  target_link_libraries(restless PRIVATE OpenMP::OpenMP_C)
+  target_link_libraries(binding PRIVATE OpenMP::OpenMP_C)
 endif()
 
 # Only a back end's own file gets its flags. dispatch.c checks the CPU before it is called.
 function(add_backend name flags)
   check_c_compiler_flag("${flags}" can_build_${name})
   if(can_build_${name})
-    target_sources(restless PRIVATE ext/sieve/simd/${name}.c)
-    target_compile_definitions(restless PRIVATE HAVE_${name})
+    target_sources(binding PRIVATE ext/sieve/simd/${name}.c)
+    target_compile_definitions(binding PRIVATE HAVE_${name})
     set_source_files_properties(ext/sieve/simd/${name}.c PROPERTIES COMPILE_FLAGS "${flags}")
   endif()
 endfunction()
@@ -56,25 +66,7 @@ elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
   add_backend(neon_pmull "-march=armv8-a+crypto")
 endif()
 
-# Its client in Python.
-add_custom_command(
-  OUTPUT binding.c
-  COMMAND Python::Interpreter -m cython -3 --fast-fail -I "${PROJECT_SOURCE_DIR}/ext/include" -o binding.c
-          --module-name restless_polars._kernel.binding "${PROJECT_SOURCE_DIR}/ext/python/binding.pyx"
-  DEPENDS ext/python/binding.pyx ext/python/functions.pxd ext/include/restless.pxd
-  VERBATIM)
-python_add_library(binding MODULE "${PROJECT_BINARY_DIR}/binding.c" WITH_SOABI)
-target_link_libraries(binding PRIVATE restless)
-install(TARGETS binding DESTINATION restless_polars/_kernel)
-
 # Its client in DuckDB.
 if(RESTLESS_EXTENSION)
   add_subdirectory(ext/duckdb)
 endif()
-
-# Its clients in C, which are tests. They need -O1 or more, at which the compiler drops Cython's unused helpers.
-foreach(test client fuzz_header)
-  add_executable(${test} EXCLUDE_FROM_ALL tests/kernel/${test}.c)
-  target_compile_options(${test} PRIVATE -Wall -Wextra -Wpedantic -Werror)
-  target_link_libraries(${test} PRIVATE restless)
-endforeach()

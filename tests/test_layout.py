@@ -11,7 +11,7 @@ ROOT = Path(__file__).parent.parent
 KERNEL, PACKAGE = ROOT / "ext", ROOT / "restless_polars"
 
 # Rooms on one floor do not know each other.
-KERNEL_FLOORS = ["include", "base", "graph", "query", "walks", "prune search sieve", "solve", "kernel python"]
+KERNEL_FLOORS = ["base", "graph", "query", "walks", "prune search sieve", "solve", "python"]
 PACKAGE_FLOORS = [
     "_errors _macros _tuning", "_kernel _tables", "_options _readers plot generate", "_encoding", "_runtime",
     "_contacts _isolation _versions", "_verbs", "_graph", "_frontends", "__init__ __main__",
@@ -20,12 +20,11 @@ TECHNIQUES = [file for room in ("prune", "search", "sieve") for file in sorted((
 
 
 def kernel_imports():
-    files = {file.relative_to(KERNEL).with_suffix("").parts: file for file in KERNEL.rglob("*.p[xy][dx]")}
-    aliases = {"restless": ("include", "restless"), "functions": ("python", "functions")}
+    files = {file.relative_to(KERNEL).with_suffix("").parts: file for file in KERNEL.rglob("*.p[xy][dix]")}
     imports = {}
     for module, file in files.items():
         names = re.findall(r"^(?:from ([\w.]+) cimport|cimport ([\w.]+))", file.read_text(), re.MULTILINE)
-        imports[module] = {aliases.get(a or b, tuple((a or b).split("."))) for a, b in names} & files.keys()
+        imports[module] = {tuple((a or b).split(".")) for a, b in names} & files.keys()
     return imports
 
 
@@ -68,9 +67,12 @@ def test_dependencies_run_one_way(read, floors):
     TopologicalSorter(imports).prepare()  # raises on a circle
 
 
-def test_python_knows_the_kernel_by_its_header_alone():
-    used = {used[0] for module, uses in kernel_imports().items() if module[0] == "python" for used in uses}
-    assert used == {"include", "python"}
+def test_no_function_of_the_kernel_can_take_the_gil():
+    """Cython takes it on the way out of any function that may raise, which is any that does not say otherwise."""
+    for file in KERNEL.rglob("*.pxd"):
+        code = re.sub(r"#.*", "", file.read_text())
+        assert set(re.findall(r"^cdef inline [^:]*\) ?(.*):", code, re.MULTILINE)) <= {"noexcept nogil"}, file
+        assert not re.search(r"\b(gil|raise|assert|prange)\b", re.sub(r'".*"', "", code)), file
 
 
 @pytest.mark.parametrize("file", TECHNIQUES, ids=lambda file: f"{file.parent.name}/{file.stem}")

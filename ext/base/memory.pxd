@@ -3,15 +3,13 @@
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 from libc.stdlib cimport calloc, free, malloc, realloc
 
-from restless cimport RESTLESS_OUT_OF_MEMORY
-
 from base.bits cimport atomic_add, atomic_load, atomic_store, unwind, want_large_pages
-from base.context cimport Block, Context, Control, note_failure
+from base.context cimport OUT_OF_MEMORY, Block, Context, Control, note_failure
 from base.tuning cimport GROWTH_DIVISOR, LEAST_GROWN_BYTES
 
 
 cdef inline void out_of_memory(Context* ctx, int64_t needed) noexcept nogil:
-    if note_failure(ctx, RESTLESS_OUT_OF_MEMORY, "out of memory; ask for less at a time, or raise `memory_limit`"):
+    if note_failure(ctx, OUT_OF_MEMORY, "out of memory; ask for less at a time, or raise `memory_limit`"):
         ctx.control.error.needed_bytes = needed
         ctx.control.error.for_result = 2 * atomic_load(&ctx.control.held_for_result) > needed
     unwind()
@@ -123,6 +121,11 @@ cdef inline void release(Context* ctx, uint64_t scope) noexcept nogil:
         ctx.newest.newer = NULL
     if freed:
         uncharge(ctx, freed)
+
+
+cdef inline void close_call(Context* ctx) noexcept nogil:
+    release(ctx, 0)
+    ctx.control.held, ctx.control.held_for_result = ctx.control.held_in_blocks, 0
 
 
 cdef inline void* hand_over(Context* ctx, const void* array) noexcept nogil:

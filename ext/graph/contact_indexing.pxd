@@ -6,13 +6,13 @@
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 from libc.string cimport memcpy, memset
 
-from restless cimport restless_edges
-
 from base.bits cimport NONE, prefetch, scramble
 from base.context cimport Context, spend
 from base.memory cimport allocate, allocate_zeros, free_handed_over, hand_over, make_room, numbers, open_scope, release
 from base.sorting cimport Record, sort_by_key_and_group, sort_records
 from base.tuning cimport CONTACTS_AHEAD, RECENT_STOPS
+
+from structs cimport EdgeList
 
 from graph.crossings cimport Crossings, count_arcs, crossing_time, crossings_of
 from graph.grouping cimport Grouping, group_by_vertex
@@ -38,7 +38,7 @@ cdef struct Nodes:
 
 cdef struct ContactBuilder:
     Context* ctx
-    const restless_edges* edges     # turned round, if backward
+    const EdgeList* edges     # turned round, if backward
     bint backward
     const uint32_t* order           # of the rows, or NULL
     const uint32_t* row_level       # or NULL
@@ -50,31 +50,31 @@ cdef struct ContactBuilder:
     Record recent[<int>RECENT_STOPS]    # with a vertex as the item
 
 
-cdef inline uint32_t* rows_by_times(Context* ctx, const restless_edges* edges) noexcept nogil:
-    cdef uint32_t* rows = numbers(ctx, edges.n_edges)
+cdef inline uint32_t* rows_by_times(Context* ctx, const EdgeList* edges) noexcept nogil:
+    cdef uint32_t* rows = numbers(ctx, edges.n_rows)
     cdef uint64_t scope = open_scope(ctx)
-    cdef Record* order = <Record*>allocate(ctx, edges.n_edges, sizeof(Record))
+    cdef Record* order = <Record*>allocate(ctx, edges.n_rows, sizeof(Record))
     cdef size_t i
-    for i in range(edges.n_edges):
+    for i in range(edges.n_rows):
         order[i] = Record(key=edges.end[i], group=0, item=i)
-    sort_records(ctx, order, edges.n_edges)
-    for i in range(edges.n_edges):
+    sort_records(ctx, order, edges.n_rows)
+    for i in range(edges.n_rows):
         order[i].key = edges.departure[order[i].item]
-    sort_records(ctx, order, edges.n_edges)
-    for i in range(edges.n_edges):
+    sort_records(ctx, order, edges.n_rows)
+    for i in range(edges.n_rows):
         rows[i] = order[i].item
     release(ctx, scope)
     return rows
 
 
 cdef inline void group_contacts(ContactBuilder* builder, const uint32_t* ends, const uint32_t* others) noexcept nogil:
-    cdef const restless_edges* edges = builder.edges
+    cdef const EdgeList* edges = builder.edges
     cdef Grouping* sorted = &builder.sorted
     cdef size_t i, row, ways = 1 if edges.directed else 2
     cdef uint64_t scope = open_scope(builder.ctx)
-    sorted.n_records = ways * edges.n_edges
+    sorted.n_records = ways * edges.n_rows
     sorted.spare = <Record*>allocate(builder.ctx, sorted.n_records, sizeof(Record))
-    for i in range(edges.n_edges):
+    for i in range(edges.n_rows):
         row = i if builder.order == NULL else builder.order[i]
         sorted.records[ways * i + ways - 1] = Record(ends[row], NONE if ends[row] == others[row] else others[row], row)
         sorted.records[ways * i] = Record(others[row], NONE if ends[row] == others[row] else ends[row], row)
@@ -88,7 +88,7 @@ cdef inline Span contacts_of(const ContactBuilder* builder, uint32_t vertex) noe
 
 cdef inline Py_ssize_t add_stops(ContactBuilder* builder, size_t contact, size_t n) noexcept nogil:
     # Writes the contact's crossings from the n-th stop on, in order, and returns where they end.
-    cdef const restless_edges* edges = builder.edges
+    cdef const EdgeList* edges = builder.edges
     cdef const Record* records = builder.sorted.records
     if contact + CONTACTS_AHEAD < builder.sorted.n_records:
         prefetch(edges.departure + records[contact + CONTACTS_AHEAD].item)
@@ -174,7 +174,7 @@ cdef inline Py_ssize_t list_arcs(ContactBuilder* builder, const Nodes* states, u
 
 cdef inline bint repeats(const ContactBuilder* builder, Index* index, uint32_t arc, uint32_t row) noexcept nogil:
     # Whether the row adds nothing to the arc, which has its ends, time and level.
-    cdef const restless_edges* edges = builder.edges
+    cdef const EdgeList* edges = builder.edges
     if not index.shape.has_rows:
         return True
     cdef uint32_t other = index.arc_row[arc]
@@ -242,7 +242,7 @@ cdef inline void write_slots(ContactBuilder* builder, Index* index, const Nodes*
     index.shape.n_slots = slots.count
 
 
-cdef inline void index_contacts(Context* ctx, const restless_edges* edges, Index* index) noexcept nogil:
+cdef inline void index_contacts(Context* ctx, const EdgeList* edges, Index* index) noexcept nogil:
     # Fills in the arrays and their sizes. The edges are already turned round.
     cdef size_t n_arcs = count_arcs(ctx, edges, (1 + index.shape.has_rows) * sizeof(uint32_t))
     cdef ContactBuilder builder
@@ -254,7 +254,7 @@ cdef inline void index_contacts(Context* ctx, const restless_edges* edges, Index
         builder.order = rows_by_times(ctx, edges)
     builder.stops, builder.arcs = <Record*>allocate(ctx, 0, 0), <Arc*>allocate(ctx, 0, 0)
     builder.sorted.n_vertices, builder.sorted.ends = edges.n_vertices, numbers(ctx, edges.n_vertices)
-    builder.sorted.records = <Record*>allocate(ctx, edges.n_edges * (1 if edges.directed else 2), sizeof(Record))
+    builder.sorted.records = <Record*>allocate(ctx, edges.n_rows * (1 if edges.directed else 2), sizeof(Record))
 
     group_contacts(&builder, edges.dst, edges.src)
     write_states(&builder, index, &states)

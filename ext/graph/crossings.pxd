@@ -3,22 +3,23 @@
 from libc.math cimport INFINITY, ceil, floor
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
-from restless cimport RESTLESS_MAX_ARCS, restless_edges, restless_key_of, restless_number, restless_time_of
-
 from base.bits cimport NONE, TEXT_SIZE, UNLIMITED, Printed, capped_sum, formatted
 from base.context cimport Context, invalid, past_limit
 from base.memory cimport allocate_zeros, open_scope, release
 from base.tuning cimport BYTES_PER_NODE
+from base.values cimport MAX_ARCS, Number, float_of_key, key_of_float
+
+from structs cimport EdgeList
 
 
 cdef struct Crossings:
     int64_t first
     int64_t last
     uint64_t count
-    restless_number multiple    # the first one after `first`: its key, or with float times its number
+    Number multiple    # the first one after `first`: its key, or with float times its number
 
 
-cdef inline uint64_t count_whole_multiples(const restless_edges* edges, Crossings* found) noexcept nogil:
+cdef inline uint64_t count_whole_multiples(const EdgeList* edges, Crossings* found) noexcept nogil:
     # Unsigned, the gap between any two keys fits.
     cdef uint64_t every = edges.every.whole, length = <uint64_t>found.last - <uint64_t>found.first, gap
     if every == 1:  # the usual step, without the divisions
@@ -32,14 +33,14 @@ cdef inline uint64_t count_whole_multiples(const restless_edges* edges, Crossing
     return (length - gap - 1) // every + 1 if gap < length else 0
 
 
-cdef inline double float_multiple(const restless_edges* edges, double number) noexcept nogil:
+cdef inline double float_multiple(const EdgeList* edges, double number) noexcept nogil:
     return number * edges.every.real / edges.every_divisor
 
 
-cdef inline uint64_t count_float_multiples(const restless_edges* edges, Crossings* found) noexcept nogil:
+cdef inline uint64_t count_float_multiples(const EdgeList* edges, Crossings* found) noexcept nogil:
     # A quotient is rounded, so the multiples themselves decide.
     cdef double every = float_multiple(edges, 1)
-    cdef double first = restless_time_of(found.first), last = restless_time_of(found.last)
+    cdef double first = float_of_key(found.first), last = float_of_key(found.last)
     cdef double low = floor(first / every) - 1, high = ceil(last / every) + 1
     if not (low > -1e15 and high < 1e15):  # neighbouring multiples could be one float
         return UNLIMITED
@@ -51,7 +52,7 @@ cdef inline uint64_t count_float_multiples(const restless_edges* edges, Crossing
     return <uint64_t>(high - low + 1) if low <= high else 0
 
 
-cdef inline Crossings crossings_of(const restless_edges* edges, size_t row) noexcept nogil:
+cdef inline Crossings crossings_of(const EdgeList* edges, size_t row) noexcept nogil:
     cdef Crossings found
     found.first = found.last = edges.departure[row]
     found.count, found.multiple.whole = 1, 0
@@ -64,26 +65,26 @@ cdef inline Crossings crossings_of(const restless_edges* edges, size_t row) noex
     return found
 
 
-cdef inline int64_t crossing_time(const restless_edges* edges, const Crossings* found, uint64_t i) noexcept nogil:
+cdef inline int64_t crossing_time(const EdgeList* edges, const Crossings* found, uint64_t i) noexcept nogil:
     cdef int64_t time = <int64_t>(found.multiple.whole + (i - 1) * edges.every.whole)
     if edges.float_times:
-        time = restless_key_of(float_multiple(edges, found.multiple.real + (<double>i - 1)))
+        time = key_of_float(float_multiple(edges, found.multiple.real + (<double>i - 1)))
     cdef int64_t is_first = -<int64_t>(i == 0), is_last = -<int64_t>(i + 1 == found.count)  # masks spare two branches
     return (found.first & is_first) | (found.last & is_last) | (time & ~(is_first | is_last))
 
 
-cdef inline void check_contacts(Context* ctx, const restless_edges* edges) noexcept nogil:
+cdef inline void check_contacts(Context* ctx, const EdgeList* edges) noexcept nogil:
     cdef size_t row
     if edges.arrival != NULL:
         invalid(ctx, "a contact that lasts is crossed in an instant; give `end_time` or `arrival_time`, not both")
     if not (0 < float_multiple(edges, 1) < INFINITY if edges.float_times else edges.every.whole > 0):
         invalid(ctx, "`every` is not a finite step above zero; give one")
-    for row in range(edges.n_edges):
+    for row in range(edges.n_rows):
         if max(edges.src[row], edges.dst[row]) >= edges.n_vertices or edges.end[row] < edges.departure[row]:
             invalid(ctx, "a contact has a vertex number out of range, or ends before it begins; fix or drop it")
 
 
-cdef inline Py_ssize_t count_arcs(Context* ctx, const restless_edges* edges, size_t arc_bytes) noexcept nogil:
+cdef inline Py_ssize_t count_arcs(Context* ctx, const EdgeList* edges, size_t arc_bytes) noexcept nogil:
     # Refuses them at once if they surely do not fit: a vertex needs a node for each crossing of its longest contact.
     cdef uint64_t scope = open_scope(ctx), count, total = 0, most = 0, n_nodes = 0, ways = 1 if edges.directed else 2
     cdef uint32_t* longest = <uint32_t*>allocate_zeros(ctx, edges.n_vertices, sizeof(uint32_t))
@@ -92,7 +93,7 @@ cdef inline Py_ssize_t count_arcs(Context* ctx, const restless_edges* edges, siz
     cdef const char* limit = NULL
     cdef size_t row, longest_row = 0
     check_contacts(ctx, edges)
-    for row in range(edges.n_edges):
+    for row in range(edges.n_rows):
         count = crossings_of(edges, row).count if edges.src[row] != edges.dst[row] else 0
         if count > most:
             most, longest_row = count, row
@@ -104,7 +105,7 @@ cdef inline Py_ssize_t count_arcs(Context* ctx, const restless_edges* edges, siz
     release(ctx, scope)
     if total == UNLIMITED:
         past_limit(ctx, "`every` is too fine a step for times of this size; raise it")
-    if total > RESTLESS_MAX_ARCS // ways:
+    if total > MAX_ARCS // ways:
         limit = "one index"
     elif ways * total * arc_bytes + n_nodes * BYTES_PER_NODE > <uint64_t>ctx.control.memory_limit:
         limit = "the memory limit"

@@ -3,9 +3,8 @@
 
 from libc.stdint cimport INT64_MAX, INT64_MIN, int64_t, uint32_t, uint64_t, uint8_t
 
-from restless cimport RESTLESS_IMAGE_PARTS, restless_image, restless_index_facts
-
 from base.context cimport Block, Context, invalid, poll
+from base.ids cimport ArcId, LevelId, RowId, SlotId, StateId, VertexId
 from base.memory cimport allocate, hand_over_all, numbers
 from base.sorting cimport Record, sort_records
 
@@ -63,6 +62,20 @@ cdef struct Index:
     Block* blocks           # all that it owns, itself included
 
 
+cdef enum:
+    IMAGE_PARTS = 15
+
+
+cdef struct ImagePart:
+    const void* data
+    size_t n_bytes
+
+
+cdef struct Image:
+    # An index's memory, to hand to another process that runs this same build: the shape, and then every array.
+    ImagePart parts[<int>IMAGE_PARTS]
+
+
 cdef inline void open_rows(Context* ctx, Index* index, size_t most_arcs) noexcept nogil:
     cdef uint32_t row
     index.arc_row, index.first_like = numbers(ctx, most_arcs), numbers(ctx, index.shape.n_rows)
@@ -113,54 +126,52 @@ cdef inline void list_schedule(Context* ctx, const Index* index, Record** schedu
     poll(ctx)
 
 
-cdef inline restless_image image_of(const Index* index) noexcept nogil:
-    # The shape, and then every array.
-    cdef size_t n_vertices = index.shape.n_vertices, n_states = index.shape.n_states, n_slots = index.shape.n_slots
-    cdef size_t level_size = sizeof(uint32_t) if index.shape.n_levels else 0
-    cdef restless_image image
-    image.data[0], image.n_bytes[0] = &index.shape, sizeof(IndexShape)
-    image.data[1], image.n_bytes[1] = index.first_state, (n_vertices + 1) * sizeof(uint32_t)
-    image.data[2], image.n_bytes[2] = index.state_vertex, n_states * sizeof(uint32_t)
-    image.data[3], image.n_bytes[3] = index.state_time, n_states * sizeof(int64_t)
-    image.data[4], image.n_bytes[4] = index.first_slot, (n_vertices + 1) * sizeof(uint32_t)
-    image.data[5], image.n_bytes[5] = index.slot_time, n_slots * sizeof(int64_t)
-    image.data[6], image.n_bytes[6] = index.arc_start, (n_slots + 1) * sizeof(uint32_t)
-    image.data[7], image.n_bytes[7] = index.arc_state, index.shape.n_arcs * sizeof(uint32_t)
-    image.data[8], image.n_bytes[8] = index.arc_row, index.shape.has_rows * image.n_bytes[7]
-    image.data[9], image.n_bytes[9] = index.state_level, n_states * level_size
-    image.data[10], image.n_bytes[10] = index.slot_level, n_slots * level_size
-    image.data[11], image.n_bytes[11] = index.levels, index.shape.n_levels * sizeof(Level)
-    image.data[12], image.n_bytes[12] = index.first_tail, index.shape.has_rows * image.n_bytes[1]
-    image.data[13], image.n_bytes[13] = index.tails, index.shape.n_tails * sizeof(uint32_t)
-    image.data[14], image.n_bytes[14] = index.first_like, index.shape.has_rows * index.shape.n_rows * sizeof(uint32_t)
+cdef inline Image image_of(const Index* index) noexcept nogil:
+    cdef const IndexShape* shape = &index.shape
+    cdef size_t n_firsts = <size_t>shape.n_vertices + 1, has_levels = shape.n_levels != 0
+    cdef Image image
+    image.parts[0] = ImagePart(shape, sizeof(IndexShape))
+    image.parts[1] = ImagePart(index.first_state, n_firsts * sizeof(StateId))
+    image.parts[2] = ImagePart(index.state_vertex, shape.n_states * sizeof(VertexId))
+    image.parts[3] = ImagePart(index.state_time, shape.n_states * sizeof(int64_t))
+    image.parts[4] = ImagePart(index.first_slot, n_firsts * sizeof(SlotId))
+    image.parts[5] = ImagePart(index.slot_time, shape.n_slots * sizeof(int64_t))
+    image.parts[6] = ImagePart(index.arc_start, (shape.n_slots + 1) * sizeof(ArcId))
+    image.parts[7] = ImagePart(index.arc_state, shape.n_arcs * sizeof(StateId))
+    image.parts[8] = ImagePart(index.arc_row, shape.has_rows * shape.n_arcs * sizeof(RowId))
+    image.parts[9] = ImagePart(index.state_level, has_levels * shape.n_states * sizeof(LevelId))
+    image.parts[10] = ImagePart(index.slot_level, has_levels * shape.n_slots * sizeof(LevelId))
+    image.parts[11] = ImagePart(index.levels, shape.n_levels * sizeof(Level))
+    image.parts[12] = ImagePart(index.first_tail, shape.has_rows * n_firsts * sizeof(uint32_t))
+    image.parts[13] = ImagePart(index.tails, shape.n_tails * sizeof(VertexId))
+    image.parts[14] = ImagePart(index.first_like, shape.has_rows * shape.n_rows * sizeof(RowId))
     return image
 
 
-cdef inline Index* open_image(Context* ctx, const restless_image* image) noexcept nogil:
-    cdef Index* index = <Index*>allocate(ctx, 1, sizeof(Index))
-    cdef int part
-    if image.n_bytes[0] != sizeof(IndexShape):
+cdef inline Index* index_in(Context* ctx, const Image* image) noexcept nogil:
+    # It points into the parts, which are aligned to 8 bytes. They are trusted: only their sizes are checked.
+    cdef const ImagePart* parts = &image.parts[0]
+    cdef int i
+    poll(ctx)
+    if parts[0].n_bytes != sizeof(IndexShape):
         invalid(ctx, "the image is not of this build's index; build the index again")
+    cdef Index* index = <Index*>allocate(ctx, 1, sizeof(Index))
     index[0] = Index(
-        (<const IndexShape*>image.data[0])[0], <uint32_t*>image.data[1], <uint32_t*>image.data[2],
-        <int64_t*>image.data[3], <uint32_t*>image.data[4], <int64_t*>image.data[5], <uint32_t*>image.data[6],
-        <uint32_t*>image.data[7], <uint32_t*>image.data[8], <uint32_t*>image.data[9], <uint32_t*>image.data[10],
-        <Level*>image.data[11], <uint32_t*>image.data[12], <uint32_t*>image.data[13], <uint32_t*>image.data[14], NULL,
+        (<const IndexShape*>parts[0].data)[0], <StateId*>parts[1].data, <VertexId*>parts[2].data,
+        <int64_t*>parts[3].data, <SlotId*>parts[4].data, <int64_t*>parts[5].data, <ArcId*>parts[6].data,
+        <StateId*>parts[7].data, <RowId*>parts[8].data, <LevelId*>parts[9].data, <LevelId*>parts[10].data,
+        <Level*>parts[11].data, <uint32_t*>parts[12].data, <VertexId*>parts[13].data, <RowId*>parts[14].data, NULL,
     )
-    for part in range(<int>RESTLESS_IMAGE_PARTS):
-        if image_of(index).n_bytes[part] != image.n_bytes[part]:
+    for i in range(<int>IMAGE_PARTS):
+        if image_of(index).parts[i].n_bytes != parts[i].n_bytes:
             invalid(ctx, "a part of the image has the wrong size; build the index again")
     index.blocks = hand_over_all(ctx)
     return index
 
 
-cdef inline restless_index_facts facts_of(const Index* index) noexcept nogil:
-    cdef const IndexShape* shape = &index.shape
-    cdef size_t n_bytes = 0
-    cdef int part
-    for part in range(1, <int>RESTLESS_IMAGE_PARTS):
-        n_bytes += image_of(index).n_bytes[part]
-    return restless_index_facts(
-        shape.n_vertices, shape.n_rows, shape.n_states, shape.n_slots, shape.n_arcs, n_bytes, shape.backward,
-        shape.float_times, shape.has_rows,
-    )
+cdef inline size_t index_bytes(const Index* index) noexcept nogil:
+    cdef Image image = image_of(index)
+    cdef size_t i, n_bytes = 0
+    for i in range(1, <size_t>IMAGE_PARTS):
+        n_bytes += image.parts[i].n_bytes
+    return n_bytes

@@ -7,13 +7,14 @@ from libc.math cimport isfinite
 from libc.stdint cimport INT64_MAX, int64_t, uint32_t
 from libc.string cimport memset
 
-from restless cimport RESTLESS_MAX_ARCS, RESTLESS_MAX_VERTICES, restless_edges, restless_time_of
-
 from base.context cimport Context, invalid, past_limit
 from base.memory cimport allocate, allocate_zeros, free_handed_over, hand_over, hand_over_all, numbers, resize
 from base.running cimport in_parallel
 from base.sorting cimport Record
 from base.tuning cimport BUCKET_BITS, EDGES_PER_CHUNK
+from base.values cimport MAX_ARCS, MAX_VERTICES, float_of_key
+
+from structs cimport EdgeList
 
 from graph.contact_indexing cimport index_contacts
 from graph.grouping cimport Grouping, first_vertex, threads_for
@@ -153,15 +154,15 @@ cdef inline void find_largest_time(Context* ctx, Index* index) noexcept nogil:
     cdef uint32_t slot
     for slot in range(index.shape.n_slots):
         first_key = min(first_key, index.slot_time[slot])
-    cdef double first = restless_time_of(first_key), last = restless_time_of(index.shape.everywhere.last)
+    cdef double first = float_of_key(first_key), last = float_of_key(index.shape.everywhere.last)
     if not (isfinite(first) and isfinite(last)):
         invalid(ctx, "a float time is infinite or not a number; give the edge a finite time, or drop it")
     index.shape.largest_time = max(-first, last)
 
 
-cdef inline void index_arcs(Context* ctx, restless_edges edges, Index* index) noexcept nogil:
+cdef inline void index_arcs(Context* ctx, EdgeList edges, Index* index) noexcept nogil:
     # Fills in the arrays and their sizes. The edges are already turned round.
-    cdef size_t n = edges.n_edges * (1 if edges.directed else 2)
+    cdef size_t n = edges.n_rows * (1 if edges.directed else 2)
     cdef Builder builder
     memset(&builder, 0, sizeof(Builder))
     builder.ctx, builder.index = ctx, index
@@ -178,20 +179,19 @@ cdef inline void index_arcs(Context* ctx, restless_edges edges, Index* index) no
     free_handed_over(hand_over(ctx, builder.states_before))
 
 
-cdef inline Index* build_index(Context* ctx, const restless_edges* edges, bint backward) noexcept nogil:
-    if edges.n_edges > RESTLESS_MAX_ARCS // (1 if edges.directed else 2) or edges.n_vertices > RESTLESS_MAX_VERTICES:
+cdef inline Index* index_edges(Context* ctx, const EdgeList* edges) noexcept nogil:
+    if edges.n_rows > MAX_ARCS // (1 if edges.directed else 2) or edges.n_vertices > MAX_VERTICES:
         past_limit(ctx, "too many edges or vertices for one index; filter them, or split them by time")
-    if edges.n_edges and (edges.src == NULL or edges.dst == NULL or edges.departure == NULL):
-        invalid(ctx, "the edges lack a column; give `src`, `dst` and `departure`")
+    cdef bint backward = edges.backward
     cdef Index* index = <Index*>allocate_zeros(ctx, 1, sizeof(Index))
-    index.shape.n_vertices, index.shape.n_rows, index.shape.backward = edges.n_vertices, edges.n_edges, backward
+    index.shape.n_vertices, index.shape.n_rows, index.shape.backward = edges.n_vertices, edges.n_rows, backward
     index.shape.float_times, index.shape.instantaneous = edges.float_times, edges.arrival == NULL
     index.shape.has_rows = edges.keep_rows or has_levels(edges) or edges.by_id != NULL
-    index.shape.has_amounts, index.shape.float_amounts = edges.amount != NULL, edges.float_amounts
+    index.shape.has_amounts, index.shape.float_amounts = edges.amount != NULL, edges.amount_is_real
     index.shape.has_trips, index.shape.lasting = edges.trip != NULL, edges.end != NULL
-    cdef restless_edges facing = turned_round(edges[0]) if backward else edges[0]
+    cdef EdgeList facing = turned_round(edges[0]) if backward else edges[0]
     cdef void* narrowed = NULL
-    if edges.scope != NULL:
+    if edges.has_purpose:
         narrow_edges(ctx, &facing, backward, index.shape.has_rows, &narrowed)
     if index.shape.lasting:
         index_contacts(ctx, &facing, index)

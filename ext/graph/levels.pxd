@@ -7,27 +7,28 @@ from libc.math cimport isfinite
 from libc.stdint cimport uint32_t, uint64_t
 from libc.string cimport memcmp
 
-from restless cimport restless_edges, restless_key_of, restless_ratio, restless_time_of, restless_waits
-
 from base.bits cimport NONE, compare_products
 from base.context cimport Context, invalid, poll
 from base.memory cimport allocate, make_room, open_scope, release
 from base.sorting cimport Record, signed_key, sort_records
+from base.values cimport float_of_key, key_of_float
+
+from structs cimport EdgeList, Ratio, Waits
 
 from graph.index cimport Index, Level
 from graph.view cimport Span, View
 
 
-cdef inline bint has_levels(const restless_edges* edges) noexcept nogil:
+cdef inline bint has_levels(const EdgeList* edges) noexcept nogil:
     return edges.amount != NULL or edges.same != NULL or edges.trip != NULL
 
 
-cdef inline Level level_of_row(const restless_edges* edges, size_t row) noexcept nogil:
+cdef inline Level level_of_row(const EdgeList* edges, size_t row) noexcept nogil:
     cdef Level level
     level.amount[0] = level.amount[1] = level.same = 0
     level.trip = NONE if edges.trip == NULL else edges.trip[row]
     if edges.amount != NULL:
-        level.amount[0] = restless_key_of(edges.amount[row].real) if edges.float_amounts else edges.amount[row].whole
+        level.amount[0] = key_of_float(edges.amount[row].real) if edges.amount_is_real else edges.amount[row].whole
     if edges.amount_high != NULL:
         level.amount[1] = edges.amount_high[row]
     if edges.same != NULL:
@@ -35,17 +36,17 @@ cdef inline Level level_of_row(const restless_edges* edges, size_t row) noexcept
     return level
 
 
-cdef inline void check_amounts(Context* ctx, const restless_edges* edges) noexcept nogil:
+cdef inline void check_amounts(Context* ctx, const EdgeList* edges) noexcept nogil:
     cdef size_t row
-    if edges.amount_high != NULL and (edges.amount == NULL or edges.float_amounts):
+    if edges.amount_high != NULL and (edges.amount == NULL or edges.amount_is_real):
         invalid(ctx, "`amount_high` holds the upper bits of whole amounts; give it only with those")
-    for row in range(edges.n_edges if edges.float_amounts and edges.amount != NULL else 0):
+    for row in range(edges.n_rows if edges.amount_is_real and edges.amount != NULL else 0):
         if not (isfinite(edges.amount[row].real) and edges.amount[row].real >= 0):
             invalid(ctx, "an amount is negative, infinite or not a number; fix or drop the edge")
 
 
-cdef inline void sort_by_level(Context* ctx, const restless_edges* edges, Record* order) noexcept nogil:
-    cdef size_t i, n = edges.n_edges
+cdef inline void sort_by_level(Context* ctx, const EdgeList* edges, Record* order) noexcept nogil:
+    cdef size_t i, n = edges.n_rows
     for i in range(n):
         order[i] = Record(key=0 if edges.trip == NULL else edges.trip[i], group=0, item=i)
     if edges.trip != NULL:
@@ -67,17 +68,17 @@ cdef inline void sort_by_level(Context* ctx, const restless_edges* edges, Record
     poll(ctx)
 
 
-cdef inline uint32_t* number_levels(Context* ctx, const restless_edges* edges, Index* index) noexcept nogil:
+cdef inline uint32_t* number_levels(Context* ctx, const EdgeList* edges, Index* index) noexcept nogil:
     # Lists the levels in the index, and returns each row's.
     check_amounts(ctx, edges)
-    cdef uint32_t* row_level = <uint32_t*>allocate(ctx, edges.n_edges, sizeof(uint32_t))
+    cdef uint32_t* row_level = <uint32_t*>allocate(ctx, edges.n_rows, sizeof(uint32_t))
     index.levels = <Level*>allocate(ctx, 0, 0)
     cdef uint64_t scope = open_scope(ctx)
-    cdef Record* order = <Record*>allocate(ctx, edges.n_edges, sizeof(Record))
+    cdef Record* order = <Record*>allocate(ctx, edges.n_rows, sizeof(Record))
     cdef size_t i, n = 0
     cdef Level level, last
     sort_by_level(ctx, edges, order)
-    for i in range(edges.n_edges):
+    for i in range(edges.n_rows):
         level = level_of_row(edges, order[i].item)
         if not n or memcmp(&level, &last, sizeof(Level)):
             make_room(ctx, &index.levels, n + 1, sizeof(Level))
@@ -90,51 +91,49 @@ cdef inline uint32_t* number_levels(Context* ctx, const restless_edges* edges, I
 
 
 cdef inline int against_ratio(
-    const Index* index, const restless_ratio* ratio, const Level* earlier, const Level* later
+    const Index* index, const Ratio* ratio, const Level* earlier, const Level* later
 ) noexcept nogil:
     # The sign of the later amount, less the ratio times the earlier.
     if not index.shape.float_amounts:
-        return compare_products(later.amount, ratio.denominator, earlier.amount, ratio.numerator)
-    cdef double amount = restless_time_of(later.amount[0]), bound = ratio.real * restless_time_of(earlier.amount[0])
+        return compare_products(later.amount, ratio.denominator.words, earlier.amount, ratio.numerator.words)
+    cdef double amount = float_of_key(later.amount[0]), bound = ratio.real * float_of_key(earlier.amount[0])
     return (amount > bound) - (amount < bound)
 
 
-cdef inline int place_of(const Index* index, const restless_waits* rule, uint32_t first, uint32_t then) noexcept nogil:
+cdef inline int place_of(const Index* index, const Waits* waits, uint32_t first, uint32_t then) noexcept nogil:
     # Whether `then` lies below (-1), within (0) or above (1) the levels that may follow `first`.
     cdef const Level* earlier = index.levels + first
     cdef const Level* later = index.levels + then
     if earlier.same != later.same:
         return -1 if later.same < earlier.same else 1
-    if rule.min_ratio != NULL and against_ratio(index, rule.min_ratio, earlier, later) < 0:
+    if waits.has_min_ratio and against_ratio(index, &waits.min_ratio, earlier, later) < 0:
         return -1
-    return rule.max_ratio != NULL and against_ratio(index, rule.max_ratio, earlier, later) > 0
+    return waits.has_max_ratio and against_ratio(index, &waits.max_ratio, earlier, later) > 0
 
 
-cdef inline void check_ratios(Context* ctx, const Index* index, const restless_waits* rule) noexcept nogil:
-    cdef const restless_ratio* least = rule.min_ratio
-    cdef const restless_ratio* most = rule.max_ratio
-    if (least != NULL or most != NULL) and not index.shape.has_amounts:
+cdef inline void check_ratios(Context* ctx, const Index* index, const Waits* waits) noexcept nogil:
+    if (waits.has_min_ratio or waits.has_max_ratio) and not index.shape.has_amounts:
         invalid(ctx, "a ratio compares amounts, and the index has none; build it with `amount`")
-    if least != NULL and not (isfinite(least.real) and least.real >= 0):
+    if not (isfinite(waits.min_ratio.real) and waits.min_ratio.real >= 0):
         invalid(ctx, "`min_ratio` is negative or not finite; give 0 or more")
-    if most != NULL and not (isfinite(most.real) and most.real >= 0):
+    if not (isfinite(waits.max_ratio.real) and waits.max_ratio.real >= 0):
         invalid(ctx, "`max_ratio` is negative or not finite; give 0 or more, or none")
 
 
-cdef inline void allow_levels(Context* ctx, const Index* index, const restless_waits* rule, View* view) noexcept nogil:
+cdef inline void allow_levels(Context* ctx, const Index* index, const Waits* waits, View* view) noexcept nogil:
     # Both ends of the spans rise with the level, so no cursor moves back.
     cdef uint32_t level, first = 0, stop = 0, n = index.shape.n_levels
-    check_ratios(ctx, index, rule)
-    cdef bint has_ratio = rule.min_ratio != NULL or rule.max_ratio != NULL
+    check_ratios(ctx, index, waits)
+    cdef bint has_ratio = waits.has_min_ratio or waits.has_max_ratio
     if not n or (not has_ratio and index.levels[0].same == index.levels[n - 1].same):
         return
     cdef Span* after = <Span*>allocate(ctx, n, sizeof(Span))
     cdef Span* before = <Span*>allocate(ctx, n, sizeof(Span))
     for level in range(n):
-        while first < n and place_of(index, rule, level, first) < 0:
+        while first < n and place_of(index, waits, level, first) < 0:
             first += 1
         stop = max(stop, first)
-        while stop < n and place_of(index, rule, level, stop) <= 0:
+        while stop < n and place_of(index, waits, level, stop) <= 0:
             stop += 1
         after[level] = Span(first, stop)
     first = stop = 0

@@ -6,15 +6,15 @@
 from libc.stdint cimport INT64_MAX, INT64_MIN, int64_t, uint32_t, uint64_t
 from libc.string cimport memcpy, memset
 
-from restless cimport restless_edges, restless_scope
-
 from base.bits cimport UNLIMITED, bit, leading_zeros, lowest_bit, prefetch
 from base.context cimport Context, invalid, poll
 from base.memory cimport allocate, allocate_zeros, free_handed_over, hand_over, numbers, open_scope, release
 from base.tuning cimport EDGES_PER_CHUNK, MOST_NARROWING_PASSES
 
+from structs cimport EdgeList, Purpose
+
 from graph.reversal cimport mirrored
-from graph.waits cimport covers, exceeds
+from graph.waits cimport check_waits, exceeds
 
 
 cdef struct Stay:
@@ -24,8 +24,8 @@ cdef struct Stay:
 
 
 cdef struct Narrowing:
-    restless_edges edges    # turned round, if backward
-    restless_scope scope
+    EdgeList edges    # turned round, if backward
+    Purpose purpose
     bint backward
     Stay* stays             # per vertex, once it has a bit in `reached`
     uint64_t* reached
@@ -48,25 +48,25 @@ cdef inline void widen_stay(Narrowing* narrowing, uint32_t vertex, Stay more) no
         more = Stay(min(stay.first, more.first), max(stay.last, more.last), min(stay.hops, more.hops))
     narrowing.reached[vertex >> 6] |= bit(vertex)
     stay[0] = more
-    if more.hops < narrowing.scope.max_hops:
+    if more.hops < narrowing.purpose.max_hops:
         narrowing.widened[vertex >> 6] |= bit(vertex)
         narrowing.active[vertex >> 6] |= bit(vertex)
         narrowing.n_changes += 1
 
 
 cdef inline void try_row(Narrowing* narrowing, size_t row, uint32_t tail, uint32_t head) noexcept nogil:
-    cdef const restless_edges* edges = &narrowing.edges
-    cdef const restless_scope* scope = &narrowing.scope
+    cdef const EdgeList* edges = &narrowing.edges
+    cdef const Purpose* purpose = &narrowing.purpose
     cdef Stay stay = narrowing.stays[tail]
     cdef int64_t first = edges.departure[row], last = first if edges.end == NULL else edges.end[row]
-    if last < scope.since or first > scope.until:
+    if last < purpose.since or first > purpose.until:
         return
     if narrowing.backward:
         first, last = ~last, ~first
     if last < stay.first:
         return
     if first > stay.last and edges.trip == NULL:
-        if exceeds(stay.last, first, scope.max_wait[tail if scope.n_max_waits > 1 else 0], edges.float_times):
+        if exceeds(stay.last, first, purpose.max_wait[tail if purpose.n_max_wait > 1 else 0], edges.float_times):
             return
     narrowing.n_kept += not has_bit(narrowing.kept, row)
     narrowing.kept[row >> 6] |= bit(row)
@@ -81,7 +81,7 @@ cdef inline uint64_t active_rows(const Narrowing* narrowing, size_t first) noexc
     cdef const uint32_t* dst = narrowing.edges.dst + first
     cdef const uint64_t* active = narrowing.active
     cdef uint64_t picked = 0
-    cdef size_t i = min(narrowing.edges.n_edges - first, 64)
+    cdef size_t i = min(narrowing.edges.n_rows - first, 64)
     while i and narrowing.edges.directed:
         i -= 1
         picked = 2 * picked + has_bit(active, src[i])
@@ -117,7 +117,7 @@ cdef inline void try_block(Narrowing* narrowing, size_t first, uint64_t picked) 
 
 cdef inline bint try_rows(Context* ctx, Narrowing* narrowing) noexcept nogil:
     # Says whether it is worth going on. Rows are often in order of time, and then one pass in that order finds all.
-    cdef size_t i, first = 0, ahead = 0, n_changes = 0, n_blocks = (narrowing.edges.n_edges + 63) // 64
+    cdef size_t i, first = 0, ahead = 0, n_changes = 0, n_blocks = (narrowing.edges.n_rows + 63) // 64
     cdef uint64_t picked, picked_ahead = 0
     for i in range(n_blocks + 1):
         picked = picked_ahead if not i or narrowing.n_changes == n_changes else active_rows(narrowing, first)
@@ -129,49 +129,49 @@ cdef inline bint try_rows(Context* ctx, Narrowing* narrowing) noexcept nogil:
         first = ahead
         if not i % (EDGES_PER_CHUNK // 64):
             poll(ctx)
-            if narrowing.n_kept > narrowing.scope.most_rows:
+            if narrowing.n_kept > narrowing.purpose.most_rows:
                 return False
-    return narrowing.n_kept <= narrowing.scope.most_rows
+    return narrowing.n_kept <= narrowing.purpose.most_rows
 
 
-cdef inline bint are_in_range(const restless_edges* edges) noexcept nogil:
+cdef inline bint are_in_range(const EdgeList* edges) noexcept nogil:
     cdef uint32_t largest = 0
     cdef size_t row
-    for row in range(edges.n_edges):
+    for row in range(edges.n_rows):
         largest = max(largest, edges.src[row], edges.dst[row])
     return largest < edges.n_vertices
 
 
 cdef inline bint keep_few(Context* ctx, Narrowing* narrowing) noexcept nogil:
     cdef size_t i, n_vertices = narrowing.edges.n_vertices, n_words = n_vertices // 64 + 1
-    cdef const restless_scope* scope = &narrowing.scope
+    cdef const Purpose* purpose = &narrowing.purpose
     if not are_in_range(&narrowing.edges):
         return False  # and the index will say what is wrong
     narrowing.stays = <Stay*>allocate(ctx, n_vertices, sizeof(Stay))
     narrowing.reached = <uint64_t*>allocate_zeros(ctx, 3 * n_words, sizeof(uint64_t))
     narrowing.widened, narrowing.active = narrowing.reached + n_words, narrowing.reached + 2 * n_words
-    for i in range(scope.n_starts):
-        if scope.starts[i] >= n_vertices:
-            invalid(ctx, "a start of the scope has a vertex number out of range; fix or drop it")
-        widen_stay(narrowing, scope.starts[i], Stay(INT64_MIN, INT64_MAX, 0))
+    for i in range(purpose.n_starts):
+        if purpose.starts[i] >= n_vertices:
+            invalid(ctx, "a start of the purpose has a vertex number out of range; fix or drop it")
+        widen_stay(narrowing, purpose.starts[i], Stay(INT64_MIN, INT64_MAX, 0))
     for i in range(1, <size_t>MOST_NARROWING_PASSES + 1):
         narrowing.n_changes = 0
         memcpy(narrowing.active, narrowing.widened, n_words * sizeof(uint64_t))
         memset(narrowing.widened, 0, n_words * sizeof(uint64_t))
         if not try_rows(ctx, narrowing):
             return False
-        if not narrowing.n_changes or i == scope.max_hops:
+        if not narrowing.n_changes or i == purpose.max_hops:
             return True
     return False
 
 
-cdef inline void* only_kept(Context* ctx, const Narrowing* narrowing, restless_edges* edges) noexcept nogil:
+cdef inline void* only_kept(Context* ctx, const Narrowing* narrowing, EdgeList* edges) noexcept nogil:
     cdef size_t word, row, n = 0, count = narrowing.n_kept
     cdef const int64_t* second = edges.end if edges.arrival == NULL else edges.arrival
     cdef int64_t* times = <int64_t*>allocate(ctx, 3 * count + 1, sizeof(int64_t))
     cdef uint32_t* ends = <uint32_t*>(times + 2 * count)
     cdef uint64_t bits
-    for word in range(edges.n_edges // 64 + 1):
+    for word in range(edges.n_rows // 64 + 1):
         bits = narrowing.kept[word]
         while bits:
             row, bits = 64 * word + lowest_bit(bits), bits & (bits - 1)
@@ -179,7 +179,7 @@ cdef inline void* only_kept(Context* ctx, const Narrowing* narrowing, restless_e
             if second != NULL:
                 times[count + n] = second[row]
             n += 1
-    edges.src, edges.dst, edges.departure, edges.n_edges = ends, ends + count, times, count
+    edges.src, edges.dst, edges.departure, edges.n_rows = ends, ends + count, times, count
     if edges.arrival != NULL:
         edges.arrival = times + count
     elif edges.end != NULL:
@@ -187,24 +187,26 @@ cdef inline void* only_kept(Context* ctx, const Narrowing* narrowing, restless_e
     return times
 
 
-cdef inline void* loops_for_dropped(Context* ctx, const Narrowing* narrowing, restless_edges* edges) noexcept nogil:
-    cdef uint32_t* dst = numbers(ctx, edges.n_edges)
+cdef inline void* loops_for_dropped(Context* ctx, const Narrowing* narrowing, EdgeList* edges) noexcept nogil:
+    cdef uint32_t* dst = numbers(ctx, edges.n_rows)
     cdef size_t row
-    for row in range(edges.n_edges):
+    for row in range(edges.n_rows):
         dst[row] = edges.dst[row] if has_bit(narrowing.kept, row) else edges.src[row]
     edges.dst = dst
     return dst
 
 
 cdef inline void narrow_edges(
-    Context* ctx, restless_edges* edges, bint backward, bint has_rows, void** block
+    Context* ctx, EdgeList* edges, bint backward, bint has_rows, void** block
 ) noexcept nogil:
     # Unless too many stay, `edges` then points into `block`. Where rows must keep their numbers, it has self loops.
-    cdef Narrowing narrowing = Narrowing(edges[0], edges.scope[0], backward, NULL, NULL, NULL, NULL, NULL, 0, 0)
-    if not covers(edges.scope.max_wait, edges.scope.n_max_waits, edges.n_vertices):
-        invalid(ctx, "the scope's array of waits has the wrong length; give one entry, or one per vertex")
-    narrowing.scope.max_hops = edges.scope.max_hops or UNLIMITED
-    narrowing.kept = <uint64_t*>allocate_zeros(ctx, edges.n_edges // 64 + 1, sizeof(uint64_t))
+    cdef Narrowing narrowing = Narrowing(edges[0], edges.purpose, backward, NULL, NULL, NULL, NULL, NULL, 0, 0)
+    cdef const Purpose* purpose = &edges.purpose
+    check_waits(
+        ctx, purpose.max_wait, purpose.n_max_wait, purpose.max_wait_is_real, edges.n_vertices, edges.float_times
+    )
+    narrowing.purpose.max_hops = edges.purpose.max_hops or UNLIMITED
+    narrowing.kept = <uint64_t*>allocate_zeros(ctx, edges.n_rows // 64 + 1, sizeof(uint64_t))
     cdef uint64_t scope = open_scope(ctx)
     cdef bint are_few = keep_few(ctx, &narrowing)
     release(ctx, scope)

@@ -5,8 +5,6 @@
 
 from libc.stdint cimport int64_t, uint32_t
 
-from restless cimport restless_edges
-
 from base.bits cimport NONE, bit_length, prefetch
 from base.context cimport Context, invalid
 from base.memory cimport allocate, allocate_zeros, free_handed_over, hand_over
@@ -17,6 +15,8 @@ from base.tuning cimport (
     SORTING_MEMORY_DIVISOR, SORTING_PASSES,
 )
 
+from structs cimport EdgeList
+
 from graph.grouping cimport Grouping, bucket_bits_for, finish_bucket, threads_for
 from graph.reversal cimport mirrored
 
@@ -25,7 +25,7 @@ cdef enum:
 
 
 cdef struct Arcs:
-    restless_edges edges
+    EdgeList edges
     bint backward
     size_t count
     # For the second sort, or else NULL. An origin is the arc's tail, or with durations its number in the first sort.
@@ -52,13 +52,13 @@ cdef struct Passes:
     Grouping sorted     # numbers its buckets and vertices from those firsts
 
 
-cdef inline uint32_t tail_of(const restless_edges* edges, size_t arc) noexcept nogil:
+cdef inline uint32_t tail_of(const EdgeList* edges, size_t arc) noexcept nogil:
     cdef size_t row = arc if edges.directed else arc >> 1
     return edges.src[row] if edges.directed or not arc & 1 else edges.dst[row]
 
 
 cdef inline Record arrival_record(const Arcs* arcs, size_t arc) noexcept nogil:
-    cdef const restless_edges* edges = &arcs.edges
+    cdef const EdgeList* edges = &arcs.edges
     cdef size_t row = arc if edges.directed else arc >> 1
     cdef uint32_t tail = tail_of(edges, arc), head = edges.src[row] ^ edges.dst[row] ^ tail
     head |= -<uint32_t>(head == tail)
@@ -86,7 +86,7 @@ cdef inline uint32_t states_before(const Arcs* arcs, size_t place) noexcept nogi
 
 
 cdef inline void check_chunk(Context* ctx, const Arcs* arcs, size_t first, size_t stop) noexcept nogil:
-    cdef restless_edges edges = arcs.edges
+    cdef EdgeList edges = arcs.edges
     cdef size_t row, faults = 0, ways = 1 if edges.directed else 2
     for row in range(first // ways, stop // ways):
         faults += max(edges.src[row], edges.dst[row]) >= edges.n_vertices

@@ -5,12 +5,12 @@
 
 from libc.stdint cimport int64_t, uint32_t, uint8_t
 
-from restless cimport restless_edges
-
 from base.bits cimport NONE
 from base.context cimport Context, invalid, poll
 from base.memory cimport allocate, allocate_zeros, free_handed_over, hand_over, numbers
 from base.sorting cimport Record, sort_with
+
+from structs cimport EdgeList
 
 from graph.grouping cimport Grouping, group_by_vertex
 from graph.index cimport Index, open_rows
@@ -20,7 +20,7 @@ from graph.reversal cimport mirrored
 
 cdef struct RowBuilder:
     Context* ctx
-    restless_edges edges    # turned round, if backward
+    EdgeList edges    # turned round, if backward
     bint backward
     uint32_t* row_level     # or NULL
     Grouping sorted         # a record's item is twice its row, plus one if the arc goes from `dst` to `src`
@@ -28,36 +28,36 @@ cdef struct RowBuilder:
 
 
 cdef inline Record arrival_of(const RowBuilder* builder, uint32_t item) noexcept nogil:
-    cdef const restless_edges* edges = &builder.edges
+    cdef const EdgeList* edges = &builder.edges
     cdef uint32_t row = item // 2, head = edges.src[row] if item & 1 else edges.dst[row]
     cdef int64_t time = edges.departure[row] if edges.arrival == NULL else edges.arrival[row]
     return Record(mirrored(time, builder.backward), NONE if edges.src[row] == edges.dst[row] else head, item)
 
 
 cdef inline Record departure_of(const RowBuilder* builder, Record arrival) noexcept nogil:
-    cdef const restless_edges* edges = &builder.edges
+    cdef const EdgeList* edges = &builder.edges
     cdef uint32_t row = arrival.item // 2
     cdef int64_t time = arrival.key if edges.arrival == NULL else mirrored(edges.departure[row], builder.backward)
     return Record(time, edges.dst[row] if arrival.item & 1 else edges.src[row], arrival.item)
 
 
-cdef inline void check_ids(Context* ctx, const restless_edges* edges) noexcept nogil:
+cdef inline void check_ids(Context* ctx, const EdgeList* edges) noexcept nogil:
     if edges.by_id == NULL:
         return
-    cdef uint8_t* is_listed = <uint8_t*>allocate_zeros(ctx, edges.n_edges, 1)
+    cdef uint8_t* is_listed = <uint8_t*>allocate_zeros(ctx, edges.n_rows, 1)
     cdef size_t i
-    for i in range(edges.n_edges):
-        if edges.by_id[i] >= edges.n_edges or is_listed[edges.by_id[i]]:
+    for i in range(edges.n_rows):
+        if edges.by_id[i] >= edges.n_rows or is_listed[edges.by_id[i]]:
             invalid(ctx, "`by_id` has a row twice or out of range; list each once")
         is_listed[edges.by_id[i]] = True
     free_handed_over(hand_over(ctx, is_listed))
 
 
 cdef inline void list_arcs(RowBuilder* builder) noexcept nogil:
-    cdef const restless_edges* edges = &builder.edges
+    cdef const EdgeList* edges = &builder.edges
     cdef Record* record = builder.sorted.records
     cdef size_t i, row
-    for i in range(edges.n_edges):
+    for i in range(edges.n_rows):
         row = i if edges.by_id == NULL else edges.by_id[i]
         if max(edges.src[row], edges.dst[row]) >= edges.n_vertices:
             invalid(builder.ctx, "an edge has a vertex number out of range; fix or drop it")
@@ -175,9 +175,9 @@ cdef inline void write_slots(const RowBuilder* builder, Index* index, const uint
     index.arc_start[n] = index.shape.n_arcs = arc
 
 
-cdef inline void index_rows(Context* ctx, restless_edges edges, Index* index) noexcept nogil:
+cdef inline void index_rows(Context* ctx, EdgeList edges, Index* index) noexcept nogil:
     # Fills in the arrays and their sizes. The edges are already turned round.
-    cdef size_t n = edges.n_edges * (1 if edges.directed else 2)
+    cdef size_t n = edges.n_rows * (1 if edges.directed else 2)
     cdef RowBuilder builder
     cdef Grouping* sorted = &builder.sorted
     builder.ctx, builder.edges, builder.backward, builder.row_level = ctx, edges, index.shape.backward, NULL

@@ -3,13 +3,14 @@
 from libc.math cimport isnan
 from libc.stdint cimport int64_t, uint32_t, uint64_t, uint8_t
 
-from restless cimport restless_number, restless_time_of, restless_waits
-
 from base.bits cimport set_flag
 from base.context cimport Block, Context, invalid
 from base.memory cimport allocate, allocate_zeros, hand_over_all
 from base.running cimport in_parallel
 from base.tuning cimport VERTEX_CHUNKS_PER_THREAD
+from base.values cimport Number, float_of_key
+
+from structs cimport Waits
 
 from graph.feeds cimport sort_blocks
 from graph.grouping cimport threads_for
@@ -30,8 +31,8 @@ cdef struct Graph:
 
 
 cdef struct WaitRule:
-    restless_number shortest
-    restless_number longest
+    Number shortest
+    Number longest
     bint strict
     bint terminal
     bint float_times
@@ -39,7 +40,7 @@ cdef struct WaitRule:
 
 cdef struct Feeding:
     Graph* graph
-    const restless_waits* waits
+    const Waits* waits
     size_t chunk_size
 
 
@@ -47,14 +48,14 @@ cdef inline bint too_soon(const WaitRule* rule, int64_t arrival, int64_t departu
     if departure < arrival or (rule.strict and departure == arrival):
         return True
     if rule.float_times:
-        return restless_time_of(departure) - restless_time_of(arrival) < rule.shortest.real
+        return float_of_key(departure) - float_of_key(arrival) < rule.shortest.real
     # Unsigned, the gap between any two int64 fits.
     return <uint64_t>departure - <uint64_t>arrival < rule.shortest.whole
 
 
-cdef inline bint exceeds(int64_t earlier, int64_t later, restless_number longest, bint float_times) noexcept nogil:
+cdef inline bint exceeds(int64_t earlier, int64_t later, Number longest, bint float_times) noexcept nogil:
     if float_times:
-        return restless_time_of(later) - restless_time_of(earlier) > longest.real
+        return float_of_key(later) - float_of_key(earlier) > longest.real
     return <uint64_t>later - <uint64_t>earlier > longest.whole
 
 
@@ -79,39 +80,38 @@ cdef inline bint feed_vertex(View view, const Index* index, uint32_t vertex, Wai
 
 cdef inline void feed_chunk(void* argument, size_t chunk, int _thread) noexcept nogil:
     cdef const Feeding* feeding = <Feeding*>argument
-    cdef const restless_waits* waits = feeding.waits
+    cdef const Waits* waits = feeding.waits
     cdef const Index* index = feeding.graph.index
     cdef size_t vertex, first = chunk * feeding.chunk_size
     cdef bint limits_waits = False
     cdef WaitRule rule
     rule.strict, rule.float_times = waits.strict, index.shape.float_times
     for vertex in range(first, min(first + feeding.chunk_size, index.shape.n_vertices)):
-        rule.shortest = waits.min_wait[vertex if waits.n_min_waits > 1 else 0]
-        rule.longest = waits.max_wait[vertex if waits.n_max_waits > 1 else 0]
+        rule.shortest = waits.min_wait[vertex if waits.n_min_wait > 1 else 0]
+        rule.longest = waits.max_wait[vertex if waits.n_max_wait > 1 else 0]
         rule.terminal = waits.terminal != NULL and waits.terminal[vertex]
         limits_waits |= feed_vertex(feeding.graph.view, index, vertex, rule)
     if limits_waits:
         set_flag(&feeding.graph.limits_waits)
 
 
-cdef inline bint covers(const restless_number* waits, size_t count, size_t n_vertices) noexcept nogil:
-    return (count == 1 or count == n_vertices) and (waits != NULL or not n_vertices)
-
-
-cdef inline void check_float_waits(Context* ctx, const restless_number* waits, size_t count) noexcept nogil:
+cdef inline void check_waits(
+    Context* ctx, const Number* waits, size_t count, bint are_real, size_t n_vertices, bint float_times
+) noexcept nogil:
     cdef size_t i
-    for i in range(count):
+    if count != 1 and count != n_vertices:
+        invalid(ctx, "an array of waits has the wrong length; give one entry, or one per vertex")
+    if are_real != float_times:
+        invalid(ctx, "the waits and the times differ in kind; give floats for float times, and only for those")
+    for i in range(count if are_real else 0):
         if isnan(waits[i].real):
             invalid(ctx, "a wait is not a number; give one, or infinity for no limit")
 
 
-cdef inline Graph* apply_waits(Context* ctx, const Index* index, const restless_waits* waits) noexcept nogil:
+cdef inline Graph* apply_waits(Context* ctx, const Index* index, const Waits* waits) noexcept nogil:
     cdef size_t n = index.shape.n_vertices
-    if not (covers(waits.min_wait, waits.n_min_waits, n) and covers(waits.max_wait, waits.n_max_waits, n)):
-        invalid(ctx, "an array of waits has the wrong length; give one entry, or one per vertex")
-    if index.shape.float_times and n:
-        check_float_waits(ctx, waits.min_wait, waits.n_min_waits)
-        check_float_waits(ctx, waits.max_wait, waits.n_max_waits)
+    check_waits(ctx, waits.min_wait, waits.n_min_wait, waits.min_wait_is_real, n, index.shape.float_times)
+    check_waits(ctx, waits.max_wait, waits.n_max_wait, waits.max_wait_is_real, n, index.shape.float_times)
     if waits.windows != NULL:
         index = apply_windows(ctx, index, waits.windows)
     cdef Graph* graph = <Graph*>allocate_zeros(ctx, 1, sizeof(Graph))

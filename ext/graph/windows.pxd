@@ -3,10 +3,10 @@
 from libc.stdint cimport int64_t, uint32_t
 from libc.string cimport memcpy
 
-from restless cimport restless_window
-
 from base.context cimport Context, poll, spend
 from base.memory cimport allocate, allocate_zeros, free_handed_over, hand_over, numbers
+
+from structs cimport Window
 
 from graph.index cimport Index, IndexShape, arrivals_at, first_after, first_from
 from graph.reversal cimport mirrored
@@ -16,7 +16,7 @@ from graph.view cimport Span
 cdef struct Windowing:
     Context* ctx
     const Index* whole
-    const restless_window* windows
+    const Window* windows
     Index* index
     uint32_t* state_rank    # per state of the whole: whether it is in its window, and at last its new number plus one
 
@@ -28,7 +28,7 @@ cdef enum:
 cdef inline Span within(const Windowing* windowing, uint32_t vertex, bint of_states) noexcept nogil:
     # The vertex's states or slots that keep to its window.
     cdef const Index* whole = windowing.whole
-    cdef const restless_window* window = windowing.windows + vertex
+    cdef const Window* window = windowing.windows + vertex
     cdef const uint32_t* first = whole.first_state if of_states else whole.first_slot
     cdef const int64_t* times = whole.state_time if of_states else whole.slot_time
     cdef int64_t since = window.leave_since, by = window.leave_by
@@ -116,7 +116,7 @@ cdef inline void copy_slots(const Windowing* windowing) noexcept nogil:
     index.first_slot[index.shape.n_vertices] = n
 
 
-cdef inline const Index* apply_windows(Context* ctx, const Index* whole, const restless_window* windows) noexcept nogil:
+cdef inline const Index* apply_windows(Context* ctx, const Index* whole, const Window* windows) noexcept nogil:
     # The copy is left in the context, and shares the levels and what is kept per row. Its tails are the whole's too.
     cdef Index* index = <Index*>memcpy(allocate(ctx, 1, sizeof(Index)), whole, sizeof(Index))
     cdef uint32_t* state_rank = <uint32_t*>allocate_zeros(ctx, whole.shape.n_states, sizeof(uint32_t))

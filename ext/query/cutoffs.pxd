@@ -2,9 +2,9 @@
 
 from libc.stdint cimport INT64_MAX, int64_t, uint32_t, uint64_t
 
-from restless cimport FEWEST_HOPS, PER_PAIR
-
 from base.memory cimport make_room
+
+from structs cimport OBJECTIVE_FEWEST_HOPS, ROWS_PAIR
 
 from graph.region cimport Region
 from graph.view cimport Link, first_number
@@ -56,7 +56,7 @@ cdef inline bint would_serve(
     cdef const Goal* goal = &goals.items[pending.number]
     return (
         sink.hops <= hops
-        and (goals.wanted.rows == PER_PAIR or goal.length == hops)
+        and (goals.asked.rows == ROWS_PAIR or goal.length == hops)
         and is_live(goals, doors.root, goal, sink)
         and would_beat(labels, value_for(&labels.objective, hops, 0), doors.root.time[sink.state], goal.best)
     )
@@ -68,11 +68,11 @@ cdef inline Limits limits_for(const Doors* doors, const OpenGoal* pending, int64
     cdef const Labels* labels = &goals.labels
     cdef const Goal* goal = &goals.items[pending.number]
     cdef Limits limits = widest_limits(goals, arrival)
-    if goals.wanted.rows != PER_PAIR:
+    if goals.asked.rows != ROWS_PAIR:
         limits.min_hops = limits.max_hops = goal.length
     elif goal.best and labels.objective.has_cost:
         limits.max_cost = value_of(labels, goal.best) - (arrival >= time_of(labels, goal.best))
-    elif goal.best and labels.objective.kind == FEWEST_HOPS:
+    elif goal.best and labels.objective.kind == OBJECTIVE_FEWEST_HOPS:
         limits.max_hops = value_of(labels, goal.best) - (arrival >= time_of(labels, goal.best))
     return limits
 

@@ -86,7 +86,7 @@ cdef inline void offer_bounds(Doors* doors, bint are_paths) noexcept nogil:
     # As the answers: in walk mode, or if every walk that is as good as a bound is a path, though none has been built.
     cdef Goals* goals = goals_behind(doors)
     cdef GoalId goal
-    if not (goals.rule.walks or (are_paths and not goals.wanted.paths)):
+    if not (goals.rule.walks or (are_paths and not goals.asked.paths)):
         bug(goals.ctx, "walks were offered as paths without a check")
     for goal in range(1, goals.count):
         goals.items[goal].best = goals.items[goal].bound
@@ -97,7 +97,7 @@ cdef inline void offer_proof(Doors* doors, NodeId end, uint32_t hops) noexcept n
     cdef Goals* goals = goals_behind(doors)
     cdef StateId state = doors.root.index_id[end]
     cdef GoalId goal = goal_of(goals, state, hops)
-    if not goal or goals.wanted.paths or goals.labels.objective.has_cost:
+    if not goal or goals.asked.paths or goals.labels.objective.has_cost:
         bug(goals.ctx, "a proof without a path was offered where it answers nothing")
     grow_labels(goals.ctx, &goals.labels, 1)
     cdef LabelId label = add_label(&goals.labels, Label(state=state, slot=NONE, parent=0, hops=hops), 0)

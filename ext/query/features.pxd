@@ -3,12 +3,12 @@
 
 from libc.stdint cimport INT64_MAX, INT64_MIN, uint64_t
 
-from restless cimport (
-    ANY_PATH, CHAINS, CYCLES, EARLIEST, EDGES, FASTEST, FEWEST_HOPS, LEAST_WAITING, OUTBREAKS, PER_PAIR,
-    RESTLESS_EVERY_VERTEX, TREES, restless_listing, restless_question,
-)
-
 from base.bits cimport NONE
+
+from structs cimport (
+    LISTING_CHAINS, LISTING_CYCLES, LISTING_EDGES, LISTING_OUTBREAKS, LISTING_TREES, OBJECTIVE_ANY, OBJECTIVE_EARLIEST,
+    OBJECTIVE_FASTEST, OBJECTIVE_FEWEST_HOPS, OBJECTIVE_LEAST_WAITING, ROWS_PAIR, Asked, ListingChoice,
+)
 
 from graph.index cimport IndexShape
 
@@ -58,14 +58,13 @@ cdef inline bint supports(Features supported, Features present) noexcept nogil:
     return not present & ~supported
 
 
-cdef inline bint names_rows(restless_listing listing) noexcept nogil:
-    return listing == CHAINS or listing == CYCLES or listing == EDGES
+cdef inline bint names_rows(ListingChoice listing) noexcept nogil:
+    return listing == LISTING_CHAINS or listing == LISTING_CYCLES or listing == LISTING_EDGES
 
 
-cdef inline Features features_of(const restless_question* asked, const IndexShape* shape) noexcept nogil:
-    # A test holds that every field of the question is either read here, or known to leave the answers alone.
+cdef inline Features features_of(const Asked* asked, const IndexShape* shape) noexcept nogil:
+    # A test holds that every field of the question is either read here, or declared as neutral.
     cdef Features found = 0
-    cdef size_t n_ends = asked.sources.count if asked.backward else asked.targets.count
     if asked.since != INT64_MIN or asked.until != INT64_MAX or asked.blocked != NULL:
         found |= FEWER_EDGES
     if asked.leave_since != NULL:
@@ -74,7 +73,7 @@ cdef inline Features features_of(const restless_question* asked, const IndexShap
         found |= ARRIVE_SINCE if asked.backward else FEWER_EDGES
     if asked.arrive_at != NULL:
         found |= ARRIVE_BY | ARRIVE_SINCE
-    if n_ends != RESTLESS_EVERY_VERTEX:
+    if (asked.sources if asked.backward else asked.targets) != NULL:
         found |= FEWER_ENDS
     if not shape.instantaneous:
         found |= DURATIONS
@@ -82,7 +81,7 @@ cdef inline Features features_of(const restless_question* asked, const IndexShap
         found |= MAX_HOPS
     if asked.min_hops > 1:
         found |= MIN_HOPS
-    if asked.rows != PER_PAIR:
+    if asked.rows != ROWS_PAIR:
         found |= ROWS_BY_LENGTH
     if asked.motif_length or asked.colors != NULL:
         found |= MOTIFS | MIN_HOPS | MAX_HOPS
@@ -94,29 +93,29 @@ cdef inline Features features_of(const restless_question* asked, const IndexShap
         found |= LEVELS
     if shape.has_trips:
         found |= TRIPS
-    if asked.max_duration != NULL:
+    if asked.has_max_duration:
         found |= MAX_DURATION
     if asked.own_limits != NULL:
         found |= OWN_LIMITS | FEWER_EDGES | FEWER_ENDS | ARRIVE_BY | ARRIVE_SINCE
-    if asked.listing == OUTBREAKS or asked.probability != 1 or asked.probabilities != NULL:
+    if asked.listing == LISTING_OUTBREAKS or asked.probability != 1 or asked.probabilities != NULL:
         found |= CHANCE
-    if asked.listing == TREES:
+    if asked.listing == LISTING_TREES:
         found |= ONE_TREE | PATH_EDGES
     if names_rows(asked.listing) or asked.top or asked.first_listed or asked.stop_listed != NONE:
         found |= LISTING | PATH_EDGES
-        if asked.listing != CHAINS or asked.top != 1:
+        if asked.listing != LISTING_CHAINS or asked.top != 1:
             found |= BEYOND_THE_BEST
-    if asked.listing == CYCLES:
+    if asked.listing == LISTING_CYCLES:
         found |= ROUND_TRIPS
-    if asked.switches.unknown_features:
+    if asked.switches.unknown_feature:
         found |= UNKNOWN_FEATURE
 
-    if asked.objective == FEWEST_HOPS:
+    if asked.objective == OBJECTIVE_FEWEST_HOPS:
         found |= HOP_OBJECTIVE
-    elif asked.objective == LEAST_WAITING or asked.objective == FASTEST:
+    elif asked.objective == OBJECTIVE_LEAST_WAITING or asked.objective == OBJECTIVE_FASTEST:
         found |= COST_OBJECTIVE
-    elif asked.objective == ANY_PATH:
+    elif asked.objective == OBJECTIVE_ANY:
         found |= NO_OBJECTIVE
-    elif asked.objective != EARLIEST:
+    elif asked.objective != OBJECTIVE_EARLIEST:
         found |= UNKNOWN_FEATURE
     return found

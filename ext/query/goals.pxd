@@ -4,14 +4,14 @@
 
 from libc.stdint cimport int64_t, uint32_t, uint64_t, uint8_t
 
-from restless cimport PER_LENGTH, PER_PAIR
-
 from base.bitmap cimport Bitmap, open_bitmap
 from base.bits cimport NONE, prefetch
 from base.context cimport Context, spend
 from base.memory cimport allocate, allocate_zeros, make_room
 from base.table cimport Table, clear_table, find_cell, open_table, value_place
 from base.tuning cimport ENDS_AHEAD, JUDGED_PER_STEP, STEPS_PER_HASH
+
+from structs cimport ROWS_LENGTH, ROWS_PAIR, Asked
 
 from graph.index cimport Index, first_from
 
@@ -35,6 +35,7 @@ cdef struct Goals:
     Context* ctx
     const Index* index
     const Question* question
+    const Asked* asked
     Rule rule               # these two as they hold for the start at hand
     Wanted wanted
     Labels labels
@@ -50,9 +51,9 @@ cdef struct Goals:
 cdef inline void open_goals(Context* ctx, Goals* goals, const Question* question) noexcept nogil:
     cdef size_t n_vertices = question.graph.index.shape.n_vertices
     goals.ctx, goals.index, goals.question = ctx, question.graph.index, question
-    goals.rule, goals.wanted = question.rule, question.wanted
+    goals.asked, goals.rule, goals.wanted = &question.asked, question.rule, question.wanted
     goals.items, goals.count = <Goal*>allocate_zeros(ctx, 1, sizeof(Goal)), 1
-    goals.by_vertex = <uint32_t*>allocate_zeros(ctx, n_vertices * (goals.wanted.rows == PER_PAIR), sizeof(uint32_t))
+    goals.by_vertex = <uint32_t*>allocate_zeros(ctx, n_vertices * (goals.asked.rows == ROWS_PAIR), sizeof(uint32_t))
     goals.on_path = <uint8_t*>allocate_zeros(ctx, n_vertices, 1)
     goals.signatures = <uint64_t*>allocate(ctx, 0, 0)
     open_bitmap(ctx, &goals.ordered, n_vertices)
@@ -64,7 +65,7 @@ cdef inline void open_goals(Context* ctx, Goals* goals, const Question* question
 
 cdef inline void clear_goals(Goals* goals) noexcept nogil:
     cdef size_t goal
-    if goals.wanted.rows == PER_PAIR:
+    if goals.asked.rows == ROWS_PAIR:
         for goal in range(1, goals.count):
             goals.by_vertex[goals.items[goal].vertex] = 0
     else:
@@ -102,7 +103,7 @@ cdef inline bint may_end(const Goals* goals, uint32_t state, uint32_t hops) noex
 cdef inline uint32_t goal_key(const Goals* goals, uint32_t state) noexcept nogil:
     cdef const Index* index = goals.index
     cdef uint32_t vertex = index.state_vertex[state]
-    if goals.wanted.rows == PER_LENGTH:
+    if goals.asked.rows == ROWS_LENGTH:
         return vertex
     if index.shape.n_levels:  # several states then share one arrival
         return first_from(index.state_time, index.first_state[vertex], state, index.state_time[state])
@@ -113,7 +114,7 @@ cdef inline uint32_t goal_of(const Goals* goals, uint32_t state, uint32_t hops) 
     # The goal that such a walk would serve, or 0.
     if not may_end(goals, state, hops):
         return 0
-    if goals.wanted.rows == PER_PAIR:
+    if goals.asked.rows == ROWS_PAIR:
         return goals.by_vertex[goals.labels.view.state_vertex[state]]
     return find_cell(&goals.by_length, hops, goal_key(goals, state)).value
 
@@ -122,7 +123,7 @@ cdef inline void note_walk(Goals* goals, uint32_t number) noexcept nogil:
     # Opens the goal that the label could serve, or tightens its bound.
     cdef Label label = goals.labels.items[number]
     cdef uint32_t vertex = goals.labels.view.state_vertex[label.state]
-    cdef bint per_pair = goals.wanted.rows == PER_PAIR
+    cdef bint per_pair = goals.asked.rows == ROWS_PAIR
     cdef uint32_t* goal
     if not may_end(goals, label.state, label.hops):
         return
@@ -153,7 +154,7 @@ cdef inline void note_walks(Goals* goals, size_t first_label) noexcept nogil:
 cdef inline bint is_better_walk(const Goals* goals, const uint32_t* latest, uint32_t number) noexcept nogil:
     cdef Label label = goals.labels.items[number]
     cdef uint32_t goal = goal_of(goals, label.state, label.hops)
-    cdef bint one_per_state = goals.wanted.rows == PER_PAIR and (goals.rule.capped or goals.rule.min_hops == 1)
+    cdef bint one_per_state = goals.asked.rows == ROWS_PAIR and (goals.rule.capped or goals.rule.min_hops == 1)
     if not goal or ((one_per_state or goals.labels.objective.has_cost) and latest[label.state] != number):
         return False
     return beats(&goals.labels, number, goals.items[goal].best)
@@ -172,7 +173,7 @@ cdef inline size_t list_better_walks(const Goals* goals, const uint32_t* latest,
             n_states += first_state[goals.items[i].vertex + 1] - first_state[goals.items[i].vertex]
     walks[0] = <uint32_t*>allocate(ctx, min(n_states, goals.labels.count), sizeof(uint32_t))
 
-    if goals.wanted.rows == PER_PAIR and n_states < goals.labels.count:
+    if goals.asked.rows == ROWS_PAIR and n_states < goals.labels.count:
         for i in range(1, goals.count):
             if is_open(goals, &goals.items[i]):
                 vertex = goals.items[i].vertex

@@ -2,11 +2,11 @@
 
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
-from restless cimport ANY_PATH, EARLIEST
-
 from base.bits cimport NONE, capped_sum
 from base.context cimport Context, past_limit
 from base.memory cimport allocate_zeros, make_room
+
+from structs cimport OBJECTIVE_ANY, OBJECTIVE_EARLIEST
 
 from graph.view cimport View, arc_with_row, first_arc
 from graph.waits cimport Graph
@@ -85,14 +85,14 @@ cdef inline uint64_t value_of(const Labels* labels, uint32_t label) noexcept nog
 
 
 cdef inline bint would_beat(const Labels* labels, uint64_t value, int64_t time, uint32_t rival) noexcept nogil:
-    if not rival or labels.objective.kind == ANY_PATH:
+    if not rival or labels.objective.kind == OBJECTIVE_ANY:
         return not rival
     cdef uint64_t rival_value = value_of(labels, rival)
     return value < rival_value or (value == rival_value and time < time_of(labels, rival))
 
 
 cdef inline bint beats(const Labels* labels, uint32_t label, uint32_t rival) noexcept nogil:
-    if labels.objective.kind == EARLIEST:
+    if labels.objective.kind == OBJECTIVE_EARLIEST:
         return not rival or time_of(labels, label) < time_of(labels, rival)
     return would_beat(labels, value_of(labels, label), time_of(labels, label), rival)
 

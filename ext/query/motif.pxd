@@ -3,11 +3,10 @@
 from libc.stdint cimport uint32_t, uint64_t
 from libc.string cimport memcpy, memset
 
-from restless cimport RESTLESS_MAX_MOTIF
-
 from base.bits cimport bit, lowest_bit
 from base.context cimport Context
 from base.memory cimport allocate
+from base.values cimport MAX_MOTIF
 
 
 cdef struct Motif:
@@ -15,7 +14,7 @@ cdef struct Motif:
     uint64_t entries
     uint64_t closing            # the entry for the end of a cycle, or 0
     uint32_t closer             # the vertex that has it
-    uint64_t same_color[RESTLESS_MAX_MOTIF]     # per entry, those that are interchangeable with it
+    uint64_t same_color[<int>MAX_MOTIF]     # per entry, those that are interchangeable with it
 
 
 cdef inline void open_motif(Motif* motif, const uint64_t* colors, uint32_t length, uint32_t n_vertices) noexcept nogil:
@@ -64,7 +63,7 @@ cdef inline bint find_entry(const uint64_t* colors, int* holder, uint64_t* tried
 
 cdef inline bint can_share_out(const uint64_t* colors, int n) noexcept nogil:
     # Whether n vertices with these colours can each take an entry of their own.
-    cdef int holder[RESTLESS_MAX_MOTIF]
+    cdef int holder[<int>MAX_MOTIF]
     cdef uint64_t tried
     cdef int position
     memset(holder, -1, sizeof(holder))

@@ -1,17 +1,15 @@
-# A checked question, forward in its graph's time, in parts: each stage is handed only those that it needs.
-# An array has an entry per vertex, or is NULL.
+# A checked question: what was asked (see `_kernel/structs.py`), and what follows from that, forward in its graph's
+# time. An array has an entry per vertex, or is NULL.
 
 from libc.stdint cimport int64_t, uint32_t, uint64_t, uint8_t
 
-from restless cimport (
-    restless_listing, restless_method, restless_number, restless_rows, restless_sieve_sharer, restless_start,
-    restless_vertices,
-)
-
 from base.bits cimport NONE, capped_bytes
+from base.ids cimport VertexId
+from base.values cimport Number
+
+from structs cimport Asked, OwnLimits
 
 from graph.index cimport Arrivals, Index
-from graph.view cimport Span
 from graph.waits cimport Graph, exceeds
 
 from query.features cimport Features
@@ -24,7 +22,7 @@ cdef struct Starts:
     size_t count
     const int64_t* leave_since
     const int64_t* leave_by
-    const restless_start* own_limits    # per start, or NULL
+    const OwnLimits* own_limits    # per start, or NULL
 
 
 cdef struct Rule:
@@ -40,7 +38,7 @@ cdef struct Rule:
     Motif motif
     bint capped                 # there is a limit on the duration
     bint float_times
-    restless_number max_duration
+    Number max_duration
     bint returns                # a path ends at its source
 
     # In a thread's copy, these two and `until` are those of the start at hand.
@@ -49,50 +47,21 @@ cdef struct Rule:
 
 
 cdef struct Wanted:
-    # Which rows to report.
-    restless_rows rows
-    bint paths
-    bint shares_steps
-    bint sizes
-    restless_listing listing
-    uint64_t top                # UNLIMITED for all
-    Span listed
+    # The ends to report.
     const uint8_t* ends
     uint32_t n_ends
-    restless_vertices end_list  # in order, and each once
+    const VertexId* end_list    # with `ends`: in order, and each once
     Arrivals arrivals           # at the ends that are not blocked
-
-
-cdef struct Chances:
-    # That an edge transmits in an outbreak.
-    double highest
-    const double* by_row        # or NULL, if that holds for all
-
-
-cdef struct Controls:
-    # How to work.
-    restless_method method
-    double time_limit
-    double hurried_time_limit
-    double deadline         # for all starts, and for these others
-    uint64_t later_starts
-    uint64_t seed
-    uint64_t first_budget
-    size_t bytes_per_row
-    size_t bytes_per_step
-    uint64_t listing_bytes
-    restless_sieve_sharer* share_sieve
-    void* share_argument
 
 
 cdef struct Question:
     const Graph* graph
+    Asked asked         # with its defaults filled in; its times and hops count as `rule` has them
+    double highest_probability
     Starts starts
     Rule rule
-    Chances chances
     Objective objective
     Wanted wanted
-    Controls controls
     Features features
 
 
@@ -128,8 +97,8 @@ cdef inline uint32_t named_end(const Rule* rule, const Wanted* wanted, uint32_t 
     # The possible ends are among them.
     if rule.target != NONE:
         return rule.target
-    return place if wanted.ends == NULL else wanted.end_list.numbers[place]
+    return place if wanted.ends == NULL else wanted.end_list[place]
 
 
-cdef inline uint64_t client_bytes(const Controls* controls, size_t n_rows, size_t n_steps) noexcept nogil:
-    return capped_bytes(n_rows, controls.bytes_per_row) + capped_bytes(n_steps, controls.bytes_per_step)
+cdef inline uint64_t client_bytes(const Asked* asked, size_t n_rows, size_t n_steps) noexcept nogil:
+    return capped_bytes(n_rows, asked.bytes_per_row) + capped_bytes(n_steps, asked.bytes_per_step)

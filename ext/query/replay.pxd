@@ -2,12 +2,11 @@
 
 from libc.stdint cimport uint32_t, uint64_t
 
-from restless cimport RESTLESS_MAX_MOTIF
-
 from base.bits cimport NONE, bit, capped_sum
 from base.context cimport Context, bug, spend
 from base.memory cimport allocate_zeros, make_room, numbers, open_scope, release
 from base.tuning cimport FIRST_CAPACITY, READ_PER_STEP, SHORT_PATH_HOPS, STEPS_PER_CHECKED_HOP
+from base.values cimport MAX_MOTIF
 
 from graph.feeds cimport does_feed
 from graph.region cimport Region, state_before
@@ -26,7 +25,7 @@ cdef struct TreeNode:
 
 
 cdef inline bint spends_motif(const Goals* goals, uint32_t label) noexcept nogil:
-    cdef uint64_t colors[RESTLESS_MAX_MOTIF]
+    cdef uint64_t colors[<int>MAX_MOTIF]
     cdef int position, n = goals.labels.items[label].hops + 1
     for position in range(n):
         colors[position] = goals.rule.motif.colors[vertex_of(&goals.labels, label)]

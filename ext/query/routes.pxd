@@ -2,12 +2,11 @@
 
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
-from restless cimport RESTLESS_MAX_MOTIF
-
 from base.bits cimport NONE, capped_sum
 from base.context cimport Context
 from base.memory cimport allocate, make_room
 from base.tuning cimport STEPS_PER_CHECKED_HOP
+from base.values cimport MAX_MOTIF
 
 from graph.region cimport Region, state_before
 from graph.view cimport Link, View
@@ -64,7 +63,7 @@ cdef inline bint keeps_vertices_apart(Goals* goals, const Route* route) noexcept
     # And spends the motif, if there is one.
     cdef const View* view = &goals.labels.view
     cdef const uint64_t* colors = goals.rule.motif.colors
-    cdef uint64_t spent[RESTLESS_MAX_MOTIF]
+    cdef uint64_t spent[<int>MAX_MOTIF]
     cdef uint32_t i, vertex, n = route.rank.hops, repeats = 0
     for i in range(n):
         vertex = view.state_vertex[route.links[i].state]

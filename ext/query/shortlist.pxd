@@ -6,17 +6,17 @@
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 
-from restless cimport FEWEST_HOPS
-
 from base.bits cimport NONE, capped_sum
 from base.context cimport Context, spend
 from base.memory cimport allocate, make_room, open_scope, release, require_result
 from base.sorting cimport Record, signed_key, sort_records
 
+from structs cimport OBJECTIVE_FEWEST_HOPS, Asked
+
 from graph.view cimport View, first_arc, leads_to
 
 from query.goals cimport Goals
-from query.question cimport Controls, client_bytes
+from query.question cimport client_bytes
 from query.routes cimport Hop, Rank, Route, open_route, route_of_label
 from query.sinks cimport Limits, widest_limits
 
@@ -72,7 +72,7 @@ cdef inline bint limits_to_qualify(const Shortlist* shortlist, int64_t arrival, 
         bar.value -= 1
     if goals.labels.objective.has_cost:
         limits.max_cost = bar.value
-    elif goals.labels.objective.kind == FEWEST_HOPS:
+    elif goals.labels.objective.kind == OBJECTIVE_FEWEST_HOPS:
         limits.max_hops = min(limits.max_hops, bar.value)
     return limits.max_hops >= limits.min_hops
 
@@ -99,7 +99,7 @@ cdef inline void keep_best(Shortlist* shortlist) noexcept nogil:
     cdef const Hop* hops = <Hop*>memcpy(allocate(ctx, hop_bytes, 1), shortlist.hops, hop_bytes)
     cdef Chain chain
     sort_chains(ctx, chains, order, n)
-    shortlist.count, shortlist.n_hops = min(n, shortlist.goals.wanted.top), 0
+    shortlist.count, shortlist.n_hops = min(n, shortlist.goals.asked.top), 0
     for i in range(shortlist.count):
         chain = chains[order[i].item]
         memcpy(shortlist.hops + shortlist.n_hops, hops + chain.first_hop, chain.rank.hops * sizeof(Hop))
@@ -112,7 +112,7 @@ cdef inline void keep_best(Shortlist* shortlist) noexcept nogil:
 cdef inline void rank_chains(Shortlist* shortlist) noexcept nogil:
     if shortlist.count > 1:
         keep_best(shortlist)
-    shortlist.is_full = shortlist.count == shortlist.goals.wanted.top
+    shortlist.is_full = shortlist.count == shortlist.goals.asked.top
     if shortlist.is_full:
         shortlist.bar = shortlist.chains[shortlist.count - 1].rank
         shortlist.bar.hops -= shortlist.breaks_ties
@@ -120,11 +120,11 @@ cdef inline void rank_chains(Shortlist* shortlist) noexcept nogil:
 
 cdef inline void append(Shortlist* shortlist, const Route* route) noexcept nogil:
     cdef Context* ctx = shortlist.goals.ctx
-    cdef const Controls* controls = &shortlist.goals.question.controls
-    cdef uint64_t top = shortlist.goals.wanted.top
+    cdef const Asked* asked = shortlist.goals.asked
+    cdef uint64_t top = shortlist.goals.asked.top
     cdef size_t n_hops = shortlist.n_hops + route.rank.hops, count = shortlist.count + 1
     if not shortlist.is_full:
-        require_result(ctx, client_bytes(controls, count, n_hops), controls.listing_bytes)
+        require_result(ctx, client_bytes(asked, count, n_hops), asked.listing_bytes)
     if count >= NONE:
         require_result(ctx, 1, 0)
     make_room(ctx, &shortlist.chains, count, sizeof(Chain))

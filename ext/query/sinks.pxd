@@ -2,13 +2,13 @@
 
 from libc.stdint cimport INT64_MAX, INT64_MIN, UINT16_MAX, int64_t, uint16_t, uint32_t, uint64_t, uint8_t
 
-from restless cimport ANY_PATH
-
 from base.bits cimport UNLIMITED
 from base.context cimport spend
 from base.memory cimport allocate
 from base.sorting cimport Record, signed_key, sort_records
 from base.tuning cimport MOST_SINKS
+
+from structs cimport OBJECTIVE_ANY
 
 from graph.region cimport Region
 
@@ -96,7 +96,7 @@ cdef inline void sort_best_first(const Goals* goals, Record* walks, size_t n) no
     sort_records(goals.ctx, walks, n)
     for i in range(n):
         walks[i].key = signed_key(value_of(labels, walks[i].item))
-        if labels.objective.kind == ANY_PATH:
+        if labels.objective.kind == OBJECTIVE_ANY:
             walks[i].key = labels.items[walks[i].item].hops  # short paths are the easiest to find
     sort_records(goals.ctx, walks, n)
 

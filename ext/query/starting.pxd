@@ -2,9 +2,9 @@
 
 from libc.stdint cimport INT64_MAX, INT64_MIN, int64_t, uint32_t
 
-from restless cimport restless_start
-
 from base.bits cimport NONE
+
+from structs cimport OwnLimits
 
 from graph.index cimport Arrivals, Index, first_after, first_from
 
@@ -14,10 +14,10 @@ from query.motif cimport close_at
 from query.question cimport Starts, is_blocked, is_possible_end, start_at
 
 
-cdef inline restless_start limits_of(const Goals* goals, size_t position) noexcept nogil:
+cdef inline OwnLimits limits_of(const Goals* goals, size_t position) noexcept nogil:
     cdef const Starts* starts = &goals.question.starts
     cdef uint32_t source = start_at(starts, position)
-    cdef restless_start own = restless_start(0, NONE, NONE, INT64_MIN, INT64_MAX, INT64_MIN, INT64_MAX)
+    cdef OwnLimits own = OwnLimits(0, NONE, NONE, INT64_MIN, INT64_MAX, INT64_MIN, INT64_MAX)
     if starts.own_limits != NULL:
         own = starts.own_limits[position]
     if own.edge != NONE:
@@ -31,7 +31,7 @@ cdef inline restless_start limits_of(const Goals* goals, size_t position) noexce
     return own
 
 
-cdef inline bint aim(Goals* goals, const restless_start* own) noexcept nogil:
+cdef inline bint aim(Goals* goals, const OwnLimits* own) noexcept nogil:
     # Says whether any end is left.
     cdef const Index* index = goals.index
     goals.rule.target, goals.rule.end_since = own.target, own.arrive_since
@@ -49,7 +49,7 @@ cdef inline bint aim(Goals* goals, const restless_start* own) noexcept nogil:
 
 cdef inline void start_from(Goals* goals, size_t position) noexcept nogil:
     cdef Labels* labels = &goals.labels
-    cdef restless_start own = limits_of(goals, position)
+    cdef OwnLimits own = limits_of(goals, position)
     cdef uint32_t source = start_at(&goals.question.starts, position), stop = goals.index.first_slot[source + 1]
     labels.source, labels.only_row = source, own.edge
     cdef bint has_ends = aim(goals, &own)

@@ -5,10 +5,9 @@
 
 from libc.stdint cimport uint32_t, uint64_t
 
-from restless cimport RESTLESS_MAX_MOTIF
-
 from base.bits cimport NONE, UNLIMITED, bit, capped_sum
 from base.sorting cimport Record
+from base.values cimport MAX_MOTIF
 
 from graph.region cimport Region
 
@@ -25,8 +24,8 @@ cdef inline bint is_first_coloring(const Search* search) noexcept nogil:
     # Vertices with several colours can spend a motif in several ways. Only the way that is tried first counts.
     cdef const Motif* motif = &search.rule.motif
     cdef const Region* region = search.region
-    cdef uint64_t colors[RESTLESS_MAX_MOTIF]
-    cdef uint64_t rest[RESTLESS_MAX_MOTIF]
+    cdef uint64_t colors[<int>MAX_MOTIF]
+    cdef uint64_t rest[<int>MAX_MOTIF]
     cdef uint64_t untried, left, entries = motif.entries
     cdef int i, later, n = search.depth // 2 + 1
     for i in range(n):

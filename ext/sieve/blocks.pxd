@@ -53,7 +53,7 @@ cdef inline void find_backend(Context* ctx, const char* name, SieveBackend* foun
         if name == NULL or strcmp(name, usable[number].name) == 0:
             found[0] = usable[number]
             return
-    invalid(ctx, "this build cannot run that back end on this CPU; take one from `restless_backend_name`")
+    invalid(ctx, "this build cannot run that back end on this CPU; take one from `BACKENDS`")
 
 
 cdef inline uint64_t count_blocks(const SievePlan* plan) noexcept nogil:

@@ -2,12 +2,11 @@
 
 from libc.stdint cimport uint32_t, uint64_t, uint8_t
 
-from restless cimport restless_sieve_sharer
-
 from base.bits cimport bit, draw, lowest_bit, scramble, seconds
 from base.context cimport Context, cancel
 from base.memory cimport allocate, open_scope, release
 from base.tuning cimport BLOCKS_TO_SHARE, SIEVE_WORDS_PER_THREAD
+from base.values cimport SieveSharer
 
 from graph.region cimport Region
 
@@ -34,16 +33,15 @@ cdef struct Sieve:
     bint distinct_end   # see lengths.pxd
     uint64_t seed
     SieveBackend backend
-    restless_sieve_sharer* share
-    void* share_argument
+    SieveSharer sharer
     SieveCounts* counts
 
 
 cdef inline void run_plan(const Sieve* sieve, const SievePlan* plan, uint64_t* sums) noexcept nogil:
     cdef uint64_t n_blocks = count_blocks(plan)
     cdef int shared = 0
-    if sieve.share != NULL and n_blocks >= BLOCKS_TO_SHARE:
-        shared = sieve.share(sieve.share_argument, <const uint64_t*>plan, plan.n_words, n_blocks, sums, plan.n_sinks)
+    if sieve.sharer.offer != NULL and n_blocks >= BLOCKS_TO_SHARE:
+        shared = sieve.sharer.offer(sieve.sharer.argument, <uint64_t*>plan, plan.n_words, n_blocks, sums, plan.n_sinks)
     if shared < 0:
         cancel(sieve.ctx)
     if shared:

@@ -5,13 +5,12 @@
 
 from libc.stdint cimport uint32_t, uint64_t, uint8_t
 
-from restless cimport RESTLESS_MAX_SIEVE_HOPS
-
 from base.bits cimport NONE, UNLIMITED
 from base.context cimport spend
 from base.memory cimport numbers, open_scope, release
 from base.sorting cimport sort_marked
 from base.tuning cimport JUDGED_PER_STEP, LAST_SIEVE_STRETCH, SIEVE_MEMORY_DIVISOR
+from base.values cimport MAX_SIEVE_HOPS
 
 from graph.region cimport Region
 
@@ -129,7 +128,7 @@ cdef inline void refute_rest(const Sieve* sieve, OpenGoal* goal, uint32_t hops) 
 cdef inline void estimate_steps(const Sieve* sieve, const OpenGoals* pending, uint64_t* estimate) noexcept nogil:
     # About what all lengths would cost now, or UNLIMITED if the sieve cannot run.
     estimate[0] = UNLIMITED
-    if not sieve.rule.min_hops <= longest(sieve) <= RESTLESS_MAX_SIEVE_HOPS:
+    if not sieve.rule.min_hops <= longest(sieve) <= MAX_SIEVE_HOPS:
         return
     cdef size_t allowed_bytes = sieve.ctx.control.memory_limit // SIEVE_MEMORY_DIVISOR
     if most_runs(sieve.root) * longest(sieve) * sizeof(uint64_t) > allowed_bytes:

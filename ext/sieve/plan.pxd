@@ -10,13 +10,12 @@
 from libc.stdint cimport uint32_t, uint64_t, uint8_t
 from libc.string cimport memset
 
-from restless cimport RESTLESS_MAX_SIEVE_HOPS
-
 from base.bits cimport NONE, draw, scramble
 from base.context cimport Context, spend
 from base.memory cimport allocate, allocate_zeros, make_room, numbers
 from base.sorting cimport sort_marked
 from base.tuning cimport PLAN_WORDS_PER_NODE, READ_PER_STEP, SKIMMED_PER_STEP
+from base.values cimport MAX_SIEVE_HOPS
 
 from graph.feeds cimport Feed, may_follow, next_seat, open_feed
 from graph.region cimport Region
@@ -43,8 +42,8 @@ cdef struct Planner:
     Region* root
     const PathsSought* sought
     uint32_t* nodes     # for each hop, from the last: its states, then the slots that lead to them
-    size_t states_at[RESTLESS_MAX_SIEVE_HOPS + 1]
-    size_t slots_at[RESTLESS_MAX_SIEVE_HOPS + 1]
+    size_t states_at[<int>MAX_SIEVE_HOPS + 1]
+    size_t slots_at[<int>MAX_SIEVE_HOPS + 1]
     uint32_t* words
     size_t n_words
     SievePlan header

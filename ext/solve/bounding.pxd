@@ -1,8 +1,7 @@
 # The first stage for a source: follow its walks, and take those that are answers.
 
-from restless cimport restless_vertices
-
 from base.bits cimport NONE
+from base.ids cimport VertexId
 from base.tuning cimport MOST_SURROUNDED_ENDS
 
 from query.doors cimport offer_bounds, offer_labels
@@ -45,15 +44,16 @@ cdef inline bint answers_everyone(void* argument) noexcept nogil:
 cdef inline void aim_at_ends(Worker* worker) noexcept nogil:
     # Only for listings whose index always has rows, so that no answer depends on what was asked before.
     cdef Walks* walks = &worker.walks
-    cdef restless_vertices ends = walks.goals.wanted.end_list
+    cdef const VertexId* ends = walks.goals.wanted.end_list
+    cdef size_t n_ends = walks.goals.wanted.n_ends
     clear_nearness(&walks.near)
-    if not (names_rows(walks.goals.wanted.listing) and walks.goals.rule.max_hops != NONE and uses(worker, NEARNESS)):
+    if not (names_rows(walks.goals.asked.listing) and walks.goals.rule.max_hops != NONE and uses(worker, NEARNESS)):
         return
     if walks.goals.rule.target != NONE:
-        ends = restless_vertices(&walks.goals.rule.target, 1)
-    if ends.count <= MOST_SURROUNDED_ENDS:
+        ends, n_ends = &walks.goals.rule.target, 1
+    if ends != NULL and n_ends <= MOST_SURROUNDED_ENDS:
         credit(worker, NEARNESS, 1)
-        surround(&worker.ctx, walks.goals.index, &walks.near, ends.numbers, ends.count)
+        surround(&worker.ctx, walks.goals.index, &walks.near, ends, n_ends)
 
 
 cdef inline bint scan_walks(Worker* worker) noexcept nogil:

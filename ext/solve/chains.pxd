@@ -5,12 +5,12 @@
 
 from libc.stdint cimport INT64_MIN, uint32_t, uint64_t, uint8_t
 
-from restless cimport EARLIEST, FEWEST_HOPS
-
 from base.context cimport spend
 from base.memory cimport allocate, allocate_zeros, numbers, open_scope, release
 from base.running cimport finishes_by
 from base.sorting cimport Record, sort_records
+
+from structs cimport OBJECTIVE_EARLIEST, OBJECTIVE_FEWEST_HOPS
 
 from query.goals cimport Goal, Goals, goal_of, is_open
 from query.labels cimport Labels, beats, time_of
@@ -42,9 +42,9 @@ cdef struct Listing:
 cdef inline bint best_is_enough(const Goals* goals, const Goal* goal) noexcept nogil:
     # Whether the goal's best path, once it is settled, is its one chain. Of equal walks, the bound has fewest hops.
     cdef const Labels* labels = &goals.labels
-    if goals.wanted.top != 1 or goals.rule.returns:
+    if goals.asked.top != 1 or goals.rule.returns:
         return False
-    if labels.objective.kind == FEWEST_HOPS:
+    if labels.objective.kind == OBJECTIVE_FEWEST_HOPS:
         return True
     cdef bint is_short = labels.items[goal.best].hops == labels.items[goal.bound].hops and not goes_by_departure(goals)
     return goal.best and is_short and not is_open(goals, goal)
@@ -63,7 +63,7 @@ cdef inline void list_unlisted(Listing* listing) noexcept nogil:
     if not listing.unlisted.count:
         return
     cdef uint32_t* ends = numbers(goals.ctx, labels.count)
-    cdef bint only_best = goals.wanted.top == 1 and not goals.rule.returns
+    cdef bint only_best = goals.asked.top == 1 and not goals.rule.returns
     for i in range(1, labels.count):
         spend(goals.ctx, 1)
         goal = goal_of(goals, labels.items[i].state, labels.items[i].hops)
@@ -84,7 +84,7 @@ cdef inline void list_to_sinks(Listing* listing, Search* search, const OpenGoal*
         if shortlist.is_full and not shortlist.breaks_ties and ties_with(shortlist.bar, shortlist.first.rank):
             break  # nothing is better than the best path
         spend(search.ctx, 1)
-        if labels.objective.kind != EARLIEST or time_of(labels, sink.walk) >= shortlist.first.rank.arrival:
+        if labels.objective.kind != OBJECTIVE_EARLIEST or time_of(labels, sink.walk) >= shortlist.first.rank.arrival:
             list_paths_to(search, sink.state)
         sink += 1
     rank_chains(shortlist)
@@ -96,7 +96,7 @@ cdef inline void list_goal(Listing* listing, Search* search, uint32_t number) no
     begin_pair(shortlist, best)
     if listing.unlisted.count and listing.place_of[number]:
         list_to_sinks(listing, search, &listing.unlisted.items[listing.place_of[number] - 1])
-        if shortlist.is_full and shortlist.goals.labels.objective.kind != FEWEST_HOPS:
+        if shortlist.is_full and shortlist.goals.labels.objective.kind != OBJECTIVE_FEWEST_HOPS:
             begin_ties(shortlist, best)
             list_to_sinks(listing, search, &listing.unlisted.items[listing.place_of[number] - 1])
     write_chains(shortlist, listing.output)
@@ -136,7 +136,7 @@ cdef inline void list_chains(Worker* worker, double deadline, SourceRows* output
     listing.order = <Record*>allocate(&worker.ctx, goals.count, sizeof(Record))
     for i in range(1, goals.count):
         listing.order[listing.n_goals] = Record(key=goals.items[i].vertex, group=0, item=i)
-        listing.n_goals += goals.wanted.listed.first <= goals.items[i].vertex < goals.wanted.listed.stop
+        listing.n_goals += goals.asked.first_listed <= goals.items[i].vertex < goals.asked.stop_listed
     sort_records(&worker.ctx, listing.order, listing.n_goals)
     if listing.n_goals:
         finishes_by(&worker.ctx, deadline, list_pairs, &listing)

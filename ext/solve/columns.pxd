@@ -1,13 +1,16 @@
 # From the threads' rows to a batch's columns. This is the way out for time reversal (see graph/reversal.pxd).
 
 from libc.stdint cimport int64_t, uint32_t, uint8_t
-from libc.string cimport memcpy, memset
-
-from restless cimport CHAINS, CYCLES, EDGES, FEWEST_HOPS, OUTBREAKS, TREES, restless_batch, restless_number
+from libc.string cimport memcpy
 
 from base.bits cimport NONE
 from base.context cimport Context, poll
-from base.memory cimport allocate, free_handed_over, hand_over, numbers, reserve_result
+from base.memory cimport allocate, numbers, reserve_result
+from base.values cimport Number
+
+from structs cimport (
+    LISTING_CHAINS, LISTING_CYCLES, LISTING_EDGES, LISTING_OUTBREAKS, LISTING_TREES, OBJECTIVE_FEWEST_HOPS, Batch,
+)
 
 from graph.index cimport Index
 from graph.reversal cimport mirrored
@@ -19,38 +22,9 @@ from query.question cimport Question, client_bytes, start_at
 from solve.edges cimport Marks
 from solve.rows cimport Counts, Row, SourceRows, Unproven, plus
 
-cdef enum:
-    N_COLUMNS = 18
-
-
-cdef inline void list_columns(const restless_batch* batch, const void** columns) noexcept nogil:
-    columns[0], columns[1], columns[2], columns[3] = batch.source, batch.target, batch.hops, batch.time
-    columns[4], columns[5], columns[6], columns[7] = batch.cost, batch.proven, batch.found, batch.bound
-    columns[8], columns[9], columns[10] = batch.step_dst, batch.step_departure, batch.step_arrival
-    columns[11], columns[12], columns[13] = batch.step_row, batch.start, batch.chain
-    columns[14], columns[15], columns[16], columns[17] = batch.parent, batch.sizes, batch.own_steps, batch.step_back
-
-
-cdef inline void hand_over_columns(Context* ctx, const restless_batch* batch) noexcept nogil:
-    cdef const void* columns[N_COLUMNS]
-    cdef int i
-    list_columns(batch, columns)
-    for i in range(<int>N_COLUMNS):
-        hand_over(ctx, columns[i])
-
-
-cdef inline void free_batch(restless_batch* batch) noexcept nogil:
-    cdef const void* columns[N_COLUMNS]
-    cdef int i
-    if batch != NULL:
-        list_columns(batch, columns)
-        for i in range(<int>N_COLUMNS):
-            free_handed_over(columns[i])
-        memset(batch, 0, sizeof(restless_batch))
-
 
 cdef inline void open_columns(
-    Context* ctx, const Question* question, Counts size, restless_batch* batch
+    Context* ctx, const Question* question, Counts size, Batch* batch
 ) noexcept nogil:
     batch.n_rows, batch.n_steps = size.rows, size.steps
     batch.source = <uint32_t*>allocate(ctx, size.rows, sizeof(uint32_t))
@@ -58,29 +32,29 @@ cdef inline void open_columns(
     batch.hops = <uint32_t*>allocate(ctx, size.rows, sizeof(uint32_t))
     batch.time = <int64_t*>allocate(ctx, size.rows, sizeof(int64_t))
     if question.objective.has_cost:
-        batch.cost = <restless_number*>allocate(ctx, size.rows, sizeof(restless_number))
+        batch.cost = <Number*>allocate(ctx, size.rows, sizeof(Number))
     if size.unproven:
         batch.proven, batch.found = <uint8_t*>allocate(ctx, size.rows, 1), <uint8_t*>allocate(ctx, size.rows, 1)
-        batch.bound = <restless_number*>allocate(ctx, size.rows, sizeof(restless_number))
+        batch.bound = <Number*>allocate(ctx, size.rows, sizeof(Number))
     if question.starts.own_limits != NULL:
         batch.start = <uint32_t*>allocate(ctx, size.rows, sizeof(uint32_t))
-    if question.wanted.listing == CHAINS or question.wanted.listing == CYCLES:
+    if question.asked.listing == LISTING_CHAINS or question.asked.listing == LISTING_CYCLES:
         batch.chain = <uint32_t*>allocate(ctx, size.rows, sizeof(uint32_t))
-    if question.wanted.listing == TREES or question.wanted.listing == OUTBREAKS:
+    if question.asked.listing == LISTING_TREES or question.asked.listing == LISTING_OUTBREAKS:
         batch.parent = numbers(ctx, size.rows)
         return
-    if question.graph.index.shape.has_rows and (question.wanted.paths or question.wanted.listing == EDGES):
+    if question.graph.index.shape.has_rows and (question.asked.paths or question.asked.listing == LISTING_EDGES):
         batch.step_row = <uint32_t*>allocate(ctx, size.steps, sizeof(uint32_t))
-    if question.wanted.shares_steps:
+    if question.asked.shares_steps:
         batch.own_steps, batch.step_back = numbers(ctx, size.rows), numbers(ctx, size.steps)
-    if question.wanted.paths:
+    if question.asked.paths:
         batch.step_dst = <uint32_t*>allocate(ctx, size.steps, sizeof(uint32_t))
         batch.step_departure = <int64_t*>allocate(ctx, size.steps, sizeof(int64_t))
         batch.step_arrival = <int64_t*>allocate(ctx, size.steps, sizeof(int64_t))
 
 
 cdef inline void copy_rows(
-    const SourceRows* output, uint32_t start, bint backward, restless_batch* batch, size_t at
+    const SourceRows* output, uint32_t start, bint backward, Batch* batch, size_t at
 ) noexcept nogil:
     cdef const Row* rows = output.store.rows + output.start.rows
     cdef uint32_t* starts = (batch.target if backward else batch.source) + at
@@ -96,15 +70,15 @@ cdef inline void copy_rows(
     if batch.own_steps != NULL:
         memcpy(batch.own_steps + at, output.store.own_steps + output.start.rows, output.size.rows * sizeof(uint32_t))
     if batch.cost != NULL:
-        memcpy(batch.cost + at, output.store.costs + output.start.rows, output.size.rows * sizeof(restless_number))
+        memcpy(batch.cost + at, output.store.costs + output.start.rows, output.size.rows * sizeof(Number))
 
 
 cdef inline void copy_bounds(
-    const SourceRows* output, const Objective* objective, bint backward, restless_batch* batch, size_t at
+    const SourceRows* output, const Objective* objective, bint backward, Batch* batch, size_t at
 ) noexcept nogil:
     # After `copy_rows`.
     cdef const Unproven* unproven = output.store.unproven + output.start.unproven
-    cdef bint is_time = not objective.has_cost and objective.kind != FEWEST_HOPS
+    cdef bint is_time = not objective.has_cost and objective.kind != OBJECTIVE_FEWEST_HOPS
     cdef size_t i, row
     for row in range(at, at + output.size.rows):
         batch.proven[row] = batch.found[row] = True
@@ -119,7 +93,7 @@ cdef inline void copy_bounds(
 
 
 cdef inline void copy_steps(
-    const SourceRows* output, const View* view, restless_batch* batch, size_t at
+    const SourceRows* output, const View* view, Batch* batch, size_t at
 ) noexcept nogil:
     cdef const Link* steps = output.store.steps + output.start.steps
     cdef size_t i
@@ -134,7 +108,7 @@ cdef inline void copy_steps(
 
 
 cdef inline void copy_steps_back(
-    const SourceRows* output, const View* view, restless_batch* batch, Counts at
+    const SourceRows* output, const View* view, Batch* batch, Counts at
 ) noexcept nogil:
     # After `copy_bounds`. Each path was found from its target, so its first step is its last edge.
     cdef const Link* step = output.store.steps + output.start.steps
@@ -157,9 +131,9 @@ cdef inline void copy_steps_back(
 
 cdef inline void fill_batch(
     Context* ctx, const Question* question, size_t first, size_t n_starts, const SourceRows* outputs,
-    restless_batch* batch,
+    Batch* batch,
 ) noexcept nogil:
-    # `outputs` has the rows of the starts from `first` on. The columns are handed over.
+    # `outputs` has the rows of the starts from `first` on.
     cdef bint backward = question.graph.index.shape.backward != 0
     cdef Counts at = Counts(0, 0, 0)
     cdef size_t i, row
@@ -175,15 +149,14 @@ cdef inline void fill_batch(
             batch.start[row] = question.starts.own_limits[first + i].number
         if batch.proven != NULL:
             copy_bounds(&outputs[i], &question.objective, backward, batch, at.rows)
-        if question.wanted.paths and backward:
+        if question.asked.paths and backward:
             copy_steps_back(&outputs[i], &question.graph.view, batch, at)
         else:
             copy_steps(&outputs[i], &question.graph.view, batch, at.steps)
         at = plus(at, outputs[i].size)
-    hand_over_columns(ctx, batch)
 
 
-cdef inline Counts copy_marked(const Index* index, const Marks* marks, restless_batch* batch) noexcept nogil:
+cdef inline Counts copy_marked(const Index* index, const Marks* marks, Batch* batch) noexcept nogil:
     # Without a batch, it only counts.
     cdef Counts at = Counts(0, 0, 0)
     cdef uint32_t row
@@ -203,10 +176,9 @@ cdef inline Counts copy_marked(const Index* index, const Marks* marks, restless_
 
 
 cdef inline void fill_edges(
-    Context* ctx, const Question* question, const Marks* marks, restless_batch* batch
+    Context* ctx, const Question* question, const Marks* marks, Batch* batch
 ) noexcept nogil:
     cdef Counts size = copy_marked(question.graph.index, marks, NULL)
-    reserve_result(ctx, client_bytes(&question.controls, size.rows, 0))
+    reserve_result(ctx, client_bytes(&question.asked, size.rows, 0))
     open_columns(ctx, question, size, batch)
     copy_marked(question.graph.index, marks, batch)
-    hand_over_columns(ctx, batch)

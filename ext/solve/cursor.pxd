@@ -1,11 +1,9 @@
 # A cursor: a checked question, and how far its answer has come.
 
-from libc.string cimport memset
-
-from restless cimport restless_batch, restless_question
-
 from base.context cimport Block, Context
 from base.memory cimport allocate_zeros, hand_over_all
+
+from structs cimport Asked, Batch
 
 from graph.waits cimport Graph
 
@@ -14,7 +12,7 @@ from query.reading cimport read_question
 from sieve.blocks cimport find_backend
 
 from solve.registry cimport choose_techniques
-from solve.sources cimport answer_starts
+from solve.sources cimport Counters, answer_starts
 from solve.worker cimport Strategy
 
 
@@ -25,24 +23,20 @@ cdef struct Cursor:
     Block* blocks       # all that it owns, itself included
 
 
-cdef inline Cursor* open_cursor(Context* ctx, const Graph* graph, const restless_question* asked) noexcept nogil:
+cdef inline Cursor* open_cursor(Context* ctx, const Graph* graph, const Asked* asked) noexcept nogil:
     cdef Cursor* cursor = <Cursor*>allocate_zeros(ctx, 1, sizeof(Cursor))
     cdef Strategy* strategy = &cursor.strategy
     read_question(ctx, graph, asked, &strategy.question)
-    choose_techniques(ctx, &strategy.question, asked.switches.techniques_off, &strategy.techniques)
+    choose_techniques(ctx, &strategy.question, asked.switches.off, &strategy.techniques)
     find_backend(ctx, asked.backend, &strategy.backend)
     cursor.blocks = hand_over_all(ctx)
     return cursor
 
 
-cdef inline size_t starts_left(const Cursor* cursor) noexcept nogil:
-    return cursor.strategy.question.starts.count - cursor.n_answered
-
-
-cdef inline void answer_next(Context* ctx, Cursor* cursor, size_t max_starts, restless_batch* batch) noexcept nogil:
-    cdef size_t stop = cursor.n_answered + min(max_starts, starts_left(cursor))
-    cdef restless_batch filled
-    memset(&filled, 0, sizeof(restless_batch))
-    answer_starts(ctx, &cursor.strategy, cursor.n_answered, stop, &cursor.hurried, &filled)
+cdef inline void answer_next(
+    Context* ctx, Cursor* cursor, size_t max_starts, Batch* batch, Counters* counters
+) noexcept nogil:
+    # After a failure it may be called again, with fewer. The batch's columns are left in the context.
+    cdef size_t stop = cursor.n_answered + min(max_starts, cursor.strategy.question.starts.count - cursor.n_answered)
+    answer_starts(ctx, &cursor.strategy, cursor.n_answered, stop, &cursor.hurried, batch, counters)
     cursor.n_answered = stop
-    batch[0] = filled

@@ -5,13 +5,13 @@
 
 from libc.stdint cimport int64_t, uint32_t, uint64_t, uint8_t
 
-from restless cimport RESTLESS_SIEVE
-
 from base.bits cimport UNLIMITED, atomic_store, is_set
 from base.context cimport spend
 from base.memory cimport allocate, open_scope, release
 from base.running cimport Allotment, finishes_by, sparing_others
 from base.tuning cimport BUDGET_GROWTH, READ_PER_STEP, WALKS_GRACE_MILLISECONDS
+
+from structs cimport METHOD_SIEVE
 
 from graph.region cimport MustVisit, Region, must_repeat
 from graph.view cimport View
@@ -130,7 +130,7 @@ cdef inline size_t try_all(Marking* marking, Through* through, uint64_t budget, 
 
 cdef inline void settle_arcs(Marking* marking, Rounds* rounds, const OnwardWalks* onward) noexcept nogil:
     cdef Worker* worker = marking.worker
-    cdef uint64_t budget = worker.question.controls.first_budget
+    cdef uint64_t budget = worker.question.asked.switches.first_budget
     cdef Through through
     cdef MustVisit must
     through.onward = onward
@@ -144,7 +144,7 @@ cdef inline void settle_arcs(Marking* marking, Rounds* rounds, const OnwardWalks
         return
     if uses(worker, MUST_VISIT) and find_must_visit(&worker.ctx, &worker.doors, &rounds.root, NULL, UNLIMITED, &must):
         through.must = &must
-    if worker.question.controls.method != RESTLESS_SIEVE and not try_all(marking, &through, budget, DECIDE):
+    if worker.question.asked.method != METHOD_SIEVE and not try_all(marking, &through, budget, DECIDE):
         return
     # The arcs that are left are hard, so it pays to rule out the ends that no path reaches at all.
     settle_pending(worker, rounds)

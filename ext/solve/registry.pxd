@@ -2,10 +2,10 @@
 
 from libc.stdint cimport uint64_t
 
-from restless cimport OUTBREAKS, RESTLESS_SEARCH, RESTLESS_SIEVE, TREES
-
 from base.bits cimport bit
 from base.context cimport Context, invalid
+
+from structs cimport LISTING_OUTBREAKS, LISTING_TREES, METHOD_SEARCH, METHOD_SIEVE
 
 from query.doors cimport supported as doors_supported
 from query.features cimport Features, supports
@@ -121,10 +121,10 @@ cdef inline Techniques allowed_by_method(const Question* question) noexcept nogi
     cdef Techniques randomised = only(SIEVE) | only(FREE_END), for_walks = only(SHORTCUTS) | only(MANY_WALKS)
     if question.rule.walks:
         return only(MANY_WALKS) | only(FROM_ENDS) | only(EARLY_STOP) | only(NEARNESS)
-    if question.controls.method == RESTLESS_SIEVE:
+    if question.asked.method == METHOD_SIEVE:
         # Counting spares it empty plans, and search only looks for the paths that it has proved, or a tree of them.
         return randomised | only(COUNTING) | only(SEARCH) | only(BLOCKERS) | only(NEGOTIATION) | only(BRANCHING)
-    if question.controls.method == RESTLESS_SEARCH:
+    if question.asked.method == METHOD_SEARCH:
         return ~for_walks & ~randomised
     return ~for_walks
 
@@ -133,14 +133,14 @@ cdef inline void choose_techniques(
     Context* ctx, Question* question, Techniques switched_off, Techniques* chosen
 ) noexcept nogil:
     # A shortcut may turn it into a question about walks.
-    cdef Technique complete = SIEVE if question.controls.method == RESTLESS_SIEVE else SEARCH
+    cdef Technique complete = SIEVE if question.asked.method == METHOD_SIEVE else SEARCH
     cdef Features answerable = walks_supported() & doors_supported()
     cdef int technique
     if not question.rule.walks:
         answerable &= registered(complete).supported
-    if question.wanted.listing == TREES:
+    if question.asked.listing == LISTING_TREES:
         answerable &= branching_supported()
-    elif question.wanted.listing == OUTBREAKS:
+    elif question.asked.listing == LISTING_OUTBREAKS:
         answerable = outbreak_supported()
     if not supports(answerable, question.features):
         invalid(ctx, "no technique of this `method` can settle a question with these options; leave one out")

@@ -3,11 +3,11 @@
 from libc.stdint cimport uint32_t, uint64_t
 from libc.string cimport memset
 
-from restless cimport ANY_PATH
-
 from base.bits cimport UNLIMITED
 from base.memory cimport numbers
 from base.tuning cimport MOST_SINKS, NODES_PER_REPAIR_STEP, SHARED_PERCENT, TIGHTENING_PER_REPAIR
+
+from structs cimport OBJECTIVE_ANY
 
 from graph.timeline cimport Timeline, open_timeline
 
@@ -67,7 +67,7 @@ cdef inline Outcome try_repair(Repairing* repairing, const OpenGoal* goal, uint6
     cdef uint32_t path_before = worker.walks.goals.items[goal.number].best
     cdef OpenGoal widened = goal[0]
     cdef Sinks sinks
-    if worker.question.objective.kind == ANY_PATH:
+    if worker.question.objective.kind == OBJECTIVE_ANY:
         widened.n_to_try = MOST_SINKS
     choose_sinks(&worker.walks.goals, worker.doors.root, &widened, &sinks)
     cdef Limits limits = loosest_limits(&worker.doors, worker.doors.root, &sinks)

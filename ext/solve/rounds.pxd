@@ -7,8 +7,6 @@
 
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
-from restless cimport RESTLESS_SIEVE, TREES
-
 from base.bits cimport NONE, UNLIMITED, capped_sum, draw
 from base.heap cimport pop_record, push_record
 from base.memory cimport allocate, allocate_zeros
@@ -17,6 +15,8 @@ from base.tuning cimport (
     BUDGET_GROWTH, ESTIMATE_GROWTH, FEWEST_FAR_GOALS, FEW_GOALS, MOST_SINKS, PASSES_BEFORE_GREEDY,
     PASSES_BEFORE_SIEVE_ESTIMATE, SINKS_GROWTH, SKIP_GROWTH, TIGHTENING_SHARE, TURNS_BEFORE_FAR_GOALS, UPDATES_ON_ROOT,
 )
+
+from structs cimport LISTING_TREES, METHOD_SIEVE
 
 from graph.region cimport Region
 
@@ -115,7 +115,7 @@ cdef inline size_t drop_settled(Rounds* rounds) noexcept nogil:
         if advance(&rounds.worker.doors, &pending.items[i]):
             pending.items[kept] = pending.items[i]
             kept += 1
-        elif goals.wanted.listing == TREES and not goals.items[pending.items[i].number].best:
+        elif goals.asked.listing == LISTING_TREES and not goals.items[pending.items[i].number].best:
             kept = 0  # no tree is left, so the other goals do not matter
             break
     pending.count = kept
@@ -182,7 +182,7 @@ cdef inline bint play_round(Rounds* rounds, Record* heap, uint64_t budget) noexc
 cdef inline bint search_in_rounds(Rounds* rounds) noexcept nogil:
     # Returns False if the sieve is to finish. The easy finds come first: their prefixes close other goals.
     cdef Worker* worker = rounds.worker
-    cdef uint64_t budget = worker.question.controls.first_budget
+    cdef uint64_t budget = worker.question.asked.switches.first_budget
     cdef size_t one_pass = <size_t>rounds.root.n_nodes + rounds.root.backward.arc_start[rounds.root.n_states]
     cdef Record* heap = <Record*>allocate(&worker.ctx, rounds.pending.count, sizeof(Record))
     rounds.learned = LearnedWeights(<float*>allocate_zeros(&worker.ctx, rounds.root.n_vertices, sizeof(float)), 0)
@@ -213,7 +213,7 @@ cdef inline void settle_pending(Worker* worker, Rounds* rounds) noexcept nogil:
         credit(worker, COUNTING, rounds.pending.count)
         for i in range(rounds.pending.count):
             refute_goal(&worker.doors, &rounds.pending.items[i], TOO_FEW_VERTICES)
-    elif worker.question.controls.method == RESTLESS_SIEVE or not search_in_rounds(rounds):
+    elif worker.question.asked.method == METHOD_SIEVE or not search_in_rounds(rounds):
         sieve_goals(worker, &rounds.pending)
 
 

@@ -4,19 +4,22 @@ from libc.math cimport ldexp
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 from libc.string cimport memset
 
-from restless cimport ANY_PATH, EARLIEST, FASTEST, FEWEST_HOPS, PER_ARRIVAL, PER_PAIR, restless_number, restless_time_of
-
 from base.bitmap cimport add_number, drain
 from base.bits cimport NONE
 from base.context cimport Context, spend
 from base.memory cimport allocate, allocate_zeros, make_room, numbers, open_scope, release, reserve_result
 from base.sorting cimport Record, sort_records
+from base.values cimport Number, float_of_key
+
+from structs cimport (
+    OBJECTIVE_ANY, OBJECTIVE_EARLIEST, OBJECTIVE_FASTEST, OBJECTIVE_FEWEST_HOPS, ROWS_ARRIVAL, ROWS_PAIR,
+)
 
 from graph.view cimport Link, Span, View
 
 from query.goals cimport Goal, Goals, is_open
 from query.labels cimport Labels, arc_of, time_of, value_of
-from query.question cimport Controls, client_bytes, is_possible_end, n_named_ends, named_end
+from query.question cimport client_bytes, is_possible_end, n_named_ends, named_end
 from query.routes cimport Hop, Rank
 from query.shortlist cimport Shortlist
 from query.trees cimport Branch, Tree, clear_tree
@@ -32,7 +35,7 @@ cdef struct Row:
 
 cdef struct Unproven:
     uint64_t row    # among its source's
-    restless_number bound
+    Number bound
     bint found
 
 
@@ -45,7 +48,7 @@ cdef struct Counts:
 cdef struct RowStore:
     # One thread's results, source after source.
     Row* rows
-    restless_number* costs
+    Number* costs
     Unproven* unproven
     Link* steps
     uint32_t* step_rows     # if the index has rows
@@ -64,7 +67,7 @@ cdef struct SourceRows:
 
 cdef inline void open_store(Context* ctx, RowStore* store) noexcept nogil:
     store[0] = RowStore(
-        <Row*>allocate(ctx, 0, 0), <restless_number*>allocate(ctx, 0, 0), <Unproven*>allocate(ctx, 0, 0),
+        <Row*>allocate(ctx, 0, 0), <Number*>allocate(ctx, 0, 0), <Unproven*>allocate(ctx, 0, 0),
         <Link*>allocate(ctx, 0, 0), numbers(ctx, 0), numbers(ctx, 0), numbers(ctx, 0), numbers(ctx, 0),
         Counts(0, 0, 0), numbers(ctx, 0),
     )
@@ -81,17 +84,16 @@ cdef inline SourceRows empty_output(RowStore* store) noexcept nogil:
 cdef inline void grow_output(const Goals* goals, SourceRows* output, Counts more) noexcept nogil:
     # The output is its store's last. This also sets aside what the client will spend on the rows.
     cdef Context* ctx = goals.ctx
-    cdef const Controls* controls = &goals.question.controls
     cdef RowStore* store = output.store
     if not (more.rows or more.steps):
         return
-    reserve_result(ctx, client_bytes(controls, more.rows, more.steps))
+    reserve_result(ctx, client_bytes(goals.asked, more.rows, more.steps))
     store.size, output.size = plus(store.size, more), plus(output.size, more)
     make_room(ctx, &store.rows, store.size.rows, sizeof(Row))
-    make_room(ctx, &store.costs, store.size.rows * goals.labels.objective.has_cost, sizeof(restless_number))
+    make_room(ctx, &store.costs, store.size.rows * goals.labels.objective.has_cost, sizeof(Number))
     make_room(ctx, &store.unproven, store.size.unproven, sizeof(Unproven))
     make_room(ctx, &store.step_rows, store.size.steps * goals.index.shape.has_rows, sizeof(uint32_t))
-    if goals.wanted.shares_steps:
+    if goals.asked.shares_steps:
         make_room(ctx, &store.own_steps, store.size.rows, sizeof(uint32_t))
         make_room(ctx, &store.step_back, store.size.steps, sizeof(uint32_t))
         memset(store.own_steps + store.size.rows - more.rows, 0, more.rows * sizeof(uint32_t))
@@ -107,31 +109,31 @@ cdef inline double* float_costs(Context* ctx, const Labels* labels) noexcept nog
     costs[0] = 0
     for label in range(1, labels.count):
         parent = labels.items[label].parent
-        departure = restless_time_of(labels.view.slot_time[labels.items[label].slot])
-        if labels.objective.kind == FASTEST:
+        departure = float_of_key(labels.view.slot_time[labels.items[label].slot])
+        if labels.objective.kind == OBJECTIVE_FASTEST:
             costs[label] = costs[parent] if parent else departure  # the first departure, for now
         else:
-            costs[label] = costs[parent] + (departure - restless_time_of(time_of(labels, parent))) if parent else 0
-    for label in range(1, labels.count if labels.objective.kind == FASTEST else 1):
-        costs[label] = restless_time_of(time_of(labels, label)) - costs[label]
+            costs[label] = costs[parent] + (departure - float_of_key(time_of(labels, parent))) if parent else 0
+    for label in range(1, labels.count if labels.objective.kind == OBJECTIVE_FASTEST else 1):
+        costs[label] = float_of_key(time_of(labels, label)) - costs[label]
     return costs
 
 
-cdef inline restless_number weakest_bound(const Goals* goals, uint32_t vertex) noexcept nogil:
-    cdef restless_number bound
-    bound.whole = goals.rule.min_hops if goals.labels.objective.kind == FEWEST_HOPS else 0
-    if goals.labels.objective.kind == EARLIEST or goals.labels.objective.kind == ANY_PATH:
+cdef inline Number weakest_bound(const Goals* goals, uint32_t vertex) noexcept nogil:
+    cdef Number bound
+    bound.whole = goals.rule.min_hops if goals.labels.objective.kind == OBJECTIVE_FEWEST_HOPS else 0
+    if goals.labels.objective.kind == OBJECTIVE_EARLIEST or goals.labels.objective.kind == OBJECTIVE_ANY:
         bound.key = goals.index.state_time[goals.index.first_state[vertex]]
     return bound
 
 
-cdef inline restless_number bound_of(const Goals* goals, const Goal* goal) noexcept nogil:
+cdef inline Number bound_of(const Goals* goals, const Goal* goal) noexcept nogil:
     cdef const Labels* labels = &goals.labels
-    cdef restless_number bound
-    if labels.objective.kind == ANY_PATH:
+    cdef Number bound
+    if labels.objective.kind == OBJECTIVE_ANY:
         return weakest_bound(goals, goal.vertex)
     bound.whole = value_of(labels, goal.bound)
-    if labels.objective.kind == EARLIEST:
+    if labels.objective.kind == OBJECTIVE_EARLIEST:
         bound.key = time_of(labels, goal.bound)
     elif labels.objective.has_cost and labels.objective.float_times:
         bound.real = ldexp(bound.whole * (1 - 1e-9), -labels.objective.float_shift)  # below any rounding of the sum
@@ -146,7 +148,7 @@ cdef inline void sort_by_length(const Goals* goals, uint32_t* order, size_t n) n
     for i in range(n):
         goal = &goals.items[order[i]]
         records[i] = Record(goals.labels.items[goal.best if goal.best else goal.bound].state, group=0, item=order[i])
-    if goals.wanted.rows == PER_ARRIVAL:
+    if goals.asked.rows == ROWS_ARRIVAL:
         sort_records(goals.ctx, records, n)
     for i in range(n):
         goal = &goals.items[records[i].item]
@@ -168,9 +170,9 @@ cdef inline void order_rows(const Goals* goals, RowStore* store, Counts* size) n
         if goal.best or is_open(goals, goal):
             order[n] = i
             n, n_open = n + 1, n_open + is_open(goals, goal)
-            n_steps += goals.labels.items[goal.best].hops if goals.wanted.paths and not goals.wanted.shares_steps else 0
+            n_steps += goals.labels.items[goal.best].hops if goals.asked.paths and not goals.asked.shares_steps else 0
     size[0] = Counts(n, n_open, n_steps)
-    if goals.wanted.rows != PER_PAIR:
+    if goals.asked.rows != ROWS_PAIR:
         sort_by_length(goals, order, n)
         return
     for i in range(n):
@@ -218,9 +220,9 @@ cdef inline void write_goals(const Goals* goals, SourceRows* output) noexcept no
     cdef const Labels* labels = &goals.labels
     cdef RowStore* store = output.store
     cdef uint64_t scope = open_scope(goals.ctx)
-    cdef const restless_number* costs = <restless_number*>labels.costs
+    cdef const Number* costs = <Number*>labels.costs
     if labels.objective.has_cost and labels.objective.float_times:
-        costs = <restless_number*>float_costs(goals.ctx, labels)
+        costs = <Number*>float_costs(goals.ctx, labels)
     cdef Counts size
     order_rows(goals, store, &size)
     grow_output(goals, output, size)
@@ -241,10 +243,10 @@ cdef inline void write_goals(const Goals* goals, SourceRows* output) noexcept no
         if is_open(goals, goal):
             unproven[0] = Unproven(i, bound_of(goals, goal), label != 0)
             unproven += 1
-        if goals.wanted.paths and not goals.wanted.shares_steps:
+        if goals.asked.paths and not goals.asked.shares_steps:
             write_steps(goals, store, label, first_step, hops)
             first_step += hops
-    if goals.wanted.shares_steps:
+    if goals.asked.shares_steps:
         write_shared_steps(goals, output)
     release(goals.ctx, scope)
 
@@ -266,11 +268,11 @@ cdef inline double float_cost(const Labels* labels, const Link* steps, uint32_t 
     cdef const View* view = &labels.view
     cdef double arrival, waiting = 0
     cdef uint32_t i
-    if labels.objective.kind == FASTEST:
-        return restless_time_of(view.state_time[steps[n - 1].state]) - restless_time_of(view.slot_time[steps[0].slot])
+    if labels.objective.kind == OBJECTIVE_FASTEST:
+        return float_of_key(view.state_time[steps[n - 1].state]) - float_of_key(view.slot_time[steps[0].slot])
     for i in range(1, n):
-        arrival = restless_time_of(view.state_time[steps[i - 1].state])
-        waiting += restless_time_of(view.slot_time[steps[i].slot]) - arrival
+        arrival = float_of_key(view.state_time[steps[i - 1].state])
+        waiting += float_of_key(view.slot_time[steps[i].slot]) - arrival
     return waiting
 
 
@@ -325,7 +327,7 @@ cdef inline void write_unfinished(const Goals* goals, uint32_t vertex, SourceRow
     cdef RowStore* store = output.store
     cdef Counts at = store.size
     cdef size_t i, shortest = 0, n = 1
-    if goals.wanted.rows != PER_PAIR:
+    if goals.asked.rows != ROWS_PAIR:
         shortest = goals.rule.min_hops
         n = max(<size_t>goals.rule.max_hops + 1, shortest) - shortest
     grow_output(goals, output, Counts(n, n, 0))
@@ -338,10 +340,10 @@ cdef inline void write_unfinished(const Goals* goals, uint32_t vertex, SourceRow
 
 cdef inline void write_unknown(const Goals* goals, SourceRows* output) noexcept nogil:
     # Time ran out before the walks were done, so nothing is ruled out.
-    cdef Span listed = goals.wanted.listed
+    cdef size_t first = goals.asked.first_listed, stop = goals.asked.stop_listed
     cdef uint32_t i, vertex
     for i in range(n_named_ends(&goals.rule, &goals.wanted)):
         vertex = named_end(&goals.rule, &goals.wanted, i)
-        if listed.first <= vertex < listed.stop and (vertex != goals.labels.source or goals.rule.returns):
+        if first <= vertex < stop and (vertex != goals.labels.source or goals.rule.returns):
             if is_possible_end(goals.index, &goals.rule, &goals.wanted, vertex):
                 write_unfinished(goals, vertex, output)

@@ -30,7 +30,7 @@ cdef struct Sharing:
 
 cdef inline bint is_forced(const Sharing* sharing, const Worker* worker) noexcept nogil:
     # The switch that lets small graphs reach the stages for hard ones does so here too.
-    return worker.question.controls.first_budget == 1 and sharing.n_sources > 0
+    return worker.question.asked.switches.first_budget == 1 and sharing.n_sources > 0
 
 
 cdef inline size_t next_group_size(const Sharing* sharing, const Worker* worker, size_t n_left) noexcept nogil:

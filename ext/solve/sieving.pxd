@@ -3,12 +3,11 @@
 from libc.stdint cimport INT64_MIN, uint32_t, uint64_t, uint8_t
 from libc.string cimport memset
 
-from restless cimport RESTLESS_MAX_SIEVE_HOPS
-
 from base.bits cimport NONE, UNLIMITED, capped_sum
 from base.context cimport past_limit, spend
 from base.memory cimport allocate
 from base.tuning cimport FIRST_SIEVE_WIDTH, SIEVE_WIDTH_GROWTH
+from base.values cimport MAX_SIEVE_HOPS
 
 from query.doors cimport advance, offer_proof
 from query.question cimport Question
@@ -34,10 +33,9 @@ cdef inline Sieve sieve_for(Worker* worker) noexcept nogil:
         rule=&worker.walks.goals.rule,
         has_durations=not question.graph.index.shape.instantaneous,
         distinct_end=not uses(worker, FREE_END),
-        seed=question.controls.seed,
+        seed=question.asked.seed,
         backend=worker.strategy.backend,
-        share=question.controls.share_sieve,
-        share_argument=question.controls.share_argument,
+        sharer=question.asked.share_sieve,
         counts=&worker.sieve_counts,
     )
 
@@ -45,12 +43,12 @@ cdef inline Sieve sieve_for(Worker* worker) noexcept nogil:
 cdef inline void answer_at(
     Worker* worker, const Sieve* sieve, Search* search, uint32_t state, uint32_t hops
 ) noexcept nogil:
-    cdef uint64_t last_step = capped_sum(worker.ctx.steps, worker.question.controls.first_budget * hops)
+    cdef uint64_t last_step = capped_sum(worker.ctx.steps, worker.question.asked.switches.first_budget * hops)
     # Without lengths in the region, `min_hops` is 1, and a shorter path to here would have been found before.
     cdef Limits limits = Limits(hops if sieve.root.lengths != NULL else 1, hops, UNLIMITED, INT64_MIN)
     credit(worker, SIEVE, 1)
     credit(worker, FREE_END, not sieve.distinct_end)
-    if not worker.question.wanted.paths:
+    if not worker.question.asked.paths:
         offer_proof(&worker.doors, state, hops)
     elif not uses(worker, SEARCH) or search_state(search, state, limits, last_step) != FOUND:
         offer_extracted_path(sieve, state, hops)
@@ -64,7 +62,7 @@ cdef inline void sieve_goals(Worker* worker, OpenGoals* pending) noexcept nogil:
     cdef uint64_t width
     cdef size_t i
     cdef Search search
-    if longest(&sieve) > RESTLESS_MAX_SIEVE_HOPS:
+    if longest(&sieve) > MAX_SIEVE_HOPS:
         past_limit(&worker.ctx, "too many hops for the sieve; lower `max_hops`")
     begin_search(worker, &search, sieve.root, NULL)
     for hops in range(sieve.rule.min_hops, max(longest(&sieve), sieve.rule.min_hops) + 1):

@@ -2,10 +2,10 @@
 
 from libc.stdint cimport uint32_t
 
-from restless cimport restless_size
-
 from base.context cimport Context
 from base.memory cimport allocate_zeros
+
+from structs cimport Size
 
 from query.goals cimport Goals, is_open
 from query.question cimport is_possible_end, n_named_ends, named_end
@@ -55,7 +55,7 @@ cdef inline void count_arrivals(uint32_t source, const FirstArrival* arrivals, s
         sizes.reached_by[arrivals[i].vertex].proven += 1
 
 
-cdef inline void add_sizes(const Sizes* sizes, restless_size* totals, size_t n_vertices) noexcept nogil:
+cdef inline void add_sizes(const Sizes* sizes, Size* totals, size_t n_vertices) noexcept nogil:
     cdef size_t vertex
     for vertex in range(0 if sizes.reaches == NULL else n_vertices):
         totals[vertex].reaches += sizes.reaches[vertex].proven
@@ -64,7 +64,7 @@ cdef inline void add_sizes(const Sizes* sizes, restless_size* totals, size_t n_v
         totals[vertex].reached_by_bound += sizes.reached_by[vertex].proven + sizes.reached_by[vertex].unproven
 
 
-cdef inline size_t drop_zeros(restless_size* totals, size_t n_vertices) noexcept nogil:
+cdef inline size_t drop_zeros(Size* totals, size_t n_vertices) noexcept nogil:
     cdef size_t vertex, n = 0
     for vertex in range(n_vertices):
         totals[n] = totals[vertex]

@@ -5,21 +5,19 @@
 
 from libc.stdint cimport int64_t, uint64_t, uint8_t
 
-from restless cimport (
-    EDGES, NO_LISTING, OUTBREAKS, RESTLESS_SIEVE, TREES, restless_batch, restless_counter, restless_size,
-)
-
 from base.bits cimport NONE, atomic_add, atomic_load, atomic_store, seconds, unwind
 from base.context cimport Context, open_context
 from base.memory cimport allocate_zeros, open_scope, release
 from base.running cimport Allotment, finishes_by, finishes_with_grace, in_parallel, sparing_others, succeeds
 from base.tuning cimport CHUNKS_PER_THREAD, LARGEST_SOURCE_GROUP, MOST_STARTS_PER_CHUNK, WALKS_GRACE_MILLISECONDS
 
+from structs cimport LISTING_EDGES, LISTING_NONE, LISTING_OUTBREAKS, LISTING_TREES, METHOD_SIEVE, Asked, Batch, Size
+
 from graph.index cimport list_schedule
 
 from query.doors cimport N_REASONS, Reason, counter_name, offer_bounds
 from query.goals cimport Goals, count_open
-from query.question cimport Controls, Question, n_named_ends
+from query.question cimport Question, n_named_ends
 from query.starting cimport limits_of, start_from
 
 from walks.agenda cimport copy_in_order
@@ -43,6 +41,17 @@ from solve.trees cimport decide_tree
 from solve.worker cimport Strategy, Worker, credit, equip, uses
 
 
+cdef struct Counter:
+    const char* name
+    uint64_t value
+
+
+cdef struct Counters:
+    # The steps taken, and what each technique did.
+    Counter items[64]
+    size_t count
+
+
 cdef struct Thread:
     Worker worker
     RowStore store
@@ -61,7 +70,8 @@ cdef struct Team:
     Thread* threads
     SourceRows* outputs     # per start, from the first
     int64_t hurried         # some row is unproven
-    restless_batch* batch
+    Batch* batch
+    Counters* counters
 
     # Where edges are listed (see edges.pxd).
     Marks marks
@@ -70,18 +80,18 @@ cdef struct Team:
 
 
 cdef inline double time_limit(const Team* team) noexcept nogil:
-    cdef const Controls* controls = &team.strategy.question.controls
-    return controls.hurried_time_limit if atomic_load(&team.hurried) else controls.time_limit
+    cdef const Asked* asked = &team.strategy.question.asked
+    return asked.hurried_time_limit if atomic_load(&team.hurried) else asked.time_limit
 
 
 cdef inline double deadline_for(const Team* team, size_t n_sources) noexcept nogil:
-    return min(seconds() + n_sources * time_limit(team), team.strategy.question.controls.deadline)
+    return min(seconds() + n_sources * time_limit(team), team.strategy.question.asked.deadline)
 
 
 cdef inline Allotment allot(const Team* team, size_t position) noexcept nogil:
     cdef const Question* question = &team.strategy.question
-    cdef double now = seconds(), end = question.controls.deadline
-    cdef size_t n_later = (question.starts.count - position - 1 + question.controls.later_starts) // team.n_threads
+    cdef double now = seconds(), end = question.asked.deadline
+    cdef size_t n_later = (question.starts.count - position - 1 + question.asked.later_starts) // team.n_threads
     return Allotment(now, min(now + time_limit(team), end), end, n_later)
 
 
@@ -93,15 +103,15 @@ cdef inline void finish_source(
     cdef const Goals* goals = &worker.walks.goals
     cdef bint is_unproven = False
     output[0] = empty_output(&thread.store)
-    if bounded and goals.wanted.listing == NO_LISTING and count_open(goals):
+    if bounded and goals.asked.listing == LISTING_NONE and count_open(goals):
         finishes_by(&worker.ctx, deadline, settle_goals, worker)
-    if goals.wanted.sizes:
+    if goals.asked.sizes:
         is_unproven = count_pairs(goals, bounded, &thread.sizes)
-    elif goals.wanted.listing == TREES:
+    elif goals.asked.listing == LISTING_TREES:
         write_tree(goals, &worker.doors.tree, bounded and decide_tree(worker, deadline), output)
     elif not bounded:
         write_unknown(goals, output)
-    elif goals.wanted.listing == NO_LISTING:
+    elif goals.asked.listing == LISTING_NONE:
         write_goals(goals, output)
     else:
         list_chains(worker, deadline, output)
@@ -125,7 +135,7 @@ cdef inline void simulate_start(Team* team, Thread* thread, size_t position) noe
     cdef SourceRows* output = &team.outputs[position - team.first]
     output[0] = empty_output(&thread.store)
     start_from(&worker.walks.goals, position)
-    spread_at_random(&worker.outbreak, worker.question.controls.seed, limits_of(&worker.walks.goals, position).number)
+    spread_at_random(&worker.outbreak, worker.question.asked.seed, limits_of(&worker.walks.goals, position).number)
     atomic_add(&worker.ctx.control.starts_done, 1)
     write_tree(&worker.walks.goals, &worker.doors.tree, True, output)
 
@@ -179,7 +189,7 @@ cdef inline void answer_together(Team* team, Thread* thread, size_t first, size_
             continue
         output = &team.outputs[position - team.first]
         output[0] = empty_output(&thread.store)
-        if worker.question.wanted.sizes:
+        if worker.question.asked.sizes:
             count_arrivals(worker.walks.goals.labels.source, group.arrivals, n, &thread.sizes)
         else:
             write_arrivals(&worker.walks.goals, group.arrivals, n, output)
@@ -209,12 +219,12 @@ cdef inline void answer_chunk(void* argument, size_t chunk, int thread_number) n
     if worker.strategy == NULL:
         equip(worker, team.strategy)
         open_store(&worker.ctx, &thread.store)
-        if worker.question.wanted.sizes:
+        if worker.question.asked.sizes:
             open_sizes(&worker.ctx, &thread.sizes, worker.question.graph.index.shape.n_vertices)
-    if worker.question.wanted.listing == EDGES:
+    if worker.question.asked.listing == LISTING_EDGES:
         for position in range(first, stop):
             mark_source(team, worker, position)
-    elif worker.question.wanted.listing == OUTBREAKS:
+    elif worker.question.asked.listing == LISTING_OUTBREAKS:
         for position in range(first, stop):
             simulate_start(team, thread, position)
     else:
@@ -223,28 +233,28 @@ cdef inline void answer_chunk(void* argument, size_t chunk, int thread_number) n
             first += answer_some(team, thread, first, stop)
 
 
-cdef inline void count(restless_batch* batch, const char* name, uint64_t value) noexcept nogil:
-    batch.counters[batch.n_counters] = restless_counter(name, batch.counters[batch.n_counters].value + value)
-    batch.n_counters += 1
+cdef inline void count(Counters* counters, const char* name, uint64_t value) noexcept nogil:
+    counters.items[counters.count] = Counter(name, counters.items[counters.count].value + value)
+    counters.count += 1
 
 
-cdef inline void add_counters(const Worker* worker, restless_batch* batch) noexcept nogil:
+cdef inline void add_counters(const Worker* worker, Counters* counters) noexcept nogil:
     cdef int i
-    batch.n_counters = 0
-    count(batch, "steps", worker.ctx.steps)
+    counters.count = 0
+    count(counters, "steps", worker.ctx.steps)
     for i in range(<int>N_TECHNIQUES):
-        count(batch, registered(i).name, worker.successes[i])
+        count(counters, registered(i).name, worker.successes[i])
     for i in range(<int>N_REASONS):
-        count(batch, counter_name(<Reason>i), worker.doors.n_refuted[i])
-    count(batch, "sieve_steps_back", worker.sieve_counts.steps_back)
-    count(batch, "sieve_products", worker.sieve_counts.products)
-    count(batch, "sieve_nanoseconds", worker.sieve_counts.nanoseconds)
+        count(counters, counter_name(<Reason>i), worker.doors.n_refuted[i])
+    count(counters, "sieve_steps_back", worker.sieve_counts.steps_back)
+    count(counters, "sieve_products", worker.sieve_counts.products)
+    count(counters, "sieve_nanoseconds", worker.sieve_counts.nanoseconds)
 
 
 cdef inline void sum_sizes(Team* team) noexcept nogil:
     cdef size_t n_vertices = team.strategy.question.graph.index.shape.n_vertices
     cdef int i
-    team.batch.sizes = <restless_size*>allocate_zeros(team.ctx, n_vertices, sizeof(restless_size))
+    team.batch.sizes = <Size*>allocate_zeros(team.ctx, n_vertices, sizeof(Size))
     for i in range(team.n_threads):
         add_sizes(&team.threads[i].sizes, team.batch.sizes, n_vertices)
     team.batch.n_sizes = drop_zeros(team.batch.sizes, n_vertices)
@@ -256,7 +266,7 @@ cdef inline void work_as_team(void* argument) noexcept nogil:
     cdef size_t n = team.stop - team.first, n_chunks = (n + team.chunk_size - 1) // team.chunk_size
     cdef size_t n_rows = question.graph.index.shape.n_rows
     cdef int i
-    if question.wanted.listing == EDGES:
+    if question.asked.listing == LISTING_EDGES:
         team.marks.on_path = <uint8_t*>allocate_zeros(team.ctx, n_rows, 1)
         team.marks.open = <uint8_t*>allocate_zeros(team.ctx, n_rows, 1)
         team.is_done = <uint8_t*>allocate_zeros(team.ctx, n, 1)
@@ -266,22 +276,22 @@ cdef inline void work_as_team(void* argument) noexcept nogil:
         team.effort = THOROUGH
     in_parallel(team.ctx, team.n_threads, n_chunks, answer_chunk, team)
     for i in range(team.n_threads):
-        add_counters(&team.threads[i].worker, team.batch)
-    if question.wanted.listing == EDGES:
+        add_counters(&team.threads[i].worker, team.counters)
+    if question.asked.listing == LISTING_EDGES:
         fill_edges(team.ctx, question, &team.marks, team.batch)
         return
-    if question.wanted.sizes:
+    if question.asked.sizes:
         sum_sizes(team)
     fill_batch(team.ctx, question, team.first, n, team.outputs, team.batch)
 
 
 cdef inline void answer_starts(
-    Context* ctx, const Strategy* strategy, size_t first, size_t stop, bint* hurried, restless_batch* batch
+    Context* ctx, const Strategy* strategy, size_t first, size_t stop, bint* hurried, Batch* batch, Counters* counters
 ) noexcept nogil:
-    # `batch` comes as zeros.
+    # `batch` and `counters` come as zeros.
     cdef size_t n = stop - first
     cdef int i, n_threads = max(min(<size_t>ctx.threads, n), 1)
-    if strategy.question.controls.method == RESTLESS_SIEVE and n_threads < ctx.threads:
+    if strategy.question.asked.method == METHOD_SIEVE and n_threads < ctx.threads:
         n_threads = 1
     cdef size_t chunk_size = min(1 + n // (<size_t>CHUNKS_PER_THREAD * n_threads), <size_t>MOST_STARTS_PER_CHUNK)
     cdef size_t n_groups = n_threads * ((max(n, 1) - 1) // (<size_t>LARGEST_SOURCE_GROUP * n_threads) + 1)
@@ -290,8 +300,8 @@ cdef inline void answer_starts(
     cdef SourceRows* outputs = <SourceRows*>allocate_zeros(ctx, n, sizeof(SourceRows))
     cdef Thread* threads = <Thread*>allocate_zeros(ctx, n_threads, sizeof(Thread))
     cdef Team team = Team(
-        ctx, strategy, first, stop, chunk_size, n_threads, threads, outputs, hurried[0], batch, Marks(NULL, NULL, 0),
-        SINGLE_HOPS, NULL,
+        ctx, strategy, first, stop, chunk_size, n_threads, threads, outputs, hurried[0], batch, counters,
+        Marks(NULL, NULL, 0), SINGLE_HOPS, NULL,
     )
     for i in range(n_threads):
         open_context(&threads[i].worker.ctx, ctx.control, ctx.threads if n_threads == 1 else 1)

@@ -5,12 +5,12 @@
 
 from libc.stdint cimport uint32_t, uint64_t
 
-from restless cimport RESTLESS_SIEVE
-
 from base.bits cimport NONE, UNLIMITED
 from base.memory cimport numbers
 from base.running cimport finishes_by
 from base.tuning cimport TREE_BUDGET_GROWTH, TREE_SHARE
+
+from structs cimport METHOD_SIEVE
 
 from graph.view cimport first_number
 
@@ -72,7 +72,7 @@ cdef inline void seek_tree(void* argument) noexcept nogil:
     cdef Goals* goals = &worker.walks.goals
     cdef uint32_t i, n = goals.count - 1
     cdef uint32_t* targets = numbers(goals.ctx, n)
-    cdef uint64_t budget = TREE_SHARE * goals.question.controls.first_budget
+    cdef uint64_t budget = TREE_SHARE * goals.question.asked.switches.first_budget
     cdef Rounds rounds
     cdef Forest forest
     cdef Routing routing
@@ -83,7 +83,7 @@ cdef inline void seek_tree(void* argument) noexcept nogil:
         targets[i] = first_number(rounds.root.index_vertex, 0, rounds.root.n_vertices, goals.items[i + 1].vertex)
     open_forest(&forest, goals.ctx, &worker.doors, goals.rule.max_hops, targets, n)
     open_routing(&routing, &forest)
-    if goals.question.controls.method != RESTLESS_SIEVE and take_turns(worker, &routing, budget) != UNKNOWN:
+    if goals.question.asked.method != METHOD_SIEVE and take_turns(worker, &routing, budget) != UNKNOWN:
         return
     settle_pending(worker, &rounds)
     if lacks_a_path(goals):

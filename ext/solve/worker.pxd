@@ -2,9 +2,9 @@
 
 from libc.stdint cimport uint32_t, uint64_t
 
-from restless cimport OUTBREAKS, RESTLESS_SEARCH, TREES
-
 from base.context cimport Context
+
+from structs cimport LISTING_OUTBREAKS, LISTING_TREES, METHOD_SEARCH
 
 from graph.region cimport Region
 
@@ -55,12 +55,12 @@ cdef inline void equip(Worker* worker, const Strategy* strategy) noexcept nogil:
     # The worker starts as zeros, but for its context.
     worker.strategy, worker.question = strategy, &strategy.question
     worker.doors.goals = &worker.walks.goals
-    worker.doors.takes_chances = strategy.question.controls.method != RESTLESS_SEARCH
+    worker.doors.takes_chances = strategy.question.asked.method != METHOD_SEARCH
     open_goals(&worker.ctx, &worker.walks.goals, worker.question)
     open_route(&worker.ctx, &worker.doors.route)
-    if strategy.question.wanted.listing == TREES or strategy.question.wanted.listing == OUTBREAKS:
+    if strategy.question.asked.listing == LISTING_TREES or strategy.question.asked.listing == LISTING_OUTBREAKS:
         open_tree(&worker.ctx, &worker.doors.tree, strategy.question.graph.index.shape.n_vertices)
-    if strategy.question.wanted.listing == OUTBREAKS:
+    if strategy.question.asked.listing == LISTING_OUTBREAKS:
         open_outbreak(&worker.outbreak, &worker.walks.goals, &worker.doors.tree)
         return
     open_walks(&worker.ctx, &worker.walks)

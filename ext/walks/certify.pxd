@@ -3,11 +3,11 @@
 
 from libc.stdint cimport uint32_t, uint64_t
 
-from restless cimport PER_ARRIVAL
-
 from base.context cimport spend
 from base.memory cimport allocate, open_scope, release
 from base.tuning cimport LABELS_PER_GOAL
+
+from structs cimport ROWS_ARRIVAL
 
 from graph.view cimport Link
 
@@ -43,7 +43,7 @@ cdef inline size_t certify_walks(const Walks* walks, Doors* doors) noexcept nogi
             ends[n_ends] = goals.items[goal].bound
             n_ends += 1
     improved += offer_labels(doors, ends, n_ends)
-    if goals.wanted.rows != PER_ARRIVAL:
+    if goals.asked.rows != ROWS_ARRIVAL:
         n_ends = list_better_walks(goals, walks.latest, &ends)
         if n_ends:
             improved += offer_labels(doors, ends, n_ends)

@@ -5,9 +5,9 @@
 
 from libc.stdint cimport int64_t, uint64_t
 
-from restless cimport EARLIEST
-
 from base.tuning cimport FIRST_STRETCH_DIVISOR, LAST_STRETCH_DIVISOR, NEARLY_ALL_PERCENT, SMALL_GROWTH_DIVISOR
+
+from structs cimport OBJECTIVE_EARLIEST
 
 from graph.index cimport Arrivals
 
@@ -47,7 +47,7 @@ cdef inline bint ends_within_a_stretch(Walks* walks, Checkpoint is_enough, void*
 
 cdef inline bint follow_until_answered(Walks* walks, Checkpoint is_enough, void* argument) noexcept nogil:
     # Says whether the walks ended at a stretch, for which `is_enough` has taken the answers.
-    if walks.goals.labels.objective.kind != EARLIEST:
+    if walks.goals.labels.objective.kind != OBJECTIVE_EARLIEST:
         follow_walks(walks, walks.goals.rule.until, is_enough, argument)
     elif ends_within_a_stretch(walks, is_enough, argument):
         return True

@@ -158,7 +158,7 @@ cdef inline void follow_ways(void* argument) noexcept nogil:
     work.slots = <Reached*>allocate(ways.ctx, index.shape.n_slots, sizeof(Reached))
     work.states = <Reached*>allocate(ways.ctx, index.shape.n_states, sizeof(Reached))
     for i in range(question.wanted.n_ends):
-        work.end, work.ways = question.wanted.end_list.numbers[i], ways.items + <size_t>i * index.shape.n_vertices
+        work.end, work.ways = question.wanted.end_list[i], ways.items + <size_t>i * index.shape.n_vertices
         if not is_blocked(&question.rule, work.end):
             return_from(&work)
 

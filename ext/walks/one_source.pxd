@@ -7,14 +7,14 @@
 
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
-from restless cimport FEWEST_HOPS, PER_PAIR
-
 from base.bits cimport NONE
 from base.context cimport spend
 from base.heap cimport heap_pop, heap_push
 from base.memory cimport allocate, make_room, open_scope, release
 from base.sorting cimport Record, signed_key, sort_records
 from base.tuning cimport FEEDS_AHEAD, FIRST_CAPACITY, STATES_IN_CACHE, STEPS_PER_POP
+
+from structs cimport OBJECTIVE_FEWEST_HOPS, ROWS_PAIR
 
 from graph.feeds cimport clear_passed
 from graph.links cimport hops_after
@@ -132,7 +132,7 @@ cdef inline void free_slots(Walks* walks, size_t first_departure) noexcept nogil
 
 
 cdef inline bint hops_matter(const Goals* goals) noexcept nogil:
-    cdef bint ranks_by_hops = goals.labels.objective.kind == FEWEST_HOPS or names_rows(goals.wanted.listing)
+    cdef bint ranks_by_hops = goals.labels.objective.kind == OBJECTIVE_FEWEST_HOPS or names_rows(goals.asked.listing)
     return ranks_by_hops or goals.rule.max_hops != NONE
 
 
@@ -152,7 +152,7 @@ cdef inline void follow_exits(Walks* walks, Checkpoint is_enough, void* argument
     cdef bint ranked = ranks_walks(walks)
     # Queueing one slot at a time needs a state's slots in the order of time.
     cdef bint best_first = ranked and feeds_ranges(&labels.view) and not hops_matter(&walks.goals)
-    cdef uint32_t told_apart = rule.min_hops if walks.goals.wanted.rows == PER_PAIR else rule.max_hops
+    cdef uint32_t told_apart = rule.min_hops if walks.goals.asked.rows == ROWS_PAIR else rule.max_hops
     cdef uint32_t hops = 0, first = 0, stop = labels.count, first_rival = stop
     cdef size_t first_departure = walks.n_departures
     while first < stop and hops < rule.max_hops:
@@ -208,7 +208,7 @@ cdef inline void follow_walks(Walks* walks, int64_t horizon, Checkpoint is_enoug
         follow_each_departure(walks)
     else:
         follow_exits(walks, is_enough, argument)
-    if walks.goals.rule.capped and walks.goals.wanted.rows == PER_PAIR:
+    if walks.goals.rule.capped and walks.goals.asked.rows == ROWS_PAIR:
         prefer_best_labels(walks)
 
 

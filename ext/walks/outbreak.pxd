@@ -21,7 +21,7 @@ from query.features cimport (
 )
 from query.goals cimport Goals
 from query.labels cimport Labels
-from query.question cimport Chances, is_blocked
+from query.question cimport is_blocked
 from query.trees cimport Branch, Tree, set_branch
 
 
@@ -29,7 +29,8 @@ cdef struct Outbreak:
     # A thread keeps one.
     const Goals* goals
     Tree* tree
-    Chances chances
+    double highest      # of the chances that an edge transmits
+    const double* by_row    # or NULL, if that holds for all
     uint32_t* bar       # per vertex, `~` of its state, so that 0 lets every arrival pass
     Record* heap        # by time, with the hops as group and the vertex as item
     size_t size
@@ -43,14 +44,15 @@ cdef inline Features supported() noexcept nogil:
 
 
 cdef inline void open_outbreak(Outbreak* outbreak, const Goals* goals, Tree* tree) noexcept nogil:
-    outbreak.goals, outbreak.tree, outbreak.chances = goals, tree, goals.question.chances
+    outbreak.goals, outbreak.tree = goals, tree
+    outbreak.highest, outbreak.by_row = goals.question.highest_probability, goals.asked.probabilities
     outbreak.bar = <uint32_t*>allocate_zeros(goals.ctx, goals.index.shape.n_vertices, sizeof(uint32_t))
     outbreak.heap = <Record*>allocate(goals.ctx, 0, 0)
-    outbreak.per_log = 1 / log1p(-outbreak.chances.highest) if outbreak.chances.highest > 0 else -INFINITY
+    outbreak.per_log = 1 / log1p(-outbreak.highest) if outbreak.highest > 0 else -INFINITY
 
 
 cdef inline bint is_rare(const Outbreak* outbreak) noexcept nogil:
-    return 100 * outbreak.chances.highest < <double>RARE_PERCENT
+    return 100 * outbreak.highest < <double>RARE_PERCENT
 
 
 cdef inline double uniform(Outbreak* outbreak) noexcept nogil:
@@ -64,11 +66,10 @@ cdef inline double next_gap(Outbreak* outbreak) noexcept nogil:
 
 cdef inline bint transmits(Outbreak* outbreak, uint32_t arc) noexcept nogil:
     # Skipping has already picked the arc with the highest chance.
-    cdef const Chances* chances = &outbreak.chances
-    cdef double picked = chances.highest if is_rare(outbreak) else 1
-    cdef double chance = chances.highest
-    if chances.by_row != NULL:
-        chance = chances.by_row[outbreak.goals.index.arc_row[arc]]
+    cdef double picked = outbreak.highest if is_rare(outbreak) else 1
+    cdef double chance = outbreak.highest
+    if outbreak.by_row != NULL:
+        chance = outbreak.by_row[outbreak.goals.index.arc_row[arc]]
     return chance >= picked or uniform(outbreak) * picked < chance
 
 

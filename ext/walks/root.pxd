@@ -2,12 +2,12 @@
 
 from libc.stdint cimport INT64_MIN, int64_t, uint32_t, uint64_t
 
-from restless cimport PER_PAIR
-
 from base.bits cimport NONE, UNLIMITED, bit
 from base.context cimport Context, spend
 from base.memory cimport numbers
 from base.sorting cimport sort_marked
+
+from structs cimport ROWS_PAIR
 
 from graph.region cimport Exits, Region, link_nodes, open_nodes
 from graph.view cimport View
@@ -63,7 +63,7 @@ cdef inline const uint32_t* gather_root(Walks* walks, int64_t horizon, Region* r
     sort_marked(ctx, found + n_states, n_nodes - n_states, slot_rank, view.n_slots)
 
     cdef bint capped = walks.goals.rule.capped
-    cdef bint tells_lengths_apart = walks.goals.rule.min_hops > 1 or walks.goals.wanted.rows != PER_PAIR
+    cdef bint tells_lengths_apart = walks.goals.rule.min_hops > 1 or walks.goals.asked.rows != ROWS_PAIR
     open_nodes(ctx, root, n_states, n_nodes, tells_lengths_apart, labels.objective.has_cost, capped)
     for node in range(n_nodes):
         spend(ctx, 1)

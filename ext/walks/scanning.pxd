@@ -295,7 +295,7 @@ cdef inline bint cross_instant(Scan* scan) noexcept nogil:
 cdef inline Outcome retrace_within_means(Scan* scan, uint32_t own, bint is_first) noexcept nogil:
     # Its steps are earned by the visits, and a search that gives up loses all that were saved: the
     # next would likely fail at the same place, and the rounds have better means for that.
-    cdef uint64_t before = scan.ctx.steps, budget = scan.walks.goals.question.controls.first_budget
+    cdef uint64_t before = scan.ctx.steps, budget = scan.walks.goals.question.asked.switches.first_budget
     budget = min(scan.allowance, MOST_RETRACING_BUDGETS * budget) + is_first * (budget // LEAST_RETRACING_DIVISOR)
     cdef Outcome outcome = retrace(&scan.search, own, budget)
     scan.allowance -= scan.allowance if outcome == UNKNOWN else min(scan.allowance, scan.ctx.steps - before)
@@ -345,7 +345,7 @@ cdef inline void start_scan(Scan* scan) noexcept nogil:
     scan.visits.n_inlets, scan.looks_left = 1, FIRST_LOOKS
     scan.visits.items[0].vertex = scan.labels.source
     scan.visits.items[0].fed = events_for(&scan.agenda, scan.labels.first_exit, scan.labels.stop_exit)
-    scan.allowance = MOST_RETRACING_BUDGETS * scan.walks.goals.question.controls.first_budget
+    scan.allowance = MOST_RETRACING_BUDGETS * scan.walks.goals.question.asked.switches.first_budget
 
 
 cdef inline bint follow_in_order(Scan* scan) noexcept nogil:

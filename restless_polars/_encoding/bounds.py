@@ -14,7 +14,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from .._errors import InputError
-from .._kernel.question import EARLIEST_TIME, LATEST_TIME
+from .._kernel.structs import EARLIEST_TIME, LATEST_TIME
 from .._options.quantities import EPOCH, INFINITY, Quantity, nanoseconds_in, read_time, read_wait
 from .._tables.times import Family, are_comparable, family_of, unit_of
 from .clock import Clock, float_keys

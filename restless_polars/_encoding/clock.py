@@ -13,7 +13,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from .._errors import LimitError
-from .._kernel.question import EARLIEST_TIME, LATEST_TIME
+from .._kernel.structs import EARLIEST_TIME, LATEST_TIME
 from .._tables.series import unnamed
 from .._tables.times import unit_of
 

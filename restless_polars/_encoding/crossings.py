@@ -8,7 +8,7 @@ from typing import NamedTuple
 import polars as pl
 
 from .._errors import InputError, LimitError
-from .._kernel.question import EARLIEST_TIME, LATEST_TIME
+from .._kernel.structs import EARLIEST_TIME, LATEST_TIME
 from .._options.quantities import Quantity, read_wait
 from .._tables.times import unit_of
 from .bounds import BoundEncoder

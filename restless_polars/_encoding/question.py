@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import polars as pl
@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 
 from .._errors import InputError
 from .._kernel.binding import WINDOW
-from .._kernel.question import EARLIEST_TIME, LATEST_TIME, Question
+from .._kernel.question import Question
+from .._kernel.structs import EARLIEST_TIME, LATEST_TIME, Waits
 from .._options.quantities import Quantity, read_wait
 from .._options.query import SOURCE_WINDOW_COLUMNS, WAIT_COLUMNS, Query
 from .._tables.series import first_row
@@ -21,35 +22,17 @@ from .bounds import BoundEncoder, Limit
 from .edges import Edges
 from .ids import id_family, is_among
 from .listed import Listed
-from .ratios import Ratio, encode_ratio
+from .ratios import encode_ratio
 from .starts import encode_starts
 from .windows import fill_windows
 
 _NO_TIME = read_wait("", 0)
 
 
-class Rule(NamedTuple):
-    """Which edges count and what may follow one, as `WaitGraph` takes it."""
-
-    min_wait: NDArray[Any]
-    max_wait: NDArray[Any]
-    strict: bool
-    terminal: NDArray[np.bool_] | None
-    min_ratio: Ratio | None
-    max_ratio: Ratio | None
-    windows: NDArray[Any] | None
-
-    def same_as(self, other: Rule) -> bool:
-        return all(
-            np.array_equal(ours, theirs) if np.ndarray in (type(ours), type(theirs)) else ours == theirs  # type: ignore[arg-type]
-            for ours, theirs in zip(self, other, strict=True)
-        )
-
-
 @dataclass(frozen=True, eq=False)
 class Encoded:
     question: Question
-    rule: Rule
+    waits: Waits
     n_idle_sources: int  # those that only `vertices` knows, which reach nothing
     start_keys: pl.Series | None
 
@@ -123,7 +106,7 @@ def count_idle(starts: Listed, vertices: Listed | None, query: Query, edges: Edg
     return strangers.filter(is_idle).n_unique()
 
 
-def _wait_rule(query: Query, edges: Edges, vertices: Listed | None, terminal: Listed | None) -> Rule:
+def _wait_rule(query: Query, edges: Edges, vertices: Listed | None, terminal: Listed | None) -> Waits:
     encoder = BoundEncoder(edges.clock, edges.types.departure, of_waits=True)
     low, high = _common_waits(encoder, query.min_wait, query.max_wait)
     if vertices is not None and vertices.has_any(WAIT_COLUMNS):
@@ -132,7 +115,8 @@ def _wait_rule(query: Query, edges: Edges, vertices: Listed | None, terminal: Li
         )
         low, high = vertices.per_vertex(lows, low[0], low.dtype), vertices.per_vertex(highs, high[0], high.dtype)
     ratios = encode_ratio(query.min_ratio, is_lower=True), encode_ratio(query.max_ratio, is_lower=False)
-    return Rule(low, high, query.strict, None if terminal is None else terminal.mask(), *ratios, _windows(query, edges))
+    is_terminal = None if terminal is None else terminal.mask()
+    return Waits(low, high, query.strict, is_terminal, *ratios, _windows(query, edges))
 
 
 def _windows(query: Query, edges: Edges) -> NDArray[Any] | None:

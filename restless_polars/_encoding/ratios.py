@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 from fractions import Fraction
 
-Ratio = tuple[int, int, float]
+from .._kernel.structs import Ratio
 
 _MOST = 2**128 - 1
 
@@ -14,7 +14,7 @@ def encode_ratio(ratio: Fraction | None, *, is_lower: bool) -> Ratio | None:
     if ratio is None:
         return None
     below, above = _neighbours(ratio)
-    return *(above if is_lower else below), float(min(ratio, Fraction(sys.float_info.max)))
+    return Ratio(*(above if is_lower else below), float(min(ratio, Fraction(sys.float_info.max))))
 
 
 def _neighbours(ratio: Fraction) -> tuple[tuple[int, int], tuple[int, int]]:

@@ -1,9 +1,20 @@
-"""`ext/include/restless.h` for Python. A call that works lets go of the GIL, and a status becomes an exception."""
+"""The kernel: exact restless paths on integers. `structs.py` has what goes in and comes out.
+
+    build_index     edges               -> index    once for each direction in time
+    WaitGraph       index, waits        -> graph    once for each wait rule
+    Cursor          graph, question     -> cursor
+    Cursor.next                         -> batch
+
+Every call lets go of the GIL. One that fails leaks nothing, and spoils nothing. A cursor and a control serve one call
+at a time.
+"""
 
 from typing import Any, Self, TypedDict
 
 import numpy as np
 from numpy.typing import NDArray
+
+from .structs import Asked, EdgeList, Waits
 
 HAS_OPENMP: bool
 TECHNIQUES: tuple[str, ...]
@@ -13,9 +24,9 @@ MAX_ARCS: int
 MAX_SIEVE_HOPS: int
 MAX_MOTIF: int
 NONE: int  # in place of a vertex or a row
-OWN_LIMITS: np.dtype[Any]  # `restless_start`
-WINDOW: np.dtype[Any]  # `restless_window`
-SIZE: np.dtype[Any]  # `restless_size`
+OWN_LIMITS: np.dtype[Any]  # `structs.OwnLimits`
+WINDOW: np.dtype[Any]  # `structs.Window`
+SIZE: np.dtype[Any]  # `structs.Size`
 
 class Cancelled(Exception):
     """The work stopped because `Control.cancel` was called."""
@@ -24,21 +35,22 @@ class OutOfMemory(MemoryError):
     """An allocation was refused, by the limit or by the system."""
 
     needed: int  # bytes held plus bytes asked for
-    for_result: bool  # the rows of the result took the room, not the work
+    for_result: bool  # the rows of the result took the memory, not the work
     def __init__(self, needed: int, for_result: bool) -> None: ...
 
 class _Progress(TypedDict):
-    threads: int
-    starts_done: int
+    threads: int  # as granted: 1 in a build without OpenMP
+    starts_done: int  # over all calls, as are the next two
     allocations: int
     peak_bytes: int
-    scratch_bytes: int
+    scratch_bytes: int  # not yet freed: 0 between calls, whether they failed or not
 
 class Control:
     """The threads and memory that calls may use, and the means to watch and stop one from another thread."""
 
     def __init__(self, *, threads: int = 1, memory_limit: int = ..., fail_allocation: int = 0) -> None: ...
-    def cancel(self) -> None: ...
+    def cancel(self) -> None:
+        """Every later call fails too."""
     def progress(self) -> _Progress: ...
 
 class _IndexFacts(TypedDict):
@@ -48,75 +60,40 @@ class _IndexFacts(TypedDict):
     n_slots: int
     n_arcs: int
     n_bytes: int
-    backward: int
-    float_times: int
-    has_rows: int
+    backward: bool
+    float_times: bool
+    has_rows: bool
 
 class Index:
     """The edges, sorted and merged. Immutable, shareable between threads, and picklable."""
 
     def facts(self) -> _IndexFacts: ...
 
-def build_index(
-    n_vertices: int,
-    src: NDArray[np.uint32],
-    dst: NDArray[np.uint32],
-    departure: NDArray[np.int64],
-    arrival: NDArray[np.int64] | None,
-    *,
-    directed: bool,
-    float_times: bool,
-    backward: bool,
-    control: Control,
-    end: NDArray[np.int64] | None = None,
-    every: float = 0,
-    anchor: int = 0,
-    every_divisor: float = 1,
-    amount: NDArray[Any] | None = None,
-    amount_high: NDArray[Any] | None = None,
-    same: NDArray[Any] | None = None,
-    trip: NDArray[Any] | None = None,
-    by_id: NDArray[Any] | None = None,
-    keep_rows: bool = False,
-    scope: object = None,
-) -> Index: ...
+def build_index(edges: EdgeList, control: Control) -> Index:
+    """The index keeps nothing of `edges`."""
+
+def open_image(parts: list[NDArray[np.uint8]], control: Control | None = None) -> Index:
+    """Unpickle an index of this same build, with no copy."""
 
 class WaitGraph:
-    """An index under one wait rule. Immutable, shareable between threads, and picklable with its index.
+    """An index under one wait rule. Immutable, shareable between threads, and picklable with its index."""
 
-    Each array has one entry, or one per vertex: uint64 ticks, or float64 for float times.
-    A ratio is a numerator, a denominator and a float.
-    """
-
+    def __init__(self, index: Index, waits: Waits, control: Control | None = None) -> None: ...
+    @property
+    def index(self) -> Index: ...
     @property
     def n_bytes(self) -> int:
         """Beside its index's."""
 
-    def __init__(
-        self,
-        index: Index,
-        min_wait: NDArray[Any],
-        max_wait: NDArray[Any],
-        strict: bool,
-        terminal: NDArray[np.bool_] | None = None,
-        min_ratio: tuple[int, int, float] | None = None,
-        max_ratio: tuple[int, int, float] | None = None,
-        windows: NDArray[Any] | None = None,
-        *,
-        control: Control | None = None,
-    ) -> None: ...
-    @property
-    def index(self) -> Index: ...
-
-def check(question: object) -> None:
+def check(question: Asked) -> None:
     """Raise unless the options go together. It reads no array."""
 
 class Cursor:
-    def __init__(self, graph: WaitGraph, question: object, control: Control) -> None: ...
+    def __init__(self, graph: WaitGraph, question: Asked, control: Control) -> None: ...
     def techniques(self) -> list[str]:
         """Name those that may work on the question."""
     def next(self, control: Control, max_starts: int = ...) -> tuple[dict[str, Any], dict[str, int]]:
-        """Answer more starts, by default all. Return the columns of `restless_batch`, and its counters."""
+        """Answer more starts, by default all. Return the columns of a `Batch`, and its counters."""
 
 def sum_blocks(
     plan: NDArray[np.uint64], first: int, stop: int, backend: str | None, control: Control

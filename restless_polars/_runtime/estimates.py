@@ -62,7 +62,7 @@ def lookup_bytes(query: Query) -> int:
 
 
 def question_bytes(encoded: Encoded) -> int:
-    return _bytes_of((*vars(encoded.question).values(), *encoded.rule))
+    return _bytes_of((*vars(encoded.question).values(), *encoded.waits))
 
 
 def nested_bytes(frame: pl.DataFrame) -> int:

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._encoding.question import Rule
 from .._kernel.binding import Control, WaitGraph, build_index
-from .network import index_arguments
+from .._kernel.structs import EdgeList, Waits
+from .network import edge_list
 from .request import Request
 from .rows import Rows
 from .solving import solve
@@ -35,8 +35,8 @@ class _Groups:
         self._first_row = np.append(0, np.cumsum(lengths))
         self._numbers = (np.arange(len(keys)) - self.first_vertex[owner]).astype(np.uint32)
         src, dst = self._numbers[places].reshape(2, -1)
-        self._arguments = index_arguments(edges) | {"src": src, "dst": dst}
-        self._question, self._rule = question, request.rule
+        self._edges = edge_list(edges)._replace(src=src, dst=dst)
+        self._question, self._waits = question, request.waits
         self._is_listed = {
             name: np.isin(vertex, listed)
             for name in ("sources", "targets")
@@ -46,13 +46,12 @@ class _Groups:
     def solve(self, group: int, deadline: float, control: Control) -> tuple[Rows, dict[str, int]]:
         own, rows = slice(*self.first_vertex[group : group + 2]), slice(*self._first_row[group : group + 2])
         vertices = self.vertices[own]
-        arguments = {name: _part(value, rows) for name, value in self._arguments.items()}
-        index = build_index(len(vertices), **arguments, backward=False, control=control)
-        rule = Rule._make(_part(value, vertices) if _is_per_vertex(value) else value for value in self._rule)
+        edges = EdgeList._make(_part(value, rows) for value in self._edges)._replace(n_vertices=len(vertices))
+        waits = Waits._make(_part(value, vertices) if _is_per_vertex(value) else value for value in self._waits)
         arrays = {name: _part(getattr(self._question, name), vertices) for name in _PER_VERTEX}
         arrays |= {name: self._numbers[own][is_listed[own]] for name, is_listed in self._is_listed.items()}
         question = replace(self._question, deadline=deadline, **arrays)
-        return solve(WaitGraph(index, *rule, control=control), question, control)
+        return solve(WaitGraph(build_index(edges, control), waits, control), question, control)
 
 
 def _is_per_vertex(value: Any) -> bool:

@@ -17,9 +17,9 @@ from numpy.typing import NDArray
 
 from .._encoding.clock import float_keys
 from .._encoding.edges import Edges
-from .._encoding.question import Rule
 from .._kernel.binding import WINDOW, Control, WaitGraph, build_index
-from .._kernel.question import EARLIEST_TIME, LATEST_TIME, Question
+from .._kernel.question import Question
+from .._kernel.structs import EARLIEST_TIME, LATEST_TIME, EdgeList, Waits
 from .rows import Rows
 
 Solver = Callable[[WaitGraph, Question], Rows]
@@ -44,7 +44,7 @@ def _float_extremes(edges: Edges) -> tuple[float, float]:
     return first, max(abs(first), abs(last), 1)
 
 
-def joined_graph(edges: Edges, question: Question, rule: Rule, control: Control) -> WaitGraph:
+def joined_graph(edges: Edges, question: Question, waits: Waits, control: Control) -> WaitGraph:
     """The stand-ins are numbered after the vertices, and the new vertex last."""
     sources, n_vertices = question.starts, len(edges.ids)
     src, dst, departure, arrival = edges.src, edges.dst, edges.departures(), edges.last_times()
@@ -60,29 +60,31 @@ def joined_graph(edges: Edges, question: Question, rule: Rule, control: Control)
     since = question.since if question.leave_since is None else np.maximum(question.leave_since, question.since)[src]
     exits = np.flatnonzero((stand_in[src] > 0) & (src != dst) & (departure >= since))
     root, early = np.full(len(sources), n_vertices + len(sources), np.uint32), _before_all(edges, len(sources))
-    index = build_index(
+    joined = EdgeList(
         n_vertices + len(sources) + 1,
         np.concatenate([src, stand_in[src[exits]], root]),
         np.concatenate([dst, dst[exits], stand_in[sources]]),
         np.concatenate([departure, departure[exits], early]),
         None if edges.table.arrival_time is None else np.concatenate([arrival, arrival[exits], early]),
-        directed=True,
         float_times=edges.clock.is_float,
-        backward=False,
-        control=control,
     )
 
     def extended(values: NDArray[Any], value: Any) -> NDArray[Any]:
         return np.append(np.broadcast_to(values, n_vertices), np.full(len(sources) + 1, value, values.dtype))
 
     windows = None
-    if rule.windows is not None:
-        windows = extended(rule.windows, np.array((EARLIEST_TIME, LATEST_TIME) * 2, WINDOW))
+    if waits.windows is not None:
+        windows = extended(waits.windows, np.array((EARLIEST_TIME, LATEST_TIME) * 2, WINDOW))
         for name in ("leave_since", "leave_by"):
-            windows[name][n_vertices:-1] = rule.windows[name][sources]
-    waits = extended(rule.min_wait, 0), extended(rule.max_wait, np.inf if edges.clock.is_float else 2**64 - 1)
-    terminal = None if rule.terminal is None else extended(rule.terminal, False)
-    return WaitGraph(index, *waits, rule.strict, terminal, windows=windows, control=control)
+            windows[name][n_vertices:-1] = waits.windows[name][sources]
+    longer = Waits(
+        min_wait=extended(waits.min_wait, 0),
+        max_wait=extended(waits.max_wait, np.inf if edges.clock.is_float else 2**64 - 1),
+        strict=waits.strict,
+        terminal=None if waits.terminal is None else extended(waits.terminal, False),
+        windows=windows,
+    )
+    return WaitGraph(build_index(joined, control), longer, control)
 
 
 def _before_all(edges: Edges, count: int) -> NDArray[np.int64]:

@@ -7,13 +7,14 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 import polars as pl
 
 from .._encoding.edges import Edges
-from .._encoding.question import Rule
 from .._errors import LimitError
 from .._kernel.binding import Control, Index, OutOfMemory, WaitGraph, build_index
-from .._kernel.question import Question, Scope
+from .._kernel.question import Question
+from .._kernel.structs import EdgeList, Purpose, Waits
 from .._options.query import Table
 from .._tuning import FEWEST_NARROWED_ROWS, NARROWING_DIVISOR
 from .estimates import encoding_bytes, kept_bytes
@@ -26,7 +27,7 @@ from .switches import current_experiment
 class SharedGraph:
     """The kernel's graph, with what it takes to send it to each worker only once."""
 
-    rule: Rule
+    waits: Waits
     graph: WaitGraph
     token: bytes = field(default_factory=lambda: os.urandom(16))
     scattered: dict[str, Any] = field(default_factory=dict)  # by Dask client
@@ -34,6 +35,13 @@ class SharedGraph:
     @cached_property
     def loan(self) -> Loan | None:
         return lend(self.graph, self)
+
+    def serves(self, waits: Waits, keep_rows: bool) -> bool:
+        return keep_rows <= self.graph.index.facts()["has_rows"] and all(map(_are_equal, self.waits, waits))
+
+
+def _are_equal(ours: Any, theirs: Any) -> bool:
+    return np.array_equal(ours, theirs) if np.ndarray in (type(ours), type(theirs)) else bool(ours == theirs)
 
 
 class Network:
@@ -60,48 +68,47 @@ class Network:
             index = self._indexes[backward] = self._build_index(control, backward, keep_rows)
         return index
 
-    def graph_for(self, question: Question, rule: Rule, supervisor: Supervisor, *, keep_rows: bool) -> SharedGraph:
+    def graph_for(self, question: Question, waits: Waits, supervisor: Supervisor, *, keep_rows: bool) -> SharedGraph:
         """For this question and those that ask less. Unless an index is held, it may lack what is out of reach."""
-        backward, scope = question.backward, None if self._indexes else self._scope(question, rule)
+        backward, purpose = question.backward, None if self._indexes else self._purpose(question, waits)
         shared = self._graphs.get(backward)
-        if shared is not None and shared.rule.same_as(rule) and keep_rows <= shared.graph.index.facts()["has_rows"]:
+        if shared is not None and shared.serves(waits, keep_rows):
             return shared
 
         def build(control: Control) -> WaitGraph:
             old_index = self._indexes.get(backward)
-            if scope is None:
+            if purpose is None:
                 index = self.index(control, backward=backward, keep_rows=keep_rows)
             else:
-                index = self._build_index(control, backward, keep_rows, scope)
+                index = self._build_index(control, backward, keep_rows, purpose)
             if index is not old_index:
                 supervisor.hold(index.facts()["n_bytes"])
-            return WaitGraph(index, *rule, control=supervisor.control)
+            return WaitGraph(index, waits, supervisor.control)
 
-        shared = SharedGraph(rule, supervisor.run(build))
+        shared = SharedGraph(waits, supervisor.run(build))
         supervisor.hold(shared.graph.n_bytes)
-        if scope is None:
+        if purpose is None:
             self._graphs[backward] = shared
         return shared
 
-    def _scope(self, question: Question, rule: Rule) -> Scope | None:
+    def _purpose(self, question: Question, waits: Waits) -> Purpose | None:
         n_rows, always = self.edges.frame.height, current_experiment().always_narrow
         has_few_starts = len(question.starts) * NARROWING_DIVISOR <= len(self.edges.ids)
         if not always and not (has_few_starts and n_rows >= FEWEST_NARROWED_ROWS):
             return None
-        return Scope(
+        return Purpose(
             starts=question.starts,
-            max_wait=rule.max_wait,
+            max_wait=waits.max_wait,
             max_hops=question.max_hops or question.motif_length,
             since=question.since,
             until=question.until,
             most_rows=n_rows if always else n_rows // NARROWING_DIVISOR,
         )
 
-    def _build_index(self, control: Control, backward: bool, keep_rows: bool, scope: Scope | None = None) -> Index:
-        arguments = index_arguments(self.edges)
-        arguments.update(backward=backward, keep_rows=keep_rows, scope=scope)
+    def _build_index(self, control: Control, backward: bool, keep_rows: bool, purpose: Purpose | None = None) -> Index:
+        edges = edge_list(self.edges)._replace(backward=backward, keep_rows=keep_rows, purpose=purpose)
         try:
-            return build_index(len(self.edges.ids), **arguments, control=control)
+            return build_index(edges, control)
         except OutOfMemory:
             if self.edges.step is None:
                 raise
@@ -109,15 +116,17 @@ class Network:
             raise LimitError(f"the contacts' crossings need more memory than the limit; {fix}") from None
 
 
-def index_arguments(edges: Edges) -> dict[str, Any]:
-    """What `build_index` takes from the edges. Each array has an entry per row."""
-    arguments = {
-        "src": edges.src,
-        "dst": edges.dst,
-        "departure": edges.departures(),
-        "arrival": None if edges.table.arrival_time is None else edges.last_times(),
-        "directed": edges.directed,
-        "float_times": edges.clock.is_float,
-    }
-    lasting = {} if edges.step is None else {"end": edges.last_times(), **edges.step._asdict()}
-    return arguments | edges.details.arrays | lasting
+def edge_list(edges: Edges) -> EdgeList:
+    details: dict[str, Any] = edges.details.arrays
+    if edges.step is not None:
+        details = details | {"end": edges.last_times(), **edges.step._asdict()}
+    return EdgeList(
+        n_vertices=len(edges.ids),
+        src=edges.src,
+        dst=edges.dst,
+        departure=edges.departures(),
+        arrival=None if edges.table.arrival_time is None else edges.last_times(),
+        directed=edges.directed,
+        float_times=edges.clock.is_float,
+        **details,
+    )

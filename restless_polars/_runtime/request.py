@@ -14,8 +14,9 @@ from numpy.typing import NDArray
 from .._encoding.question import encode_query
 from .._errors import LimitError
 from .._kernel.binding import OWN_LIMITS, OutOfMemory, WaitGraph
-from .._kernel.question import Question, Switches
+from .._kernel.question import Question
 from .._kernel.resources import forced_backend
+from .._kernel.structs import Switches
 from .._options.query import Query
 from .._tuning import (
     BATCH_BYTES,
@@ -59,7 +60,7 @@ class Request:
         backend = experiment.backend or forced_backend()
         deadline = math.inf if query.total_time_limit is None else supervisor.began + query.total_time_limit
         self.question = replace(encoded.question, backend=backend, switches=experiment.switches, deadline=deadline)
-        self.rule, self._widest = encoded.rule, encoded.question
+        self.waits, self._widest = encoded.waits, encoded.question
         self._network, self._keep_rows = network, keep_rows
 
     def rows(self) -> Rows:
@@ -101,7 +102,7 @@ class Request:
                     if batch_size is not None or not error.for_result or (size == 1 and not part.listing_bytes):
                         raise
                     if size == 1:
-                        yield from self._in_halves(replace(part, listed=(0, len(self.edges.ids))))
+                        yield from self._in_halves(replace(part, stop_listed=len(self.edges.ids)))
                         advance(1)
                         start += 1
                     size = max(min(size, len(part.starts)) // BATCH_GROWTH, 1)
@@ -145,7 +146,7 @@ class Request:
             if solve_here(graph, walks, supervisor, lambda: None)[1]["steps"] * stride < JOINING_STEPS_PER_ARC * n_arcs:
                 return None
             self.require(JOINING_BYTES_PER_EDGE * self.edges.frame.height * (1 if self.edges.directed else 2))
-            joined = supervisor.run(partial(joined_graph, self.edges, question, self.rule))
+            joined = supervisor.run(partial(joined_graph, self.edges, question, self.waits))
             with supervisor.holding(joined.index.facts()["n_bytes"] + joined.n_bytes):
                 return solve_joined(joined, question, solve)
         except (OutOfMemory, LimitError):  # the sources alone may be within the limit
@@ -153,12 +154,12 @@ class Request:
 
     def _in_halves(self, question: Question) -> Iterator[Rows]:
         """List one source's chains, which are too many for a batch, by ranges of their ends. A pair stays whole."""
-        first, stop = question.listed
+        first, stop = question.first_listed, question.stop_listed
         if question.listing == "cycles" or stop - first == 1:
             yield self._solve(replace(question, listing_bytes=None), lambda _: None)
             return
-        for listed in ((first, (first + stop) // 2), ((first + stop) // 2, stop)):
-            half = replace(question, listed=listed)
+        for low, high in ((first, (first + stop) // 2), ((first + stop) // 2, stop)):
+            half = replace(question, first_listed=low, stop_listed=high)
             try:
                 rows = self._solve(half, lambda _: None)
             except OutOfMemory as error:
@@ -176,7 +177,7 @@ class Request:
 
     @cached_property
     def _shared(self) -> SharedGraph:
-        return self._network.graph_for(self._widest, self.rule, self._supervisor, keep_rows=self._keep_rows)
+        return self._network.graph_for(self._widest, self.waits, self._supervisor, keep_rows=self._keep_rows)
 
     @cached_property
     def _workers(self) -> Workers:

@@ -3,43 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import fields, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._kernel.question import Question
+from .._kernel.structs import Batch
 
-_STEP_FIELDS = ("step_dst", "step_departure", "step_arrival", "step_row")
 
-
-@dataclass(frozen=True, kw_only=True, eq=False)
-class Rows:
-    """The columns of `restless_batch`, with `proven`, `found` and `bound` always there."""
-
-    source: NDArray[np.uint32]
-    target: NDArray[np.uint32]
-    hops: NDArray[np.uint32]
-    time: NDArray[np.int64]  # the last arrival, or going backward the first departure
-    cost: NDArray[Any] | None
-    start: NDArray[np.uint32] | None = None
-    chain: NDArray[np.uint32] | None = None
-    parent: NDArray[np.uint32] | None = None
-    proven: NDArray[np.bool_]
-    found: NDArray[np.bool_]  # False where no path is known, so that time and cost mean nothing
-    bound: NDArray[Any]  # equals the objective's value on a proven row
-
-    # With paths: the edges of all rows, `n_steps` to a row.
-    step_dst: NDArray[np.uint32] | None
-    step_departure: NDArray[np.int64] | None
-    step_arrival: NDArray[np.int64] | None
-    step_row: NDArray[np.uint32] | None = None
-    own_steps: NDArray[np.uint32] | None = None  # rows that share their steps can be joined, but not taken apart
-    step_back: NDArray[np.uint32] | None = None
-
-    sizes: NDArray[Any] | None = None  # of `binding.SIZE`, in place of any row
-
+class Rows(Batch):
     @classmethod
     def of(cls, columns: dict[str, Any], question: Question) -> Rows:
         rows = cls(**columns)
@@ -90,7 +64,7 @@ class Rows:
         return self.time if self.cost is None else self.cost
 
     def take(self, rows: NDArray[np.integer[Any]]) -> Rows:
-        assert self.own_steps is None
+        assert self.own_steps is None  # rows that share their steps can be joined, but not taken apart
         steps = rows
         if self.step_dst is not None:
             n_steps = self.n_steps
@@ -98,7 +72,7 @@ class Rows:
             steps = np.repeat(old_ends - new_ends, n_steps[rows])
             steps += np.arange(len(steps))
         arrays = self._arrays().items()
-        return replace(self, **{name: array[steps if name in _STEP_FIELDS else rows] for name, array in arrays})
+        return replace(self, **{name: array[steps if name.startswith("step_") else rows] for name, array in arrays})
 
     def _arrays(self) -> dict[str, Any]:
         return {field.name: array for field in fields(self) if (array := getattr(self, field.name)) is not None}

@@ -74,7 +74,7 @@ class _SieveSharer:
         self._workers = workers
         self._supervisor = supervisor
         self._backend = question.backend
-        self._deadline = time.monotonic() + min(question.time_limit, question.seconds_left)
+        self._deadline = time.monotonic() + min(question.time_limit, question.deadline - time.time())
 
     def __call__(self, plan: NDArray[np.uint64], n_blocks: int) -> NDArray[np.uint64] | None:
         if n_blocks < 2 or n_blocks * plan.size < LEAST_SHARED_SIEVE:

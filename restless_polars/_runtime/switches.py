@@ -9,7 +9,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 
 from .._kernel.binding import TECHNIQUES
-from .._kernel.question import Switches
+from .._kernel.structs import Switches
 
 
 @dataclass(frozen=True)

@@ -83,7 +83,7 @@ def test_a_batch_knows_how_many_starts_share_its_time():
 
 
 def test_sources_that_are_overdue_do_no_more_work_than_their_targets_are_worth(monkeypatch):
-    monkeypatch.setattr(Question, "seconds_left", -1)
+    monkeypatch.setattr(Question, "deadline", property(lambda _: 0, lambda *_: None))  # long past, whatever is set
     src, dst, time = np.random.default_rng(0).integers(0, [[1000], [1000], [100]], (3, 14_000))
     edges = pl.DataFrame({"src": src, "dst": dst, "time": time})
     graph = rp.Graph(edges)

@@ -4,6 +4,7 @@ import numpy as np
 
 from restless_polars._kernel.binding import Control, Cursor, WaitGraph, build_index
 from restless_polars._kernel.question import Question
+from restless_polars._kernel.structs import EdgeList, Waits
 from restless_polars._runtime.rows import Rows
 
 
@@ -19,9 +20,8 @@ def random_edges(seed, n_vertices, n_edges, span):
 
 def graph_of(n_vertices, src, dst, time, arrival=None, *, max_wait, directed=True, backward=False, under=None):
     under = under or control()
-    kinds = {"directed": directed, "float_times": False, "backward": backward}
-    index = build_index(n_vertices, numbers(src), numbers(dst), time, arrival, **kinds, control=under)
-    return WaitGraph(index, np.zeros(1, np.uint64), np.array([max_wait], np.uint64), False, control=under)
+    edges = EdgeList(n_vertices, numbers(src), numbers(dst), time, arrival, directed, backward=backward)
+    return WaitGraph(build_index(edges, under), Waits(np.zeros(1, np.uint64), np.array([max_wait], np.uint64)), under)
 
 
 def numbers(vertices):
@@ -30,7 +30,7 @@ def numbers(vertices):
 
 def ask(graph, starts, *, under=None, **options):
     """Return the rows, and the kernel's counters."""
-    under, backward = under or control(), bool(graph.index.facts()["backward"])
+    under, backward = under or control(), graph.index.facts()["backward"]
     question = Question(**{"targets" if backward else "sources": numbers(starts)}, backward=backward, **options)
     columns, counters = Cursor(graph, question, under).next(under)
     return Rows.of(columns, question), counters

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from restless_polars._kernel.binding import Cancelled, Control, Cursor, OutOfMemory
-from restless_polars._kernel.question import Question, Switches
+from restless_polars._kernel.question import Question
+from restless_polars._kernel.structs import Switches
 
 from .graphs import ask, control, graph_of
 

@@ -7,6 +7,7 @@ import polars as pl
 import pytest
 
 from restless_polars._kernel.binding import Control, build_index
+from restless_polars._kernel.structs import EdgeList
 
 from .graphs import ask, control, graph_of, random_edges
 
@@ -56,10 +57,9 @@ def test_large_shuffled_edges(n_vertices, n_edges, span, scale, longest_trip, di
 def test_an_index_sorted_in_passes_is_the_same(n_vertices, takes_time, directed, backward):
     src, dst, time = random_edges(0, n_vertices, 100_000, 40)
     dst[::5] = n_vertices // 2  # a hub is more than a pass would take
-    edges = (n_vertices, src, dst, time, time + src % 3 if takes_time else None)
-    kinds = {"directed": directed, "float_times": False, "backward": backward}
+    edges = EdgeList(n_vertices, src, dst, time, time + src % 3 if takes_time else None, directed, backward=backward)
     roomy, cramped = control(), Control(threads=2, memory_limit=44 * len(src) * (2 - directed))
-    images = [build_index(*edges, **kinds, control=under).__reduce__()[1][0] for under in (roomy, cramped)]
+    images = [build_index(edges, under).__reduce__()[1][0] for under in (roomy, cramped)]
     assert cramped.progress()["peak_bytes"] < roomy.progress()["peak_bytes"]
     assert all(map(np.array_equal, images[0][1:], images[1][1:]))
 

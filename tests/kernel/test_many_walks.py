@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from restless_polars._kernel.binding import Control, OutOfMemory
-from restless_polars._kernel.question import Switches
+from restless_polars._kernel.structs import Switches
 
 from .graphs import ask, control, graph_of, numbers, random_edges
 

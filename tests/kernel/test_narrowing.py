@@ -7,7 +7,7 @@ from polars.testing import assert_frame_equal
 
 import restless_polars as rp
 from restless_polars._kernel.binding import build_index
-from restless_polars._kernel.question import EARLIEST_TIME, LATEST_TIME, Scope
+from restless_polars._kernel.structs import EARLIEST_TIME, LATEST_TIME, EdgeList, Purpose
 from restless_polars._runtime.switches import switched
 
 from .graphs import control, numbers
@@ -39,7 +39,7 @@ def test_a_seated_rider_may_wait_longer_than_the_limit():
 def n_arcs(order, *, wait=1, max_hops=0, most_rows=100, backward=False):
     """On a chain of 100 edges, with a wait of 2 after the tenth."""
     steps = np.arange(100)[order]
-    scope = Scope(
+    purpose = Purpose(
         starts=numbers([100 if backward else 0]),
         max_wait=np.array([wait], np.uint64),
         max_hops=max_hops,
@@ -47,10 +47,8 @@ def n_arcs(order, *, wait=1, max_hops=0, most_rows=100, backward=False):
         until=LATEST_TIME,
         most_rows=most_rows,
     )
-    ends, kind = (numbers(steps), numbers(steps + 1)), {"directed": True, "float_times": False, "backward": backward}
-    return build_index(101, *ends, steps + (steps >= 10), None, **kind, control=control(), scope=scope).facts()[
-        "n_arcs"
-    ]
+    edges = EdgeList(101, numbers(steps), numbers(steps + 1), steps + (steps >= 10), backward=backward, purpose=purpose)
+    return build_index(edges, control()).facts()["n_arcs"]
 
 
 def test_only_the_edges_in_reach_stay():

@@ -8,8 +8,10 @@ import numpy as np
 import pytest
 
 import restless_polars as rp
+from restless_polars._kernel import structs
 from restless_polars._kernel.binding import TECHNIQUES, Cursor
-from restless_polars._kernel.question import Question, Switches
+from restless_polars._kernel.question import Question
+from restless_polars._kernel.structs import Asked, Switches
 
 from .graphs import control, graph_of, random_edges
 from .plant_faults import FAULTS, planted
@@ -19,11 +21,6 @@ GRAPH = graph_of(6, *random_edges(0, 6, 30, 9), max_wait=2)
 FOR_TREES = {"negotiation", "branching"}
 FOR_PATHS = set(TECHNIQUES) - {"shortcuts", "many_walks"} - FOR_TREES
 BY_LENGTH = {"free_end", "repair", "shared_sinks"}
-# They say how to work, or what the client will do afterwards, and never which rows are right.
-NEUTRAL_FIELDS = {
-    "method", "time_limit", "hurried_time_limit", "seed", "backend", "bytes_per_row", "bytes_per_step", "share_sieve",
-    "share_argument", "listing_bytes", "sizes", "total_time_limit", "later_starts", "shares_steps",
-}  # fmt: skip
 
 
 def techniques(**options):
@@ -62,15 +59,14 @@ def test_a_feature_that_nobody_has_declared_is_refused_and_not_ignored(options):
 
 
 def test_each_field_of_a_question_is_a_feature_or_known_to_be_neutral():
-    header = re.sub(r"/\*.*?\*/", "", (KERNEL / "include" / "restless.h").read_text(), flags=re.DOTALL)
-    struct = header[: header.index("} restless_question;")].rpartition("{")[2]
-    read = re.findall(r"asked\.(\w+)", (KERNEL / "query" / "features.pxd").read_text())
-    assert set(re.findall(r"(\w+)[,;]", struct)) == {*read, *NEUTRAL_FIELDS}
+    read = re.findall(r"asked\.(?:has_)?(\w+)", (KERNEL / "query" / "features.pxd").read_text())
+    assert set(read) == Asked.__annotations__.keys()  # the neutral ones are inherited
 
 
 def test_no_two_types_share_a_name():
     code = "".join(file.read_text() for file in KERNEL.rglob("*.p[xy][dx]"))
     names = Counter(re.findall(r"^ *c(?:type)?def (?:struct|enum|union) (\w+)", code, re.MULTILINE))
+    names.update(re.findall(r"^class (\w+)", Path(structs.__file__).read_text(), re.MULTILINE))
     assert len(names) > 100
     assert [name for name, count in names.items() if count > 1] == []
 

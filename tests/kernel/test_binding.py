@@ -1,4 +1,4 @@
-"""What the header promises to any client: batches, time reversal, and checks."""
+"""What the binding promises: batches, time reversal, and checks."""
 
 from dataclasses import fields
 
@@ -8,7 +8,8 @@ from core.samples import lopsided_biclique
 
 import restless_polars as rp
 from restless_polars._kernel.binding import Cursor, WaitGraph, build_index, check
-from restless_polars._kernel.question import Question, Switches
+from restless_polars._kernel.question import Question
+from restless_polars._kernel.structs import EdgeList, Switches, Waits
 from restless_polars._runtime.rows import Rows
 
 from .graphs import ask, control, graph_of, numbers, random_edges
@@ -104,8 +105,7 @@ def test_a_question_must_suit_its_graph(options, complaint):
 
 
 def index_of_two_edges(**options):
-    kinds = {"directed": True, "float_times": False, "backward": False} | options
-    return build_index(3, numbers([0, 1]), numbers([1, 2]), np.zeros(2, np.int64), None, control=control(), **kinds)
+    return build_index(EdgeList(3, numbers([0, 1]), numbers([1, 2]), np.zeros(2, np.int64), **options), control())
 
 
 @pytest.mark.parametrize("lasting", [{}, {"end": np.ones(2, np.int64), "every": 1}])
@@ -118,7 +118,7 @@ def test_ids_list_every_row_once(by_id, lasting):
 @pytest.mark.parametrize(("least", "most"), [([np.nan], [1.0]), ([0.0], [1.0, 1.0, np.nan])])
 def test_a_wait_is_a_number(least, most):
     with pytest.raises(rp.InputError, match="not a number"):
-        WaitGraph(index_of_two_edges(float_times=True), np.array(least), np.array(most), False)
+        WaitGraph(index_of_two_edges(float_times=True), Waits(np.array(least), np.array(most)))
 
 
 def test_starts_after_an_unproven_row_get_the_hurried_limit():
