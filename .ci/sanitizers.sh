@@ -1,12 +1,15 @@
-# The kernel's tests, and the extension's, under AddressSanitizer and UBSan.
+# The kernel's tests, and the extension's, under AddressSanitizer and UBSan, with the invariants checked.
 . .ci/common.sh
 uv venv -q -p python3 "$work/env"
 SKBUILD_CMAKE_DEFINE=RESTLESS_SANITIZE=ON SKBUILD_CMAKE_BUILD_TYPE=None \
     uv pip install -q -p "$work/env" --refresh-package restless-polars . pytest hypothesis pandas
-# Python itself frees little at exit, so the tests count the kernel's blocks instead of LeakSanitizer.
+runtimes="$(cc -print-file-name=libasan.so) $(cc -print-file-name=libstdc++.so)"
+# Python itself frees little at exit, so the fuzzer looks for leaks before then, and the tests count the kernel's blocks.
+LD_PRELOAD=$runtimes PYTHONMALLOC=malloc ASAN_OPTIONS=leak_check_at_exit=0 \
+    "$work/env/bin/python" tests/kernel/fuzz_binding.py 2000
 # DuckDB allocates so often that keeping a stack for each block would triple the time.
-LD_PRELOAD="$(cc -print-file-name=libasan.so) $(cc -print-file-name=libstdc++.so)" ASAN_OPTIONS=detect_leaks=0:malloc_context_size=0 \
-    run_tests --capture=sys -k 'not (emulated or qemu or python or temporary or layouts)' tests/kernel \
+LD_PRELOAD=$runtimes ASAN_OPTIONS=detect_leaks=0:malloc_context_size=0 \
+    run_tests --capture=sys -k 'not (emulated or qemu or python or temporary or layouts or random_calls)' tests/kernel \
     tests/answers/test_hard_instances.py tests/answers/test_extreme_times.py tests/answers/test_time_limit.py \
     tests/answers/test_rules.py tests/answers/test_option_mixes.py tests/answers/test_trees.py \
     tests/answers/test_outbreaks.py tests/core/test_outbreak_options.py \

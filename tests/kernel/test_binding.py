@@ -1,13 +1,16 @@
 """What the binding promises: batches, time reversal, and checks."""
 
+import subprocess
+import sys
 from dataclasses import fields
+from pathlib import Path
 
 import numpy as np
 import pytest
 from core.samples import lopsided_biclique
 
 import restless_polars as rp
-from restless_polars._kernel.binding import Cursor, WaitGraph, build_index, check
+from restless_polars._kernel.binding import OWN_LIMITS, Cursor, WaitGraph, build_index, check
 from restless_polars._kernel.question import Question
 from restless_polars._kernel.structs import EdgeList, Switches, Waits
 from restless_polars._runtime.rows import Rows
@@ -96,6 +99,7 @@ def test_options_that_do_not_go_together_are_refused_with_or_without_a_graph(opt
         ({"backward": True}, "differ in direction"),
         ({"motif_length": 3}, "go together"),
         ({"motif_length": 3, "colors": np.full(N, 0b1001, np.uint64)}, "past the `motif`"),
+        ({"sources": numbers([0, 1]), "own_limits": np.zeros(1, OWN_LIMITS)}, "one each"),
         ({"backend": "abacus"}, "back end"),
     ],
 )
@@ -119,6 +123,27 @@ def test_ids_list_every_row_once(by_id, lasting):
 def test_a_wait_is_a_number(least, most):
     with pytest.raises(rp.InputError, match="not a number"):
         WaitGraph(index_of_two_edges(float_times=True), Waits(np.array(least), np.array(most)))
+
+
+def test_waits_are_of_the_kind_of_the_times():
+    with pytest.raises(rp.InputError, match="differ in kind"):
+        WaitGraph(index_of_two_edges(), Waits(np.zeros(1), np.ones(1)))
+
+
+@pytest.mark.parametrize("wrong", [np.zeros(3, np.int64), np.zeros(2, np.int32), np.zeros((2, 1), np.int64)])
+def test_an_array_of_the_edges_is_held_to_its_type_and_length(wrong):
+    with pytest.raises(TypeError, match="expected 2 of int64"):
+        index_of_two_edges(arrival=wrong)
+
+
+@pytest.mark.parametrize(("name", "dtype"), [("blocked", np.bool_), ("probabilities", np.float64)])
+def test_an_array_of_a_question_is_held_to_its_length(name, dtype):
+    with pytest.raises(TypeError, match="expected"):
+        ask(graph_of(N, *trips(0), max_wait=4), [0], **{name: np.zeros(N - 1, dtype)})
+
+
+def test_random_calls_keep_every_promise():
+    subprocess.run([sys.executable, Path(__file__).with_name("fuzz_binding.py"), "200"], check=True)
 
 
 def test_starts_after_an_unproven_row_get_the_hurried_limit():
