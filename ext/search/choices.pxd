@@ -1,6 +1,6 @@
 # The depth-first search's frames, and each one's choices: the predecessors that could still lead to the source.
 
-from libc.stdint cimport int64_t, uint32_t, uint64_t, uint8_t
+from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from base.bits cimport NONE, UNLIMITED, bit, capped_sum, count_bits, lowest_bit
 from base.context cimport Context, spend
@@ -19,8 +19,9 @@ from query.question cimport Rule
 from query.sinks cimport Limits, Outcome
 
 from walks.cheapest cimport Prices
+from walks.failures cimport Failure, Suffix, blame
 
-from search.blockers cimport Blockers, Failure
+from search.blockers cimport Blockers
 
 
 cdef struct Frame:
@@ -47,11 +48,6 @@ cdef struct Frame:
     int64_t price_to_blame
 
 
-cdef struct Blame:
-    uint32_t vertex
-    uint32_t owner_before
-
-
 cdef struct Search:
     Context* ctx
     Doors* doors
@@ -65,10 +61,7 @@ cdef struct Search:
     Frame* frames
     uint32_t depth
     Record* choices
-    Blame* blames           # each frame's blockers, on top of its parent's
-    size_t n_blames
-    uint32_t* owner         # per vertex, the depth of the last frame that blames it
-    uint8_t* on_suffix
+    Suffix suffix
     Limits limits           # for the sink at hand
     Outcome (*at_source)(Search* search, uint32_t exit) noexcept nogil  # UNKNOWN goes on
     uint32_t n_fruitful     # frames that have led to the source
@@ -78,14 +71,6 @@ cdef struct Search:
     uint32_t arc_state
     uint32_t* hops_by_arc   # per node, no such walk to it is shorter, and 0 if there is none; else NULL
     Blockers beyond_arc
-
-
-cdef inline void blame(Search* search, uint32_t vertex) noexcept nogil:
-    if search.owner[vertex] != search.depth:
-        make_room(search.ctx, &search.blames, search.n_blames + 1, sizeof(Blame))
-        search.blames[search.n_blames] = Blame(vertex, search.owner[vertex])
-        search.n_blames += 1
-        search.owner[vertex] = search.depth
 
 
 cdef inline void limit_failure(
@@ -168,8 +153,8 @@ cdef inline void consider(Search* search, Frame* frame, uint32_t node, uint32_t 
             limit_failure(search, frame, NONE, cost - 1, 0)
             return
         order = signed_key(cost)
-    if node >= region.n_states and search.on_suffix[child.vertex]:
-        blame(search, child.vertex)
+    if node >= region.n_states and search.suffix.has[child.vertex]:
+        blame(&search.suffix, child.vertex)
         return
     if prices != NULL:
         # What the suffix may pay for vertices that the rest of the path has to do without.

@@ -2,10 +2,11 @@
 #
 # The stack is explicit, so a path can be as long as memory allows. Frames alternate between states and slots.
 
-from libc.stdint cimport INT64_MIN, int64_t, uint32_t, uint64_t, uint8_t
+from libc.stdint cimport INT64_MIN, int64_t, uint32_t, uint64_t
 
 from base.bits cimport NONE, UNLIMITED, bit, capped_sum
 from base.context cimport Context, bug, spend
+from base.ids cimport VertexId
 from base.memory cimport allocate, allocate_zeros, make_room
 from base.sorting cimport Record
 from base.tuning cimport BLAME_PRICE_DIVISOR, FIRST_CAPACITY, READ_PER_STEP, SKIMMED_PER_STEP, STEPS_PER_FAILURE
@@ -22,9 +23,10 @@ from query.routes cimport trace_route
 from query.sinks cimport FOUND, REFUTED, UNKNOWN, Limits, Outcome, Sinks
 
 from walks.cheapest cimport Prices
+from walks.failures cimport Failure, Suffix, blame, hand_blames_up, open_suffix, recall, sift_blames
 
-from search.blockers cimport Blockers, Failure, open_blockers, recall, remember, vertices_of
-from search.choices cimport Blame, Frame, Search, blame, describe, inherit_failure, list_choices
+from search.blockers cimport Blockers, add_failure, list_to_read, open_blockers
+from search.choices cimport Frame, Search, describe, inherit_failure, list_choices
 
 
 cdef inline Features supported() noexcept nogil:
@@ -39,12 +41,10 @@ cdef inline void open_search(
     search.ctx, search.doors, search.region, search.rule, search.objective = ctx, doors, region, rule, objective
     search.prices, search.learns = prices, learns
     search.at_source, search.hops_by_arc = offer_suffix, NULL
-    search.depth = search.n_blames = search.n_recalled = search.n_fruitful = 0
+    search.depth = search.n_recalled = search.n_fruitful = 0
     search.frames = <Frame*>allocate(ctx, FIRST_CAPACITY, sizeof(Frame))
     search.choices = <Record*>allocate(ctx, FIRST_CAPACITY, sizeof(Record))
-    search.blames = <Blame*>allocate(ctx, FIRST_CAPACITY, sizeof(Blame))
-    search.owner = <uint32_t*>allocate_zeros(ctx, region.n_vertices, sizeof(uint32_t))
-    search.on_suffix = <uint8_t*>allocate_zeros(ctx, region.n_vertices, 1)
+    open_suffix(ctx, &search.suffix, region.n_vertices)
     open_blockers(ctx, &search.blockers, region.n_nodes)
 
 
@@ -65,107 +65,83 @@ cdef inline void push(Search* search, const Frame* child) noexcept nogil:
     if search.depth:
         frame.signature, frame.suffix_price = (frame - 1).signature, (frame - 1).suffix_price
         frame.first_choice = (frame - 1).stop_choice
-    if not search.on_suffix[frame.vertex]:
-        search.on_suffix[frame.vertex] = True
+    if not search.suffix.has[frame.vertex]:
+        search.suffix.has[frame.vertex] = True
         frame.signature |= bit(frame.vertex)
         frame.suffix_price += search.prices.price[frame.vertex] if search.prices != NULL else 0
     frame.next_choice = frame.stop_choice = frame.first_choice
-    frame.first_blame, frame.price_to_blame = search.n_blames, 0
+    frame.first_blame, frame.price_to_blame = search.suffix.n_blames, 0
     frame.fails_to_hops, frame.fails_to_cost, frame.fails_since = NONE, UNLIMITED, INT64_MIN
     search.depth += 1
     list_choices(search, frame)
 
 
 cdef inline void pop(Search* search) noexcept nogil:
-    # Leaves the frame's blames in place above `n_blames`.
     cdef const Frame* frame = search.frames + search.depth - 1
-    while search.n_blames > frame.first_blame:
-        search.n_blames -= 1
-        search.owner[search.blames[search.n_blames].vertex] = search.blames[search.n_blames].owner_before
     search.depth -= 1
     search.n_fruitful = min(search.n_fruitful, search.depth)
     if not search.depth or frame.node >= search.region.n_states:
-        search.on_suffix[frame.vertex] = False
+        search.suffix.has[frame.vertex] = False
 
 
 cdef inline void blame_prices(Search* search, const Frame* frame) noexcept nogil:
     # Blames enough of the suffix to pay what was missing: dear vertices first, and of those the nearest,
     # which the frames above are rid of soonest.
+    cdef Suffix* suffix = &search.suffix
     cdef const uint32_t* price = search.prices.price
     cdef int64_t missing = frame.price_to_blame, dear = frame.suffix_price // search.depth
-    cdef uint32_t depth, vertex
-    cdef size_t i
-    for i in range(frame.first_blame, search.n_blames):
-        if search.blames[i].vertex != frame.vertex:
-            missing -= price[search.blames[i].vertex]
+    cdef uint32_t depth
+    cdef VertexId vertex
+    for vertex in suffix.blames[frame.first_blame:suffix.n_blames]:
+        missing -= price[vertex]
     while missing > 0:
         depth = search.depth
         while depth and missing > 0:
             depth -= 1
             vertex = search.frames[depth].vertex
-            if vertex != frame.vertex and search.owner[vertex] != search.depth and price[vertex] > dear:
-                blame(search, vertex)
+            if vertex != frame.vertex and not suffix.is_blamed[vertex] and price[vertex] > dear:
+                blame(suffix, vertex)
+                suffix.is_blamed[vertex] = True
                 missing -= price[vertex]
         if missing > 0 and not dear:
             bug(search.ctx, "a price cut is not covered by the suffix")
         dear //= BLAME_PRICE_DIVISOR
-    spend(search.ctx, search.depth // SKIMMED_PER_STEP)
+    search.ctx.steps += search.depth // SKIMMED_PER_STEP
 
 
 cdef inline void back_out(Search* search) noexcept nogil:
     # Every predecessor has failed. Remembers why, and hands the blame to the frame before.
-    cdef Frame frame = search.frames[search.depth - 1]
-    cdef uint32_t max_hops = search.rule.max_hops
-    cdef Failure failure = Failure(0, 0, 0, frame.fails_to_cost, frame.fails_since, frame.fails_to_hops)
-    cdef uint32_t* vertices
-    cdef size_t i, stop
+    cdef Frame* frame = search.frames + search.depth - 1
+    sift_blames(&search.suffix, frame.first_blame, frame.vertex)
     if frame.price_to_blame > 0:
-        blame_prices(search, &frame)
-    stop = search.n_blames
-    for i in range(frame.first_blame, stop):
-        if search.blames[i].vertex != frame.vertex:
-            failure.size += 1
-            failure.signature |= bit(search.blames[i].vertex)
-
+        blame_prices(search, frame)
+    cdef uint32_t size = search.suffix.n_blames - frame.first_blame, max_hops = search.rule.max_hops
+    cdef Failure failure = Failure(0, size, 0, frame.fails_to_cost, frame.fails_since, frame.fails_to_hops)
     cdef uint32_t most_hops = max_hops - (frame.node >= search.region.n_states and max_hops != NONE)
     cdef bint had_limits = failure.max_cost != UNLIMITED or failure.max_hops < most_hops or failure.since != INT64_MIN
-    if not search.learns:
-        pass
-    elif not (failure.size or frame.need or frame.owes_arc or had_limits):
+    if search.learns and (size or frame.need or frame.owes_arc or had_limits):
+        add_failure(&search.suffix, blockers_for(search, frame), frame.node, frame.need, failure)
+    elif search.learns:
         refute_node(search.doors, search.region, frame.node, EVERY_TARGET, SEARCHED)
-    else:
-        vertices = remember(
-            search.ctx, blockers_for(search, &frame), frame.node, frame.need, failure, search.owner, search.depth
-        )
-        for i in range(frame.first_blame, stop):
-            if search.blames[i].vertex != frame.vertex:
-                vertices[0] = search.blames[i].vertex
-                vertices += 1
-
+    hand_blames_up(&search.suffix, frame.first_blame)
     pop(search)
     if search.depth:
-        for i in range(frame.first_blame, stop):
-            if search.blames[i].vertex != frame.vertex:
-                blame(search, search.blames[i].vertex)
-        inherit_failure(search, search.frames + search.depth - 1, &failure, frame.cost_on)
-    spend(search.ctx, STEPS_PER_FAILURE + failure.size // READ_PER_STEP)
+        inherit_failure(search, frame - 1, &failure, frame.cost_on)
+    spend(search.ctx, STEPS_PER_FAILURE + size // READ_PER_STEP)
 
 
 cdef inline bint known_to_fail(Search* search, Frame* frame, const Frame* child) noexcept nogil:
-    cdef uint32_t i
     if search.region.dead[child.node]:
         return True
+    cdef Blockers* blockers = blockers_for(search, child)
     cdef const Failure* failure = recall(
-        search.ctx, blockers_for(search, child), child.node, child.need, child.hops_left, child.cost_left,
-        search.limits.since, frame.signature, search.on_suffix,
+        &search.suffix, &blockers.failures, list_to_read(blockers, child.node, child.need), frame.signature,
+        child.hops_left, child.cost_left, search.limits.since,
     )
-    if failure == NULL:
-        return False
-    search.n_recalled += 1
-    for i in range(failure.size):
-        blame(search, vertices_of(failure)[i])
-    inherit_failure(search, frame, failure, child.cost_on)
-    return True
+    if failure != NULL:
+        search.n_recalled += 1
+        inherit_failure(search, frame, failure, child.cost_on)
+    return failure != NULL
 
 
 cdef inline uint32_t trace_suffix(Search* search, uint32_t exit) noexcept nogil:
@@ -195,6 +171,7 @@ cdef inline Outcome descend(Search* search, Frame* sink, uint64_t last_step) noe
     cdef Record choice
     cdef Outcome outcome = UNKNOWN
     sink.hops_left, sink.cost_left = search.limits.max_hops, search.limits.max_cost
+    search.suffix.n_blames = 0
     push(search, sink)
     while outcome == UNKNOWN and search.ctx.steps <= last_step:
         frame = search.frames + search.depth - 1
@@ -202,6 +179,7 @@ cdef inline Outcome descend(Search* search, Frame* sink, uint64_t last_step) noe
             if search.depth > search.n_fruitful:
                 back_out(search)
             else:
+                search.suffix.n_blames = frame.first_blame
                 pop(search)
             if not search.depth:
                 return REFUTED

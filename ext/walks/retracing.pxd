@@ -1,16 +1,16 @@
 # Whether a path leads to a visit of the scan: a search back along the visits themselves, with no copy of the graph.
 #
 # It goes depth first, and each visit tries the way by which it last had a path. So a search mends only what clashes
-# with its own suffix. A visit that fails remembers the vertices of the suffix that were in its way, and fails at once
-# under any suffix that has them all. What takes long is left to the rounds.
+# with its own suffix. A visit that fails remembers its blockers (see failures.pxd).
+# What takes long is left to the rounds.
 
-from libc.stdint cimport uint32_t, uint64_t, uint8_t
-from libc.string cimport memcpy, memset
+from libc.stdint cimport INT64_MIN, uint32_t, uint64_t, uint8_t
+from libc.string cimport memset
 
-from base.bits cimport NONE
+from base.bits cimport NONE, UNLIMITED
 from base.context cimport Context, spend
-from base.memory cimport allocate, allocate_zeros, make_room
-from base.tuning cimport FAILURES_PER_STEP, READ_PER_STEP, STEPS_PER_FAILURE
+from base.memory cimport allocate, make_room
+from base.tuning cimport READ_PER_STEP, STEPS_PER_FAILURE
 
 from query.features cimport ARRIVE_BY, FEWER_EDGES, FEWER_ENDS, NO_OBJECTIVE, PATH_EDGES, Features
 from query.goals cimport Goals
@@ -19,7 +19,11 @@ from query.replay cimport checked_arc
 from query.sinks cimport FOUND, REFUTED, UNKNOWN, Outcome
 
 from walks.agenda cimport Agenda, slot_of
-from walks.visits cimport MUST_LANES, NO_PATH, Inlet, Musts, Visit, Visits, common_vertex, put
+from walks.failures cimport (
+    NO_PATH, Failure, FailureId, Failures, Suffix, blame, clear_failures, hand_blames_up, open_failures, open_suffix,
+    recall, remember, sift_blames,
+)
+from walks.visits cimport MUST_LANES, Inlet, Musts, Visit, Visits, common_vertex, put
 
 
 cdef struct Choice:
@@ -31,7 +35,7 @@ cdef struct Choice:
 cdef struct VisitFrame:
     uint32_t visit
     uint32_t slot           # into it, at hand
-    uint32_t pushed_out     # of `suffix`, as a tag
+    uint32_t pushed_out     # of `nearest`, as a tag
     uint32_t first_blame
     uint32_t first_choice   # or NONE while the last way is tried
 
@@ -47,13 +51,9 @@ cdef struct Retracing:
     uint32_t depth
     Choice* choices
     size_t n_choices
-    uint8_t* is_in_way  # per vertex
-    Musts suffix        # the nearest of those
-    uint8_t* is_blamed  # per vertex; scratch
-    uint32_t* blames
-    size_t n_blames
-    uint32_t* pool      # a failure is the place of the one before, a size, and so many vertices
-    size_t used
+    Suffix suffix
+    Musts nearest   # of its vertices
+    Failures failures
 
 
 cdef inline Features supported() noexcept nogil:
@@ -64,33 +64,31 @@ cdef inline Features supported() noexcept nogil:
 cdef inline void open_retracing(
     Context* ctx, Retracing* search, Goals* goals, Visits* visits, const Agenda* agenda
 ) noexcept nogil:
-    cdef size_t n_vertices = goals.index.shape.n_vertices
     search.ctx, search.goals, search.labels = ctx, goals, &goals.labels
     search.visits, search.agenda, search.depth = visits, agenda, 0
     search.frames, search.choices = <VisitFrame*>allocate(ctx, 0, 0), <Choice*>allocate(ctx, 0, 0)
-    search.blames, search.pool = <uint32_t*>allocate(ctx, 0, 0), <uint32_t*>allocate(ctx, 0, 0)
-    search.is_in_way = <uint8_t*>allocate_zeros(ctx, n_vertices, 1)
-    search.is_blamed = <uint8_t*>allocate_zeros(ctx, n_vertices, 1)
+    open_suffix(ctx, &search.suffix, goals.index.shape.n_vertices)
+    open_failures(ctx, &search.failures)
 
 
 cdef inline void drop_frames(Retracing* search) noexcept nogil:
     cdef uint32_t i
     for i in range(search.depth):
-        search.is_in_way[search.visits.items[search.frames[i].visit].vertex] = False
+        search.suffix.has[search.visits.items[search.frames[i].visit].vertex] = False
     search.depth = 0
-    memset(&search.suffix, 0, sizeof(Musts))
+    memset(&search.nearest, 0, sizeof(Musts))
 
 
 cdef inline void clear_retracing(Retracing* search) noexcept nogil:
     drop_frames(search)
-    search.used = NO_PATH + 1
+    clear_failures(&search.failures)
 
 
 cdef inline bint is_path(Retracing* search, uint32_t visit) noexcept nogil:
     # Whether its own label is one.
     cdef const Label* labels = search.labels.items
     cdef const Visit* visits = search.visits.items
-    cdef uint8_t* is_in_way = search.is_in_way
+    cdef uint8_t* is_in_way = search.suffix.has
     cdef uint32_t repeat = visit, n = 0
     while repeat and not is_in_way[visits[repeat].vertex]:
         is_in_way[visits[repeat].vertex], repeat = True, labels[repeat].parent
@@ -101,68 +99,39 @@ cdef inline bint is_path(Retracing* search, uint32_t visit) noexcept nogil:
     return not repeat
 
 
-cdef inline void blame(Retracing* search, const uint32_t* vertices, uint32_t n) noexcept nogil:
-    cdef uint32_t i
-    make_room(search.ctx, &search.blames, search.n_blames + n, sizeof(uint32_t))
-    for i in range(n):
-        search.blames[search.n_blames + i] = vertices[i]
-    search.n_blames += n
-
-
 cdef inline bint must_clash(Retracing* search, uint32_t visit) noexcept nogil:
-    cdef uint32_t vertex = common_vertex(search.visits.musts + visit, &search.suffix)
+    cdef uint32_t vertex = common_vertex(search.visits.musts + visit, &search.nearest)
     if vertex != NONE:
-        blame(search, &vertex, 1)
+        blame(&search.suffix, vertex)
     return vertex != NONE
 
 
 cdef inline bint has_failed(Retracing* search, uint32_t visit) noexcept nogil:
-    cdef uint32_t i, n_tried = 0, place = search.visits.items[visit].failure
-    cdef const uint32_t* failure
-    while place > NO_PATH:
-        failure, i = search.pool + place, 0
-        while i < failure[1] and search.is_in_way[failure[2 + i]]:
-            i += 1
-        if i == failure[1]:
-            blame(search, failure + 2, i)
-            break
-        place, n_tried = failure[0], n_tried + 1
-    search.ctx.steps += n_tried // FAILURES_PER_STEP
-    return place
+    cdef FailureId* first = &search.visits.items[visit].failure
+    return first[0] == NO_PATH or recall(&search.suffix, &search.failures, first, UNLIMITED, 0, 0, 0) != NULL
 
 
-cdef inline void back_out(Retracing* search) noexcept nogil:
-    # Every way into the last frame's visit has failed. Its blames, but for its own vertex, pass to the frame before.
+cdef inline void give_up_visit(Retracing* search) noexcept nogil:
+    # Every way into the last frame's visit has failed.
     cdef const VisitFrame* frame = search.frames + search.depth - 1
     cdef Visit* visit = search.visits.items + frame.visit
-    cdef uint32_t* blames = search.blames + frame.first_blame
-    cdef uint8_t* is_blamed = search.is_blamed
-    cdef uint32_t i, vertex, size = 0
-    is_blamed[visit.vertex], search.suffix.tags[visit.vertex % MUST_LANES] = True, frame.pushed_out
-    for i in range(search.n_blames - frame.first_blame):
-        vertex = blames[i]
-        blames[size] = vertex
-        size += not is_blamed[vertex]
-        is_blamed[vertex] = True
-    is_blamed[visit.vertex] = search.is_in_way[visit.vertex] = False
-    for i in range(size):
-        is_blamed[blames[i]] = False
-    search.n_blames, search.depth = frame.first_blame + size, search.depth - 1
-    if not size:
-        visit.failure = NO_PATH
+    sift_blames(&search.suffix, frame.first_blame, visit.vertex)
+    cdef uint32_t size = search.suffix.n_blames - frame.first_blame
+    if size:
+        remember(&search.suffix, &search.failures, &visit.failure, Failure(0, size, 0, UNLIMITED, INT64_MIN, NONE))
     else:
-        make_room(search.ctx, &search.pool, search.used + 2 + size, sizeof(uint32_t))
-        search.pool[search.used], search.pool[search.used + 1], visit.failure = visit.failure, size, search.used
-        memcpy(search.pool + search.used + 2, blames, size * sizeof(uint32_t))
-        search.used += 2 + size
+        visit.failure = NO_PATH
+    hand_blames_up(&search.suffix, frame.first_blame)
+    search.suffix.has[visit.vertex], search.nearest.tags[visit.vertex % MUST_LANES] = False, frame.pushed_out
+    search.depth -= 1
     spend(search.ctx, STEPS_PER_FAILURE)
 
 
 cdef inline void add_choices(Retracing* search, Inlet inlet) noexcept nogil:
     cdef const Visit* visits = search.visits.items
     cdef uint32_t feeder = inlet.feeder, n = 0
-    if search.is_in_way[visits[feeder].vertex]:
-        blame(search, &visits[feeder].vertex, 1)
+    if search.suffix.has[visits[feeder].vertex]:
+        blame(&search.suffix, visits[feeder].vertex)
         return
     while visits[feeder].fed.stop > inlet.event:
         make_room(search.ctx, &search.choices, search.n_choices + 1, sizeof(Choice))
@@ -227,23 +196,23 @@ cdef inline Outcome retrace(Retracing* search, uint32_t visit, uint64_t budget) 
     cdef uint64_t last_step = search.ctx.steps + budget
     cdef uint32_t way, vertex
     cdef VisitFrame* frame
-    search.n_blames = search.n_choices = 0
+    search.suffix.n_blames = search.n_choices = 0
     if visits[visit].failure == NO_PATH:
         return REFUTED
     while visit and search.ctx.steps < last_step:
         make_room(search.ctx, &search.frames, search.depth + 1, sizeof(VisitFrame))
         frame, vertex = search.frames + search.depth, visits[visit].vertex
         way = visits[visit].path if visits[visit].path else visit
-        frame[0] = VisitFrame(visit, labels[way].slot, search.suffix.tags[vertex % MUST_LANES], search.n_blames, NONE)
-        put(&search.suffix, vertex)
-        search.depth, search.is_in_way[vertex] = search.depth + 1, True
+        frame[0] = VisitFrame(visit, labels[way].slot, search.nearest.tags[vertex % MUST_LANES], search.suffix.n_blames, NONE)
+        put(&search.nearest, vertex)
+        search.depth, search.suffix.has[vertex] = search.depth + 1, True
         search.ctx.steps += 1
         visit = visits[visit].came_from if visits[visit].path else labels[visit].parent
-        if not (search.is_in_way[visits[visit].vertex] or must_clash(search, visit) or has_failed(search, visit)):
+        if not (search.suffix.has[visits[visit].vertex] or must_clash(search, visit) or has_failed(search, visit)):
             continue
         visit = next_choice(search, frame)
         while visit == NONE:
-            back_out(search)
+            give_up_visit(search)
             if not search.depth:
                 return REFUTED
             frame -= 1

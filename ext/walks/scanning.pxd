@@ -29,10 +29,9 @@ from walks.agenda cimport (
     move_at, open_agenda, slot_of,
 )
 from walks.extending cimport Departure, Walks
+from walks.failures cimport NO_PATH
 from walks.retracing cimport Retracing, clear_retracing, is_path, open_retracing, retrace
-from walks.visits cimport (
-    NO_PATH, Inlet, Musts, Visit, Visits, grow_visits, holds, is_within, meet, open_visits, put, shared,
-)
+from walks.visits cimport Inlet, Musts, Visit, Visits, grow_visits, holds, is_within, meet, open_visits, put, shared
 
 
 cdef enum Standing:

@@ -9,6 +9,8 @@ from graph.view cimport Span
 
 from query.labels cimport Labels, grow_labels
 
+from walks.failures cimport FailureId
+
 cdef extern from "walks/musts.h" nogil:
     enum:
         MUST_LANES "RESTLESS_MUST_LANES"
@@ -22,10 +24,6 @@ cdef extern from "walks/musts.h" nogil:
     bint is_within "restless_is_within"(const Musts* set, const Musts* other)
     uint32_t common_vertex "restless_common_vertex"(const Musts* a, const Musts* b)
     Musts shared "restless_shared"(const Musts* a, const Musts* b, const Musts* c)
-
-
-cdef enum:
-    NO_PATH = 1             # as a visit's failure
 
 
 cdef struct Inlet:
@@ -44,7 +42,7 @@ cdef struct Visit:
     Inlet inlet
 
     # See retracing.pxd. All are 0 until it has been here.
-    uint32_t failure    # the newest, as a place in the pool
+    FailureId failure   # the first of its list, or NO_PATH
     uint32_t path       # the label of the last path to it
     uint32_t came_from  # the visit before it on that path
 
