@@ -203,7 +203,9 @@ cdef inline Outcome retrace(Retracing* search, uint32_t visit, uint64_t budget) 
         make_room(search.ctx, &search.frames, search.depth + 1, sizeof(VisitFrame))
         frame, vertex = search.frames + search.depth, visits[visit].vertex
         way = visits[visit].path if visits[visit].path else visit
-        frame[0] = VisitFrame(visit, labels[way].slot, search.nearest.tags[vertex % MUST_LANES], search.suffix.n_blames, NONE)
+        frame[0] = VisitFrame(
+            visit, labels[way].slot, search.nearest.tags[vertex % MUST_LANES], search.suffix.n_blames, NONE
+        )
         put(&search.nearest, vertex)
         search.depth, search.suffix.has[vertex] = search.depth + 1, True
         search.ctx.steps += 1
