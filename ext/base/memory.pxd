@@ -99,6 +99,12 @@ cdef inline void make_room(Context* ctx, void* address_of_array, size_t count, s
         resize(ctx, address_of_array, max(count * item, size + size // GROWTH_DIVISOR, <size_t>LEAST_GROWN_BYTES))
 
 
+cdef inline void append_id(Context* ctx, uint32_t** ids, size_t* count, uint32_t id) noexcept nogil:
+    make_room(ctx, ids, count[0] + 1, sizeof(uint32_t))
+    ids[0][count[0]] = id
+    count[0] += 1
+
+
 cdef inline uint64_t open_scope(Context* ctx) noexcept nogil:
     # `release` frees what was allocated after this call. An older array may grow in between.
     return ctx.serial

@@ -7,7 +7,7 @@ from libc.stdint cimport INT64_MAX, INT64_MIN, int64_t, uint32_t, uint64_t
 
 from base.bits cimport NONE, UNLIMITED, capped_sum
 from base.context cimport Context, spend
-from base.memory cimport allocate, make_room
+from base.memory cimport allocate, append_id, make_room
 from base.sorting cimport sort_marked
 from base.tuning cimport FIRST_CAPACITY, READ_PER_STEP, WRITTEN_PER_STEP
 
@@ -80,10 +80,8 @@ cdef inline void trawl_from(Trawl* trawl, uint32_t state, uint32_t hops_after) n
             continue
         region.mark[node] = True
         feed = open_feed(back, slot)
-        make_room(trawl.ctx, &trawl.slots, trawl.n_slots + 1, sizeof(uint32_t))
+        append_id(trawl.ctx, &trawl.slots, &trawl.n_slots, slot)
         make_room(trawl.ctx, &trawl.states, trawl.n_states + most_fed(&feed), sizeof(uint32_t))
-        trawl.slots[trawl.n_slots] = slot
-        trawl.n_slots += 1
         feed.passed = &trawl.passed
         fed_by = claim_next(back, &feed, region.skip)
         while fed_by != NONE:

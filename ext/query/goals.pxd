@@ -7,7 +7,8 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t, uint8_t
 from base.bitmap cimport Bitmap, open_bitmap
 from base.bits cimport NONE, prefetch
 from base.context cimport Context, spend
-from base.memory cimport allocate, allocate_zeros, make_room
+from base.ids cimport VertexId
+from base.memory cimport allocate, allocate_zeros, append_id, make_room
 from base.table cimport Table, clear_table, find_cell, open_table, value_place
 from base.tuning cimport ENDS_AHEAD, JUDGED_PER_STEP, STEPS_PER_HASH
 
@@ -17,7 +18,7 @@ from graph.index cimport Index, first_from
 
 from query.labels cimport Label, Labels, beats, open_labels
 from query.motif cimport add_closing_entry
-from query.question cimport Question, Rule, Wanted
+from query.question cimport Question, Rule, Wanted, is_possible_end, named_end
 
 ctypedef uint32_t GoalId    # from 1, so that 0 means "none"
 
@@ -75,6 +76,18 @@ cdef inline void clear_goals(Goals* goals) noexcept nogil:
 
 cdef inline bint is_open(const Goals* goals, const Goal* goal) noexcept nogil:
     return goal.bound != goal.best and not goal.settled and beats(&goals.labels, goal.bound, goal.best)
+
+
+cdef inline bint may_have_path(const Goals* goals, const Goal* goal) noexcept nogil:
+    return goal.best != 0 or is_open(goals, goal)
+
+
+cdef inline VertexId unknown_end(const Goals* goals, uint32_t place) noexcept nogil:
+    # The named end at this place if it could have a row, for all that is known without the walks; or NONE.
+    cdef VertexId vertex = named_end(&goals.rule, &goals.wanted, place)
+    if vertex == goals.labels.source and not goals.rule.returns:
+        return NONE
+    return vertex if is_possible_end(goals.index, &goals.rule, &goals.wanted, vertex) else NONE
 
 
 cdef inline size_t count_open(const Goals* goals) noexcept nogil:
@@ -186,7 +199,5 @@ cdef inline size_t list_better_walks(const Goals* goals, const uint32_t* latest,
         for i in range(1, goals.labels.count):
             spend(ctx, 1)
             if is_better_walk(goals, latest, i):
-                make_room(ctx, walks, n + 1, sizeof(uint32_t))
-                walks[0][n] = i
-                n += 1
+                append_id(ctx, walks, &n, i)
     return n

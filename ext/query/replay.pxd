@@ -4,7 +4,7 @@ from libc.stdint cimport uint32_t, uint64_t
 
 from base.bits cimport NONE, bit, capped_sum
 from base.context cimport Context, bug, spend
-from base.memory cimport allocate_zeros, make_room, numbers, open_scope, release
+from base.memory cimport allocate_zeros, append_id, make_room, numbers, open_scope, release
 from base.tuning cimport FIRST_CAPACITY, READ_PER_STEP, SHORT_PATH_HOPS, STEPS_PER_CHECKED_HOP
 from base.values cimport MAX_MOTIF
 
@@ -154,9 +154,7 @@ cdef inline size_t take_traced_paths(Goals* goals, Region* region, const uint32_
     for i in range(n_ends):
         state, first_new = ends[i], n
         while state != NONE and not region.mark[state]:
-            make_room(ctx, &states, n + 1, sizeof(uint32_t))
-            states[n] = state
-            n += 1
+            append_id(ctx, &states, &n, state)
             state = state_before(region, state)
         label = 0 if state == NONE else region.mark[state]
         grow_labels(ctx, &goals.labels, n - first_new)

@@ -7,6 +7,7 @@ from libc.stdint cimport uint32_t, uint64_t, uint8_t
 
 from base.bits cimport bit
 from base.context cimport Context, bug
+from base.ids cimport NodeId, SlotId
 from base.memory cimport allocate, allocate_zeros, numbers, open_scope, release
 
 from graph.feeds cimport does_feed, may_follow
@@ -17,24 +18,18 @@ from query.doors cimport offer_traced
 from query.motif cimport Motif, take_color
 
 from sieve.decide cimport Sieve, decide
-from sieve.plan cimport PathsSought, add_seats
+from sieve.plan cimport PathsSought, list_feeding_states
 
 
-cdef inline size_t list_states_before(Context* ctx, Region* root, uint32_t state, uint32_t* states) noexcept nogil:
-    # In order. All the slots of a state have its level, and their windows rise with them.
+cdef inline size_t list_states_before(Context* ctx, Region* root, NodeId state, NodeId* states) noexcept nogil:
+    # In order. All the slots of a state have its level.
     cdef const View* back = &root.backward
-    cdef uint32_t arc, slot, before = 0, n = 0
-    for arc in range(back.arc_start[state], back.arc_start[state + 1]):
-        slot = back.arc_state[arc]
-        before = max(before, back.feed_first[slot])
-        while before < back.feed_stop[slot]:
-            states[n] = before
-            n += may_follow(back, slot, before)
-            before += 1
-    if back.seats == NULL:
-        return n
-    arc = back.arc_start[state]
-    return add_seats(ctx, root, back.arc_state + arc, back.arc_start[state + 1] - arc, states, n)
+    cdef const SlotId* slots = back.arc_state + back.arc_start[state]
+    cdef size_t i, n = 0
+    for i in range(list_feeding_states(ctx, root, slots, back.arc_start[state + 1] - back.arc_start[state], states)):
+        states[n] = states[i]
+        n += may_follow(back, slots[0], states[i])
+    return n
 
 
 cdef inline void link_back(Region* root, uint32_t state, uint32_t before, bint from_source) noexcept nogil:

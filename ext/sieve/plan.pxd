@@ -12,6 +12,7 @@ from libc.string cimport memset
 
 from base.bits cimport NONE, draw, scramble
 from base.context cimport Context, spend
+from base.ids cimport NodeId, SlotId
 from base.memory cimport allocate, allocate_zeros, make_room, numbers
 from base.sorting cimport sort_marked
 from base.tuning cimport PLAN_WORDS_PER_NODE, READ_PER_STEP, SKIMMED_PER_STEP
@@ -61,40 +62,46 @@ cdef inline bint is_usable(const Planner* planner, uint32_t node, uint32_t hops)
     return planner.sought.avoided == NULL or not planner.sought.avoided[root.vertex[node]]
 
 
-cdef inline size_t add_seats(
-    Context* ctx, Region* root, const uint32_t* slots, size_t n_slots, uint32_t* states, size_t n
+cdef inline size_t list_feeding_states(
+    Context* ctx, Region* root, const SlotId* slots, size_t n_slots, NodeId* states
 ) noexcept nogil:
-    # To the states in the slots' ranges, adds those that feed them from outside. Returns their number, all in order.
-    cdef uint32_t state
-    cdef size_t i
+    # Those that have one of the slots in their range or among their seats. Both lists are in order.
+    cdef const View* back = &root.backward
+    cdef NodeId state = 0
+    cdef size_t i, n = 0
     cdef Feed feed
+    for i in range(n_slots):
+        state = max(state, back.feed_first[slots[i]])
+        while state < back.feed_stop[slots[i]]:
+            states[n], state, n = state, state + 1, n + 1
+    if back.seats == NULL:
+        return n
     for i in range(n):
         root.mark[states[i]] = True
     for i in range(n_slots):
-        feed = open_feed(&root.backward, slots[i])
+        feed = open_feed(back, slots[i])
         spend(ctx, 1 + feed.seats.stop - feed.seats.first)
-        state = next_seat(&root.backward, &feed)
+        state = next_seat(back, &feed)
         while state != NONE:
             if not root.mark[state]:
                 root.mark[state], states[n] = True, state
                 n += 1
-            state = next_seat(&root.backward, &feed)
+            state = next_seat(back, &feed)
     sort_marked(ctx, states, n, root.mark, root.n_states)
     for i in range(n):
         root.mark[states[i]] = 0
     return n
 
 
-cdef inline size_t add_usable_seats(Planner* planner, uint32_t hop, size_t stop) noexcept nogil:
-    # The hop's states end at `stop`. Returns where they do afterwards.
-    cdef size_t i, first_slot = planner.slots_at[hop + 1], first = planner.states_at[hop], n = first
-    cdef uint32_t* nodes = planner.nodes
-    stop = first + add_seats(
-        planner.ctx, planner.root, nodes + first_slot, first - first_slot, nodes + first, stop - first
-    )
-    for i in range(first, stop):
-        nodes[n] = nodes[i]
-        n += is_usable(planner, nodes[i], hop)
+cdef inline size_t add_usable(
+    Planner* planner, size_t n, const NodeId* states, size_t n_states, uint32_t hop
+) noexcept nogil:
+    # Lists those that the hop can use from place `n` of the nodes on, and returns where they end.
+    cdef size_t i
+    planner.states_at[hop] = n
+    for i in range(n_states):
+        planner.nodes[n] = states[i]
+        n += is_usable(planner, states[i], hop)
     return n
 
 
@@ -105,12 +112,8 @@ cdef inline void look_back(Planner* planner) noexcept nogil:
     cdef uint32_t* seen = root.mark + root.n_states
     cdef uint32_t hop = planner.sought.hops, arc, state, slot, n_seen
     cdef uint32_t* slots
-    cdef size_t i, n = 0
-    planner.nodes = <uint32_t*>allocate(planner.ctx, planner.sought.n_states, sizeof(uint32_t))
-    planner.states_at[hop] = 0
-    for i in range(planner.sought.n_states):
-        planner.nodes[n] = planner.sought.states[i]
-        n += is_usable(planner, planner.nodes[n], hop)
+    planner.nodes = numbers(planner.ctx, planner.sought.n_states)
+    cdef size_t i, n_states, n = add_usable(planner, 0, planner.sought.states, planner.sought.n_states, hop)
 
     while hop > 1:
         planner.slots_at[hop] = n
@@ -129,16 +132,8 @@ cdef inline void look_back(Planner* planner) noexcept nogil:
             slot = planner.nodes[n] = slots[i]
             seen[slot] = 0
             n += is_usable(planner, root.n_states + slot, hop)
-
-        planner.states_at[hop], state = n, 0
-        for i in range(planner.slots_at[hop + 1], planner.states_at[hop]):
-            state = max(state, back.feed_first[planner.nodes[i]])
-            while state < back.feed_stop[planner.nodes[i]]:
-                planner.nodes[n] = state
-                n += is_usable(planner, state, hop)
-                state += 1
-        if back.seats != NULL:
-            n = add_usable_seats(planner, hop, n)
+        n_states = list_feeding_states(planner.ctx, root, slots, n - planner.slots_at[hop + 1], planner.nodes + n)
+        n = add_usable(planner, n, planner.nodes + n, n_states, hop)
     planner.slots_at[1] = planner.states_at[0] = n
 
 

@@ -12,18 +12,17 @@ from base.sorting cimport Record, sort_records
 
 from structs cimport OBJECTIVE_EARLIEST, OBJECTIVE_FEWEST_HOPS
 
-from query.goals cimport Goal, Goals, goal_of, is_open
+from query.goals cimport Goal, Goals, count_open, goal_of, is_open, may_have_path
 from query.labels cimport Labels, beats, time_of
 from query.shortlist cimport Shortlist, begin_pair, begin_ties, open_shortlist, rank_chains, ties_with
-from query.sinks cimport OpenGoal, OpenGoals, Sink, group_sinks, list_open_goals, place_sinks
+from query.sinks cimport OpenGoal, OpenGoals, Sink, group_sinks, place_sinks
 
 from walks.one_source cimport goes_by_departure
-from walks.root cimport gather_root
 
 from search.choices cimport Search
 from search.every_path cimport list_paths_to
 
-from solve.rounds cimport Rounds, settle_pending
+from solve.rounds cimport Rounds, open_rounds, settle_pending
 from solve.rows cimport SourceRows, write_chains, write_unfinished
 from solve.worker cimport Worker
 
@@ -106,15 +105,12 @@ cdef inline void list_pairs(void* argument) noexcept nogil:
     cdef Listing* listing = <Listing*>argument
     cdef Worker* worker = listing.worker
     cdef Goals* goals = &worker.walks.goals
-    cdef const uint32_t* state_rank
     cdef Rounds rounds
-    list_open_goals(goals, worker.walks.latest, &rounds.pending)
     list_unlisted(listing)
-    if rounds.pending.count or listing.unlisted.count:
-        state_rank = gather_root(&worker.walks, max(rounds.pending.horizon, listing.unlisted.horizon), &rounds.root)
-        place_sinks(goals, &rounds.pending, state_rank)
-        place_sinks(goals, &listing.unlisted, state_rank)
-        settle_pending(worker, &rounds)
+    if count_open(goals) or listing.unlisted.count:
+        open_rounds(&rounds, worker, listing.unlisted.horizon)
+        place_sinks(goals, &listing.unlisted, worker.walks.latest)
+        settle_pending(&rounds)
     open_shortlist(&listing.shortlist, goals)
     worker.doors.shortlist = &listing.shortlist
     while listing.n_written < listing.n_goals:
@@ -142,6 +138,6 @@ cdef inline void list_chains(Worker* worker, double deadline, SourceRows* output
         finishes_by(&worker.ctx, deadline, list_pairs, &listing)
     for i in range(listing.n_written, listing.n_goals):
         goal = &goals.items[listing.order[i].item]
-        if goal.best or is_open(goals, goal):
+        if may_have_path(goals, goal):
             write_unfinished(goals, goal.vertex, output)
     release(&worker.ctx, scope)

@@ -16,14 +16,13 @@ from structs cimport METHOD_SIEVE
 from graph.region cimport MustVisit, Region, must_repeat
 from graph.view cimport View
 
-from query.goals cimport Goals, goal_of, is_open
+from query.goals cimport Goals, goal_of, may_have_path
 from query.marks cimport is_marked, mark
-from query.sinks cimport FOUND, REFUTED, UNKNOWN, Outcome, list_open_goals, place_sinks
+from query.sinks cimport FOUND, REFUTED, UNKNOWN, Outcome
 
 from walks.certify cimport certify_arc, certify_exits
 from walks.extending cimport Walks
 from walks.onward cimport Candidate, Candidates, OnwardWalks, find_candidates
-from walks.root cimport gather_root
 
 from prune.must_visit cimport find_must_visit
 
@@ -31,7 +30,7 @@ from search.through cimport Through, open_through, try_every_way_on, try_shortes
 
 from solve.bounding cimport bound_goals
 from solve.registry cimport CERTIFY, MUST_VISIT, SEARCH, SHORTEST_WAY_ON
-from solve.rounds cimport Rounds, settle_pending
+from solve.rounds cimport Rounds, open_rounds, settle_pending
 from solve.worker cimport Worker, begin_search, credit, uses
 
 
@@ -80,7 +79,7 @@ cdef inline void find_ends(const Goals* goals, const Region* root, uint8_t* is_e
     cdef uint32_t state, goal
     for state in range(root.n_states):
         goal = goal_of(goals, root.index_id[state], goals.rule.min_hops)
-        is_end[state] = goal != 0 and (goals.items[goal].best != 0 or is_open(goals, &goals.items[goal]))
+        is_end[state] = goal != 0 and may_have_path(goals, &goals.items[goal])
 
 
 cdef inline bint is_on_path(const Worker* worker, const Candidate* arc) noexcept nogil:
@@ -147,7 +146,7 @@ cdef inline void settle_arcs(Marking* marking, Rounds* rounds, const OnwardWalks
     if worker.question.asked.method != METHOD_SIEVE and not try_all(marking, &through, budget, DECIDE):
         return
     # The arcs that are left are hard, so it pays to rule out the ends that no path reaches at all.
-    settle_pending(worker, rounds)
+    settle_pending(rounds)
     find_ends(&worker.walks.goals, &rounds.root, marking.is_end)
     while try_all(marking, &through, budget, DECIDE):
         budget = min(BUDGET_GROWTH * budget, UNLIMITED // (BUDGET_GROWTH + 1))
@@ -162,9 +161,8 @@ cdef inline void mark_arcs(void* argument) noexcept nogil:
     bound_goals(worker)
     if goals.count == 1 or not reaches_unmarked_arc(&worker.walks, worker.doors.on_path):
         return
-    list_open_goals(goals, worker.walks.latest, &rounds.pending)
-    place_sinks(goals, &rounds.pending, gather_root(&worker.walks, goals.rule.until, &rounds.root))
-    worker.doors.root, marking.is_end = &rounds.root, <uint8_t*>allocate(&worker.ctx, rounds.root.n_states, 1)
+    open_rounds(&rounds, worker, goals.rule.until)
+    marking.is_end = <uint8_t*>allocate(&worker.ctx, rounds.root.n_states, 1)
     find_ends(goals, &rounds.root, marking.is_end)
     find_candidates(&worker.walks, &rounds.root, marking.is_end, &onward, &marking.open)
     marking.has_candidates = True

@@ -5,7 +5,7 @@
 # passes over ever more goals after each that fails. Budgets count steps, not seconds, which keeps results repeatable.
 # The sieve's cost is known before it starts, so `auto` hands it what is left once the search has spent that much.
 
-from libc.stdint cimport int64_t, uint32_t, uint64_t
+from libc.stdint cimport INT64_MIN, int64_t, uint32_t, uint64_t
 
 from base.bits cimport NONE, UNLIMITED, capped_sum, draw
 from base.heap cimport pop_record, push_record
@@ -26,6 +26,7 @@ from query.sinks cimport (
     FOUND, REFUTED, UNKNOWN, OpenGoal, OpenGoals, Outcome, Sinks, choose_sinks, list_open_goals, place_sinks,
 )
 
+from walks.extending cimport Walks
 from walks.root cimport gather_root
 
 from prune.counting cimport is_too_small
@@ -202,10 +203,19 @@ cdef inline bint search_in_rounds(Rounds* rounds) noexcept nogil:
     return True
 
 
-cdef inline void settle_pending(Worker* worker, Rounds* rounds) noexcept nogil:
-    # Once the root is gathered, and the sinks are placed in it. `rounds.search` stays open, with what it has learnt.
-    cdef size_t i
+cdef inline void open_rounds(Rounds* rounds, Worker* worker, int64_t until) noexcept nogil:
+    # Ends the walks. The root goes up to the last sink, or to this time if that is later.
+    cdef Walks* walks = &worker.walks
+    list_open_goals(&walks.goals, walks.latest, &rounds.pending)
+    gather_root(walks, max(rounds.pending.horizon, until), &rounds.root)
+    place_sinks(&walks.goals, &rounds.pending, walks.latest)
     rounds.worker, worker.doors.root = worker, &rounds.root
+
+
+cdef inline void settle_pending(Rounds* rounds) noexcept nogil:
+    # `rounds.search` stays open, with what it has learnt.
+    cdef Worker* worker = rounds.worker
+    cdef size_t i
     begin_search(worker, &rounds.search, &rounds.root, NULL)
     if not rounds.pending.count:
         return
@@ -219,8 +229,6 @@ cdef inline void settle_pending(Worker* worker, Rounds* rounds) noexcept nogil:
 
 cdef inline void settle_goals(void* argument) noexcept nogil:
     # Allocates in the caller's scope.
-    cdef Worker* worker = <Worker*>argument
     cdef Rounds rounds
-    list_open_goals(&worker.walks.goals, worker.walks.latest, &rounds.pending)
-    place_sinks(&worker.walks.goals, &rounds.pending, gather_root(&worker.walks, rounds.pending.horizon, &rounds.root))
-    settle_pending(worker, &rounds)
+    open_rounds(&rounds, <Worker*>argument, INT64_MIN)
+    settle_pending(&rounds)

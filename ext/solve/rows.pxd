@@ -15,11 +15,11 @@ from structs cimport (
     OBJECTIVE_ANY, OBJECTIVE_EARLIEST, OBJECTIVE_FASTEST, OBJECTIVE_FEWEST_HOPS, ROWS_ARRIVAL, ROWS_PAIR,
 )
 
-from graph.view cimport Link, Span, View
+from graph.view cimport Link, View
 
-from query.goals cimport Goal, Goals, is_open
+from query.goals cimport Goal, Goals, is_open, may_have_path, unknown_end
 from query.labels cimport Labels, arc_of, time_of, value_of
-from query.question cimport client_bytes, is_possible_end, n_named_ends, named_end
+from query.question cimport client_bytes, n_named_ends
 from query.routes cimport Hop, Rank
 from query.shortlist cimport Shortlist
 from query.trees cimport Branch, Tree, clear_tree
@@ -53,7 +53,7 @@ cdef struct RowStore:
     Link* steps
     uint32_t* step_rows     # if the index has rows
     uint32_t* parents       # per row, of a tree
-    uint32_t* own_steps     # these two as in the header
+    uint32_t* own_steps     # these two as in a `Batch`
     uint32_t* step_back
     Counts size
     uint32_t* order         # scratch
@@ -167,7 +167,7 @@ cdef inline void order_rows(const Goals* goals, RowStore* store, Counts* size) n
     cdef uint32_t* order = store.order
     for i in range(1, goals.count):
         goal = &goals.items[i]
-        if goal.best or is_open(goals, goal):
+        if may_have_path(goals, goal):
             order[n] = i
             n, n_open = n + 1, n_open + is_open(goals, goal)
             n_steps += goals.labels.items[goal.best].hops if goals.asked.paths and not goals.asked.shares_steps else 0
@@ -340,10 +340,8 @@ cdef inline void write_unfinished(const Goals* goals, uint32_t vertex, SourceRow
 
 cdef inline void write_unknown(const Goals* goals, SourceRows* output) noexcept nogil:
     # Time ran out before the walks were done, so nothing is ruled out.
-    cdef size_t first = goals.asked.first_listed, stop = goals.asked.stop_listed
     cdef uint32_t i, vertex
     for i in range(n_named_ends(&goals.rule, &goals.wanted)):
-        vertex = named_end(&goals.rule, &goals.wanted, i)
-        if first <= vertex < stop and (vertex != goals.labels.source or goals.rule.returns):
-            if is_possible_end(goals.index, &goals.rule, &goals.wanted, vertex):
-                write_unfinished(goals, vertex, output)
+        vertex = unknown_end(goals, i)
+        if vertex != NONE and goals.asked.first_listed <= vertex < goals.asked.stop_listed:
+            write_unfinished(goals, vertex, output)

@@ -2,13 +2,14 @@
 
 from libc.stdint cimport uint32_t
 
+from base.bits cimport NONE
 from base.context cimport Context
 from base.memory cimport allocate_zeros
 
 from structs cimport Size
 
-from query.goals cimport Goals, is_open
-from query.question cimport is_possible_end, n_named_ends, named_end
+from query.goals cimport Goals, is_open, unknown_end
+from query.question cimport n_named_ends
 
 from walks.many_sources cimport FirstArrival
 
@@ -41,8 +42,8 @@ cdef inline bint count_pairs(const Goals* goals, bint bounded, Sizes* sizes) noe
             own.unproven += 1
             sizes.reached_by[goals.items[i].vertex].unproven += 1
     for i in range(0 if bounded else n_named_ends(&goals.rule, &goals.wanted)):
-        vertex = named_end(&goals.rule, &goals.wanted, i)
-        if vertex != goals.labels.source and is_possible_end(goals.index, &goals.rule, &goals.wanted, vertex):
+        vertex = unknown_end(goals, i)
+        if vertex != NONE:
             own.unproven += 1
             sizes.reached_by[vertex].unproven += 1
     return own.unproven != before

@@ -14,13 +14,13 @@ from structs cimport METHOD_SIEVE
 
 from graph.view cimport first_number
 
-from query.goals cimport Goals, is_open
+from query.goals cimport Goals, may_have_path
 from query.labels cimport Label
-from query.sinks cimport UNKNOWN, Outcome, list_open_goals, place_sinks
+from query.sinks cimport UNKNOWN, Outcome
 from query.trees cimport count_targets
 
 from walks.extending cimport Walks
-from walks.root cimport gather_root
+from walks.root cimport node_of_slot, node_of_state
 
 from search.branching cimport branch
 from search.forest cimport Forest, clear_forest, graft, open_forest
@@ -28,7 +28,7 @@ from search.negotiation cimport negotiate
 from search.routing cimport Routing, open_routing
 
 from solve.registry cimport BRANCHING, NEGOTIATION
-from solve.rounds cimport Rounds, settle_pending
+from solve.rounds cimport Rounds, open_rounds, settle_pending
 from solve.worker cimport Worker, credit, uses
 
 
@@ -36,7 +36,7 @@ cdef inline bint lacks_a_path(const Goals* goals) noexcept nogil:
     # To some target.
     cdef size_t goal, n = 0
     for goal in range(1, goals.count):
-        n += goals.items[goal].best != 0 or is_open(goals, &goals.items[goal])
+        n += may_have_path(goals, &goals.items[goal])
     return n < count_targets(goals)
 
 
@@ -53,14 +53,13 @@ cdef inline Outcome take_turns(Worker* worker, Routing* routing, uint64_t budget
 
 
 cdef inline void plant_path(const Walks* walks, Forest* forest, uint32_t target, uint32_t label) noexcept nogil:
-    # `gather_root` has left each state's node, plus one, in `latest`, and each slot's in `skip`.
     cdef const Label* labels = walks.goals.labels.items
-    cdef uint32_t before, hops = labels[label].hops, state = walks.latest[labels[label].state] - 1
+    cdef uint32_t before, hops = labels[label].hops, state = node_of_state(walks, labels[label].state)
     forest.ends[target] = state
     while label and not forest.depth[state]:
         before = labels[label].parent
-        forest.came_by[state].slot = walks.skip[labels[label].slot] - 1
-        forest.came_by[state].state = walks.latest[labels[before].state] - 1 if before else NONE
+        forest.came_by[state].slot = node_of_slot(walks, labels[label].slot)
+        forest.came_by[state].state = node_of_state(walks, labels[before].state) if before else NONE
         label, state = before, forest.came_by[state].state
     if label and <uint64_t>forest.depth[state] + hops - labels[label].hops > forest.max_hops:
         forest.ends[target] = NONE  # it joins another path that is longer up to there
@@ -76,16 +75,14 @@ cdef inline void seek_tree(void* argument) noexcept nogil:
     cdef Rounds rounds
     cdef Forest forest
     cdef Routing routing
-    list_open_goals(goals, worker.walks.latest, &rounds.pending)
-    place_sinks(goals, &rounds.pending, gather_root(&worker.walks, goals.rule.until, &rounds.root))
-    worker.doors.root = &rounds.root
+    open_rounds(&rounds, worker, goals.rule.until)
     for i in range(n):
         targets[i] = first_number(rounds.root.index_vertex, 0, rounds.root.n_vertices, goals.items[i + 1].vertex)
     open_forest(&forest, goals.ctx, &worker.doors, goals.rule.max_hops, targets, n)
     open_routing(&routing, &forest)
     if goals.question.asked.method != METHOD_SIEVE and take_turns(worker, &routing, budget) != UNKNOWN:
         return
-    settle_pending(worker, &rounds)
+    settle_pending(&rounds)
     if lacks_a_path(goals):
         return
     clear_forest(&forest)

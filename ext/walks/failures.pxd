@@ -10,7 +10,7 @@ from base.bits cimport bit
 from base.context cimport Context
 from base.ids cimport VertexId
 from base.invariants cimport invariant
-from base.memory cimport allocate, allocate_zeros, make_room, numbers
+from base.memory cimport allocate, allocate_zeros, append_id, make_room, numbers
 from base.tuning cimport FAILURES_PER_STEP
 
 ctypedef uint32_t FailureId     # a place in the pool. Each search keeps the first of a list, or 0, for what has failed.
@@ -62,9 +62,7 @@ cdef inline VertexId* blockers_of(const Failure* failure) noexcept nogil:
 
 cdef inline void blame(Suffix* suffix, VertexId vertex) noexcept nogil:
     invariant(suffix.has[vertex], "a blocker is on the suffix")
-    make_room(suffix.ctx, &suffix.blames, suffix.n_blames + 1, sizeof(VertexId))
-    suffix.blames[suffix.n_blames] = vertex
-    suffix.n_blames += 1
+    append_id(suffix.ctx, &suffix.blames, &suffix.n_blames, vertex)
 
 
 cdef inline void sift_blames(Suffix* suffix, size_t first, VertexId own) noexcept nogil:

@@ -21,6 +21,7 @@ from query.question cimport Rule, lasts_too_long
 from query.routes cimport Hop
 
 from walks.extending cimport Departure, Walks
+from walks.root cimport node_of_slot
 
 
 cdef struct Onward:
@@ -72,14 +73,13 @@ cdef struct Meeting:
 
 
 cdef inline void link_departures(Meeting* meeting) noexcept nogil:
-    # `gather_root` has left each slot's node, plus one, in `skip`.
     cdef const Walks* there = meeting.there
     cdef size_t i, slot
     meeting.last_departure = <uint32_t*>allocate_zeros(meeting.ctx, meeting.root.forward.n_slots, sizeof(uint32_t))
     meeting.departure_before = numbers(meeting.ctx, there.n_departures)
     for i in range(there.n_departures):
-        if there.skip[there.departures[i].slot]:
-            slot = there.skip[there.departures[i].slot] - 1 - meeting.root.n_states
+        if node_of_slot(there, there.departures[i].slot) != NONE:
+            slot = node_of_slot(there, there.departures[i].slot) - meeting.root.n_states
             meeting.departure_before[i], meeting.last_departure[slot] = meeting.last_departure[slot], i + 1
     spend(meeting.ctx, there.n_departures)
 

@@ -4,6 +4,7 @@ from libc.stdint cimport INT64_MIN, int64_t, uint32_t, uint64_t
 
 from base.bits cimport NONE, UNLIMITED, bit
 from base.context cimport Context, spend
+from base.ids cimport NodeId, SlotId, StateId
 from base.memory cimport numbers
 from base.sorting cimport sort_marked
 
@@ -27,9 +28,9 @@ cdef inline void bound_node(Region* root, uint32_t node, uint32_t hops, uint64_t
         root.left_at[node] = max(root.left_at[node], left_at)
 
 
-cdef inline const uint32_t* gather_root(Walks* walks, int64_t horizon, Region* root) noexcept nogil:
-    # Copies what the walks reached by this time, and returns each state's number there, plus one. The walks are over,
-    # so their two large arrays serve for the numbers, and `clear_walks` still empties them.
+cdef inline void gather_root(Walks* walks, int64_t horizon, Region* root) noexcept nogil:
+    # Copies what the walks reached by this time. The walks are over, so their two large arrays get each state's and
+    # slot's node, plus one, and `clear_walks` still empties them.
     cdef Context* ctx = walks.ctx
     cdef const Labels* labels = &walks.goals.labels
     cdef const View* view = &labels.view
@@ -98,4 +99,12 @@ cdef inline const uint32_t* gather_root(Walks* walks, int64_t horizon, Region* r
                 cost_to_leave(labels, departure.label, departure.slot),
                 departure_by(labels, departure.label, departure.slot) if capped else 0,
             )
-    return state_rank
+
+
+cdef inline NodeId node_of_state(const Walks* walks, StateId state) noexcept nogil:
+    # After `gather_root`, like the next. NONE for one that is not in the root.
+    return walks.latest[state] - 1
+
+
+cdef inline NodeId node_of_slot(const Walks* walks, SlotId slot) noexcept nogil:
+    return walks.skip[slot] - 1

@@ -9,7 +9,7 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t, uint8_t
 
 from base.bits cimport NONE
 from base.context cimport Context, spend
-from base.memory cimport allocate, allocate_zeros, make_room, numbers
+from base.memory cimport allocate, allocate_zeros, append_id, make_room, numbers
 from base.sorting cimport Record
 from base.tuning cimport (
     FEWEST_RIVALS_THINNED, FIRST_LOOKS, FIRST_SCAN_REVIEW, LEAST_RETRACING_DIVISOR, LOOKS_PER_ARC,
@@ -108,10 +108,9 @@ cdef inline void open_scan(Scan* scan, Walks* walks, bint retraces) noexcept nog
 
 cdef inline void touch(Scan* scan, uint32_t vertex) noexcept nogil:
     cdef const Goals* goals = &scan.walks.goals
-    make_room(scan.ctx, &scan.touched, scan.n_touched + 1, sizeof(uint32_t))
     grow_agenda(scan.ctx, &scan.agenda, scan.n_touched + 1)
-    scan.touched[scan.n_touched], scan.vertices[vertex].is_touched = vertex, True
-    scan.n_touched += 1
+    append_id(scan.ctx, &scan.touched, &scan.n_touched, vertex)
+    scan.vertices[vertex].is_touched = True
     if not is_possible_end(goals.index, &goals.rule, &goals.wanted, vertex):
         scan.vertices[vertex].standing = DONE
 
@@ -301,12 +300,6 @@ cdef inline Outcome retrace_within_means(Scan* scan, uint32_t own, bint is_first
     return outcome
 
 
-cdef inline void add_to(Context* ctx, Listed* listed, uint32_t label) noexcept nogil:
-    make_room(ctx, &listed.labels, listed.count + 1, sizeof(uint32_t))
-    listed.labels[listed.count] = label
-    listed.count += 1
-
-
 cdef inline void decide_visit(Scan* scan, uint32_t own) noexcept nogil:
     cdef Visit* visit = scan.visits.items + own
     cdef ScanVertex* at = scan.vertices + visit.vertex
@@ -320,10 +313,10 @@ cdef inline void decide_visit(Scan* scan, uint32_t own) noexcept nogil:
     if outcome == FOUND:
         at.standing = DONE
         note_walk(&scan.walks.goals, own)
-        add_to(scan.ctx, answers, visit.path)
+        append_id(scan.ctx, &answers.labels, &answers.count, visit.path)
     elif outcome == UNKNOWN:
         at.standing = IN_DOUBT
-        add_to(scan.ctx, &scan.doubted, own)
+        append_id(scan.ctx, &scan.doubted.labels, &scan.doubted.count, own)
 
 
 cdef inline void note_doubts(Scan* scan) noexcept nogil:

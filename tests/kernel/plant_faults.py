@@ -48,7 +48,7 @@ FAULTS = {
     "overlapping contacts count once": ("repeats", "or edges.end[row] != edges.end[other]", ""),
     "a mark spreads between contacts": ("is_marked", "index.shape.lasting and", "False and"),
     "seat in the range counts twice": ("next_seat", "not is_in_range(view, feed.state, slot) and", ""),
-    "sieve forgets the seats": ("look_back", "back.seats != NULL", "False"),
+    "sieve forgets the seats": ("list_feeding_states", "back.seats == NULL", "True"),
     "jump forgets its reasons": ("jump_back", "branching.is_blamed[number] = True", "pass"),
     "cheap walk hides a short one": ("cover", "forest.max_hops != NONE", "False"),
     "tie goes to more hops": ("spread_at_random", "outbreak.size, True)", "outbreak.size, False)"),
