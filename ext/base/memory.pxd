@@ -72,6 +72,10 @@ cdef inline void* allocate_zeros(Context* ctx, size_t count, size_t item) noexce
     return adopt(ctx, <Block*>calloc(1, sizeof(Block) + count * item), count * item)
 
 
+cdef inline uint32_t* zeros(Context* ctx, size_t count) noexcept nogil:
+    return <uint32_t*>allocate_zeros(ctx, count, sizeof(uint32_t))
+
+
 cdef inline void resize(Context* ctx, void* address_of_array, size_t size) noexcept nogil:
     cdef void** array = <void**>address_of_array
     cdef Block* block = <Block*>array[0] - 1

@@ -17,6 +17,8 @@ from graph.index cimport first_after, first_from
 from graph.region cimport Region
 from graph.view cimport View
 
+ctypedef uint32_t CliqueId  # in the timeline's order
+
 
 cdef struct Member:
     uint32_t slot

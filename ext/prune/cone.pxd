@@ -7,7 +7,8 @@ from libc.stdint cimport INT64_MAX, INT64_MIN, int64_t, uint32_t, uint64_t
 
 from base.bits cimport NONE, UNLIMITED, capped_sum
 from base.context cimport Context, spend
-from base.memory cimport allocate, append_id, make_room
+from base.ids cimport ArcId, NodeId, SlotId, VertexId
+from base.memory cimport append_id, make_room, numbers
 from base.sorting cimport sort_marked
 from base.tuning cimport FIRST_CAPACITY, READ_PER_STEP, WRITTEN_PER_STEP
 
@@ -23,7 +24,7 @@ from query.sinks cimport Limits, States
 cdef struct Tightness:
     Limits limits       # the loosest among the sinks
     const Objective* objective
-    uint32_t target     # the sinks' vertex, or NONE if they have several
+    VertexId target     # the sinks' vertex, or NONE if they have several
 
 
 cdef struct Trawl:
@@ -32,11 +33,11 @@ cdef struct Trawl:
     const Objective* objective
     const MustVisit* must
     Limits limits
-    uint32_t target     # NONE unless tight
+    VertexId target     # NONE unless tight
     int64_t first_arrival
-    uint32_t* states    # all that were claimed, whether kept (marked) or not
+    NodeId* states      # all that were claimed, whether kept (marked) or not
     size_t n_states
-    uint32_t* slots
+    SlotId* slots
     size_t n_slots
     Passed passed
 
@@ -51,7 +52,7 @@ cdef inline Features supported_by_shared_sinks() noexcept nogil:
     return ANY_KIND_OF_PATH & ~(MIN_HOPS | MOTIFS | ROWS_BY_LENGTH | HOP_OBJECTIVE | COST_OBJECTIVE)
 
 
-cdef inline bint fits(const Trawl* trawl, uint32_t node, uint32_t hops_after) noexcept nogil:
+cdef inline bint fits(const Trawl* trawl, NodeId node, uint32_t hops_after) noexcept nogil:
     cdef const Region* region = trawl.region
     cdef uint64_t cost_after = 0
     if region.dead[node] or <uint64_t>region.hops[node] + hops_after > trawl.limits.max_hops != NONE:
@@ -65,10 +66,12 @@ cdef inline bint fits(const Trawl* trawl, uint32_t node, uint32_t hops_after) no
     return capped_sum(region.cost[node], cost_after) <= trawl.limits.max_cost
 
 
-cdef inline void trawl_from(Trawl* trawl, uint32_t state, uint32_t hops_after) noexcept nogil:
+cdef inline void trawl_from(Trawl* trawl, NodeId state, uint32_t hops_after) noexcept nogil:
     cdef Region* region = trawl.region
     cdef const View* back = &region.backward
-    cdef uint32_t arc, slot, node, fed_by
+    cdef ArcId arc
+    cdef SlotId slot
+    cdef NodeId node, fed_by
     cdef Feed feed
     spend(trawl.ctx, 1 + (back.arc_start[state + 1] - back.arc_start[state]) // READ_PER_STEP)
     for arc in range(back.arc_start[state], back.arc_start[state + 1]):
@@ -81,7 +84,7 @@ cdef inline void trawl_from(Trawl* trawl, uint32_t state, uint32_t hops_after) n
         region.mark[node] = True
         feed = open_feed(back, slot)
         append_id(trawl.ctx, &trawl.slots, &trawl.n_slots, slot)
-        make_room(trawl.ctx, &trawl.states, trawl.n_states + most_fed(&feed), sizeof(uint32_t))
+        make_room(trawl.ctx, &trawl.states, trawl.n_states + most_fed(&feed), sizeof(NodeId))
         feed.passed = &trawl.passed
         fed_by = claim_next(back, &feed, region.skip)
         while fed_by != NONE:
@@ -95,9 +98,10 @@ cdef inline void trawl_back(Trawl* trawl, States sinks) noexcept nogil:
     # Breadth first, so that each node is met with the fewest hops after it. Leaves the kept ones listed in order.
     cdef Region* region = trawl.region
     cdef size_t i, first = 0, stop, kept = 0
-    cdef uint32_t state, hops_after = 0
-    trawl.states = <uint32_t*>allocate(trawl.ctx, FIRST_CAPACITY + sinks.size, sizeof(uint32_t))
-    trawl.slots = <uint32_t*>allocate(trawl.ctx, FIRST_CAPACITY, sizeof(uint32_t))
+    cdef NodeId state
+    cdef uint32_t hops_after = 0
+    trawl.states = numbers(trawl.ctx, FIRST_CAPACITY + sinks.size)
+    trawl.slots = numbers(trawl.ctx, FIRST_CAPACITY)
     open_passed(trawl.ctx, &region.backward, &trawl.passed)
     trawl.n_states, trawl.n_slots, trawl.first_arrival = sinks.size, 0, INT64_MAX
     for i in range(sinks.size):
@@ -128,7 +132,8 @@ cdef inline void cut_cone(
     # Renumbers the sinks' states for the cone, which is whole if `tight` is NULL. With `must`, leaves out the arcs that
     # force a repeat.
     cdef Trawl trawl
-    cdef uint32_t node, old, vertex
+    cdef NodeId node, old
+    cdef VertexId vertex
     trawl.ctx, trawl.region, trawl.must = ctx, parent, must
     trawl.limits, trawl.objective, trawl.target = Limits(0, NONE, UNLIMITED, INT64_MIN), NULL, NONE
     if tight != NULL:
@@ -139,7 +144,7 @@ cdef inline void cut_cone(
         ctx, cone, trawl.n_states, trawl.n_states + trawl.n_slots, parent.lengths != NULL, parent.cost != NULL,
         parent.left_at != NULL,
     )
-    cone.root_node = <uint32_t*>allocate(ctx, cone.n_nodes, sizeof(uint32_t))
+    cone.root_node = numbers(ctx, cone.n_nodes)
     for node in range(cone.n_nodes):
         cone.index_id[node] = trawl.states[node] if node < cone.n_states else trawl.slots[node - cone.n_states]
         old = cone.root_node[node] = cone.index_id[node] + (0 if node < cone.n_states else parent.n_states)

@@ -9,6 +9,7 @@ from libc.string cimport memset
 from base.bits cimport NONE, bit, count_bits
 from base.context cimport Context, spend
 from base.heap cimport heap_pop, heap_push
+from base.ids cimport NodeId, StateId, VertexId
 from base.memory cimport allocate, allocate_zeros, open_scope, release
 from base.sorting cimport Record
 from base.tuning cimport MUST_VISIT_STEPS_PER_NODE, MUST_VISIT_WORDS, SHRINKING_PERCENT, STEPS_PER_POP, WRITTEN_PER_STEP
@@ -47,9 +48,10 @@ cdef inline bint has_shrunk(const Region* cone, uint64_t nodes_before) noexcept 
     return cone.n_nodes < nodes_before * (SHRINKING_PERCENT / 100.0)
 
 
-cdef inline void pass_on(Flow* flow, const uint64_t* vertices, uint32_t node) noexcept nogil:
+cdef inline void pass_on(Flow* flow, const uint64_t* vertices, NodeId node) noexcept nogil:
     cdef uint64_t* own = flow.sets + <size_t>node * flow.words
-    cdef uint32_t word, vertex = flow.region.vertex[node]
+    cdef uint32_t word
+    cdef VertexId vertex = flow.region.vertex[node]
     cdef uint64_t kept, lost = 0
     for word in range(flow.words):
         kept = own[word] & (vertices[word] | (bit(vertex) if vertex // 64 == word else 0))
@@ -63,7 +65,9 @@ cdef inline void pass_on(Flow* flow, const uint64_t* vertices, uint32_t node) no
 
 cdef inline bint settle(Context* ctx, Flow* flow, const View* view, uint64_t last_step) noexcept nogil:
     cdef const uint8_t* dead = flow.region.dead
-    cdef uint32_t node, at, i, first, stop, head
+    cdef NodeId node
+    cdef uint32_t at, i, first, stop
+    cdef StateId head
     cdef const uint64_t* vertices
     cdef Feed feed
     while flow.size:
@@ -100,7 +104,7 @@ cdef inline bint one_way(
     cdef Record* heap = <Record*>allocate(ctx, cone.n_nodes, sizeof(Record))
     cdef Flow flow = Flow(cone, words, sets, status, heap, size=0, direction=0 if sinks == NULL else -1)
     cdef uint64_t nothing[<int>MUST_VISIT_WORDS]
-    cdef uint32_t node
+    cdef NodeId node
     memset(nothing, 0, sizeof(nothing))
     memset(sets, 0xff, <size_t>cone.n_nodes * words * sizeof(uint64_t))
     if sinks == NULL:
@@ -124,7 +128,8 @@ cdef inline bint find_must_visit(
 ) noexcept nogil:
     # Refutes the nodes that the sets rule out. With the sinks of a tight cone it looks both ways.
     # Returns False if the steps ran out, since sets that are still shrinking prove nothing.
-    cdef uint32_t words = min((cone.n_vertices + 63) // 64, <uint32_t>MUST_VISIT_WORDS), node, word
+    cdef uint32_t words = min((cone.n_vertices + 63) // 64, <uint32_t>MUST_VISIT_WORDS), word
+    cdef NodeId node
     cdef size_t size = <size_t>cone.n_nodes * words, at
     cdef int in_both
     last_step = max(last_step, ctx.steps + MUST_VISIT_STEPS_PER_NODE * <uint64_t>cone.n_nodes)

@@ -10,7 +10,7 @@ from libc.string cimport memcpy
 
 from base.bits cimport NONE, scramble
 from base.context cimport Context, spend
-from base.memory cimport allocate, allocate_zeros, make_room
+from base.memory cimport allocate, allocate_zeros, make_room, zeros
 from base.tuning cimport MOST_PACKED_VERTICES, MOST_PIVOTS, PRODUCTS_PER_STEP, TRUST_PERCENT
 
 from graph.view cimport Span
@@ -19,9 +19,11 @@ from query.features cimport ANY_KIND_OF_PATH, Features
 
 from prune.prices cimport Pricing, is_priced
 
+ctypedef uint32_t ConstraintId
+
 
 cdef struct Term:
-    uint32_t constraint
+    ConstraintId constraint
     double uses
 
 
@@ -59,7 +61,7 @@ cdef inline double* reals(Context* ctx, size_t count) noexcept nogil:
 cdef inline void open_packing(Context* ctx, Packing* packing, Pricing* pricing) noexcept nogil:
     cdef size_t n = <size_t>pricing.cone.n_vertices + 1, most = min(n, <size_t>MOST_PACKED_VERTICES)
     packing[0] = Packing(
-        ctx, pricing, <uint32_t*>allocate_zeros(ctx, n, sizeof(uint32_t)), 0, most, reals(ctx, most * most),
+        ctx, pricing, zeros(ctx, n), 0, most, reals(ctx, most * most),
         reals(ctx, most), reals(ctx, most), reals(ctx, most), <Term*>allocate(ctx, 0, 0), <Span*>allocate(ctx, 0, 0), 0,
         reals(ctx, n), 0, 0, 0,
     )
@@ -110,7 +112,7 @@ cdef inline bint improve(Packing* packing) noexcept nogil:
     cdef double gain, most = 1e-9
     cdef Term slack = Term(NONE, 1)
     cdef Span walk, best = Span(0, 0)
-    cdef uint32_t constraint
+    cdef ConstraintId constraint
     for constraint in range(packing.n_constraints):
         if -packing.dual[constraint] > most:
             most, slack.constraint = -packing.dual[constraint], constraint
@@ -127,7 +129,8 @@ cdef inline bint improve(Packing* packing) noexcept nogil:
 cdef inline void add_column(Packing* packing) noexcept nogil:
     # The one in the pricing's `uses`.
     cdef const Pricing* pricing = packing.pricing
-    cdef uint32_t i, item, constraint, n = pricing.cone.n_vertices
+    cdef uint32_t i, item, n = pricing.cone.n_vertices
+    cdef ConstraintId constraint
     cdef uint32_t first = packing.walks[packing.n_walks - 1].stop if packing.n_walks else 0, stop = first
     for i in range(n + 1):
         item = n - i  # the hop limit first, so that it is sure of a constraint
@@ -152,7 +155,8 @@ cdef inline void add_column(Packing* packing) noexcept nogil:
 cdef inline bint repack(Packing* packing, uint32_t paid) noexcept nogil:
     # After `count_uses` of a walk that paid so much. Sets the next weights, and says whether they could yet refute.
     cdef Pricing* pricing = packing.pricing
-    cdef uint32_t item, constraint, pivots = 0, n = pricing.cone.n_vertices + 1
+    cdef uint32_t item, pivots = 0, n = pricing.cone.n_vertices + 1
+    cdef ConstraintId constraint
     cdef double dual, load = <double>paid / max(pricing.prices.most, 1)
     if load > packing.load or not packing.n_walks:
         packing.load = load

@@ -11,7 +11,8 @@ from libc.string cimport memset
 
 from base.bits cimport NONE
 from base.context cimport Context
-from base.memory cimport allocate, allocate_zeros
+from base.ids cimport NodeId, VertexId
+from base.memory cimport allocate, allocate_zeros, numbers
 from base.tuning cimport (
     AVERAGING_PERCENT, HOP_GUESS_DIVISOR, HOP_PRESSURE, LEAST_WEIGHT_PER_MILLE, PRICE_SUM, REPEAT_MEMORY,
 )
@@ -37,7 +38,7 @@ cdef struct Pricing:
     # Its arrays have an item for each vertex of the cone, and then one for the hop limit.
     Region* cone
     LearnedWeights* learned
-    uint32_t target
+    VertexId target
     uint32_t max_hops       # NONE if the limit cannot bind
     double* weight
     double* mean_weight
@@ -55,17 +56,17 @@ cdef inline Features supported() noexcept nogil:
 
 
 cdef inline void open_pricing(
-    Context* ctx, Pricing* pricing, LearnedWeights* learned, Region* cone, uint32_t target, uint32_t max_hops
+    Context* ctx, Pricing* pricing, LearnedWeights* learned, Region* cone, VertexId target, uint32_t max_hops
 ) noexcept nogil:
     cdef uint32_t n = cone.n_vertices
     pricing.cone, pricing.learned, pricing.target = cone, learned, target
     pricing.max_hops = max_hops if max_hops < n - 1 else NONE
     pricing.weight = <double*>allocate(ctx, n + 1, sizeof(double))
     pricing.mean_weight = <double*>allocate_zeros(ctx, n + 1, sizeof(double))
-    pricing.uses = <uint32_t*>allocate(ctx, n + 1, sizeof(uint32_t))
+    pricing.uses = numbers(ctx, n + 1)
     pricing.just_repeated = <uint8_t*>allocate_zeros(ctx, n, 1)
-    pricing.prices.price = <uint32_t*>allocate(ctx, n, sizeof(uint32_t))
-    pricing.prices.paid = <uint32_t*>allocate(ctx, cone.n_nodes, sizeof(uint32_t))
+    pricing.prices.price = numbers(ctx, n)
+    pricing.prices.paid = numbers(ctx, cone.n_nodes)
     pricing.lines = NULL
 
 
@@ -94,7 +95,9 @@ cdef inline void restart(Pricing* pricing, double guess_weight) noexcept nogil:
     # Adds first guesses, of this total, to the learned weights, whose total is about 1. A vertex that bridges more
     # time is worth more, and its widest window measures that without knowing the unit of time.
     cdef const Region* cone = pricing.cone
-    cdef uint32_t state, vertex, n = cone.n_vertices
+    cdef NodeId state
+    cdef VertexId vertex
+    cdef uint32_t n = cone.n_vertices
     memset(pricing.weight, 0, (n + 1) * sizeof(double))
     for state in range(cone.n_states):
         vertex = cone.vertex[state]
@@ -136,11 +139,12 @@ cdef inline void set_prices(Pricing* pricing, bint averaged) noexcept nogil:
     charge_weights(pricing, pricing.mean_weight if averaged else pricing.weight)
 
 
-cdef inline bint count_uses(Pricing* pricing, uint32_t state, const uint32_t* goes_to) noexcept nogil:
+cdef inline bint count_uses(Pricing* pricing, NodeId state, const NodeId* goes_to) noexcept nogil:
     # Of the cheapest walk to this state, and with `goes_to`, on from it to a sink.
     # Says whether the walk breaks a rule that prices stand for.
     cdef const Region* cone = pricing.cone
-    cdef uint32_t node = state, hops = 0, most = 0
+    cdef NodeId node = state
+    cdef uint32_t hops = 0, most = 0
     memset(pricing.uses, 0, cone.n_vertices * sizeof(uint32_t))
     while cone.vertex[node] != cone.source:
         pricing.uses[cone.vertex[node]] += node < cone.n_states
@@ -160,7 +164,8 @@ cdef inline double pressure(double uses) noexcept nogil:
 
 
 cdef inline void reweigh(Pricing* pricing, double rate) noexcept nogil:
-    cdef uint32_t vertex, uses, n = pricing.cone.n_vertices
+    cdef VertexId vertex
+    cdef uint32_t uses, n = pricing.cone.n_vertices
     for vertex in range(n):
         uses = pricing.uses[vertex]
         if uses > 1:
@@ -175,7 +180,7 @@ cdef inline void reweigh(Pricing* pricing, double rate) noexcept nogil:
 
 
 cdef inline void find_cheapest(
-    Context* ctx, Pricing* pricing, Prices* prices, const Sinks* sinks, uint32_t* links
+    Context* ctx, Pricing* pricing, Prices* prices, const Sinks* sinks, NodeId* links
 ) noexcept nogil:
     # The walks from the source, or else those to these sinks. `links` gets each node's next towards where they start.
     cdef Region* cone = pricing.cone
@@ -194,7 +199,7 @@ cdef inline void find_cheapest(
 
 cdef inline void refute_dear_nodes(Context* ctx, Doors* doors, Pricing* pricing) noexcept nogil:
     # After `set_prices`. Leaves the cheapest walks in the cone's `came_from`.
-    cdef uint32_t node
+    cdef NodeId node
     find_cheapest(ctx, pricing, &pricing.prices, NULL, pricing.cone.came_from)
     for node in range(pricing.cone.n_nodes):
         if pricing.prices.paid[node] == NONE and not pricing.cone.dead[node]:

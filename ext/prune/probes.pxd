@@ -8,7 +8,8 @@ from libc.stdint cimport uint32_t, uint64_t
 
 from base.bits cimport NONE, scramble
 from base.context cimport Context
-from base.memory cimport allocate
+from base.ids cimport NodeId
+from base.memory cimport numbers
 from base.tuning cimport UPDATES_PER_PIVOT
 
 from graph.region cimport Region
@@ -24,8 +25,8 @@ from prune.prices cimport Pricing, count_uses, find_cheapest, restart
 
 cdef struct Probe:
     uint32_t* paid_onward   # per node, by the cheapest walk from it to a sink
-    uint32_t* goes_to       # the next node of that walk
-    uint32_t pivot          # a state, or NONE
+    NodeId* goes_to         # the next node of that walk
+    NodeId pivot            # a state, or NONE
     uint64_t n_closed       # pivots that were refuted
 
 
@@ -35,8 +36,8 @@ cdef inline Features supported() noexcept nogil:
 
 
 cdef inline void open_probe(Context* ctx, const Pricing* pricing, Probe* probe) noexcept nogil:
-    probe.paid_onward = <uint32_t*>allocate(ctx, pricing.cone.n_nodes, sizeof(uint32_t))
-    probe.goes_to = <uint32_t*>allocate(ctx, pricing.cone.n_nodes, sizeof(uint32_t))
+    probe.paid_onward = numbers(ctx, pricing.cone.n_nodes)
+    probe.goes_to = numbers(ctx, pricing.cone.n_nodes)
     probe.pivot, probe.n_closed = NONE, 0
 
 
@@ -47,7 +48,7 @@ cdef inline void refute_dear_detours(
     cdef Region* cone = pricing.cone
     cdef const Prices* prices = &pricing.prices
     cdef Prices onward = pricing.prices
-    cdef uint32_t node
+    cdef NodeId node
     onward.paid = probe.paid_onward
     find_cheapest(ctx, pricing, &onward, sinks, probe.goes_to)
     for node in range(cone.n_nodes):
@@ -55,9 +56,10 @@ cdef inline void refute_dear_detours(
             refute_node(doors, cone, node, THESE_SINKS, TOO_DEAR)
 
 
-cdef inline uint32_t pick_pivot(Pricing* pricing, uint32_t sink, uint64_t salt) noexcept nogil:
+cdef inline NodeId pick_pivot(Pricing* pricing, NodeId sink, uint64_t salt) noexcept nogil:
     cdef const Region* cone = pricing.cone
-    cdef uint32_t node = sink, n_seen = 0, pivot = NONE
+    cdef NodeId node = sink, pivot = NONE
+    cdef uint32_t n_seen = 0
     count_uses(pricing, sink, NULL)
     while cone.vertex[node] != cone.source:
         if node < cone.n_states and pricing.uses[cone.vertex[node]] > 1 and not cone.dead[node]:
@@ -68,7 +70,7 @@ cdef inline uint32_t pick_pivot(Pricing* pricing, uint32_t sink, uint64_t salt) 
     return pivot
 
 
-cdef inline bint press_pivot(Doors* doors, Pricing* pricing, Probe* probe, uint32_t sink, uint64_t salt) noexcept nogil:
+cdef inline bint press_pivot(Doors* doors, Pricing* pricing, Probe* probe, NodeId sink, uint64_t salt) noexcept nogil:
     # After `refute_dear_detours`. Like `count_uses`, for the cheapest walk through the pivot.
     cdef Region* cone = pricing.cone
     if probe.pivot == NONE or cone.dead[probe.pivot] or pricing.age > UPDATES_PER_PIVOT:
@@ -80,7 +82,7 @@ cdef inline bint press_pivot(Doors* doors, Pricing* pricing, Probe* probe, uint3
     if count_uses(pricing, probe.pivot, probe.goes_to):
         return True
 
-    cdef uint32_t node = probe.pivot
+    cdef NodeId node = probe.pivot
     while cone.vertex[node] != pricing.target:
         cone.came_from[probe.goes_to[node]] = node
         node = probe.goes_to[node]

@@ -2,6 +2,7 @@
 
 from libc.stdint cimport INT64_MAX, int64_t, uint32_t, uint64_t
 
+from base.ids cimport StateId
 from base.memory cimport make_room
 
 from structs cimport OBJECTIVE_FEWEST_HOPS, ROWS_PAIR
@@ -10,17 +11,17 @@ from graph.region cimport Region
 from graph.view cimport Link, first_number
 
 from query.doors cimport Doors, goals_behind
-from query.goals cimport Goal, Goals, goal_of, is_open
-from query.labels cimport Label, Labels, beats, time_of, value_of, would_beat
+from query.goals cimport Goal, GoalId, Goals, goal_of, is_open
+from query.labels cimport Label, LabelId, Labels, beats, time_of, value_of, would_beat
 from query.objective cimport value_for
 from query.shortlist cimport Shortlist, limits_to_qualify
 from query.sinks cimport Limits, OpenGoal, Sink, Sinks, is_live, widest_limits
 
 
-cdef inline bint would_improve(const Doors* doors, uint32_t index_state, uint32_t hops, uint64_t cost) noexcept nogil:
+cdef inline bint would_improve(const Doors* doors, StateId index_state, uint32_t hops, uint64_t cost) noexcept nogil:
     cdef const Goals* goals = goals_behind(doors)
     cdef const Labels* labels = &goals.labels
-    cdef uint32_t goal = goal_of(goals, index_state, hops)
+    cdef GoalId goal = goal_of(goals, index_state, hops)
     return goal and is_open(goals, &goals.items[goal]) and would_beat(
         labels, value_for(&labels.objective, hops, cost), labels.view.state_time[index_state], goals.items[goal].best
     )
@@ -34,7 +35,7 @@ cdef inline uint32_t length_of(const Doors* doors, const OpenGoal* pending) noex
 cdef inline const Sink* first_beaten(const Doors* doors, const OpenGoal* pending) noexcept nogil:
     # Neither this sink nor a later one can improve the goal.
     cdef const Goals* goals = goals_behind(doors)
-    cdef uint32_t best = goals.items[pending.number].best
+    cdef LabelId best = goals.items[pending.number].best
     cdef const Sink* low = pending.next
     cdef const Sink* high = pending.stop
     cdef const Sink* middle

@@ -7,8 +7,8 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t, uint8_t
 from base.bitmap cimport Bitmap, open_bitmap
 from base.bits cimport NONE, prefetch
 from base.context cimport Context, spend
-from base.ids cimport VertexId
-from base.memory cimport allocate, allocate_zeros, append_id, make_room
+from base.ids cimport StateId, VertexId
+from base.memory cimport allocate, allocate_zeros, append_id, make_room, numbers, zeros
 from base.table cimport Table, clear_table, find_cell, open_table, value_place
 from base.tuning cimport ENDS_AHEAD, JUDGED_PER_STEP, STEPS_PER_HASH
 
@@ -16,7 +16,7 @@ from structs cimport ROWS_LENGTH, ROWS_PAIR, Asked
 
 from graph.index cimport Index, first_from
 
-from query.labels cimport Label, Labels, beats, open_labels
+from query.labels cimport Label, LabelId, Labels, beats, open_labels
 from query.motif cimport add_closing_entry
 from query.question cimport Question, Rule, Wanted, is_possible_end, named_end
 
@@ -25,10 +25,10 @@ ctypedef uint32_t GoalId    # from 1, so that 0 means "none"
 
 cdef struct Goal:
     # It is open while it is not settled and `bound` beats `best`. Only the doors write `best` and `settled`.
-    uint32_t vertex
+    VertexId vertex
     uint32_t length     # 0 where rows are per pair
-    uint32_t bound      # a walk that no path beats
-    uint32_t best       # the best path known, or 0
+    LabelId bound       # a walk that no path beats
+    LabelId best        # the best path known, or 0
     bint settled        # every better walk has been refuted
 
 
@@ -42,7 +42,7 @@ cdef struct Goals:
     Labels labels
     Goal* items             # from 1
     size_t count
-    uint32_t* by_vertex     # where rows are per pair
+    GoalId* by_vertex       # where rows are per pair
     Table by_length         # elsewhere
     uint8_t* on_path        # per vertex, all zero between calls
     uint64_t* signatures    # scratch, per label
@@ -54,7 +54,7 @@ cdef inline void open_goals(Context* ctx, Goals* goals, const Question* question
     goals.ctx, goals.index, goals.question = ctx, question.graph.index, question
     goals.asked, goals.rule, goals.wanted = &question.asked, question.rule, question.wanted
     goals.items, goals.count = <Goal*>allocate_zeros(ctx, 1, sizeof(Goal)), 1
-    goals.by_vertex = <uint32_t*>allocate_zeros(ctx, n_vertices * (goals.asked.rows == ROWS_PAIR), sizeof(uint32_t))
+    goals.by_vertex = zeros(ctx, n_vertices * (goals.asked.rows == ROWS_PAIR))
     goals.on_path = <uint8_t*>allocate_zeros(ctx, n_vertices, 1)
     goals.signatures = <uint64_t*>allocate(ctx, 0, 0)
     open_bitmap(ctx, &goals.ordered, n_vertices)
@@ -65,7 +65,7 @@ cdef inline void open_goals(Context* ctx, Goals* goals, const Question* question
 
 
 cdef inline void clear_goals(Goals* goals) noexcept nogil:
-    cdef size_t goal
+    cdef GoalId goal
     if goals.asked.rows == ROWS_PAIR:
         for goal in range(1, goals.count):
             goals.by_vertex[goals.items[goal].vertex] = 0
@@ -91,16 +91,17 @@ cdef inline VertexId unknown_end(const Goals* goals, uint32_t place) noexcept no
 
 
 cdef inline size_t count_open(const Goals* goals) noexcept nogil:
-    cdef size_t goal, n = 0
+    cdef GoalId goal
+    cdef size_t n = 0
     for goal in range(1, goals.count):
         n += is_open(goals, &goals.items[goal])
     return n
 
 
-cdef inline bint may_end(const Goals* goals, uint32_t state, uint32_t hops) noexcept nogil:
+cdef inline bint may_end(const Goals* goals, StateId state, uint32_t hops) noexcept nogil:
     # Whether a walk of this length to this state is what the question asks for, its colours aside.
     cdef const Rule* rule = &goals.rule
-    cdef uint32_t vertex = goals.labels.view.state_vertex[state]
+    cdef VertexId vertex = goals.labels.view.state_vertex[state]
     cdef int64_t time = goals.labels.view.state_time[state]
     return (
         rule.min_hops <= hops <= rule.max_hops
@@ -113,9 +114,9 @@ cdef inline bint may_end(const Goals* goals, uint32_t state, uint32_t hops) noex
     )
 
 
-cdef inline uint32_t goal_key(const Goals* goals, uint32_t state) noexcept nogil:
+cdef inline uint32_t goal_key(const Goals* goals, StateId state) noexcept nogil:
     cdef const Index* index = goals.index
-    cdef uint32_t vertex = index.state_vertex[state]
+    cdef VertexId vertex = index.state_vertex[state]
     if goals.asked.rows == ROWS_LENGTH:
         return vertex
     if index.shape.n_levels:  # several states then share one arrival
@@ -123,7 +124,7 @@ cdef inline uint32_t goal_key(const Goals* goals, uint32_t state) noexcept nogil
     return state
 
 
-cdef inline uint32_t goal_of(const Goals* goals, uint32_t state, uint32_t hops) noexcept nogil:
+cdef inline GoalId goal_of(const Goals* goals, StateId state, uint32_t hops) noexcept nogil:
     # The goal that such a walk would serve, or 0.
     if not may_end(goals, state, hops):
         return 0
@@ -132,12 +133,12 @@ cdef inline uint32_t goal_of(const Goals* goals, uint32_t state, uint32_t hops) 
     return find_cell(&goals.by_length, hops, goal_key(goals, state)).value
 
 
-cdef inline void note_walk(Goals* goals, uint32_t number) noexcept nogil:
+cdef inline void note_walk(Goals* goals, LabelId number) noexcept nogil:
     # Opens the goal that the label could serve, or tightens its bound.
     cdef Label label = goals.labels.items[number]
-    cdef uint32_t vertex = goals.labels.view.state_vertex[label.state]
+    cdef VertexId vertex = goals.labels.view.state_vertex[label.state]
     cdef bint per_pair = goals.asked.rows == ROWS_PAIR
-    cdef uint32_t* goal
+    cdef GoalId* goal
     if not may_end(goals, label.state, label.hops):
         return
     if per_pair:
@@ -156,7 +157,7 @@ cdef inline void note_walk(Goals* goals, uint32_t number) noexcept nogil:
 
 cdef inline void note_walks(Goals* goals, size_t first_label) noexcept nogil:
     cdef const Labels* labels = &goals.labels
-    cdef size_t number
+    cdef LabelId number
     for number in range(first_label, labels.count):
         if number + ENDS_AHEAD < labels.count:
             prefetch(labels.view.state_vertex + labels.items[number + ENDS_AHEAD].state)
@@ -164,27 +165,28 @@ cdef inline void note_walks(Goals* goals, size_t first_label) noexcept nogil:
         note_walk(goals, number)
 
 
-cdef inline bint is_better_walk(const Goals* goals, const uint32_t* latest, uint32_t number) noexcept nogil:
+cdef inline bint is_better_walk(const Goals* goals, const LabelId* latest, LabelId number) noexcept nogil:
     cdef Label label = goals.labels.items[number]
-    cdef uint32_t goal = goal_of(goals, label.state, label.hops)
+    cdef GoalId goal = goal_of(goals, label.state, label.hops)
     cdef bint one_per_state = goals.asked.rows == ROWS_PAIR and (goals.rule.capped or goals.rule.min_hops == 1)
     if not goal or ((one_per_state or goals.labels.objective.has_cost) and latest[label.state] != number):
         return False
     return beats(&goals.labels, number, goals.items[goal].best)
 
 
-cdef inline size_t list_better_walks(const Goals* goals, const uint32_t* latest, uint32_t** walks) noexcept nogil:
+cdef inline size_t list_better_walks(const Goals* goals, const LabelId* latest, LabelId** walks) noexcept nogil:
     # Allocates a list of the labels that would improve a goal if they were paths, and returns its length.
     # `latest` has each state's latest label.
     cdef Context* ctx = goals.ctx
-    cdef const uint32_t* first_state = goals.index.first_state
+    cdef const StateId* first_state = goals.index.first_state
     cdef size_t i, n = 0, n_open = 0, n_states = 0
-    cdef uint32_t vertex, state
+    cdef VertexId vertex
+    cdef StateId state
     for i in range(1, goals.count):
         if is_open(goals, &goals.items[i]):
             n_open += 1
             n_states += first_state[goals.items[i].vertex + 1] - first_state[goals.items[i].vertex]
-    walks[0] = <uint32_t*>allocate(ctx, min(n_states, goals.labels.count), sizeof(uint32_t))
+    walks[0] = numbers(ctx, min(n_states, goals.labels.count))
 
     if goals.asked.rows == ROWS_PAIR and n_states < goals.labels.count:
         for i in range(1, goals.count):

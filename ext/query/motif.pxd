@@ -5,21 +5,23 @@ from libc.string cimport memcpy, memset
 
 from base.bits cimport bit, lowest_bit
 from base.context cimport Context
+from base.ids cimport VertexId
 from base.memory cimport allocate
 from base.values cimport MAX_MOTIF
 
 
 cdef struct Motif:
-    const uint64_t* colors      # per vertex of the index, the entries that it could use; NULL for no motif
+    const uint64_t* colors  # per vertex of the index, the entries that it could use; NULL for no motif
     uint64_t entries
-    uint64_t closing            # the entry for the end of a cycle, or 0
-    uint32_t closer             # the vertex that has it
-    uint64_t same_color[<int>MAX_MOTIF]     # per entry, those that are interchangeable with it
+    uint64_t closing        # the entry for the end of a cycle, or 0
+    VertexId closer         # the vertex that has it
+    uint64_t same_color[<int>MAX_MOTIF]  # per entry, those that are interchangeable with it
 
 
 cdef inline void open_motif(Motif* motif, const uint64_t* colors, uint32_t length, uint32_t n_vertices) noexcept nogil:
     # Entries are of one colour, for all that the kernel can tell, if no vertex has one without the other.
-    cdef uint32_t entry, vertex
+    cdef uint32_t entry
+    cdef VertexId vertex
     motif.colors, motif.entries = colors, ~<uint64_t>0 >> (64 - length)
     for entry in range(length):
         motif.same_color[entry] = motif.entries
@@ -36,7 +38,7 @@ cdef inline void add_closing_entry(Context* ctx, Motif* motif, size_t n_vertices
     motif.same_color[lowest_bit(motif.closing)] = motif.closing
 
 
-cdef inline void close_at(Motif* motif, uint32_t source) noexcept nogil:
+cdef inline void close_at(Motif* motif, VertexId source) noexcept nogil:
     (<uint64_t*>motif.colors)[motif.closer] &= ~motif.closing
     (<uint64_t*>motif.colors)[source] |= motif.closing
     motif.closer = source

@@ -4,6 +4,7 @@ from libc.stdint cimport uint32_t, uint64_t
 
 from base.bits cimport NONE, bit, capped_sum
 from base.context cimport Context, bug, spend
+from base.ids cimport ArcId, NodeId, SlotId, StateId, VertexId
 from base.memory cimport allocate_zeros, append_id, make_room, numbers, open_scope, release
 from base.tuning cimport FIRST_CAPACITY, READ_PER_STEP, SHORT_PATH_HOPS, STEPS_PER_CHECKED_HOP
 from base.values cimport MAX_MOTIF
@@ -12,19 +13,21 @@ from graph.feeds cimport does_feed
 from graph.region cimport Region, state_before
 from graph.view cimport View, leads_to
 
-from query.goals cimport Goal, Goals, goal_of, is_open
-from query.labels cimport Label, Labels, add_label, arc_of, beats, cost_to_leave, grow_labels, time_of, vertex_of
+from query.goals cimport Goal, GoalId, Goals, goal_of, is_open
+from query.labels cimport (
+    Label, LabelId, Labels, add_label, arc_of, beats, cost_to_leave, grow_labels, time_of, vertex_of,
+)
 from query.motif cimport can_share_out
 from query.objective cimport edge_cost
 from query.question cimport is_blocked, lasts_too_long
 
 
 cdef struct TreeNode:
-    uint32_t child
-    uint32_t sibling    # NONE for the last child, and 0 for a label outside the tree
+    LabelId child
+    LabelId sibling     # NONE for the last child, and 0 for a label outside the tree
 
 
-cdef inline bint spends_motif(const Goals* goals, uint32_t label) noexcept nogil:
+cdef inline bint spends_motif(const Goals* goals, LabelId label) noexcept nogil:
     cdef uint64_t colors[<int>MAX_MOTIF]
     cdef int position, n = goals.labels.items[label].hops + 1
     for position in range(n):
@@ -33,8 +36,8 @@ cdef inline bint spends_motif(const Goals* goals, uint32_t label) noexcept nogil
     return can_share_out(colors, n)
 
 
-cdef inline bint take_if_better(Goals* goals, uint32_t path) noexcept nogil:
-    cdef uint32_t goal = goal_of(goals, goals.labels.items[path].state, goals.labels.items[path].hops)
+cdef inline bint take_if_better(Goals* goals, LabelId path) noexcept nogil:
+    cdef GoalId goal = goal_of(goals, goals.labels.items[path].state, goals.labels.items[path].hops)
     if not goal or not beats(&goals.labels, path, goals.items[goal].best):
         return False
     if goals.rule.capped and lasts_too_long(&goals.rule, goals.labels.left_at[path], time_of(&goals.labels, path)):
@@ -45,7 +48,7 @@ cdef inline bint take_if_better(Goals* goals, uint32_t path) noexcept nogil:
     return True
 
 
-cdef inline bint passes(const Labels* labels, uint32_t label, uint32_t vertex) noexcept nogil:
+cdef inline bint passes(const Labels* labels, LabelId label, VertexId vertex) noexcept nogil:
     while label and vertex_of(labels, label) != vertex:
         label = labels.items[label].parent
     return vertex_of(labels, label) == vertex
@@ -79,13 +82,14 @@ cdef inline size_t take_short_bounds(Goals* goals) noexcept nogil:
     return improved
 
 
-cdef inline size_t take_paths(Goals* goals, uint32_t first_label, const uint32_t* ends, size_t n_ends) noexcept nogil:
+cdef inline size_t take_paths(Goals* goals, LabelId first_label, const LabelId* ends, size_t n_ends) noexcept nogil:
     # Tries every prefix of these walks that repeats no vertex, and returns how many improved a goal. The walks have
     # no label before `first_label` but the source's. One pass over their tree serves them all, however deep it is.
     cdef uint64_t scope = open_scope(goals.ctx)
     cdef const Labels* labels = &goals.labels
     cdef TreeNode* tree = <TreeNode*>allocate_zeros(goals.ctx, labels.count - first_label + 1, sizeof(TreeNode))
-    cdef uint32_t label, parent, offset = first_label - 1
+    cdef LabelId label, parent
+    cdef uint32_t offset = first_label - 1
     cdef TreeNode* above
     cdef size_t improved = 0
     cdef size_t i
@@ -120,11 +124,11 @@ cdef inline size_t take_paths(Goals* goals, uint32_t first_label, const uint32_t
     return improved
 
 
-cdef inline uint32_t checked_arc(const Goals* goals, uint32_t before, uint32_t slot, uint32_t state) noexcept nogil:
+cdef inline ArcId checked_arc(const Goals* goals, StateId before, SlotId slot, StateId state) noexcept nogil:
     # The first arc of a hop, which must be in the index and obey the rule. `before` is NONE at the source.
     cdef const Labels* labels = &goals.labels
     cdef const View* view = &labels.view
-    cdef uint32_t arc = arc_of(labels, Label(state, slot, 0, 1 if before == NONE else 2))
+    cdef ArcId arc = arc_of(labels, Label(state, slot, 0, 1 if before == NONE else 2))
     cdef bint is_fed = labels.first_exit <= slot < labels.stop_exit if before == NONE else does_feed(view, before, slot)
     if not (is_fed and leads_to(view, slot, arc, state)):
         bug(goals.ctx, "a technique offered a walk that breaks a rule between edges or leaves the graph")
@@ -133,7 +137,7 @@ cdef inline uint32_t checked_arc(const Goals* goals, uint32_t before, uint32_t s
     return arc
 
 
-cdef inline uint32_t extend_checked(Goals* goals, uint32_t label, uint32_t slot, uint32_t state) noexcept nogil:
+cdef inline LabelId extend_checked(Goals* goals, LabelId label, SlotId slot, StateId state) noexcept nogil:
     # Labels one more hop.
     cdef Labels* labels = &goals.labels
     cdef const View* view = &labels.view
@@ -143,13 +147,14 @@ cdef inline uint32_t extend_checked(Goals* goals, uint32_t label, uint32_t slot,
     return add_label(labels, Label(state, slot, label, labels.items[label].hops + 1), cost)
 
 
-cdef inline size_t take_traced_paths(Goals* goals, Region* region, const uint32_t* ends, size_t n_ends) noexcept nogil:
+cdef inline size_t take_traced_paths(Goals* goals, Region* region, const NodeId* ends, size_t n_ends) noexcept nogil:
     # Like `take_paths`, for the walks that `came_from` leads back along from these states of the region.
     cdef Context* ctx = goals.ctx
     cdef uint64_t scope = open_scope(ctx)
-    cdef uint32_t first_label = goals.labels.count, label, state
-    cdef uint32_t* end_labels = numbers(ctx, n_ends)
-    cdef uint32_t* states = numbers(ctx, FIRST_CAPACITY)
+    cdef LabelId first_label = goals.labels.count, label
+    cdef NodeId state
+    cdef LabelId* end_labels = numbers(ctx, n_ends)
+    cdef NodeId* states = numbers(ctx, FIRST_CAPACITY)
     cdef size_t i, at, n = 0, first_new
     for i in range(n_ends):
         state, first_new = ends[i], n

@@ -4,6 +4,7 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from base.bits cimport NONE, capped_sum
 from base.context cimport Context
+from base.ids cimport ArcId, NodeId, SlotId, StateId, VertexId
 from base.memory cimport allocate, make_room
 from base.tuning cimport STEPS_PER_CHECKED_HOP
 from base.values cimport MAX_MOTIF
@@ -12,7 +13,7 @@ from graph.region cimport Region, state_before
 from graph.view cimport Link, View
 
 from query.goals cimport Goals, may_end
-from query.labels cimport Label, Labels, arc_of, time_of, value_of
+from query.labels cimport Label, LabelId, Labels, arc_of, time_of, value_of
 from query.motif cimport can_share_out
 from query.objective cimport Objective, edge_cost, elapsed, value_for
 from query.question cimport lasts_too_long
@@ -20,8 +21,8 @@ from query.replay cimport checked_arc
 
 
 cdef struct Hop:
-    uint32_t slot
-    uint32_t arc
+    SlotId slot
+    ArcId arc
 
 
 cdef struct Rank:
@@ -49,7 +50,7 @@ cdef inline Link* begin_route(Context* ctx, Route* route, uint32_t n_hops) noexc
     return route.links
 
 
-cdef inline void route_of_label(const Goals* goals, uint32_t label, Route* route) noexcept nogil:
+cdef inline void route_of_label(const Goals* goals, LabelId label, Route* route) noexcept nogil:
     cdef const Labels* labels = &goals.labels
     cdef Label hop = labels.items[label]
     route.rank = Rank(value_of(labels, label), time_of(labels, label), hop.hops)
@@ -64,7 +65,8 @@ cdef inline bint keeps_vertices_apart(Goals* goals, const Route* route) noexcept
     cdef const View* view = &goals.labels.view
     cdef const uint64_t* colors = goals.rule.motif.colors
     cdef uint64_t spent[<int>MAX_MOTIF]
-    cdef uint32_t i, vertex, n = route.rank.hops, repeats = 0
+    cdef uint32_t i, n = route.rank.hops, repeats = 0
+    cdef VertexId vertex
     for i in range(n):
         vertex = view.state_vertex[route.links[i].state]
         repeats += goals.on_path[vertex] != 0 or (vertex == goals.labels.source and i + 1 < n)
@@ -83,7 +85,9 @@ cdef inline bint is_answer(Goals* goals, Route* route) noexcept nogil:
     # Whether the walk is a path that the question wants.
     cdef const View* view = &goals.labels.view
     cdef const Objective* objective = &goals.labels.objective
-    cdef uint32_t i, slot, state = NONE, before
+    cdef uint32_t i
+    cdef SlotId slot
+    cdef StateId state = NONE, before
     cdef uint64_t cost = 0
     for i in range(route.rank.hops):
         before, slot, state = state, route.links[i].slot, route.links[i].state
@@ -98,9 +102,10 @@ cdef inline bint is_answer(Goals* goals, Route* route) noexcept nogil:
     return may_end(goals, state, route.rank.hops) and keeps_vertices_apart(goals, route)
 
 
-cdef inline void trace_route(Context* ctx, const Region* region, uint32_t end, Route* route) noexcept nogil:
+cdef inline void trace_route(Context* ctx, const Region* region, NodeId end, Route* route) noexcept nogil:
     # The walk that `came_from` leads back along from a state of the region.
-    cdef uint32_t state = end, n = 0
+    cdef NodeId state = end
+    cdef uint32_t n = 0
     while state != NONE:
         state, n = state_before(region, state), n + 1
     cdef Link* links = begin_route(ctx, route, n)

@@ -8,6 +8,7 @@ from libc.string cimport memcpy
 
 from base.bits cimport NONE, capped_sum
 from base.context cimport Context, spend
+from base.ids cimport RowId, StateId
 from base.memory cimport allocate, make_room, open_scope, release, require_result
 from base.sorting cimport Record, signed_key, sort_records
 
@@ -16,6 +17,7 @@ from structs cimport OBJECTIVE_FEWEST_HOPS, Asked
 from graph.view cimport View, first_arc, leads_to
 
 from query.goals cimport Goals
+from query.labels cimport LabelId
 from query.question cimport client_bytes
 from query.routes cimport Hop, Rank, Route, open_route, route_of_label
 from query.sinks cimport Limits, widest_limits
@@ -153,7 +155,7 @@ cdef inline bint take_next_rows(const Goals* goals, Route* route) noexcept nogil
 
 cdef inline void add_every_way(Shortlist* shortlist, Route* route) noexcept nogil:
     # A chain for each choice among arcs side by side, but none that goes there and back over one row.
-    cdef const uint32_t* row = shortlist.goals.index.arc_row
+    cdef const RowId* row = shortlist.goals.index.arc_row
     while qualifies(shortlist, route.rank):
         if route.rank.hops != 2 or row[route.hops[0].arc] != row[route.hops[1].arc]:
             append(shortlist, route)
@@ -161,18 +163,18 @@ cdef inline void add_every_way(Shortlist* shortlist, Route* route) noexcept nogi
             break
 
 
-cdef inline void add_first(Shortlist* shortlist, uint32_t best) noexcept nogil:
+cdef inline void add_first(Shortlist* shortlist, LabelId best) noexcept nogil:
     route_of_label(shortlist.goals, best, &shortlist.first)
     add_every_way(shortlist, &shortlist.first)
 
 
-cdef inline void begin_pair(Shortlist* shortlist, uint32_t best) noexcept nogil:
+cdef inline void begin_pair(Shortlist* shortlist, LabelId best) noexcept nogil:
     shortlist.count = shortlist.n_hops = 0
     shortlist.is_full = shortlist.breaks_ties = False
     add_first(shortlist, best)
 
 
-cdef inline void begin_ties(Shortlist* shortlist, uint32_t best) noexcept nogil:
+cdef inline void begin_ties(Shortlist* shortlist, LabelId best) noexcept nogil:
     # After `rank_chains` has found it full. The tied chains make way, to be offered again.
     while shortlist.count and ties_with(shortlist.chains[shortlist.count - 1].rank, shortlist.bar):
         shortlist.count -= 1
@@ -182,7 +184,7 @@ cdef inline void begin_ties(Shortlist* shortlist, uint32_t best) noexcept nogil:
 
 
 cdef inline bint repeats_first(const Shortlist* shortlist, const Route* route) noexcept nogil:
-    cdef const uint32_t* arc_state = shortlist.goals.labels.view.arc_state
+    cdef const StateId* arc_state = shortlist.goals.labels.view.arc_state
     cdef const Hop* first = shortlist.first.hops
     cdef const Hop* offered = route.hops
     cdef uint32_t i

@@ -4,6 +4,7 @@ from libc.stdint cimport INT64_MAX, INT64_MIN, UINT16_MAX, int64_t, uint16_t, ui
 
 from base.bits cimport UNLIMITED
 from base.context cimport spend
+from base.ids cimport NodeId, SlotId
 from base.memory cimport allocate
 from base.sorting cimport Record, signed_key, sort_records
 from base.tuning cimport MOST_SINKS
@@ -12,8 +13,8 @@ from structs cimport OBJECTIVE_ANY
 
 from graph.region cimport Region
 
-from query.goals cimport Goal, Goals, count_open, goal_of, list_better_walks
-from query.labels cimport Labels, beats, time_of, value_of
+from query.goals cimport Goal, GoalId, Goals, count_open, goal_of, list_better_walks
+from query.labels cimport LabelId, Labels, beats, time_of, value_of
 from query.question cimport lasts_too_long
 
 
@@ -24,14 +25,14 @@ cdef enum Outcome:
 
 
 cdef struct Sink:
-    uint32_t walk   # the best walk's label
-    uint32_t state  # in the root region
+    LabelId walk
+    NodeId state    # in the root region
     uint16_t hops   # that walk's, or the most that fit; a copy, since the labels lie far apart
     uint8_t refuted
 
 
 cdef struct OpenGoal:
-    uint32_t number
+    GoalId number
     Sink* next  # best first
     Sink* stop
     uint32_t n_to_try
@@ -50,12 +51,12 @@ cdef struct Sinks:
     OpenGoal* goal
     uint32_t size
     const Sink* items[MOST_SINKS]
-    uint32_t states[MOST_SINKS]     # in the region at hand
+    NodeId states[MOST_SINKS]   # in the region at hand
 
 
 cdef struct States:
     # States of the region at hand, to which a cone is cut.
-    uint32_t* states
+    NodeId* states
     uint32_t size
 
 
@@ -74,7 +75,7 @@ cdef inline Limits widest_limits(const Goals* goals, int64_t arrival) noexcept n
     # What the rule alone demands of a path with this arrival.
     cdef const Labels* labels = &goals.labels
     cdef Limits limits = Limits(goals.rule.min_hops, goals.rule.max_hops, UNLIMITED, INT64_MIN)
-    cdef uint32_t middle, low = labels.first_exit, high = labels.stop_exit
+    cdef SlotId middle, low = labels.first_exit, high = labels.stop_exit
     if not goals.rule.capped:
         return limits
     # Among the real departures, since a difference of floats cannot be undone.
@@ -101,13 +102,13 @@ cdef inline void sort_best_first(const Goals* goals, Record* walks, size_t n) no
     sort_records(goals.ctx, walks, n)
 
 
-cdef inline void group_sinks(const Goals* goals, const uint32_t* ends, size_t n, OpenGoals* found) noexcept nogil:
+cdef inline void group_sinks(const Goals* goals, const LabelId* ends, size_t n, OpenGoals* found) noexcept nogil:
     # Makes sinks of these labels, for `found.count` goals. They still need `place_sinks`.
     cdef const Labels* labels = &goals.labels
     cdef size_t i, first, stop = 0
     found.n_sinks = n
     cdef Record* walks = <Record*>allocate(goals.ctx, n, sizeof(Record))
-    cdef uint32_t goal
+    cdef GoalId goal
     for i in range(n):
         spend(goals.ctx, 1)
         goal = goal_of(goals, labels.items[ends[i]].state, labels.items[ends[i]].hops)
@@ -129,9 +130,9 @@ cdef inline void group_sinks(const Goals* goals, const uint32_t* ends, size_t n,
         found.sinks[i].hops = min(labels.items[walks[i].item].hops, <uint32_t>UINT16_MAX)
 
 
-cdef inline void list_open_goals(const Goals* goals, const uint32_t* latest, OpenGoals* found) noexcept nogil:
+cdef inline void list_open_goals(const Goals* goals, const LabelId* latest, OpenGoals* found) noexcept nogil:
     # `latest` has each state's latest label.
-    cdef uint32_t* better
+    cdef LabelId* better
     found.count, found.n_sinks, found.horizon = count_open(goals), 0, INT64_MIN
     if not found.count:
         return

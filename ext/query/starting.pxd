@@ -1,8 +1,9 @@
 # Sets a thread's goals up for one start: its exits, and its own part of the rule.
 
-from libc.stdint cimport INT64_MAX, INT64_MIN, int64_t, uint32_t
+from libc.stdint cimport INT64_MAX, INT64_MIN, int64_t
 
 from base.bits cimport NONE
+from base.ids cimport SlotId, VertexId
 
 from structs cimport OwnLimits
 
@@ -16,7 +17,7 @@ from query.question cimport Starts, is_blocked, is_possible_end, start_at
 
 cdef inline OwnLimits limits_of(const Goals* goals, size_t position) noexcept nogil:
     cdef const Starts* starts = &goals.question.starts
-    cdef uint32_t source = start_at(starts, position)
+    cdef VertexId source = start_at(starts, position)
     cdef OwnLimits own = OwnLimits(0, NONE, NONE, INT64_MIN, INT64_MAX, INT64_MIN, INT64_MAX)
     if starts.own_limits != NULL:
         own = starts.own_limits[position]
@@ -50,7 +51,8 @@ cdef inline bint aim(Goals* goals, const OwnLimits* own) noexcept nogil:
 cdef inline void start_from(Goals* goals, size_t position) noexcept nogil:
     cdef Labels* labels = &goals.labels
     cdef OwnLimits own = limits_of(goals, position)
-    cdef uint32_t source = start_at(&goals.question.starts, position), stop = goals.index.first_slot[source + 1]
+    cdef VertexId source = start_at(&goals.question.starts, position)
+    cdef SlotId stop = goals.index.first_slot[source + 1]
     labels.source, labels.only_row = source, own.edge
     cdef bint has_ends = aim(goals, &own)
     cdef int64_t first_time = max(goals.rule.since, own.leave_since), last_time = min(goals.rule.until, own.leave_by)

@@ -4,6 +4,7 @@ from libc.stdint cimport uint32_t, uint8_t
 
 from base.bits cimport NONE
 from base.context cimport Context, bug
+from base.ids cimport NodeId, StateId, VertexId
 from base.memory cimport allocate_zeros, numbers
 from base.tuning cimport STEPS_PER_CHECKED_HOP
 
@@ -14,15 +15,15 @@ from query.replay cimport checked_arc
 
 
 cdef struct Branch:
-    uint32_t state
-    uint32_t parent     # a vertex
-    uint32_t hops       # 0 for a vertex outside the tree
+    StateId state
+    VertexId parent
+    uint32_t hops   # 0 for a vertex outside the tree
 
 
 cdef struct Tree:
     # A thread keeps one, and clears it in proportion to its size.
     Branch* branches    # per vertex
-    uint32_t* vertices  # without the source
+    VertexId* vertices  # without the source
     uint32_t count
     bint is_refuted     # the source has none
 
@@ -31,7 +32,7 @@ cdef inline void open_tree(Context* ctx, Tree* tree, size_t n_vertices) noexcept
     tree[0] = Tree(<Branch*>allocate_zeros(ctx, n_vertices, sizeof(Branch)), numbers(ctx, n_vertices), 0, False)
 
 
-cdef inline void set_branch(Tree* tree, uint32_t vertex, Branch branch) noexcept nogil:
+cdef inline void set_branch(Tree* tree, VertexId vertex, Branch branch) noexcept nogil:
     if not tree.branches[vertex].hops:
         tree.vertices[tree.count] = vertex
         tree.count += 1
@@ -51,12 +52,14 @@ cdef inline uint32_t count_targets(const Goals* goals) noexcept nogil:
 
 
 cdef inline void take_tree(
-    Goals* goals, Tree* tree, const Region* region, const uint32_t* states, size_t n
+    Goals* goals, Tree* tree, const Region* region, const NodeId* states, size_t n
 ) noexcept nogil:
     # The states come after their parents, to which `came_from` leads.
     cdef const uint8_t* is_target = goals.wanted.ends
-    cdef const uint32_t* state_vertex = goals.labels.view.state_vertex
-    cdef uint32_t state, before, vertex, parent, hops, n_targets = 0, n_faults = 0
+    cdef const VertexId* state_vertex = goals.labels.view.state_vertex
+    cdef StateId state, before
+    cdef VertexId vertex, parent
+    cdef uint32_t hops, n_targets = 0, n_faults = 0
     cdef size_t i
     for i in range(n):
         state, before = region.index_id[states[i]], state_before(region, states[i])

@@ -8,6 +8,7 @@ from libc.string cimport memset
 
 from base.bits cimport NONE, capped_sum, draw
 from base.context cimport Context
+from base.ids cimport NodeId, VertexId
 from base.memory cimport allocate, make_room, numbers, open_scope, release
 from base.tuning cimport SKIMMED_PER_STEP
 
@@ -16,12 +17,12 @@ from graph.view cimport Span
 from query.features cimport DURATIONS, FEWER_EDGES, FEWER_ENDS, MAX_HOPS, NO_OBJECTIVE, ONE_TREE, PATH_EDGES, Features
 from query.sinks cimport UNKNOWN, Outcome
 
-from search.forest cimport Forest, merge_states, note_fight, offer_forest, refute_forest, regrow
+from search.forest cimport DecisionId, Forest, merge_states, note_fight, offer_forest, refute_forest, regrow
 from search.routing cimport Routing, cover_all
 
 
 cdef struct Decision:
-    uint32_t vertex
+    VertexId vertex
     Span banned             # states
     Span other              # to ban next; empty once it has had its turn
     size_t first_reason     # the earlier decisions under which the first ban failed
@@ -32,7 +33,7 @@ cdef struct Branching:
     Decision* decisions     # from 1
     uint8_t* is_blamed      # per decision
     uint32_t depth
-    uint32_t* reasons
+    DecisionId* reasons
     size_t n_reasons
 
 
@@ -41,17 +42,18 @@ cdef inline Features supported() noexcept nogil:
     return FEWER_EDGES | FEWER_ENDS | DURATIONS | MAX_HOPS | NO_OBJECTIVE | PATH_EDGES | ONE_TREE
 
 
-cdef inline void change_bans(Forest* forest, Span states, uint32_t old, uint32_t new) noexcept nogil:
-    cdef uint32_t state
+cdef inline void change_bans(Forest* forest, Span states, DecisionId old, DecisionId new) noexcept nogil:
+    cdef NodeId state
     for state in range(states.first, states.stop):
         if forest.banned_by[state] == old:
             forest.banned_by[state] = new
     forest.ctx.steps += (states.stop - states.first) // SKIMMED_PER_STEP
 
 
-cdef inline uint32_t most_contested(const Forest* forest) noexcept nogil:
+cdef inline VertexId most_contested(const Forest* forest) noexcept nogil:
     # Of the vertices that the forest has twice, the one with most fights; or NONE.
-    cdef uint32_t state, vertex, chosen = NONE
+    cdef NodeId state
+    cdef VertexId vertex, chosen = NONE
     for state in forest.states[:forest.n_states]:
         vertex = forest.region.vertex[state]
         if forest.uses[vertex].n_states > 1 and (chosen == NONE or forest.fights[vertex] > forest.fights[chosen]):
@@ -59,18 +61,19 @@ cdef inline uint32_t most_contested(const Forest* forest) noexcept nogil:
     return chosen
 
 
-cdef inline uint32_t split_of(const Forest* forest, uint32_t vertex) noexcept nogil:
+cdef inline NodeId split_of(const Forest* forest, VertexId vertex) noexcept nogil:
     # The first state that feeds the forest's last slot there, as far as that parts two states.
-    cdef uint32_t state, first = NONE, last = 0
+    cdef NodeId state, first = NONE, last = 0
     for state in forest.states[:forest.n_states]:
         if forest.region.vertex[state] == vertex:
             first, last = min(first, state), max(last, state)
     return min(max(forest.region.backward.feed_first[forest.uses[vertex].stop_slot - 1], first + 1), last)
 
 
-cdef inline void add_decision(Branching* branching, uint32_t vertex) noexcept nogil:
+cdef inline void add_decision(Branching* branching, VertexId vertex) noexcept nogil:
     cdef Forest* forest = branching.forest
-    cdef uint32_t split = split_of(forest, vertex), depth = branching.depth + 1
+    cdef NodeId split = split_of(forest, vertex)
+    cdef uint32_t depth = branching.depth + 1
     cdef Span early = Span(forest.first_state[vertex], split), late = Span(split, forest.first_state[vertex + 1])
     if draw(&forest.random) & 1:
         early, late = late, early
@@ -85,8 +88,8 @@ cdef inline void add_decision(Branching* branching, uint32_t vertex) noexcept no
 cdef inline void take_other_way(Branching* branching) noexcept nogil:
     cdef Forest* forest = branching.forest
     cdef Decision* decision = &branching.decisions[branching.depth]
-    cdef uint32_t number
-    make_room(forest.ctx, &branching.reasons, branching.n_reasons + branching.depth, sizeof(uint32_t))
+    cdef DecisionId number
+    make_room(forest.ctx, &branching.reasons, branching.n_reasons + branching.depth, sizeof(DecisionId))
     for number in range(1, branching.depth):
         branching.reasons[branching.n_reasons] = number
         branching.n_reasons += branching.is_blamed[number]
@@ -101,7 +104,8 @@ cdef inline bint jump_back(Branching* branching, const Routing* failed) noexcept
     # Says whether any way is left.
     cdef Forest* forest = branching.forest
     cdef Decision decision
-    cdef uint32_t node, number
+    cdef NodeId node
+    cdef DecisionId number
     for node in failed.touched[:failed.n_touched]:
         if node < forest.region.n_states:
             branching.is_blamed[forest.banned_by[node]] = True
@@ -126,7 +130,7 @@ cdef inline Outcome branch(Routing* routing, uint64_t budget) noexcept nogil:
     cdef Branching branching = Branching(
         forest, <Decision*>allocate(ctx, 0, 0), <uint8_t*>allocate(ctx, 1, 1), 0, numbers(ctx, 0), 0
     )
-    cdef uint32_t vertex
+    cdef VertexId vertex
     cdef Outcome outcome = UNKNOWN
     while outcome == UNKNOWN and ctx.steps <= last_step:
         if not cover_all(routing):
@@ -137,6 +141,6 @@ cdef inline Outcome branch(Routing* routing, uint64_t budget) noexcept nogil:
             outcome = offer_forest(forest)
         elif not merge_states(forest, vertex):
             add_decision(&branching, vertex)
-    memset(forest.banned_by, 0, forest.region.n_states * sizeof(uint32_t))
+    memset(forest.banned_by, 0, forest.region.n_states * sizeof(DecisionId))
     release(ctx, scope)
     return outcome

@@ -4,6 +4,7 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from base.bits cimport NONE, UNLIMITED, bit, capped_sum, count_bits, lowest_bit
 from base.context cimport Context, spend
+from base.ids cimport NodeId, VertexId
 from base.memory cimport make_room
 from base.sorting cimport Record, signed_key, sort_records
 from base.tuning cimport STEPS_PER_FRAME
@@ -26,8 +27,8 @@ from search.blockers cimport Blockers
 
 cdef struct Frame:
     # One node of the suffix, and what the rest of the path, from the source to this node, must do.
-    uint32_t node
-    uint32_t vertex
+    NodeId node
+    VertexId vertex
     uint64_t need           # the fewest hops it may have (0 if any will do), or the motif's entries that are left
     uint32_t hops_left
     bint owes_arc           # it must pass over the search's arc
@@ -63,12 +64,12 @@ cdef struct Search:
     Record* choices
     Suffix suffix
     Limits limits           # for the sink at hand
-    Outcome (*at_source)(Search* search, uint32_t exit) noexcept nogil  # UNKNOWN goes on
+    Outcome (*at_source)(Search* search, NodeId exit) noexcept nogil  # UNKNOWN goes on
     uint32_t n_fruitful     # frames that have led to the source
 
     # Where paths must pass over one arc (see through.pxd).
-    uint32_t arc_slot
-    uint32_t arc_state
+    NodeId arc_slot
+    NodeId arc_state
     uint32_t* hops_by_arc   # per node, no such walk to it is shorter, and 0 if there is none; else NULL
     Blockers beyond_arc
 
@@ -88,7 +89,7 @@ cdef inline void inherit_failure(Search* search, Frame* frame, const Failure* fa
 
 
 cdef inline void describe(
-    const Search* search, const Frame* frame, uint32_t node, uint32_t entry, Frame* child
+    const Search* search, const Frame* frame, NodeId node, uint32_t entry, Frame* child
 ) noexcept nogil:
     # What is left for the path up to a predecessor. A slot is a new vertex, which spends this entry of the motif.
     cdef const Region* region = search.region
@@ -125,7 +126,7 @@ cdef inline uint32_t fewest_hops(const Search* search, const Frame* child) noexc
     return least + lowest_bit(lengths) if lengths else NONE
 
 
-cdef inline void consider(Search* search, Frame* frame, uint32_t node, uint32_t entry) noexcept nogil:
+cdef inline void consider(Search* search, Frame* frame, NodeId node, uint32_t entry) noexcept nogil:
     # Lists a predecessor as a choice, or notes why it cannot be one. Reasons that blame nobody come first.
     cdef const Region* region = search.region
     cdef const Prices* prices = search.prices
@@ -175,7 +176,8 @@ cdef inline void list_choices(Search* search, Frame* frame) noexcept nogil:
     cdef const Region* region = search.region
     cdef const View* back = &region.backward
     cdef const Motif* motif = &search.rule.motif
-    cdef uint32_t first, stop, i, node
+    cdef uint32_t first, stop, i
+    cdef NodeId node
     cdef uint64_t entries
     cdef Feed feed
     if frame.node >= region.n_states:

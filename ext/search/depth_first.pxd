@@ -6,8 +6,8 @@ from libc.stdint cimport INT64_MIN, int64_t, uint32_t, uint64_t
 
 from base.bits cimport NONE, UNLIMITED, bit, capped_sum
 from base.context cimport Context, bug, spend
-from base.ids cimport VertexId
-from base.memory cimport allocate, allocate_zeros, make_room
+from base.ids cimport NodeId, VertexId
+from base.memory cimport allocate, make_room, zeros
 from base.sorting cimport Record
 from base.tuning cimport BLAME_PRICE_DIVISOR, FIRST_CAPACITY, READ_PER_STEP, SKIMMED_PER_STEP, STEPS_PER_FAILURE
 
@@ -49,7 +49,7 @@ cdef inline void open_search(
 
 
 cdef inline void watch_for_arcs(Search* search) noexcept nogil:
-    search.hops_by_arc = <uint32_t*>allocate_zeros(search.ctx, search.region.n_nodes, sizeof(uint32_t))
+    search.hops_by_arc = zeros(search.ctx, search.region.n_nodes)
     open_blockers(search.ctx, &search.beyond_arc, 0)
 
 
@@ -144,22 +144,23 @@ cdef inline bint known_to_fail(Search* search, Frame* frame, const Frame* child)
     return failure != NULL
 
 
-cdef inline uint32_t trace_suffix(Search* search, uint32_t exit) noexcept nogil:
+cdef inline NodeId trace_suffix(Search* search, NodeId exit) noexcept nogil:
     # Leaves the path in `came_from`, and returns its sink.
-    cdef uint32_t depth, node = exit
+    cdef uint32_t depth
+    cdef NodeId node = exit
     for depth in range(search.depth, 0, -1):
         search.region.came_from[search.frames[depth - 1].node] = node
         node = search.frames[depth - 1].node
     return node
 
 
-cdef inline void route_suffix(Search* search, uint32_t exit) noexcept nogil:
+cdef inline void route_suffix(Search* search, NodeId exit) noexcept nogil:
     # Leaves the path in the doors' `route`.
     trace_route(search.ctx, search.region, trace_suffix(search, exit), &search.doors.route)
 
 
-cdef inline Outcome offer_suffix(Search* search, uint32_t exit) noexcept nogil:
-    cdef uint32_t sink = trace_suffix(search, exit)
+cdef inline Outcome offer_suffix(Search* search, NodeId exit) noexcept nogil:
+    cdef NodeId sink = trace_suffix(search, exit)
     if not offer_traced(search.doors, search.region, &sink, 1):
         bug(search.ctx, "the search found a path that improves nothing")
     return FOUND
@@ -197,7 +198,7 @@ cdef inline Outcome descend(Search* search, Frame* sink, uint64_t last_step) noe
     return outcome
 
 
-cdef inline Outcome search_state(Search* search, uint32_t sink, Limits limits, uint64_t last_step) noexcept nogil:
+cdef inline Outcome search_state(Search* search, NodeId sink, Limits limits, uint64_t last_step) noexcept nogil:
     # A path within the limits must be one that improves a goal.
     cdef const Motif* motif = &search.rule.motif
     cdef Frame frame
@@ -218,7 +219,8 @@ cdef inline Outcome search_state(Search* search, uint32_t sink, Limits limits, u
 cdef inline Outcome search_sinks(Search* search, Sinks* sinks, uint64_t budget) noexcept nogil:
     # Leaves in `sinks` those that it has not refuted.
     cdef uint64_t last_step = capped_sum(search.ctx.steps, budget)
-    cdef uint32_t state, n_refuted = 0
+    cdef NodeId state
+    cdef uint32_t n_refuted = 0
     cdef Outcome outcome = REFUTED
     while n_refuted < sinks.size and outcome == REFUTED:
         state = sinks.states[n_refuted]

@@ -6,6 +6,7 @@
 from libc.stdint cimport uint32_t, uint64_t
 
 from base.bits cimport NONE, UNLIMITED, bit, capped_sum
+from base.ids cimport NodeId
 from base.sorting cimport Record
 from base.values cimport MAX_MOTIF
 
@@ -75,8 +76,8 @@ cdef inline void tighten_frames(Search* search, Limits limits) noexcept nogil:
             drop_choices(search, frame)
 
 
-cdef inline Outcome list_and_go_on(Search* search, uint32_t exit) noexcept nogil:
-    cdef uint32_t sink = search.frames[0].node
+cdef inline Outcome list_and_go_on(Search* search, NodeId exit) noexcept nogil:
+    cdef NodeId sink = search.frames[0].node
     cdef Limits limits
     search.n_fruitful = search.depth
     if search.rule.motif.colors == NULL or is_first_coloring(search):
@@ -89,7 +90,7 @@ cdef inline Outcome list_and_go_on(Search* search, uint32_t exit) noexcept nogil
     return UNKNOWN
 
 
-cdef inline void list_paths_to(Search* search, uint32_t sink) noexcept nogil:
+cdef inline void list_paths_to(Search* search, NodeId sink) noexcept nogil:
     cdef Limits limits
     search.at_source = list_and_go_on
     if not search.region.dead[sink] and limits_to_list(search.doors, search.region.time[sink], &limits):

@@ -4,7 +4,8 @@ from libc.stdint cimport uint32_t, uint64_t
 
 from base.bits cimport NONE
 from base.context cimport Context
-from base.memory cimport allocate_zeros, numbers, open_scope, release
+from base.ids cimport NodeId, VertexId
+from base.memory cimport numbers, open_scope, release, zeros
 
 from graph.region cimport Region
 
@@ -26,12 +27,14 @@ cdef inline size_t guess_paths(
     # Returns how many goals it improved.
     cdef uint64_t scope = open_scope(ctx)
     cdef Prices prices
-    prices.price = <uint32_t*>allocate_zeros(ctx, region.n_vertices, sizeof(uint32_t))
+    prices.price = zeros(ctx, region.n_vertices)
     prices.per_hop, prices.total, prices.most = 1, 0, region.n_vertices
     prices.paid = numbers(ctx, region.n_nodes)
     cdef uint32_t* hops = numbers(ctx, region.n_states)
-    cdef uint32_t* ends = numbers(ctx, region.n_states)
-    cdef uint32_t state, last_vertex = NONE, n_ends = 0
+    cdef NodeId* ends = numbers(ctx, region.n_states)
+    cdef NodeId state
+    cdef VertexId last_vertex = NONE
+    cdef uint32_t n_ends = 0
     # Here a vertex's first state is its best, so its later ones need no look.
     cdef bint first_is_best = supports(FILTERS | NO_OBJECTIVE | PATH_EDGES, features)
     cheap_paths(ctx, region, &prices, hops, max_hops)

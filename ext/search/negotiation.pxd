@@ -1,9 +1,10 @@
 # Finds a tree by negotiation, as McMurchie and Ebeling's PathFinder routes chips. Where the forest has a vertex twice,
 # that vertex gets dearer, one of the two is cut off, and the targets below it are covered again.
 
-from libc.stdint cimport uint32_t, uint64_t
+from libc.stdint cimport uint64_t
 
 from base.bits cimport NONE, capped_sum
+from base.ids cimport NodeId
 
 from query.features cimport DURATIONS, FEWER_EDGES, FEWER_ENDS, MAX_HOPS, NO_OBJECTIVE, ONE_TREE, PATH_EDGES, Features
 from query.sinks cimport UNKNOWN, Outcome
@@ -20,7 +21,7 @@ cdef inline Features supported() noexcept nogil:
 cdef inline Outcome negotiate(Routing* routing, uint64_t budget) noexcept nogil:
     cdef Forest* forest = routing.forest
     cdef uint64_t last_step = capped_sum(forest.ctx.steps, budget)
-    cdef uint32_t state
+    cdef NodeId state
     while forest.ctx.steps <= last_step:
         if not cover_all(routing):
             return refute_forest(forest)

@@ -9,7 +9,8 @@ from libc.string cimport memmove, memset
 
 from base.bits cimport NONE, bit, capped_sum, draw, lowest_bit
 from base.context cimport Context, spend
-from base.memory cimport allocate, allocate_zeros, make_room, numbers
+from base.ids cimport NodeId, VertexId
+from base.memory cimport allocate, allocate_zeros, make_room, numbers, zeros
 from base.tuning cimport (
     FADING_FIGHTS, HOPS_PER_STREAK, MOST_PASSED_BYTES, MOST_PASSED_WORDS, NOISE_PERCENT, READ_PER_STEP, REPEAT_PRICE,
     SKIMMED_PER_STEP, STEPS_PER_REPRICED_VERTEX, STRETCH_PERCENT, USE_PRICE, USE_PRICE_PER_FIGHT,
@@ -17,7 +18,7 @@ from base.tuning cimport (
 
 from graph.index cimport first_from
 from graph.region cimport Region
-from graph.timeline cimport Timeline, first_clique, stop_clique
+from graph.timeline cimport CliqueId, Timeline, first_clique, stop_clique
 from graph.view cimport Link
 
 from query.cutoffs cimport best_path_in_root
@@ -65,7 +66,7 @@ cdef inline void open_repair(Context* ctx, Repair* repair, Doors* doors, const T
     memset(repair, 0, sizeof(Repair))
     repair.ctx, repair.doors, repair.root = ctx, doors, root
     repair.hops, repair.spare = <Link*>allocate(ctx, 0, 0), <Link*>allocate(ctx, 0, 0)
-    repair.uses = <uint32_t*>allocate_zeros(ctx, root.n_vertices, sizeof(uint32_t))
+    repair.uses = zeros(ctx, root.n_vertices)
     repair.fights = <float*>allocate_zeros(ctx, root.n_vertices, sizeof(float))
     repair.again = numbers(ctx, root.n_vertices)
     repair.prices = Prices(numbers(ctx, root.n_vertices), 0, 0, NONE // 2, numbers(ctx, root.n_nodes))
@@ -82,7 +83,7 @@ cdef inline void open_repair(Context* ctx, Repair* repair, Doors* doors, const T
     repair.sweep.wary = &repair.wary
 
 
-cdef inline void set_price(Repair* repair, uint32_t vertex) noexcept nogil:
+cdef inline void set_price(Repair* repair, VertexId vertex) noexcept nogil:
     cdef double fights = repair.fights[vertex], most = NONE // 8
     cdef double noise = 1 + <double>(draw(&repair.random) % NOISE_PERCENT) / 100
     cdef double again = min(<double>REPEAT_PRICE * (1 + fights), most)
@@ -92,7 +93,7 @@ cdef inline void set_price(Repair* repair, uint32_t vertex) noexcept nogil:
 
 cdef inline void set_all_prices(Repair* repair) noexcept nogil:
     cdef double kept = exp(-<double>repair.n_fights / <double>FADING_FIGHTS)
-    cdef uint32_t vertex
+    cdef VertexId vertex
     repair.n_fights = 0
     for vertex in range(repair.root.n_vertices):
         repair.fights[vertex] *= kept
@@ -120,7 +121,7 @@ cdef inline void adopt_path(Repair* repair, const OpenGoal* goal) noexcept nogil
 
 
 cdef inline void clear_sweep(Repair* repair) noexcept nogil:
-    cdef uint32_t node
+    cdef NodeId node
     for node in repair.wary.touched[:repair.wary.n_touched]:
         repair.prices.paid[node] = NONE
         if node >= repair.root.n_states:
@@ -129,34 +130,35 @@ cdef inline void clear_sweep(Repair* repair) noexcept nogil:
     repair.wary.n_touched = 0
 
 
-cdef inline void reach_exits(Repair* repair, uint32_t clique, int64_t until) noexcept nogil:
+cdef inline void reach_exits(Repair* repair, CliqueId clique, int64_t until) noexcept nogil:
     # At the time of this clique or later.
     cdef const Region* root = repair.root
     cdef int64_t since = max(repair.sweep.line.clique_time[clique], repair.since)
-    cdef uint32_t node = first_from(root.time, root.first_exit, root.stop_exit, since)
+    cdef NodeId node = first_from(root.time, root.first_exit, root.stop_exit, since)
     repair.sweep.next_clique = first_clique(repair.sweep.line, since)
     while node < root.stop_exit and root.time[node] <= until:
         reach_slot(&repair.sweep, node - root.n_states, 0, NONE)
         node += 1
 
 
-cdef inline uint32_t cheapest_sink(const Repair* repair) noexcept nogil:
-    cdef uint32_t sink = cheapest_state(&repair.prices, repair.sinks)
+cdef inline NodeId cheapest_sink(const Repair* repair) noexcept nogil:
+    cdef NodeId sink = cheapest_state(&repair.prices, repair.sinks)
     return NONE if repair.prices.paid[sink] == NONE else sink
 
 
 cdef inline int64_t last_time(const Region* root, States ends) noexcept nogil:
     cdef int64_t time = INT64_MIN
-    cdef uint32_t state
+    cdef NodeId state
     for state in ends.states[:ends.size]:
         time = max(time, root.time[state])
     return time
 
 
-cdef inline void splice(Repair* repair, uint32_t first, uint32_t stop, uint32_t state) noexcept nogil:
+cdef inline void splice(Repair* repair, uint32_t first, uint32_t stop, NodeId state) noexcept nogil:
     # Puts the swept walk to this state in the place of these hops, whose uses are off the count.
-    cdef const uint32_t* came_from = repair.root.came_from
-    cdef uint32_t i, n = 0, origin = repair.hops[first - 1].state if first else NONE
+    cdef const NodeId* came_from = repair.root.came_from
+    cdef uint32_t i, n = 0
+    cdef NodeId origin = repair.hops[first - 1].state if first else NONE
     while state != origin:
         make_room(repair.ctx, &repair.spare, <size_t>n + 1, sizeof(Link))
         repair.spare[n], state = Link(came_from[state], state), came_from[came_from[state]]
@@ -194,7 +196,8 @@ cdef inline void follow_old_walk(Repair* repair, uint32_t n_hops, int64_t until)
 cdef inline size_t aim_walk(Repair* repair, States sinks, int64_t since, States others) noexcept nogil:
     # Finds a walk to the sinks, if there is one. It also offers those to the other states, which it may overwrite,
     # and returns how many goals they improved.
-    cdef uint32_t state, n_reached = 0, n_hops = repair.n_hops
+    cdef NodeId state
+    cdef uint32_t n_reached = 0, n_hops = repair.n_hops
     repair.sinks, repair.since, repair.until, repair.wary.origin = sinks, since, last_time(repair.root, sinks), NONE
     cdef int64_t until = max(repair.until, last_time(repair.root, others))
     drop_walk(repair)
@@ -215,7 +218,8 @@ cdef inline uint64_t price_of_stretch(Repair* repair, uint32_t first, uint32_t s
     # Whose uses are off the count, as a sweep would charge for it.
     cdef uint32_t* n_seen = repair.root.mark
     cdef uint64_t paid = 0
-    cdef uint32_t i, vertex
+    cdef uint32_t i
+    cdef VertexId vertex
     for i in range(first, stop):
         vertex = repair.root.vertex[repair.hops[i].state]
         paid += repair.prices.price[vertex] + (repair.again[vertex] if n_seen[vertex] else 0)
@@ -229,10 +233,10 @@ cdef inline bint reroute(Repair* repair, uint32_t first, uint32_t stop) noexcept
     # Replaces these hops by cheaper ones that let the walk go on. Says whether any still do.
     cdef const Region* root = repair.root
     cdef Sweep* sweep = &repair.sweep
-    cdef uint32_t end = NONE, onward = repair.hops[stop].slot if stop < repair.n_hops else NONE
+    cdef NodeId end = NONE, onward = repair.hops[stop].slot if stop < repair.n_hops else NONE
     cdef int64_t until = repair.until if onward == NONE else root.time[onward]
-    cdef uint32_t clique = first_clique(sweep.line, root.time[repair.hops[first].slot])
-    cdef uint32_t last = stop_clique(sweep.line, until)
+    cdef CliqueId clique = first_clique(sweep.line, root.time[repair.hops[first].slot])
+    cdef CliqueId last = stop_clique(sweep.line, until)
     cdef uint64_t earlier
     change_uses(repair, first, stop, -1)
     repair.wary.origin = repair.hops[first - 1].state if first else NONE
@@ -266,7 +270,7 @@ cdef inline uint32_t contested_hop(Repair* repair) noexcept nogil:
     return chosen
 
 
-cdef inline uint32_t reach_of_stretch(Repair* repair, uint32_t vertex) noexcept nogil:
+cdef inline uint32_t reach_of_stretch(Repair* repair, VertexId vertex) noexcept nogil:
     cdef uint32_t hops = 1
     while draw(&repair.random) % 100 < STRETCH_PERCENT:
         hops += 1
@@ -276,7 +280,8 @@ cdef inline uint32_t reach_of_stretch(Repair* repair, uint32_t vertex) noexcept 
 cdef inline void offer_walk(Repair* repair) noexcept nogil:
     # As far as it meets no state twice. The door takes the prefixes that are paths.
     cdef Region* root = repair.root
-    cdef uint32_t i, n = 0, state = NONE
+    cdef uint32_t i, n = 0
+    cdef NodeId state = NONE
     while n < repair.n_hops and not root.mark[repair.hops[n].state] and not root.mark[repair.hops[n].slot]:
         root.came_from[repair.hops[n].slot], root.came_from[repair.hops[n].state] = state, repair.hops[n].slot
         state = repair.hops[n].state
@@ -290,7 +295,9 @@ cdef inline void offer_walk(Repair* repair) noexcept nogil:
 cdef inline void repair_walk(Repair* repair, uint64_t budget) noexcept nogil:
     # After `aim_walk`. Offers the walk as it ends up.
     cdef uint64_t last_step = capped_sum(repair.ctx.steps, budget), priced_at = repair.ctx.steps
-    cdef uint32_t vertex, before, hop = contested_hop(repair)
+    cdef VertexId vertex
+    cdef NodeId before
+    cdef uint32_t hop = contested_hop(repair)
     memset(repair.streak, 0, repair.root.n_vertices * sizeof(uint32_t))
     while hop != NONE and repair.ctx.steps <= last_step:
         vertex = repair.root.vertex[repair.hops[hop].state]

@@ -8,6 +8,7 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t
 from base.bits cimport NONE, bit, draw, scramble
 from base.context cimport spend
 from base.heap cimport heap_pop, heap_push
+from base.ids cimport ArcId, NodeId, VertexId
 from base.memory cimport allocate, numbers
 from base.sorting cimport Record
 from base.tuning cimport (
@@ -28,14 +29,14 @@ cdef enum:
 
 cdef struct Routing:
     Forest* forest
-    uint32_t* goes_to       # per node, the next on its way to the target
+    NodeId* goes_to         # per node, the next on its way to the target
     uint32_t* hops_after    # per state, likewise
     uint64_t* signature     # per state, a bit for each vertex from it on, modulo 64
     Record* heap
     size_t size
-    uint32_t* touched       # the nodes that are claimed or marked
+    NodeId* touched         # the nodes that are claimed or marked
     size_t n_touched
-    uint32_t target         # a vertex
+    VertexId target
     bint by_hops            # in place of prices
     uint64_t salt
 
@@ -49,13 +50,13 @@ cdef inline void open_routing(Routing* routing, Forest* forest) noexcept nogil:
     routing.heap = <Record*>allocate(forest.ctx, region.n_nodes, sizeof(Record))
 
 
-cdef inline int64_t clash_price(const Forest* forest, uint32_t vertex) noexcept nogil:
+cdef inline int64_t clash_price(const Forest* forest, VertexId vertex) noexcept nogil:
     return CLASH_PRICE + CLASH_PRICE_PER_FIGHT * <int64_t>forest.fights[vertex]
 
 
-cdef inline int64_t price_of(const Routing* routing, uint32_t state) noexcept nogil:
+cdef inline int64_t price_of(const Routing* routing, NodeId state) noexcept nogil:
     cdef const Forest* forest = routing.forest
-    cdef uint32_t vertex = forest.region.vertex[state]
+    cdef VertexId vertex = forest.region.vertex[state]
     if routing.by_hops or forest.depth[state]:
         return routing.by_hops
     cdef int64_t price = VERTEX_PRICE + scramble(routing.salt + vertex) % PRICE_NOISE
@@ -64,17 +65,17 @@ cdef inline int64_t price_of(const Routing* routing, uint32_t state) noexcept no
     return price + PRICE_PER_FIGHT * forest.fights[vertex] + forest.uses[vertex].n_states * clash_price(forest, vertex)
 
 
-cdef inline void queue(Routing* routing, uint32_t node, int64_t paid) noexcept nogil:
+cdef inline void queue(Routing* routing, NodeId node, int64_t paid) noexcept nogil:
     heap_push(routing.heap, routing.size, Record(key=paid, group=0, item=node))
     routing.size += 1
 
 
-cdef inline void touch_node(Routing* routing, uint32_t node) noexcept nogil:
+cdef inline void touch_node(Routing* routing, NodeId node) noexcept nogil:
     routing.touched[routing.n_touched] = node
     routing.n_touched += 1
 
 
-cdef inline void queue_state(Routing* routing, uint32_t state, uint32_t slot, int64_t paid) noexcept nogil:
+cdef inline void queue_state(Routing* routing, NodeId state, NodeId slot, int64_t paid) noexcept nogil:
     # From a slot that it feeds, or NONE at the target.
     cdef const Region* region = routing.forest.region
     touch_node(routing, state)
@@ -87,7 +88,7 @@ cdef inline void queue_state(Routing* routing, uint32_t state, uint32_t slot, in
     queue(routing, state, paid + price_of(routing, state))
 
 
-cdef inline bint joins_forest(Routing* routing, uint32_t slot, int64_t paid) noexcept nogil:
+cdef inline bint joins_forest(Routing* routing, NodeId slot, int64_t paid) noexcept nogil:
     # A state of the forest that feeds the slot beats the other states that do, which are many at a hub.
     cdef const Forest* forest = routing.forest
     cdef Region* region = routing.forest.region
@@ -103,12 +104,12 @@ cdef inline bint joins_forest(Routing* routing, uint32_t slot, int64_t paid) noe
     return True
 
 
-cdef inline void expand(Routing* routing, uint32_t slot, int64_t paid) noexcept nogil:
+cdef inline void expand(Routing* routing, NodeId slot, int64_t paid) noexcept nogil:
     cdef Region* region = routing.forest.region
     cdef Feed feed = open_feed(&region.backward, slot - region.n_states)
     cdef size_t before = routing.n_touched
     cdef bint has_joined = joins_forest(routing, slot, paid)
-    cdef uint32_t state = NONE if has_joined else claim_next(&region.backward, &feed, region.skip)
+    cdef NodeId state = NONE if has_joined else claim_next(&region.backward, &feed, region.skip)
     region.mark[slot] = EXPANDED
     while state != NONE:
         queue_state(routing, state, slot, paid)
@@ -116,10 +117,10 @@ cdef inline void expand(Routing* routing, uint32_t slot, int64_t paid) noexcept 
     spend(routing.forest.ctx, 1 + routing.n_touched - before)
 
 
-cdef inline bint lies_ahead(const Routing* routing, uint32_t state, uint32_t vertex) noexcept nogil:
+cdef inline bint lies_ahead(const Routing* routing, NodeId state, VertexId vertex) noexcept nogil:
     if routing.by_hops or not routing.signature[state] & bit(vertex):
         return False
-    cdef const uint32_t* vertex_of = routing.forest.region.vertex
+    cdef const VertexId* vertex_of = routing.forest.region.vertex
     cdef int _hop
     for _hop in range(<int>HOPS_LOOKED_AHEAD):
         if vertex_of[state] == vertex or routing.goes_to[state] == NONE:
@@ -128,11 +129,13 @@ cdef inline bint lies_ahead(const Routing* routing, uint32_t state, uint32_t ver
     return vertex_of[state] == vertex
 
 
-cdef inline uint32_t follow_arcs(Routing* routing, uint32_t state, int64_t paid) noexcept nogil:
+cdef inline NodeId follow_arcs(Routing* routing, NodeId state, int64_t paid) noexcept nogil:
     # Returns an exit, if one leads to the state, or else NONE.
     cdef Region* region = routing.forest.region
     cdef const View* back = &region.backward
-    cdef uint32_t arc, slot, vertex
+    cdef ArcId arc
+    cdef NodeId slot
+    cdef VertexId vertex
     cdef bint repeats
     spend(routing.forest.ctx, STEPS_PER_POP + back.arc_start[state + 1] - back.arc_start[state])
     for arc in range(back.arc_start[state], back.arc_start[state + 1]):
@@ -158,11 +161,11 @@ cdef inline uint32_t follow_arcs(Routing* routing, uint32_t state, int64_t paid)
     return NONE
 
 
-cdef inline uint32_t find_join(Routing* routing) noexcept nogil:
+cdef inline NodeId find_join(Routing* routing) noexcept nogil:
     # Returns the forest's state or the exit from which `goes_to` leads to the target, or NONE.
     cdef const Forest* forest = routing.forest
     cdef Region* region = forest.region
-    cdef uint32_t node, join = NONE
+    cdef NodeId node, join = NONE
     cdef Record cheapest
     routing.size = routing.n_touched = 0
     for node in range(forest.first_state[routing.target], forest.first_state[routing.target + 1]):
@@ -190,14 +193,14 @@ cdef inline bint cover(Routing* routing, uint32_t target) noexcept nogil:
     cdef Forest* forest = routing.forest
     cdef Region* region = forest.region
     routing.target, routing.by_hops, routing.salt = forest.targets[target], False, draw(&forest.random)
-    cdef uint32_t node = find_join(routing)
+    cdef NodeId node = find_join(routing)
     if node == NONE and forest.max_hops != NONE:  # a cheap walk may have hidden a short one
         routing.by_hops = True
         node = find_join(routing)
     if node == NONE:
         return False
     cdef bint joins = node < region.n_states, moves_state = False
-    cdef uint32_t state = node if joins else NONE, slot = routing.goes_to[node] if joins else node
+    cdef NodeId state = node if joins else NONE, slot = routing.goes_to[node] if joins else node
     while slot != NONE:
         forest.came_by[routing.goes_to[slot]], state = Link(slot, state), routing.goes_to[slot]
         moves_state |= forest.depth[state] != 0  # to a shorter walk, since its own was too long

@@ -5,6 +5,7 @@ from libc.stdint cimport uint32_t, uint64_t, uint8_t
 
 from base.bits cimport NONE, capped_sum
 from base.context cimport bug, spend
+from base.ids cimport ArcId, NodeId, SlotId, VertexId
 from base.memory cimport numbers
 from base.tuning cimport READ_PER_STEP
 
@@ -29,7 +30,7 @@ cdef struct Through:
     const OnwardWalks* onward
     const uint8_t* is_end   # per state
     const MustVisit* must   # or NULL
-    uint32_t* beyond        # the nodes that `search.hops_by_arc` marks
+    NodeId* beyond          # the nodes that `search.hops_by_arc` marks
     size_t n_beyond
     Passed passed
 
@@ -47,20 +48,20 @@ cdef inline void open_through(Through* through, const OnwardWalks* onward, const
     watch_for_arcs(&through.search)
 
 
-cdef inline Outcome offer_whole(Search* search, uint32_t exit) noexcept nogil:
+cdef inline Outcome offer_whole(Search* search, NodeId exit) noexcept nogil:
     route_suffix(search, exit)
     if not offer_edges(search.doors):
         bug(search.ctx, "the search found a path over an edge that is no answer")
     return FOUND
 
 
-cdef inline Outcome offer_if_whole(Search* search, uint32_t exit) noexcept nogil:
+cdef inline Outcome offer_if_whole(Search* search, NodeId exit) noexcept nogil:
     route_suffix(search, exit)
     offer_edges(search.doors)
     return FOUND
 
 
-cdef inline void add_beyond(Through* through, uint32_t node, uint32_t hops) noexcept nogil:
+cdef inline void add_beyond(Through* through, NodeId node, uint32_t hops) noexcept nogil:
     if not through.search.hops_by_arc[node]:
         through.search.hops_by_arc[node], through.beyond[through.n_beyond] = hops, node
         through.n_beyond += 1
@@ -76,7 +77,7 @@ cdef inline void aim_at(Through* through, const Candidate* arc) noexcept nogil:
     add_beyond(through, arc.state, search.region.hops[arc.slot] + 1)
 
 
-cdef inline Outcome search_end(Through* through, uint32_t end, uint64_t last_step) noexcept nogil:
+cdef inline Outcome search_end(Through* through, NodeId end, uint64_t last_step) noexcept nogil:
     cdef Search* search = &through.search
     cdef Limits limits = limits_by_rule(search.doors, search.region.time[end])
     if search.region.left_at != NULL and search.region.left_at[search.arc_slot] < limits.since:
@@ -106,11 +107,12 @@ cdef inline Outcome try_way_there(Through* through, const Candidate* arc, uint64
     return search_state(search, arc.state, limits, capped_sum(search.ctx.steps, budget))
 
 
-cdef inline bint may_lie_beyond(const Through* through, uint32_t state, uint32_t hops) noexcept nogil:
+cdef inline bint may_lie_beyond(const Through* through, NodeId state, uint32_t hops) noexcept nogil:
     cdef const Search* search = &through.search
     cdef const Region* region = search.region
     cdef const MustVisit* must = through.must
-    cdef uint32_t vertex = region.vertex[state], hops_on = through.onward.hops_on[state]
+    cdef VertexId vertex = region.vertex[state]
+    cdef uint32_t hops_on = through.onward.hops_on[state]
     if region.dead[state] or hops_on == NONE or <uint64_t>hops + hops_on > search.rule.max_hops:
         return False
     if must != NULL and in_set(must.before + <size_t>search.arc_slot * must.words, must.words, vertex):
@@ -122,7 +124,10 @@ cdef inline void find_all_beyond(Through* through) noexcept nogil:
     # Breadth first, so each node gets its fewest hops.
     cdef Region* region = through.search.region
     cdef const View* view = &region.forward
-    cdef uint32_t state, slot, arc, hops
+    cdef NodeId state
+    cdef SlotId slot
+    cdef ArcId arc
+    cdef uint32_t hops
     cdef size_t i = 0
     cdef Feed feed
     while i < through.n_beyond:
@@ -148,7 +153,8 @@ cdef inline void find_all_beyond(Through* through) noexcept nogil:
 
 
 cdef inline Outcome try_every_way_on(Through* through, const Candidate* arc, uint64_t budget) noexcept nogil:
-    cdef uint32_t node, n_states = through.search.region.n_states
+    cdef NodeId node
+    cdef uint32_t n_states = through.search.region.n_states
     cdef Outcome outcome = REFUTED
     cdef size_t i
     aim_at(through, arc)

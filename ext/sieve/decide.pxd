@@ -1,9 +1,10 @@
 # One run of the sieve: to which of some states is there a path of exactly one length?
 
-from libc.stdint cimport uint32_t, uint64_t, uint8_t
+from libc.stdint cimport uint64_t, uint8_t
 
 from base.bits cimport bit, draw, lowest_bit, scramble, seconds
 from base.context cimport Context, cancel
+from base.ids cimport NodeId, VertexId
 from base.memory cimport allocate, open_scope, release
 from base.tuning cimport BLOCKS_TO_SHARE, SIEVE_WORDS_PER_THREAD
 from base.values cimport SieveSharer
@@ -54,7 +55,7 @@ cdef inline void run_plan(const Sieve* sieve, const SievePlan* plan, uint64_t* s
 
 
 cdef inline void draw_tokens(
-    const Sieve* sieve, SievePlan* plan, const uint32_t* vertices, uint64_t entries
+    const Sieve* sieve, SievePlan* plan, const VertexId* vertices, uint64_t entries
 ) noexcept nogil:
     cdef uint64_t* value = <uint64_t*>plan + plan.tokens_at
     cdef uint64_t vertex, left, _token, random = scramble(~sieve.seed)
@@ -73,8 +74,8 @@ cdef inline void decide(const Sieve* sieve, const PathsSought* sought, uint8_t* 
     # Sets `reached`, per state of the region, where the answer is yes.
     cdef const Motif* motif = &sieve.rule.motif
     cdef uint64_t scope = open_scope(sieve.ctx), sink
-    cdef uint32_t* sinks
-    cdef uint32_t* vertices
+    cdef NodeId* sinks
+    cdef VertexId* vertices
     cdef SievePlan* plan = plan_sieve(sieve.ctx, sieve.root, sought, sieve.seed, sieve.has_durations, &sinks, &vertices)
     cdef uint64_t* sums = <uint64_t*>allocate(sieve.ctx, plan.n_sinks, sizeof(uint64_t))
     # The source spends one entry of a motif: each of its colours is tried in turn.

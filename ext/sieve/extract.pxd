@@ -7,7 +7,7 @@ from libc.stdint cimport uint32_t, uint64_t, uint8_t
 
 from base.bits cimport bit
 from base.context cimport Context, bug
-from base.ids cimport NodeId, SlotId
+from base.ids cimport ArcId, NodeId, SlotId
 from base.memory cimport allocate, allocate_zeros, numbers, open_scope, release
 
 from graph.feeds cimport does_feed, may_follow
@@ -32,9 +32,11 @@ cdef inline size_t list_states_before(Context* ctx, Region* root, NodeId state, 
     return n
 
 
-cdef inline void link_back(Region* root, uint32_t state, uint32_t before, bint from_source) noexcept nogil:
+cdef inline void link_back(Region* root, NodeId state, NodeId before, bint from_source) noexcept nogil:
     cdef const View* back = &root.backward
-    cdef uint32_t arc, slot, node
+    cdef ArcId arc
+    cdef SlotId slot
+    cdef NodeId node
     for arc in range(back.arc_start[state], back.arc_start[state + 1]):
         slot = back.arc_state[arc]
         node = root.n_states + slot
@@ -43,8 +45,8 @@ cdef inline void link_back(Region* root, uint32_t state, uint32_t before, bint f
             return
 
 
-cdef inline uint32_t find_state_before(
-    const Sieve* sieve, uint32_t state, PathsSought* sought, uint8_t* reached
+cdef inline NodeId find_state_before(
+    const Sieve* sieve, NodeId state, PathsSought* sought, uint8_t* reached
 ) noexcept nogil:
     # Finds a state among those sought that is reached once `state` has spent one of its colours, and spends it.
     cdef const Motif* motif = &sieve.rule.motif
@@ -63,14 +65,14 @@ cdef inline uint32_t find_state_before(
     bug(sieve.ctx, "the sieve lost a path that it had found; another seed will find it")
 
 
-cdef inline void offer_extracted_path(const Sieve* sieve, uint32_t sink, uint32_t hops) noexcept nogil:
+cdef inline void offer_extracted_path(const Sieve* sieve, NodeId sink, uint32_t hops) noexcept nogil:
     cdef Region* root = sieve.root
     cdef uint64_t scope = open_scope(sieve.ctx)
     cdef uint8_t* avoided = <uint8_t*>allocate_zeros(sieve.ctx, root.n_vertices, 1)
     cdef uint8_t* reached = <uint8_t*>allocate(sieve.ctx, root.n_states, 1)
-    cdef uint32_t* states = numbers(sieve.ctx, root.n_states)
+    cdef NodeId* states = numbers(sieve.ctx, root.n_states)
     cdef PathsSought sought = PathsSought(states, 0, hops, True, avoided, sieve.rule.motif.entries)
-    cdef uint32_t before, state = sink
+    cdef NodeId before, state = sink
     while sought.hops > 1:
         avoided[root.vertex[state]] = True
         sought.hops -= 1

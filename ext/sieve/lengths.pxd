@@ -7,6 +7,7 @@ from libc.stdint cimport uint32_t, uint64_t, uint8_t
 
 from base.bits cimport NONE, UNLIMITED
 from base.context cimport spend
+from base.ids cimport NodeId, VertexId
 from base.memory cimport numbers, open_scope, release
 from base.sorting cimport sort_marked
 from base.tuning cimport JUDGED_PER_STEP, LAST_SIEVE_STRETCH, SIEVE_MEMORY_DIVISOR
@@ -48,10 +49,11 @@ cdef inline bint takes_length(const Sieve* sieve, const OpenGoal* goal, uint32_t
 
 
 cdef inline uint32_t add_earliest(
-    const Sieve* sieve, const OpenGoal* goal, uint32_t hops, const uint8_t* tried, uint64_t width, uint32_t* states
+    const Sieve* sieve, const OpenGoal* goal, uint32_t hops, const uint8_t* tried, uint64_t width, NodeId* states
 ) noexcept nogil:
     # Of the goal's untried states, lists and marks those within so many of the first. Returns their number.
-    cdef uint32_t i, first = NONE, last = 0, n = 0, kept = 0
+    cdef uint32_t i, n = 0, kept = 0
+    cdef NodeId first = NONE, last = 0
     cdef uint32_t* mark = sieve.root.mark
     cdef const Sink* sink = goal.next
     cdef const Sink* stop = first_beaten(sieve.doors, goal)
@@ -74,7 +76,7 @@ cdef inline void list_sought(
     PathsSought* sought,
 ) noexcept nogil:
     cdef Region* root = sieve.root
-    cdef uint32_t* states = numbers(sieve.ctx, root.n_states)
+    cdef NodeId* states = numbers(sieve.ctx, root.n_states)
     cdef uint32_t n = 0
     cdef size_t i
     for i in range(pending.count):
@@ -104,12 +106,12 @@ cdef inline bint sieve_next(
     return sought.n_states > 0
 
 
-cdef inline uint32_t best_reached(
+cdef inline NodeId best_reached(
     const Sieve* sieve, const OpenGoal* goal, const uint8_t* reached, uint32_t hops
 ) noexcept nogil:
     # The state at which a path of this length improves the goal most, or NONE.
     cdef const Sink* sink = goal.next
-    cdef uint32_t best = NONE
+    cdef NodeId best = NONE
     if not takes_length(sieve, goal, hops):
         return NONE
     while sink < goal.stop:
@@ -134,8 +136,8 @@ cdef inline void estimate_steps(const Sieve* sieve, const OpenGoals* pending, ui
     if most_runs(sieve.root) * longest(sieve) * sizeof(uint64_t) > allowed_bytes:
         return
     cdef uint64_t scope = open_scope(sieve.ctx), first_step = sieve.ctx.steps
-    cdef uint32_t* sinks
-    cdef uint32_t* vertices
+    cdef NodeId* sinks
+    cdef VertexId* vertices
     cdef PathsSought sought
     cdef const SievePlan* plan = NULL
     cdef uint32_t hops = longest(sieve) + 1

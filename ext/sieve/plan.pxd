@@ -12,8 +12,8 @@ from libc.string cimport memset
 
 from base.bits cimport NONE, draw, scramble
 from base.context cimport Context, spend
-from base.ids cimport NodeId, SlotId
-from base.memory cimport allocate, allocate_zeros, make_room, numbers
+from base.ids cimport ArcId, NodeId, SlotId, VertexId
+from base.memory cimport make_room, numbers, zeros
 from base.sorting cimport sort_marked
 from base.tuning cimport PLAN_WORDS_PER_NODE, READ_PER_STEP, SKIMMED_PER_STEP
 from base.values cimport MAX_SIEVE_HOPS
@@ -30,7 +30,7 @@ cdef enum:
 
 cdef struct PathsSought:
     # To which of these states is there a path of exactly this length?
-    const uint32_t* states  # of the root region, in order
+    const NodeId* states    # of the root region, in order
     uint32_t n_states
     uint32_t hops
     bint distinct_end       # False lets a walk end on a vertex that it has passed, for half the work
@@ -48,14 +48,14 @@ cdef struct Planner:
     uint32_t* words
     size_t n_words
     SievePlan header
-    uint32_t* live      # the states of the hop at hand that walks from the source reach
+    NodeId* live        # the states of the hop at hand that walks from the source reach
     uint32_t n_live
     uint32_t* vertex_rank
-    uint32_t* vertices
+    VertexId* vertices
     uint64_t random
 
 
-cdef inline bint is_usable(const Planner* planner, uint32_t node, uint32_t hops) noexcept nogil:
+cdef inline bint is_usable(const Planner* planner, NodeId node, uint32_t hops) noexcept nogil:
     cdef const Region* root = planner.root
     if root.hops[node] > hops or root.dead[node] or root.vertex[node] == root.source:
         return False
@@ -110,8 +110,11 @@ cdef inline void look_back(Planner* planner) noexcept nogil:
     cdef Region* root = planner.root
     cdef const View* back = &root.backward
     cdef uint32_t* seen = root.mark + root.n_states
-    cdef uint32_t hop = planner.sought.hops, arc, state, slot, n_seen
-    cdef uint32_t* slots
+    cdef uint32_t hop = planner.sought.hops, n_seen
+    cdef ArcId arc
+    cdef NodeId state
+    cdef SlotId slot
+    cdef SlotId* slots
     planner.nodes = numbers(planner.ctx, planner.sought.n_states)
     cdef size_t i, n_states, n = add_usable(planner, 0, planner.sought.states, planner.sought.n_states, hop)
 
@@ -137,8 +140,8 @@ cdef inline void look_back(Planner* planner) noexcept nogil:
     planner.slots_at[1] = planner.states_at[0] = n
 
 
-cdef inline uint32_t number_vertex(Planner* planner, uint32_t node) noexcept nogil:
-    cdef uint32_t vertex = planner.root.vertex[node]
+cdef inline uint32_t number_vertex(Planner* planner, NodeId node) noexcept nogil:
+    cdef VertexId vertex = planner.root.vertex[node]
     if not planner.vertex_rank[vertex]:
         planner.vertices[planner.header.n_vertices] = vertex
         planner.header.n_vertices += 1
@@ -154,9 +157,11 @@ cdef inline void write_factor(Planner* planner, uint32_t* words) noexcept nogil:
 cdef inline void write_states(Planner* planner, uint32_t hop) noexcept nogil:
     cdef const View* back = &planner.root.backward
     cdef const uint32_t* slot_rank = planner.root.mark + planner.root.n_states
-    cdef const uint32_t* arc_slot = back.arc_state
+    cdef const SlotId* arc_slot = back.arc_state
     cdef bint is_last = hop == planner.sought.hops
-    cdef uint32_t state, arc, first, stop, rank, n_arcs, head = 2 if is_last else 3
+    cdef NodeId state
+    cdef ArcId arc, first, stop
+    cdef uint32_t rank, n_arcs, head = 2 if is_last else 3
     cdef size_t i, count_at = planner.n_words
     cdef uint32_t* words
     make_room(planner.ctx, &planner.words, planner.n_words + 1, sizeof(uint32_t))
@@ -197,7 +202,8 @@ cdef inline void write_states(Planner* planner, uint32_t hop) noexcept nogil:
 cdef inline size_t most_runs(const Region* root) noexcept nogil:
     # That one hop of a plan could list.
     cdef const View* back = &root.backward
-    cdef size_t slot, n = 0
+    cdef SlotId slot
+    cdef size_t n = 0
     for slot in range(0 if back.allowed == NULL else back.n_states):
         n += (back.feed_stop[slot] - back.feed_first[slot] + 1) // 2
     for slot in range(0 if back.seats == NULL else back.n_states):
@@ -213,13 +219,13 @@ cdef inline void add_run(uint32_t* words, uint32_t first, uint32_t stop) noexcep
     words[2 * words[0]] = stop
 
 
-cdef inline void add_if_live(const Planner* planner, uint32_t* words, uint32_t state) noexcept nogil:
+cdef inline void add_if_live(const Planner* planner, uint32_t* words, NodeId state) noexcept nogil:
     cdef uint32_t place = first_number(planner.live, 0, planner.n_live, state)
     if place < planner.n_live and planner.live[place] == state:
         add_run(words, place, place + 1)
 
 
-cdef inline size_t write_runs(Planner* planner, uint32_t slot, Span live, uint32_t* words) noexcept nogil:
+cdef inline size_t write_runs(Planner* planner, SlotId slot, Span live, uint32_t* words) noexcept nogil:
     # Lists the live states that feed the slot, and returns the number of words, or 0 if none does.
     cdef const View* back = &planner.root.backward
     cdef uint32_t i
@@ -244,7 +250,8 @@ cdef inline size_t write_runs(Planner* planner, uint32_t slot, Span live, uint32
 cdef inline void write_slots(Planner* planner, uint32_t hop) noexcept nogil:
     # Two edges from one state to another differ only in their slots, which then need factors too.
     cdef const View* back = &planner.root.backward
-    cdef uint32_t slot, n = 0
+    cdef SlotId slot
+    cdef uint32_t n = 0
     cdef Span live = Span(0, 0)
     cdef size_t i, size, count_at = planner.n_words
     cdef uint32_t* words
@@ -275,8 +282,8 @@ cdef inline void write_slots(Planner* planner, uint32_t hop) noexcept nogil:
 
 
 cdef inline SievePlan* plan_sieve(
-    Context* ctx, Region* root, const PathsSought* sought, uint64_t seed, bint has_durations, uint32_t** sinks,
-    uint32_t** vertices,
+    Context* ctx, Region* root, const PathsSought* sought, uint64_t seed, bint has_durations, NodeId** sinks,
+    VertexId** vertices,
 ) noexcept nogil:
     # Also gives the region's numbers for the plan's sinks and vertices. The tokens' values are left to fill in.
     cdef Planner planner
@@ -291,9 +298,9 @@ cdef inline SievePlan* plan_sieve(
 
     planner.n_words = sizeof(SievePlan) // sizeof(uint32_t)
     planner.words = numbers(ctx, planner.n_words + PLAN_WORDS_PER_NODE * planner.states_at[0])
-    sinks[0] = planner.live = <uint32_t*>allocate(ctx, root.n_states, sizeof(uint32_t))
-    vertices[0] = planner.vertices = <uint32_t*>allocate(ctx, root.n_vertices, sizeof(uint32_t))
-    planner.vertex_rank = <uint32_t*>allocate_zeros(ctx, root.n_vertices, sizeof(uint32_t))
+    sinks[0] = planner.live = numbers(ctx, root.n_states)
+    vertices[0] = planner.vertices = numbers(ctx, root.n_vertices)
+    planner.vertex_rank = zeros(ctx, root.n_vertices)
     for hop in range(1, sought.hops + 1):
         if hop > 1:
             write_slots(&planner, hop)

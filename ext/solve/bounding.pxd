@@ -6,7 +6,7 @@ from base.tuning cimport MOST_SURROUNDED_ENDS
 
 from query.doors cimport offer_bounds, offer_labels
 from query.features cimport names_rows
-from query.goals cimport Goals, count_open
+from query.goals cimport GoalId, Goals, count_open
 from query.question cimport is_possible_end
 
 from walks.certify cimport certify_walks
@@ -30,7 +30,8 @@ cdef inline void take_answers(Worker* worker) noexcept nogil:
 cdef inline bint answers_everyone(void* argument) noexcept nogil:
     cdef Worker* worker = <Worker*>argument
     cdef const Goals* goals = &worker.walks.goals
-    cdef size_t goal, n_ends = goals.wanted.arrivals.n_vertices
+    cdef GoalId goal
+    cdef size_t n_ends = goals.wanted.arrivals.n_vertices
     if goals.count - 1 + is_possible_end(goals.index, &goals.rule, &goals.wanted, goals.labels.source) != n_ends:
         return False
     take_answers(worker)

@@ -6,14 +6,14 @@
 from libc.stdint cimport INT64_MIN, uint32_t, uint64_t, uint8_t
 
 from base.context cimport spend
-from base.memory cimport allocate, allocate_zeros, numbers, open_scope, release
+from base.memory cimport allocate, allocate_zeros, numbers, open_scope, release, zeros
 from base.running cimport finishes_by
 from base.sorting cimport Record, sort_records
 
 from structs cimport OBJECTIVE_EARLIEST, OBJECTIVE_FEWEST_HOPS
 
-from query.goals cimport Goal, Goals, count_open, goal_of, is_open, may_have_path
-from query.labels cimport Labels, beats, time_of
+from query.goals cimport Goal, GoalId, Goals, count_open, goal_of, is_open, may_have_path
+from query.labels cimport LabelId, Labels, beats, time_of
 from query.shortlist cimport Shortlist, begin_pair, begin_ties, open_shortlist, rank_chains, ties_with
 from query.sinks cimport OpenGoal, OpenGoals, Sink, group_sinks, place_sinks
 
@@ -53,7 +53,7 @@ cdef inline void list_unlisted(Listing* listing) noexcept nogil:
     cdef const Goals* goals = &listing.worker.walks.goals
     cdef const Labels* labels = &goals.labels
     cdef uint8_t* needs_search = <uint8_t*>allocate_zeros(goals.ctx, goals.count, 1)
-    cdef uint32_t goal
+    cdef GoalId goal
     cdef size_t i, n = 0
     listing.unlisted = OpenGoals(NULL, 0, NULL, 0, INT64_MIN)
     for goal in range(1, goals.count):
@@ -61,7 +61,7 @@ cdef inline void list_unlisted(Listing* listing) noexcept nogil:
         listing.unlisted.count += needs_search[goal]
     if not listing.unlisted.count:
         return
-    cdef uint32_t* ends = numbers(goals.ctx, labels.count)
+    cdef LabelId* ends = numbers(goals.ctx, labels.count)
     cdef bint only_best = goals.asked.top == 1 and not goals.rule.returns
     for i in range(1, labels.count):
         spend(goals.ctx, 1)
@@ -70,7 +70,7 @@ cdef inline void list_unlisted(Listing* listing) noexcept nogil:
             ends[n] = i
             n += not (only_best and goals.items[goal].best and beats(labels, goals.items[goal].best, i))
     group_sinks(goals, ends, n, &listing.unlisted)
-    listing.place_of = <uint32_t*>allocate_zeros(goals.ctx, goals.count, sizeof(uint32_t))
+    listing.place_of = zeros(goals.ctx, goals.count)
     for i in range(listing.unlisted.count):
         listing.place_of[listing.unlisted.items[i].number] = i + 1
 
@@ -89,9 +89,9 @@ cdef inline void list_to_sinks(Listing* listing, Search* search, const OpenGoal*
     rank_chains(shortlist)
 
 
-cdef inline void list_goal(Listing* listing, Search* search, uint32_t number) noexcept nogil:
+cdef inline void list_goal(Listing* listing, Search* search, GoalId number) noexcept nogil:
     cdef Shortlist* shortlist = &listing.shortlist
-    cdef uint32_t best = shortlist.goals.items[number].best
+    cdef LabelId best = shortlist.goals.items[number].best
     begin_pair(shortlist, best)
     if listing.unlisted.count and listing.place_of[number]:
         list_to_sinks(listing, search, &listing.unlisted.items[listing.place_of[number] - 1])

@@ -5,6 +5,7 @@ from libc.string cimport memcpy
 
 from base.bits cimport NONE
 from base.context cimport Context, poll
+from base.ids cimport RowId, VertexId
 from base.memory cimport allocate, numbers, reserve_result
 from base.values cimport Number
 
@@ -23,13 +24,11 @@ from solve.edges cimport Marks
 from solve.rows cimport Counts, Row, SourceRows, Unproven, plus
 
 
-cdef inline void open_columns(
-    Context* ctx, const Question* question, Counts size, Batch* batch
-) noexcept nogil:
+cdef inline void open_columns(Context* ctx, const Question* question, Counts size, Batch* batch) noexcept nogil:
     batch.n_rows, batch.n_steps = size.rows, size.steps
-    batch.source = <uint32_t*>allocate(ctx, size.rows, sizeof(uint32_t))
-    batch.target = <uint32_t*>allocate(ctx, size.rows, sizeof(uint32_t))
-    batch.hops = <uint32_t*>allocate(ctx, size.rows, sizeof(uint32_t))
+    batch.source = numbers(ctx, size.rows)
+    batch.target = numbers(ctx, size.rows)
+    batch.hops = numbers(ctx, size.rows)
     batch.time = <int64_t*>allocate(ctx, size.rows, sizeof(int64_t))
     if question.objective.has_cost:
         batch.cost = <Number*>allocate(ctx, size.rows, sizeof(Number))
@@ -37,28 +36,28 @@ cdef inline void open_columns(
         batch.proven, batch.found = <uint8_t*>allocate(ctx, size.rows, 1), <uint8_t*>allocate(ctx, size.rows, 1)
         batch.bound = <Number*>allocate(ctx, size.rows, sizeof(Number))
     if question.starts.own_limits != NULL:
-        batch.start = <uint32_t*>allocate(ctx, size.rows, sizeof(uint32_t))
+        batch.start = numbers(ctx, size.rows)
     if question.asked.listing == LISTING_CHAINS or question.asked.listing == LISTING_CYCLES:
-        batch.chain = <uint32_t*>allocate(ctx, size.rows, sizeof(uint32_t))
+        batch.chain = numbers(ctx, size.rows)
     if question.asked.listing == LISTING_TREES or question.asked.listing == LISTING_OUTBREAKS:
         batch.parent = numbers(ctx, size.rows)
         return
     if question.graph.index.shape.has_rows and (question.asked.paths or question.asked.listing == LISTING_EDGES):
-        batch.step_row = <uint32_t*>allocate(ctx, size.steps, sizeof(uint32_t))
+        batch.step_row = numbers(ctx, size.steps)
     if question.asked.shares_steps:
         batch.own_steps, batch.step_back = numbers(ctx, size.rows), numbers(ctx, size.steps)
     if question.asked.paths:
-        batch.step_dst = <uint32_t*>allocate(ctx, size.steps, sizeof(uint32_t))
+        batch.step_dst = numbers(ctx, size.steps)
         batch.step_departure = <int64_t*>allocate(ctx, size.steps, sizeof(int64_t))
         batch.step_arrival = <int64_t*>allocate(ctx, size.steps, sizeof(int64_t))
 
 
 cdef inline void copy_rows(
-    const SourceRows* output, uint32_t start, bint backward, Batch* batch, size_t at
+    const SourceRows* output, VertexId start, bint backward, Batch* batch, size_t at
 ) noexcept nogil:
     cdef const Row* rows = output.store.rows + output.start.rows
-    cdef uint32_t* starts = (batch.target if backward else batch.source) + at
-    cdef uint32_t* ends = (batch.source if backward else batch.target) + at
+    cdef VertexId* starts = (batch.target if backward else batch.source) + at
+    cdef VertexId* ends = (batch.source if backward else batch.target) + at
     cdef size_t i
     for i in range(output.size.rows):
         starts[i], ends[i] = start, rows[i].vertex
@@ -66,7 +65,7 @@ cdef inline void copy_rows(
     for i in range(output.size.rows if batch.chain != NULL else 0):
         batch.chain[at + i] = batch.chain[at + i - 1] + 1 if i and ends[i] == ends[i - 1] else 1
     if batch.parent != NULL:
-        memcpy(batch.parent + at, output.store.parents + output.start.rows, output.size.rows * sizeof(uint32_t))
+        memcpy(batch.parent + at, output.store.parents + output.start.rows, output.size.rows * sizeof(VertexId))
     if batch.own_steps != NULL:
         memcpy(batch.own_steps + at, output.store.own_steps + output.start.rows, output.size.rows * sizeof(uint32_t))
     if batch.cost != NULL:
@@ -92,9 +91,7 @@ cdef inline void copy_bounds(
         batch.bound[row].key = mirrored(unproven[i].bound.key, backward and is_time)
 
 
-cdef inline void copy_steps(
-    const SourceRows* output, const View* view, Batch* batch, size_t at
-) noexcept nogil:
+cdef inline void copy_steps(const SourceRows* output, const View* view, Batch* batch, size_t at) noexcept nogil:
     cdef const Link* steps = output.store.steps + output.start.steps
     cdef size_t i
     for i in range(output.size.steps):
@@ -107,13 +104,11 @@ cdef inline void copy_steps(
         memcpy(batch.step_back + at, output.store.step_back + output.start.steps, output.size.steps * sizeof(uint32_t))
 
 
-cdef inline void copy_steps_back(
-    const SourceRows* output, const View* view, Batch* batch, Counts at
-) noexcept nogil:
+cdef inline void copy_steps_back(const SourceRows* output, const View* view, Batch* batch, Counts at) noexcept nogil:
     # After `copy_bounds`. Each path was found from its target, so its first step is its last edge.
     cdef const Link* step = output.store.steps + output.start.steps
     cdef size_t row, to, first = at.steps
-    cdef uint32_t vertex
+    cdef VertexId vertex
     for row in range(at.rows, at.rows + output.size.rows):
         if batch.found != NULL and not batch.found[row]:
             continue
@@ -130,8 +125,7 @@ cdef inline void copy_steps_back(
 
 
 cdef inline void fill_batch(
-    Context* ctx, const Question* question, size_t first, size_t n_starts, const SourceRows* outputs,
-    Batch* batch,
+    Context* ctx, const Question* question, size_t first, size_t n_starts, const SourceRows* outputs, Batch* batch
 ) noexcept nogil:
     # `outputs` has the rows of the starts from `first` on.
     cdef bint backward = question.graph.index.shape.backward != 0
@@ -159,7 +153,7 @@ cdef inline void fill_batch(
 cdef inline Counts copy_marked(const Index* index, const Marks* marks, Batch* batch) noexcept nogil:
     # Without a batch, it only counts.
     cdef Counts at = Counts(0, 0, 0)
-    cdef uint32_t row
+    cdef RowId row
     cdef bint proven
     for row in range(index.shape.n_rows):
         proven = marks.on_path[index.first_like[row]]
@@ -175,9 +169,7 @@ cdef inline Counts copy_marked(const Index* index, const Marks* marks, Batch* ba
     return at
 
 
-cdef inline void fill_edges(
-    Context* ctx, const Question* question, const Marks* marks, Batch* batch
-) noexcept nogil:
+cdef inline void fill_edges(Context* ctx, const Question* question, const Marks* marks, Batch* batch) noexcept nogil:
     cdef Counts size = copy_marked(question.graph.index, marks, NULL)
     reserve_result(ctx, client_bytes(&question.asked, size.rows, 0))
     open_columns(ctx, question, size, batch)

@@ -3,10 +3,11 @@
 # Each path that is found marks all of its arcs, for every source and thread. So all sources first give their
 # single hops, then their easy finds, and no time goes into refuting for one source an arc that another uses.
 
-from libc.stdint cimport int64_t, uint32_t, uint64_t, uint8_t
+from libc.stdint cimport int64_t, uint64_t, uint8_t
 
 from base.bits cimport UNLIMITED, atomic_store, is_set
 from base.context cimport spend
+from base.ids cimport ArcId, NodeId
 from base.memory cimport allocate, open_scope, release
 from base.running cimport Allotment, finishes_by, sparing_others
 from base.tuning cimport BUDGET_GROWTH, READ_PER_STEP, WALKS_GRACE_MILLISECONDS
@@ -16,7 +17,7 @@ from structs cimport METHOD_SIEVE
 from graph.region cimport MustVisit, Region, must_repeat
 from graph.view cimport View
 
-from query.goals cimport Goals, goal_of, may_have_path
+from query.goals cimport GoalId, Goals, goal_of, may_have_path
 from query.marks cimport is_marked, mark
 from query.sinks cimport FOUND, REFUTED, UNKNOWN, Outcome
 
@@ -64,7 +65,7 @@ cdef struct Marking:
 
 cdef inline bint reaches_unmarked_arc(const Walks* walks, const uint8_t* on_path) noexcept nogil:
     cdef const View* view = &walks.goals.labels.view
-    cdef uint32_t arc, first, stop
+    cdef ArcId arc, first, stop
     cdef size_t i
     for i in range(walks.n_departures):
         first, stop = view.arc_start[walks.departures[i].slot], view.arc_start[walks.departures[i].slot + 1]
@@ -76,7 +77,8 @@ cdef inline bint reaches_unmarked_arc(const Walks* walks, const uint8_t* on_path
 
 
 cdef inline void find_ends(const Goals* goals, const Region* root, uint8_t* is_end) noexcept nogil:
-    cdef uint32_t state, goal
+    cdef NodeId state
+    cdef GoalId goal
     for state in range(root.n_states):
         goal = goal_of(goals, root.index_id[state], goals.rule.min_hops)
         is_end[state] = goal != 0 and may_have_path(goals, &goals.items[goal])

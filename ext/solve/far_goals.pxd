@@ -8,6 +8,7 @@ from libc.stdint cimport INT64_MIN, int64_t, uint32_t, uint64_t
 
 from base.bits cimport NONE, UNLIMITED
 from base.context cimport Context, spend
+from base.ids cimport NodeId
 from base.memory cimport allocate, numbers, open_scope, release
 from base.sorting cimport Record, sort_records
 from base.tuning cimport (
@@ -53,7 +54,7 @@ cdef inline void rank_goals(FarGoals* far) noexcept nogil:
     sort_records(&far.worker.ctx, far.order, far.n_open)
 
 
-cdef inline uint32_t sink_at(const FarGoals* far, size_t percent) noexcept nogil:
+cdef inline NodeId sink_at(const FarGoals* far, size_t percent) noexcept nogil:
     return far.pending.items[far.order[far.n_open * percent // 100].item].next.state
 
 
@@ -131,7 +132,7 @@ cdef inline bint price_cone(FarGoals* far, uint64_t n_updates) noexcept nogil:
     cdef Pricing pricing
     cdef States ends
     cdef uint64_t number, before = UNLIMITED
-    cdef uint32_t sink
+    cdef NodeId sink
     cdef double shortfall
     list_far_sinks(far, &ends)
     cut_cone(ctx, far.line.region, ends, NULL, &tightness, &cone)

@@ -4,6 +4,7 @@ from libc.stdint cimport uint32_t, uint64_t
 from libc.string cimport memset
 
 from base.bits cimport UNLIMITED
+from base.ids cimport NodeId
 from base.memory cimport numbers
 from base.tuning cimport MOST_SINKS, NODES_PER_REPAIR_STEP, SHARED_PERCENT, TIGHTENING_PER_REPAIR
 
@@ -13,6 +14,7 @@ from graph.timeline cimport Timeline, open_timeline
 
 from query.cutoffs cimport loosest_limits
 from query.doors cimport advance
+from query.labels cimport LabelId
 from query.sinks cimport (
     FOUND, REFUTED, UNKNOWN, Limits, OpenGoal, OpenGoals, Outcome, Sinks, States, choose_sinks, states_of,
 )
@@ -30,7 +32,7 @@ cdef struct Repairing:
     Repair repair
     uint64_t first_budget   # before tightening: what tightening has lately taken, unless it refuted
     OpenGoal lead           # the last that tightening found a path for; its number is 0 once repair has that
-    uint32_t* firsts        # scratch, for the open goals' first sinks
+    NodeId* firsts          # scratch, for the open goals' first sinks
     uint32_t pause          # turns between sweeps to all goals
     uint32_t to_wait
 
@@ -64,7 +66,7 @@ cdef inline States other_goals(Repairing* repairing) noexcept nogil:
 
 cdef inline Outcome try_repair(Repairing* repairing, const OpenGoal* goal, uint64_t budget) noexcept nogil:
     cdef Worker* worker = repairing.worker
-    cdef uint32_t path_before = worker.walks.goals.items[goal.number].best
+    cdef LabelId path_before = worker.walks.goals.items[goal.number].best
     cdef OpenGoal widened = goal[0]
     cdef Sinks sinks
     if worker.question.objective.kind == OBJECTIVE_ANY:

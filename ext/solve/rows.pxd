@@ -7,7 +7,8 @@ from libc.string cimport memset
 from base.bitmap cimport add_number, drain
 from base.bits cimport NONE
 from base.context cimport Context, spend
-from base.memory cimport allocate, allocate_zeros, make_room, numbers, open_scope, release, reserve_result
+from base.ids cimport RowId, VertexId
+from base.memory cimport allocate, make_room, numbers, open_scope, release, reserve_result, zeros
 from base.sorting cimport Record, sort_records
 from base.values cimport Number, float_of_key
 
@@ -17,8 +18,8 @@ from structs cimport (
 
 from graph.view cimport Link, View
 
-from query.goals cimport Goal, Goals, is_open, may_have_path, unknown_end
-from query.labels cimport Labels, arc_of, time_of, value_of
+from query.goals cimport Goal, GoalId, Goals, is_open, may_have_path, unknown_end
+from query.labels cimport LabelId, Labels, arc_of, time_of, value_of
 from query.question cimport client_bytes, n_named_ends
 from query.routes cimport Hop, Rank
 from query.shortlist cimport Shortlist
@@ -28,7 +29,7 @@ from walks.many_sources cimport FirstArrival
 
 
 cdef struct Row:
-    uint32_t vertex
+    VertexId vertex
     uint32_t hops
     int64_t arrival
 
@@ -51,12 +52,12 @@ cdef struct RowStore:
     Number* costs
     Unproven* unproven
     Link* steps
-    uint32_t* step_rows     # if the index has rows
-    uint32_t* parents       # per row, of a tree
+    RowId* step_rows        # if the index has rows
+    VertexId* parents       # per row, of a tree
     uint32_t* own_steps     # these two as in a `Batch`
     uint32_t* step_back
     Counts size
-    uint32_t* order         # scratch
+    GoalId* order           # scratch
 
 
 cdef struct SourceRows:
@@ -92,7 +93,7 @@ cdef inline void grow_output(const Goals* goals, SourceRows* output, Counts more
     make_room(ctx, &store.rows, store.size.rows, sizeof(Row))
     make_room(ctx, &store.costs, store.size.rows * goals.labels.objective.has_cost, sizeof(Number))
     make_room(ctx, &store.unproven, store.size.unproven, sizeof(Unproven))
-    make_room(ctx, &store.step_rows, store.size.steps * goals.index.shape.has_rows, sizeof(uint32_t))
+    make_room(ctx, &store.step_rows, store.size.steps * goals.index.shape.has_rows, sizeof(RowId))
     if goals.asked.shares_steps:
         make_room(ctx, &store.own_steps, store.size.rows, sizeof(uint32_t))
         make_room(ctx, &store.step_back, store.size.steps, sizeof(uint32_t))
@@ -103,8 +104,8 @@ cdef inline void grow_output(const Goals* goals, SourceRows* output, Counts more
 cdef inline double* float_costs(Context* ctx, const Labels* labels) noexcept nogil:
     # Per label, from the walk's own times in travel order, since ticks are only good for comparing.
     cdef double* costs = <double*>allocate(ctx, labels.count, sizeof(double))
-    cdef size_t label
-    cdef uint32_t parent
+    cdef LabelId label
+    cdef LabelId parent
     cdef double departure
     costs[0] = 0
     for label in range(1, labels.count):
@@ -119,7 +120,7 @@ cdef inline double* float_costs(Context* ctx, const Labels* labels) noexcept nog
     return costs
 
 
-cdef inline Number weakest_bound(const Goals* goals, uint32_t vertex) noexcept nogil:
+cdef inline Number weakest_bound(const Goals* goals, VertexId vertex) noexcept nogil:
     cdef Number bound
     bound.whole = goals.rule.min_hops if goals.labels.objective.kind == OBJECTIVE_FEWEST_HOPS else 0
     if goals.labels.objective.kind == OBJECTIVE_EARLIEST or goals.labels.objective.kind == OBJECTIVE_ANY:
@@ -140,7 +141,7 @@ cdef inline Number bound_of(const Goals* goals, const Goal* goal) noexcept nogil
     return bound
 
 
-cdef inline void sort_by_length(const Goals* goals, uint32_t* order, size_t n) noexcept nogil:
+cdef inline void sort_by_length(const Goals* goals, GoalId* order, size_t n) noexcept nogil:
     cdef uint64_t scope = open_scope(goals.ctx)
     cdef Record* records = <Record*>allocate(goals.ctx, n, sizeof(Record))
     cdef const Goal* goal
@@ -163,8 +164,8 @@ cdef inline void order_rows(const Goals* goals, RowStore* store, Counts* size) n
     # Leaves the goals that have a row in `store.order`.
     cdef const Goal* goal
     cdef size_t i, n = 0, n_open = 0, n_steps = 0
-    make_room(goals.ctx, &store.order, goals.count, sizeof(uint32_t))
-    cdef uint32_t* order = store.order
+    make_room(goals.ctx, &store.order, goals.count, sizeof(GoalId))
+    cdef GoalId* order = store.order
     for i in range(1, goals.count):
         goal = &goals.items[i]
         if may_have_path(goals, goal):
@@ -182,9 +183,7 @@ cdef inline void order_rows(const Goals* goals, RowStore* store, Counts* size) n
         order[i] = goals.by_vertex[order[i]]
 
 
-cdef inline void write_steps(
-    const Goals* goals, RowStore* store, uint32_t label, size_t first, size_t n
-) noexcept nogil:
+cdef inline void write_steps(const Goals* goals, RowStore* store, LabelId label, size_t first, size_t n) noexcept nogil:
     # The walk's last so many.
     cdef const Labels* labels = &goals.labels
     cdef size_t at
@@ -199,8 +198,9 @@ cdef inline void write_shared_steps(const Goals* goals, SourceRows* output) noex
     # After the rows. A row always writes its last step, so that it has an end of its own.
     cdef const Labels* labels = &goals.labels
     cdef RowStore* store = output.store
-    cdef uint32_t* written = <uint32_t*>allocate_zeros(goals.ctx, labels.count, sizeof(uint32_t))  # where, plus one
-    cdef uint32_t label, end, shared, n, at
+    cdef uint32_t* written = zeros(goals.ctx, labels.count)  # where, plus one
+    cdef LabelId label, end, shared
+    cdef uint32_t n, at
     cdef size_t i, first = output.start.steps
     for i in range(output.size.rows):
         end = shared = goals.items[store.order[i]].best
@@ -231,7 +231,8 @@ cdef inline void write_goals(const Goals* goals, SourceRows* output) noexcept no
     cdef Unproven* unproven = store.unproven + output.start.unproven
     cdef size_t i, first_step = output.start.steps
     cdef const Goal* goal
-    cdef uint32_t label, hops
+    cdef LabelId label
+    cdef uint32_t hops
     for i in range(output.size.rows):
         goal = &goals.items[store.order[i]]
         label, hops = goal.best, labels.items[goal.best].hops
@@ -307,7 +308,7 @@ cdef inline void write_tree(const Goals* goals, Tree* tree, bint is_decided, Sou
     cdef Branch branch
     cdef uint32_t i
     grow_output(goals, output, Counts(tree.count, 0, 0) if is_decided else Counts(1, 1, 0))
-    make_room(goals.ctx, &store.parents, store.size.rows, sizeof(uint32_t))
+    make_room(goals.ctx, &store.parents, store.size.rows, sizeof(VertexId))
     for i in range(tree.count):
         add_number(&goals.ordered, tree.vertices[i])
     drain(&goals.ordered, tree.vertices)
@@ -322,7 +323,7 @@ cdef inline void write_tree(const Goals* goals, Tree* tree, bint is_decided, Sou
     clear_tree(tree)
 
 
-cdef inline void write_unfinished(const Goals* goals, uint32_t vertex, SourceRows* output) noexcept nogil:
+cdef inline void write_unfinished(const Goals* goals, VertexId vertex, SourceRows* output) noexcept nogil:
     # Every row that the vertex could have, unproven and with no path.
     cdef RowStore* store = output.store
     cdef Counts at = store.size
@@ -340,7 +341,8 @@ cdef inline void write_unfinished(const Goals* goals, uint32_t vertex, SourceRow
 
 cdef inline void write_unknown(const Goals* goals, SourceRows* output) noexcept nogil:
     # Time ran out before the walks were done, so nothing is ruled out.
-    cdef uint32_t i, vertex
+    cdef uint32_t i
+    cdef VertexId vertex
     for i in range(n_named_ends(&goals.rule, &goals.wanted)):
         vertex = unknown_end(goals, i)
         if vertex != NONE and goals.asked.first_listed <= vertex < goals.asked.stop_listed:

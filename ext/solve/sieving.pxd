@@ -5,6 +5,7 @@ from libc.string cimport memset
 
 from base.bits cimport NONE, UNLIMITED, capped_sum
 from base.context cimport past_limit, spend
+from base.ids cimport NodeId
 from base.memory cimport allocate
 from base.tuning cimport FIRST_SIEVE_WIDTH, SIEVE_WIDTH_GROWTH
 from base.values cimport MAX_SIEVE_HOPS
@@ -41,7 +42,7 @@ cdef inline Sieve sieve_for(Worker* worker) noexcept nogil:
 
 
 cdef inline void answer_at(
-    Worker* worker, const Sieve* sieve, Search* search, uint32_t state, uint32_t hops
+    Worker* worker, const Sieve* sieve, Search* search, NodeId state, uint32_t hops
 ) noexcept nogil:
     cdef uint64_t last_step = capped_sum(worker.ctx.steps, worker.question.asked.switches.first_budget * hops)
     # Without lengths in the region, `min_hops` is 1, and a shorter path to here would have been found before.
@@ -58,7 +59,8 @@ cdef inline void sieve_goals(Worker* worker, OpenGoals* pending) noexcept nogil:
     cdef Sieve sieve = sieve_for(worker)
     cdef uint8_t* reached = <uint8_t*>allocate(&worker.ctx, sieve.root.n_states, 1)
     cdef uint8_t* tried = <uint8_t*>allocate(&worker.ctx, sieve.root.n_states, 1)
-    cdef uint32_t hops, state
+    cdef uint32_t hops
+    cdef NodeId state
     cdef uint64_t width
     cdef size_t i
     cdef Search search

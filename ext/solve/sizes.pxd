@@ -4,6 +4,7 @@ from libc.stdint cimport uint32_t
 
 from base.bits cimport NONE
 from base.context cimport Context
+from base.ids cimport VertexId
 from base.memory cimport allocate_zeros
 
 from structs cimport Size
@@ -33,7 +34,8 @@ cdef inline void open_sizes(Context* ctx, Sizes* sizes, size_t n_vertices) noexc
 cdef inline bint count_pairs(const Goals* goals, bint bounded, Sizes* sizes) noexcept nogil:
     # Says whether some are unproven. Unless they are `bounded`, nothing is ruled out.
     cdef Count* own = &sizes.reaches[goals.labels.source]
-    cdef uint32_t i, vertex, before = own.unproven
+    cdef uint32_t i, before = own.unproven
+    cdef VertexId vertex
     for i in range(1, goals.count if bounded else 1):
         if goals.items[i].best:
             own.proven += 1
@@ -49,7 +51,7 @@ cdef inline bint count_pairs(const Goals* goals, bint bounded, Sizes* sizes) noe
     return own.unproven != before
 
 
-cdef inline void count_arrivals(uint32_t source, const FirstArrival* arrivals, size_t n, Sizes* sizes) noexcept nogil:
+cdef inline void count_arrivals(VertexId source, const FirstArrival* arrivals, size_t n, Sizes* sizes) noexcept nogil:
     cdef size_t i
     sizes.reaches[source].proven += n
     for i in range(n):
@@ -57,7 +59,7 @@ cdef inline void count_arrivals(uint32_t source, const FirstArrival* arrivals, s
 
 
 cdef inline void add_sizes(const Sizes* sizes, Size* totals, size_t n_vertices) noexcept nogil:
-    cdef size_t vertex
+    cdef VertexId vertex
     for vertex in range(0 if sizes.reaches == NULL else n_vertices):
         totals[vertex].reaches += sizes.reaches[vertex].proven
         totals[vertex].reaches_bound += sizes.reaches[vertex].proven + sizes.reaches[vertex].unproven
@@ -66,7 +68,8 @@ cdef inline void add_sizes(const Sizes* sizes, Size* totals, size_t n_vertices) 
 
 
 cdef inline size_t drop_zeros(Size* totals, size_t n_vertices) noexcept nogil:
-    cdef size_t vertex, n = 0
+    cdef VertexId vertex
+    cdef size_t n = 0
     for vertex in range(n_vertices):
         totals[n] = totals[vertex]
         totals[n].vertex = vertex

@@ -7,6 +7,7 @@
 from libc.stdint cimport uint32_t, uint64_t
 
 from base.bits cimport UNLIMITED, capped_sum
+from base.ids cimport NodeId
 from base.memory cimport open_scope, release
 from base.tuning cimport (
     FAST_RATE_PERCENT, MOST_PASSES, PACKING_UPDATES_PER_SEARCH, PACKING_UPDATES_PER_UPDATE, PRICING_PER_SEARCH,
@@ -17,6 +18,7 @@ from graph.region cimport MustVisit, Region
 
 from query.cutoffs cimport loosest_limits
 from query.doors cimport EVERY_TARGET, SEARCHED, TOO_FEW_VERTICES, drop_refuted, offer_traced, refute_node, refute_sinks
+from query.labels cimport LabelId
 from query.sinks cimport FOUND, REFUTED, UNKNOWN, Limits, Outcome, Sink, Sinks, States, states_of
 
 from walks.cheapest cimport Prices, cheapest_state
@@ -84,7 +86,7 @@ cdef inline Outcome shrink(Pass* work) noexcept nogil:
     return UNKNOWN
 
 
-cdef inline uint32_t best_path(const Pass* work) noexcept nogil:
+cdef inline LabelId best_path(const Pass* work) noexcept nogil:
     return work.worker.walks.goals.items[work.sinks.goal.number].best
 
 
@@ -92,7 +94,8 @@ cdef inline Outcome price_once(Pass* work, bint before_search) noexcept nogil:
     cdef Worker* worker = work.worker
     cdef Sinks* sinks = work.sinks
     cdef const Prices* prices = &work.pricing.prices
-    cdef uint32_t sink, path_before = best_path(work)
+    cdef NodeId sink
+    cdef LabelId path_before = best_path(work)
     if work.packs and work.packing.n_walks:
         charge_weights(&work.pricing, work.pricing.weight)
     else:

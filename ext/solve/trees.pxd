@@ -6,6 +6,7 @@
 from libc.stdint cimport uint32_t, uint64_t
 
 from base.bits cimport NONE, UNLIMITED
+from base.ids cimport NodeId, VertexId
 from base.memory cimport numbers
 from base.running cimport finishes_by
 from base.tuning cimport TREE_BUDGET_GROWTH, TREE_SHARE
@@ -14,8 +15,8 @@ from structs cimport METHOD_SIEVE
 
 from graph.view cimport first_number
 
-from query.goals cimport Goals, may_have_path
-from query.labels cimport Label
+from query.goals cimport GoalId, Goals, may_have_path
+from query.labels cimport Label, LabelId
 from query.sinks cimport UNKNOWN, Outcome
 from query.trees cimport count_targets
 
@@ -34,7 +35,8 @@ from solve.worker cimport Worker, credit, uses
 
 cdef inline bint lacks_a_path(const Goals* goals) noexcept nogil:
     # To some target.
-    cdef size_t goal, n = 0
+    cdef GoalId goal
+    cdef size_t n = 0
     for goal in range(1, goals.count):
         n += may_have_path(goals, &goals.items[goal])
     return n < count_targets(goals)
@@ -52,9 +54,11 @@ cdef inline Outcome take_turns(Worker* worker, Routing* routing, uint64_t budget
     return outcome
 
 
-cdef inline void plant_path(const Walks* walks, Forest* forest, uint32_t target, uint32_t label) noexcept nogil:
+cdef inline void plant_path(const Walks* walks, Forest* forest, uint32_t target, LabelId label) noexcept nogil:
     cdef const Label* labels = walks.goals.labels.items
-    cdef uint32_t before, hops = labels[label].hops, state = node_of_state(walks, labels[label].state)
+    cdef LabelId before
+    cdef uint32_t hops = labels[label].hops
+    cdef NodeId state = node_of_state(walks, labels[label].state)
     forest.ends[target] = state
     while label and not forest.depth[state]:
         before = labels[label].parent
@@ -70,7 +74,7 @@ cdef inline void seek_tree(void* argument) noexcept nogil:
     cdef Worker* worker = <Worker*>argument
     cdef Goals* goals = &worker.walks.goals
     cdef uint32_t i, n = goals.count - 1
-    cdef uint32_t* targets = numbers(goals.ctx, n)
+    cdef VertexId* targets = numbers(goals.ctx, n)
     cdef uint64_t budget = TREE_SHARE * goals.question.asked.switches.first_budget
     cdef Rounds rounds
     cdef Forest forest

@@ -3,6 +3,7 @@
 from libc.stdint cimport uint32_t, uint64_t
 
 from base.context cimport Context
+from base.ids cimport VertexId
 
 from structs cimport LISTING_OUTBREAKS, LISTING_TREES, METHOD_SEARCH
 
@@ -84,7 +85,7 @@ cdef inline void begin_search(Worker* worker, Search* search, Region* region, co
 
 
 cdef inline void begin_pricing(
-    Worker* worker, Pricing* pricing, LearnedWeights* learned, Region* cone, uint32_t target, uint32_t max_hops
+    Worker* worker, Pricing* pricing, LearnedWeights* learned, Region* cone, VertexId target, uint32_t max_hops
 ) noexcept nogil:
     open_pricing(&worker.ctx, pricing, learned, cone, target, max_hops)
     credit(worker, SWEEP, uses(worker, SWEEP))

@@ -3,8 +3,6 @@
 # At first they are in a heap, and their arcs are read from the index, so a source pays only for what it reaches. Once
 # a thread has done enough to pay for it, it copies the graph in order of time. A bit per slot then replaces the heap,
 # and the arcs stream through the cache. The order is the same, and so are the rows.
-#
-# An event is a slot by its number in either. Those of one vertex rise with time.
 
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
@@ -12,25 +10,28 @@ from base.bitmap cimport Bitmap, add_number, lowest_number, open_bitmap, remove_
 from base.bits cimport NONE, prefetch
 from base.context cimport Context, poll
 from base.heap cimport pop_record, push_record
+from base.ids cimport ArcId, SlotId, StateId, VertexId
 from base.memory cimport allocate, make_room, numbers, open_scope, release
 from base.sorting cimport Record
 
 from graph.index cimport Index, list_schedule
 from graph.view cimport Span, View
 
+ctypedef uint32_t EventId   # a slot, by its number in the index or in the copy. Those of one vertex rise with time.
+
 
 cdef struct Event:
     int64_t time
-    uint32_t vertex
-    uint32_t slot
-    uint32_t next   # no later event of the vertex has a lower number
-    uint32_t first_arc
+    VertexId vertex
+    SlotId slot
+    EventId next    # no later event of the vertex has a lower number
+    ArcId first_arc
 
 
 cdef struct Move:
     # An arc, with the events that its state feeds.
-    uint32_t head
-    uint32_t state
+    VertexId head
+    StateId state
     Span fed
     bint chains     # the first of them is at its own time
 
@@ -43,7 +44,7 @@ cdef struct Agenda:
     # The copy, or NULL.
     Event* events       # and one more, for its `first_arc`
     Move* moves
-    uint32_t* event_of  # per slot
+    EventId* event_of   # per slot
     Bitmap waiting
 
 
@@ -52,11 +53,11 @@ cdef inline void open_agenda(Context* ctx, Agenda* agenda, const View* view) noe
 
 
 cdef inline size_t bytes_for_copy(const Index* index) noexcept nogil:
-    cdef size_t per_slot = sizeof(Event) + sizeof(uint32_t) + 2 * sizeof(Record)
+    cdef size_t per_slot = sizeof(Event) + sizeof(EventId) + 2 * sizeof(Record)
     return per_slot * index.shape.n_slots + sizeof(Move) * index.shape.n_arcs
 
 
-cdef inline Span events_for(const Agenda* agenda, uint32_t first_slot, uint32_t stop_slot) noexcept nogil:
+cdef inline Span events_for(const Agenda* agenda, SlotId first_slot, SlotId stop_slot) noexcept nogil:
     # An empty span lies after all events, so that a look back along a vertex's visits goes past it.
     if first_slot == stop_slot:
         return Span(NONE, NONE)
@@ -65,8 +66,8 @@ cdef inline Span events_for(const Agenda* agenda, uint32_t first_slot, uint32_t 
     return Span(agenda.event_of[first_slot], agenda.event_of[stop_slot - 1] + 1)
 
 
-cdef inline Move move_in_index(const View* view, uint32_t arc, int64_t now) noexcept nogil:
-    cdef uint32_t state = view.arc_state[arc]
+cdef inline Move move_in_index(const View* view, ArcId arc, int64_t now) noexcept nogil:
+    cdef StateId state = view.arc_state[arc]
     cdef Span fed = Span(view.feed_first[state], view.feed_stop[state])
     if fed.first == fed.stop:
         fed = Span(NONE, NONE)
@@ -75,7 +76,10 @@ cdef inline Move move_in_index(const View* view, uint32_t arc, int64_t now) noex
 
 cdef inline void copy_in_order(Context* ctx, Agenda* agenda, const Index* index) noexcept nogil:
     cdef const View* view = agenda.view
-    cdef uint32_t event, arc, slot, next, n = 0
+    cdef EventId event, next
+    cdef ArcId arc
+    cdef SlotId slot
+    cdef uint32_t n = 0
     cdef Record* schedule
     agenda.events = <Event*>allocate(ctx, <size_t>view.n_slots + 1, sizeof(Event))
     agenda.moves, agenda.event_of = <Move*>allocate(ctx, index.shape.n_arcs, sizeof(Move)), numbers(ctx, view.n_slots)
@@ -98,21 +102,21 @@ cdef inline void copy_in_order(Context* ctx, Agenda* agenda, const Index* index)
     poll(ctx)
 
 
-cdef inline uint32_t slot_of(const Agenda* agenda, uint32_t event) noexcept nogil:
+cdef inline SlotId slot_of(const Agenda* agenda, EventId event) noexcept nogil:
     return event if agenda.events == NULL else agenda.events[event].slot
 
 
-cdef inline uint32_t event_after(const Agenda* agenda, uint32_t event) noexcept nogil:
+cdef inline EventId event_after(const Agenda* agenda, EventId event) noexcept nogil:
     return event + 1 if agenda.events == NULL else agenda.events[event].next
 
 
-cdef inline Span arcs_of(const Agenda* agenda, uint32_t event) noexcept nogil:
+cdef inline Span arcs_of(const Agenda* agenda, EventId event) noexcept nogil:
     if agenda.events == NULL:
         return Span(agenda.view.arc_start[event], agenda.view.arc_start[event + 1])
     return Span(agenda.events[event].first_arc, agenda.events[event + 1].first_arc)
 
 
-cdef inline Move move_at(const Agenda* agenda, uint32_t arc, int64_t now) noexcept nogil:
+cdef inline Move move_at(const Agenda* agenda, ArcId arc, int64_t now) noexcept nogil:
     return move_in_index(agenda.view, arc, now) if agenda.events == NULL else agenda.moves[arc]
 
 
@@ -120,7 +124,7 @@ cdef inline void grow_agenda(Context* ctx, Agenda* agenda, size_t size) noexcept
     make_room(ctx, &agenda.heap, size, sizeof(Record))
 
 
-cdef inline void add_event(Agenda* agenda, uint32_t vertex, uint32_t event) noexcept nogil:
+cdef inline void add_event(Agenda* agenda, VertexId vertex, EventId event) noexcept nogil:
     if agenda.events == NULL:
         push_record(agenda.heap, agenda.size, Record(agenda.view.slot_time[event], vertex, event), True)
     else:
@@ -133,12 +137,12 @@ cdef inline Record first_event(const Agenda* agenda) noexcept nogil:
     # Its time, its vertex and its number. There must be one.
     if agenda.events == NULL:
         return agenda.heap[0]
-    cdef uint32_t event = lowest_number(&agenda.waiting)
+    cdef EventId event = lowest_number(&agenda.waiting)
     prefetch(agenda.moves + agenda.events[event].first_arc)
     return Record(agenda.events[event].time, agenda.events[event].vertex, event)
 
 
-cdef inline void drop_first(Agenda* agenda, uint32_t event) noexcept nogil:
+cdef inline void drop_first(Agenda* agenda, EventId event) noexcept nogil:
     if agenda.events == NULL:
         pop_record(agenda.heap, agenda.size, True)
     else:

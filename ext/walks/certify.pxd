@@ -4,7 +4,8 @@
 from libc.stdint cimport uint32_t, uint64_t
 
 from base.context cimport spend
-from base.memory cimport allocate, open_scope, release
+from base.ids cimport ArcId, SlotId, StateId
+from base.memory cimport numbers, open_scope, release
 from base.tuning cimport LABELS_PER_GOAL
 
 from structs cimport ROWS_ARRIVAL
@@ -13,8 +14,8 @@ from graph.view cimport Link
 
 from query.doors cimport Doors, offer_edges, offer_labels, offer_short_bounds
 from query.features cimport ANY_KIND_OF_PATH, Features
-from query.goals cimport Goals, is_open, list_better_walks
-from query.labels cimport Label, Labels
+from query.goals cimport GoalId, Goals, is_open, list_better_walks
+from query.labels cimport Label, LabelId, Labels
 from query.question cimport Rule, is_blocked
 from query.routes cimport begin_route
 
@@ -36,8 +37,9 @@ cdef inline size_t certify_walks(const Walks* walks, Doors* doors) noexcept nogi
     if improved == goals.count - 1:
         return improved
     cdef uint64_t scope = open_scope(walks.ctx)
-    cdef uint32_t* ends = <uint32_t*>allocate(walks.ctx, goals.count, sizeof(uint32_t))
-    cdef size_t goal, n_ends = 0
+    cdef LabelId* ends = numbers(walks.ctx, goals.count)
+    cdef GoalId goal
+    cdef size_t n_ends = 0
     for goal in range(1, goals.count):
         if is_open(goals, &goals.items[goal]):
             ends[n_ends] = goals.items[goal].bound
@@ -55,7 +57,9 @@ cdef inline size_t certify_exits(const Walks* walks, Doors* doors) noexcept nogi
     # Offers each first edge as a path by itself, and returns how many were answers.
     cdef const Labels* labels = &walks.goals.labels
     cdef const Rule* rule = &walks.goals.rule
-    cdef uint32_t slot, arc, state
+    cdef SlotId slot
+    cdef ArcId arc
+    cdef StateId state
     cdef size_t n = 0
     cdef Link* only = begin_route(walks.ctx, &doors.route, 1)
     for slot in range(labels.first_exit, labels.stop_exit if rule.min_hops == 1 else 0):

@@ -9,6 +9,7 @@ from libc.string cimport memset
 from base.bits cimport NONE
 from base.context cimport Context, spend
 from base.heap cimport heap_pop, heap_push
+from base.ids cimport ArcId, NodeId, SlotId, StateId, VertexId
 from base.memory cimport allocate, allocate_zeros, open_scope, release
 from base.sorting cimport Record
 from base.tuning cimport GREEDY_MOVES_PER_STATE, READ_PER_STEP, SKIMMED_PER_STEP, STEPS_PER_PRICED_SLOT
@@ -33,29 +34,32 @@ cdef struct Dijkstra:
     Region* region
     const View* view
     Prices* prices
-    uint32_t* came_from
+    NodeId* came_from
     Record* heap
     size_t size
     # For `cheap_paths`: the vertices of the walk to `tip`, and each state's hops. NULL for plain walks.
     uint8_t* on_walk
-    uint32_t tip
+    NodeId tip
     uint32_t* hops
     uint32_t max_hops
 
 
-cdef inline uint32_t cheapest_state(const Prices* prices, States ends) noexcept nogil:
-    cdef uint32_t state, best = ends.states[0]
+cdef inline NodeId cheapest_state(const Prices* prices, States ends) noexcept nogil:
+    cdef NodeId state, best = ends.states[0]
     for state in ends.states[:ends.size]:
         if prices.paid[state] < prices.paid[best]:
             best = state
     return best
 
 
-cdef inline void leave_slot(Context* ctx, Dijkstra* run, uint32_t slot, uint32_t paid, uint32_t hops) noexcept nogil:
+cdef inline void leave_slot(Context* ctx, Dijkstra* run, SlotId slot, uint32_t paid, uint32_t hops) noexcept nogil:
     cdef const View* view = run.view
     cdef const Prices* prices = run.prices
     cdef uint32_t* paid_at = prices.paid + view.state_base
-    cdef uint32_t arc, state, vertex, then
+    cdef ArcId arc
+    cdef StateId state
+    cdef VertexId vertex
+    cdef uint32_t then
     if run.region.dead[view.slot_base + slot]:
         return
     prices.paid[view.slot_base + slot] = paid
@@ -78,10 +82,10 @@ cdef inline void leave_slot(Context* ctx, Dijkstra* run, uint32_t slot, uint32_t
     spend(ctx, STEPS_PER_PRICED_SLOT + (view.arc_start[slot + 1] - view.arc_start[slot]) // SKIMMED_PER_STEP)
 
 
-cdef inline uint64_t move_tip(Dijkstra* run, uint32_t new_tip) noexcept nogil:
+cdef inline uint64_t move_tip(Dijkstra* run, NodeId new_tip) noexcept nogil:
     # Marks another walk's vertices, by way of the last state that the two share. Returns the distance covered.
     cdef const Region* region = run.region
-    cdef uint32_t old = run.tip, new = new_tip
+    cdef NodeId old = run.tip, new = new_tip
     cdef uint64_t distance = 0
     while old != new:
         distance += 1
@@ -98,7 +102,9 @@ cdef inline uint64_t move_tip(Dijkstra* run, uint32_t new_tip) noexcept nogil:
 cdef inline void settle_all(Context* ctx, Dijkstra* run) noexcept nogil:
     cdef Region* region = run.region
     cdef const View* view = run.view
-    cdef uint32_t state, slot, hops = 0
+    cdef StateId state
+    cdef SlotId slot
+    cdef uint32_t hops = 0
     cdef uint64_t distance, moves_left = GREEDY_MOVES_PER_STATE * <uint64_t>region.n_states
     cdef Record cheapest
     cdef Feed feed
@@ -129,7 +135,7 @@ cdef inline void settle_all(Context* ctx, Dijkstra* run) noexcept nogil:
 
 
 cdef inline void run_from(
-    Context* ctx, Dijkstra run, const uint32_t* slots, uint32_t first, uint32_t stop
+    Context* ctx, Dijkstra run, const SlotId* slots, uint32_t first, uint32_t stop
 ) noexcept nogil:
     # Starts at these places of `slots`, or without it at these slots.
     cdef uint64_t scope = open_scope(ctx)
@@ -158,7 +164,7 @@ cdef inline void cheapest_from_source(Context* ctx, Region* region, Prices* pric
 
 
 cdef inline void cheapest_to_states(
-    Context* ctx, Region* region, const uint32_t* states, uint32_t n_states, Prices* prices, uint32_t* goes_to
+    Context* ctx, Region* region, const NodeId* states, uint32_t n_states, Prices* prices, NodeId* goes_to
 ) noexcept nogil:
     # In a tight cone, whose target has no price. Leaves each node's next in `goes_to`.
     cdef Dijkstra run = Dijkstra(region, &region.backward, prices, goes_to, NULL, 0, NULL, NONE, NULL, NONE)

@@ -4,7 +4,8 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t, uint8_t
 
 from base.bits cimport NONE, capped_sum, prefetch
 from base.context cimport Context, spend
-from base.memory cimport allocate, allocate_zeros, make_room
+from base.ids cimport ArcId, SlotId, StateId, VertexId
+from base.memory cimport allocate, make_room, zeros
 from base.tuning cimport (
     ARCS_AHEAD, FEEDS_AHEAD, MOST_STATES_FETCHED, READ_PER_STEP, SKIMMED_PER_STEP, SLOTS_AHEAD, STATES_AHEAD,
 )
@@ -16,7 +17,7 @@ from graph.view cimport Link, View, arc_with_row, feeds_ranges, next_unclaimed
 
 from query.goals cimport Goals
 from query.labels cimport (
-    Label, Labels, add_label, cost_to_leave, departure_by, first_fed, grow_labels, stop_fed, vertex_of,
+    Label, LabelId, Labels, add_label, cost_to_leave, departure_by, first_fed, grow_labels, stop_fed, vertex_of,
 )
 from query.objective cimport edge_cost
 from query.question cimport Rule, is_blocked, lasts_too_long
@@ -25,8 +26,8 @@ from walks.nearness cimport Nearness, open_nearness
 
 
 cdef struct Departure:
-    uint32_t slot
-    uint32_t label  # the walk that feeds it
+    SlotId slot
+    LabelId label   # the walk that feeds it
 
 
 cdef struct Walks:
@@ -34,8 +35,8 @@ cdef struct Walks:
     Context* ctx
     Goals goals
     int64_t horizon     # nothing later matters
-    uint32_t* latest    # per state, its latest label
-    uint32_t* skip      # per slot: see `next_unclaimed`
+    LabelId* latest     # per state
+    SlotId* skip        # per slot: see `next_unclaimed`
     Passed passed
     Nearness near
     uint32_t ring       # the outermost that the layer at hand may enter, or 0 for any
@@ -47,8 +48,8 @@ cdef inline void open_walks(Context* ctx, Walks* walks) noexcept nogil:
     # After `open_goals`.
     cdef const View* view = &walks.goals.labels.view
     walks.ctx, walks.n_departures = ctx, 0
-    walks.latest = <uint32_t*>allocate_zeros(ctx, view.n_states, sizeof(uint32_t))
-    walks.skip = <uint32_t*>allocate_zeros(ctx, <size_t>view.n_slots + 1, sizeof(uint32_t))
+    walks.latest = zeros(ctx, view.n_states)
+    walks.skip = zeros(ctx, <size_t>view.n_slots + 1)
     walks.departures = <Departure*>allocate(ctx, 0, 0)
     open_nearness(ctx, walks.goals.index, &walks.near)
     open_passed(ctx, view, &walks.passed)
@@ -59,11 +60,11 @@ cdef inline bint ranks_walks(const Walks* walks) noexcept nogil:
     return walks.goals.labels.objective.has_cost or walks.goals.rule.capped
 
 
-cdef inline bint is_too_far(const Walks* walks, uint32_t vertex) noexcept nogil:
+cdef inline bint is_too_far(const Walks* walks, VertexId vertex) noexcept nogil:
     return walks.ring and <uint32_t>walks.near.rings[vertex] - 1 >= walks.ring
 
 
-cdef inline void note_departure(Walks* walks, uint32_t label, uint32_t slot, uint32_t n_arcs) noexcept nogil:
+cdef inline void note_departure(Walks* walks, LabelId label, SlotId slot, uint32_t n_arcs) noexcept nogil:
     # The slot may be claimed already, so time must not run out before it is listed.
     make_room(walks.ctx, &walks.departures, walks.n_departures + 1, sizeof(Departure))
     grow_labels(walks.ctx, &walks.goals.labels, n_arcs)
@@ -72,17 +73,21 @@ cdef inline void note_departure(Walks* walks, uint32_t label, uint32_t slot, uin
     spend(walks.ctx, 1 + n_arcs // READ_PER_STEP)
 
 
-cdef inline void leave(Walks* walks, uint32_t label, uint32_t slot, uint32_t first_rival) noexcept nogil:
+cdef inline void leave(Walks* walks, LabelId label, SlotId slot, LabelId first_rival) noexcept nogil:
     # Claims the slot and labels the states that it leads to. Labels from `first_rival` on compete for a state.
     cdef Labels* labels = &walks.goals.labels
     cdef const View* view = &labels.view
     cdef const Rule* rule = &walks.goals.rule
-    cdef uint32_t arc, state, vertex, rival, first_arc = view.arc_start[slot], stop_arc = view.arc_start[slot + 1]
-    cdef uint32_t hops = labels.items[label].hops + 1, barred = NONE if rule.walks or rule.returns else labels.source
+    cdef ArcId arc, first_arc = view.arc_start[slot], stop_arc = view.arc_start[slot + 1]
+    cdef StateId state
+    cdef VertexId vertex
+    cdef LabelId rival
+    cdef uint32_t hops = labels.items[label].hops + 1
+    cdef VertexId barred = NONE if rule.walks or rule.returns else labels.source
     cdef uint64_t cost = 0, cost_so_far = cost_to_leave(labels, label, slot)
-    cdef const uint32_t* arc_state = view.arc_state
+    cdef const StateId* arc_state = view.arc_state
     cdef const uint8_t* blocked = rule.blocked
-    cdef uint32_t* latest = walks.latest
+    cdef LabelId* latest = walks.latest
     cdef bint has_cost = labels.objective.has_cost, capped = rule.capped, is_aimed = walks.ring
     cdef int64_t left_at = departure_by(labels, label, slot) if capped else 0
     cdef bint takes_one = not label and labels.only_row != NONE
@@ -115,7 +120,7 @@ cdef inline void leave(Walks* walks, uint32_t label, uint32_t slot, uint32_t fir
         latest[state] = add_label(labels, Label(state=state, slot=slot, parent=label, hops=hops), cost)
 
 
-cdef inline bint is_too_late(const Walks* walks, uint32_t label, uint32_t slot) noexcept nogil:
+cdef inline bint is_too_late(const Walks* walks, LabelId label, SlotId slot) noexcept nogil:
     cdef const Goals* goals = &walks.goals
     cdef int64_t time = goals.labels.view.slot_time[slot]
     if time > walks.horizon:
@@ -123,9 +128,9 @@ cdef inline bint is_too_late(const Walks* walks, uint32_t label, uint32_t slot) 
     return goals.rule.capped and lasts_too_long(&goals.rule, goals.labels.left_at[label], time)
 
 
-cdef inline void fetch_states(const Walks* walks, uint32_t first_arc, uint32_t stop_arc) noexcept nogil:
+cdef inline void fetch_states(const Walks* walks, ArcId first_arc, ArcId stop_arc) noexcept nogil:
     cdef const View* view = &walks.goals.labels.view
-    cdef uint32_t arc
+    cdef ArcId arc
     for arc in range(first_arc, min(stop_arc, first_arc + MOST_STATES_FETCHED)):
         prefetch(walks.latest + view.arc_state[arc])
         prefetch(view.state_vertex + view.arc_state[arc])
@@ -134,21 +139,22 @@ cdef inline void fetch_states(const Walks* walks, uint32_t first_arc, uint32_t s
             prefetch(view.link_start + view.arc_state[arc])
 
 
-cdef inline void leave_source(Walks* walks, uint32_t first_rival) noexcept nogil:
+cdef inline void leave_source(Walks* walks, LabelId first_rival) noexcept nogil:
     # Under a limit on the duration the latest exits go first, so that no state is labelled twice by one hop.
     cdef const Labels* labels = &walks.goals.labels
-    cdef uint32_t i, first = labels.first_exit
-    cdef uint32_t stop = first_after(labels.view.slot_time, first, labels.stop_exit, walks.horizon)
+    cdef uint32_t i
+    cdef SlotId first = labels.first_exit
+    cdef SlotId stop = first_after(labels.view.slot_time, first, labels.stop_exit, walks.horizon)
     if labels.view.links != NULL:
         fetch_states(walks, labels.view.arc_start[first], labels.view.arc_start[stop])
     for i in range(stop - first):
         leave(walks, 0, stop - 1 - i if walks.goals.rule.capped else first + i, first_rival)
 
 
-cdef inline void extend_by_feed(Walks* walks, uint32_t label, uint32_t first_rival) noexcept nogil:
+cdef inline void extend_by_feed(Walks* walks, LabelId label, LabelId first_rival) noexcept nogil:
     cdef const View* view = &walks.goals.labels.view
     cdef Feed feed = open_feed(view, walks.goals.labels.items[label].state)
-    cdef uint32_t slot, low = feed.slots.first
+    cdef SlotId slot, low = feed.slots.first
     if low < feed.slots.stop and is_too_late(walks, label, feed.slots.stop - 1):
         while low < feed.slots.stop:
             slot = low + (feed.slots.stop - low) // 2
@@ -164,15 +170,18 @@ cdef inline void extend_by_feed(Walks* walks, uint32_t label, uint32_t first_riv
         slot = claim_next(view, &feed, walks.skip)
 
 
-cdef inline void extend_by_links(Walks* walks, uint32_t first, uint32_t stop, uint32_t first_rival) noexcept nogil:
+cdef inline void extend_by_links(Walks* walks, LabelId first, LabelId stop, LabelId first_rival) noexcept nogil:
     # What `extend` does for each of these labels, where the first walk to a state is its best. It claims no slot, since
     # the links are few.
     cdef Labels* labels = &walks.goals.labels
     cdef const View* view = &labels.view
     cdef const Rule* rule = &walks.goals.rule
-    cdef uint32_t barred = NONE if rule.walks or rule.returns else labels.source
-    cdef uint32_t label, state, i, vertex, first_link, n_links, hops = labels.items[first].hops + 1
-    cdef uint32_t* latest = walks.latest
+    cdef VertexId barred = NONE if rule.walks or rule.returns else labels.source
+    cdef LabelId label
+    cdef StateId state
+    cdef uint32_t i, first_link, n_links, hops = labels.items[first].hops + 1
+    cdef VertexId vertex
+    cdef LabelId* latest = walks.latest
     cdef size_t count
     cdef bint is_new
     cdef Link link
@@ -206,28 +215,30 @@ cdef inline void extend_by_links(Walks* walks, uint32_t first, uint32_t stop, ui
         walks.n_departures += n_links
 
 
-cdef inline void extend(Walks* walks, uint32_t label, uint32_t first_rival) noexcept nogil:
+cdef inline void extend(Walks* walks, LabelId label, LabelId first_rival) noexcept nogil:
     cdef const Labels* labels = &walks.goals.labels
     if walks.goals.rule.returns and vertex_of(labels, label) == labels.source:
         return
     if not feeds_ranges(&labels.view):
         extend_by_feed(walks, label, first_rival)
         return
-    cdef uint32_t stop = stop_fed(labels, label), slot = next_unclaimed(walks.skip, first_fed(labels, label), stop)
+    cdef SlotId stop = stop_fed(labels, label), slot = next_unclaimed(walks.skip, first_fed(labels, label), stop)
     while slot < stop and not is_too_late(walks, label, slot):
         leave(walks, label, slot, first_rival)
         slot = next_unclaimed(walks.skip, slot + 1, stop)
 
 
-cdef inline void extend_plainly(Walks* walks, uint32_t label, uint32_t first_rival) noexcept nogil:
+cdef inline void extend_plainly(Walks* walks, LabelId label, LabelId first_rival) noexcept nogil:
     # `extend` and `leave` for the usual question, in which no rule but the wait and the time is left to check.
     cdef Labels* labels = &walks.goals.labels
     cdef const View* view = &labels.view
     cdef Label last = labels.items[label]
-    cdef uint32_t stop = view.feed_stop[last.state]
-    cdef uint32_t slot = next_unclaimed(walks.skip, view.feed_first[last.state], stop)
-    cdef uint32_t arc, state, first_arc, stop_arc, barred = NONE if walks.goals.rule.walks else labels.source
-    cdef uint32_t* latest = walks.latest
+    cdef SlotId stop = view.feed_stop[last.state]
+    cdef SlotId slot = next_unclaimed(walks.skip, view.feed_first[last.state], stop)
+    cdef ArcId arc, first_arc, stop_arc
+    cdef StateId state
+    cdef VertexId barred = NONE if walks.goals.rule.walks else labels.source
+    cdef LabelId* latest = walks.latest
     while slot < stop and view.slot_time[slot] <= walks.horizon:
         first_arc, stop_arc = view.arc_start[slot], view.arc_start[slot + 1]
         note_departure(walks, label, slot, stop_arc - first_arc)
@@ -242,14 +253,14 @@ cdef inline void extend_plainly(Walks* walks, uint32_t label, uint32_t first_riv
         slot = next_unclaimed(walks.skip, slot + 1, stop)
 
 
-cdef inline void fetch_ahead(const Walks* walks, uint32_t label) noexcept nogil:
+cdef inline void fetch_ahead(const Walks* walks, LabelId label) noexcept nogil:
     # From a label to the states after it is a chain of four cache misses. Each link is asked for a few labels early.
     cdef const View* view = &walks.goals.labels.view
     cdef const Label* coming = walks.goals.labels.items + label
-    cdef uint32_t state = coming[<int>FEEDS_AHEAD].state
+    cdef StateId state = coming[<int>FEEDS_AHEAD].state
     prefetch(view.feed_first + state)
     prefetch(view.feed_stop + state)
-    cdef uint32_t slot = view.feed_first[coming[<int>SLOTS_AHEAD].state]
+    cdef SlotId slot = view.feed_first[coming[<int>SLOTS_AHEAD].state]
     prefetch(walks.skip + slot)
     prefetch(view.slot_time + slot)
     prefetch(view.arc_start + slot)

@@ -1,14 +1,15 @@
 # Earliest walks from every source to a few ends, in one pass back from each end.
 #
-# An end's arrivals are taken in order of time, and the walks to each by hops, so the first to claim a node is its best.
-# A node is *doubtful* if one of its best walks may repeat a vertex. That takes two slots of one vertex on the way to
+# An end's arrivals are taken in order of time, and the walks to each by hops, so the first to claim a state or slot is its best.
+# It is *doubtful* if one of its best walks may repeat a vertex. That takes two slots of one vertex on the way to
 # one arrival, of which the later is fewer hops away. Without a doubt, every best walk is a path, so the row is the one
 # that the source would get alone.
 
 from libc.stdint cimport int64_t, uint32_t, uint64_t, uint8_t
 
 from base.context cimport Context, spend
-from base.memory cimport allocate, allocate_zeros, numbers, open_scope, release
+from base.ids cimport ArcId, SlotId, StateId, VertexId
+from base.memory cimport allocate, allocate_zeros, numbers, open_scope, release, zeros
 
 from graph.index cimport Index
 from graph.turning cimport turn_view
@@ -21,8 +22,8 @@ from query.question cimport Question, is_blocked
 
 
 cdef struct Way:
-    uint32_t arrival    # a state
-    uint32_t hops       # 0 for no walk
+    StateId arrival
+    uint32_t hops   # 0 for no walk
     bint is_doubtful
 
 
@@ -33,25 +34,25 @@ cdef struct Ways:
 
 
 cdef struct Reached:
-    uint32_t node
+    uint32_t id     # a state or a slot of the index
     bint is_doubtful
 
 
 cdef struct Nearer:
     # The vertex's latest slot among those that are fewer hops from this arrival.
     uint32_t arrival    # plus one
-    uint32_t slot
+    SlotId slot
 
 
 cdef struct Return:
     Context* ctx
     const Question* question
     View back
-    uint32_t end
+    VertexId end
     Way* ways               # per source
     Nearer* nearer          # per vertex
     uint8_t* is_claimed     # per slot
-    uint32_t* skip          # per state
+    StateId* skip           # per state
     Reached* slots          # of the layer at hand
     Reached* states         # likewise, the doubtful ones first
 
@@ -75,22 +76,24 @@ cdef inline void open_ways(Context* ctx, Ways* ways, const Question* question) n
     ways[0] = Ways(ctx, question, <Way*>allocate_zeros(ctx, count, sizeof(Way)))
 
 
-cdef inline bint may_start_by(const Question* question, uint32_t vertex, uint32_t slot) noexcept nogil:
+cdef inline bint may_start_by(const Question* question, VertexId vertex, SlotId slot) noexcept nogil:
     cdef int64_t time = question.graph.view.slot_time[slot]
     if question.starts.leave_since != NULL and time < question.starts.leave_since[vertex]:
         return False
     return question.starts.leave_by == NULL or time <= question.starts.leave_by[vertex]
 
 
-cdef inline size_t claim_slots(Return* work, uint32_t arrival, size_t n_states) noexcept nogil:
+cdef inline size_t claim_slots(Return* work, StateId arrival, size_t n_states) noexcept nogil:
     cdef const View* back = &work.back
-    cdef uint32_t arc, slot, vertex
+    cdef ArcId arc
+    cdef SlotId slot
+    cdef VertexId vertex
     cdef size_t i, n = 0
     cdef Reached state
     for i in range(n_states):
         state = work.states[i]
-        spend(work.ctx, 1 + back.arc_start[state.node + 1] - back.arc_start[state.node])
-        for arc in range(back.arc_start[state.node], back.arc_start[state.node + 1]):
+        spend(work.ctx, 1 + back.arc_start[state.id + 1] - back.arc_start[state.id])
+        for arc in range(back.arc_start[state.id], back.arc_start[state.id + 1]):
             slot = back.arc_state[arc]
             vertex = back.state_vertex[slot]
             if work.is_claimed[slot] or vertex == work.end or is_blocked(&work.question.rule, vertex):
@@ -105,13 +108,15 @@ cdef inline size_t claim_slots(Return* work, uint32_t arrival, size_t n_states) 
 cdef inline size_t claim_states(Return* work, Way way, size_t n_slots, size_t n) noexcept nogil:
     # For the slots that are as doubtful as `way`. It goes on from so many states, and returns their new number.
     cdef const View* back = &work.back
-    cdef uint32_t slot, vertex, state
+    cdef SlotId slot
+    cdef VertexId vertex
+    cdef StateId state
     cdef size_t i
     for i in range(n_slots):
         if work.slots[i].is_doubtful != way.is_doubtful:
             continue
         spend(work.ctx, 1)
-        slot = work.slots[i].node
+        slot = work.slots[i].id
         vertex = back.state_vertex[slot]
         if not work.ways[vertex].hops and may_start_by(work.question, vertex, slot):
             work.ways[vertex] = way
@@ -128,11 +133,12 @@ cdef inline size_t claim_states(Return* work, Way way, size_t n_slots, size_t n)
 cdef inline void return_from(Return* work) noexcept nogil:
     cdef const Index* index = work.question.graph.index
     cdef uint64_t scope = open_scope(work.ctx)
-    cdef uint32_t arrival, hops
+    cdef StateId arrival
+    cdef uint32_t hops
     cdef size_t n_states, n_slots
     work.nearer = <Nearer*>allocate_zeros(work.ctx, index.shape.n_vertices, sizeof(Nearer))
     work.is_claimed = <uint8_t*>allocate_zeros(work.ctx, index.shape.n_slots, 1)
-    work.skip = <uint32_t*>allocate_zeros(work.ctx, <size_t>index.shape.n_states + 1, sizeof(uint32_t))
+    work.skip = zeros(work.ctx, <size_t>index.shape.n_states + 1)
     for arrival in range(index.first_state[work.end], index.first_state[work.end + 1]):
         work.states[0], hops = Reached(arrival, False), 0
         n_states = index.state_time[arrival] <= work.question.rule.until
@@ -147,7 +153,9 @@ cdef inline void follow_ways(void* argument) noexcept nogil:
     cdef Ways* ways = <Ways*>argument
     cdef const Question* question = ways.question
     cdef const Index* index = question.graph.index
-    cdef uint32_t i, vertex, slot
+    cdef uint32_t i
+    cdef VertexId vertex
+    cdef SlotId slot
     cdef Return work
     work.ctx, work.question = ways.ctx, question
     turn_view(ways.ctx, &question.graph.view, &work.back)

@@ -1,10 +1,12 @@
-# A pool of vectors of hops, with a lane for each source. Vector 0 is unreached in every lane, and never changes.
+# A pool of vectors of hops, with a lane for each source.
 
 from libc.stdint cimport int16_t, uint32_t, uintptr_t
 from libc.string cimport memset
 
 from base.context cimport Context
 from base.memory cimport allocate, numbers
+
+ctypedef uint32_t VectorId  # 0 is unreached in every lane, and never changes
 
 
 cdef extern from "walks/lanes.h" nogil:
@@ -26,7 +28,7 @@ cdef struct Vectors:
     size_t n_blocks     # in each
     uint32_t capacity
     uint32_t n_used     # ever
-    uint32_t* spare     # the last to be given back is taken first, while it is still in the cache
+    VectorId* spare     # the last to be given back is taken first, while it is still in the cache
     uint32_t n_spare
     bint ran_out
 
@@ -44,7 +46,7 @@ cdef inline void clear_blocks(int16_t* lanes, size_t n_blocks) noexcept nogil:
     memset(lanes, UNREACHED_BYTE, n_blocks * LANES_PER_BLOCK * sizeof(int16_t))
 
 
-cdef inline int16_t* lanes_of(const Vectors* vectors, uint32_t vector) noexcept nogil:
+cdef inline int16_t* lanes_of(const Vectors* vectors, VectorId vector) noexcept nogil:
     return vectors.lanes + vector * vectors.n_blocks * LANES_PER_BLOCK
 
 
@@ -55,8 +57,8 @@ cdef inline void open_vectors(Context* ctx, Vectors* vectors, size_t n_blocks, u
     clear_blocks(lanes, n_blocks)
 
 
-cdef inline uint32_t take_vector(Vectors* vectors) noexcept nogil:
-    cdef uint32_t vector = 1
+cdef inline VectorId take_vector(Vectors* vectors) noexcept nogil:
+    cdef VectorId vector = 1
     if vectors.n_spare:
         vectors.n_spare -= 1
         vector = vectors.spare[vectors.n_spare]
@@ -69,13 +71,13 @@ cdef inline uint32_t take_vector(Vectors* vectors) noexcept nogil:
     return vector
 
 
-cdef inline void give_back(Vectors* vectors, uint32_t* vector) noexcept nogil:
+cdef inline void give_back(Vectors* vectors, VectorId* vector) noexcept nogil:
     if vector[0] > 1:
         vectors.spare[vectors.n_spare] = vector[0]
         vectors.n_spare += 1
     vector[0] = 0
 
 
-cdef inline void merge_into(const Vectors* vectors, uint32_t vector, uint32_t other) noexcept nogil:
+cdef inline void merge_into(const Vectors* vectors, VectorId vector, VectorId other) noexcept nogil:
     if other and other != vector:
         keep_fewer(lanes_of(vectors, vector), lanes_of(vectors, other), vectors.n_blocks)

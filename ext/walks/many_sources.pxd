@@ -8,7 +8,8 @@ from libc.string cimport memcpy
 
 from base.bits cimport NONE, bit_length, prefetch
 from base.context cimport Context, spend
-from base.memory cimport allocate, allocate_zeros, numbers
+from base.ids cimport ArcId, SlotId, StateId, VertexId
+from base.memory cimport allocate, numbers, zeros
 from base.sorting cimport Record, first_with_key
 from base.tuning cimport (
     ARCS_AHEAD, FEEDS_AHEAD, GROUP_MEMORY_DIVISOR, LABELS_PER_CROSSING, LARGEST_SOURCE_GROUP, READ_PER_STEP,
@@ -24,16 +25,18 @@ from query.question cimport is_blocked
 from query.starting cimport start_from
 
 from walks.lanes cimport (
-    LANES_PER_BLOCK, UNCOUNTED, UNREACHED, Vectors, add_hop, aligned_blocks, blocks_for, clear_blocks, give_back,
-    lanes_of, note_firsts, open_vectors, take_vector, would_gain,
+    LANES_PER_BLOCK, UNCOUNTED, UNREACHED, VectorId, Vectors, add_hop, aligned_blocks, blocks_for, clear_blocks,
+    give_back, lanes_of, note_firsts, open_vectors, take_vector, would_gain,
 )
 from walks.waiting cimport Waiting, admit, older_of, pass_slot, rival_of
+
+ctypedef uint32_t LaneId    # a start, by its place in the group
 
 
 cdef struct GroupVertex:
     Waiting waiting
-    uint32_t n_arrived  # the states before this one are past, and have been noted
-    uint32_t lane       # that starts here, or NONE
+    StateId coming      # those before it are past, and have been noted
+    LaneId lane         # that starts here, or NONE
     bint is_queued
     bint has_left
     int64_t left_at     # by the last slot passed
@@ -41,13 +44,13 @@ cdef struct GroupVertex:
 
 cdef struct Lane:
     Span exits
-    uint32_t next   # with the same source, or NONE
+    LaneId next     # with the same source, or NONE
 
 
 cdef struct FirstArrival:
-    uint32_t vertex
+    VertexId vertex
     uint32_t hops
-    uint32_t state
+    StateId state
 
 
 cdef struct SourceGroup:
@@ -61,21 +64,21 @@ cdef struct SourceGroup:
     Lane* lanes
     GroupVertex* vertices   # per vertex
     Vectors vectors
-    uint32_t* held          # per state, its vector
-    uint32_t leaving        # a vector of scratch
+    VectorId* held          # per state
+    VectorId leaving        # scratch
 
     # Per vertex and lane. The stride is odd in blocks, so that one lane does not fall on few lines of the cache.
     size_t stride
     int16_t* first_hops
-    uint32_t* first_state
+    StateId* first_state
     FirstArrival* arrivals  # scratch, for one lane
 
-    uint32_t* queue         # a ring of the vertices that have more to pass on in this instant
+    VertexId* queue         # a ring of the vertices that have more to pass on in this instant
     size_t queue_mask
     size_t n_queued
     size_t n_served
     uint64_t crossings_left
-    uint32_t sampled        # the lane to look at next
+    LaneId sampled          # to look at next
     size_t n_labels         # about as many as each source would have alone
     bint gave_up
 
@@ -92,8 +95,8 @@ cdef inline size_t group_bytes(const Goals* goals) noexcept nogil:
 cdef inline size_t largest_group(const Goals* goals) noexcept nogil:
     # That fits in memory, with two vectors for each vertex.
     cdef size_t n_vertices = goals.index.shape.n_vertices
-    cdef size_t fixed = 2 * sizeof(Record) * goals.index.shape.n_slots + sizeof(uint32_t) * goals.index.shape.n_states
-    cdef size_t per_block = (n_vertices + 1) * LANES_PER_BLOCK * (3 * sizeof(int16_t) + sizeof(uint32_t))
+    cdef size_t fixed = 2 * sizeof(Record) * goals.index.shape.n_slots + sizeof(VectorId) * goals.index.shape.n_states
+    cdef size_t per_block = (n_vertices + 1) * LANES_PER_BLOCK * (3 * sizeof(int16_t) + sizeof(StateId))
     cdef size_t n_blocks = (group_bytes(goals) - min(fixed, group_bytes(goals))) // per_block
     return min(n_blocks * LANES_PER_BLOCK, <size_t>LARGEST_SOURCE_GROUP)
 
@@ -105,7 +108,9 @@ cdef inline void open_group(
     cdef const Index* index = goals.index
     cdef size_t n_vertices = index.shape.n_vertices, n_blocks = blocks_for(stop - first)
     cdef size_t n_fitting = group_bytes(goals) // (n_blocks * LANES_PER_BLOCK * sizeof(int16_t))
-    cdef uint32_t vertex, lane, state
+    cdef VertexId vertex
+    cdef LaneId lane
+    cdef StateId state
     cdef Waiting waiting
     group.ctx, group.goals, group.view, group.schedule = ctx, goals, &goals.labels.view, schedule
     group.first, group.size, group.max_hops = first, stop - first, min(goals.rule.max_hops, <uint32_t>UNCOUNTED)
@@ -114,11 +119,11 @@ cdef inline void open_group(
     group.crossings_left = (group.size // LABELS_PER_CROSSING + LABELS_PER_CROSSING) * <uint64_t>index.shape.n_arcs
     open_vectors(ctx, &group.vectors, n_blocks, min(n_fitting, index.shape.n_states + n_vertices + 1))
     group.leaving = take_vector(&group.vectors)
-    group.held = <uint32_t*>allocate_zeros(ctx, index.shape.n_states, sizeof(uint32_t))
+    group.held = zeros(ctx, index.shape.n_states)
     group.stride = (n_blocks | 1) * LANES_PER_BLOCK
     group.first_hops = aligned_blocks(ctx, n_vertices * (n_blocks | 1))
     clear_blocks(group.first_hops, n_vertices * (n_blocks | 1))
-    group.first_state = <uint32_t*>allocate_zeros(ctx, n_vertices * group.stride, sizeof(uint32_t))
+    group.first_state = zeros(ctx, n_vertices * group.stride)
     group.arrivals = <FirstArrival*>allocate(ctx, n_vertices, sizeof(FirstArrival))
     group.queue_mask = (<size_t>1 << bit_length(n_vertices)) - 1
     group.queue = numbers(ctx, group.queue_mask + 1)
@@ -135,7 +140,7 @@ cdef inline void open_group(
         group.lanes[lane].next, group.vertices[vertex].lane = group.vertices[vertex].lane, lane
 
 
-cdef inline void arrive(SourceGroup* group, uint32_t vertex, uint32_t state) noexcept nogil:
+cdef inline void arrive(SourceGroup* group, VertexId vertex, StateId state) noexcept nogil:
     cdef const int16_t* hops = lanes_of(&group.vectors, group.held[state])
     cdef size_t at = vertex * group.stride
     note_firsts(group.first_hops + at, group.first_state + at, hops, state, group.max_hops, group.vectors.n_blocks)
@@ -143,17 +148,17 @@ cdef inline void arrive(SourceGroup* group, uint32_t vertex, uint32_t state) noe
         give_back(&group.vectors, &group.held[state])
 
 
-cdef inline void catch_up(SourceGroup* group, uint32_t vertex, int64_t now) noexcept nogil:
+cdef inline void catch_up(SourceGroup* group, VertexId vertex, int64_t now) noexcept nogil:
     cdef GroupVertex* at = &group.vertices[vertex]
-    cdef uint32_t stop = group.goals.index.first_state[vertex + 1]
-    while at.n_arrived < stop and group.view.state_time[at.n_arrived] < now:
-        if group.held[at.n_arrived]:
-            arrive(group, vertex, at.n_arrived)
-        at.n_arrived += 1
-    admit(&group.vectors, group.view, group.held, &at.waiting, at.n_arrived)
+    cdef StateId stop = group.goals.index.first_state[vertex + 1]
+    while at.coming < stop and group.view.state_time[at.coming] < now:
+        if group.held[at.coming]:
+            arrive(group, vertex, at.coming)
+        at.coming += 1
+    admit(&group.vectors, group.view, group.held, &at.waiting, at.coming)
 
 
-cdef inline void queue_if_chained(SourceGroup* group, uint32_t vertex, uint32_t state, int64_t now) noexcept nogil:
+cdef inline void queue_if_chained(SourceGroup* group, VertexId vertex, StateId state, int64_t now) noexcept nogil:
     cdef const View* view = group.view
     cdef GroupVertex* at = &group.vertices[vertex]
     if not at.has_left or at.left_at != now or at.is_queued or view.state_time[state] != now:
@@ -165,12 +170,16 @@ cdef inline void queue_if_chained(SourceGroup* group, uint32_t vertex, uint32_t 
 
 
 cdef inline void cross(
-    SourceGroup* group, uint32_t slot, int64_t now, const int16_t* one, const int16_t* other
+    SourceGroup* group, SlotId slot, int64_t now, const int16_t* one, const int16_t* other
 ) noexcept nogil:
     # Takes the walks of two vectors over the slot's arcs.
     cdef const View* view = group.view
     cdef Vectors* vectors = &group.vectors
-    cdef uint32_t arc, state, vertex, rival, n_arcs = view.arc_start[slot + 1] - view.arc_start[slot]
+    cdef ArcId arc
+    cdef StateId state
+    cdef VertexId vertex
+    cdef VectorId rival
+    cdef uint32_t n_arcs = view.arc_start[slot + 1] - view.arc_start[slot]
     group.gave_up = n_arcs > group.crossings_left
     group.crossings_left -= min(<uint64_t>n_arcs, group.crossings_left)
     for arc in range(view.arc_start[slot], view.arc_start[slot + 1]):
@@ -193,7 +202,7 @@ cdef inline void cross(
     spend(group.ctx, STEPS_PER_CROSSING * <uint64_t>n_arcs)
 
 
-cdef inline uint32_t with_sources(SourceGroup* group, uint32_t lane, uint32_t slot, uint32_t vector) noexcept nogil:
+cdef inline VectorId with_sources(SourceGroup* group, LaneId lane, SlotId slot, VectorId vector) noexcept nogil:
     # The vector, or a copy in which those who may start by this slot have no hops.
     cdef int16_t* leaving = lanes_of(&group.vectors, group.leaving)
     cdef size_t n_bytes = group.vectors.n_blocks * LANES_PER_BLOCK * sizeof(int16_t)
@@ -206,11 +215,11 @@ cdef inline uint32_t with_sources(SourceGroup* group, uint32_t lane, uint32_t sl
     return vector
 
 
-cdef inline void depart(SourceGroup* group, uint32_t vertex, uint32_t slot, int64_t now) noexcept nogil:
+cdef inline void depart(SourceGroup* group, VertexId vertex, SlotId slot, int64_t now) noexcept nogil:
     cdef GroupVertex* at = &group.vertices[vertex]
     at.waiting.slot, at.has_left, at.left_at = slot, True, now
     catch_up(group, vertex, now)
-    cdef uint32_t older = with_sources(group, at.lane, slot, older_of(group.held, &at.waiting))
+    cdef VectorId older = with_sources(group, at.lane, slot, older_of(group.held, &at.waiting))
     cdef const int16_t* one = lanes_of(&group.vectors, older)
     cdef const int16_t* other = lanes_of(&group.vectors, at.waiting.newer)
     if older:
@@ -218,8 +227,8 @@ cdef inline void depart(SourceGroup* group, uint32_t vertex, uint32_t slot, int6
         group.sampled = group.sampled + 1 if group.sampled + 1 < group.size else 0
         cross(group, slot, now, one, other)
     pass_slot(&group.vectors, group.view, group.held, &at.waiting)
-    if at.n_arrived < group.goals.index.first_state[vertex + 1] and group.held[at.n_arrived]:
-        queue_if_chained(group, vertex, at.n_arrived, now)
+    if at.coming < group.goals.index.first_state[vertex + 1] and group.held[at.coming]:
+        queue_if_chained(group, vertex, at.coming, now)
     spend(group.ctx, 1)
 
 
@@ -229,14 +238,14 @@ cdef inline void close_instant(SourceGroup* group, int64_t now) noexcept nogil:
     while group.n_served < group.n_queued and not group.gave_up:
         at = &group.vertices[group.queue[group.n_served & group.queue_mask]]
         group.n_served, at.is_queued = group.n_served + 1, False
-        hops = lanes_of(&group.vectors, group.held[at.n_arrived])
-        cross(group, group.view.feed_first[at.n_arrived], now, hops, hops)
+        hops = lanes_of(&group.vectors, group.held[at.coming])
+        cross(group, group.view.feed_first[at.coming], now, hops, hops)
 
 
 cdef inline void fetch_coming(const SourceGroup* group, const Record* coming) noexcept nogil:
     # The scan goes by time and the index by vertex, so each link from a slot to its first state is asked for early.
     cdef const View* view = group.view
-    cdef uint32_t state = view.arc_state[view.arc_start[coming[<int>ARCS_AHEAD].item]]
+    cdef StateId state = view.arc_state[view.arc_start[coming[<int>ARCS_AHEAD].item]]
     prefetch(view.arc_start + coming[<int>FEEDS_AHEAD].item)
     prefetch(view.arc_state + view.arc_start[coming[<int>SLOTS_AHEAD].item])
     prefetch(view.state_vertex + state)
@@ -250,9 +259,11 @@ cdef inline void follow_group(void* argument) noexcept nogil:
     cdef SourceGroup* group = <SourceGroup*>argument
     cdef const View* view = group.view
     cdef const Record* schedule = group.schedule
-    cdef const uint32_t* first_state = group.goals.index.first_state
+    cdef const StateId* first_state = group.goals.index.first_state
     cdef int64_t began = INT64_MAX
-    cdef uint32_t i, vertex, state
+    cdef uint32_t i
+    cdef VertexId vertex
+    cdef StateId state
     for i in range(group.size):
         if group.lanes[i].exits.first < group.lanes[i].exits.stop:
             began = min(began, view.slot_time[group.lanes[i].exits.first])
@@ -265,7 +276,7 @@ cdef inline void follow_group(void* argument) noexcept nogil:
         if i == view.n_slots or schedule[i].key != schedule[i - 1].key:
             close_instant(group, schedule[i - 1].key)
     for vertex in range(group.goals.index.shape.n_vertices):
-        for state in range(group.vertices[vertex].n_arrived, first_state[vertex + 1]):
+        for state in range(group.vertices[vertex].coming, first_state[vertex + 1]):
             if group.held[state]:
                 arrive(group, vertex, state)
     group.gave_up |= group.vectors.ran_out
@@ -275,10 +286,11 @@ cdef inline size_t list_arrivals(const SourceGroup* group, size_t lane) noexcept
     # Leaves the rows of one source in `arrivals`, by vertex. Returns their number, or NONE if one has more hops than
     # its lane can count.
     cdef const int16_t* hops = group.first_hops + lane
-    cdef const uint32_t* states = group.first_state + lane
+    cdef const StateId* states = group.first_state + lane
     cdef Goals* goals = group.goals
     cdef FirstArrival* arrivals = group.arrivals
-    cdef size_t vertex, i, n = 0, n_kept = 0, stride = group.stride
+    cdef VertexId vertex
+    cdef size_t i, n = 0, n_kept = 0, stride = group.stride
     cdef bint is_uncounted = False
     start_from(goals, group.first + lane)
     for vertex in range(goals.index.shape.n_vertices):

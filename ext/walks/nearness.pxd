@@ -6,7 +6,8 @@
 from libc.stdint cimport uint32_t, uint8_t
 
 from base.context cimport Context, spend
-from base.memory cimport allocate, allocate_zeros, make_room
+from base.ids cimport VertexId
+from base.memory cimport allocate_zeros, make_room, numbers
 from base.tuning cimport MOST_NEARNESS, READ_PER_STEP
 
 from graph.index cimport Index
@@ -19,7 +20,7 @@ from query.features cimport (
 cdef struct Nearness:
     uint8_t* rings      # per vertex: 1 for an end, 2 for a vertex with an edge to one ..., or 0 if further out
     uint32_t n_rings    # 0 if none is in use
-    uint32_t* vertices  # ring by ring
+    VertexId* vertices  # ring by ring
     size_t count
     size_t last_ring    # where it begins
     size_t next_cost    # the edges into it
@@ -33,7 +34,7 @@ cdef inline Features supported() noexcept nogil:
 cdef inline void open_nearness(Context* ctx, const Index* index, Nearness* near) noexcept nogil:
     # Only an index with rows knows where its arcs come from.
     near.rings = <uint8_t*>allocate_zeros(ctx, index.shape.n_vertices * index.shape.has_rows, 1)
-    near.vertices, near.count, near.n_rings = <uint32_t*>allocate(ctx, 0, 0), 0, 0
+    near.vertices, near.count, near.n_rings = numbers(ctx, 0), 0, 0
 
 
 cdef inline void clear_nearness(Nearness* near) noexcept nogil:
@@ -44,12 +45,12 @@ cdef inline void clear_nearness(Nearness* near) noexcept nogil:
 
 
 cdef inline void add_ring(
-    Context* ctx, const Index* index, Nearness* near, const uint32_t* vertices, size_t n
+    Context* ctx, const Index* index, Nearness* near, const VertexId* vertices, size_t n
 ) noexcept nogil:
     # Adds those that are in no ring yet to the last.
     cdef size_t i
     spend(ctx, 1 + n // READ_PER_STEP)
-    make_room(ctx, &near.vertices, near.count + n, sizeof(uint32_t))
+    make_room(ctx, &near.vertices, near.count + n, sizeof(VertexId))
     for i in range(n):
         if not near.rings[vertices[i]]:
             near.rings[vertices[i]], near.vertices[near.count] = near.n_rings, vertices[i]
@@ -58,7 +59,7 @@ cdef inline void add_ring(
 
 
 cdef inline void surround(
-    Context* ctx, const Index* index, Nearness* near, const uint32_t* ends, size_t n_ends
+    Context* ctx, const Index* index, Nearness* near, const VertexId* ends, size_t n_ends
 ) noexcept nogil:
     near.n_rings, near.last_ring, near.next_cost = 1, 0, 0
     add_ring(ctx, index, near, ends, n_ends)
@@ -69,7 +70,7 @@ cdef inline uint32_t outermost_ring(
 ) noexcept nogil:
     # That a walk with so many hops left must be in, or 0 if the rings do not reach that far.
     cdef size_t i, first, stop
-    cdef uint32_t vertex
+    cdef VertexId vertex
     while near.n_rings <= min(hops_left, <uint32_t>MOST_NEARNESS) and near.next_cost <= layer_cost:
         first, stop = near.last_ring, near.count
         near.n_rings, near.last_ring, near.next_cost = near.n_rings + 1, stop, 0

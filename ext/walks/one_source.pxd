@@ -10,6 +10,7 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t
 from base.bits cimport NONE
 from base.context cimport spend
 from base.heap cimport heap_pop, heap_push
+from base.ids cimport ArcId, SlotId
 from base.memory cimport allocate, make_room, open_scope, release
 from base.sorting cimport Record, signed_key, sort_records
 from base.tuning cimport FEEDS_AHEAD, FIRST_CAPACITY, STATES_IN_CACHE, STEPS_PER_POP
@@ -22,7 +23,7 @@ from graph.view cimport feeds_ranges, next_unclaimed
 
 from query.features cimport ANY_KIND_OF_PATH, WALKS, Features, names_rows
 from query.goals cimport Goals, clear_goals, note_walks
-from query.labels cimport Labels, beats, cost_to_leave, first_fed, stop_fed, time_of
+from query.labels cimport LabelId, Labels, beats, cost_to_leave, first_fed, stop_fed, time_of
 from query.objective cimport Objective, elapsed
 from query.question cimport Rule
 
@@ -46,9 +47,10 @@ cdef inline bint goes_by_departure(const Goals* goals) noexcept nogil:
     return goals.rule.capped and objective.has_cost and (objective.float_times or not objective.counts_all_time)
 
 
-cdef inline void extend_layer(Walks* walks, uint32_t first, uint32_t stop, uint32_t first_rival) noexcept nogil:
+cdef inline void extend_layer(Walks* walks, LabelId first, LabelId stop, LabelId first_rival) noexcept nogil:
     cdef const Labels* labels = &walks.goals.labels
-    cdef uint32_t label, i
+    cdef LabelId label
+    cdef uint32_t i
     cdef bint is_large = labels.view.n_states > STATES_IN_CACHE
     if not first:
         leave_source(walks, first_rival)
@@ -82,9 +84,9 @@ cdef inline void extend_layer(Walks* walks, uint32_t first, uint32_t stop, uint3
     release(walks.ctx, scope)
 
 
-cdef inline size_t queue_slot(Walks* walks, Record* heap, size_t size, uint32_t label, uint32_t slot) noexcept nogil:
+cdef inline size_t queue_slot(Walks* walks, Record* heap, size_t size, LabelId label, SlotId slot) noexcept nogil:
     cdef const Labels* labels = &walks.goals.labels
-    cdef uint32_t stop = stop_fed(labels, label)
+    cdef SlotId stop = stop_fed(labels, label)
     slot = next_unclaimed(walks.skip, slot, stop)
     if slot >= stop or is_too_late(walks, label, slot):
         return size
@@ -93,13 +95,13 @@ cdef inline size_t queue_slot(Walks* walks, Record* heap, size_t size, uint32_t 
     return size + 1
 
 
-cdef inline void extend_by_cost(Walks* walks, uint32_t first) noexcept nogil:
+cdef inline void extend_by_cost(Walks* walks, LabelId first) noexcept nogil:
     # Dijkstra over slots. A label queues only its next slot. Whoever claims a slot is also cheaper for the rest of
     # its own range, so those who come second skip that range.
     cdef const Labels* labels = &walks.goals.labels
     cdef uint64_t scope = open_scope(walks.ctx)
     cdef Record* heap = <Record*>allocate(walks.ctx, FIRST_CAPACITY, sizeof(Record))
-    cdef uint32_t first_rival = labels.count
+    cdef LabelId first_rival = labels.count
     cdef size_t size = 0
     cdef Record cheapest
     if not first:
@@ -136,10 +138,10 @@ cdef inline bint hops_matter(const Goals* goals) noexcept nogil:
     return ranks_by_hops or goals.rule.max_hops != NONE
 
 
-cdef inline void aim_layer(Walks* walks, uint32_t first, uint32_t stop, uint32_t hops) noexcept nogil:
+cdef inline void aim_layer(Walks* walks, LabelId first, LabelId stop, uint32_t hops) noexcept nogil:
     cdef const Labels* labels = &walks.goals.labels
-    cdef uint32_t label
-    cdef const uint32_t* arc_start = labels.view.arc_start
+    cdef LabelId label
+    cdef const ArcId* arc_start = labels.view.arc_start
     cdef size_t n_arcs = 0 if first else arc_start[labels.stop_exit] - arc_start[labels.first_exit]
     for label in range(first, stop if first else 0):
         n_arcs += hops_after(&labels.view, labels.items[label].state)
@@ -153,7 +155,8 @@ cdef inline void follow_exits(Walks* walks, Checkpoint is_enough, void* argument
     # Queueing one slot at a time needs a state's slots in the order of time.
     cdef bint best_first = ranked and feeds_ranges(&labels.view) and not hops_matter(&walks.goals)
     cdef uint32_t told_apart = rule.min_hops if walks.goals.asked.rows == ROWS_PAIR else rule.max_hops
-    cdef uint32_t hops = 0, first = 0, stop = labels.count, first_rival = stop
+    cdef uint32_t hops = 0
+    cdef LabelId first = 0, stop = labels.count, first_rival = stop
     cdef size_t first_departure = walks.n_departures
     while first < stop and hops < rule.max_hops:
         hops += 1
@@ -176,7 +179,7 @@ cdef inline void follow_exits(Walks* walks, Checkpoint is_enough, void* argument
 
 cdef inline void follow_each_departure(Walks* walks) noexcept nogil:
     cdef Labels* labels = &walks.goals.labels
-    cdef uint32_t first_exit = labels.first_exit, stop_exit = labels.stop_exit
+    cdef SlotId first_exit = labels.first_exit, stop_exit = labels.stop_exit
     cdef const int64_t* times = labels.view.slot_time
     cdef size_t first_departure
     labels.stop_exit = first_exit
@@ -192,8 +195,9 @@ cdef inline void follow_each_departure(Walks* walks) noexcept nogil:
 cdef inline void prefer_best_labels(Walks* walks) noexcept nogil:
     # A walk that left later is labelled even if it is no better, and what comes next needs each state's best.
     cdef const Labels* labels = &walks.goals.labels
-    cdef uint32_t label, min_hops = walks.goals.rule.min_hops
-    cdef uint32_t* latest
+    cdef LabelId label
+    cdef uint32_t min_hops = walks.goals.rule.min_hops
+    cdef LabelId* latest
     for label in range(1, labels.count):
         latest = &walks.latest[labels.items[label].state]
         if labels.items[label].hops >= min_hops:
@@ -215,7 +219,7 @@ cdef inline void follow_walks(Walks* walks, int64_t horizon, Checkpoint is_enoug
 cdef inline void clear_walks(Walks* walks) noexcept nogil:
     # And their goals.
     cdef Labels* labels = &walks.goals.labels
-    cdef size_t label
+    cdef LabelId label
     clear_goals(&walks.goals)
     for label in range(1, labels.count):
         walks.latest[labels.items[label].state] = 0

@@ -9,26 +9,29 @@ from libc.string cimport memset
 
 from base.bits cimport NONE
 from base.context cimport Context, past_limit, spend
-from base.memory cimport allocate, allocate_zeros, make_room, numbers, open_scope, release
+from base.ids cimport ArcId, NodeId, SlotId
+from base.memory cimport allocate, allocate_zeros, make_room, numbers, open_scope, release, zeros
 from base.sorting cimport Record, sort_records
 
 from graph.feeds cimport Feed, Passed, claim_next, clear_passed, open_feed, open_passed
 from graph.region cimport Region
 from graph.view cimport View, first_arc
 
-from query.labels cimport Labels, departure_by
+from query.labels cimport LabelId, Labels, departure_by
 from query.question cimport Rule, lasts_too_long
 from query.routes cimport Hop
 
 from walks.extending cimport Departure, Walks
 from walks.root cimport node_of_slot
 
+ctypedef uint32_t OnwardId
+
 
 cdef struct Onward:
     # A walk from a state of the region to an end.
-    uint32_t state
-    uint32_t slot   # as a node
-    uint32_t rest
+    NodeId state
+    NodeId slot
+    OnwardId rest
     uint32_t hops
     int64_t arrival
 
@@ -41,10 +44,10 @@ cdef struct OnwardWalks:
 
 cdef struct Candidate:
     Hop hop             # in the index; the first of the arcs side by side
-    uint32_t slot       # its ends, as nodes
-    uint32_t state
-    uint32_t way_there  # a label, and an onward walk, that fit together
-    uint32_t way_on
+    NodeId slot         # its ends in the root
+    NodeId state
+    LabelId way_there   # two walks that fit together
+    OnwardId way_on
 
 
 cdef struct Candidates:
@@ -67,15 +70,16 @@ cdef struct Meeting:
     uint32_t* departure_before
     uint8_t* is_candidate       # per arc of the backward view
     Latest* latest              # per node
-    uint32_t* claimed           # states
+    NodeId* claimed
     size_t n_claimed
     Passed passed
 
 
 cdef inline void link_departures(Meeting* meeting) noexcept nogil:
     cdef const Walks* there = meeting.there
-    cdef size_t i, slot
-    meeting.last_departure = <uint32_t*>allocate_zeros(meeting.ctx, meeting.root.forward.n_slots, sizeof(uint32_t))
+    cdef size_t i
+    cdef SlotId slot
+    meeting.last_departure = zeros(meeting.ctx, meeting.root.forward.n_slots)
     meeting.departure_before = numbers(meeting.ctx, there.n_departures)
     for i in range(there.n_departures):
         if node_of_slot(there, there.departures[i].slot) != NONE:
@@ -84,7 +88,7 @@ cdef inline void link_departures(Meeting* meeting) noexcept nogil:
     spend(meeting.ctx, there.n_departures)
 
 
-cdef inline uint32_t walk_that_meets(const Meeting* meeting, uint32_t slot, const Onward* onward) noexcept nogil:
+cdef inline LabelId walk_that_meets(const Meeting* meeting, SlotId slot, const Onward* onward) noexcept nogil:
     # Its label, or NONE.
     cdef const Labels* labels = &meeting.there.goals.labels
     cdef const Rule* rule = &meeting.there.goals.rule
@@ -103,7 +107,7 @@ cdef inline uint32_t walk_that_meets(const Meeting* meeting, uint32_t slot, cons
     return NONE
 
 
-cdef inline bint is_news(Meeting* meeting, uint32_t node, uint32_t hops, int64_t arrival) noexcept nogil:
+cdef inline bint is_news(Meeting* meeting, NodeId node, uint32_t hops, int64_t arrival) noexcept nogil:
     cdef const Rule* rule = &meeting.there.goals.rule
     cdef Latest* latest = meeting.latest + node
     cdef bint is_fresh = not latest.hops or (latest.hops < rule.min_hops and latest.hops != hops + 1)
@@ -123,20 +127,24 @@ cdef inline void add_onward(Meeting* meeting, Onward walk) noexcept nogil:
         onward.count += 1
 
 
-cdef inline void add_candidate(Meeting* meeting, uint32_t node, uint32_t way_there, uint32_t way_on) noexcept nogil:
-    cdef uint32_t state = meeting.onward.walks[way_on].state
+cdef inline void add_candidate(Meeting* meeting, NodeId node, LabelId way_there, OnwardId way_on) noexcept nogil:
+    cdef NodeId state = meeting.onward.walks[way_on].state
     cdef const uint32_t* index_id = meeting.root.index_id
-    cdef uint32_t arc = first_arc(&meeting.there.goals.labels.view, index_id[node], index_id[state])
+    cdef ArcId arc = first_arc(&meeting.there.goals.labels.view, index_id[node], index_id[state])
     make_room(meeting.ctx, &meeting.found.items, meeting.found.count + 1, sizeof(Candidate))
     meeting.found.items[meeting.found.count] = Candidate(Hop(index_id[node], arc), node, state, way_there, way_on)
     meeting.found.count += 1
 
 
-cdef inline void extend_back(Meeting* meeting, uint32_t number) noexcept nogil:
+cdef inline void extend_back(Meeting* meeting, OnwardId number) noexcept nogil:
     cdef Region* root = meeting.root
     cdef const View* back = &root.backward
     cdef Onward walk = meeting.onward.walks[number]
-    cdef uint32_t arc, slot, node, label, before, hops = walk.hops + 1
+    cdef ArcId arc
+    cdef SlotId slot
+    cdef NodeId node, before
+    cdef LabelId label
+    cdef uint32_t hops = walk.hops + 1
     cdef Feed feed
     for arc in range(back.arc_start[walk.state], back.arc_start[walk.state + 1]):
         spend(meeting.ctx, 1)
@@ -190,7 +198,7 @@ cdef inline void find_candidates(
     # Just after `gather_root`. Allocates `onward`, and adds to `found`.
     cdef Context* ctx = there.ctx
     cdef Meeting meeting
-    cdef uint32_t state
+    cdef NodeId state
     onward[0] = OnwardWalks(<Onward*>allocate(ctx, 0, 0), 0, numbers(ctx, root.n_states))
     memset(onward.hops_on, 0xff, root.n_states * sizeof(uint32_t))
     cdef uint64_t scope = open_scope(ctx)

@@ -9,7 +9,8 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t
 from base.bits cimport NONE, draw, scramble
 from base.context cimport spend
 from base.heap cimport pop_record, push_record
-from base.memory cimport allocate, allocate_zeros, make_room
+from base.ids cimport ArcId, StateId, VertexId
+from base.memory cimport allocate, make_room, zeros
 from base.sorting cimport Record
 from base.tuning cimport RARE_PERCENT, SKIMMED_PER_STEP, STEPS_PER_POP
 
@@ -29,14 +30,14 @@ cdef struct Outbreak:
     # A thread keeps one.
     const Goals* goals
     Tree* tree
-    double highest      # of the chances that an edge transmits
+    double highest          # of the chances that an edge transmits
     const double* by_row    # or NULL, if that holds for all
-    uint32_t* bar       # per vertex, `~` of its state, so that 0 lets every arrival pass
-    Record* heap        # by time, with the hops as group and the vertex as item
+    uint32_t* bar           # per vertex, `~` of its state, so that 0 lets every arrival pass
+    Record* heap            # by time, with the hops as group and the vertex as item
     size_t size
     uint64_t random
-    double per_log      # turns the logarithm of a draw into a gap
-    double gap          # arcs to pass over before one transmits
+    double per_log          # turns the logarithm of a draw into a gap
+    double gap              # arcs to pass over before one transmits
 
 
 cdef inline Features supported() noexcept nogil:
@@ -46,7 +47,7 @@ cdef inline Features supported() noexcept nogil:
 cdef inline void open_outbreak(Outbreak* outbreak, const Goals* goals, Tree* tree) noexcept nogil:
     outbreak.goals, outbreak.tree = goals, tree
     outbreak.highest, outbreak.by_row = goals.question.highest_probability, goals.asked.probabilities
-    outbreak.bar = <uint32_t*>allocate_zeros(goals.ctx, goals.index.shape.n_vertices, sizeof(uint32_t))
+    outbreak.bar = zeros(goals.ctx, goals.index.shape.n_vertices)
     outbreak.heap = <Record*>allocate(goals.ctx, 0, 0)
     outbreak.per_log = 1 / log1p(-outbreak.highest) if outbreak.highest > 0 else -INFINITY
 
@@ -64,7 +65,7 @@ cdef inline double next_gap(Outbreak* outbreak) noexcept nogil:
     return floor(log(uniform(outbreak)) * outbreak.per_log)
 
 
-cdef inline bint transmits(Outbreak* outbreak, uint32_t arc) noexcept nogil:
+cdef inline bint transmits(Outbreak* outbreak, ArcId arc) noexcept nogil:
     # Skipping has already picked the arc with the highest chance.
     cdef double picked = outbreak.highest if is_rare(outbreak) else 1
     cdef double chance = outbreak.highest
@@ -73,10 +74,11 @@ cdef inline bint transmits(Outbreak* outbreak, uint32_t arc) noexcept nogil:
     return chance >= picked or uniform(outbreak) * picked < chance
 
 
-cdef inline void expose(Outbreak* outbreak, uint32_t arc, uint32_t carrier, uint32_t hops) noexcept nogil:
+cdef inline void expose(Outbreak* outbreak, ArcId arc, VertexId carrier, uint32_t hops) noexcept nogil:
     # The arc arrives no later than its vertex is known to be infected.
     cdef const Goals* goals = outbreak.goals
-    cdef uint32_t state = goals.index.arc_state[arc], vertex = goals.index.state_vertex[state]
+    cdef StateId state = goals.index.arc_state[arc]
+    cdef VertexId vertex = goals.index.state_vertex[state]
     cdef int64_t time = goals.index.state_time[state]
     cdef Branch known = outbreak.tree.branches[vertex]
     cdef bint is_tie = known.hops and known.state == state
@@ -93,13 +95,13 @@ cdef inline void expose(Outbreak* outbreak, uint32_t arc, uint32_t carrier, uint
         outbreak.size, outbreak.bar[vertex] = outbreak.size + 1, ~state
 
 
-cdef inline void expose_all(Outbreak* outbreak, uint32_t carrier, uint32_t hops, Span slots) noexcept nogil:
+cdef inline void expose_all(Outbreak* outbreak, VertexId carrier, uint32_t hops, Span slots) noexcept nogil:
     cdef const Index* index = outbreak.goals.index
-    cdef const uint32_t* arc_state = index.arc_state
-    cdef const uint32_t* state_vertex = index.state_vertex
+    cdef const StateId* arc_state = index.arc_state
+    cdef const VertexId* state_vertex = index.state_vertex
     cdef const uint32_t* bar = outbreak.bar
     slots.stop = first_after(index.slot_time, slots.first, slots.stop, outbreak.goals.rule.until)
-    cdef uint32_t arc, first = index.arc_start[slots.first], stop = index.arc_start[slots.stop]
+    cdef ArcId arc, first = index.arc_start[slots.first], stop = index.arc_start[slots.stop]
     spend(outbreak.goals.ctx, STEPS_PER_POP + (stop - first) // SKIMMED_PER_STEP)
     if not is_rare(outbreak):
         for arc in range(first, stop):

@@ -4,38 +4,39 @@
 # with its own suffix. A visit that fails remembers its blockers (see failures.pxd).
 # What takes long is left to the rounds.
 
-from libc.stdint cimport INT64_MIN, uint32_t, uint64_t, uint8_t
+from libc.stdint cimport INT64_MIN, uint16_t, uint32_t, uint64_t, uint8_t
 from libc.string cimport memset
 
 from base.bits cimport NONE, UNLIMITED
 from base.context cimport Context, spend
+from base.ids cimport SlotId, VertexId
 from base.memory cimport allocate, make_room
 from base.tuning cimport READ_PER_STEP, STEPS_PER_FAILURE
 
 from query.features cimport ARRIVE_BY, FEWER_EDGES, FEWER_ENDS, NO_OBJECTIVE, PATH_EDGES, Features
 from query.goals cimport Goals
-from query.labels cimport Label, Labels, add_label, grow_labels
+from query.labels cimport Label, LabelId, Labels, add_label, grow_labels
 from query.replay cimport checked_arc
 from query.sinks cimport FOUND, REFUTED, UNKNOWN, Outcome
 
-from walks.agenda cimport Agenda, slot_of
+from walks.agenda cimport Agenda, EventId, slot_of
 from walks.failures cimport (
     NO_PATH, Failure, FailureId, Failures, Suffix, blame, clear_failures, hand_blames_up, open_failures, open_suffix,
     recall, remember, sift_blames,
 )
-from walks.visits cimport MUST_LANES, Inlet, Musts, Visit, Visits, common_vertex, put
+from walks.visits cimport MUST_LANES, Inlet, Musts, Visit, VisitId, Visits, common_vertex, put
 
 
 cdef struct Choice:
-    uint32_t visit
-    uint32_t event
+    VisitId visit
+    EventId event
     uint32_t hops
 
 
 cdef struct VisitFrame:
-    uint32_t visit
-    uint32_t slot           # into it, at hand
-    uint32_t pushed_out     # of `nearest`, as a tag
+    VisitId visit
+    SlotId slot             # into it, at hand
+    uint16_t pushed_out     # of `nearest`, as a tag
     uint32_t first_blame
     uint32_t first_choice   # or NONE while the last way is tried
 
@@ -84,12 +85,13 @@ cdef inline void clear_retracing(Retracing* search) noexcept nogil:
     clear_failures(&search.failures)
 
 
-cdef inline bint is_path(Retracing* search, uint32_t visit) noexcept nogil:
+cdef inline bint is_path(Retracing* search, VisitId visit) noexcept nogil:
     # Whether its own label is one.
     cdef const Label* labels = search.labels.items
     cdef const Visit* visits = search.visits.items
     cdef uint8_t* is_in_way = search.suffix.has
-    cdef uint32_t repeat = visit, n = 0
+    cdef VisitId repeat = visit
+    cdef uint32_t n = 0
     while repeat and not is_in_way[visits[repeat].vertex]:
         is_in_way[visits[repeat].vertex], repeat = True, labels[repeat].parent
     while visit != repeat:
@@ -99,14 +101,14 @@ cdef inline bint is_path(Retracing* search, uint32_t visit) noexcept nogil:
     return not repeat
 
 
-cdef inline bint must_clash(Retracing* search, uint32_t visit) noexcept nogil:
-    cdef uint32_t vertex = common_vertex(search.visits.musts + visit, &search.nearest)
+cdef inline bint must_clash(Retracing* search, VisitId visit) noexcept nogil:
+    cdef VertexId vertex = common_vertex(search.visits.musts + visit, &search.nearest)
     if vertex != NONE:
         blame(&search.suffix, vertex)
     return vertex != NONE
 
 
-cdef inline bint has_failed(Retracing* search, uint32_t visit) noexcept nogil:
+cdef inline bint has_failed(Retracing* search, VisitId visit) noexcept nogil:
     cdef FailureId* first = &search.visits.items[visit].failure
     return first[0] == NO_PATH or recall(&search.suffix, &search.failures, first, UNLIMITED, 0, 0, 0) != NULL
 
@@ -129,7 +131,8 @@ cdef inline void give_up_visit(Retracing* search) noexcept nogil:
 
 cdef inline void add_choices(Retracing* search, Inlet inlet) noexcept nogil:
     cdef const Visit* visits = search.visits.items
-    cdef uint32_t feeder = inlet.feeder, n = 0
+    cdef VisitId feeder = inlet.feeder
+    cdef uint32_t n = 0
     if search.suffix.has[visits[feeder].vertex]:
         blame(&search.suffix, visits[feeder].vertex)
         return
@@ -144,7 +147,7 @@ cdef inline void add_choices(Retracing* search, Inlet inlet) noexcept nogil:
     spend(search.ctx, 1 + n // READ_PER_STEP)
 
 
-cdef inline uint32_t next_choice(Retracing* search, VisitFrame* frame) noexcept nogil:
+cdef inline VisitId next_choice(Retracing* search, VisitFrame* frame) noexcept nogil:
     # Another visit from which the frame's could be reached, the nearest to the source first, or NONE.
     cdef Inlet inlet = search.visits.items[frame.visit].inlet
     cdef Choice* choices
@@ -173,7 +176,9 @@ cdef inline uint32_t next_choice(Retracing* search, VisitFrame* frame) noexcept 
 cdef inline void label_suffix(Retracing* search) noexcept nogil:
     # It shares the labels of earlier paths for as long as it agrees with them.
     cdef Labels* labels = search.labels
-    cdef uint32_t depth, own, path = 0, before = 0
+    cdef uint32_t depth
+    cdef VisitId own, before = 0
+    cdef LabelId path = 0
     cdef Visit* visit
     cdef Label hop
     grow_labels(search.ctx, labels, search.depth)
@@ -189,12 +194,13 @@ cdef inline void label_suffix(Retracing* search) noexcept nogil:
         visit.came_from, before, path = before, own, visit.path
 
 
-cdef inline Outcome retrace(Retracing* search, uint32_t visit, uint64_t budget) noexcept nogil:
+cdef inline Outcome retrace(Retracing* search, VisitId visit, uint64_t budget) noexcept nogil:
     # A path that is found becomes the visit's `path`.
     cdef const Visit* visits = search.visits.items
     cdef const Label* labels = search.labels.items
     cdef uint64_t last_step = search.ctx.steps + budget
-    cdef uint32_t way, vertex
+    cdef LabelId way
+    cdef VertexId vertex
     cdef VisitFrame* frame
     search.suffix.n_blames = search.n_choices = 0
     if visits[visit].failure == NO_PATH:

@@ -18,7 +18,7 @@ from query.labels cimport Labels, cost_of, cost_to_leave, departure_by, vertex_o
 from walks.extending cimport Departure, Walks
 
 
-cdef inline void bound_node(Region* root, uint32_t node, uint32_t hops, uint64_t cost, int64_t left_at) noexcept nogil:
+cdef inline void bound_node(Region* root, NodeId node, uint32_t hops, uint64_t cost, int64_t left_at) noexcept nogil:
     root.hops[node] = min(root.hops[node], hops)
     if root.lengths != NULL:
         root.lengths[node] |= bit(min(hops, 63))
@@ -37,7 +37,9 @@ cdef inline void gather_root(Walks* walks, int64_t horizon, Region* root) noexce
     cdef uint32_t* state_rank = walks.latest
     cdef uint32_t* slot_rank = walks.skip
     cdef uint32_t* found = numbers(ctx, labels.count + walks.n_departures)
-    cdef uint32_t state, node, n_states, n_nodes = 0
+    cdef StateId state
+    cdef NodeId node
+    cdef uint32_t n_states, n_nodes = 0
     cdef size_t i
     cdef Departure departure
 

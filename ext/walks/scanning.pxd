@@ -9,6 +9,7 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t, uint8_t
 
 from base.bits cimport NONE
 from base.context cimport Context, spend
+from base.ids cimport ArcId, SlotId, VertexId
 from base.memory cimport allocate, allocate_zeros, append_id, make_room, numbers
 from base.sorting cimport Record
 from base.tuning cimport (
@@ -20,18 +21,20 @@ from graph.view cimport Span
 
 from query.features cimport ARRIVE_BY, FEWER_EDGES, FEWER_ENDS, NO_OBJECTIVE, PATH_EDGES, Features
 from query.goals cimport Goals, may_end, note_walk
-from query.labels cimport Label, Labels
+from query.labels cimport Label, LabelId, Labels
 from query.question cimport is_blocked, is_possible_end
 from query.sinks cimport FOUND, UNKNOWN, Outcome
 
 from walks.agenda cimport (
-    Agenda, Move, add_event, arcs_of, clear_agenda, drop_first, event_after, events_for, first_event, grow_agenda,
-    move_at, open_agenda, slot_of,
+    Agenda, EventId, Move, add_event, arcs_of, clear_agenda, drop_first, event_after, events_for, first_event,
+    grow_agenda, move_at, open_agenda, slot_of,
 )
 from walks.extending cimport Departure, Walks
 from walks.failures cimport NO_PATH
 from walks.retracing cimport Retracing, clear_retracing, is_path, open_retracing, retrace
-from walks.visits cimport Inlet, Musts, Visit, Visits, grow_visits, holds, is_within, meet, open_visits, put, shared
+from walks.visits cimport (
+    Inlet, Musts, Visit, VisitId, Visits, grow_visits, holds, is_within, meet, open_visits, put, shared,
+)
 
 
 cdef enum Standing:
@@ -42,9 +45,9 @@ cdef enum Standing:
 
 cdef struct ScanVertex:
     # What goes on at a vertex. It starts as zeros.
-    uint32_t newest     # visit
-    uint32_t rival      # the newest that may add something
-    uint32_t stop       # of the events that are fed
+    VisitId newest
+    VisitId rival       # the newest that may add something
+    EventId stop        # of the events that are fed
     uint32_t n_rivals   # after they were last thinned
     uint8_t is_touched
     uint8_t is_waiting  # on the agenda
@@ -53,12 +56,12 @@ cdef struct ScanVertex:
 
 
 cdef struct Queued:
-    uint32_t vertex
-    uint32_t event
+    VertexId vertex
+    EventId event
 
 
 cdef struct Listed:
-    uint32_t* labels
+    LabelId* labels
     size_t count
 
 
@@ -71,13 +74,13 @@ cdef struct Scan:
     Visits visits
     Retracing search
     ScanVertex* vertices
-    uint32_t* touched   # the vertices that have a visit
+    VertexId* touched   # the vertices that have a visit
     size_t n_touched
     Queued* queue       # of this instant
     size_t n_queued
     int64_t now
-    uint32_t first_now  # visit
-    uint32_t* feeders   # scratch
+    VisitId first_now   # the first of this instant
+    VisitId* feeders    # scratch
     Listed plain        # paths, at most one for each vertex: the visits' own labels
     Listed mended       # and those of retracing
     Listed doubted      # visits
@@ -106,7 +109,7 @@ cdef inline void open_scan(Scan* scan, Walks* walks, bint retraces) noexcept nog
     open_retracing(ctx, &scan.search, &walks.goals, &scan.visits, &scan.agenda)
 
 
-cdef inline void touch(Scan* scan, uint32_t vertex) noexcept nogil:
+cdef inline void touch(Scan* scan, VertexId vertex) noexcept nogil:
     cdef const Goals* goals = &scan.walks.goals
     grow_agenda(scan.ctx, &scan.agenda, scan.n_touched + 1)
     append_id(scan.ctx, &scan.touched, &scan.n_touched, vertex)
@@ -115,13 +118,13 @@ cdef inline void touch(Scan* scan, uint32_t vertex) noexcept nogil:
         scan.vertices[vertex].standing = DONE
 
 
-cdef inline void enqueue(Scan* scan, uint32_t vertex, uint32_t event) noexcept nogil:
+cdef inline void enqueue(Scan* scan, VertexId vertex, EventId event) noexcept nogil:
     make_room(scan.ctx, &scan.queue, scan.n_queued + 1, sizeof(Queued))
     scan.queue[scan.n_queued], scan.vertices[vertex].is_queued = Queued(vertex, event), True
     scan.n_queued += 1
 
 
-cdef inline void wait_for(Scan* scan, uint32_t vertex, uint32_t event) noexcept nogil:
+cdef inline void wait_for(Scan* scan, VertexId vertex, EventId event) noexcept nogil:
     scan.vertices[vertex].is_waiting = event < scan.vertices[vertex].stop
     if scan.vertices[vertex].is_waiting:
         add_event(&scan.agenda, vertex, event)
@@ -130,7 +133,7 @@ cdef inline void wait_for(Scan* scan, uint32_t vertex, uint32_t event) noexcept 
 cdef inline void pass_along(Scan* scan, Move move) noexcept nogil:
     # Its visit is new, or has changed.
     cdef ScanVertex* at = scan.vertices + move.head
-    cdef uint32_t event = move.fed.first
+    cdef EventId event = move.fed.first
     if event == move.fed.stop:
         return
     at.stop = move.fed.stop
@@ -142,12 +145,13 @@ cdef inline void pass_along(Scan* scan, Move move) noexcept nogil:
         wait_for(scan, move.head, event)
 
 
-cdef inline size_t thin_rivals(Scan* scan, uint32_t* feeders, size_t n) noexcept nogil:
+cdef inline size_t thin_rivals(Scan* scan, VisitId* feeders, size_t n) noexcept nogil:
     # Drops for good the feeders that newer ones make needless. Where three share only what a feeder has too, any vertex
     # that it could go on to leaves two of them, which pass on no more than it would.
     cdef const Musts* musts = scan.visits.musts
     cdef const Label* labels = scan.labels.items
-    cdef uint32_t feeder, last, hops = NONE, a, b, c
+    cdef VisitId feeder, last
+    cdef uint32_t hops = NONE, a, b, c
     cdef size_t i, kept = 1
     cdef Musts common
     for i in range(1, n):
@@ -166,11 +170,11 @@ cdef inline size_t thin_rivals(Scan* scan, uint32_t* feeders, size_t n) noexcept
     return kept
 
 
-cdef inline void renew_rivals(Scan* scan, ScanVertex* at, uint32_t event) noexcept nogil:
+cdef inline void renew_rivals(Scan* scan, ScanVertex* at, EventId event) noexcept nogil:
     # A visit that turns out to have no path makes none needless after all.
     cdef Visit* visits = scan.visits.items
-    cdef uint32_t* link = &at.rival
-    cdef uint32_t own = at.newest
+    cdef VisitId* link = &at.rival
+    cdef VisitId own = at.newest
     while own and visits[own].fed.stop > event:
         if visits[own].failure != NO_PATH:
             link[0], link = own, &visits[own].rival
@@ -178,16 +182,16 @@ cdef inline void renew_rivals(Scan* scan, ScanVertex* at, uint32_t event) noexce
     link[0] = 0
 
 
-cdef inline size_t list_feeders(Scan* scan, ScanVertex* at, uint32_t event) noexcept nogil:
+cdef inline size_t list_feeders(Scan* scan, ScanVertex* at, EventId event) noexcept nogil:
     cdef Visit* visits = scan.visits.items
-    cdef uint32_t feeder = at.rival
+    cdef VisitId feeder = at.rival
     cdef size_t n = 0
     while feeder and visits[feeder].fed.stop > event:
         if visits[feeder].failure == NO_PATH:
             renew_rivals(scan, at, event)
             feeder, n = at.rival, 0
             continue
-        make_room(scan.ctx, &scan.feeders, n + 1, sizeof(uint32_t))
+        make_room(scan.ctx, &scan.feeders, n + 1, sizeof(VisitId))
         scan.feeders[n] = feeder
         n += visits[feeder].fed.first <= event
         feeder, scan.looks_left = visits[feeder].rival, scan.looks_left - 1
@@ -209,13 +213,15 @@ cdef inline void add_inlet(Scan* scan, Visit* visit, Inlet new) noexcept nogil:
         visits.n_inlets += 1
 
 
-cdef inline void take_arcs(Scan* scan, uint32_t tail, uint32_t event) noexcept nogil:
+cdef inline void take_arcs(Scan* scan, VertexId tail, EventId event) noexcept nogil:
     cdef Labels* labels = scan.labels
-    cdef uint32_t arc, feeder, parent, hops, own, newest = scan.vertices[tail].newest
-    cdef uint32_t slot = slot_of(&scan.agenda, event)
+    cdef ArcId arc
+    cdef VisitId feeder, parent, own, newest = scan.vertices[tail].newest
+    cdef uint32_t hops
+    cdef SlotId slot = slot_of(&scan.agenda, event)
     cdef Span arcs = arcs_of(&scan.agenda, event)
     cdef size_t i, n_feeders = 1
-    cdef const uint32_t* feeders = &newest
+    cdef const VisitId* feeders = &newest
     cdef ScanVertex* at
     cdef Musts passed
     cdef Move move
@@ -290,7 +296,7 @@ cdef inline bint cross_instant(Scan* scan) noexcept nogil:
     return True
 
 
-cdef inline Outcome retrace_within_means(Scan* scan, uint32_t own, bint is_first) noexcept nogil:
+cdef inline Outcome retrace_within_means(Scan* scan, VisitId own, bint is_first) noexcept nogil:
     # Its steps are earned by the visits, and a search that gives up loses all that were saved: the
     # next would likely fail at the same place, and the rounds have better means for that.
     cdef uint64_t before = scan.ctx.steps, budget = scan.walks.goals.question.asked.switches.first_budget
@@ -300,7 +306,7 @@ cdef inline Outcome retrace_within_means(Scan* scan, uint32_t own, bint is_first
     return outcome
 
 
-cdef inline void decide_visit(Scan* scan, uint32_t own) noexcept nogil:
+cdef inline void decide_visit(Scan* scan, VisitId own) noexcept nogil:
     cdef Visit* visit = scan.visits.items + own
     cdef ScanVertex* at = scan.vertices + visit.vertex
     cdef Listed* answers = &scan.plain
@@ -343,7 +349,8 @@ cdef inline void start_scan(Scan* scan) noexcept nogil:
 cdef inline bint follow_in_order(Scan* scan) noexcept nogil:
     # Returns False where the walks are quicker breadth first: they seldom meet, or so many meet that lists get long.
     cdef Goals* goals = &scan.walks.goals
-    cdef uint32_t own, stop, source = scan.labels.source
+    cdef VisitId own, stop
+    cdef VertexId source = scan.labels.source
     cdef size_t n_visits = 0, next_review = FIRST_SCAN_REVIEW
     cdef size_t n_ends = goals.wanted.arrivals.n_vertices
     n_ends -= is_possible_end(goals.index, &goals.rule, &goals.wanted, source)
@@ -375,7 +382,8 @@ cdef inline void hand_to_rounds(Scan* scan) noexcept nogil:
     cdef Walks* walks = scan.walks
     cdef const Visit* visits = scan.visits.items
     cdef const Label* labels = scan.labels.items
-    cdef uint32_t own, slot
+    cdef VisitId own
+    cdef SlotId slot
     cdef Inlet inlet
     cdef size_t i
     make_room(scan.ctx, &walks.departures, scan.labels.count + scan.visits.n_inlets, sizeof(Departure))

@@ -7,11 +7,12 @@ from libc.string cimport memset
 
 from base.bits cimport NONE, UNLIMITED, bit, prefetch
 from base.context cimport Context, spend
+from base.ids cimport NodeId, SlotId, StateId, VertexId
 from base.memory cimport allocate_zeros, numbers, open_scope, release
 from base.tuning cimport CLIQUES_AHEAD, READ_PER_STEP, SKIMMED_PER_STEP, STEPS_PER_CLIQUE, SWEPT_PER_STEP
 
 from graph.feeds cimport Feed, next_fed, open_feed
-from graph.timeline cimport Head, Member, Timeline, has_company, head_of
+from graph.timeline cimport CliqueId, Head, Member, Timeline, has_company, head_of
 from graph.view cimport View
 
 from query.features cimport ANY_KIND_OF_PATH, DURATIONS, LEVELS, TRIPS, Features
@@ -23,8 +24,8 @@ cdef struct Wariness:
     const uint32_t* again   # per vertex, the extra price of a repeat
     uint64_t* passed        # per slot that has been left by, a bit for each vertex of its walk
     uint32_t words          # in each; a power of two, and past them vertices share bits
-    uint32_t origin         # the state at which walks begin, or NONE
-    uint32_t* touched       # the nodes that have been paid for
+    NodeId origin           # the state at which walks begin, or NONE
+    NodeId* touched         # the nodes that have been paid for
     size_t n_touched
 
 
@@ -32,33 +33,33 @@ cdef struct Sweep:
     Context* ctx
     const Timeline* line
     Prices* prices
-    uint32_t* came_from
+    NodeId* came_from
     Wariness* wary      # or NULL
     uint8_t* is_due     # per clique
-    uint32_t* queue     # a ring of the cliques that are due, and that the sweep has passed
+    CliqueId* queue     # a ring of the cliques that are due, and that the sweep has passed
     size_t n_queued
     size_t n_taken
-    uint32_t next_clique
+    CliqueId next_clique
     uint64_t work       # not yet spent
 
 
 cdef inline void open_sweep(
-    Context* ctx, Sweep* sweep, const Timeline* line, Prices* prices, uint32_t* came_from
+    Context* ctx, Sweep* sweep, const Timeline* line, Prices* prices, NodeId* came_from
 ) noexcept nogil:
     cdef uint8_t* is_due = <uint8_t*>allocate_zeros(ctx, line.n_cliques, 1)
     sweep[0] = Sweep(ctx, line, prices, came_from, NULL, is_due, numbers(ctx, line.n_cliques), 0, 0, 0, 0)
     memset(prices.paid, 0xff, line.region.n_nodes * sizeof(uint32_t))
 
 
-cdef inline void pay(Sweep* sweep, uint32_t node, uint32_t paid, uint32_t before) noexcept nogil:
+cdef inline void pay(Sweep* sweep, NodeId node, uint32_t paid, NodeId before) noexcept nogil:
     if sweep.wary != NULL and sweep.prices.paid[node] == NONE:
         sweep.wary.touched[sweep.wary.n_touched] = node
         sweep.wary.n_touched += 1
     sweep.prices.paid[node], sweep.came_from[node] = paid, before
 
 
-cdef inline void reach_slot(Sweep* sweep, uint32_t slot, uint32_t paid, uint32_t before) noexcept nogil:
-    cdef uint32_t clique = sweep.line.clique_of[slot]
+cdef inline void reach_slot(Sweep* sweep, SlotId slot, uint32_t paid, NodeId before) noexcept nogil:
+    cdef CliqueId clique = sweep.line.clique_of[slot]
     pay(sweep, sweep.line.view.slot_base + slot, paid, before)
     if clique < sweep.next_clique and not sweep.is_due[clique]:
         sweep.queue[sweep.n_queued % sweep.line.n_cliques] = clique
@@ -67,20 +68,21 @@ cdef inline void reach_slot(Sweep* sweep, uint32_t slot, uint32_t paid, uint32_t
     sweep.work += 1
 
 
-cdef inline void feed_all(Sweep* sweep, uint32_t state, uint32_t paid) noexcept nogil:
+cdef inline void feed_all(Sweep* sweep, StateId state, uint32_t paid) noexcept nogil:
     cdef const View* view = sweep.line.view
     cdef Feed feed = open_feed(view, state)
-    cdef uint32_t slot = next_fed(view, &feed)
+    cdef SlotId slot = next_fed(view, &feed)
     while slot != NONE:
         if paid < sweep.prices.paid[view.slot_base + slot]:
             reach_slot(sweep, slot, paid, view.state_base + state)
         slot, sweep.work = next_fed(view, &feed), sweep.work + 1
 
 
-cdef inline void reach_head(Sweep* sweep, Head head, uint32_t paid, uint32_t before) noexcept nogil:
+cdef inline void reach_head(Sweep* sweep, Head head, uint32_t paid, NodeId before) noexcept nogil:
     # Where states are reached in order of time, those before have fed the near end of this one's range, and for less.
     cdef const View* view = sweep.line.view
-    cdef uint32_t n = head.n_fed, slot = head.far_slot
+    cdef uint32_t n = head.n_fed
+    cdef SlotId slot = head.far_slot
     pay(sweep, view.state_base + head.state, paid, before)
     if not sweep.line.is_plain:
         feed_all(sweep, head.state, paid)
@@ -90,13 +92,14 @@ cdef inline void reach_head(Sweep* sweep, Head head, uint32_t paid, uint32_t bef
         slot, n = slot - (1 | <uint32_t>sweep.line.direction), n - 1
 
 
-cdef inline void reach_state(Sweep* sweep, uint32_t state, uint32_t paid, uint32_t before) noexcept nogil:
+cdef inline void reach_state(Sweep* sweep, StateId state, uint32_t paid, NodeId before) noexcept nogil:
     reach_head(sweep, head_of(sweep.line, state), paid, before)
 
 
-cdef inline const uint64_t* note_passed(Sweep* sweep, uint32_t slot, uint32_t vertex) noexcept nogil:
+cdef inline const uint64_t* note_passed(Sweep* sweep, SlotId slot, VertexId vertex) noexcept nogil:
     cdef const Wariness* wary = sweep.wary
-    cdef uint32_t base = sweep.line.view.slot_base, state = sweep.came_from[base + slot], word
+    cdef uint32_t base = sweep.line.view.slot_base, word
+    cdef NodeId state = sweep.came_from[base + slot]
     cdef uint64_t* own = wary.passed + <size_t>slot * wary.words
     cdef const uint64_t* before = own
     cdef uint64_t kept = 0
@@ -109,7 +112,7 @@ cdef inline const uint64_t* note_passed(Sweep* sweep, uint32_t slot, uint32_t ve
     return own
 
 
-cdef inline bint has_passed(const Wariness* wary, const uint64_t* passed, uint32_t vertex) noexcept nogil:
+cdef inline bint has_passed(const Wariness* wary, const uint64_t* passed, VertexId vertex) noexcept nogil:
     return passed[vertex // 64 & (wary.words - 1)] & bit(vertex) != 0
 
 
@@ -120,7 +123,8 @@ cdef inline bint leave_by(Sweep* sweep, const Member* member, uint32_t first, ui
     cdef const Head* heads = sweep.line.heads
     cdef const uint32_t* paid_at = prices.paid + view.state_base
     cdef const uint8_t* dead = sweep.line.region.dead + view.state_base
-    cdef uint32_t node = view.slot_base + member.slot, paid = prices.paid[node] + prices.per_hop, i, then
+    cdef NodeId node = view.slot_base + member.slot
+    cdef uint32_t paid = prices.paid[node] + prices.per_hop, i, then
     cdef const uint64_t* passed = NULL if sweep.wary == NULL else note_passed(sweep, member.slot, member.vertex)
     cdef bint repeats = False
     for i in range(first, stop):
@@ -133,11 +137,12 @@ cdef inline bint leave_by(Sweep* sweep, const Member* member, uint32_t first, ui
     return repeats
 
 
-cdef inline const Member* cheapest_member(const Sweep* sweep, uint32_t clique, const Member* but) noexcept nogil:
+cdef inline const Member* cheapest_member(const Sweep* sweep, CliqueId clique, const Member* but) noexcept nogil:
     cdef const Timeline* line = sweep.line
     cdef const uint32_t* paid = sweep.prices.paid + line.view.slot_base
     cdef const uint8_t* dead = line.region.dead + line.view.slot_base
-    cdef uint32_t i, slot
+    cdef uint32_t i
+    cdef SlotId slot
     cdef uint64_t least = UNLIMITED
     for i in range(line.member_start[clique], line.member_start[clique + 1]):
         slot = line.members[i].slot
@@ -145,7 +150,7 @@ cdef inline const Member* cheapest_member(const Sweep* sweep, uint32_t clique, c
     return NULL if least >> 32 == NONE else line.members + <uint32_t>least
 
 
-cdef inline void cross_clique(Sweep* sweep, uint32_t clique) noexcept nogil:
+cdef inline void cross_clique(Sweep* sweep, CliqueId clique) noexcept nogil:
     # It stays due meanwhile: what its own slots gain from the first can only make them the second.
     cdef const Timeline* line = sweep.line
     cdef const Member* first = cheapest_member(sweep, clique, NULL)
@@ -162,9 +167,9 @@ cdef inline void cross_clique(Sweep* sweep, uint32_t clique) noexcept nogil:
     sweep.work += STEPS_PER_CLIQUE * SWEPT_PER_STEP + line.member_start[clique + 1] - line.member_start[clique]
 
 
-cdef inline void fetch_clique(const Sweep* sweep, uint32_t clique) noexcept nogil:
+cdef inline void fetch_clique(const Sweep* sweep, CliqueId clique) noexcept nogil:
     cdef const Timeline* line = sweep.line
-    cdef uint32_t slot = line.members[line.member_start[clique]].slot
+    cdef SlotId slot = line.members[line.member_start[clique]].slot
     cdef const Head* head = line.heads + line.head_start[clique]
     prefetch(sweep.prices.paid + line.view.slot_base + slot)
     prefetch(line.region.dead + line.view.slot_base + slot)
@@ -177,11 +182,11 @@ cdef inline void fetch_clique(const Sweep* sweep, uint32_t clique) noexcept nogi
         prefetch(sweep.wary.passed + <size_t>slot * sweep.wary.words)
 
 
-cdef inline void sweep_to(Sweep* sweep, uint32_t stop) noexcept nogil:
+cdef inline void sweep_to(Sweep* sweep, CliqueId stop) noexcept nogil:
     # From `next_clique` on. Both are the first cliques of their instants.
     cdef const Timeline* line = sweep.line
     cdef const int64_t* time = line.clique_time
-    cdef uint32_t clique
+    cdef CliqueId clique
     sweep.work += (stop - min(sweep.next_clique, stop)) // SKIMMED_PER_STEP
     while True:
         clique = sweep.next_clique
@@ -206,7 +211,7 @@ cdef inline Features supported() noexcept nogil:
 
 
 cdef inline void sweep_from(
-    Context* ctx, const Timeline* line, Prices* prices, uint32_t* came_from, const uint32_t* slots, uint32_t n_slots
+    Context* ctx, const Timeline* line, Prices* prices, NodeId* came_from, const SlotId* slots, uint32_t n_slots
 ) noexcept nogil:
     # The cheapest walks from these slots of the line's view, or without any from the source.
     cdef uint64_t scope = open_scope(ctx)

@@ -1,15 +1,21 @@
-# What the scan (see scanning.pxd) knows of each state that it has labelled. A visit has its label's number.
+# What the scan (see scanning.pxd) knows of each state that it has labelled.
 
 from libc.stdint cimport uint16_t, uint32_t
 
 from base.context cimport Context
+from base.ids cimport VertexId
 from base.memory cimport allocate, allocate_zeros, make_room
 
 from graph.view cimport Span
 
-from query.labels cimport Labels, grow_labels
+from query.labels cimport LabelId, Labels, grow_labels
 
+from walks.agenda cimport EventId
 from walks.failures cimport FailureId
+
+ctypedef LabelId VisitId    # a visit has its label's number
+ctypedef uint32_t InletId   # from 1
+
 
 cdef extern from "walks/musts.h" nogil:
     enum:
@@ -28,23 +34,23 @@ cdef extern from "walks/musts.h" nogil:
 
 cdef struct Inlet:
     # An arc into a visit.
-    uint32_t event
-    uint32_t feeder     # the newest visit to the event's vertex
-    uint32_t nearest    # of the visits that may take it, the one with the fewest hops
-    uint32_t next       # or 0
+    EventId event
+    VisitId feeder      # the newest visit to the event's vertex
+    VisitId nearest     # of the visits that may take it, the one with the fewest hops
+    InletId next        # or 0
 
 
 cdef struct Visit:
-    uint32_t vertex
+    VertexId vertex
     Span fed            # events
-    uint32_t earlier    # the visit before it to this vertex, or 0
-    uint32_t rival      # the newest of those that may still add something to it
+    VisitId earlier     # the one before it to this vertex, or 0
+    VisitId rival       # the newest of those that may still add something to it
     Inlet inlet
 
     # See retracing.pxd. All are 0 until it has been here.
     FailureId failure   # the first of its list, or NO_PATH
-    uint32_t path       # the label of the last path to it
-    uint32_t came_from  # the visit before it on that path
+    LabelId path        # the last path to it
+    VisitId came_from   # the one before it on that path
 
 
 cdef struct Visits:

@@ -2,24 +2,24 @@
 #
 # Those states are a sliding window. It is kept in two parts, so that a state costs two merges whatever the wait.
 
-from libc.stdint cimport uint32_t
+from base.ids cimport SlotId, StateId
 
 from graph.view cimport View
 
-from walks.lanes cimport Vectors, give_back, merge_into, take_vector
+from walks.lanes cimport VectorId, Vectors, give_back, merge_into, take_vector
 
 
 cdef struct Waiting:
-    uint32_t slot       # the next
-    uint32_t low        # the states in [low, high) feed it, and `low` has a vector
-    uint32_t middle     # a state before this has had the later ones before it merged into its vector
-    uint32_t high
-    uint32_t newer      # a vector for [middle, high)
+    SlotId slot     # the next
+    StateId low     # the states in [low, high) feed it, and `low` has a vector
+    StateId middle  # a state before this has had the later ones before it merged into its vector
+    StateId high
+    VectorId newer  # for [middle, high)
 
 
-cdef inline void admit(Vectors* vectors, const View* view, uint32_t* held, Waiting* at, uint32_t stop) noexcept nogil:
+cdef inline void admit(Vectors* vectors, const View* view, VectorId* held, Waiting* at, StateId stop) noexcept nogil:
     # Lets in those of the states before `stop` that have waited long enough. `held` has each state's vector, or 0.
-    cdef uint32_t state
+    cdef StateId state
     while at.high < stop and view.feed_first[at.high] <= at.slot:
         state = at.high
         at.high += 1
@@ -35,8 +35,9 @@ cdef inline void admit(Vectors* vectors, const View* view, uint32_t* held, Waiti
             merge_into(vectors, at.newer, held[state])
 
 
-cdef inline void pass_slot(Vectors* vectors, const View* view, uint32_t* held, Waiting* at) noexcept nogil:
-    cdef uint32_t state, later = 0
+cdef inline void pass_slot(Vectors* vectors, const View* view, VectorId* held, Waiting* at) noexcept nogil:
+    cdef StateId state
+    cdef VectorId later = 0
     at.slot += 1
     while at.low < at.high and (not held[at.low] or view.feed_stop[at.low] <= at.slot):
         give_back(vectors, &held[at.low])
@@ -51,11 +52,11 @@ cdef inline void pass_slot(Vectors* vectors, const View* view, uint32_t* held, W
     give_back(vectors, &at.newer)
 
 
-cdef inline uint32_t older_of(const uint32_t* held, const Waiting* at) noexcept nogil:
+cdef inline VectorId older_of(const VectorId* held, const Waiting* at) noexcept nogil:
     # The vector for [low, middle).
     return held[at.low] if at.low < at.high else 0
 
 
-cdef inline uint32_t rival_of(const View* view, const uint32_t* held, const Waiting* at, uint32_t state) noexcept nogil:
+cdef inline VectorId rival_of(const View* view, const VectorId* held, const Waiting* at, StateId state) noexcept nogil:
     # The vector of earlier states that feed every slot that this one does, or 0.
     return held[at.low] if at.low < at.high and view.feed_stop[at.low] == view.feed_stop[state] else 0
