@@ -1,8 +1,8 @@
 # Earliest walks from every source to a few ends, in one pass back from each end.
 #
-# An end's arrivals are taken in order of time, and the walks to each by hops, so the first to claim a state or slot is its best.
-# It is *doubtful* if one of its best walks may repeat a vertex. That takes two slots of one vertex on the way to
-# one arrival, of which the later is fewer hops away. Without a doubt, every best walk is a path, so the row is the one
+# An end's arrivals are taken in order of time, and the walks to each by hops, so the first to claim a state or a slot
+# is its best. That is *doubtful* if one of its best walks may repeat a vertex, which takes two slots of one vertex on
+# the way to one arrival, the later fewer hops away. Without a doubt, every best walk is a path, so the row is the one
 # that the source would get alone.
 
 from libc.stdint cimport int64_t, uint32_t, uint64_t, uint8_t
