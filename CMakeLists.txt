@@ -66,7 +66,9 @@ elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
   add_backend(neon_pmull "-march=armv8-a+crypto")
 endif()
 
-# Its client in DuckDB.
-if(RESTLESS_EXTENSION)
+# The macros, and the extension that runs them in any client of DuckDB's.
+file(GLOB macros CONFIGURE_DEPENDS sql/*.sql)
+install(FILES ${macros} DESTINATION restless_polars/_kernel/sql)
+if(RESTLESS_EXTENSION AND CMAKE_SYSTEM_NAME STREQUAL "Linux")
   add_subdirectory(ext/duckdb)
 endif()

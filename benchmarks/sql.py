@@ -11,7 +11,7 @@ import polars as pl
 import pyarrow as pa
 
 import restless_polars as rp
-from restless_polars._kernel.extension import extension_path
+from restless_polars._sql.installed import extension_path
 
 from .harness import Report, Settings
 from .harness.datasets import generated

@@ -50,7 +50,7 @@ _LAZY = {
     "read_edges": "._readers",
     "read_gtfs": "._readers.gtfs",
     "read_instance": "._readers",
-    "register": "._frontends.duckdb",
+    "register": "._sql.register",
     "show_versions": "._versions",
 }
 
@@ -58,9 +58,9 @@ if _typing.TYPE_CHECKING:
     from . import generate, plot
     from ._contacts.merging import merge_contacts
     from ._contacts.overlaps import overlaps
-    from ._frontends.duckdb import register
     from ._readers import Instance, read_edges, read_instance
     from ._readers.gtfs import read_gtfs
+    from ._sql.register import register
     from ._versions import show_versions
 
     __version__: str

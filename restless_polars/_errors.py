@@ -48,6 +48,19 @@ class UndecidedError(RestlessError):
     def __init__(self, message: str, partial: pl.DataFrame | None = None) -> None:
         super().__init__(message)
         self.partial = partial
+        self._plain_message = message
+
+
+def undecided(message: str, partial: pl.DataFrame, holds: str = "it is also") -> UndecidedError:
+    """The error, with a word on what its `partial` holds."""
+    error = UndecidedError(f"{message} ({holds} in this error's `partial`)", partial)
+    error._plain_message = message
+    return error
+
+
+def plain_message(error: BaseException) -> str:
+    """For those who get an error's text alone."""
+    return error._plain_message if isinstance(error, UndecidedError) else str(error)
 
 
 class RestlessWarning(UserWarning):

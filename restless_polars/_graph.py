@@ -18,7 +18,7 @@ from ._options.values import checked
 from ._runtime.supervisor import Supervisor
 from ._tables.files import write_batches, write_parquet
 from ._tables.times import printable
-from ._verbs.calls import answer, answer_in_batches, comes_in_batches, parse_call, reader
+from ._verbs.calls import answer, answer_in_batches, parse_call, reader
 from ._verbs.catalog import BUILD_LIMITS, GRAPH_OPTIONS, OPTIONS, VERBS
 from ._verbs.methods import Verbs, with_verbs
 from ._verbs.typed import GraphOptions
@@ -91,7 +91,7 @@ class Graph(Verbs[pl.DataFrame]):
         Yields
         ------
         DataFrame
-            One or more parts, which end to end are the verb's result. `between`, `spread`, `sizes`, `isolate` and
+            One or more parts, which end to end are the verb's result. `between`, `sizes`, `isolate` and
             `merge_sources` give one part. The `partial` of an `UndecidedError` covers its own batch only.
 
         Examples
@@ -130,7 +130,7 @@ class Graph(Verbs[pl.DataFrame]):
                 raise InputError(f"`{subject}` is given twice, by position and by name; leave one out")
             options[subject] = sources
         call = parse_call(verb, options, self._network.edges.table)
-        if batch_size is not None and not comes_in_batches(call):
+        if batch_size is not None and not call.comes_in_batches:
             whole = "merge_sources" if call.merge_sources else verb
             raise InputError(f"`{whole}` gives its result whole; leave `batch_size` out")
         return answer_in_batches(lambda _: self._network, call, checked(_BATCH_SIZE, batch_size), to_file=to_file)

@@ -58,6 +58,11 @@ HURRIED_SECONDS = 0.1  # per source, once a call is sure to raise
 TINY_WORK = 20_000  # sources times arcs: about the work that it takes to start a team of threads
 TINY_SECONDS = 0.02  # for all the sources of a tiny question
 
+# SQL
+MOST_UNDECODED_ROWS = 1 << 9  # of a question that waits for others
+ROWS_PER_FRAME = 1 << 14
+HOST_POLL_SECONDS = 0.25
+
 # Executors
 JOBS_PER_WORKER = 8  # enough to even out hard sources
 MOST_SOURCES_PER_JOB = 1024

@@ -1,23 +1,22 @@
-"""Rewrite what follows from the declarations: the manual's tables, the types for editors, and the extension's copy.
+"""Rewrite what follows from the declarations: the manual's tables, the types for editors, and the verbs' SQL.
 
     python scripts/update_reference.py
 
 Install the package first. A test fails while one is out of date.
 """
 
-import json
 import re
 from collections.abc import Iterable
 from pathlib import Path
 
+from declared_sql import SQL, handed_side_tables, hits_sql, verbs_sql
+
 from restless_polars._options.declaring import REQUIRED, Kind, Option
 from restless_polars._verbs.catalog import GRAPH_OPTIONS, OPTIONS, VERBS, common_options, options_of, verbs_taking
-from restless_polars._verbs.declarations import declarations
 from restless_polars._verbs.verb import Verb
 
 ROOT = Path(__file__).resolve().parent.parent
 MANUAL, TYPES = ROOT / "docs" / "rule.md", ROOT / "restless_polars" / "_verbs" / "typed.py"
-DECLARATIONS = ROOT / "ext" / "duckdb" / "declarations.json"
 
 HEADINGS = {"table": "Describe the table", "question": "Ask the question", "work": "Control the work"}
 HINTS: dict[Kind, str] = {
@@ -79,12 +78,21 @@ def option_tables() -> str:
     )
 
 
+def between_marks(text: str, opening: str, closing: str, inside: str) -> str:
+    before, _, rest = text.partition(f"{opening}\n")
+    return f"{before}{opening}\n{inside}\n{rest[rest.index(closing) :]}"
+
+
 def manual() -> str:
     text = MANUAL.read_text(encoding="utf-8")
     for name, table in (("verbs", verb_table()), ("options", option_tables())):
-        before, start, rest = text.partition(f"<!-- declared {name} -->\n")
-        text = before + start + table + rest[rest.index("\n<!-- end -->") :]
+        text = between_marks(text, f"<!-- declared {name} -->", "<!-- end -->", table)
     return text
+
+
+def python_route() -> str:
+    text = (SQL / "route_python.sql").read_text(encoding="utf-8")
+    return between_marks(text, "-- declared side tables", "    -- end", handed_side_tables())
 
 
 def typed_dict(name: str, base: str, options: dict[str, Option], inherited: Iterable[str] = ()) -> str:
@@ -118,16 +126,9 @@ def types() -> str:
     return "\n\n".join(parts)
 
 
-def for_the_extension() -> str:
-    """As JSON with a line for each option and verb."""
-    parts = (
-        f'"{name}": [\n' + ",\n".join(map(json.dumps, entries)) + "\n]" for name, entries in declarations().items()
-    )
-    return "{" + ", ".join(parts) + "}\n"
-
-
 def files() -> dict[Path, str]:
-    return {MANUAL: manual(), TYPES: types(), DECLARATIONS: for_the_extension()}
+    sql = {"verbs.sql": verbs_sql(), "hits.sql": hits_sql(), "route_python.sql": python_route()}
+    return {MANUAL: manual(), TYPES: types(), **{SQL / name: text for name, text in sql.items()}}
 
 
 if __name__ == "__main__":

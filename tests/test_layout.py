@@ -13,8 +13,8 @@ KERNEL, PACKAGE = ROOT / "ext", ROOT / "restless_polars"
 # Rooms on one floor do not know each other.
 KERNEL_FLOORS = ["base", "graph", "query", "walks", "prune search sieve", "solve", "python"]
 PACKAGE_FLOORS = [
-    "_errors _macros _tuning", "_kernel _tables", "_options _readers plot generate", "_encoding", "_runtime",
-    "_contacts _isolation _versions", "_verbs", "_graph", "_frontends", "__init__ __main__",
+    "_errors _tuning", "_kernel _tables", "_options _readers plot generate", "_encoding", "_runtime",
+    "_contacts _isolation _versions", "_verbs", "_graph _sql", "_frontends", "__init__ __main__",
 ]  # fmt: skip
 TECHNIQUES = [file for room in ("prune", "search", "sieve") for file in sorted((KERNEL / room).glob("*.pxd"))]
 

@@ -19,32 +19,32 @@ if(NOT EXISTS "${headers}/duckdb_extension.h")
   endif()
 endif()
 
-file(GLOB macros CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/restless_polars/_macros/*.*")
-add_custom_command(
-  OUTPUT declared.hpp
-  COMMAND Python::Interpreter -B "${CMAKE_CURRENT_SOURCE_DIR}/generate.py" declared.hpp
-  DEPENDS generate.py declarations.json "${PROJECT_SOURCE_DIR}/restless_polars/_tuning.py" ${macros}
-  VERBATIM)
+# The SQL is built in, so that a copy of the file still works. The stamp tells its package from another build's.
+file(GLOB sources CONFIGURE_DEPENDS *.?pp "${PROJECT_SOURCE_DIR}/sql/*.sql")
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${sources})
+foreach(source ${sources})
+  file(READ "${source}" text)
+  string(SHA1 stamp "${stamp}${text}")
+  if(source MATCHES "([a-z_]+)\\.sql$")
+    string(APPEND built "constexpr char SQL_${CMAKE_MATCH_1}[] = R\"sql(${text})sql\";\n")
+  endif()
+endforeach()
+file(WRITE "${CMAKE_CURRENT_BINARY_DIR}/built.hpp" "${built}constexpr char STAMP[] = \"${stamp}\";\n")
+file(WRITE "${PROJECT_BINARY_DIR}/restless.stamp" "${stamp}")
 
-add_library(extension MODULE extension.cpp "${CMAKE_CURRENT_BINARY_DIR}/declared.hpp")
+add_library(extension MODULE extension.cpp)
 set_target_properties(extension PROPERTIES PREFIX "" OUTPUT_NAME restless SUFFIX .duckdb_extension
                       LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}" CXX_STANDARD 17 CXX_VISIBILITY_PRESET hidden)
-target_include_directories(extension PRIVATE . "${CMAKE_CURRENT_BINARY_DIR}")
+target_include_directories(extension PRIVATE ../include "${CMAKE_CURRENT_BINARY_DIR}")
 target_include_directories(extension SYSTEM PRIVATE "${headers}")
 target_compile_definitions(extension PRIVATE API_VERSION="v${api_version}")
 target_compile_options(extension PRIVATE -Wall -Wextra $<$<CONFIG:Release>:-O2>)
-target_link_libraries(extension PRIVATE restless Threads::Threads)
-if(APPLE)
-  set(platform osx)
-else()
-  set(platform linux)
-  # With `-z defs`, a stray call into Python fails the link.
-  target_link_options(extension PRIVATE "LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map" "LINKER:-z,defs")
-endif()
+target_link_libraries(extension PRIVATE Threads::Threads ${CMAKE_DL_LIBS})
+target_link_options(extension PRIVATE "LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map" "LINKER:-z,defs")
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
-  string(APPEND platform _arm64)
+  set(platform linux_arm64)
 else()
-  string(APPEND platform _amd64)
+  set(platform linux_amd64)
 endif()
 add_custom_command(
   TARGET extension POST_BUILD
@@ -52,3 +52,4 @@ add_custom_command(
   VERBATIM)
 # As a plain file: stripping it, or changing its paths, would lose the footer.
 install(PROGRAMS $<TARGET_FILE:extension> DESTINATION restless_polars/_kernel)
+install(FILES "${PROJECT_BINARY_DIR}/restless.stamp" DESTINATION restless_polars/_kernel)

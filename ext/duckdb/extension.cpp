@@ -1,34 +1,33 @@
-// The DuckDB extension: a client of the kernel's header, on DuckDB's stable C API. It compiles as this one unit.
-#include "sql/asking.hpp"
-#include "sql/gathering.hpp"
-#include "sql/index_tables.hpp"
-#include "sql/turns.hpp"
+// The DuckDB extension: a bridge that moves vectors to a worker process, which runs the package, and rows back.
+// It knows no verb or option, but runs the SQL of `sql/`. It uses DuckDB's stable C API, and compiles as this one unit.
+#include "turns.hpp"
 
 duckdb_ext_api_v1 duckdb_ext_api;
 
-namespace restless {
-
-static void execute(duckdb_connection connection, const char *statements) {
-    duckdb_result result{};
-    std::unique_ptr<duckdb_result, void (*)(duckdb_result *)> held(&result, duckdb_destroy_result);
-    if (duckdb_query(connection, statements, &result) != DuckDBSuccess)
-        throw Error("RestlessError", duckdb_result_error(&result));
-}
+struct Result : duckdb_result {
+    Result(duckdb_connection connection, const string &statements) : duckdb_result{} {
+        if (duckdb_query(connection, statements.c_str(), this) == DuckDBSuccess) return;
+        std::runtime_error error = failure(duckdb_result_error(this));
+        duckdb_destroy_result(this);
+        throw error;
+    }
+    ~Result() { duckdb_destroy_result(this); }
+};
 
 // On a connection of its own, so that a failure costs the user's transaction nothing.
-static void load(duckdb_database database) {
+static void load(duckdb_database handle) {
+    own_path();
     Owned<duckdb_connection> connection(nullptr, duckdb_disconnect);
-    if (duckdb_connect(database, connection.place()) != DuckDBSuccess) throw std::bad_alloc();
-    execute(connection, ATTACH_CATALOG);
-    auto indexes = std::make_shared<Indexes>();
+    if (duckdb_connect(handle, connection.place()) != DuckDBSuccess) throw std::bad_alloc();
+    Result attached(connection, SQL_catalog), types(connection, SQL_hits);
+    auto database = std::make_shared<Database>();
+    add_owners(connection);
     add_gathering(connection);
-    add_asking(connection, indexes);
-    add_turns(connection);
-    add_index_tables(database, connection, indexes);
-    execute(connection, CREATE_MACROS);
+    add_asking(connection, database);
+    add_turns(connection, database, types);
+    Result created(connection,
+                   string("BEGIN;") + SQL_route_bridge + SQL_types + SQL_indexes + SQL_calls + SQL_verbs + "COMMIT");
 }
-
-}  // namespace restless
 
 extern "C" [[gnu::visibility("default")]] bool restless_init_c_api(duckdb_extension_info info,
                                                                    duckdb_extension_access *access) {
@@ -37,6 +36,6 @@ extern "C" [[gnu::visibility("default")]] bool restless_init_c_api(duckdb_extens
     static std::once_flag once;  // another database's queries may be reading it
     std::call_once(once, [&] { duckdb_ext_api = *api; });
     bool is_loaded = false;
-    restless::guarded(access->set_error, info, [&] { restless::load(*access->get_database(info)), is_loaded = true; });
+    guarded(access->set_error, info, [&] { load(*access->get_database(info)), is_loaded = true; });
     return is_loaded;
 }

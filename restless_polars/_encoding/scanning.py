@@ -1,8 +1,8 @@
-"""A lazy table of edges, taken in batches so that its ids are never held whole."""
+"""Tables of edges whose ids are never held whole: a lazy one, taken in batches, and one that has them as codes."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -59,6 +59,17 @@ def scan_edges(edges: pl.LazyFrame, table: Table, poll: Poll) -> Edges:
     columns = [*pl.concat(others, rechunk=True), *(pl.Series(name, numbers) for name, numbers in numbered.items())]
     others.clear()
     return Edges(pl.DataFrame(columns), table, poll, numbered_as=(seen.ids, types))
+
+
+def edges_from_codes(frame: pl.DataFrame, words: Mapping[str, pl.Series], table: Table, poll: Poll) -> Edges:
+    """The frame has places in `words` for its two columns of ids, and uses each. No other option may name those."""
+    types = EdgeTypes.of(pl.Schema({**frame.schema, **{name: ids.dtype for name, ids in words.items()}}), table)
+    ids, (numbers,) = Ids.of_columns({"": pl.concat(words.values())}, types.id, poll)
+    columns = []
+    for name, own_numbers in zip(words, np.split(numbers, [len(next(iter(words.values())))]), strict=True):
+        renumber(codes := frame[name].to_numpy().copy(), own_numbers)
+        columns.append(pl.Series(name, codes))
+    return Edges(frame.with_columns(columns), table, poll, numbered_as=(ids, types))
 
 
 def can_scan(table: Table, more_columns: Iterable[str]) -> bool:

@@ -6,6 +6,11 @@ import signal
 import sys
 import threading
 import traceback
+from collections.abc import Callable
+from contextvars import ContextVar
+
+# A front end's own reason to stop. Work calls it now and then, and it raises.
+caller_check: ContextVar[Callable[[], None]] = ContextVar("caller_check", default=lambda: None)
 
 
 def needs_watching() -> bool:

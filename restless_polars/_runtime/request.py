@@ -51,6 +51,7 @@ class Request:
         self.progress = supervisor.progress
         self.poll, self.require, self.hold = supervisor.poll, supervisor.require, supervisor.hold
         self.counters: Counter[str] = Counter()  # what the kernel has done for this request
+        self.paused_seconds = 0.0  # between batches, if those do not count against `total_time_limit`
         self._supervisor = supervisor
         self._experiment = experiment = current_experiment()
         supervisor.require(lookup_bytes(query))
@@ -197,6 +198,8 @@ class Request:
             yield position, rows
 
     def _solve(self, question: Question, advance: Callable[[int], None]) -> Rows:
+        if self.paused_seconds and question.deadline < math.inf:
+            question = replace(question, deadline=question.deadline + self.paused_seconds)
         parts: dict[int, Rows] = {}
         needed = 0
         for position, rows in self._parts(question, advance):

@@ -12,7 +12,7 @@ from .._errors import LimitError
 from .._kernel.binding import Control, InterruptWatch, OutOfMemory
 from .._kernel.resources import memory_budget, thread_count
 from .._tuning import POLL_SECONDS
-from .ctrl_c import needs_watching, pool_is_abandoned
+from .ctrl_c import caller_check, needs_watching, pool_is_abandoned
 from .progress import Bar
 from .switches import current_experiment
 
@@ -41,6 +41,7 @@ class Supervisor:
         self._progress = progress
         self._bar: Bar | None = None
         self._watch: InterruptWatch | None = None
+        self._check_caller = caller_check.get()
         self._exits = ExitStack()
 
     def __enter__(self) -> Self:
@@ -86,9 +87,10 @@ class Supervisor:
             self._watch.keep()
 
     def poll(self) -> None:
-        """Raise if Ctrl-C was pressed, and keep the progress bar alive."""
+        """Raise if Ctrl-C was pressed or the caller has left, and keep the progress bar alive."""
         if self._watch is not None and (self._watch.fired or pool_is_abandoned()):
             raise KeyboardInterrupt
+        self._check_caller()
         if self._bar is not None:
             self._bar.advance(0)
 

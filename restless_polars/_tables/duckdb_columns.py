@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Collection
+from functools import cache
 from typing import Any
 
 import polars as pl
@@ -11,8 +13,10 @@ import pyarrow.compute as pc
 
 from .._errors import InputError
 from .series import first_row
+from .sql_types import field_types, part_among
 from .times import DAY, NANOSECONDS, durations
 
+UNSUPPORTED = "TIME WITH TIME ZONE|BIGNUM|BIT|VARIANT|GEOMETRY|UNION"
 _UUID_GROUPS = r"^(.{8})(.{4})(.{4})(.{4})"
 
 
@@ -28,15 +32,20 @@ def read_relation(label: str, relation: Any, needed: Collection[str]) -> pl.Data
         except InputError:
             if name in needed:
                 raise
-            column = _as_text(chunks)
+            column = as_text(chunks)
         columns.append(column.alias(name))
     return pl.DataFrame(columns)
 
 
-def _as_text(values: pa.ChunkedArray) -> pl.Series:
+@cache
+def _spare_database(_process: int) -> Any:
     import duckdb
 
-    with duckdb.connect() as con:
+    return duckdb.connect(config={"threads": 1})
+
+
+def as_text(values: pa.Array | pa.ChunkedArray) -> pl.Series:
+    with _spare_database(os.getpid()).cursor() as con:
         return pl.Series(con.from_arrow(pa.table({"value": values})).project("value::VARCHAR").to_arrow_table()[0])
 
 
@@ -47,14 +56,18 @@ def read_column(label: str, values: pa.Array, sql_type: str) -> pl.Series:
         return bits.reinterpret(signed=sql_type == "HUGEINT")
     if isinstance(values, pa.ExtensionArray):  # under `SET arrow_lossless_conversion = true`
         if sql_type == "UUID":
-            return pl.Series(values.storage).bin.encode("hex").str.replace(_UUID_GROUPS, "$1-$2-$3-$4-")
+            return uuid_text(values.storage)
         if sql_type == "BOOLEAN":
             return pl.Series(values.storage).cast(pl.Boolean)
-    if sql_type in ("TIME WITH TIME ZONE", "BIGNUM", "BIT", "VARIANT") or sql_type.startswith("UNION"):
+    if part_among(sql_type, UNSUPPORTED) or "_union<" in str(values.type):
         raise InputError(f"{label} has type {sql_type}, which is not supported; cast it to a plainer type")
     if pa.types.is_dictionary(values.type):
         members = pl.Series(values.dictionary)
-        return members.cast(pl.Enum(members)).gather(pl.Series(values.indices))
+        return (members.cast(pl.Enum(members)) if sql_type[:4] == "ENUM" else members).gather(pl.Series(values.indices))
+    if pa.types.is_struct(values.type) and list(fields := field_types(sql_type)) == values.type.names:
+        parts = (read_column(label, part, fields[name]) for name, part in zip(fields, values.flatten(), strict=True))
+        structs = pl.DataFrame(dict(zip(fields, parts, strict=True))).to_struct()
+        return structs.zip_with(pl.Series(values.is_valid()), structs.clear(1)) if values.null_count else structs
     if pa.types.is_timestamp(values.type) or pa.types.is_date(values.type):
         _refuse_infinite(label, values)
     if pa.types.is_time(values.type):
@@ -67,6 +80,10 @@ def read_column(label: str, values: pa.Array, sql_type: str) -> pl.Series:
         is_zoned = getattr(values.type, "tz", None)
         fix = "SET TimeZone to a name such as 'America/Denver'" if is_zoned else "cast it to a plainer type"
         raise InputError(f"{label} cannot be read as {values.type}; {fix}") from None
+
+
+def uuid_text(bytes_of_each: pa.Array) -> pl.Series:
+    return pl.Series(bytes_of_each).bin.encode("hex").str.replace(_UUID_GROUPS, "$1-$2-$3-$4-")
 
 
 def _storage(values: pa.Array) -> pa.Array:

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import polars as pl
 
-from .._errors import InputError, UndecidedError
+from .._errors import InputError, UndecidedError, plain_message
 
 
 @contextmanager
@@ -50,7 +50,7 @@ def write_batches(
         handle, kept = tempfile.mkstemp(Path(path).suffix, "restless-finished-")
         os.close(handle)
         shutil.copyfile(temporary, kept)
-        cause, _, advice = str(finished.error).partition(";")
+        cause, _, advice = plain_message(finished.error).partition(";")
         message = f"{cause} so far, and the finished rows, which are not the whole answer, are in {kept};{advice}"
         raise UndecidedError(message, finished.error.partial)
 

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable, Iterator, Mapping
-from typing import Any, TypeGuard
+from contextlib import contextmanager
+from typing import Any
 
 import numpy as np
 import polars as pl
@@ -20,10 +21,10 @@ from .._options.declaring import REQUIRED, declared_in
 from .._options.lookalikes import warn_of_edge_columns, warn_of_side_columns
 from .._options.query import Table
 from .._runtime.network import Network
+from .._runtime.request import Request
 from .._runtime.supervisor import Supervisor
 from .._tables.frames import as_frame, collected, require_column
 from .catalog import OPTIONS, VERBS, options_of, verbs_taking
-from .listing import Listing
 from .verb import Verb
 
 NetworkMaker = Callable[[Supervisor], Network]
@@ -91,29 +92,29 @@ def scan(edges: pl.LazyFrame, table: Table, call: Verb, supervisor: Supervisor) 
     return network
 
 
+@contextmanager
+def requested(network: NetworkMaker, call: Verb) -> Iterator[Request]:
+    with Supervisor(call.threads, call.memory_limit, call.progress) as supervisor:
+        yield call.request(network(supervisor), supervisor)
+
+
 def answer(network: NetworkMaker, call: Verb, is_wanted: StartFilter | None = None) -> pl.DataFrame:
     """Where the verb allows it, the starts that are not wanted are left out."""
-    with Supervisor(call.threads, call.memory_limit, call.progress) as supervisor:
-        request = call.request(network(supervisor), supervisor)
+    with requested(network, call) as request:
         if is_wanted is not None and call.start_column is not None:
             ids = request.edges.ids.decode(request.question.starts).alias(call.start_column)
             request.question = request.question.keeping(is_wanted(ids))
         return call.answer(request)
 
 
-def comes_in_batches(call: Verb) -> TypeGuard[Listing]:
-    return isinstance(call, Listing) and not call.merge_sources
-
-
 def answer_in_batches(
     network: NetworkMaker, call: Verb, batch_size: int | None = None, *, to_file: bool = False
 ) -> Iterator[pl.DataFrame]:
     """Give one or more frames that each fit in memory."""
-    if not comes_in_batches(call):
-        yield answer(network, call)
-        return
-    with Supervisor(call.threads, call.memory_limit, call.progress) as supervisor:
-        yield from call.batches(call.request(network(supervisor), supervisor), batch_size, to_file=to_file)
+    with requested(network, call) as request:
+        yield from (
+            call.batches(request, batch_size, to_file=to_file) if call.comes_in_batches else [call.answer(request)]
+        )
 
 
 def ask(verb: str, edges: AnyTable, options: Mapping[str, Any]) -> pl.DataFrame:

@@ -13,7 +13,10 @@ from .._errors import InputError
 from .._options.query import COST_OBJECTIVES, Query, Table
 
 # The first five take their types from the edges, and "key" from `starts`.
-ColumnKind = Literal["id", "ids", "departure", "arrival", "cost", "key", "count", "number", "flag"]
+ColumnKind = Literal["id", "ids", "departure", "arrival", "cost", "key", "count", "size", "number", "flag", "text"]
+FIXED_TYPES: dict[str, pl.DataType] = {
+    "count": pl.UInt32(), "size": pl.Int64(), "number": pl.Float64(), "flag": pl.Boolean(), "text": pl.String(),
+}  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -64,5 +67,4 @@ def dtype_of(kind: ColumnKind, types: EdgeTypes, query: Query) -> pl.DataType:
         if types.id == pl.Object:
             raise InputError("Polars has no lists of Python objects for `paths=True`; use `paths()`, or UUIDs as text")
         return pl.List(types.id)
-    fixed = {"count": pl.UInt32(), "number": pl.Float64(), "flag": pl.Boolean()}
-    return fixed[kind] if kind in fixed else getattr(types, kind)
+    return FIXED_TYPES[kind] if kind in FIXED_TYPES else getattr(types, kind)

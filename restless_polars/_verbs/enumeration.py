@@ -8,7 +8,7 @@ from typing import ClassVar, Literal
 import numpy as np
 import polars as pl
 
-from .._errors import InputError, UndecidedError
+from .._errors import InputError, UndecidedError, undecided
 from .._kernel.question import Question
 from .._runtime.request import Request
 from .._runtime.rows import Rows
@@ -31,10 +31,10 @@ class Enumeration(StepListing):
 
     def refusal(self, rows: Rows, request: Request) -> UndecidedError:
         finished: pl.DataFrame = self.frame(rows.take(np.flatnonzero(rows.proven)), request)
-        return UndecidedError(
+        return undecided(
             f"{self.time_limits} left {np.count_nonzero(~rows.proven):,} of the "
             f"{'pairs' if self.listing == 'chains' else 'sources'} unfinished; ask "
-            f"for less with `top`, `max_hops` or `max_duration`, or {self.more_time} (the finished ones are in this "
-            "error's `partial`)",
+            f"for less with `top`, `max_hops` or `max_duration`, or {self.more_time}",
             finished,
+            "the finished ones are",
         )

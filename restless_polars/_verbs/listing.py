@@ -42,6 +42,10 @@ class Listing(Verb):
             return schema.to_frame()
         return pl.DataFrame(dict(zip(schema, self.decode(rows, request), strict=True)))
 
+    def height(self, rows: Rows) -> int:
+        """Of the frame for rows that are all proven."""
+        return len(rows)
+
     def refusal(self, rows: Rows, request: Request) -> UndecidedError:
         partial = self.keeping_undecided().frame(rows, request)
         n_open, n_found = (int(np.count_nonzero(mask)) for mask in (~rows.proven, ~rows.proven & rows.found))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 import polars as pl
@@ -47,8 +47,14 @@ class Spread(Verb):
     shell_examples = ("restless spread contacts.csv --source ann --max-wait 6",)
 
     def answer(self, request: Request) -> pl.DataFrame:
+        return self._frame(_merged_arrivals(request) if self.merge_sources else _arrivals(request, None), request)
+
+    def batches(self, request: Request, batch_size: int | None, *, to_file: bool) -> Iterator[pl.DataFrame]:
+        return (self._frame([batch], request) for batch in _arrivals(request, batch_size))
+
+    def _frame(self, batches: Iterable[tuple[Rows, _Events, _Events]], request: Request) -> pl.DataFrame:
         parts, n_unproven, n_rows = [], 0, 0
-        for rows, sure, possible in _merged_arrivals(request) if self.merge_sources else _arrivals(request):
+        for rows, sure, possible in batches:
             n_unproven += int(np.count_nonzero(~rows.proven))
             if rows.proven.all():
                 parts.append(_count(sure).with_columns(bound="reached"))
@@ -63,9 +69,9 @@ class Spread(Verb):
         return _decode(counts, self, request)
 
 
-def _arrivals(request: Request) -> Iterator[tuple[Rows, _Events, _Events]]:
+def _arrivals(request: Request, batch_size: int | None) -> Iterator[tuple[Rows, _Events, _Events]]:
     """Yield the times by which vertices are surely reached, and possibly. Only a batch of pairs is held at a time."""
-    for rows in request.batches():
+    for rows in request.batches(batch_size):
         found = slice(None) if rows.found.all() else rows.found
         yield rows, (rows.source[found], rows.time[found]), (rows.source, rows.bound)
 

@@ -33,6 +33,9 @@ class StepListing(Listing):
     def outline(self) -> Question:
         return replace(super().outline(), paths=True)
 
+    def height(self, rows: Rows) -> int:
+        return int(rows.hops.sum())
+
     def decode(self, rows: Rows, request: Request) -> list[pl.Series]:
         """A pair with no path yet keeps one row, so that it does not look unreachable."""
         decoder, steps = Decoder(rows, self, request), _step_columns(rows, request.edges)

@@ -7,7 +7,7 @@ import polars as pl
 
 from .._encoding.listed import Listed
 from .._encoding.question import count_idle
-from .._errors import InputError, UndecidedError
+from .._errors import InputError, UndecidedError, undecided
 from .._kernel.question import Question
 from .._options.declaring import REQUIRED, option
 from .._runtime.network import Network
@@ -72,9 +72,9 @@ class Tree(BranchListing):
         return [*super().decode(rows, request), *[pl.Series(rows.proven)] * (self.undecided == "keep")]
 
     def refusal(self, rows: Rows, request: Request) -> UndecidedError:
-        return UndecidedError(
+        return undecided(
             f"{self.time_limits} left {np.count_nonzero(~rows.proven):,} of the "
             f"sources undecided; {self.more_time}, narrow the question with `windows` or `max_hops`, or pass "
-            "`undecided='keep'` to get what is known (it is also in this error's `partial`)",
+            "`undecided='keep'` to get what is known",
             self.keeping_undecided().frame(rows, request),
         )

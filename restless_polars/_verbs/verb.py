@@ -2,6 +2,7 @@
 
 import inspect
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import ClassVar, Literal, Self
 
@@ -9,7 +10,7 @@ import polars as pl
 
 from .._encoding.edges import EdgeTypes
 from .._encoding.question import outline_of
-from .._errors import UndecidedError, warn
+from .._errors import UndecidedError, undecided, warn
 from .._kernel.question import Question
 from .._options.query import Query, Table
 from .._runtime.estimates import nested_bytes
@@ -40,6 +41,14 @@ class Verb(Query, ABC):
 
     @abstractmethod
     def answer(self, request: Request) -> pl.DataFrame: ...
+
+    def batches(self, request: Request, batch_size: int | None, *, to_file: bool) -> Iterator[pl.DataFrame]:
+        """The answer for a few sources at a time, if the verb gives it so."""
+        raise NotImplementedError
+
+    @property
+    def comes_in_batches(self) -> bool:
+        return type(self).batches is not Verb.batches and not self.merge_sources
 
     @classmethod
     def summary(cls) -> str:
@@ -98,13 +107,15 @@ class Verb(Query, ABC):
             return per_row, per_row + two_ids + SHOWN_STEP_BYTES + WIDE_BYTES * len(types.other_columns)
         return per_row, two_ids + LISTED_STEP_BYTES if self.paths else 0
 
+    def asked_columns(self, table: Table) -> list[Column]:
+        return [column for column in self.columns if column.when is None or column.when.holds(self, table)]
+
     def schema(self, types: EdgeTypes) -> pl.Schema:
         leading: dict[str, pl.DataType] = {}
         trailing: dict[str, pl.DataType] = {}
-        for column in self.columns:
-            if column.when is None or column.when.holds(self, types.table):
-                part = trailing if column.when and not column.leads else leading
-                part[column.name] = dtype_of(column.kind_for(self, types.table), types, self)
+        for column in self.asked_columns(types.table):
+            part = trailing if column.when and not column.leads else leading
+            part[column.name] = dtype_of(column.kind_for(self, types.table), types, self)
         own = {*leading, *trailing}
         shown = {None: {}, "other columns": types.other_columns, "all columns": types.all_columns}[self.shows_edges]
         for name, dtype in shown.items():
@@ -139,8 +150,6 @@ class Verb(Query, ABC):
         if n_found and "objective" in self.also_takes:
             cause += f" ({n_found:,} with a path that may not be the best)"
             advice.insert(0, "pass `objective='any'` if some path will do")
-        return UndecidedError(
-            f"{cause}; {', '.join(advice)}, or pass `undecided='keep'` to get what is known, with bounds (it is also "
-            "in this error's `partial`)",
-            partial,
+        return undecided(
+            f"{cause}; {', '.join(advice)}, or pass `undecided='keep'` to get what is known, with bounds", partial
         )

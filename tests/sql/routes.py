@@ -3,8 +3,8 @@
 import duckdb
 
 import restless_polars as rp
-from restless_polars._frontends.duckdb import errors
-from restless_polars._kernel.extension import extension_path
+from restless_polars._sql import errors
+from restless_polars._sql.installed import extension_path
 
 ROUTES = ("python", "native")
 IS_OLD = duckdb.__version__.startswith("1.4.")

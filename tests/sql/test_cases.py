@@ -8,7 +8,7 @@ Blank lines part the records, and `#` starts a comment. A record is one of:
                           part of the message                 the columns' names, then the rows
 
 Cells are as DuckDB casts them to text, parted by ` | `. `query types` expects "name TYPE" for each name.
-A first line `onlyif python` or `skipif 1.4` holds a record back from the extension, or from DuckDB 1.4.
+A first line `skipif 1.4` holds a record back from DuckDB 1.4.
 Rows are compared in order, so each query also checks the order of the result.
 """
 
@@ -23,11 +23,10 @@ from sql.routes import IS_OLD, ROUTES
 FILES = sorted((Path(__file__).parent / "cases").glob("*.test"))
 
 
-def records(file, route):
-    runs = {"onlyif python": route != "native", "skipif 1.4": not IS_OLD}
+def records(file):
     for block in re.split(r"\n{2,}", file.read_text(encoding="utf-8")):
         if lines := [line for line in block.splitlines() if not line.startswith("#")]:
-            if lines[0].startswith(("onlyif", "skipif")) and not runs[lines.pop(0)]:
+            if lines[0] == "skipif 1.4" and lines.pop(0) and IS_OLD:
                 continue
             sql, _, expected = "\n".join(lines[1:]).partition("\n----\n")
             yield lines[0].split(), sql, expected
@@ -43,7 +42,7 @@ def shown(result, *, with_types):
 @pytest.mark.parametrize("file", FILES, ids=lambda file: file.stem)
 @pytest.mark.parametrize("route", [*ROUTES, "temporary"])
 def test_file(con, route, file):
-    for header, *texts in records(file, route):
+    for header, *texts in records(file):
         sql, expected = (text.replace("restless.", "restless_") if route == "temporary" else text for text in texts)
         print(sql)  # shown on a failure, whose record is the last
         match header:

@@ -14,7 +14,7 @@ import duckdb
 import pytest
 
 import restless_polars as rp
-from restless_polars._kernel.extension import extension_path
+from restless_polars._sql.installed import extension_path
 from sql.routes import CALLS
 
 QUERY = "SELECT vertex FROM restless.reach('calls', 'a', max_wait := 2)"

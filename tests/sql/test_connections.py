@@ -8,7 +8,7 @@ import polars as pl
 import pytest
 
 import restless_polars as rp
-from restless_polars._frontends.duckdb import functions
+from restless_polars._sql import answering, udfs
 from restless_polars._verbs.catalog import OPTIONS, VERBS
 from sql.routes import CALLS, IS_OLD, connect, load
 
@@ -74,28 +74,44 @@ def test_the_name_may_be_taken(taking):
     con.execute("CREATE TABLE restless.own AS SELECT 1")
     with pytest.raises(duckdb.Error, match="already called restless; rename it"):
         load(con)
-    with pytest.warns(rp.RestlessWarning, match="already called 'restless'; use `restless_<verb>`"):
+    with pytest.warns(rp.RestlessWarning, match="already called restless; .* use `restless_<verb>`"):
         rp.register(con)
     assert con.sql(QUERY).fetchall() == REACHED
     assert con.sql("FROM restless.own").fetchall() == [(1,)]
 
 
 @pytest.mark.parametrize("steps", [(rp.register, load), (load, rp.register)])
-def test_with_both_routes_the_extension_answers_and_python_isolates(steps):
+def test_with_both_routes_the_extension_answers(steps, monkeypatch):
     con = duckdb.connect(config={"allow_unsigned_extensions": True}).execute(CALLS)
     for step in (*steps, *steps):
         step(con)
+    assert con.sql(QUERY).fetchall() == REACHED
+    monkeypatch.setattr(udfs, "Job", None)
     assert con.sql(SHARED_QUERY).fetchall() == REACHED
-    assert con.sql("SELECT vertex FROM restless.isolate('calls', 'a', max_wait := 2, budget := 1)").fetchall() == [
-        ("b",)
-    ]
     con.execute("CALL restless.create_index('calls')")
     assert con.sql(SHARED_QUERY.replace("'calls'", "restless.index('calls')")).fetchall() == REACHED
 
 
-def test_isolate_says_that_it_needs_python(native):
-    with pytest.raises(rp.InputError, match=r"`isolate` needs Python; call `rp.register\(con\)`"):
-        native.execute("FROM restless.isolate('calls', max_wait := 2, budget := 1)")
+def test_a_warning_comes_once_by_either_route(route, con, capfd, recwarn):
+    con.execute("CREATE TABLE trips AS SELECT *, time + 1 AS arrival FROM calls")
+    con.execute("FROM range(3) t(wait), restless.reach('trips', 'a', max_wait := wait)").fetchall()
+    printed = capfd.readouterr()
+    said = printed.err.splitlines() if route == "native" else [str(warning.message) for warning in recwarn]
+    assert (len(said), printed.out) == (1, "")
+    assert "the edges have a column 'arrival' that no option names" in said[0]
+
+
+def test_a_table_whose_name_varies_by_row_is_refused(con):
+    con.execute("CREATE TABLE waits AS SELECT 'b' AS vertex, 0 AS max_wait")
+    with pytest.raises(duckdb.BinderException):
+        con.execute("FROM (VALUES ('waits')) t(name), restless.reach('calls', max_wait := 2, vertices := name)")
+
+
+@pytest.mark.parametrize("option", ["starts", "vertices", "windows", "source_table"])
+def test_a_side_table_that_does_not_exist_is_never_passed_over(con, option):
+    for query in ("FROM restless.reach('calls', {})", "SELECT restless.reach_list(src, dst, time, {}) FROM calls"):
+        with pytest.raises(duckdb.CatalogException, match="nowhere"):
+            con.execute(query.format(f"max_wait := 2, {option} := 'nowhere'"))
 
 
 def test_a_null_parameter_is_all_sources_and_a_typed_null_is_a_mistake(con):
@@ -167,25 +183,20 @@ def test_a_prepared_statement_sees_new_values_and_rows(con):
 def test_a_lateral_call_hands_over_and_indexes_the_table_once_per_batch(python, monkeypatch):
     con = python
     copies, graphs = [], []
-    share, index = functions._Shared, functions.Graph
-
-    def counting_copies(handed):
-        copies.append(len(handed) - handed.field("table").null_count)
-        return share(handed)
-
-    monkeypatch.setattr(functions, "_Shared", counting_copies)
-    monkeypatch.setattr(functions, "Graph", lambda *args, **options: graphs.append(1) or index(*args, **options))
+    share, read = udfs.Tables, answering.read_network
+    monkeypatch.setattr(udfs, "Tables", lambda *parts: copies.append(len(parts[2])) or share(*parts))
+    monkeypatch.setattr(answering, "read_network", lambda *args, **more: graphs.append(1) or read(*args, **more))
     con.execute("CREATE TABLE pairs AS SELECT i AS src, -i AS dst, 0 AS time FROM range(1, 101) t(i)")
     query = "SELECT count(*) FROM range(1, 101) t(id), restless.reach('pairs', id, max_wait := 0) WHERE vertex = -id"
     assert con.execute(query).fetchone() == (100,)
-    assert set(copies) == {0, 1}  # none of a table that is not there
+    assert set(copies) == {100}
     assert 1 <= len(graphs) <= 4  # DuckDB may split the rows between its threads
 
 
 def test_a_question_that_does_not_vary_is_asked_once_inside_a_correlated_subquery(python, monkeypatch):
     con = python
-    asked, read = [], functions.read_options
-    monkeypatch.setattr(functions, "read_options", lambda *arguments: asked.append(1) or read(*arguments))
+    asked, parse = [], answering.parse
+    monkeypatch.setattr(answering, "parse", lambda *arguments: asked.append(1) or parse(*arguments))
     query = "SELECT dst FROM calls WHERE EXISTS (FROM restless.reach('calls', 'a', max_wait := 2) WHERE vertex = dst)"
     assert sorted(con.sql(query).fetchall()) == [("b",), ("c",)]
     assert len(asked) == 1
@@ -198,6 +209,7 @@ def test_macros_take_every_option_that_sql_can_say(python):
             "SELECT function_name, parameters FROM duckdb_functions() WHERE function_name LIKE 'restless%'"
         ).fetchall()
     )
-    assert macros.keys() == {f"restless_{name}" for name in (*VERBS, "reach_list")}
-    for parameters in macros.values():
-        assert set(parameters) - {"edges"} == OPTIONS.keys() - {"executor"} | {"source_table"}
+    about_indexes = ("create_index", "drop_index", "index", "indexes")
+    assert macros.keys() == {f"restless_{name}" for name in (*VERBS, "reach_list", *about_indexes)}
+    for name in (*VERBS, "reach_list"):
+        assert set(macros[f"restless_{name}"]) - {"edges"} == OPTIONS.keys() - {"executor"} | {"source_table"}

@@ -1,11 +1,14 @@
 """Named indexes answer as their tables did."""
 
+import gc
+import weakref
 from concurrent.futures import ThreadPoolExecutor
 
 import duckdb
 import pytest
 
-from sql.routes import connect
+from restless_polars._sql import udfs
+from sql.routes import CALLS, connect
 
 INDEX = "restless.index('kept')"
 STAYS = """
@@ -21,7 +24,7 @@ LAYOUTS = [
 ]  # fmt: skip
 QUESTIONS = {
     "reach": ", objective := 'fastest', paths := true", "arrivals": "", "paths": "", "chains": ", top := 2",
-    "cycles": "", "between": ", targets := 'p3'", "origins": "", "spread": "", "sizes": "",
+    "cycles": "", "between": ", targets := 'p3'", "origins": "", "spread": "", "sizes": "", "isolate": ", budget := 2",
 }  # fmt: skip
 TREES = {"tree": ", targets := ['p3', 'p4']", "simulate": ", probability := 'coin'"}
 ODD_VALUES = r"""
@@ -39,56 +42,56 @@ def rows(con, query):
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
-def test_every_verb_answers_as_on_the_table(native, layout):
-    native.execute(f"{STAYS}; CALL restless.create_index('stays', 'kept', {ENDS}{layout})")
+def test_every_verb_answers_as_on_the_table(con, layout):
+    con.execute(f"{STAYS}; CALL restless.create_index('stays', 'kept', {ENDS}{layout})")
     for verb, options in (QUESTIONS if "amount" in layout else QUESTIONS | TREES).items():
         question = f"['p1', 'p2', 'p5'], max_wait := '9d', max_hops := 4{options}"
-        expected = rows(native, f"FROM restless.{verb}('stays', {question}, {ENDS}{layout})")
+        expected = rows(con, f"FROM restless.{verb}('stays', {question}, {ENDS}{layout})")
         assert expected
-        assert rows(native, f"FROM restless.{verb}({INDEX}, {question})") == expected
+        assert rows(con, f"FROM restless.{verb}({INDEX}, {question})") == expected
 
 
 @pytest.mark.parametrize("value", ODD_VALUES.strip().replace("\n    ", "; ").split("; "))
-def test_an_edges_other_columns_come_back_exactly(native, value):
-    native.execute("SET TimeZone = 'Asia/Kathmandu'")
-    native.execute(f"""CREATE TABLE e AS SELECT *, {value} AS "it's: odd" FROM calls""")
-    native.execute("CALL restless.create_index('e', 'kept')")
+def test_an_edges_other_columns_come_back_exactly(con, value):
+    con.execute("SET TimeZone = 'Asia/Kathmandu'")
+    con.execute(f"""CREATE TABLE e AS SELECT *, {value} AS "it's: odd" FROM calls""")
+    con.execute("CALL restless.create_index('e', 'kept')")
     for table in (INDEX, "'e'"):
-        assert rows(native, f"FROM restless.between({table}, max_wait := 2)") == rows(native, "FROM e")
+        assert rows(con, f"FROM restless.between({table}, max_wait := 2)") == rows(con, "FROM e")
 
 
-def test_it_is_a_snapshot_that_every_cursor_can_list_ask_and_drop(native):
-    made = native.execute("CALL restless.create_index('calls')").fetchall()
+def test_it_is_a_snapshot_that_every_cursor_can_list_ask_and_drop(con, route):
+    made = con.execute("CALL restless.create_index('calls')").fetchall()
     assert made[0][:3] == ("calls", 3, 4)
-    native.execute("DROP TABLE calls")
+    con.execute("DROP TABLE calls")
 
     def ask(wait):
-        with native.cursor() as cursor:
+        with con.cursor() as cursor:
             query = "SELECT count(*) FROM restless.origins(restless.index(?), 'd', max_wait := ?)"
             return cursor.execute(query, ["Calls", wait]).fetchone()[0]
 
-    assert native.cursor().execute("FROM restless.indexes()").fetchall() == made
+    assert con.cursor().execute("FROM restless.indexes()").fetchall() == made
     with ThreadPoolExecutor(4) as pool:
         assert list(pool.map(ask, [1, 6] * 8)) == [1, 3] * 8
-    assert connect("native").execute("FROM restless.indexes()").fetchall() == []
-    native.cursor().execute("CALL restless.drop_index('calls')")
-    assert native.execute("FROM restless.indexes()").fetchall() == []
+    assert connect(route).execute("FROM restless.indexes()").fetchall() == []
+    con.cursor().execute("CALL restless.drop_index('calls')")
+    assert con.execute("FROM restless.indexes()").fetchall() == []
 
 
-def test_an_index_of_no_rows(native):
-    native.execute("WITH e AS (FROM calls LIMIT 0) FROM restless.create_index('e', 'kept')").fetchall()
-    assert native.execute(f"FROM restless.paths({INDEX}, 'a', max_wait := 1)").fetchall() == []
+def test_an_index_of_no_rows(con):
+    con.execute("WITH e AS (FROM calls LIMIT 0) FROM restless.create_index('e', 'kept')").fetchall()
+    assert con.execute(f"FROM restless.paths({INDEX}, 'a', max_wait := 1)").fetchall() == []
 
 
-def test_a_prepared_statement_never_asks_a_dropped_index(native):
-    native.execute("CALL restless.create_index('calls', 'kept')")
-    native.execute(f"PREPARE ask AS SELECT count(*) FROM restless.reach({INDEX}, 'a', max_wait := 6)")
-    assert native.execute("EXECUTE ask").fetchall() == [(3,)]
-    native.execute("CALL restless.drop_index('kept')")
+def test_a_prepared_statement_never_asks_a_dropped_index(con):
+    con.execute("CALL restless.create_index('calls', 'kept')")
+    con.execute(f"PREPARE ask AS SELECT count(*) FROM restless.reach({INDEX}, 'a', max_wait := 6)")
+    assert con.execute("EXECUTE ask").fetchall() == [(3,)]
+    con.execute("CALL restless.drop_index('kept')")
     with pytest.raises(duckdb.Error, match="there is no index called 'kept'"):
-        native.execute("EXECUTE ask").fetchall()
-    native.execute("DELETE FROM calls WHERE time = 9; CALL restless.create_index('calls', 'kept')")
-    assert native.execute("EXECUTE ask").fetchall() == [(2,)]
+        con.execute("EXECUTE ask").fetchall()
+    con.execute("DELETE FROM calls WHERE time = 9; CALL restless.create_index('calls', 'kept')")
+    assert con.execute("EXECUTE ask").fetchall() == [(2,)]
 
 
 @pytest.mark.parametrize(
@@ -108,8 +111,41 @@ def test_a_prepared_statement_never_asks_a_dropped_index(native):
         (f"FROM restless.simulate({INDEX}, max_wait := 1)", "takes no `amount`, which the index 'kept' has"),
     ],
 )
-def test_mistakes(native, statement, message):
-    native.execute("CALL restless.create_index('calls', 'kept', directed := false, amount := 'time')")
+def test_mistakes(con, statement, message):
+    con.execute("CALL restless.create_index('calls', 'kept', directed := false, amount := 'time')")
     with pytest.raises(duckdb.Error, match=message):
-        native.execute(statement).fetchall()
-    assert native.execute("SELECT name FROM restless.indexes()").fetchall() == [("kept",)]
+        con.execute(statement).fetchall()
+    assert con.execute("SELECT name FROM restless.indexes()").fetchall() == [("kept",)]
+
+
+def test_the_temporary_macros_share_the_catalogs_indexes(python):
+    python.execute("CALL restless_create_index('calls', 'kept')")
+    assert python.cursor().execute(f"SELECT count(*) FROM restless.reach({INDEX}, max_wait := 2)").fetchall() == [(4,)]
+
+
+def test_neither_preparing_nor_explaining_drops_an_index(con):
+    con.execute("CALL restless.create_index('calls', 'kept')")
+    con.execute("PREPARE forget AS FROM restless.drop_index('kept'); EXPLAIN FROM restless.drop_index('kept')")
+    assert con.execute("SELECT name FROM restless.indexes()").fetchall() == [("kept",)]
+
+
+def test_names_stay_text_in_the_query_that_stands_in(con):
+    column, name = """a" INT) AS x, error('theirs') --""", "'); SELECT error('theirs'); --"
+    quoted = column.replace('"', '""')
+    con.execute(f"""CREATE TABLE e AS SELECT src AS "{quoted}", dst, time, 'it''s'::ENUM('it''s') AS k FROM calls""")
+    con.execute("CALL restless.create_index('e', ?, src := ?)", [name, column])
+    assert con.execute("FROM restless.between(restless.index(?), max_wait := 2)", [name]).fetchall() == (
+        con.execute("FROM e").fetchall()
+    )
+
+
+def test_closing_the_database_frees_its_indexes():
+    con = connect("python").execute(f"{CALLS}; CALL restless.create_index('calls')")
+    (index,) = map(weakref.ref, udfs._indexes[con.execute("SELECT restless._database()").fetchall()[0][0]].all())
+    cursor = con.cursor()
+    del con
+    gc.collect()
+    assert cursor.execute("SELECT count(*) FROM restless.indexes()").fetchall() == [(1,)]
+    cursor.close()
+    gc.collect()
+    assert index() is None

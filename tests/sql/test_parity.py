@@ -38,11 +38,11 @@ def test_mixes_of_options(con, verb):
 
 
 @pytest.mark.parametrize("strategy", ["greedy", "degree", "random"])
-def test_isolate(python, strategy):
+def test_isolate(con, strategy):
     contacts, _ = rp.generate.ward(patients=8, nurses=3, doctors=1, days=1)
     options = {"sources": ["p01", "p02"], "max_wait": "5m", "directed": False, "max_hops": 3, "seed": 7}
     options |= {"budget": 3, "strategy": strategy, "undecided": "keep" if strategy == "greedy" else "raise"}
-    assert assert_equal_tables(python, "isolate", contacts, options).height == 3
+    assert assert_equal_tables(con, "isolate", contacts, options).height == 3
 
 
 def test_groups(con):

@@ -1,4 +1,4 @@
-"""The extension has its own checks and encoding. For any input, good or bad, it must say what Python says."""
+"""The two routes carry values in their own ways. For any input, good or bad, they must say the same."""
 
 import re
 
@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import restless_polars as rp
-from restless_polars._frontends.duckdb.parameters import COLUMN_OPTIONS, NAMES, TABLE_OPTIONS
+from restless_polars._sql.parameters import COLUMN_OPTIONS, NAMES, TABLE_PARAMETERS
 from restless_polars._verbs.catalog import VERBS
 from sql.routes import HARD, ROUTES, connect
 
@@ -30,7 +30,7 @@ VALUES = """
     [1]; [1, 2]; [1, NULL]; ['b']; []; [2.0::DOUBLE]; {'a': 1}; '\\xAA'::BLOB; '1'::BIT
 """
 VALUES = re.split(r"; |\n +", VALUES.strip())
-VALUE_OPTIONS = [name for name in NAMES if name not in (*COLUMN_OPTIONS, *TABLE_OPTIONS, "memory_limit")]
+VALUE_OPTIONS = [name for name in NAMES if name not in (*COLUMN_OPTIONS, *TABLE_PARAMETERS, "memory_limit")]
 VALUE_OPTIONS = [name for name in VALUE_OPTIONS if not name.endswith("time_limit") and name != "runs"]
 IDS = [
     "v", "v::UBIGINT + 18446744073709551000", "v::UHUGEINT << 125", "-(v::HUGEINT << 100)", "v * 1000003", "v / 3",
@@ -39,8 +39,7 @@ IDS = [
     "v > 1",
 ]  # fmt: skip
 ROWS = "(VALUES (1, 2, 1, 0), (2, 3, 3, 1), (3, 4, 4, 2), (2, 4, 9, 3), (4, 1, 6, 4)) AS rows(a, b, t, k)"
-# The extension has no `partial`, nor methods that stream.
-PYTHON_ALONE = r" \((it is also|the finished ones are) in this error's `partial`\)|, stream it with .*_parquet`"
+PYTHON_ALONE = r" \((it is also|the finished ones are) in this error's `partial`\)"
 
 
 @pytest.fixture(scope="module")
@@ -78,9 +77,10 @@ def of(values):
 pytestmark = pytest.mark.filterwarnings("ignore::restless_polars.RestlessWarning")
 
 
-@given(of(verb for verb in VERBS if verb != "isolate"), of(VALUE_OPTIONS), of(VALUES))
+@given(of(VERBS), of(VALUE_OPTIONS), of(VALUES))
 def test_any_value_for_any_option(both, verb, option, value):
-    options = {"max_wait": 2, "max_hops": 3} | ({"targets": 4} if verb == "tree" else {}) | {option: value}
+    options = {"max_wait": 2, "max_hops": 3} | {"tree": {"targets": 4}, "isolate": {"budget": 1}}.get(verb, {})
+    options[option] = value
     arguments = ", ".join(f'"{name}" := {text}' for name, text in options.items())
     amount = ", amount := 'extra'" * (verb not in ("tree", "simulate"))
     assert_alike(both, f"{edges()} FROM restless.{verb}('e', {arguments}{amount})")

@@ -4,13 +4,14 @@ import ctypes
 import os
 import threading
 import time
-from pathlib import Path
 
 import duckdb
 import pytest
 
 import restless_polars as rp
 from restless_polars._kernel.binding import HAS_OPENMP
+from restless_polars._kernel.resources import thread_count
+from sql.processes import holdings, n_threads, worker_of
 
 CLIQUE = "CREATE TABLE clique AS FROM range(40) a(src), range(40) b(dst), range(20) t(time)"
 CHAIN = "CREATE TABLE chain AS SELECT i AS src, i + 1 AS dst, i AS time, -i AS extra FROM range({}) t(i)".format
@@ -26,7 +27,6 @@ ENDLESS = {
         FROM clique, range(1_000) t(i) WHERE time < 2 GROUP BY i
     """,
 }
-on_linux = pytest.mark.skipif(not Path("/proc/self/task").is_dir(), reason="reads /proc, and asks glibc")
 
 
 def bytes_in_use():
@@ -41,10 +41,6 @@ def bytes_in_use():
     process.mallinfo2.restype = Counts
     counts = process.mallinfo2().counts
     return counts[4] + counts[7]  # mapped, and in the heaps
-
-
-def n_threads():
-    return len(os.listdir("/proc/self/task"))
 
 
 def interrupted(con, query, after, look=time.monotonic):
@@ -63,6 +59,13 @@ def test_limit_ends_the_work(native, verb):
     native.execute(CHAIN(300_000))  # whose whole answer has 90 million rows or more
     query = f"SELECT source FROM restless.{verb}('chain', max_wait := 1, max_hops := 300) LIMIT 5"
     assert native.execute(query).fetchall() == [(0,)] * 5
+
+
+def test_limit_does_not_wait_for_a_later_source(native):
+    """Four easy sources make the first batch. Waiting for the next would end in its error."""
+    native.execute(f"SET threads = 1; {CLIQUE}; INSERT INTO clique SELECT i, i + 1, i FROM range(-50, -20) t(i)")
+    query = f"SELECT source FROM restless.reach('clique', [-50, -49, -48, -47, 0], {SIEVE_OPTIONS}, time_limit := 5)"
+    assert native.execute(f"{query} LIMIT 1").fetchall() == [(-50,)]
 
 
 def test_a_result_far_larger_than_the_memory_limit_streams_in_order(native):
@@ -95,7 +98,6 @@ def test_an_interrupt_ends_the_work_within_a_second(native, threads, work):
     assert native.execute("SELECT count(*) FROM restless.reach('clique', 0, max_wait := 0)").fetchall() == [(39,)]
 
 
-@on_linux
 def test_nothing_is_left_however_a_query_ends(native):
     native.execute(f"SET threads = 2; {CHAIN(200_000)}")
     few = "FROM restless.reach('chain', max_wait := 1, max_hops := 50"
@@ -116,22 +118,24 @@ def test_nothing_is_left_however_a_query_ends(native):
             cursor.execute(f"{few})").fetchone()
         native.execute("CALL restless.create_index('chain'); CALL restless.drop_index('chain')").fetchall()
         time.sleep(0.2)  # OpenMP's threads end in their own time
-        return bytes_in_use(), n_threads()
+        return bytes_in_use(), *holdings(os.getpid()), *holdings(worker_of(os.getpid()))
 
     end_each_way()
     before, after = end_each_way(), end_each_way()
     assert after[0] - before[0] < 1_000_000  # one column of the edges takes more
-    assert after[1] <= before[1]
+    assert all(later <= earlier for later, earlier in zip(after[1:], before[1:], strict=True))
 
 
-@on_linux
-@pytest.mark.parametrize(("setting", "option", "expected"), [(1, "NULL", 1), (3, "NULL", 3), (3, 2, 2), (2, 8, 2)])
+@pytest.mark.parametrize(
+    ("setting", "option", "expected"), [(1, "NULL", 1), (3, "NULL", min(3, thread_count(None))), (3, 3, 3), (2, 8, 2)]
+)
 def test_duckdbs_number_of_threads_is_the_most(native, setting, option, expected):
-    native.execute(f"SET threads = {setting}; {CLIQUE}")
+    native.execute(f"SET threads = {setting}; {CLIQUE}; FROM restless.reach('clique', 0, max_wait := 0)").fetchall()
     time.sleep(0.2)
-    with_timer = n_threads() + 1
-    at_work = interrupted(native, SIEVE(f", threads := {option}"), after=1, look=n_threads)
-    assert at_work - with_timer == (expected if HAS_OPENMP else 1)
+    worker = worker_of(os.getpid())
+    with_the_jobs_own = n_threads(worker) + 1
+    at_work = interrupted(native, SIEVE(f", threads := {option}"), after=1, look=lambda: n_threads(worker))
+    assert at_work - with_the_jobs_own == (expected if HAS_OPENMP else 1)
 
 
 @pytest.mark.parametrize("threads", [1, 4])
@@ -180,15 +184,18 @@ def test_the_same_call_twice_in_a_query_and_in_a_recursion(con):
 @pytest.mark.parametrize(
     "misuse",
     [
-        "SELECT _restless_native_reach(12345678, true)",
-        "SELECT _restless_native_wait(NULL)",
-        "SELECT _restless_native_turns(12345678, NULL, NULL)",
-        "SELECT _restless_native_gather(12345678::UBIGINT, 1::BIGINT, {'a': 1})",
-        "SELECT _restless_native_gather((FROM _restless_native_owner()), 1::BIGINT, 2)",
-        "SELECT _restless_native_ask((FROM _restless_native_owner()), 'reach', '', 1, '', '', 1, 2, 3, 4, 5, 6)",
+        "SELECT _restless_route_reach(12345678::UBIGINT, true)",
+        "SELECT _restless_route_wait(NULL)",
+        "SELECT _restless_route_turns(12345678, NULL, NULL)",
+        "SELECT _restless_route_gather(12345678::UBIGINT, {'a': 1})",
+        "SELECT _restless_route_gather((FROM _restless_route_owner()), 2)",
+        "SELECT _restless_route_ask((FROM _restless_route_owner()), false, 1, 2, 3)",
+        "SELECT _restless_route_ask((FROM _restless_route_owner()), false, 1, 2, {'edges': {'rows': 1, 'types': 2}})",
+        "SELECT _restless_route_reach({'about': {'verb': 'stand_in', 'name': 'calls', 'detail': ''}}, true)",
     ],
 )
 def test_the_private_functions_refuse_other_callers(native, misuse):
+    native.execute("CALL restless.create_index('calls')")
     with pytest.raises(duckdb.Error, match="only for its macros"):
         native.execute(misuse).fetchall()
 
@@ -200,8 +207,8 @@ def test_the_readers_own_time_does_not_count_against_the_total(native):
     assert len(native.fetchall()) == 1_200 * 1_199 // 2 - 1
 
 
-def test_months_inside_a_struct_are_refused(native):
+def test_months_inside_a_struct_are_refused(con):
     with pytest.raises(rp.InputError, match="interval in months"):
-        native.execute(
+        con.execute(
             "SELECT restless.reach_list(src, dst, time, same := {'a': to_months(time)}, max_wait := 2) FROM calls"
         ).fetchall()

@@ -8,12 +8,12 @@ from typing import Any
 
 import click
 
-from restless_polars._errors import RestlessError
+from restless_polars._errors import RestlessError, plain_message
 from restless_polars._frontends.cli.examples import examples_of
 from restless_polars._frontends.cli.flags import in_flags
 from restless_polars._frontends.cli.sql import sql
 from restless_polars._frontends.cli.verbs import command_for
-from restless_polars._kernel.extension import extension_path
+from restless_polars._sql.installed import extension_path
 from restless_polars._verbs.catalog import VERBS
 
 _INTERRUPTED = 128 + signal.SIGINT
@@ -38,7 +38,7 @@ class _Commands(click.Group):
         except BrokenPipeError:
             raise  # Click ends quietly.
         except RestlessError as error:
-            raise click.ClickException(in_flags(str(error))) from None
+            raise click.ClickException(in_flags(plain_message(error))) from None
         except MemoryError:
             raise click.ClickException("out of memory; ask about fewer sources, or set --memory-limit") from None
         except OSError as error:
@@ -70,7 +70,7 @@ def _end(number: int, _frame: object) -> None:
     sys.exit(128 + number)  # which unwinds, so that no half-written file is left
 
 
-def main() -> None:
+def run() -> None:
     for number in (signal.SIGTERM, signal.SIGHUP):
         if signal.getsignal(number) is signal.SIG_DFL:
             signal.signal(number, _end)

@@ -21,8 +21,6 @@ READ_OPTIONS = [field.name for field in fields(ReadOptions)]
 _NUMBER = r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d{1,3})?"
 _SINGULAR = {"sources": "source", "targets": "target"}
 _PHRASES = {
-    r" \(it is also in this error's `partial`\)": "",
-    r" \(the finished ones are in this error's `partial`\)": "",
     r", a timedelta(?= or)|a timedelta or |, or one per task under an executor": "",
     r"stream it with `Graph\S* or `Graph\S* ": "",
     r"use `rp.read_gtfs\(path, date\)`": "name one, as in --date 2024-03-14",

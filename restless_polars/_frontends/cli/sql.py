@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import click
 import polars as pl
 
-from restless_polars._errors import RestlessError
+from restless_polars._errors import RestlessError, plain_message
 from restless_polars._frontends.cli.examples import examples_of
 from restless_polars._frontends.cli.feeds import date_flag
 from restless_polars._frontends.cli.flags import FILE, Command, Flag, given, reader_flags, take_read_options
@@ -43,7 +43,7 @@ def _named_file(text: str) -> tuple[str, str]:
 def _run(**_: Any) -> None:
     import duckdb  # Slow to load, and only this command needs it.
 
-    from restless_polars._frontends.duckdb import register
+    from restless_polars._sql.register import register
 
     values = given(click.get_current_context())
     query, database, files = values.pop("query", "-"), values.pop("database", None), dict(values.pop("edges", ()))
@@ -75,7 +75,7 @@ def _run(**_: Any) -> None:
             elif output.path is not None:
                 raise click.ClickException("the last statement gives no rows, so there is nothing for --output")
     except (RestlessError, duckdb.Error) as error:  # Not left to the group, which would speak of flags.
-        raise click.ClickException(str(error)) from None
+        raise click.ClickException(plain_message(error)) from None
     except RuntimeError as error:
         if isinstance(error.__cause__, KeyboardInterrupt) or "interrupted" in str(error).lower():
             raise KeyboardInterrupt from None

@@ -1,0 +1,108 @@
+// The way out. The C API has no function from a table to a table, and a scalar function must answer when it is called.
+//
+// So `turns` gives a list of flags, which UNNEST hands on a chunk at a time. Each chunk is one call of the next
+// function: a turn, in which it waits a moment for some rows. Between turns DuckDB sees an interrupt or a LIMIT. Nested
+// lists give millions of turns, and are empty once a question has no more. The very last flag is true, and its turn
+// takes all that is left, so the answer does not depend on how DuckDB cuts its chunks.
+#pragma once
+
+#include "asking.hpp"
+
+constexpr std::chrono::milliseconds TURN_TIME{50};
+constexpr size_t FEWEST_CHUNKS_OF_TURNS = 4, MOST_CHUNKS_OF_TURNS = 4096, TURNS_PER_LOOP = 32;
+
+// `visit` gets each question once, and again for its last flag, and says how long that row's list is.
+template <class Visit>
+size_t each_turn(const Arguments &arguments, const bool *is_last, duckdb_vector lists, Visit visit) {
+    const uint64_t *tickets = data_of<uint64_t>(arguments[0]), *validity = duckdb_vector_get_validity(arguments[0]);
+    duckdb_list_entry *entries = data_of<duckdb_list_entry>(lists);
+    size_t first = duckdb_list_vector_get_size(lists), total = 0;
+    for (size_t row = 0; row < arguments.size; total += entries[row++].length) {
+        require(is_valid(validity, row), "a ticket is never null");
+        entries[row] = {first + total, 0};
+        if (is_last && row && tickets[row] == tickets[row - 1] && !is_last[row]) continue;
+        auto job = NumberedJob::find(tickets[row] >> PLACE_BITS);
+        size_t question = tickets[row] % (1 << PLACE_BITS);
+        require(question < job->questions.size(), "a ticket is one of its job's");
+        std::lock_guard lock(job->mutex);
+        entries[row].length = visit(*job, question, is_last && is_last[row], total);
+    }
+    return total;
+}
+
+inline bool *add_flags(duckdb_vector lists, size_t count) {
+    size_t first = grow_list(lists, count);
+    bool *flags = data_of<bool>(duckdb_list_vector_get_child(lists)) + first;
+    return std::fill_n(flags, count, false), flags;
+}
+
+inline void give_turns(const Arguments &arguments, duckdb_vector lists) {
+    Timer::time_point deadline = Timer::now() + TURN_TIME;
+    bool is_outermost = !value_at<int32_t>(arguments[2], 0);  // with a list for each row of a lateral call
+    vector<size_t> last_flags;
+    auto visit = [&](Job &job, size_t question, bool is_last, size_t place) -> size_t {
+        Job::Question &state = job.questions[question];
+        // Each would get only some of its rows.
+        if (is_outermost) require(!std::exchange(state.is_claimed, true), "a question has two readers");
+        job.advance(question, deadline, Job::Appetite::any_turn);
+        if (job.is_finished(question) && !state.n_waiting) return 0;
+        size_t n_chunks = std::clamp(is_outermost ? 0 : state.n_turns, FEWEST_CHUNKS_OF_TURNS, MOST_CHUNKS_OF_TURNS);
+        size_t length = job.is_finished(question) ? 1 : n_chunks * duckdb_vector_size();
+        if (is_last || length == 1) last_flags.push_back(place + length - 1);
+        return length;
+    };
+    bool *flags = add_flags(lists, each_turn(arguments, data_of<bool>(arguments[1]), lists, visit));
+    for (size_t place : last_flags) flags[place] = true;
+}
+
+// A group's rows are one value, so its macro waits in loops over these lists, which are empty once it has them all.
+inline void wait_for_groups(const Arguments &arguments, duckdb_vector lists) {
+    Timer::time_point deadline = Timer::now() + TURN_TIME;
+    add_flags(lists, each_turn(arguments, nullptr, lists, [&](Job &job, size_t question, bool, size_t) {
+                  job.advance(question, deadline, Job::Appetite::all);
+                  return job.is_finished(question) ? 0 : TURNS_PER_LOOP;
+              }));
+}
+
+inline size_t take_all(Job &job, size_t question, vector<Slice> &slices) {
+    do job.advance(question, Timer::now() + TURN_TIME, Job::Appetite::all);
+    while (!job.is_finished(question));
+    return job.take(question, slices);
+}
+
+// Its first argument is a ticket, or else the description of a job that is asked here and now.
+inline void give_hits(const Database &database, const Type &hit, const Arguments &arguments, duckdb_vector hits) {
+    Timer::time_point deadline = Timer::now() + TURN_TIME;
+    vector<Slice> slices;
+    size_t n_rows;
+    if (Type(arguments[0]).id == DUCKDB_TYPE_UBIGINT) {
+        auto visit = [&](Job &job, size_t question, bool is_last, size_t) {
+            if (is_last) return take_all(job, question, slices);
+            job.advance(question, deadline, Job::Appetite::own_turn);
+            return job.take(question, slices);
+        };
+        n_rows = each_turn(arguments, data_of<bool>(arguments[1]), hits, visit);
+    } else {
+        require(arguments.size == 1, "a job that is asked at once is not part of a lateral call");
+        Message message;
+        message.add(arguments[0], 1);
+        Job job(message, 1, database.number, 0, nullptr);
+        n_rows = take_all(job, 0, slices);
+        *data_of<duckdb_list_entry>(hits) = {duckdb_list_vector_get_size(hits), n_rows};
+    }
+    write_hits(hits, hit, slices, n_rows);
+}
+
+// `types` has a column for each function that gives rows, of the type that it returns.
+inline void add_turns(duckdb_connection connection, const shared_ptr<Database> &database, duckdb_result &types) {
+    LogicalType flags = owned(duckdb_create_list_type(logical(DUCKDB_TYPE_BOOLEAN)));
+    add_scalar(connection, "wait", {DUCKDB_TYPE_UBIGINT}, flags, wait_for_groups);
+    add_scalar(connection, "turns", {DUCKDB_TYPE_UBIGINT, DUCKDB_TYPE_BOOLEAN, DUCKDB_TYPE_INTEGER}, flags, give_turns);
+    for (idx_t i = 0; i < duckdb_column_count(&types); i++) {
+        auto type = std::make_shared<const Type>(duckdb_column_name(&types, i), duckdb_column_logical_type(&types, i));
+        add_scalar(connection, type->name, {DUCKDB_TYPE_ANY, DUCKDB_TYPE_BOOLEAN}, type->logical,
+                   [database, type](const Arguments &arguments, duckdb_vector hits) {
+                       give_hits(*database, type->children[0], arguments, hits);
+                   });
+    }
+}

@@ -1,0 +1,1 @@
+"""Answers the macros of `sql/`. `answering.py` does, for either transport: `udfs.py` or `worker.py`."""

@@ -1,0 +1,149 @@
+"""Answers a job: the questions of one macro for a chunk of DuckDB's rows, of which a plain call has one."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Generator, Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property, partial
+from itertools import pairwise
+from typing import Any
+
+import polars as pl
+import pyarrow as pa
+
+from .._errors import InputError
+from .._options.query import Table
+from .._runtime.network import Network
+from .._runtime.supervisor import Supervisor
+from .._tables.sql_types import NULL_TYPE
+from .._verbs.calls import NetworkMaker, parse, parse_call, requested
+from .._verbs.catalog import OPTIONS, VERBS
+from .._verbs.groups import answer_groups
+from .._verbs.reach import Reach
+from .._verbs.verb import Verb
+from .carriers import HIT_COLUMNS, SHOWN, carried
+from .edges import edge_frame, read_network
+from .indexes import Indexes, NamedIndex, listing
+from .options import Options, matching_uuids
+from .parameters import COLUMN_OPTIONS
+from .parts import Part, parts_of
+from .tables import HandedTable, Tables
+
+_NAMES_IN_QUOTES = re.compile(r"any_value\(('[^']*'|(main\.)?list_value\(('[^']*'(, )?)+\))\)")
+_FUNCTIONS = {"reach_list": "reach", "indexes": "create_index", "drop_index": "create_index"}
+
+# Of the table that a lateral call last asked about: by its key, the options that describe it, and other columns in use.
+Networks = dict[tuple[int, Table, tuple[str, ...]], Network]
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    about: dict[str, Any]  # as `sql/` describes it
+    indexes: Indexes
+    options: pa.StructArray | None = None  # with a row for each question
+    tables: Mapping[str, Tables] = field(default_factory=dict)  # by parameter
+    networks: Networks = field(default_factory=dict)
+    streams: bool = False  # so each part fits in memory, and the client shows the progress
+
+    def __len__(self) -> int:
+        return 1 if self.options is None else len(self.options)
+
+    @property
+    def function(self) -> str:
+        """The one that returns its rows."""
+        name: str = _FUNCTIONS.get(self.about["verb"], self.about["verb"])
+        return name if name in HIT_COLUMNS else "look_up"
+
+    def parts(self) -> Generator[Part]:
+        """In order, and at least one for each question."""
+        verb = self.about["verb"]
+        if verb == "reach_list":
+            yield from self._groups()
+            return
+        for question in range(len(self)):
+            if verb in VERBS:
+                network, call = self._call(question)
+                with requested(network, call) as request:
+                    yield from parts_of(question, call, request, streams=self.streams)
+            else:
+                rows = self._about_indexes(question)
+                yield Part(rows, question, [rows.height])
+
+    def hits(self, rows: pl.DataFrame) -> list[pa.Array | None]:
+        """Rows of its parts, in the fields that the function returns."""
+        if self._index is not None and SHOWN.name in rows:
+            shows = str(VERBS[self.about["verb"]].shows_edges)
+            rows = rows.with_columns(self._index.spelt_out(rows[SHOWN.name], shows))
+        return carried(HIT_COLUMNS[self.function], rows)
+
+    @cached_property
+    def _index(self) -> NamedIndex | None:
+        return self.about.get("index") and self.indexes.as_bound(**self.about["index"])
+
+    @cached_property
+    def _options(self) -> Options:
+        side_tables = {parameter: tables for parameter, tables in self.tables.items() if parameter != "edges"}
+        quiet = {"progress": False} if self.streams and self.about["verb"] in VERBS else {}
+        return Options(self.options, self.about["option_types"], side_tables, self.about["threads"], quiet)
+
+    def _call(self, question: int) -> tuple[NetworkMaker, Verb]:
+        verb, index = self.about["verb"], self._index
+        if index is not None:
+            options = index.question(verb, self._options.of(question, index.edges))
+            options = matching_uuids(options, index.edges, index.table.columns)
+            return lambda _: index.network, parse_call(verb, options, index.table)
+        edges = self.tables["edges"][question]
+        options = self._options.of(question, edges)
+        table, call = parse(verb, matching_uuids(options, edges, options))
+        return partial(self._network, question, edges, table, call), call
+
+    def _network(self, question: int, edges: HandedTable, table: Table, call: Verb, supervisor: Supervisor) -> Network:
+        """A lateral call asks many questions of one table, which is then indexed once."""
+        tables = self.tables["edges"]
+        kind = (tables.keys[question], table, tuple(call.edge_columns))
+        if (network := self.networks.get(kind)) is None:
+            network = read_network(edges, table, call.edge_columns, supervisor, numbers_rows=bool(call.shows_edges))
+            if not tables.are_distinct:
+                build = partial(network.index, backward=call.subject == "targets", keep_rows=call.needs_rows(table))
+                supervisor.hold(supervisor.run(build).facts()["n_bytes"])
+                if any(key != kind[0] for key, *_ in self.networks):
+                    self.networks.clear()
+                self.networks[kind] = network
+        return network
+
+    def _groups(self) -> Iterator[Part]:
+        if _NAMES_IN_QUOTES.fullmatch(self.about["same_as_written"]):
+            raise InputError("in `reach_list`, `same` is an expression and not a name; leave out the quotes")
+        cuts = [question for question in range(len(self)) if question == 0 or not self._options.repeats(question)]
+        for first, stop in pairwise([*cuts, len(self)]):
+            edges, lengths = self.tables["edges"].joined(first, stop)
+            options = {"missing": "ignore"} | self._options.of(first, edges)
+            if options["missing"] == "raise":
+                raise InputError("`reach_list` always skips a source that a group lacks; leave `missing` out")
+            absent = [name for name in COLUMN_OPTIONS if OPTIONS[name].takes_none and edges.types[name] == NULL_TYPE]
+            options |= {name: None if name in absent else name for name in COLUMN_OPTIONS}
+            table, call = parse("reach", matching_uuids(options, edges, options))
+            assert isinstance(call, Reach)
+            rows, heights = answer_groups(edge_frame(edges, table, table.needed).drop(absent), lengths, table, call)
+            yield Part(rows, first, heights, call.memory_limit)
+
+    def _about_indexes(self, question: int) -> pl.DataFrame:
+        about, indexes = self.about, self.indexes
+        match about["verb"]:
+            case "create_index":
+                if self._index is not None:
+                    raise InputError("`create_index` takes a table, not an index; name the table")
+                edges = self.tables["edges"][question]
+                return listing(
+                    [indexes.create(edges, **{"name": about["table_name"]} | self._options.of(question, edges))]
+                )
+            case "indexes":
+                return listing(indexes.all())
+            case "drop_index":
+                return listing([indexes.find(about["name"], drop=True)])
+            case "stand_in":
+                text = indexes.find(about["name"]).stand_in(about["detail"])
+            case _:
+                text = getattr(indexes.find(about["name"]).table, about["detail"])
+        return pl.DataFrame({"text": [text]}, {"text": pl.String})

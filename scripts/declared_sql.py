@@ -1,0 +1,176 @@
+"""The SQL that follows from the declarations: `sql/templates/` filled in for each verb, and the functions' types."""
+
+import re
+import textwrap
+from collections.abc import Iterable, Sequence
+from itertools import groupby
+from pathlib import Path
+
+from restless_polars._sql.carriers import HIT_COLUMNS, PLAIN_TYPES, carriers_of, fields_of
+from restless_polars._sql.parameters import (
+    COLUMN_OPTIONS,
+    INDEX_COLUMNS,
+    LEFT_OUT,
+    TABLE_PARAMETERS,
+    VALUE_OPTIONS,
+    options_of_kind,
+)
+from restless_polars._verbs.catalog import OPTIONS, VERBS, options_of
+from restless_polars._verbs.columns import Column, When
+from restless_polars._verbs.verb import Verb
+
+SQL = Path(__file__).resolve().parent.parent / "sql"
+WRITTEN = "-- Written by scripts/update_reference.py, from the verbs' declarations: do not edit.\n--\n"
+ABOUT_VERBS = """\
+-- Every macro takes every option, so that one which does not suit the verb meets our message, and not the binder's.
+-- NULL is a value, as in `max_wait := NULL`, so an option that is left out needs another.
+"""
+ABOUT_HITS = "-- A column for each function `_restless_route_<name>` that gives rows, of the type that it returns.\n"
+
+
+def filled(template: str, **parts: str) -> str:
+    """A part of several lines keeps the indent of the line that it starts on."""
+
+    def fill(line: str) -> str:
+        margin = "\n" + " " * (len(line) - len(line.lstrip()))
+        return re.sub(r"\$(\w+)", lambda place: parts[place[1]].replace("\n", margin), line)
+
+    return "\n".join(map(fill, (SQL / "templates" / f"{template}.sql").read_text(encoding="utf-8").splitlines()))
+
+
+def flowing(items: Iterable[str]) -> str:
+    """As many to a line as fit."""
+    unbroken = ", ".join(item.replace(" ", "\0") for item in items)
+    return textwrap.fill(unbroken, 100, break_long_words=False, break_on_hyphens=False).replace("\0", " ")
+
+
+def stacked(items: Iterable[str]) -> str:
+    return ",\n".join(items)
+
+
+def enclosed(opening: str, inside: str, closing: str) -> str:
+    return f"{opening}\n{textwrap.indent(inside, '    ')}\n{closing}"
+
+
+def struct_of(names: Iterable[str]) -> str:
+    return enclosed("{", flowing(f"'{name}': \"{name}\"" for name in dict.fromkeys(names)), "}")
+
+
+def parameters(positional: list[str], subject: str) -> str:
+    defaults = dict.fromkeys((subject, *VALUE_OPTIONS), f"'{LEFT_OUT}'") | dict.fromkeys(TABLE_PARAMETERS, "NULL")
+    defaults |= {name: repr(OPTIONS[name].default).replace("None", "NULL") for name in COLUMN_OPTIONS}
+    named = (f'"{name}" := {default}' for name, default in defaults.items() if name not in positional)
+    return flowing([*(f'"{name}"' for name in positional), *named])
+
+
+def side_tables(reader: str) -> str:
+    return stacked(f"'{name}': restless.{reader}(restless._given({name}), {name})" for name in TABLE_PARAMETERS)
+
+
+def holds(when: When) -> str:
+    value = f'"{when.option}"'
+    if when.option in COLUMN_OPTIONS:
+        value = f"restless._column(edges, '{when.option}', {value})"
+    choices = ", ".join(f"'{str(choice).lower()}'" for choice in when.values)
+    return f"{value}::VARCHAR IN ({choices})" if choices else f"{value} IS NOT NULL"
+
+
+def own_names(columns: Iterable[Column]) -> str:
+    """A pattern for the columns that the verb writes itself. Some are there only if asked for, as in Polars."""
+    parts = ["'|', '_restless_none'"]
+    for when, run in groupby(columns, lambda column: column.when):
+        names = "|".join(column.name for column in run)
+        parts.append(f"CASE WHEN {holds(when)} THEN '{names}' END" if when else f"'{names}'")
+    return enclosed("concat_ws(", flowing(parts), ")")
+
+
+def model(column: Column, models: str = "{}") -> str:
+    """`models` says how to get at those of `restless._models`."""
+
+    def of_kind(kind: str) -> str:
+        if kind == "ids":
+            return f"[{of_kind('id')}]"
+        return f"NULL::{PLAIN_TYPES[kind]}" if kind in PLAIN_TYPES else models.format(f"_restless_{kind}")
+
+    chosen = of_kind(column.kind)
+    for when, kind in reversed(column.other_kinds):
+        chosen = enclosed("restless._if(", f"{holds(when)}, {of_kind(kind)},\n{chosen}", ")")
+    return chosen
+
+
+def value(column: Column, its_model: str, hit: str = "{}") -> str:
+    carriers = list(map(hit.format, carriers_of(column)))
+    if len(carriers) == 1:
+        return carriers[0]
+    cast = "_as_id" if column.kind in ("id", "ids", "key") else "_as_time"
+    return f"restless.{cast}({', '.join(carriers)}, {its_model})"
+
+
+def table_macro(
+    name: str, summary: str, subject: str, columns: Sequence[Column], shows: str | None, reads_all: bool
+) -> str:
+    # A model that takes some work is bound once, and not wherever its cast mentions it.
+    models = [f"{model(column)} AS _{column.name}_model" for column in columns if column.other_kinds]
+    leading: list[str] = []
+    trailing = ["unnest(restless._edge(edges, _shown_whole, _shown_text, _restless_shown))"] if shows else []
+    for column in columns:
+        cast = value(column, f"_{column.name}_model" if column.other_kinds else model(column))
+        part = leading if column.when is None or column.leads else trailing
+        part.append(f'{cast} AS "{"_restless_own_" * bool(shows)}{column.name}"')
+    listed = ", ".join(f'"{option}"::VARCHAR' for option in options_of_kind("columns"))
+    rows = filled(
+        "rows",
+        name=name,
+        columns=stacked(leading + trailing),
+        hits=stacked(
+            ["*", f"unnest(_restless_route_{name}(_restless_job, _restless_is_last), max_depth := 2)", *models]
+        ),
+        options=struct_of([*COLUMN_OPTIONS, *VALUE_OPTIONS, subject]),
+        side_tables=enclosed("{", side_tables("_side_table"), "}"),
+        named=", ".join(f'"{option}"' for option in options_of_kind("column")),
+        listed="NULL::VARCHAR" if reads_all else f"concat({listed})",
+        shows=repr(shows) if shows else "false",
+    )
+    selection = filled("asked_and_edge_columns" if shows else "asked_columns", own=own_names(columns), rows=rows)
+    return filled("verb", name=name, summary=summary, parameters=parameters(["edges"], subject), selection=selection)
+
+
+def verb_macro(verb: type[Verb]) -> str:
+    # A probability may name a column, and vary by row.
+    reads_all = any(option.kind == "probability" for option in options_of(verb.name).values())
+    return table_macro(verb.name, verb.summary(), verb.subject, verb.columns, verb.shows_edges, reads_all)
+
+
+def groups_macro() -> str:
+    columns, hit, models = VERBS["reach"].columns, "_restless_hit['{}']", "_restless_call['models']['kinds']['{}']"
+    return filled(
+        "reach_list",
+        parameters=parameters(["src", "dst", "time"], "sources"),
+        own=own_names(columns),
+        empty_columns=stacked(model(column, "_restless_models['{}']") + f' AS "{column.name}"' for column in columns),
+        options=struct_of(VALUE_OPTIONS),
+        row=struct_of(COLUMN_OPTIONS),
+        side_tables=side_tables("_group_side_table"),
+        fields=stacked(f"'{column.name}': {value(column, model(column, models), hit)}" for column in columns),
+    )
+
+
+def verbs_sql() -> str:
+    index = table_macro("create_index", "Index a table once, under a name.", "name", INDEX_COLUMNS, None, True)
+    return (
+        WRITTEN
+        + ABOUT_VERBS
+        + "".join(f"\n{text}\n" for text in [*map(verb_macro, VERBS.values()), groups_macro(), index])
+    )
+
+
+def hits_sql() -> str:
+    types = (
+        enclosed("NULL::STRUCT(", flowing(map(" ".join, fields_of(function).items())), f')[] AS "{function}"')
+        for function in HIT_COLUMNS
+    )
+    return f"{WRITTEN}{ABOUT_HITS}SELECT\n{textwrap.indent(stacked(types), '    ')};\n"
+
+
+def handed_side_tables() -> str:
+    return stacked(f"    '{name}': restless._hand_column(side_tables['{name}'], question)" for name in TABLE_PARAMETERS)

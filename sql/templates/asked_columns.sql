@@ -1,0 +1,6 @@
+SELECT COLUMNS(
+    restless._whole($own)
+)
+FROM (
+    $rows
+)

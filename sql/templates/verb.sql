@@ -1,0 +1,5 @@
+-- $summary
+CREATE OR REPLACE MACRO restless.$name(
+    $parameters
+) AS TABLE
+$selection;

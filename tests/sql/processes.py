@@ -1,0 +1,49 @@
+"""What Linux tells of a host and of the extension's worker."""
+
+import os
+import time
+from contextlib import suppress
+from pathlib import Path
+
+
+def status(process):
+    """Its state and its parent, or None once it is gone."""
+    with suppress(OSError):
+        state, parent = Path(f"/proc/{process}/stat").read_text().rpartition(")")[2].split()[:2]
+        return state, int(parent)
+
+
+def is_running(process):
+    return (status(process) or "Z")[0] != "Z"
+
+
+def worker_of(host):
+    children = [int(name) for name in os.listdir("/proc") if name.isdecimal() and (status(name) or [0])[-1] == host]
+    (worker,) = (child for child in children if b"\0_worker\0" in Path(f"/proc/{child}/cmdline").read_bytes())
+    return worker
+
+
+def open_files(process):
+    links = []
+    for number in os.listdir(f"/proc/{process}/fd"):
+        with suppress(OSError):
+            links.append(os.readlink(f"/proc/{process}/fd/{number}"))
+    return links
+
+
+def n_threads(process):
+    return len(os.listdir(f"/proc/{process}/task"))
+
+
+def holdings(process):
+    """Its threads, its open files, and the bytes of tables that it has mapped."""
+    lines = Path(f"/proc/{process}/maps").read_text().splitlines()
+    ranges = [line.split()[0].split("-") for line in lines if "memfd:restless" in line]
+    return n_threads(process), len(open_files(process)), sum(int(stop, 16) - int(first, 16) for first, stop in ranges)
+
+
+def soon(holds, seconds=5):
+    deadline = time.monotonic() + seconds
+    while not holds() and time.monotonic() < deadline:
+        time.sleep(0.02)
+    return holds()

@@ -1,0 +1,151 @@
+"""The extension's worker: how it is found, when it ends, and what can reach it."""
+
+import os
+import shutil
+import signal
+import socket
+import subprocess
+import sys
+import threading
+from pathlib import Path
+
+import pytest
+
+import restless_polars as rp
+from restless_polars._sql.installed import extension_path, extension_stamp
+from sql.processes import holdings, is_running, open_files, soon, worker_of
+from sql.routes import CALLS, connect
+from sql.test_streaming import CHAIN, CLIQUE, SIEVE
+
+QUERY = "SELECT count(*) FROM restless.reach('calls', max_wait := 2)"
+HOST = f"""
+import os, sys, duckdb
+con = duckdb.connect(config={{"allow_unsigned_extensions": True}})
+con.execute(f"LOAD '{{sys.argv[1]}}'; " + {CALLS!r}).execute("SET enable_progress_bar = false")
+def ask(query={QUERY!r}):
+    try:
+        print(con.execute(query).fetchall(), flush=True)
+    except duckdb.Error as error:
+        print(error, flush=True)
+"""
+
+
+def start_host(script, extension=None, **options):
+    command = [sys.executable, "-P", "-c", HOST + script, extension or extension_path()]
+    return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, **options)
+
+
+def said_by(script, extension=None, **options):
+    with start_host(script, extension, **options) as host:
+        return host.communicate(timeout=60)[0]
+
+
+@pytest.fixture
+def copy(tmp_path):
+    """As `INSTALL` makes one."""
+    return shutil.copy(extension_path(), tmp_path)
+
+
+def test_a_killed_worker_gives_a_clear_error_and_the_next_query_works(native):
+    native.execute(f"{CLIQUE}; {QUERY}")
+    first = worker_of(os.getpid())
+    threading.Timer(0.3, os.kill, (first, signal.SIGKILL)).start()
+    with pytest.raises(rp.RestlessError, match=r"worker process was killed.*the next query starts another"):
+        native.execute(SIEVE("")).fetchall()
+    assert native.execute(QUERY).fetchall() == [(4,)]
+    assert not Path(f"/proc/{first}").exists()
+
+
+def test_one_that_was_killed_between_queries_is_replaced(native):
+    native.execute(QUERY).fetchall()
+    os.kill(first := worker_of(os.getpid()), signal.SIGKILL)
+    assert soon(lambda: not is_running(first) and os.listdir(f"/proc/{first}/task") == [str(first)])
+    assert native.execute(QUERY).fetchall() == [(4,)]
+
+
+@pytest.mark.parametrize("ending", ["exits", "is killed at work", "is killed, and a forked child lives on"])
+def test_no_worker_outlives_its_host(ending):
+    more = {"exits": "", "is killed at work": f"ask({CLIQUE + ';' + SIEVE('')!r})"}
+    script = f"ask(); input(); {more.get(ending, 'os.fork() and print(flush=True); input()')}"
+    with start_host(script) as host:
+        assert host.stdout.readline() == "[(4,)]\n"
+        worker = worker_of(host.pid)
+        idle = holdings(worker)
+        print(file=host.stdin, flush=True)
+        if ending != "exits":
+            assert host.stdout.readline() if "forked" in ending else soon(lambda: holdings(worker)[0] > idle[0] + 1)
+            host.kill()
+        assert soon(lambda: not is_running(worker))
+        if "forked" in ending:
+            print(file=host.stdin, flush=True)
+
+
+def test_a_forked_host_starts_a_worker_of_its_own():
+    script = "con.execute('SET threads = 1'); ask(); os.wait() if os.fork() else (ask(), os._exit(0)); ask()"
+    assert said_by(script) == "[(4,)]\n" * 3
+
+
+def test_it_holds_nothing_that_another_process_could_connect_to(tmp_path):
+    with (
+        socket.socket(socket.AF_UNIX) as hosts_own,
+        start_host("ask(); input()", pass_fds=[hosts_own.fileno()]) as host,
+    ):
+        assert host.stdout.readline() == "[(4,)]\n"
+        worker = worker_of(host.pid)
+        assert soon(lambda: sum(link.startswith("socket:") for link in open_files(worker)) == 1)
+        inode = str(os.stat(f"/proc/{worker}/fd/0").st_ino)
+        (entry,) = (line.split() for line in Path("/proc/net/unix").read_text().splitlines() if inode in line.split())
+        assert (entry[3], entry[5], entry[7:]) == (
+            "00000000",
+            "03",
+            [],
+        )  # it does not listen, is connected, has no name
+        host.communicate("\n")
+
+
+def test_the_hosts_python_settings_and_folder_do_not_reach_it(tmp_path):
+    (tmp_path / "polars.py").write_text("raise SystemExit")
+    script = f"os.environ.update(PYTHONPATH={str(tmp_path)!r}, PYTHONHOME='/nowhere'); ask()"
+    for named in ({}, {"RESTLESS_POLARS_PYTHON": sys.executable}):
+        assert said_by(script, cwd=tmp_path, env=os.environ | named) == "[(4,)]\n"
+
+
+def test_a_copy_says_how_to_name_its_python(copy):
+    tries = ["", "/nowhere/python", shutil.which("false"), sys.executable]
+    said = said_by(f"for python in {tries}: os.environ['RESTLESS_POLARS_PYTHON'] = python; ask()", copy).splitlines()
+    causes = ["none is installed around", "/nowhere/python cannot be run", "false ended before it was ready"]
+    for line, cause in zip(said[:-1], causes, strict=True):
+        assert cause in line
+        assert "set the environment variable RESTLESS_POLARS_PYTHON" in line
+    assert said[-1] == "[(4,)]"
+
+
+def test_a_copy_from_another_build_is_refused(copy):
+    stamp = extension_stamp().encode()
+    Path(copy).write_bytes(Path(copy).read_bytes().replace(stamp, stamp[::-1]))
+    said = said_by("ask()", copy, env=os.environ | {"RESTLESS_POLARS_PYTHON": sys.executable})
+    assert f"of another build than its package; LOAD '{extension_path()}'" in said
+
+
+def test_closing_the_database_frees_its_indexes(native):
+    native.execute(QUERY).fetchall()
+    worker = worker_of(os.getpid())
+    with connect("native") as con:
+        con.execute(f"{CHAIN(200_000)}; CALL restless.create_index('chain')").fetchall()
+        assert holdings(worker)[2] > 4 * 8 * 200_000
+    assert soon(lambda: holdings(worker)[2] < 200_000)
+
+
+@pytest.mark.parametrize("limit", ["RLIMIT_NOFILE, (64, 64)", "RLIMIT_FSIZE, (10**9, 10**9)"])
+def test_many_large_groups_fit_within_the_hosts_limits(limit):
+    query = """
+        SELECT sum(len(reached)) FROM (
+            SELECT restless.reach_list(i // 30, i // 30 + 1, i // 30, 0, max_wait := 1, max_hops := 2) AS reached
+            FROM range(30 * 40_000) t(i) GROUP BY i % 30
+        )
+    """
+    assert said_by(f"import resource; resource.setrlimit(resource.{limit}); ask({query!r})") == "[(60,)]\n"
+
+
+def test_loading_starts_no_python():
+    assert said_by("print(repr(open(f'/proc/self/task/{os.getpid()}/children').read()))") == "''\n"
