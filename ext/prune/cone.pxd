@@ -86,12 +86,10 @@ cdef inline void trawl_from(Trawl* trawl, NodeId state, uint32_t hops_after) noe
         append_id(trawl.ctx, &trawl.slots, &trawl.n_slots, slot)
         make_room(trawl.ctx, &trawl.states, trawl.n_states + most_fed(&feed), sizeof(NodeId))
         feed.passed = &trawl.passed
-        fed_by = claim_next(back, &feed, region.skip)
-        while fed_by != NONE:
+        while (fed_by := claim_next(back, &feed, region.skip)) != NONE:
             region.mark[fed_by] = fits(trawl, fed_by, hops_after)
             trawl.states[trawl.n_states] = fed_by
             trawl.n_states += 1
-            fed_by = claim_next(back, &feed, region.skip)
 
 
 cdef inline void trawl_back(Trawl* trawl, States sinks) noexcept nogil:

@@ -81,11 +81,9 @@ cdef inline bint settle(Context* ctx, Flow* flow, const View* view, uint64_t las
         if at < view.n_states:
             feed = open_feed(view, at)
             first, stop = 0, most_fed(&feed)
-            i = next_fed(view, &feed)
-            while i != NONE:
+            while (i := next_fed(view, &feed)) != NONE:
                 if not dead[view.slot_base + i]:
                     pass_on(flow, vertices, view.slot_base + i)
-                i = next_fed(view, &feed)
         else:
             first, stop = view.arc_start[node - view.slot_base], view.arc_start[node - view.slot_base + 1]
             for i in range(first, stop):

@@ -12,7 +12,7 @@ from structs cimport OBJECTIVE_ANY, OBJECTIVE_EARLIEST
 from graph.view cimport View, arc_with_row, first_arc
 from graph.waits cimport Graph
 
-from query.objective cimport Objective, elapsed, value_for
+from query.objective cimport Objective, edge_cost, elapsed, value_for
 
 ctypedef uint32_t LabelId   # 0 is the source's, and as a rival or a goal's path means "none"
 
@@ -103,6 +103,11 @@ cdef inline uint64_t cost_to_leave(const Labels* labels, LabelId label, SlotId s
         return 0
     cdef uint64_t wait = elapsed(&labels.objective, time_of(labels, label), labels.view.slot_time[slot])
     return capped_sum(labels.costs[label], wait)
+
+
+cdef inline uint64_t cost_to_arrive(const Labels* labels, uint64_t cost, SlotId slot, StateId state) noexcept nogil:
+    # Of a walk that has cost so much when it leaves by the slot.
+    return capped_sum(cost, edge_cost(&labels.objective, labels.view.slot_time[slot], labels.view.state_time[state]))
 
 
 cdef inline void grow_labels(Context* ctx, Labels* labels, size_t more) noexcept nogil:

@@ -2,7 +2,7 @@
 
 from libc.stdint cimport uint32_t, uint64_t
 
-from base.bits cimport NONE, bit, capped_sum
+from base.bits cimport NONE, bit
 from base.context cimport Context, bug, spend
 from base.ids cimport ArcId, NodeId, SlotId, StateId, VertexId
 from base.memory cimport allocate_zeros, append_id, make_room, numbers, open_scope, release
@@ -11,14 +11,13 @@ from base.values cimport MAX_MOTIF
 
 from graph.feeds cimport does_feed
 from graph.region cimport Region, state_before
-from graph.view cimport View, leads_to
+from graph.view cimport Link, View, leads_to
 
 from query.goals cimport Goal, GoalId, Goals, goal_of, is_open
 from query.labels cimport (
-    Label, LabelId, Labels, add_label, arc_of, beats, cost_to_leave, grow_labels, time_of, vertex_of,
+    Label, LabelId, Labels, add_label, arc_of, beats, cost_to_arrive, cost_to_leave, grow_labels, time_of, vertex_of,
 )
 from query.motif cimport can_share_out
-from query.objective cimport edge_cost
 from query.question cimport is_blocked, lasts_too_long
 
 
@@ -36,13 +35,15 @@ cdef inline bint spends_motif(const Goals* goals, LabelId label) noexcept nogil:
     return can_share_out(colors, n)
 
 
+cdef inline bint keeps_duration_and_motif(const Goals* goals, LabelId walk) noexcept nogil:
+    if goals.rule.capped and lasts_too_long(&goals.rule, goals.labels.left_at[walk], time_of(&goals.labels, walk)):
+        return False
+    return goals.rule.motif.colors == NULL or spends_motif(goals, walk)
+
+
 cdef inline bint take_if_better(Goals* goals, LabelId path) noexcept nogil:
     cdef GoalId goal = goal_of(goals, goals.labels.items[path].state, goals.labels.items[path].hops)
-    if not goal or not beats(&goals.labels, path, goals.items[goal].best):
-        return False
-    if goals.rule.capped and lasts_too_long(&goals.rule, goals.labels.left_at[path], time_of(&goals.labels, path)):
-        return False
-    if goals.rule.motif.colors != NULL and not spends_motif(goals, path):
+    if not (goal and beats(&goals.labels, path, goals.items[goal].best) and keeps_duration_and_motif(goals, path)):
         return False
     goals.items[goal].best = path
     return True
@@ -137,14 +138,17 @@ cdef inline ArcId checked_arc(const Goals* goals, StateId before, SlotId slot, S
     return arc
 
 
-cdef inline LabelId extend_checked(Goals* goals, LabelId label, SlotId slot, StateId state) noexcept nogil:
-    # Labels one more hop.
+cdef inline LabelId extend_checked(Goals* goals, LabelId label, Link link, ArcId* arc) noexcept nogil:
+    # Labels one more hop, and gives its arc.
     cdef Labels* labels = &goals.labels
-    cdef const View* view = &labels.view
-    checked_arc(goals, labels.items[label].state if label else NONE, slot, state)
-    cdef uint64_t own = edge_cost(&labels.objective, view.slot_time[slot], view.state_time[state])
-    cdef uint64_t cost = capped_sum(cost_to_leave(labels, label, slot), own)
-    return add_label(labels, Label(state, slot, label, labels.items[label].hops + 1), cost)
+    arc[0] = checked_arc(goals, labels.items[label].state if label else NONE, link.slot, link.state)
+    cdef uint64_t cost = cost_to_arrive(labels, cost_to_leave(labels, label, link.slot), link.slot, link.state)
+    return add_label(labels, Label(link.state, link.slot, label, labels.items[label].hops + 1), cost)
+
+
+cdef inline Link link_into(const Region* region, NodeId state) noexcept nogil:
+    # On the walk in `came_from`, in the index's numbers.
+    return Link(region.index_id[region.came_from[state]], region.index_id[state])
 
 
 cdef inline size_t take_traced_paths(Goals* goals, Region* region, const NodeId* ends, size_t n_ends) noexcept nogil:
@@ -156,6 +160,7 @@ cdef inline size_t take_traced_paths(Goals* goals, Region* region, const NodeId*
     cdef LabelId* end_labels = numbers(ctx, n_ends)
     cdef NodeId* states = numbers(ctx, FIRST_CAPACITY)
     cdef size_t i, at, n = 0, first_new
+    cdef ArcId arc
     for i in range(n_ends):
         state, first_new = ends[i], n
         while state != NONE and not region.mark[state]:
@@ -165,7 +170,7 @@ cdef inline size_t take_traced_paths(Goals* goals, Region* region, const NodeId*
         grow_labels(ctx, &goals.labels, n - first_new)
         for at in range(n, first_new, -1):
             state = states[at - 1]
-            label = extend_checked(goals, label, region.index_id[region.came_from[state]], region.index_id[state])
+            label = extend_checked(goals, label, link_into(region, state), &arc)
             region.mark[state] = label
         end_labels[i] = label
     for i in range(n):

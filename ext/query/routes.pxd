@@ -2,22 +2,18 @@
 
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
-from base.bits cimport NONE, capped_sum
+from base.bits cimport NONE
 from base.context cimport Context
-from base.ids cimport ArcId, NodeId, SlotId, StateId, VertexId
+from base.ids cimport ArcId, NodeId, SlotId, VertexId
 from base.memory cimport allocate, make_room
 from base.tuning cimport STEPS_PER_CHECKED_HOP
-from base.values cimport MAX_MOTIF
 
 from graph.region cimport Region, state_before
-from graph.view cimport Link, View
+from graph.view cimport Link
 
 from query.goals cimport Goals, may_end
-from query.labels cimport Label, LabelId, Labels, arc_of, time_of, value_of
-from query.motif cimport can_share_out
-from query.objective cimport Objective, edge_cost, elapsed, value_for
-from query.question cimport lasts_too_long
-from query.replay cimport checked_arc
+from query.labels cimport Label, LabelId, Labels, arc_of, grow_labels, time_of, value_of
+from query.replay cimport extend_checked, keeps_duration_and_motif, link_into
 
 
 cdef struct Hop:
@@ -60,46 +56,33 @@ cdef inline void route_of_label(const Goals* goals, LabelId label, Route* route)
         hop = labels.items[hop.parent]
 
 
-cdef inline bint keeps_vertices_apart(Goals* goals, const Route* route) noexcept nogil:
-    # And spends the motif, if there is one.
-    cdef const View* view = &goals.labels.view
-    cdef const uint64_t* colors = goals.rule.motif.colors
-    cdef uint64_t spent[<int>MAX_MOTIF]
-    cdef uint32_t i, n = route.rank.hops, repeats = 0
+cdef inline bint keeps_vertices_apart(Goals* goals, const Link* links, uint32_t n) noexcept nogil:
+    cdef const VertexId* state_vertex = goals.labels.view.state_vertex
+    cdef uint32_t i, repeats = 0
     cdef VertexId vertex
     for i in range(n):
-        vertex = view.state_vertex[route.links[i].state]
+        vertex = state_vertex[links[i].state]
         repeats += goals.on_path[vertex] != 0 or (vertex == goals.labels.source and i + 1 < n)
         goals.on_path[vertex] = True
-        if colors != NULL:
-            spent[i + 1] = colors[vertex]
     for i in range(n):
-        goals.on_path[view.state_vertex[route.links[i].state]] = False
-    if colors == NULL:
-        return not repeats
-    spent[0] = colors[goals.labels.source]
-    return not repeats and can_share_out(spent, n + 1)
+        goals.on_path[state_vertex[links[i].state]] = False
+    return not repeats
 
 
 cdef inline bint is_answer(Goals* goals, Route* route) noexcept nogil:
-    # Whether the walk is a path that the question wants.
-    cdef const View* view = &goals.labels.view
-    cdef const Objective* objective = &goals.labels.objective
-    cdef uint32_t i
-    cdef SlotId slot
-    cdef StateId state = NONE, before
-    cdef uint64_t cost = 0
-    for i in range(route.rank.hops):
-        before, slot, state = state, route.links[i].slot, route.links[i].state
-        route.hops[i] = Hop(slot, checked_arc(goals, before, slot, state))
-        if objective.has_cost:
-            cost = capped_sum(cost, edge_cost(objective, view.slot_time[slot], view.state_time[state]))
-            cost = capped_sum(cost, elapsed(objective, view.state_time[before], view.slot_time[slot]) if i else 0)
-    route.rank.value, route.rank.arrival = value_for(objective, route.rank.hops, cost), view.state_time[state]
-    goals.ctx.steps += STEPS_PER_CHECKED_HOP * route.rank.hops
-    if goals.rule.capped and lasts_too_long(&goals.rule, view.slot_time[route.hops[0].slot], route.rank.arrival):
-        return False
-    return may_end(goals, state, route.rank.hops) and keeps_vertices_apart(goals, route)
+    # Whether the walk is a path that the question wants. It has labels only while it is checked.
+    cdef Labels* labels = &goals.labels
+    cdef uint32_t i, n = route.rank.hops
+    cdef LabelId walk = 0
+    grow_labels(goals.ctx, labels, n)
+    for i in range(n):
+        route.hops[i].slot = route.links[i].slot
+        walk = extend_checked(goals, walk, route.links[i], &route.hops[i].arc)
+    route.rank = Rank(value_of(labels, walk), time_of(labels, walk), n)
+    goals.ctx.steps += STEPS_PER_CHECKED_HOP * n
+    cdef bint is_wanted = may_end(goals, labels.items[walk].state, n) and keeps_duration_and_motif(goals, walk)
+    labels.count -= n
+    return is_wanted and keeps_vertices_apart(goals, route.links, n)
 
 
 cdef inline void trace_route(Context* ctx, const Region* region, NodeId end, Route* route) noexcept nogil:
@@ -109,8 +92,5 @@ cdef inline void trace_route(Context* ctx, const Region* region, NodeId end, Rou
     while state != NONE:
         state, n = state_before(region, state), n + 1
     cdef Link* links = begin_route(ctx, route, n)
-    state = end
-    while n:
-        n -= 1
-        links[n] = Link(region.index_id[region.came_from[state]], region.index_id[state])
-        state = state_before(region, state)
+    for n in range(n, 0, -1):
+        links[n - 1], end = link_into(region, end), state_before(region, end)

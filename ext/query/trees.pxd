@@ -11,7 +11,7 @@ from base.tuning cimport STEPS_PER_CHECKED_HOP
 from graph.region cimport Region, state_before
 
 from query.goals cimport Goals
-from query.replay cimport checked_arc
+from query.replay cimport checked_arc, link_into
 
 
 cdef struct Branch:
@@ -68,7 +68,7 @@ cdef inline void take_tree(
             before = region.index_id[before]
             parent, hops = state_vertex[before], tree.branches[state_vertex[before]].hops + 1
             n_faults += hops == 1 or tree.branches[parent].state != before
-        checked_arc(goals, before, region.index_id[region.came_from[states[i]]], state)
+        checked_arc(goals, before, link_into(region, states[i]).slot, state)
         n_faults += tree.branches[vertex].hops != 0 or vertex == goals.labels.source or hops > goals.rule.max_hops
         n_targets += is_target == NULL or is_target[vertex] != 0
         set_branch(tree, vertex, Branch(state, parent, hops))

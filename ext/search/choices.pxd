@@ -183,11 +183,9 @@ cdef inline void list_choices(Search* search, Frame* frame) noexcept nogil:
     if frame.node >= region.n_states:
         feed = open_feed(back, frame.node - region.n_states)
         first, stop = 0, most_fed(&feed)
-        node = next_fed(back, &feed)
-        while node != NONE:
+        while (node := next_fed(back, &feed)) != NONE:
             if not region.dead[node]:
                 consider(search, frame, node, 0)
-            node = next_fed(back, &feed)
     else:
         first, stop = back.arc_start[frame.node], back.arc_start[frame.node + 1]
         for i in range(first, stop):

@@ -138,14 +138,12 @@ cdef inline void find_all_beyond(Through* through) noexcept nogil:
         spend(through.search.ctx, 1)
         feed = open_feed(view, state)
         feed.passed = &through.passed
-        slot = claim_next(view, &feed, region.skip)
-        while slot != NONE:
+        while (slot := claim_next(view, &feed, region.skip)) != NONE:
             add_beyond(through, region.n_states + slot, hops)
             spend(through.search.ctx, 1 + (view.arc_start[slot + 1] - view.arc_start[slot]) // READ_PER_STEP)
             for arc in range(view.arc_start[slot], view.arc_start[slot + 1]):
                 if may_lie_beyond(through, view.arc_state[arc], hops + 1):
                     add_beyond(through, view.arc_state[arc], hops + 1)
-            slot = claim_next(view, &feed, region.skip)
     clear_passed(&through.passed)
     for i in range(through.n_beyond):
         if through.beyond[i] >= region.n_states:

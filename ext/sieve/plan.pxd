@@ -81,12 +81,10 @@ cdef inline size_t list_feeding_states(
     for i in range(n_slots):
         feed = open_feed(back, slots[i])
         spend(ctx, 1 + feed.seats.stop - feed.seats.first)
-        state = next_seat(back, &feed)
-        while state != NONE:
+        while (state := next_seat(back, &feed)) != NONE:
             if not root.mark[state]:
                 root.mark[state], states[n] = True, state
                 n += 1
-            state = next_seat(back, &feed)
     sort_marked(ctx, states, n, root.mark, root.n_states)
     for i in range(n):
         root.mark[states[i]] = 0
@@ -240,10 +238,8 @@ cdef inline size_t write_runs(Planner* planner, SlotId slot, Span live, uint32_t
     for i in range(live.first, live.first if back.allowed == NULL else live.stop):
         if may_follow(back, slot, planner.live[i]):
             add_run(words, i, i + 1)
-    i = next_seat(back, &feed)
-    while i != NONE:
+    while (i := next_seat(back, &feed)) != NONE:
         add_if_live(planner, words, i)
-        i = next_seat(back, &feed)
     return 2 * <size_t>words[0] + (words[0] > 0)
 
 

@@ -2,7 +2,7 @@
 
 from libc.stdint cimport int64_t, uint32_t, uint64_t, uint8_t
 
-from base.bits cimport NONE, capped_sum, prefetch
+from base.bits cimport NONE, prefetch
 from base.context cimport Context, spend
 from base.ids cimport ArcId, SlotId, StateId, VertexId
 from base.memory cimport allocate, make_room, zeros
@@ -17,9 +17,9 @@ from graph.view cimport Link, View, arc_with_row, feeds_ranges, next_unclaimed
 
 from query.goals cimport Goals
 from query.labels cimport (
-    Label, LabelId, Labels, add_label, cost_to_leave, departure_by, first_fed, grow_labels, stop_fed, vertex_of,
+    Label, LabelId, Labels, add_label, cost_to_arrive, cost_to_leave, departure_by, first_fed, grow_labels, stop_fed,
+    vertex_of,
 )
-from query.objective cimport edge_cost
 from query.question cimport Rule, is_blocked, lasts_too_long
 
 from walks.nearness cimport Nearness, open_nearness
@@ -107,7 +107,7 @@ cdef inline void leave(Walks* walks, LabelId label, SlotId slot, LabelId first_r
             continue
         rival = latest[state]
         if has_cost:
-            cost = capped_sum(cost_so_far, edge_cost(&labels.objective, view.slot_time[slot], view.state_time[state]))
+            cost = cost_to_arrive(labels, cost_so_far, slot, state)
             if rival >= first_rival and labels.costs[rival] <= cost:
                 continue
         elif rival >= first_rival and (not capped or labels.left_at[rival] >= left_at):
@@ -164,10 +164,8 @@ cdef inline void extend_by_feed(Walks* walks, LabelId label, LabelId first_rival
                 low = slot + 1
     feed.passed = &walks.passed
     spend(walks.ctx, 1 + min(most_fed(&feed), block_size(0)) // SKIMMED_PER_STEP)
-    slot = claim_next(view, &feed, walks.skip)
-    while slot != NONE:
+    while (slot := claim_next(view, &feed, walks.skip)) != NONE:
         leave(walks, label, slot, first_rival)
-        slot = claim_next(view, &feed, walks.skip)
 
 
 cdef inline void extend_by_links(Walks* walks, LabelId first, LabelId stop, LabelId first_rival) noexcept nogil:

@@ -158,12 +158,10 @@ cdef inline void extend_back(Meeting* meeting, OnwardId number) noexcept nogil:
         if is_news(meeting, node, hops, walk.arrival):
             feed = open_feed(back, slot)
             feed.passed = &meeting.passed
-            before = claim_next(back, &feed, root.skip)
-            while before != NONE:
+            while (before := claim_next(back, &feed, root.skip)) != NONE:
                 meeting.claimed[meeting.n_claimed] = before
                 meeting.n_claimed += 1
                 add_onward(meeting, Onward(before, node, number, hops, walk.arrival))
-                before = claim_next(back, &feed, root.skip)
 
 
 cdef inline void free_states(Meeting* meeting) noexcept nogil:

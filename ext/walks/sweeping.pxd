@@ -71,11 +71,11 @@ cdef inline void reach_slot(Sweep* sweep, SlotId slot, uint32_t paid, NodeId bef
 cdef inline void feed_all(Sweep* sweep, StateId state, uint32_t paid) noexcept nogil:
     cdef const View* view = sweep.line.view
     cdef Feed feed = open_feed(view, state)
-    cdef SlotId slot = next_fed(view, &feed)
-    while slot != NONE:
+    cdef SlotId slot
+    while (slot := next_fed(view, &feed)) != NONE:
         if paid < sweep.prices.paid[view.slot_base + slot]:
             reach_slot(sweep, slot, paid, view.state_base + state)
-        slot, sweep.work = next_fed(view, &feed), sweep.work + 1
+        sweep.work += 1
 
 
 cdef inline void reach_head(Sweep* sweep, Head head, uint32_t paid, NodeId before) noexcept nogil:
