@@ -8,3 +8,10 @@
 cdef extern from "base/platform.h" nogil:
     const bint CHECKS_INVARIANTS "RESTLESS_INVARIANTS"
     void invariant "restless_invariant" (bint holds, const char* rule)
+
+
+cdef inline bint is_zero(const void* array, size_t n_bytes) noexcept nogil:
+    cdef size_t i = 0
+    while i < n_bytes and not (<const char*>array)[i]:
+        i += 1
+    return i == n_bytes

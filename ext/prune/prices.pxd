@@ -12,6 +12,7 @@ from libc.string cimport memset
 from base.bits cimport NONE
 from base.context cimport Context
 from base.ids cimport NodeId, VertexId
+from base.invariants cimport invariant
 from base.memory cimport allocate, allocate_zeros, numbers
 from base.tuning cimport (
     AVERAGING_PERCENT, HOP_GUESS_DIVISOR, HOP_PRESSURE, LEAST_WEIGHT_PER_MILLE, PRICE_SUM, REPEAT_MEMORY,
@@ -126,6 +127,7 @@ cdef inline void charge_weights(Pricing* pricing, const double* weight) noexcept
     pricing.learned.hop_weight = pricing.weight[n]
     prices.per_hop = <uint32_t>(weight[n] * <double>PRICE_SUM / pricing.max_hops)
     prices.most = prices.total + prices.per_hop * pricing.max_hops
+    invariant(prices.most < 2 * PRICE_SUM, "prices are so small that no sum of them overflows")
 
 
 cdef inline void set_prices(Pricing* pricing, bint averaged) noexcept nogil:

@@ -8,6 +8,7 @@ from base.bitmap cimport Bitmap, open_bitmap
 from base.bits cimport NONE, prefetch
 from base.context cimport Context, spend
 from base.ids cimport StateId, VertexId
+from base.invariants cimport CHECKS_INVARIANTS, invariant
 from base.memory cimport allocate, allocate_zeros, append_id, make_room, numbers, zeros
 from base.table cimport Table, clear_table, find_cell, open_table, value_place
 from base.tuning cimport ENDS_AHEAD, JUDGED_PER_STEP, STEPS_PER_HASH
@@ -24,7 +25,8 @@ ctypedef uint32_t GoalId    # from 1, so that 0 means "none"
 
 
 cdef struct Goal:
-    # It is open while it is not settled and `bound` beats `best`. Only the doors write `best` and `settled`.
+    # It is open while it is not settled and `bound` beats `best`, which never beats `bound`. Only the doors write
+    # `best` and `settled`.
     VertexId vertex
     uint32_t length     # 0 where rows are per pair
     LabelId bound       # a walk that no path beats
@@ -66,6 +68,9 @@ cdef inline void open_goals(Context* ctx, Goals* goals, const Question* question
 
 cdef inline void clear_goals(Goals* goals) noexcept nogil:
     cdef GoalId goal
+    cdef Goal item
+    for item in goals.items[1:goals.count if CHECKS_INVARIANTS else 1]:
+        invariant(not (item.best and beats(&goals.labels, item.best, item.bound)), "no path beats its goal's bound")
     if goals.asked.rows == ROWS_PAIR:
         for goal in range(1, goals.count):
             goals.by_vertex[goals.items[goal].vertex] = 0

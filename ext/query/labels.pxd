@@ -26,6 +26,8 @@ cdef struct Label:
 
 
 cdef struct Labels:
+    # A label has more hops than its parent, whose state feeds its slot. Only one that stands for a path that was never
+    # built (see `offer_proof` and from_ends.pxd) has no link, and nobody asks for its edges.
     View view
     Objective objective
     VertexId source

@@ -5,6 +5,7 @@ from libc.stdint cimport uint32_t, uint64_t
 from base.bits cimport NONE, bit
 from base.context cimport Context, bug, spend
 from base.ids cimport ArcId, NodeId, SlotId, StateId, VertexId
+from base.invariants cimport invariant
 from base.memory cimport allocate_zeros, append_id, make_room, numbers, open_scope, release
 from base.tuning cimport FIRST_CAPACITY, READ_PER_STEP, SHORT_PATH_HOPS, STEPS_PER_CHECKED_HOP
 from base.values cimport MAX_MOTIF
@@ -136,6 +137,15 @@ cdef inline ArcId checked_arc(const Goals* goals, StateId before, SlotId slot, S
     if view.state_time[state] > goals.rule.until or is_blocked(&goals.rule, view.state_vertex[state]):
         bug(goals.ctx, "a technique offered a walk that arrives too late or at a blocked vertex")
     return arc
+
+
+cdef inline void check_labels(const Goals* goals) noexcept nogil:
+    # The walks are trusted, so only a build with invariants replays them.
+    cdef const Label* labels = goals.labels.items
+    cdef Label label
+    for label in labels[1:goals.labels.count]:
+        invariant(label.hops > labels[label.parent].hops, "a label has more hops than its parent")
+        checked_arc(goals, labels[label.parent].state if label.parent else NONE, label.slot, label.state)
 
 
 cdef inline LabelId extend_checked(Goals* goals, LabelId label, Link link, ArcId* arc) noexcept nogil:

@@ -2,9 +2,10 @@
 
 from libc.stdint cimport INT64_MAX, INT64_MIN, UINT16_MAX, int64_t, uint16_t, uint32_t, uint64_t, uint8_t
 
-from base.bits cimport UNLIMITED
+from base.bits cimport NONE, UNLIMITED
 from base.context cimport spend
 from base.ids cimport NodeId, SlotId
+from base.invariants cimport invariant
 from base.memory cimport allocate
 from base.sorting cimport Record, signed_key, sort_records
 from base.tuning cimport MOST_SINKS
@@ -145,6 +146,7 @@ cdef inline void place_sinks(const Goals* goals, OpenGoals* found, const uint32_
     cdef size_t i
     for i in range(found.n_sinks):
         found.sinks[i].state = state_rank[goals.labels.items[found.sinks[i].walk].state] - 1
+        invariant(found.sinks[i].state != NONE, "the root has every sink")
 
 
 cdef inline bint is_live(const Goals* goals, const Region* root, const Goal* goal, const Sink* sink) noexcept nogil:

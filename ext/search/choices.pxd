@@ -50,6 +50,7 @@ cdef struct Frame:
 
 
 cdef struct Search:
+    # Its frames are a state, a slot, a state and so on. Each slot brings a vertex that the suffix did not have.
     Context* ctx
     Doors* doors
     Region* region

@@ -1,12 +1,13 @@
 # Depth-first search from a sink back to the source, which learns from its failures (see blockers.pxd).
 #
-# The stack is explicit, so a path can be as long as memory allows. Frames alternate between states and slots.
+# The stack is explicit, so a path can be as long as memory allows.
 
 from libc.stdint cimport INT64_MIN, int64_t, uint32_t, uint64_t
 
 from base.bits cimport NONE, UNLIMITED, bit, capped_sum
 from base.context cimport Context, bug, spend
 from base.ids cimport NodeId, VertexId
+from base.invariants cimport invariant
 from base.memory cimport allocate, make_room, zeros
 from base.sorting cimport Record
 from base.tuning cimport BLAME_PRICE_DIVISOR, FIRST_CAPACITY, READ_PER_STEP, SKIMMED_PER_STEP, STEPS_PER_FAILURE
@@ -61,6 +62,8 @@ cdef inline void push(Search* search, const Frame* child) noexcept nogil:
     make_room(search.ctx, &search.frames, search.depth + 1, sizeof(Frame))
     cdef Frame* frame = search.frames + search.depth
     frame[0] = child[0]
+    invariant((frame.node >= search.region.n_states) == search.depth % 2, "states and slots alternate")
+    invariant(not (search.depth % 2 and search.suffix.has[frame.vertex]), "the suffix repeats no vertex")
     frame.signature = frame.suffix_price = frame.first_choice = 0
     if search.depth:
         frame.signature, frame.suffix_price = (frame - 1).signature, (frame - 1).suffix_price

@@ -8,6 +8,7 @@ from libc.string cimport memset
 from base.bits cimport NONE, draw
 from base.context cimport Context, spend
 from base.ids cimport NodeId, SlotId, VertexId
+from base.invariants cimport invariant
 from base.memory cimport allocate, allocate_zeros, numbers, zeros
 from base.tuning cimport MOST_FIGHTS, READ_PER_STEP
 
@@ -76,6 +77,7 @@ cdef inline void add_state(Forest* forest, NodeId state) noexcept nogil:
     cdef NodeId before = forest.came_by[state].state
     cdef SlotId slot = forest.came_by[state].slot - region.n_states
     cdef Use* use
+    invariant(before == NONE or forest.depth[before] != 0, "a state joins the forest after its parent")
     forest.depth[state] = 1 if before == NONE else forest.depth[before] + 1
     forest.uses[region.vertex[state]].n_states += 1
     forest.uses[region.vertex[state]].newest = state

@@ -10,6 +10,7 @@ from libc.string cimport memmove, memset
 from base.bits cimport NONE, bit, capped_sum, draw, lowest_bit
 from base.context cimport Context, spend
 from base.ids cimport NodeId, VertexId
+from base.invariants cimport invariant
 from base.memory cimport allocate, allocate_zeros, make_room, numbers, zeros
 from base.tuning cimport (
     FADING_FIGHTS, HOPS_PER_STREAK, MOST_PASSED_BYTES, MOST_PASSED_WORDS, NOISE_PERCENT, READ_PER_STEP, REPEAT_PRICE,
@@ -45,7 +46,7 @@ cdef struct Repair:
     uint32_t n_hops
 
     # Per vertex.
-    uint32_t* uses
+    uint32_t* uses      # by the walk
     uint32_t* again     # the price of each use
     float* fights
     uint32_t* streak    # fights in a row that have left it repeated
@@ -94,10 +95,13 @@ cdef inline void set_price(Repair* repair, VertexId vertex) noexcept nogil:
 cdef inline void set_all_prices(Repair* repair) noexcept nogil:
     cdef double kept = exp(-<double>repair.n_fights / <double>FADING_FIGHTS)
     cdef VertexId vertex
+    cdef uint32_t n_uses = 0
     repair.n_fights = 0
     for vertex in range(repair.root.n_vertices):
         repair.fights[vertex] *= kept
+        n_uses += repair.uses[vertex]
         set_price(repair, vertex)
+    invariant(n_uses == repair.n_hops, "the uses are those of the walk")
     spend(repair.ctx, repair.root.n_vertices)
 
 

@@ -2,12 +2,14 @@
 
 from base.bits cimport NONE
 from base.ids cimport VertexId
+from base.invariants cimport CHECKS_INVARIANTS
 from base.tuning cimport MOST_SURROUNDED_ENDS
 
 from query.doors cimport offer_bounds, offer_labels
 from query.features cimport names_rows
 from query.goals cimport GoalId, Goals, count_open
 from query.question cimport is_possible_end
+from query.replay cimport check_labels
 
 from walks.certify cimport certify_walks
 from walks.early_stop cimport follow_until_answered
@@ -21,6 +23,8 @@ from solve.worker cimport Worker, credit, uses
 
 
 cdef inline void take_answers(Worker* worker) noexcept nogil:
+    if CHECKS_INVARIANTS:
+        check_labels(&worker.walks.goals)
     if worker.question.rule.walks:
         offer_bounds(&worker.doors, False)
     elif uses(worker, CERTIFY):
@@ -63,6 +67,8 @@ cdef inline bint scan_walks(Worker* worker) noexcept nogil:
     if not follow_in_order(scan):
         clear_walks(&worker.walks)
         return False
+    if CHECKS_INVARIANTS:
+        check_labels(&worker.walks.goals)
     # The plain ones first: they have the fewest hops, and a mended one's prefix could tie with them.
     credit(worker, SCAN, offer_labels(&worker.doors, scan.plain.labels, scan.plain.count))
     if scan.mended.count:

@@ -9,6 +9,7 @@ from libc.stdint cimport INT64_MIN, int64_t, uint32_t, uint64_t
 
 from base.bits cimport NONE, UNLIMITED, capped_sum, draw
 from base.heap cimport pop_record, push_record
+from base.invariants cimport CHECKS_INVARIANTS
 from base.memory cimport allocate, allocate_zeros
 from base.sorting cimport Record
 from base.tuning cimport (
@@ -27,7 +28,7 @@ from query.sinks cimport (
 )
 
 from walks.extending cimport Walks
-from walks.root cimport gather_root
+from walks.root cimport check_root, gather_root
 
 from prune.counting cimport is_too_small
 from prune.prices cimport LearnedWeights
@@ -225,6 +226,8 @@ cdef inline void settle_pending(Rounds* rounds) noexcept nogil:
             refute_goal(&worker.doors, &rounds.pending.items[i], TOO_FEW_VERTICES)
     elif worker.question.asked.method == METHOD_SIEVE or not search_in_rounds(rounds):
         sieve_goals(worker, &rounds.pending)
+    if CHECKS_INVARIANTS:
+        check_root(&worker.walks, &rounds.root)
 
 
 cdef inline void settle_goals(void* argument) noexcept nogil:

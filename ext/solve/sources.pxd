@@ -7,6 +7,7 @@ from libc.stdint cimport int64_t, uint64_t, uint8_t
 
 from base.bits cimport NONE, atomic_add, atomic_load, atomic_store, seconds, unwind
 from base.context cimport Context, open_context
+from base.invariants cimport CHECKS_INVARIANTS, invariant
 from base.memory cimport allocate_zeros, open_scope, release
 from base.running cimport Allotment, finishes_by, finishes_with_grace, in_parallel, sparing_others, succeeds
 from base.tuning cimport CHUNKS_PER_THREAD, LARGEST_SOURCE_GROUP, MOST_STARTS_PER_CHUNK, WALKS_GRACE_MILLISECONDS
@@ -21,6 +22,7 @@ from query.question cimport Question, n_named_ends
 from query.starting cimport limits_of, start_from
 
 from walks.agenda cimport copy_in_order
+from walks.extending cimport check_cleared
 from walks.from_ends cimport follow_ways, open_ways, take_ways
 from walks.many_sources cimport SourceGroup, follow_group, list_arrivals, open_group
 from walks.one_source cimport clear_walks
@@ -234,6 +236,7 @@ cdef inline void answer_chunk(void* argument, size_t chunk, int thread_number) n
 
 
 cdef inline void count(Counters* counters, const char* name, uint64_t value) noexcept nogil:
+    invariant(counters.count * sizeof(Counter) < sizeof(counters.items), "the counters fit")
     counters.items[counters.count] = Counter(name, counters.items[counters.count].value + value)
     counters.count += 1
 
@@ -277,6 +280,8 @@ cdef inline void work_as_team(void* argument) noexcept nogil:
     in_parallel(team.ctx, team.n_threads, n_chunks, answer_chunk, team)
     for i in range(team.n_threads):
         add_counters(&team.threads[i].worker, team.counters)
+        if CHECKS_INVARIANTS and team.threads[i].worker.walks.ctx != NULL:
+            check_cleared(&team.threads[i].worker.walks)
     if question.asked.listing == LISTING_EDGES:
         fill_edges(team.ctx, question, &team.marks, team.batch)
         return

@@ -5,6 +5,7 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t, uint8_t
 from base.bits cimport NONE, prefetch
 from base.context cimport Context, spend
 from base.ids cimport ArcId, SlotId, StateId, VertexId
+from base.invariants cimport invariant, is_zero
 from base.memory cimport allocate, make_room, zeros
 from base.tuning cimport (
     ARCS_AHEAD, FEEDS_AHEAD, MOST_STATES_FETCHED, READ_PER_STEP, SKIMMED_PER_STEP, SLOTS_AHEAD, STATES_AHEAD,
@@ -31,7 +32,8 @@ cdef struct Departure:
 
 
 cdef struct Walks:
-    # A thread keeps one, and clears it in proportion to what a source touched.
+    # A thread keeps one, and clears it in proportion to what a source touched. Between sources `latest` and `skip` are
+    # all zero, even if time ran out.
     Context* ctx
     Goals goals
     int64_t horizon     # nothing later matters
@@ -53,6 +55,13 @@ cdef inline void open_walks(Context* ctx, Walks* walks) noexcept nogil:
     walks.departures = <Departure*>allocate(ctx, 0, 0)
     open_nearness(ctx, walks.goals.index, &walks.near)
     open_passed(ctx, view, &walks.passed)
+
+
+cdef inline void check_cleared(const Walks* walks) noexcept nogil:
+    cdef const View* view = &walks.goals.labels.view
+    invariant(is_zero(walks.latest, view.n_states * sizeof(LabelId)), "no state is labelled between sources")
+    invariant(is_zero(walks.skip, view.n_slots * sizeof(SlotId)), "no slot is claimed between sources")
+    invariant(is_zero(walks.goals.on_path, walks.goals.index.shape.n_vertices), "no vertex stays on a path")
 
 
 cdef inline bint ranks_walks(const Walks* walks) noexcept nogil:

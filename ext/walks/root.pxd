@@ -5,6 +5,7 @@ from libc.stdint cimport INT64_MIN, int64_t, uint32_t, uint64_t
 from base.bits cimport NONE, UNLIMITED, bit
 from base.context cimport Context, spend
 from base.ids cimport NodeId, SlotId, StateId
+from base.invariants cimport invariant, is_zero
 from base.memory cimport numbers
 from base.sorting cimport sort_marked
 
@@ -13,7 +14,8 @@ from structs cimport ROWS_PAIR
 from graph.region cimport Exits, Region, link_nodes, open_nodes
 from graph.view cimport View
 
-from query.labels cimport Labels, cost_of, cost_to_leave, departure_by, vertex_of
+from query.goals cimport Goal
+from query.labels cimport Label, Labels, cost_of, cost_to_leave, departure_by, vertex_of
 
 from walks.extending cimport Departure, Walks
 
@@ -110,3 +112,17 @@ cdef inline NodeId node_of_state(const Walks* walks, StateId state) noexcept nog
 
 cdef inline NodeId node_of_slot(const Walks* walks, SlotId slot) noexcept nogil:
     return walks.skip[slot] - 1
+
+
+cdef inline void check_root(const Walks* walks, const Region* root) noexcept nogil:
+    # After the techniques have worked on it.
+    cdef Goal goal
+    cdef Label label
+    cdef NodeId node
+    invariant(is_zero(root.mark, root.n_nodes * sizeof(uint32_t)), "a technique leaves no marks")
+    invariant(is_zero(root.skip, root.n_states * sizeof(uint32_t)), "a technique leaves no claims")
+    for goal in walks.goals.items[1:walks.goals.count]:
+        label = walks.goals.labels.items[goal.best]
+        while label.hops:
+            node, label = node_of_state(walks, label.state), walks.goals.labels.items[label.parent]
+            invariant(node == NONE or not root.dead[node], "no path passes a dead state")

@@ -3,6 +3,7 @@
 # Those states are a sliding window. It is kept in two parts, so that a state costs two merges whatever the wait.
 
 from base.ids cimport SlotId, StateId
+from base.invariants cimport invariant
 
 from graph.view cimport View
 
@@ -38,6 +39,7 @@ cdef inline void admit(Vectors* vectors, const View* view, VectorId* held, Waiti
 cdef inline void pass_slot(Vectors* vectors, const View* view, VectorId* held, Waiting* at) noexcept nogil:
     cdef StateId state
     cdef VectorId later = 0
+    invariant(at.low <= at.middle <= at.high, "a window's two parts are in order")
     at.slot += 1
     while at.low < at.high and (not held[at.low] or view.feed_stop[at.low] <= at.slot):
         give_back(vectors, &held[at.low])
