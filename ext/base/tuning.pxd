@@ -6,7 +6,7 @@ cdef enum:
     # Clocks
     STEPS_BETWEEN_POLLS = 16384
     WALKS_GRACE_MILLISECONDS = 250      # past the time limit, since without the walks nothing at all is known
-    MOST_STEPS_OF_GRACE = 1 << 16       # likewise, for a source whose turn comes after the limit on the whole call
+    MOST_STEPS_OF_GRACE = 1 << 16       # likewise, for a source that is begun after the limit on the whole call
     WALKS_SPARED = 4                    # under that limit, for each later source
 
     # What a step buys: so many entries of an array, by what is done with each
@@ -94,7 +94,7 @@ cdef enum:
     # The scan
     FIRST_SCAN_REVIEW = 2048            # vertices reached; the next comes at twice as many
     VISITS_PER_VERTEX = 3               # with fewer by then, it gives way to walks that go breadth first
-    LOOKS_PER_ARC = 128                 # at earlier visits and entries; with more, it gives way too
+    LOOKS_PER_ARC = 128                 # at earlier visits and inlets; with more, it gives way too
     FIRST_LOOKS = 1 << 20               # beside those
     FEWEST_RIVALS_THINNED = 4
     MOST_RETRACING_BUDGETS = 10         # times the first budget, for one visit; a source starts with as much

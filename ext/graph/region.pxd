@@ -48,7 +48,7 @@ cdef struct Region:
     uint64_t* lengths       # where lengths are told apart, a bit for each that walks have; the last is "or more"
     uint64_t* cost          # where the objective is a cost, no walk is cheaper
     int64_t* left_at        # under a limit on the duration, no walk leaves the source later
-    const uint8_t* dead     # on no path that matters here; only `refute` writes it
+    const uint8_t* dead     # on no path that matters here; only a door writes it
     bint is_whole           # it holds every path to each of its nodes, so what is dead here is dead for every target
 
     uint32_t* came_from     # the walks that a technique offers

@@ -1,8 +1,8 @@
 # Probes: prices for the walks through one state, in a tight cone.
 #
-# Where two rooms lead to the sinks and each is a little too small, no prices refute the sinks: those that close one
-# room leave the other open. So pick a pivot, a state at which the cheapest walk repeats a vertex, and price only the
-# walks through it. The prices gather in its room, and refute the states there whose walks cost too much end to end.
+# Where two crowds lead to the sinks and each is a little too small, no prices refute the sinks: those that close one
+# way leave the other open. So pick a pivot, a state at which the cheapest walk repeats a vertex, and price only the
+# walks through it. The prices gather in its crowd, and refute the states there whose walks cost too much end to end.
 
 from libc.stdint cimport uint32_t, uint64_t
 

@@ -24,7 +24,7 @@ from search.routing cimport Routing, cover_all
 cdef struct Decision:
     VertexId vertex
     Span banned             # states
-    Span other              # to ban next; empty once it has had its turn
+    Span other              # to ban next; empty once that is done
     size_t first_reason     # the earlier decisions under which the first ban failed
 
 

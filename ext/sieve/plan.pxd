@@ -152,7 +152,7 @@ cdef inline void write_factor(Planner* planner, uint32_t* words) noexcept nogil:
     words[0], words[1] = <uint32_t>factor, factor >> 32
 
 
-cdef inline void write_states(Planner* planner, uint32_t hop) noexcept nogil:
+cdef inline void plan_states(Planner* planner, uint32_t hop) noexcept nogil:
     cdef const View* back = &planner.root.backward
     cdef const uint32_t* slot_rank = planner.root.mark + planner.root.n_states
     cdef const SlotId* arc_slot = back.arc_state
@@ -223,7 +223,7 @@ cdef inline void add_if_live(const Planner* planner, uint32_t* words, NodeId sta
         add_run(words, place, place + 1)
 
 
-cdef inline size_t write_runs(Planner* planner, SlotId slot, Span live, uint32_t* words) noexcept nogil:
+cdef inline size_t plan_runs(Planner* planner, SlotId slot, Span live, uint32_t* words) noexcept nogil:
     # Lists the live states that feed the slot, and returns the number of words, or 0 if none does.
     cdef const View* back = &planner.root.backward
     cdef uint32_t i
@@ -243,7 +243,7 @@ cdef inline size_t write_runs(Planner* planner, SlotId slot, Span live, uint32_t
     return 2 * <size_t>words[0] + (words[0] > 0)
 
 
-cdef inline void write_slots(Planner* planner, uint32_t hop) noexcept nogil:
+cdef inline void plan_slots(Planner* planner, uint32_t hop) noexcept nogil:
     # Two edges from one state to another differ only in their slots, which then need factors too.
     cdef const View* back = &planner.root.backward
     cdef SlotId slot
@@ -263,7 +263,7 @@ cdef inline void write_slots(Planner* planner, uint32_t hop) noexcept nogil:
         size += 0 if back.seats == NULL else 2 * <size_t>(back.seats[slot].stop - back.seats[slot].first)
         make_room(planner.ctx, &planner.words, planner.n_words + size, sizeof(uint32_t))
         words = planner.words + planner.n_words
-        size = write_runs(planner, slot, live, words + 1)
+        size = plan_runs(planner, slot, live, words + 1)
         if size:
             words[0] = number_vertex(planner, planner.root.n_states + slot)
             if planner.header.has_slot_factors:
@@ -299,8 +299,8 @@ cdef inline SievePlan* plan_sieve(
     planner.vertex_rank = zeros(ctx, root.n_vertices)
     for hop in range(1, sought.hops + 1):
         if hop > 1:
-            write_slots(&planner, hop)
-        write_states(&planner, hop)
+            plan_slots(&planner, hop)
+        plan_states(&planner, hop)
 
     header.n_sinks = planner.n_live if header.n_vertices >= header.n_tokens else 0
     header.tokens_at = (planner.n_words + 1) // 2

@@ -38,7 +38,7 @@ cdef inline bint ends_within_a_stretch(Walks* walks, Checkpoint is_enough, void*
         follow_walks(walks, <int64_t>(<uint64_t>start + stretch), NULL, NULL)
         if is_enough(argument):
             return True
-        # The work can grow exponentially with the stretch, so when nearly all are reached, the first step is small.
+        # The work can grow exponentially with the stretch, so when nearly all are reached, it first grows a little.
         nudge = not nudge and 100 * walks.goals.count >= NEARLY_ALL_PERCENT * <uint64_t>ends.n_vertices
         stretch += stretch // SMALL_GROWTH_DIVISOR + 1 if nudge else stretch
         clear_walks(walks)
