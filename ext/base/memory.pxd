@@ -158,6 +158,11 @@ cdef inline void free_handed_over(const void* array) noexcept nogil:
         free(<Block*>array - 1)
 
 
+cdef inline void discard(Context* ctx, const void* array) noexcept nogil:
+    # Frees one array, or NULL, ahead of its scope.
+    free_handed_over(hand_over(ctx, array))
+
+
 cdef inline Block* hand_over_all(Context* ctx) noexcept nogil:
     # For an object that outlives the call. Its blocks live until `free_blocks`.
     cdef Block* newest = ctx.newest

@@ -77,18 +77,29 @@ cdef inline void sort_records(Context* ctx, Record* records, size_t n) noexcept 
     release(ctx, scope)
 
 
-cdef inline void sort_by_key_and_group(Context* ctx, Record* records, size_t n) noexcept nogil:
+cdef inline void order_ties(Record* records, size_t n, uint32_t fixed_bits, Record* spare) noexcept nogil:
+    # Sorts by group each run of records that agree in their key, and in these bits of their group.
     cdef size_t i, first, stop = 0
     cdef int64_t key
-    sort_records(ctx, records, n)
     while stop < n:
         first, key = stop, records[stop].key
-        while stop < n and records[stop].key == key:
-            records[stop].key = records[stop].group
+        stop += 1
+        while stop < n and records[stop].key == key and not (records[stop].group ^ records[first].group) & fixed_bits:
             stop += 1
-        sort_records(ctx, records + first, stop - first)
-        for i in range(first, stop):
-            records[i].key = key
+        if stop - first > 1:
+            for i in range(first, stop):
+                records[i].key = records[i].group
+            sort_with(records + first, stop - first, spare)
+            for i in range(first, stop):
+                records[i].key = key
+
+
+cdef inline void sort_by_key_and_group(Context* ctx, Record* records, size_t n) noexcept nogil:
+    cdef uint64_t scope = open_scope(ctx)
+    cdef Record* spare = NULL if n <= INSERTION_SORT_SIZE else <Record*>allocate(ctx, n, sizeof(Record))
+    sort_with(records, n, spare)
+    order_ties(records, n, 0, spare)
+    release(ctx, scope)
 
 
 cdef inline uint32_t first_with_key(const Record* records, uint32_t n, int64_t key) noexcept nogil:

@@ -45,7 +45,6 @@ cdef enum:
     BUCKET_BITS = 9                     # few enough buckets for the writes to stream
     BUCKET_SIZE_BITS = 12               # no more buckets than leave each this large
     RECORDS_AHEAD = 8                   # by which a bucket's next place is fetched early
-    RECORDS_PER_CHUNK = 1 << 20
     RECORDS_PER_THREAD = 1 << 19        # fewer are not worth waking a thread for
     EDGES_PER_CHUNK = 1 << 14
     RECORDS_PER_PASS = 1 << 23          # of a sort, or fewer if they would take more than a part of the memory limit

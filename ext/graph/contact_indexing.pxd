@@ -8,18 +8,18 @@ from libc.string cimport memcpy, memset
 
 from base.bits cimport NONE, prefetch, scramble
 from base.context cimport Context, spend
-from base.memory cimport allocate, allocate_zeros, free_handed_over, hand_over, make_room, numbers, open_scope, release
+from base.ids cimport LevelId, RowId
+from base.memory cimport allocate, allocate_zeros, discard, make_room, numbers, open_scope, release
 from base.sorting cimport Record, sort_by_key_and_group, sort_records
 from base.tuning cimport CONTACTS_AHEAD, RECENT_STOPS
 
 from structs cimport EdgeList
 
+from graph.arcs cimport Arcs, arcs_of
 from graph.crossings cimport Crossings, count_arcs, crossing_time, crossings_of
-from graph.grouping cimport Grouping, group_by_vertex
+from graph.grouping cimport Grouping, drop_spare, next_pass, open_grouping
 from graph.index cimport Index, first_after, first_from, open_rows
-from graph.levels cimport has_levels, number_levels
-from graph.reversal cimport mirrored
-from graph.row_indexing cimport check_ids
+from graph.reversal cimport mirrored, turned_round
 from graph.view cimport Span, first_number
 
 
@@ -39,10 +39,11 @@ cdef struct Nodes:
 cdef struct ContactBuilder:
     Context* ctx
     const EdgeList* edges     # turned round, if backward
-    bint backward
     const uint32_t* order           # of the rows, or NULL
     const uint32_t* row_level       # or NULL
-    Grouping sorted                 # by one end and then the other; an item is a row
+    Record* contacts                # by one end; the key is the other, and the item the row
+    size_t n_contacts
+    uint32_t* ends                  # per vertex, where its contacts stop
 
     # For the vertex at hand.
     Record* stops                   # a crossing's time, its level as the group, and its place in `arcs` as the item
@@ -67,30 +68,27 @@ cdef inline uint32_t* rows_by_times(Context* ctx, const EdgeList* edges) noexcep
     return rows
 
 
-cdef inline void group_contacts(ContactBuilder* builder, const uint32_t* ends, const uint32_t* others) noexcept nogil:
-    cdef const EdgeList* edges = builder.edges
-    cdef Grouping* sorted = &builder.sorted
-    cdef size_t i, row, ways = 1 if edges.directed else 2
-    cdef uint64_t scope = open_scope(builder.ctx)
-    sorted.n_records = ways * edges.n_rows
-    sorted.spare = <Record*>allocate(builder.ctx, sorted.n_records, sizeof(Record))
-    for i in range(edges.n_rows):
-        row = i if builder.order == NULL else builder.order[i]
-        sorted.records[ways * i + ways - 1] = Record(ends[row], NONE if ends[row] == others[row] else others[row], row)
-        sorted.records[ways * i] = Record(others[row], NONE if ends[row] == others[row] else ends[row], row)
-    group_by_vertex(builder.ctx, sorted)
-    release(builder.ctx, scope)
+cdef inline void group_contacts(ContactBuilder* builder, EdgeList edges) noexcept nogil:
+    # By `dst` and then `src`, in one pass.
+    cdef Arcs arcs = arcs_of(&edges, builder.order, True)
+    cdef Grouping grouping
+    memset(&grouping, 0, sizeof(Grouping))
+    discard(builder.ctx, builder.contacts)
+    open_grouping(builder.ctx, &grouping, arcs, arcs.count)
+    while next_pass(&grouping, builder.ends):
+        drop_spare(&grouping)
+    builder.contacts, builder.n_contacts = grouping.now.records, grouping.n_before
 
 
 cdef inline Span contacts_of(const ContactBuilder* builder, uint32_t vertex) noexcept nogil:
-    return Span(builder.sorted.ends[vertex - 1] if vertex else 0, builder.sorted.ends[vertex])
+    return Span(builder.ends[vertex - 1] if vertex else 0, builder.ends[vertex])
 
 
 cdef inline Py_ssize_t add_stops(ContactBuilder* builder, size_t contact, size_t n) noexcept nogil:
     # Writes the contact's crossings from the n-th stop on, in order, and returns where they end.
     cdef const EdgeList* edges = builder.edges
-    cdef const Record* records = builder.sorted.records
-    if contact + CONTACTS_AHEAD < builder.sorted.n_records:
+    cdef const Record* records = builder.contacts
+    if contact + CONTACTS_AHEAD < builder.n_contacts:
         prefetch(edges.departure + records[contact + CONTACTS_AHEAD].item)
         prefetch(edges.end + records[contact + CONTACTS_AHEAD].item)
     cdef uint32_t row = records[contact].item, level = 0 if builder.row_level == NULL else builder.row_level[row]
@@ -99,8 +97,8 @@ cdef inline Py_ssize_t add_stops(ContactBuilder* builder, size_t contact, size_t
     spend(builder.ctx, crossings.count)
     make_room(builder.ctx, &builder.stops, n + crossings.count, sizeof(Record))
     for i in range(crossings.count):
-        place = n + (crossings.count - 1 - i if builder.backward else i)
-        builder.stops[place] = Record(mirrored(crossing_time(edges, &crossings, i), builder.backward), level, place)
+        place = n + (crossings.count - 1 - i if edges.backward else i)
+        builder.stops[place] = Record(mirrored(crossing_time(edges, &crossings, i), edges.backward), level, place)
     return n + crossings.count
 
 
@@ -154,11 +152,11 @@ cdef inline uint32_t find_state(
 
 cdef inline Py_ssize_t list_arcs(ContactBuilder* builder, const Nodes* states, uint32_t vertex) noexcept nogil:
     # Those that leave the vertex. The contacts come by their other end, so each slot gets its states in order.
-    cdef const Record* records = builder.sorted.records
+    cdef const Record* records = builder.contacts
     cdef Span among, contacts = contacts_of(builder, vertex)
     cdef size_t contact, i, first, n = 0
     for contact in range(contacts.first, contacts.stop):
-        if contact + 2 * CONTACTS_AHEAD < builder.sorted.n_records:
+        if contact + 2 * CONTACTS_AHEAD < builder.n_contacts:
             prefetch(states.first + records[contact + 2 * CONTACTS_AHEAD].key)
             prefetch(states.time + states.first[records[contact + CONTACTS_AHEAD].key])
             prefetch(states.time + states.first[records[contact + CONTACTS_AHEAD].key + 1] - 1)
@@ -186,7 +184,6 @@ cdef inline bint repeats(const ContactBuilder* builder, Index* index, uint32_t a
 
 cdef inline void write_states(ContactBuilder* builder, Index* index, Nodes* states) noexcept nogil:
     # From the contacts by their heads.
-    cdef const Grouping* sorted = &builder.sorted
     cdef uint32_t i, vertex
     cdef size_t n
     begin_nodes(builder, states)
@@ -207,11 +204,11 @@ cdef inline void write_states(ContactBuilder* builder, Index* index, Nodes* stat
         for i in range(states.first[vertex], states.first[vertex + 1]):
             index.state_vertex[i] = vertex
     if index.shape.has_rows:
-        index.shape.n_tails, index.tails = sorted.n_records, numbers(builder.ctx, sorted.n_records)
-        index.first_tail = <uint32_t*>allocate_zeros(builder.ctx, sorted.n_vertices + 1, sizeof(uint32_t))
-        memcpy(index.first_tail + 1, sorted.ends, sorted.n_vertices * sizeof(uint32_t))
-        for i in range(sorted.n_records):
-            index.tails[i] = sorted.records[i].key
+        index.shape.n_tails, index.tails = builder.n_contacts, numbers(builder.ctx, builder.n_contacts)
+        index.first_tail = <uint32_t*>allocate_zeros(builder.ctx, index.shape.n_vertices + 1, sizeof(uint32_t))
+        memcpy(index.first_tail + 1, builder.ends, index.shape.n_vertices * sizeof(uint32_t))
+        for i in range(builder.n_contacts):
+            index.tails[i] = builder.contacts[i].key
 
 
 cdef inline void write_slots(ContactBuilder* builder, Index* index, const Nodes* states, size_t n_arcs) noexcept nogil:
@@ -242,28 +239,26 @@ cdef inline void write_slots(ContactBuilder* builder, Index* index, const Nodes*
     index.shape.n_slots = slots.count
 
 
-cdef inline void index_contacts(Context* ctx, const EdgeList* edges, Index* index) noexcept nogil:
+cdef inline void index_contacts(
+    Context* ctx, const EdgeList* edges, const LevelId* row_level, Index* index
+) noexcept nogil:
     # Fills in the arrays and their sizes. The edges are already turned round.
     cdef size_t n_arcs = count_arcs(ctx, edges, (1 + index.shape.has_rows) * sizeof(uint32_t))
+    cdef RowId* by_times = rows_by_times(ctx, edges) if index.shape.has_rows and edges.by_id == NULL else NULL
     cdef ContactBuilder builder
     cdef Nodes states
-    check_ids(ctx, edges)
-    builder.ctx, builder.edges, builder.backward, builder.order = ctx, edges, index.shape.backward, edges.by_id
-    builder.row_level = number_levels(ctx, edges, index) if has_levels(edges) else NULL
-    if index.shape.has_rows and edges.by_id == NULL:
-        builder.order = rows_by_times(ctx, edges)
+    builder.ctx, builder.edges, builder.row_level = ctx, edges, row_level
+    builder.order = edges.by_id if by_times == NULL else by_times
     builder.stops, builder.arcs = <Record*>allocate(ctx, 0, 0), <Arc*>allocate(ctx, 0, 0)
-    builder.sorted.n_vertices, builder.sorted.ends = edges.n_vertices, numbers(ctx, edges.n_vertices)
-    builder.sorted.records = <Record*>allocate(ctx, edges.n_rows * (1 if edges.directed else 2), sizeof(Record))
+    builder.contacts, builder.ends = NULL, numbers(ctx, edges.n_vertices)
 
-    group_contacts(&builder, edges.dst, edges.src)
+    group_contacts(&builder, edges[0])
     write_states(&builder, index, &states)
     if edges.directed:
-        group_contacts(&builder, edges.src, edges.dst)
+        group_contacts(&builder, turned_round(edges[0]))
     write_slots(&builder, index, &states, n_arcs)
-    free_handed_over(hand_over(ctx, builder.order if edges.by_id == NULL else NULL))
-    free_handed_over(hand_over(ctx, builder.row_level))
-    free_handed_over(hand_over(ctx, builder.stops))
-    free_handed_over(hand_over(ctx, builder.arcs))
-    free_handed_over(hand_over(ctx, builder.sorted.ends))
-    free_handed_over(hand_over(ctx, builder.sorted.records))
+    discard(ctx, by_times)
+    discard(ctx, builder.stops)
+    discard(ctx, builder.arcs)
+    discard(ctx, builder.ends)
+    discard(ctx, builder.contacts)

@@ -8,7 +8,7 @@ from libc.string cimport memcpy, memset
 
 from base.bits cimport UNLIMITED, bit, leading_zeros, lowest_bit, prefetch
 from base.context cimport Context, invalid, poll
-from base.memory cimport allocate, allocate_zeros, free_handed_over, hand_over, numbers, open_scope, release
+from base.memory cimport allocate, allocate_zeros, discard, numbers, open_scope, release
 from base.tuning cimport EDGES_PER_CHUNK, MOST_NARROWING_PASSES
 
 from structs cimport EdgeList, Purpose
@@ -25,8 +25,6 @@ cdef struct Stay:
 
 cdef struct Narrowing:
     EdgeList edges    # turned round, if backward
-    Purpose purpose
-    bint backward
     Stay* stays             # per vertex, once it has a bit in `reached`
     uint64_t* reached
     uint64_t* widened       # a bit for each vertex whose stay this pass has changed, and that leads on
@@ -48,7 +46,7 @@ cdef inline void widen_stay(Narrowing* narrowing, uint32_t vertex, Stay more) no
         more = Stay(min(stay.first, more.first), max(stay.last, more.last), min(stay.hops, more.hops))
     narrowing.reached[vertex >> 6] |= bit(vertex)
     stay[0] = more
-    if more.hops < narrowing.purpose.max_hops:
+    if more.hops < narrowing.edges.purpose.max_hops:
         narrowing.widened[vertex >> 6] |= bit(vertex)
         narrowing.active[vertex >> 6] |= bit(vertex)
         narrowing.n_changes += 1
@@ -56,12 +54,12 @@ cdef inline void widen_stay(Narrowing* narrowing, uint32_t vertex, Stay more) no
 
 cdef inline void try_row(Narrowing* narrowing, size_t row, uint32_t tail, uint32_t head) noexcept nogil:
     cdef const EdgeList* edges = &narrowing.edges
-    cdef const Purpose* purpose = &narrowing.purpose
+    cdef const Purpose* purpose = &narrowing.edges.purpose
     cdef Stay stay = narrowing.stays[tail]
     cdef int64_t first = edges.departure[row], last = first if edges.end == NULL else edges.end[row]
     if last < purpose.since or first > purpose.until:
         return
-    if narrowing.backward:
+    if narrowing.edges.backward:
         first, last = ~last, ~first
     if last < stay.first:
         return
@@ -71,7 +69,7 @@ cdef inline void try_row(Narrowing* narrowing, size_t row, uint32_t tail, uint32
     narrowing.n_kept += not has_bit(narrowing.kept, row)
     narrowing.kept[row >> 6] |= bit(row)
     if edges.arrival != NULL:
-        first = last = mirrored(edges.arrival[row], narrowing.backward)
+        first = last = mirrored(edges.arrival[row], narrowing.edges.backward)
     widen_stay(narrowing, head, Stay(max(first, stay.first), last, stay.hops + 1))
 
 
@@ -106,12 +104,13 @@ cdef inline void try_block(Narrowing* narrowing, size_t first, uint64_t picked) 
     cdef uint64_t left = ~<uint64_t>0
     cdef size_t i, n_changes
     while picked:
-        i, n_changes = 63 - leading_zeros(picked) if narrowing.backward else lowest_bit(picked), narrowing.n_changes
+        i = 63 - leading_zeros(picked) if narrowing.edges.backward else lowest_bit(picked)
+        n_changes = narrowing.n_changes
         if has_bit(narrowing.active, src[i]):
             try_row(narrowing, first + i, src[i], dst[i])
         if not narrowing.edges.directed and has_bit(narrowing.active, dst[i]):
             try_row(narrowing, first + i, dst[i], src[i])
-        left &= bit(i) - 1 if narrowing.backward else ~(2 * bit(i) - 1)
+        left &= bit(i) - 1 if narrowing.edges.backward else ~(2 * bit(i) - 1)
         picked = left & (picked if narrowing.n_changes == n_changes else active_rows(narrowing, first))
 
 
@@ -122,16 +121,16 @@ cdef inline bint try_rows(Context* ctx, Narrowing* narrowing) noexcept nogil:
     for i in range(n_blocks + 1):
         picked = picked_ahead if not i or narrowing.n_changes == n_changes else active_rows(narrowing, first)
         if i < n_blocks:
-            ahead, n_changes = 64 * (n_blocks - 1 - i if narrowing.backward else i), narrowing.n_changes
+            ahead, n_changes = 64 * (n_blocks - 1 - i if narrowing.edges.backward else i), narrowing.n_changes
             picked_ahead = active_rows(narrowing, ahead)
             prefetch_rows(narrowing, ahead, picked_ahead)
         try_block(narrowing, first, picked)
         first = ahead
         if not i % (EDGES_PER_CHUNK // 64):
             poll(ctx)
-            if narrowing.n_kept > narrowing.purpose.most_rows:
+            if narrowing.n_kept > narrowing.edges.purpose.most_rows:
                 return False
-    return narrowing.n_kept <= narrowing.purpose.most_rows
+    return narrowing.n_kept <= narrowing.edges.purpose.most_rows
 
 
 cdef inline bint are_in_range(const EdgeList* edges) noexcept nogil:
@@ -144,7 +143,7 @@ cdef inline bint are_in_range(const EdgeList* edges) noexcept nogil:
 
 cdef inline bint keep_few(Context* ctx, Narrowing* narrowing) noexcept nogil:
     cdef size_t i, n_vertices = narrowing.edges.n_vertices, n_words = n_vertices // 64 + 1
-    cdef const Purpose* purpose = &narrowing.purpose
+    cdef const Purpose* purpose = &narrowing.edges.purpose
     if not are_in_range(&narrowing.edges):
         return False  # and the index will say what is wrong
     narrowing.stays = <Stay*>allocate(ctx, n_vertices, sizeof(Stay))
@@ -196,20 +195,21 @@ cdef inline void* loops_for_dropped(Context* ctx, const Narrowing* narrowing, Ed
     return dst
 
 
-cdef inline void narrow_edges(
-    Context* ctx, EdgeList* edges, bint backward, bint has_rows, void** block
-) noexcept nogil:
-    # Unless too many stay, `edges` then points into `block`. Where rows must keep their numbers, it has self loops.
-    cdef Narrowing narrowing = Narrowing(edges[0], edges.purpose, backward, NULL, NULL, NULL, NULL, NULL, 0, 0)
-    cdef const Purpose* purpose = &edges.purpose
+cdef inline void* narrow_edges(Context* ctx, EdgeList* edges, bint has_rows) noexcept nogil:
+    # Returns the block that `edges` then points into, or NULL if too many stay. Where rows must keep their numbers,
+    # those that go become self loops.
+    cdef Narrowing narrowing = Narrowing(edges[0], NULL, NULL, NULL, NULL, NULL, 0, 0)
+    cdef Purpose* purpose = &narrowing.edges.purpose
+    cdef void* block = NULL
     check_waits(
         ctx, purpose.max_wait, purpose.n_max_wait, purpose.max_wait_is_real, edges.n_vertices, edges.float_times
     )
-    narrowing.purpose.max_hops = edges.purpose.max_hops or UNLIMITED
+    purpose.max_hops = purpose.max_hops or UNLIMITED
     narrowing.kept = <uint64_t*>allocate_zeros(ctx, edges.n_rows // 64 + 1, sizeof(uint64_t))
     cdef uint64_t scope = open_scope(ctx)
     cdef bint are_few = keep_few(ctx, &narrowing)
     release(ctx, scope)
     if are_few:
-        block[0] = loops_for_dropped(ctx, &narrowing, edges) if has_rows else only_kept(ctx, &narrowing, edges)
-    free_handed_over(hand_over(ctx, narrowing.kept))
+        block = loops_for_dropped(ctx, &narrowing, edges) if has_rows else only_kept(ctx, &narrowing, edges)
+    discard(ctx, narrowing.kept)
+    return block

@@ -4,7 +4,7 @@ from libc.stdint cimport int64_t, uint32_t
 from libc.string cimport memcpy
 
 from base.context cimport Context, poll, spend
-from base.memory cimport allocate, allocate_zeros, free_handed_over, hand_over, numbers
+from base.memory cimport allocate, allocate_zeros, discard, numbers
 
 from structs cimport Window
 
@@ -124,6 +124,6 @@ cdef inline const Index* apply_windows(Context* ctx, const Index* whole, const W
     count_kept(&windowing)
     copy_states(&windowing)
     copy_slots(&windowing)
-    free_handed_over(hand_over(ctx, state_rank))
+    discard(ctx, state_rank)
     index.blocks, index.shape.everywhere = NULL, arrivals_at(index, NULL, NULL)
     return index
