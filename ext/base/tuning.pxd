@@ -1,6 +1,6 @@
 # Every number that trades one cost against another. None changes a proven value, though some change which of several
 # equally good paths is found. A step is some ten nanoseconds of work. Fractions are in per cent or per mille, since
-# only whole numbers can be constants without an initialiser, which never runs here.
+# only whole numbers can be constants in a .pxd file.
 
 cdef enum:
     # Clocks

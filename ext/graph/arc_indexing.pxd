@@ -225,7 +225,7 @@ cdef inline void number_slots(ArcBuilder* builder) noexcept nogil:
 
 
 cdef inline void index_arcs(Context* ctx, const EdgeList* edges, const LevelId* row_level, Index* index) noexcept nogil:
-    # Fills in the arrays and their sizes. The edges are already turned round.
+    # Fills in the arrays and their sizes. The edges are already reversed.
     cdef Arcs arcs = arcs_of(edges, edges.by_id, index.shape.has_rows)
     cdef size_t affordable = ctx.control.memory_limit // (SORTING_MEMORY_DIVISOR * 2 * sizeof(Record))
     cdef size_t capacity = max(arcs.count // SORTING_PASSES, min(affordable, <size_t>RECORDS_PER_PASS), 1)

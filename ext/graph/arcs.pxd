@@ -25,7 +25,7 @@ cdef enum:
 
 
 cdef struct Arcs:
-    EdgeList edges          # turned round, if backward
+    EdgeList edges          # reversed, if backward
     size_t count
     bint has_rows
 

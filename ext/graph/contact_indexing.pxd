@@ -8,7 +8,7 @@ from libc.string cimport memcpy, memset
 
 from base.bits cimport NONE, prefetch, scramble
 from base.context cimport Context, spend
-from base.ids cimport LevelId, RowId
+from base.ids cimport ArcId, LevelId, RowId, StateId, VertexId
 from base.memory cimport allocate, allocate_zeros, discard, make_room, numbers, open_scope, release
 from base.sorting cimport Record, sort_by_key_and_group, sort_records
 from base.tuning cimport CONTACTS_AHEAD, RECENT_STOPS
@@ -19,28 +19,28 @@ from graph.arcs cimport Arcs, arcs_of
 from graph.crossings cimport Crossings, count_arcs, crossing_time, crossings_of
 from graph.grouping cimport Grouping, drop_spare, next_pass, open_grouping
 from graph.index cimport Index, first_after, first_from, open_rows
-from graph.reversal cimport mirrored, turned_round
+from graph.reversal cimport mirrored, reversed_edges
 from graph.view cimport Span, first_number
 
 
 cdef struct Arc:
-    uint32_t state
-    uint32_t row
+    StateId state
+    RowId row
 
 
 cdef struct Nodes:
     # States or slots, as they grow.
     uint32_t* first     # per vertex
     int64_t* time
-    uint32_t* level     # if there are levels
+    LevelId* level      # if there are levels
     uint32_t count
 
 
 cdef struct ContactBuilder:
     Context* ctx
-    const EdgeList* edges     # turned round, if backward
-    const uint32_t* order           # of the rows, or NULL
-    const uint32_t* row_level       # or NULL
+    const EdgeList* edges           # reversed, if backward
+    const RowId* order              # of the rows, or NULL
+    const LevelId* row_level        # or NULL
     Record* contacts                # by one end; the key is the other, and the item the row
     size_t n_contacts
     uint32_t* ends                  # per vertex, where its contacts stop
@@ -51,8 +51,8 @@ cdef struct ContactBuilder:
     Record recent[<int>RECENT_STOPS]    # with a vertex as the item
 
 
-cdef inline uint32_t* rows_by_times(Context* ctx, const EdgeList* edges) noexcept nogil:
-    cdef uint32_t* rows = numbers(ctx, edges.n_rows)
+cdef inline RowId* rows_by_times(Context* ctx, const EdgeList* edges) noexcept nogil:
+    cdef RowId* rows = numbers(ctx, edges.n_rows)
     cdef uint64_t scope = open_scope(ctx)
     cdef Record* order = <Record*>allocate(ctx, edges.n_rows, sizeof(Record))
     cdef size_t i
@@ -80,7 +80,7 @@ cdef inline void group_contacts(ContactBuilder* builder, EdgeList edges) noexcep
     builder.contacts, builder.n_contacts = grouping.now.records, grouping.n_before
 
 
-cdef inline Span contacts_of(const ContactBuilder* builder, uint32_t vertex) noexcept nogil:
+cdef inline Span contacts_of(const ContactBuilder* builder, VertexId vertex) noexcept nogil:
     return Span(builder.ends[vertex - 1] if vertex else 0, builder.ends[vertex])
 
 
@@ -91,7 +91,8 @@ cdef inline Py_ssize_t add_stops(ContactBuilder* builder, size_t contact, size_t
     if contact + CONTACTS_AHEAD < builder.n_contacts:
         prefetch(edges.departure + records[contact + CONTACTS_AHEAD].item)
         prefetch(edges.end + records[contact + CONTACTS_AHEAD].item)
-    cdef uint32_t row = records[contact].item, level = 0 if builder.row_level == NULL else builder.row_level[row]
+    cdef RowId row = records[contact].item
+    cdef LevelId level = 0 if builder.row_level == NULL else builder.row_level[row]
     cdef Crossings crossings = crossings_of(edges, row)
     cdef size_t i, place
     spend(builder.ctx, crossings.count)
@@ -102,7 +103,7 @@ cdef inline Py_ssize_t add_stops(ContactBuilder* builder, size_t contact, size_t
     return n + crossings.count
 
 
-cdef inline size_t drop_recent(ContactBuilder* builder, uint32_t vertex, size_t n) noexcept nogil:
+cdef inline size_t drop_recent(ContactBuilder* builder, VertexId vertex, size_t n) noexcept nogil:
     # Leaves fewer repeats to sort.
     cdef size_t kept = 0
     cdef Record stop
@@ -141,7 +142,7 @@ cdef inline void add_node(const ContactBuilder* builder, Nodes* nodes, Record st
     nodes.count += 1
 
 
-cdef inline uint32_t find_state(
+cdef inline StateId find_state(
     const ContactBuilder* builder, const Nodes* states, Span among, Record stop
 ) noexcept nogil:
     cdef uint32_t low = first_from(states.time, among.first, among.stop, stop.key)
@@ -150,7 +151,7 @@ cdef inline uint32_t find_state(
     return first_number(states.level, low, first_after(states.time, low, among.stop, stop.key), stop.group)
 
 
-cdef inline Py_ssize_t list_arcs(ContactBuilder* builder, const Nodes* states, uint32_t vertex) noexcept nogil:
+cdef inline Py_ssize_t list_arcs(ContactBuilder* builder, const Nodes* states, VertexId vertex) noexcept nogil:
     # Those that leave the vertex. The contacts come by their other end, so each slot gets its states in order.
     cdef const Record* records = builder.contacts
     cdef Span among, contacts = contacts_of(builder, vertex)
@@ -170,12 +171,12 @@ cdef inline Py_ssize_t list_arcs(ContactBuilder* builder, const Nodes* states, u
     return n
 
 
-cdef inline bint repeats(const ContactBuilder* builder, Index* index, uint32_t arc, uint32_t row) noexcept nogil:
+cdef inline bint repeats(const ContactBuilder* builder, Index* index, ArcId arc, RowId row) noexcept nogil:
     # Whether the row adds nothing to the arc, which has its ends, time and level.
     cdef const EdgeList* edges = builder.edges
     if not index.shape.has_rows:
         return True
-    cdef uint32_t other = index.arc_row[arc]
+    cdef RowId other = index.arc_row[arc]
     if edges.by_id != NULL or edges.departure[row] != edges.departure[other] or edges.end[row] != edges.end[other]:
         return False
     index.first_like[row] = other
@@ -184,7 +185,8 @@ cdef inline bint repeats(const ContactBuilder* builder, Index* index, uint32_t a
 
 cdef inline void write_states(ContactBuilder* builder, Index* index, Nodes* states) noexcept nogil:
     # From the contacts by their heads.
-    cdef uint32_t i, vertex
+    cdef uint32_t i
+    cdef VertexId vertex
     cdef size_t n
     begin_nodes(builder, states)
     memset(builder.recent, 0xff, sizeof(builder.recent))
@@ -214,7 +216,8 @@ cdef inline void write_states(ContactBuilder* builder, Index* index, Nodes* stat
 cdef inline void write_slots(ContactBuilder* builder, Index* index, const Nodes* states, size_t n_arcs) noexcept nogil:
     # From the contacts by their tails.
     cdef Nodes slots
-    cdef uint32_t i, vertex, n = 0
+    cdef uint32_t i, n = 0
+    cdef VertexId vertex
     cdef Arc arc
     begin_nodes(builder, &slots)
     index.arc_start, index.arc_state = numbers(builder.ctx, 1), numbers(builder.ctx, n_arcs)
@@ -242,7 +245,7 @@ cdef inline void write_slots(ContactBuilder* builder, Index* index, const Nodes*
 cdef inline void index_contacts(
     Context* ctx, const EdgeList* edges, const LevelId* row_level, Index* index
 ) noexcept nogil:
-    # Fills in the arrays and their sizes. The edges are already turned round.
+    # Fills in the arrays and their sizes. The edges are already reversed.
     cdef size_t n_arcs = count_arcs(ctx, edges, (1 + index.shape.has_rows) * sizeof(uint32_t))
     cdef RowId* by_times = rows_by_times(ctx, edges) if index.shape.has_rows and edges.by_id == NULL else NULL
     cdef ContactBuilder builder
@@ -255,7 +258,7 @@ cdef inline void index_contacts(
     group_contacts(&builder, edges[0])
     write_states(&builder, index, &states)
     if edges.directed:
-        group_contacts(&builder, turned_round(edges[0]))
+        group_contacts(&builder, reversed_edges(edges[0]))
     write_slots(&builder, index, &states, n_arcs)
     discard(ctx, by_times)
     discard(ctx, builder.stops)

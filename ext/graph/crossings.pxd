@@ -5,6 +5,7 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from base.bits cimport NONE, TEXT_SIZE, UNLIMITED, Printed, capped_sum, formatted
 from base.context cimport Context, invalid, past_limit
+from base.ids cimport VertexId
 from base.memory cimport allocate_zeros, open_scope, release
 from base.tuning cimport BYTES_PER_NODE
 from base.values cimport MAX_ARCS, Number, float_of_key, key_of_float
@@ -88,7 +89,7 @@ cdef inline Py_ssize_t count_arcs(Context* ctx, const EdgeList* edges, size_t ar
     # Refuses them at once if they surely do not fit: a vertex needs a node for each crossing of its longest contact.
     cdef uint64_t scope = open_scope(ctx), count, total = 0, most = 0, n_nodes = 0, ways = 1 if edges.directed else 2
     cdef uint32_t* longest = <uint32_t*>allocate_zeros(ctx, edges.n_vertices, sizeof(uint32_t))
-    cdef uint32_t vertex
+    cdef VertexId vertex
     cdef char text[TEXT_SIZE]
     cdef const char* limit = NULL
     cdef size_t row, longest_row = 0

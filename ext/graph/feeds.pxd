@@ -7,6 +7,7 @@ from libc.stdint cimport uint32_t, uint64_t
 
 from base.bits cimport NONE
 from base.context cimport Context, past_limit, spend
+from base.ids cimport LevelId, SlotId, StateId
 from base.memory cimport allocate, allocate_zeros, make_room, numbers, open_scope, release
 from base.sorting cimport Record, sort_records
 from base.tuning cimport BLOCK_GROWTH_BITS, BLOCK_SIZES, SMALLEST_BLOCK_BITS
@@ -26,11 +27,11 @@ cdef struct Feed:
     Span levels
     Span entries        # of the block at hand, still to give
     Span seats          # likewise
-    uint32_t state
+    StateId state
     Passed* passed      # or NULL
 
 
-cdef inline bint may_follow(const View* view, uint32_t state, uint32_t slot) noexcept nogil:
+cdef inline bint may_follow(const View* view, StateId state, SlotId slot) noexcept nogil:
     # As far as the levels go.
     if view.allowed == NULL:
         return True
@@ -38,16 +39,16 @@ cdef inline bint may_follow(const View* view, uint32_t state, uint32_t slot) noe
     return levels.first <= view.slot_level[slot] < levels.stop
 
 
-cdef inline bint is_in_range(const View* view, uint32_t state, uint32_t slot) noexcept nogil:
+cdef inline bint is_in_range(const View* view, StateId state, SlotId slot) noexcept nogil:
     return view.feed_first[state] <= slot < view.feed_stop[state]
 
 
-cdef inline bint does_feed(const View* view, uint32_t state, uint32_t slot) noexcept nogil:
+cdef inline bint does_feed(const View* view, StateId state, SlotId slot) noexcept nogil:
     cdef bint is_seat = view.seats != NULL and view.seats[state].first <= view.seat_of[slot] < view.seats[state].stop
     return (is_seat or is_in_range(view, state, slot)) and may_follow(view, state, slot)
 
 
-cdef inline Feed open_feed(const View* view, uint32_t state) noexcept nogil:
+cdef inline Feed open_feed(const View* view, StateId state) noexcept nogil:
     cdef Span none = Span(0, 0)
     cdef Feed feed = Feed(Span(view.feed_first[state], view.feed_stop[state]), none, none, none, state, NULL)
     if view.seats != NULL:
@@ -74,7 +75,7 @@ cdef inline bint begins_block(Span slots, int tier) noexcept nogil:
     return tier < BLOCK_SIZES and not slots.first % block_size(tier) and slots.stop - slots.first >= block_size(tier)
 
 
-cdef inline uint32_t first_at_level(const View* view, uint32_t low, uint32_t high, uint32_t level) noexcept nogil:
+cdef inline uint32_t first_at_level(const View* view, uint32_t low, uint32_t high, LevelId level) noexcept nogil:
     cdef uint32_t middle
     while low < high:
         middle = low + (high - low) // 2
@@ -108,8 +109,9 @@ cdef inline uint32_t next_entry(Span* entries, Passed* passed) noexcept nogil:
     return entries.first - 1
 
 
-cdef inline uint32_t next_in_rectangle(const View* view, Feed* feed) noexcept nogil:
-    cdef uint32_t slot, entry
+cdef inline SlotId next_in_rectangle(const View* view, Feed* feed) noexcept nogil:
+    cdef SlotId slot
+    cdef uint32_t entry
     while True:
         entry = next_entry(&feed.entries, feed.passed)
         if entry != NONE:
@@ -124,9 +126,10 @@ cdef inline uint32_t next_in_rectangle(const View* view, Feed* feed) noexcept no
         enter_block(view, feed)
 
 
-cdef inline uint32_t next_seat(const View* view, Feed* feed) noexcept nogil:
+cdef inline SlotId next_seat(const View* view, Feed* feed) noexcept nogil:
     # The next slot that is fed from outside the range, or NONE.
-    cdef uint32_t slot, entry
+    cdef SlotId slot
+    cdef uint32_t entry
     while True:
         entry = next_entry(&feed.seats, feed.passed if view.allowed == NULL else NULL)
         if entry == NONE:
@@ -136,9 +139,9 @@ cdef inline uint32_t next_seat(const View* view, Feed* feed) noexcept nogil:
             return slot
 
 
-cdef inline uint32_t next_fed(const View* view, Feed* feed) noexcept nogil:
+cdef inline SlotId next_fed(const View* view, Feed* feed) noexcept nogil:
     # Or NONE. They come in order only where the view feeds ranges.
-    cdef uint32_t slot = NONE
+    cdef SlotId slot = NONE
     if view.allowed != NULL:
         slot = next_in_rectangle(view, feed)
     elif feed.slots.first < feed.slots.stop:
@@ -147,9 +150,9 @@ cdef inline uint32_t next_fed(const View* view, Feed* feed) noexcept nogil:
     return next_seat(view, feed) if slot == NONE and view.seats != NULL else slot
 
 
-cdef inline uint32_t claim_next(const View* view, Feed* feed, uint32_t* skip) noexcept nogil:
+cdef inline SlotId claim_next(const View* view, Feed* feed, uint32_t* skip) noexcept nogil:
     # Like `next_fed`, for the slots that nobody has claimed (see `next_unclaimed`). The caller must take them all.
-    cdef uint32_t slot
+    cdef SlotId slot
     if view.allowed == NULL:
         slot = feed.slots.first = next_unclaimed(skip, feed.slots.first, feed.slots.stop)
         if slot < feed.slots.stop:
@@ -203,7 +206,7 @@ cdef inline void sort_blocks(Context* ctx, View* view) noexcept nogil:
     # Those that lie within some state's range.
     cdef size_t size, first
     cdef size_t done[<int>BLOCK_SIZES]
-    cdef uint32_t state
+    cdef StateId state
     cdef int tier
     for tier in range(<int>BLOCK_SIZES):
         done[tier] = 0

@@ -1,10 +1,11 @@
 # The index: edges without self loops, as states, slots and arcs (see view.pxd). Rows that are alike make one arc.
 # If it has rows, different edges between one slot and one state are arcs side by side.
+# checking.pxd has its invariants.
 
 from libc.stdint cimport INT64_MAX, INT64_MIN, int64_t, uint32_t, uint64_t, uint8_t
 
 from base.context cimport Block, Context, invalid, poll
-from base.ids cimport ArcId, LevelId, RowId, SlotId, StateId, VertexId
+from base.ids cimport ArcId, LevelId, RowId, SlotId, StateId, TripId, VertexId
 from base.memory cimport allocate, hand_over_all, numbers
 from base.sorting cimport Record, sort_records
 
@@ -19,7 +20,7 @@ cdef struct Arrivals:
 cdef struct Level:
     uint64_t amount[2]      # low word first, or the key of a float
     uint32_t same
-    uint32_t trip
+    TripId trip
 
 
 cdef struct IndexShape:
@@ -45,20 +46,20 @@ cdef struct IndexShape:
 cdef struct Index:
     # `first_state`, `first_slot` and `arc_start` have one more entry than what they are indexed by.
     IndexShape shape
-    uint32_t* first_state
-    uint32_t* state_vertex
+    StateId* first_state
+    VertexId* state_vertex
     int64_t* state_time
-    uint32_t* first_slot
+    SlotId* first_slot
     int64_t* slot_time
-    uint32_t* arc_start
-    uint32_t* arc_state
-    uint32_t* arc_row
-    uint32_t* state_level
-    uint32_t* slot_level
+    ArcId* arc_start
+    StateId* arc_state
+    RowId* arc_row
+    LevelId* state_level
+    LevelId* slot_level
     Level* levels
     uint32_t* first_tail    # with rows: per vertex, where `tails` has the vertices that its arcs come from
-    uint32_t* tails
-    uint32_t* first_like    # with rows: per row, the one in `arc_row` that stands for it
+    VertexId* tails
+    RowId* first_like       # with rows: per row, the one in `arc_row` that stands for it
     Block* blocks           # all that it owns, itself included
 
 
@@ -77,7 +78,7 @@ cdef struct Image:
 
 
 cdef inline void open_rows(Context* ctx, Index* index, size_t most_arcs) noexcept nogil:
-    cdef uint32_t row
+    cdef RowId row
     index.arc_row, index.first_like = numbers(ctx, most_arcs), numbers(ctx, index.shape.n_rows)
     for row in range(index.shape.n_rows):
         index.first_like[row] = row
@@ -102,9 +103,9 @@ cdef inline uint32_t first_after(const int64_t* times, uint32_t low, uint32_t hi
 
 
 cdef inline Arrivals arrivals_at(const Index* index, const uint8_t* among, const uint8_t* blocked) noexcept nogil:
-    cdef const uint32_t* first = index.first_state
+    cdef const StateId* first = index.first_state
     cdef Arrivals found = Arrivals(0, INT64_MIN, INT64_MIN)
-    cdef uint32_t vertex
+    cdef VertexId vertex
     for vertex in range(index.shape.n_vertices):
         if (among == NULL or among[vertex]) and (blocked == NULL or not blocked[vertex]):
             if first[vertex] < first[vertex + 1]:
@@ -117,7 +118,8 @@ cdef inline Arrivals arrivals_at(const Index* index, const uint8_t* among, const
 cdef inline void list_schedule(Context* ctx, const Index* index, Record** schedule) noexcept nogil:
     # Every slot with its vertex, in order of time.
     cdef Record* slots = <Record*>allocate(ctx, index.shape.n_slots, sizeof(Record))
-    cdef uint32_t vertex, slot
+    cdef VertexId vertex
+    cdef SlotId slot
     for vertex in range(index.shape.n_vertices):
         for slot in range(index.first_slot[vertex], index.first_slot[vertex + 1]):
             slots[slot] = Record(key=index.slot_time[slot], group=vertex, item=slot)

@@ -15,7 +15,7 @@ from graph.contact_indexing cimport index_contacts
 from graph.index cimport Index, IndexShape, arrivals_at
 from graph.levels cimport has_levels, number_levels
 from graph.narrowing cimport narrow_edges
-from graph.reversal cimport turned_round
+from graph.reversal cimport reversed_edges
 
 
 cdef inline void check_ids(Context* ctx, const EdgeList* edges) noexcept nogil:
@@ -54,7 +54,7 @@ cdef inline Index* index_edges(Context* ctx, const EdgeList* edges) noexcept nog
         check_ids(ctx, edges)
     cdef Index* index = <Index*>allocate_zeros(ctx, 1, sizeof(Index))
     describe(edges, &index.shape)
-    cdef EdgeList facing = turned_round(edges[0]) if edges.backward else edges[0]
+    cdef EdgeList facing = reversed_edges(edges[0]) if edges.backward else edges[0]
     cdef void* narrowed = narrow_edges(ctx, &facing, index.shape.has_rows) if edges.has_purpose else NULL
     cdef LevelId* row_level = number_levels(ctx, edges, index) if has_levels(edges) else NULL
     if index.shape.lasting:

@@ -4,12 +4,13 @@
 # and so are those that may go before it. All exact arithmetic is here: techniques compare only level numbers.
 
 from libc.math cimport isfinite
-from libc.stdint cimport uint32_t, uint64_t
+from libc.stdint cimport uint64_t
 from libc.string cimport memcmp
 
 from base.bits cimport NONE, compare_products
 from base.context cimport Context, invalid, poll
-from base.memory cimport allocate, make_room, open_scope, release
+from base.ids cimport LevelId
+from base.memory cimport allocate, make_room, numbers, open_scope, release
 from base.sorting cimport Record, signed_key, sort_records
 from base.values cimport float_of_key, key_of_float
 
@@ -68,10 +69,10 @@ cdef inline void sort_by_level(Context* ctx, const EdgeList* edges, Record* orde
     poll(ctx)
 
 
-cdef inline uint32_t* number_levels(Context* ctx, const EdgeList* edges, Index* index) noexcept nogil:
+cdef inline LevelId* number_levels(Context* ctx, const EdgeList* edges, Index* index) noexcept nogil:
     # Lists the levels in the index, and returns each row's.
     check_amounts(ctx, edges)
-    cdef uint32_t* row_level = <uint32_t*>allocate(ctx, edges.n_rows, sizeof(uint32_t))
+    cdef LevelId* row_level = numbers(ctx, edges.n_rows)
     index.levels = <Level*>allocate(ctx, 0, 0)
     cdef uint64_t scope = open_scope(ctx)
     cdef Record* order = <Record*>allocate(ctx, edges.n_rows, sizeof(Record))
@@ -100,7 +101,7 @@ cdef inline int against_ratio(
     return (amount > bound) - (amount < bound)
 
 
-cdef inline int place_of(const Index* index, const Waits* waits, uint32_t first, uint32_t then) noexcept nogil:
+cdef inline int place_of(const Index* index, const Waits* waits, LevelId first, LevelId then) noexcept nogil:
     # Whether `then` lies below (-1), within (0) or above (1) the levels that may follow `first`.
     cdef const Level* earlier = index.levels + first
     cdef const Level* later = index.levels + then
@@ -122,7 +123,7 @@ cdef inline void check_ratios(Context* ctx, const Index* index, const Waits* wai
 
 cdef inline void allow_levels(Context* ctx, const Index* index, const Waits* waits, View* view) noexcept nogil:
     # Both ends of the spans rise with the level, so no cursor moves back.
-    cdef uint32_t level, first = 0, stop = 0, n = index.shape.n_levels
+    cdef LevelId level, first = 0, stop = 0, n = index.shape.n_levels
     check_ratios(ctx, index, waits)
     cdef bint has_ratio = waits.has_min_ratio or waits.has_max_ratio
     if not n or (not has_ratio and index.levels[0].same == index.levels[n - 1].same):

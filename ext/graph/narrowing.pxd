@@ -3,11 +3,12 @@
 # Each vertex keeps only the first and the last time at which it is reached, and the fewest hops. So some edges stay
 # that no walk takes, and none goes that one does.
 
-from libc.stdint cimport INT64_MAX, INT64_MIN, int64_t, uint32_t, uint64_t
+from libc.stdint cimport INT64_MAX, INT64_MIN, int64_t, uint64_t
 from libc.string cimport memcpy, memset
 
 from base.bits cimport UNLIMITED, bit, leading_zeros, lowest_bit, prefetch
 from base.context cimport Context, invalid, poll
+from base.ids cimport VertexId
 from base.memory cimport allocate, allocate_zeros, discard, numbers, open_scope, release
 from base.tuning cimport EDGES_PER_CHUNK, MOST_NARROWING_PASSES
 
@@ -24,7 +25,7 @@ cdef struct Stay:
 
 
 cdef struct Narrowing:
-    EdgeList edges    # turned round, if backward
+    EdgeList edges          # reversed, if backward
     Stay* stays             # per vertex, once it has a bit in `reached`
     uint64_t* reached
     uint64_t* widened       # a bit for each vertex whose stay this pass has changed, and that leads on
@@ -38,7 +39,7 @@ cdef inline bint has_bit(const uint64_t* bits, size_t number) noexcept nogil:
     return bits[number >> 6] >> (number & 63) & 1
 
 
-cdef inline void widen_stay(Narrowing* narrowing, uint32_t vertex, Stay more) noexcept nogil:
+cdef inline void widen_stay(Narrowing* narrowing, VertexId vertex, Stay more) noexcept nogil:
     cdef Stay* stay = narrowing.stays + vertex
     if has_bit(narrowing.reached, vertex):
         if stay.first <= more.first and more.last <= stay.last and stay.hops <= more.hops:
@@ -52,7 +53,7 @@ cdef inline void widen_stay(Narrowing* narrowing, uint32_t vertex, Stay more) no
         narrowing.n_changes += 1
 
 
-cdef inline void try_row(Narrowing* narrowing, size_t row, uint32_t tail, uint32_t head) noexcept nogil:
+cdef inline void try_row(Narrowing* narrowing, size_t row, VertexId tail, VertexId head) noexcept nogil:
     cdef const EdgeList* edges = &narrowing.edges
     cdef const Purpose* purpose = &narrowing.edges.purpose
     cdef Stay stay = narrowing.stays[tail]
@@ -75,8 +76,8 @@ cdef inline void try_row(Narrowing* narrowing, size_t row, uint32_t tail, uint32
 
 cdef inline uint64_t active_rows(const Narrowing* narrowing, size_t first) noexcept nogil:
     # Of the 64 from `first` on, with no branch to guess.
-    cdef const uint32_t* src = narrowing.edges.src + first
-    cdef const uint32_t* dst = narrowing.edges.dst + first
+    cdef const VertexId* src = narrowing.edges.src + first
+    cdef const VertexId* dst = narrowing.edges.dst + first
     cdef const uint64_t* active = narrowing.active
     cdef uint64_t picked = 0
     cdef size_t i = min(narrowing.edges.n_rows - first, 64)
@@ -99,8 +100,8 @@ cdef inline void prefetch_rows(const Narrowing* narrowing, size_t first, uint64_
 
 
 cdef inline void try_block(Narrowing* narrowing, size_t first, uint64_t picked) noexcept nogil:
-    cdef const uint32_t* src = narrowing.edges.src + first
-    cdef const uint32_t* dst = narrowing.edges.dst + first
+    cdef const VertexId* src = narrowing.edges.src + first
+    cdef const VertexId* dst = narrowing.edges.dst + first
     cdef uint64_t left = ~<uint64_t>0
     cdef size_t i, n_changes
     while picked:
@@ -134,7 +135,7 @@ cdef inline bint try_rows(Context* ctx, Narrowing* narrowing) noexcept nogil:
 
 
 cdef inline bint are_in_range(const EdgeList* edges) noexcept nogil:
-    cdef uint32_t largest = 0
+    cdef VertexId largest = 0
     cdef size_t row
     for row in range(edges.n_rows):
         largest = max(largest, edges.src[row], edges.dst[row])
@@ -168,7 +169,7 @@ cdef inline void* only_kept(Context* ctx, const Narrowing* narrowing, EdgeList* 
     cdef size_t word, row, n = 0, count = narrowing.n_kept
     cdef const int64_t* second = edges.end if edges.arrival == NULL else edges.arrival
     cdef int64_t* times = <int64_t*>allocate(ctx, 3 * count + 1, sizeof(int64_t))
-    cdef uint32_t* ends = <uint32_t*>(times + 2 * count)
+    cdef VertexId* ends = <VertexId*>(times + 2 * count)
     cdef uint64_t bits
     for word in range(edges.n_rows // 64 + 1):
         bits = narrowing.kept[word]
@@ -187,7 +188,7 @@ cdef inline void* only_kept(Context* ctx, const Narrowing* narrowing, EdgeList* 
 
 
 cdef inline void* loops_for_dropped(Context* ctx, const Narrowing* narrowing, EdgeList* edges) noexcept nogil:
-    cdef uint32_t* dst = numbers(ctx, edges.n_rows)
+    cdef VertexId* dst = numbers(ctx, edges.n_rows)
     cdef size_t row
     for row in range(edges.n_rows):
         dst[row] = edges.dst[row] if has_bit(narrowing.kept, row) else edges.src[row]

@@ -8,19 +8,22 @@ from libc.string cimport memset
 
 from base.bits cimport NONE, bit
 from base.context cimport Context, spend
+from base.ids cimport ArcId, LevelId, NodeId, RowId, SlotId, StateId, VertexId
+from base.invariants cimport CHECKS_INVARIANTS
 from base.memory cimport allocate, allocate_zeros, make_room, numbers
 from base.tuning cimport FIRST_CAPACITY, READ_PER_STEP, SKIMMED_PER_STEP
 
+from graph.checking cimport check_view
 from graph.feeds cimport sort_blocks
 from graph.seats cimport copy_seats, reverse_seats
-from graph.turning cimport open_links, turn_view
 from graph.view cimport Span, View, arc_with_row
+from graph.way_back cimport open_ranges_and_arcs, reverse_view
 
 
 cdef struct Exits:
     # What is special about a source, when a region is cut from the index.
-    uint32_t only_row       # by which it must leave, or NONE
-    const uint32_t* arc_row
+    RowId only_row          # by which it must leave, or NONE
+    const RowId* arc_row
     bint returns            # its states are ends, and feed nothing
 
 
@@ -30,20 +33,20 @@ cdef struct Region:
     uint32_t n_states
     uint32_t n_nodes
     uint32_t n_vertices
-    uint32_t source         # NONE if no walk is left
-    uint32_t twin           # the vertex that has the source's states, or NONE
-    uint32_t index_source
-    uint32_t first_exit     # the source's slots, as nodes
-    uint32_t stop_exit
-    uint32_t* index_vertex
-    uint32_t* root_vertex
+    VertexId source         # NONE if no walk is left
+    VertexId twin           # the vertex that has the source's states, or NONE
+    VertexId index_source
+    NodeId first_exit       # the source's slots, as nodes
+    NodeId stop_exit
+    VertexId* index_vertex
+    VertexId* root_vertex
 
     # Per node.
-    uint32_t* vertex
+    VertexId* vertex
     int64_t* time
-    uint32_t* level         # NULL unless a rule holds between levels
+    LevelId* level          # NULL unless a rule holds between levels
     uint32_t* index_id      # the state's or slot's number in the index
-    uint32_t* root_node     # NULL in the root
+    NodeId* root_node       # NULL in the root
     uint32_t* hops          # no walk to the node is shorter
     uint64_t* lengths       # where lengths are told apart, a bit for each that walks have; the last is "or more"
     uint64_t* cost          # where the objective is a cost, no walk is cheaper
@@ -51,7 +54,7 @@ cdef struct Region:
     const uint8_t* dead     # on no path that matters here; only a door writes it
     bint is_whole           # it holds every path to each of its nodes, so what is dead here is dead for every target
 
-    uint32_t* came_from     # the walks that a technique offers
+    NodeId* came_from       # the walks that a technique offers
     uint32_t* mark          # scratch, all zero between calls
     uint32_t* skip          # likewise: see `next_unclaimed`
 
@@ -63,11 +66,11 @@ cdef struct MustVisit:
     uint64_t* after         # or NULL
 
 
-cdef inline bint in_set(const uint64_t* vertices, uint32_t words, uint32_t vertex) noexcept nogil:
+cdef inline bint in_set(const uint64_t* vertices, uint32_t words, VertexId vertex) noexcept nogil:
     return vertex // 64 < words and vertices[vertex // 64] & bit(vertex)
 
 
-cdef inline bint must_repeat(const MustVisit* must, size_t slot, size_t state, uint32_t head) noexcept nogil:
+cdef inline bint must_repeat(const MustVisit* must, size_t slot, size_t state, VertexId head) noexcept nogil:
     # Whether every walk over the arc between these nodes visits some vertex twice.
     cdef uint32_t word
     if must.after == NULL:
@@ -78,9 +81,9 @@ cdef inline bint must_repeat(const MustVisit* must, size_t slot, size_t state, u
     return False
 
 
-cdef inline uint32_t state_before(const Region* region, uint32_t state) noexcept nogil:
+cdef inline NodeId state_before(const Region* region, NodeId state) noexcept nogil:
     # On the walk in `came_from`, or NONE after the source.
-    cdef uint32_t slot = region.came_from[state]
+    cdef NodeId slot = region.came_from[state]
     return NONE if region.vertex[slot] == region.source else region.came_from[slot]
 
 
@@ -106,9 +109,10 @@ cdef inline void open_nodes(
 
 cdef inline void renumber_vertices(Context* ctx, Region* region) noexcept nogil:
     # Leaves the parent's numbers in `index_vertex`, and finds the source, whose slots are the only ones never fed.
-    cdef uint32_t state = 0, slot = region.n_states, vertex, first_state
+    cdef NodeId state = 0, slot = region.n_states, first_state
+    cdef VertexId vertex
     region.index_vertex = numbers(ctx, FIRST_CAPACITY)
-    cdef uint32_t parent_source = region.source
+    cdef VertexId parent_source = region.source
     region.source = region.twin = NONE
     while state < region.n_states or slot < region.n_nodes:
         vertex = min(
@@ -152,13 +156,16 @@ cdef inline void link_forward(
     Context* ctx, Region* region, const View* parent, const uint32_t* state_rank, const MustVisit* must, Exits exits
 ) noexcept nogil:
     cdef View* view = &region.forward
-    cdef const uint32_t* parent_slot = region.index_id + region.n_states
-    cdef uint32_t state, slot, arc, head, rank, first = 0, stop = 0, n_slots = region.n_nodes - region.n_states
+    cdef const SlotId* parent_slot = region.index_id + region.n_states
+    cdef StateId state, head
+    cdef SlotId slot
+    cdef ArcId arc
+    cdef uint32_t rank, first = 0, stop = 0, n_slots = region.n_nodes - region.n_states
     cdef size_t n_arcs = 0
     for slot in range(n_slots):
         n_arcs += parent.arc_start[parent_slot[slot] + 1] - parent.arc_start[parent_slot[slot]]
     place_view(region, view, False)
-    open_links(ctx, view, n_arcs)
+    open_ranges_and_arcs(ctx, view, n_arcs)
 
     for state in range(region.n_states):
         spend(ctx, 1)
@@ -172,7 +179,7 @@ cdef inline void link_forward(
             stop += 1
         view.feed_first[state], view.feed_stop[state] = first, stop
 
-    cdef uint32_t* arc_state = view.arc_state
+    cdef StateId* arc_state = view.arc_state
     n_arcs = 0
     for slot in range(n_slots):
         view.slot_time[slot] = parent.slot_time[parent_slot[slot]]
@@ -196,7 +203,7 @@ cdef inline void link_forward(
 
 
 cdef inline void link_seats(Context* ctx, Region* region, const View* parent, Exits exits) noexcept nogil:
-    cdef uint32_t state
+    cdef StateId state
     copy_seats(ctx, &region.forward, parent, region.index_id, region.index_id + region.n_states)
     for state in range(region.n_states if exits.returns else 0):
         if region.vertex[state] == region.twin:
@@ -205,7 +212,8 @@ cdef inline void link_seats(Context* ctx, Region* region, const View* parent, Ex
 
 
 cdef inline void copy_levels(Context* ctx, Region* region, const View* parent) noexcept nogil:
-    cdef uint32_t node, old
+    cdef NodeId node
+    cdef uint32_t old
     region.level = numbers(ctx, region.n_nodes)
     for node in range(region.n_nodes):
         old = region.index_id[node]
@@ -223,8 +231,11 @@ cdef inline void link_nodes(
         copy_levels(ctx, region, parent)
     link_forward(ctx, region, parent, state_rank, must, exits)
     place_view(region, &region.backward, True)
-    turn_view(ctx, &region.forward, &region.backward)
+    reverse_view(ctx, &region.forward, &region.backward)
     if parent.seats != NULL:
         link_seats(ctx, region, parent, exits)
     sort_blocks(ctx, &region.forward)
     sort_blocks(ctx, &region.backward)
+    if CHECKS_INVARIANTS:
+        check_view(&region.forward)
+        check_view(&region.backward)

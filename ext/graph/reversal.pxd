@@ -12,7 +12,7 @@ cdef inline int64_t mirrored(int64_t time, bint backward) noexcept nogil:
     return time ^ -<int64_t>backward
 
 
-cdef inline EdgeList turned_round(EdgeList edges) noexcept nogil:
+cdef inline EdgeList reversed_edges(EdgeList edges) noexcept nogil:
     # The times are still to be mirrored, as they are read.
     edges.src, edges.dst = edges.dst, edges.src
     if edges.arrival != NULL:

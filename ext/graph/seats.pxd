@@ -7,6 +7,7 @@ from libc.string cimport memset
 
 from base.bits cimport NONE
 from base.context cimport Context, spend
+from base.ids cimport SlotId, StateId, TripId, VertexId
 from base.memory cimport allocate, allocate_zeros, make_room, numbers, open_scope, release
 from base.sorting cimport Record, first_with_key, signed_key, sort_records
 
@@ -30,7 +31,7 @@ cdef inline void list_seated(Context* ctx, View* view, Record* slots, uint32_t n
     spend(ctx, n)
 
 
-cdef inline int64_t seat_key(uint32_t trip, uint32_t slot) noexcept nogil:
+cdef inline int64_t seat_key(TripId trip, SlotId slot) noexcept nogil:
     return signed_key(<uint64_t>trip << 32 | slot)
 
 
@@ -38,7 +39,11 @@ cdef inline void seat_states(Context* ctx, const Index* index, const uint8_t* te
     open_seats(ctx, view)
     cdef uint64_t scope = open_scope(ctx)
     cdef Record* slots = <Record*>allocate(ctx, 0, 0)
-    cdef uint32_t vertex, state, slot, stop, trip, n, base
+    cdef VertexId vertex
+    cdef StateId state
+    cdef SlotId slot
+    cdef uint32_t stop, n, base
+    cdef TripId trip
     for vertex in range(index.shape.n_vertices):
         if terminal != NULL and terminal[vertex]:
             continue
@@ -60,13 +65,15 @@ cdef inline void seat_states(Context* ctx, const Index* index, const uint8_t* te
 
 
 cdef inline void copy_seats(
-    Context* ctx, View* view, const View* parent, const uint32_t* parent_state, const uint32_t* parent_slot
+    Context* ctx, View* view, const View* parent, const StateId* parent_state, const SlotId* parent_slot
 ) noexcept nogil:
     # For a view that has some of the parent's states and slots.
     open_seats(ctx, view)
     cdef uint64_t scope = open_scope(ctx)
     cdef Record* slots = <Record*>allocate(ctx, view.n_slots, sizeof(Record))
-    cdef uint32_t slot, state, n = 0
+    cdef SlotId slot
+    cdef StateId state
+    cdef uint32_t n = 0
     cdef Span seats
     for slot in range(view.n_slots):
         slots[n] = Record(key=parent.seat_of[parent_slot[slot]], group=0, item=slot)
@@ -84,7 +91,8 @@ cdef inline void reverse_seats(Context* ctx, View* view, const View* forward) no
     open_seats(ctx, view)
     cdef uint64_t scope = open_scope(ctx)
     cdef Record* states = <Record*>allocate(ctx, forward.n_states, sizeof(Record))
-    cdef uint32_t state, place, n = 0
+    cdef StateId state
+    cdef uint32_t place, n = 0
     cdef Span feeders = Span(0, 0)
     for state in range(forward.n_states):
         states[n] = Record(key=forward.seats[state].first, group=forward.seats[state].stop, item=state)

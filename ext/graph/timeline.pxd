@@ -9,6 +9,7 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from base.bits cimport NONE
 from base.context cimport Context, spend
+from base.ids cimport SlotId, StateId, VertexId
 from base.memory cimport allocate, allocate_zeros, numbers, open_scope, release
 from base.sorting cimport Record, sort_records
 from base.tuning cimport MOST_CLIQUES_TRIED, SKIMMED_PER_STEP
@@ -21,15 +22,15 @@ ctypedef uint32_t CliqueId  # in the timeline's order
 
 
 cdef struct Member:
-    uint32_t slot
-    uint32_t vertex
+    SlotId slot
+    VertexId vertex
     uint32_t own_head       # the clique's head at its vertex, or NONE
 
 
 cdef struct Head:
-    uint32_t state
-    uint32_t vertex
-    uint32_t far_slot       # of those that it feeds, the one that a pass meets last
+    StateId state
+    VertexId vertex
+    SlotId far_slot         # of those that it feeds, the one that a pass meets last
     uint32_t n_fed
 
 
@@ -47,12 +48,14 @@ cdef struct Timeline:
 
     # Per slot.
     uint32_t* clique_of
-    uint32_t* own_state     # of its vertex at its time, or NONE; only while it is opened
+    StateId* own_state      # of its vertex at its time, or NONE; only while it is opened
 
 
 cdef inline void find_own_states(Timeline* line) noexcept nogil:
     cdef const View* view = line.view
-    cdef uint32_t slot, vertex, state = 0
+    cdef SlotId slot
+    cdef VertexId vertex
+    cdef StateId state = 0
     for slot in range(view.n_slots):
         vertex, line.own_state[slot] = line.region.vertex[view.slot_base + slot], NONE
         while state < view.n_states and (
@@ -64,9 +67,9 @@ cdef inline void find_own_states(Timeline* line) noexcept nogil:
             line.own_state[slot] = state if view.state_time[state] == view.slot_time[slot] else NONE
 
 
-cdef inline bint share_clique(const Timeline* line, uint32_t one, uint32_t other) noexcept nogil:
+cdef inline bint share_clique(const Timeline* line, SlotId one, SlotId other) noexcept nogil:
     cdef const View* view = line.view
-    cdef const uint32_t* heads = view.arc_state
+    cdef const StateId* heads = view.arc_state
     cdef uint32_t i = view.arc_start[one], stop_i = view.arc_start[one + 1], own_i = line.own_state[one]
     cdef uint32_t j = view.arc_start[other], stop_j = view.arc_start[other + 1], own_j = line.own_state[other]
     if view.slot_time[one] != view.slot_time[other] or stop_i - i + (own_i != NONE) != stop_j - j + (own_j != NONE):
@@ -86,7 +89,9 @@ cdef inline void find_cliques(Context* ctx, Timeline* line, Record* cliques, bin
     # Lists each clique's first slot, which also stands for it in `clique_of`. Those with one least state form a chain.
     cdef const View* view = line.view
     cdef uint32_t* newest = <uint32_t*>allocate_zeros(ctx, view.n_states, sizeof(uint32_t))  # a clique, plus one
-    cdef uint32_t slot, least, clique, tries, n_arcs
+    cdef SlotId slot
+    cdef StateId least
+    cdef uint32_t clique, tries, n_arcs
     for slot in range(view.n_slots):
         n_arcs, line.clique_of[slot], least = view.arc_start[slot + 1] - view.arc_start[slot], slot, NONE
         spend(ctx, 1 + n_arcs // SKIMMED_PER_STEP)
@@ -107,10 +112,11 @@ cdef inline void find_cliques(Context* ctx, Timeline* line, Record* cliques, bin
 
 cdef inline void list_members(Context* ctx, Timeline* line, const Record* cliques) noexcept nogil:
     # Numbers the cliques in their order.
-    cdef uint32_t slot, clique, n = line.view.n_slots
+    cdef SlotId slot
+    cdef uint32_t clique, n = line.view.n_slots
     cdef uint32_t* number = numbers(ctx, n)
     cdef uint32_t* start = line.member_start
-    cdef const uint32_t* vertex = line.region.vertex + line.view.slot_base
+    cdef const VertexId* vertex = line.region.vertex + line.view.slot_base
     for clique in range(line.n_cliques):
         line.clique_time[clique], number[cliques[clique].item] = cliques[clique].key, clique
     for slot in range(n):
@@ -128,7 +134,7 @@ cdef inline bint has_company(const Timeline* line, uint32_t clique) noexcept nog
     return line.member_start[clique + 1] - line.member_start[clique] > 1
 
 
-cdef inline Head head_of(const Timeline* line, uint32_t state) noexcept nogil:
+cdef inline Head head_of(const Timeline* line, StateId state) noexcept nogil:
     cdef const View* view = line.view
     cdef uint32_t first = view.feed_first[state], stop = view.feed_stop[state]
     return Head(state, view.state_vertex[state], first if line.direction else stop - 1, stop - first)
@@ -137,7 +143,9 @@ cdef inline Head head_of(const Timeline* line, uint32_t state) noexcept nogil:
 cdef inline void list_heads(Context* ctx, Timeline* line) noexcept nogil:
     # A member's `own_head` comes as a state.
     cdef const View* view = line.view
-    cdef uint32_t clique, state, slot, i, n = 0
+    cdef uint32_t clique, i, n = 0
+    cdef StateId state
+    cdef SlotId slot
     cdef Member* first
     cdef size_t n_heads = 0
     for clique in range(line.n_cliques):

@@ -9,6 +9,8 @@
 
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
+from base.ids cimport ArcId, LevelId, NodeId, RowId, SlotId, StateId, VertexId
+
 
 cdef struct Span:
     uint32_t first
@@ -16,29 +18,29 @@ cdef struct Span:
 
 
 cdef struct Link:
-    uint32_t slot
-    uint32_t state
+    SlotId slot
+    StateId state
 
 
 cdef struct View:
     uint32_t n_states
     uint32_t n_slots
-    uint32_t* state_vertex
+    VertexId* state_vertex
     int64_t* state_time
     int64_t* slot_time
-    uint32_t* feed_first
-    uint32_t* feed_stop
-    uint32_t* arc_start
-    uint32_t* arc_state
+    SlotId* feed_first
+    SlotId* feed_stop
+    ArcId* arc_start
+    StateId* arc_state
     # In a region, a state's or slot's number plus these is its number as a node.
-    uint32_t state_base
-    uint32_t slot_base
+    NodeId state_base
+    NodeId slot_base
 
     # All NULL, unless a rule holds between levels.
     const Span* allowed         # per level of a state, those of the slots that it may feed
     const Span* allowed_back    # the other way round
-    uint32_t* state_level
-    uint32_t* slot_level
+    LevelId* state_level
+    LevelId* slot_level
     uint64_t* by_level          # blocks of slots, each below its level in one word
     uint32_t* block_starts
     size_t n_by_level
@@ -47,7 +49,7 @@ cdef struct View:
 
     # All NULL, unless edges have trips.
     Span* seats                 # per state, a span of `seated`
-    uint32_t* seated
+    SlotId* seated
     uint32_t* seat_of           # per slot, its place there, or NONE
     uint32_t n_seated
 
@@ -64,19 +66,19 @@ cdef inline uint32_t first_number(const uint32_t* sorted, uint32_t low, uint32_t
     return low
 
 
-cdef inline uint32_t first_arc(const View* view, uint32_t slot, uint32_t state) noexcept nogil:
+cdef inline ArcId first_arc(const View* view, SlotId slot, StateId state) noexcept nogil:
     # The first of the slot's arcs to this state or a later one.
     return first_number(view.arc_state, view.arc_start[slot], view.arc_start[slot + 1], state)
 
 
-cdef inline uint32_t arc_with_row(const uint32_t* arc_row, uint32_t first, uint32_t stop, uint32_t row) noexcept nogil:
+cdef inline ArcId arc_with_row(const RowId* arc_row, ArcId first, ArcId stop, RowId row) noexcept nogil:
     # Or `stop`.
     while first < stop and arc_row[first] != row:
         first += 1
     return first
 
 
-cdef inline bint leads_to(const View* view, uint32_t slot, uint32_t arc, uint32_t state) noexcept nogil:
+cdef inline bint leads_to(const View* view, SlotId slot, ArcId arc, StateId state) noexcept nogil:
     return arc < view.arc_start[slot + 1] and view.arc_state[arc] == state
 
 
@@ -85,7 +87,7 @@ cdef inline bint feeds_ranges(const View* view) noexcept nogil:
     return view.allowed == NULL and view.seats == NULL
 
 
-cdef inline uint32_t next_unclaimed(uint32_t* skip, uint32_t slot, uint32_t stop) noexcept nogil:
+cdef inline uint32_t next_unclaimed(uint32_t* skip, SlotId slot, uint32_t stop) noexcept nogil:
     # The first state to feed a slot claims it by setting `skip[slot]` to the end of its own range, which it will claim
     # too. Halving the chains keeps a whole pass near linear for any wait. `skip` has one spare entry at its end.
     cdef uint32_t ahead

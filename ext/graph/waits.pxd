@@ -1,17 +1,20 @@
 # The wait rule, whole. It becomes the range of slots that each state feeds, and no technique looks at it again.
 
 from libc.math cimport isnan
-from libc.stdint cimport int64_t, uint32_t, uint64_t, uint8_t
+from libc.stdint cimport int64_t, uint64_t, uint8_t
 
 from base.bits cimport set_flag
 from base.context cimport Block, Context, invalid
-from base.memory cimport allocate, allocate_zeros, hand_over_all
+from base.ids cimport SlotId, StateId, VertexId
+from base.invariants cimport CHECKS_INVARIANTS
+from base.memory cimport allocate_zeros, hand_over_all, numbers
 from base.running cimport in_parallel
 from base.tuning cimport VERTEX_CHUNKS_PER_THREAD
 from base.values cimport Number, float_of_key
 
 from structs cimport Waits
 
+from graph.checking cimport check_graph
 from graph.feeds cimport sort_blocks
 from graph.grouping cimport threads_for
 from graph.index cimport Index
@@ -63,10 +66,11 @@ cdef inline bint too_late(const WaitRule* rule, int64_t arrival, int64_t departu
     return exceeds(arrival, departure, rule.longest, rule.float_times)
 
 
-cdef inline bint feed_vertex(View view, const Index* index, uint32_t vertex, WaitRule rule) noexcept nogil:
+cdef inline bint feed_vertex(View view, const Index* index, VertexId vertex, WaitRule rule) noexcept nogil:
     # Says whether some wait is too long. Times rise, so neither cursor moves back.
-    cdef uint32_t state, first = index.first_slot[vertex], stop = first
-    cdef uint32_t last = first if rule.terminal else index.first_slot[vertex + 1]
+    cdef StateId state
+    cdef SlotId first = index.first_slot[vertex], stop = first
+    cdef SlotId last = first if rule.terminal else index.first_slot[vertex + 1]
     for state in range(index.first_state[vertex], index.first_state[vertex + 1]):
         while first < last and too_soon(&rule, view.state_time[state], view.slot_time[first]):
             first += 1
@@ -120,8 +124,7 @@ cdef inline Graph* apply_waits(Context* ctx, const Index* index, const Waits* wa
     view.n_states, view.n_slots = index.shape.n_states, index.shape.n_slots
     view.state_vertex, view.state_time, view.slot_time = index.state_vertex, index.state_time, index.slot_time
     view.arc_start, view.arc_state = index.arc_start, index.arc_state
-    view.feed_first = <uint32_t*>allocate(ctx, view.n_states, sizeof(uint32_t))
-    view.feed_stop = <uint32_t*>allocate(ctx, view.n_states, sizeof(uint32_t))
+    view.feed_first, view.feed_stop = numbers(ctx, view.n_states), numbers(ctx, view.n_states)
     cdef int threads = threads_for(ctx, index.shape.n_states)
     cdef Feeding feeding = Feeding(graph, waits, n // (threads * VERTEX_CHUNKS_PER_THREAD) + 1)
     in_parallel(ctx, threads, n // feeding.chunk_size + 1, feed_chunk, &feeding)
@@ -130,5 +133,7 @@ cdef inline Graph* apply_waits(Context* ctx, const Index* index, const Waits* wa
         seat_states(ctx, index, waits.terminal, view)
     sort_blocks(ctx, view)
     link_states(ctx, view)
+    if CHECKS_INVARIANTS:
+        check_graph(index, view)
     graph.blocks = hand_over_all(ctx)
     return graph

@@ -4,6 +4,7 @@ from libc.stdint cimport int64_t, uint32_t
 from libc.string cimport memcpy
 
 from base.context cimport Context, poll, spend
+from base.ids cimport ArcId, SlotId, StateId, VertexId
 from base.memory cimport allocate, allocate_zeros, discard, numbers
 
 from structs cimport Window
@@ -25,7 +26,7 @@ cdef enum:
     IN_USE = 2
 
 
-cdef inline Span within(const Windowing* windowing, uint32_t vertex, bint of_states) noexcept nogil:
+cdef inline Span within(const Windowing* windowing, VertexId vertex, bint of_states) noexcept nogil:
     # The vertex's states or slots that keep to its window.
     cdef const Index* whole = windowing.whole
     cdef const Window* window = windowing.windows + vertex
@@ -44,7 +45,11 @@ cdef inline void count_kept(const Windowing* windowing) noexcept nogil:
     cdef const Index* whole = windowing.whole
     cdef IndexShape* shape = &windowing.index.shape
     cdef uint32_t* rank = windowing.state_rank
-    cdef uint32_t vertex, state, slot, arc, before
+    cdef VertexId vertex
+    cdef StateId state
+    cdef SlotId slot
+    cdef ArcId arc
+    cdef uint32_t before
     cdef Span kept
     shape.n_states = shape.n_slots = shape.n_arcs = 0
     for vertex in range(shape.n_vertices):
@@ -68,7 +73,9 @@ cdef inline void copy_states(const Windowing* windowing) noexcept nogil:
     cdef Context* ctx = windowing.ctx
     cdef const Index* whole = windowing.whole
     cdef Index* index = windowing.index
-    cdef uint32_t vertex, state, n = 0
+    cdef VertexId vertex
+    cdef StateId state
+    cdef uint32_t n = 0
     index.first_state = numbers(ctx, <size_t>index.shape.n_vertices + 1)
     index.state_vertex = numbers(ctx, index.shape.n_states)
     index.state_time = <int64_t*>allocate(ctx, index.shape.n_states, sizeof(int64_t))
@@ -90,7 +97,10 @@ cdef inline void copy_slots(const Windowing* windowing) noexcept nogil:
     cdef Context* ctx = windowing.ctx
     cdef const Index* whole = windowing.whole
     cdef Index* index = windowing.index
-    cdef uint32_t vertex, slot, arc, n = 0, n_arcs = 0
+    cdef VertexId vertex
+    cdef SlotId slot
+    cdef ArcId arc
+    cdef uint32_t n = 0, n_arcs = 0
     cdef Span kept
     index.first_slot = numbers(ctx, <size_t>index.shape.n_vertices + 1)
     index.slot_time = <int64_t*>allocate(ctx, index.shape.n_slots, sizeof(int64_t))

@@ -1,11 +1,11 @@
 # Whether a question's options go together, and suit its graph. The messages reach users as they are.
 
 from libc.math cimport INFINITY, fabs, isnan
-from libc.stdint cimport uint32_t, uint64_t
+from libc.stdint cimport uint64_t
 
 from base.bits cimport NONE, TEXT_SIZE, Printed, formatted
 from base.context cimport Context, invalid, past_limit, poll
-from base.ids cimport VertexId
+from base.ids cimport RowId, VertexId
 from base.memory cimport allocate, open_scope, release
 from base.sorting cimport Record, sort_records
 from base.tuning cimport FLOAT_TIME_SAMPLES
@@ -170,7 +170,7 @@ cdef inline void check_own_limits(Context* ctx, const Asked* asked, const Index*
 
 cdef inline void check_chances(Context* ctx, const double* by_row, const Index* index) noexcept nogil:
     cdef char text[TEXT_SIZE]
-    cdef uint32_t row
+    cdef RowId row
     if not index.shape.has_rows and (by_row != NULL or index.shape.lasting):
         invalid(ctx, "these outbreaks tell rows apart, and the index has none; build it with `keep_rows`")
     for row in range(0 if by_row == NULL else index.shape.n_rows):

@@ -18,7 +18,7 @@ from query.objective cimport Objective
 
 
 cdef struct Starts:
-    const uint32_t* vertices    # NULL for every vertex
+    const VertexId* vertices    # NULL for every vertex
     size_t count
     const int64_t* leave_since
     const int64_t* leave_by
@@ -42,7 +42,7 @@ cdef struct Rule:
     bint returns                # a path ends at its source
 
     # In a thread's copy, these two and `until` are those of the start at hand.
-    uint32_t target             # or NONE
+    VertexId target             # or NONE
     int64_t end_since
 
 
@@ -65,11 +65,11 @@ cdef struct Question:
     Features features
 
 
-cdef inline uint32_t start_at(const Starts* starts, size_t position) noexcept nogil:
+cdef inline VertexId start_at(const Starts* starts, size_t position) noexcept nogil:
     return position if starts.vertices == NULL else starts.vertices[position]
 
 
-cdef inline bint is_blocked(const Rule* rule, uint32_t vertex) noexcept nogil:
+cdef inline bint is_blocked(const Rule* rule, VertexId vertex) noexcept nogil:
     return rule.blocked != NULL and rule.blocked[vertex]
 
 
@@ -79,7 +79,7 @@ cdef inline bint lasts_too_long(const Rule* rule, int64_t departure, int64_t arr
 
 
 cdef inline bint is_possible_end(
-    const Index* index, const Rule* rule, const Wanted* wanted, uint32_t vertex
+    const Index* index, const Rule* rule, const Wanted* wanted, VertexId vertex
 ) noexcept nogil:
     return (
         index.first_state[vertex] < index.first_state[vertex + 1]
@@ -93,7 +93,7 @@ cdef inline uint32_t n_named_ends(const Rule* rule, const Wanted* wanted) noexce
     return wanted.n_ends if rule.target == NONE else 1
 
 
-cdef inline uint32_t named_end(const Rule* rule, const Wanted* wanted, uint32_t place) noexcept nogil:
+cdef inline VertexId named_end(const Rule* rule, const Wanted* wanted, uint32_t place) noexcept nogil:
     # The possible ends are among them.
     if rule.target != NONE:
         return rule.target

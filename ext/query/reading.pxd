@@ -57,7 +57,7 @@ cdef inline void read_rule(
     Context* ctx, const Asked* asked, uint32_t n_vertices, Rule* rule
 ) noexcept nogil:
     cdef uint8_t* unusable
-    cdef uint32_t vertex
+    cdef VertexId vertex
     rule.since, rule.until, rule.blocked, rule.walks = asked.since, asked.until, asked.blocked, asked.walks
     rule.returns = asked.listing == LISTING_CYCLES
     rule.capped, rule.max_duration = asked.has_max_duration, asked.max_duration

@@ -12,7 +12,7 @@ from base.ids cimport ArcId, SlotId, StateId, VertexId
 from base.memory cimport allocate, allocate_zeros, numbers, open_scope, release, zeros
 
 from graph.index cimport Index
-from graph.turning cimport turn_view
+from graph.way_back cimport reverse_view
 from graph.view cimport View, next_unclaimed
 
 from query.features cimport FILTERS, WALKS, Features
@@ -158,7 +158,7 @@ cdef inline void follow_ways(void* argument) noexcept nogil:
     cdef SlotId slot
     cdef Return work
     work.ctx, work.question = ways.ctx, question
-    turn_view(ways.ctx, &question.graph.view, &work.back)
+    reverse_view(ways.ctx, &question.graph.view, &work.back)
     work.back.state_time, work.back.state_vertex = index.slot_time, numbers(ways.ctx, index.shape.n_slots)
     for vertex in range(index.shape.n_vertices):
         for slot in range(index.first_slot[vertex], index.first_slot[vertex + 1]):

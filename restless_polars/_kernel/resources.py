@@ -49,10 +49,10 @@ def _own_environment() -> Mapping[str, str]:
 
 def memory_budget(requested: int | None) -> int:
     """The user's limit holds as given, except that no limit gets past a cap on the address space."""
-    room = _free_address_space() * SHARE_OF_FREE_MEMORY
+    usable = _free_address_space() * SHARE_OF_FREE_MEMORY
     if requested is None:
-        room = min(room, _recent_free_memory(int(time.monotonic() * 10)) * SHARE_OF_FREE_MEMORY)
-    return max(int(min(room, requested or math.inf)), 1)
+        usable = min(usable, _recent_free_memory(int(time.monotonic() * 10)) * SHARE_OF_FREE_MEMORY)
+    return max(int(min(usable, requested or math.inf)), 1)
 
 
 def forced_backend() -> str | None:

@@ -20,13 +20,13 @@ from .._tuning import (
 )
 
 
-def encoding_bytes(frame: pl.DataFrame, table: Table, room: int) -> int:
+def encoding_bytes(frame: pl.DataFrame, table: Table, free_bytes: int) -> int:
     """At its peak. Distinct values are counted only if the worst case would not fit."""
     names = {table.src, table.dst, table.edge_id, table.trip, *(table.same or ())}
     columns = [frame[name] for name in frame.columns if name in names]
     for_rows = frame.height * (NUMBER_BYTES_PER_EDGE + SORTING_BYTES_PER_EDGE)
     for count in (len, _span, _n_distinct):
-        if (n_bytes := for_rows + NUMBERING_BYTES_PER_VALUE * sum(map(count, columns))) <= room:
+        if (n_bytes := for_rows + NUMBERING_BYTES_PER_VALUE * sum(map(count, columns))) <= free_bytes:
             break
     return n_bytes
 

@@ -32,7 +32,7 @@ def can_join(edges: Edges, question: Question) -> bool:
     is_plain = edges.step is None and not edges.details.arrays and question.leave_by is None
     if limits_paths or question.walks or not (wants_earliest and is_plain):
         return False
-    if edges.clock.is_float:  # there must be room for times before all others, and for the costs from them
+    if edges.clock.is_float:  # times before all others, and the costs from them, must be finite
         return math.isfinite(4 * _float_extremes(edges)[1])
     return edges.departure_range[0] - len(question.starts) > EARLIEST_TIME
 

@@ -89,7 +89,7 @@ class Request:
         n_starts = question.n_starts
         at_once = self._supervisor.threads if self.query.executor is None else self._workers.count
         size = batch_size or FIRST_BATCH_PER_THREAD * at_once
-        room = min(BATCH_BYTES, self._supervisor.memory_limit // BATCH_MEMORY_DIVISOR)
+        batch_bytes = min(BATCH_BYTES, self._supervisor.memory_limit // BATCH_MEMORY_DIVISOR)
         if question.listing in ("chains", "cycles") and batch_size is None and self.query.executor is None:
             most = min(LISTING_BYTES, self._supervisor.memory_limit // LISTING_MEMORY_DIVISOR)
             question = replace(question, listing_bytes=max(most, 1))
@@ -109,7 +109,7 @@ class Request:
                     size = max(min(size, len(part.starts)) // BATCH_GROWTH, 1)
                     continue
                 start += size
-                fitting = min(BATCH_GROWTH * size, size * room // max(rows.nbytes, 1))
+                fitting = min(BATCH_GROWTH * size, size * batch_bytes // max(rows.nbytes, 1))
                 if question.listing_bytes:  # leave half, since the next sources may have more
                     fitting = min(fitting, size * question.listing_bytes // max(2 * rows.decoding_bytes(part), 1))
                 size = batch_size or max(fitting, min(size, at_once))
