@@ -97,14 +97,14 @@ cdef inline void resize(Context* ctx, void* address_of_array, size_t size) noexc
     array[0] = block + 1
 
 
-cdef inline void make_room(Context* ctx, void* address_of_array, size_t count, size_t item) noexcept nogil:
+cdef inline void make_space(Context* ctx, void* address_of_array, size_t count, size_t item) noexcept nogil:
     cdef size_t size = (<Block*>(<void**>address_of_array)[0] - 1).size
     if size < count * item:
         resize(ctx, address_of_array, max(count * item, size + size // GROWTH_DIVISOR, <size_t>LEAST_GROWN_BYTES))
 
 
 cdef inline void append_id(Context* ctx, uint32_t** ids, size_t* count, uint32_t id) noexcept nogil:
-    make_room(ctx, ids, count[0] + 1, sizeof(uint32_t))
+    make_space(ctx, ids, count[0] + 1, sizeof(uint32_t))
     ids[0][count[0]] = id
     count[0] += 1
 

@@ -5,7 +5,7 @@ from libc.string cimport memcpy, memset
 
 from base.bits cimport scramble
 from base.context cimport Context
-from base.memory cimport allocate, allocate_zeros, make_room, open_scope, release
+from base.memory cimport allocate, allocate_zeros, make_space, open_scope, release
 from base.tuning cimport FIRST_CELLS
 
 
@@ -39,7 +39,7 @@ cdef inline Cell* find_cell(const Table* table, uint64_t wide, uint32_t narrow) 
 
 cdef inline void double_table(Context* ctx, Table* table) noexcept nogil:
     cdef size_t i, old_capacity = table.capacity
-    make_room(ctx, &table.cells, 2 * old_capacity, sizeof(Cell))
+    make_space(ctx, &table.cells, 2 * old_capacity, sizeof(Cell))
     cdef uint64_t scope = open_scope(ctx)
     cdef Cell* old = <Cell*>allocate(ctx, old_capacity, sizeof(Cell))
     memcpy(old, table.cells, old_capacity * sizeof(Cell))

@@ -9,7 +9,7 @@ from libc.string cimport memcpy, memset
 from base.bits cimport NONE, prefetch, scramble
 from base.context cimport Context, spend
 from base.ids cimport ArcId, LevelId, RowId, StateId, VertexId
-from base.memory cimport allocate, allocate_zeros, discard, make_room, numbers, open_scope, release
+from base.memory cimport allocate, allocate_zeros, discard, make_space, numbers, open_scope, release
 from base.sorting cimport Record, sort_by_key_and_group, sort_records
 from base.tuning cimport CONTACTS_AHEAD, RECENT_STOPS
 
@@ -96,7 +96,7 @@ cdef inline Py_ssize_t add_stops(ContactBuilder* builder, size_t contact, size_t
     cdef Crossings crossings = crossings_of(edges, row)
     cdef size_t i, place
     spend(builder.ctx, crossings.count)
-    make_room(builder.ctx, &builder.stops, n + crossings.count, sizeof(Record))
+    make_space(builder.ctx, &builder.stops, n + crossings.count, sizeof(Record))
     for i in range(crossings.count):
         place = n + (crossings.count - 1 - i if edges.backward else i)
         builder.stops[place] = Record(mirrored(crossing_time(edges, &crossings, i), edges.backward), level, place)
@@ -134,10 +134,10 @@ cdef inline bint begins_node(const Record* stops, size_t i) noexcept nogil:
 
 
 cdef inline void add_node(const ContactBuilder* builder, Nodes* nodes, Record stop) noexcept nogil:
-    make_room(builder.ctx, &nodes.time, <size_t>nodes.count + 1, sizeof(int64_t))
+    make_space(builder.ctx, &nodes.time, <size_t>nodes.count + 1, sizeof(int64_t))
     nodes.time[nodes.count] = stop.key
     if builder.row_level != NULL:
-        make_room(builder.ctx, &nodes.level, <size_t>nodes.count + 1, sizeof(uint32_t))
+        make_space(builder.ctx, &nodes.level, <size_t>nodes.count + 1, sizeof(uint32_t))
         nodes.level[nodes.count] = stop.group
     nodes.count += 1
 
@@ -162,7 +162,7 @@ cdef inline Py_ssize_t list_arcs(ContactBuilder* builder, const Nodes* states, V
             prefetch(states.time + states.first[records[contact + CONTACTS_AHEAD].key])
             prefetch(states.time + states.first[records[contact + CONTACTS_AHEAD].key + 1] - 1)
         first, n = n, add_stops(builder, contact, n)
-        make_room(builder.ctx, &builder.arcs, n, sizeof(Arc))
+        make_space(builder.ctx, &builder.arcs, n, sizeof(Arc))
         among = Span(states.first[records[contact].key], states.first[records[contact].key + 1])
         for i in range(first, n):
             builder.arcs[i] = Arc(find_state(builder, states, among, builder.stops[i]), records[contact].item)
@@ -227,7 +227,7 @@ cdef inline void write_slots(ContactBuilder* builder, Index* index, const Nodes*
         for i in range(list_arcs(builder, states, vertex)):
             arc = builder.arcs[builder.stops[i].item]
             if begins_node(builder.stops, i):
-                make_room(builder.ctx, &index.arc_start, <size_t>slots.count + 2, sizeof(uint32_t))
+                make_space(builder.ctx, &index.arc_start, <size_t>slots.count + 2, sizeof(uint32_t))
                 index.arc_start[slots.count] = n
                 add_node(builder, &slots, builder.stops[i])
             elif index.arc_state[n - 1] == arc.state and repeats(builder, index, n - 1, arc.row):

@@ -8,7 +8,7 @@ from libc.stdint cimport uint32_t, uint64_t
 from base.bits cimport NONE
 from base.context cimport Context, past_limit, spend
 from base.ids cimport LevelId, SlotId, StateId
-from base.memory cimport allocate, allocate_zeros, make_room, numbers, open_scope, release
+from base.memory cimport allocate, allocate_zeros, make_space, numbers, open_scope, release
 from base.sorting cimport Record, sort_records
 from base.tuning cimport BLOCK_GROWTH_BITS, BLOCK_SIZES, SMALLEST_BLOCK_BITS
 
@@ -188,7 +188,7 @@ cdef inline void add_block(Context* ctx, View* view, size_t first_slot, int tier
         view.by_level = <uint64_t*>allocate(ctx, 0, 0)
     if view.n_by_level + size >= NONE:
         past_limit(ctx, "too many edges at hubs for one index; filter them, or lower `max_wait`")
-    make_room(ctx, &view.by_level, view.n_by_level + size, sizeof(uint64_t))
+    make_space(ctx, &view.by_level, view.n_by_level + size, sizeof(uint64_t))
     cdef uint64_t scope = open_scope(ctx)
     cdef Record* order = <Record*>allocate(ctx, size, sizeof(Record))
     for i in range(size):

@@ -10,7 +10,7 @@ from libc.string cimport memcmp
 from base.bits cimport NONE, compare_products
 from base.context cimport Context, invalid, poll
 from base.ids cimport LevelId
-from base.memory cimport allocate, make_room, numbers, open_scope, release
+from base.memory cimport allocate, make_space, numbers, open_scope, release
 from base.sorting cimport Record, signed_key, sort_records
 from base.values cimport float_of_key, key_of_float
 
@@ -82,7 +82,7 @@ cdef inline LevelId* number_levels(Context* ctx, const EdgeList* edges, Index* i
     for i in range(edges.n_rows):
         level = level_of_row(edges, order[i].item)
         if not n or memcmp(&level, &last, sizeof(Level)):
-            make_room(ctx, &index.levels, n + 1, sizeof(Level))
+            make_space(ctx, &index.levels, n + 1, sizeof(Level))
             index.levels[n] = last = level
             n += 1
         row_level[order[i].item] = n - 1

@@ -10,7 +10,7 @@ from base.bits cimport NONE, bit
 from base.context cimport Context, spend
 from base.ids cimport ArcId, LevelId, NodeId, RowId, SlotId, StateId, VertexId
 from base.invariants cimport CHECKS_INVARIANTS
-from base.memory cimport allocate, allocate_zeros, make_room, numbers
+from base.memory cimport allocate, allocate_zeros, make_space, numbers
 from base.tuning cimport FIRST_CAPACITY, READ_PER_STEP, SKIMMED_PER_STEP
 
 from graph.checking cimport check_view
@@ -119,7 +119,7 @@ cdef inline void renumber_vertices(Context* ctx, Region* region) noexcept nogil:
             region.vertex[state] if state < region.n_states else NONE,
             region.vertex[slot] if slot < region.n_nodes else NONE,
         )
-        make_room(ctx, &region.index_vertex, region.n_vertices + 1, sizeof(uint32_t))
+        make_space(ctx, &region.index_vertex, region.n_vertices + 1, sizeof(uint32_t))
         region.index_vertex[region.n_vertices] = vertex
         first_state = state
         while state < region.n_states and region.vertex[state] == vertex:

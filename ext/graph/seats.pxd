@@ -8,7 +8,7 @@ from libc.string cimport memset
 from base.bits cimport NONE
 from base.context cimport Context, spend
 from base.ids cimport SlotId, StateId, TripId, VertexId
-from base.memory cimport allocate, allocate_zeros, make_room, numbers, open_scope, release
+from base.memory cimport allocate, allocate_zeros, make_space, numbers, open_scope, release
 from base.sorting cimport Record, first_with_key, signed_key, sort_records
 
 from graph.index cimport Index
@@ -48,7 +48,7 @@ cdef inline void seat_states(Context* ctx, const Index* index, const uint8_t* te
         if terminal != NULL and terminal[vertex]:
             continue
         n, base, stop = 0, view.n_seated, index.first_slot[vertex + 1]
-        make_room(ctx, &slots, stop - index.first_slot[vertex], sizeof(Record))
+        make_space(ctx, &slots, stop - index.first_slot[vertex], sizeof(Record))
         for slot in range(index.first_slot[vertex], stop):
             trip = index.levels[index.slot_level[slot]].trip
             slots[n] = Record(key=seat_key(trip, slot), group=0, item=slot)

@@ -8,7 +8,7 @@ from libc.stdint cimport INT64_MAX, INT64_MIN, int64_t, uint32_t, uint64_t
 from base.bits cimport NONE, UNLIMITED, capped_sum
 from base.context cimport Context, spend
 from base.ids cimport ArcId, NodeId, SlotId, VertexId
-from base.memory cimport append_id, make_room, numbers
+from base.memory cimport append_id, make_space, numbers
 from base.sorting cimport sort_marked
 from base.tuning cimport FIRST_CAPACITY, READ_PER_STEP, WRITTEN_PER_STEP
 
@@ -84,7 +84,7 @@ cdef inline void trawl_from(Trawl* trawl, NodeId state, uint32_t hops_after) noe
         region.mark[node] = True
         feed = open_feed(back, slot)
         append_id(trawl.ctx, &trawl.slots, &trawl.n_slots, slot)
-        make_room(trawl.ctx, &trawl.states, trawl.n_states + most_fed(&feed), sizeof(NodeId))
+        make_space(trawl.ctx, &trawl.states, trawl.n_states + most_fed(&feed), sizeof(NodeId))
         feed.passed = &trawl.passed
         while (fed_by := claim_next(back, &feed, region.skip)) != NONE:
             region.mark[fed_by] = fits(trawl, fed_by, hops_after)

@@ -10,7 +10,7 @@ from libc.string cimport memcpy
 
 from base.bits cimport NONE, scramble
 from base.context cimport Context, spend
-from base.memory cimport allocate, allocate_zeros, make_room, zeros
+from base.memory cimport allocate, allocate_zeros, make_space, zeros
 from base.tuning cimport MOST_PACKED_VERTICES, MOST_PIVOTS, PRODUCTS_PER_STEP, TRUST_PERCENT
 
 from graph.view cimport Span
@@ -142,12 +142,12 @@ cdef inline void add_column(Packing* packing) noexcept nogil:
             packing.value[constraint] = 1 + 1e-9 * (scramble(constraint) % 1024)  # unequal, or the simplex could circle
             packing.constraint_of[item] = packing.n_constraints = constraint + 1
         if packing.constraint_of[item]:
-            make_room(packing.ctx, &packing.terms, <size_t>stop + 1, sizeof(Term))
+            make_space(packing.ctx, &packing.terms, <size_t>stop + 1, sizeof(Term))
             packing.terms[stop] = Term(
                 packing.constraint_of[item] - 1, <double>pricing.uses[item] / (pricing.max_hops if item == n else 1)
             )
             stop += 1
-    make_room(packing.ctx, &packing.walks, <size_t>packing.n_walks + 1, sizeof(Span))
+    make_space(packing.ctx, &packing.walks, <size_t>packing.n_walks + 1, sizeof(Span))
     packing.walks[packing.n_walks] = Span(first, stop)
     packing.n_walks += 1
 

@@ -3,7 +3,7 @@
 from libc.stdint cimport INT64_MAX, int64_t, uint32_t, uint64_t
 
 from base.ids cimport StateId
-from base.memory cimport make_room
+from base.memory cimport make_space
 
 from structs cimport OBJECTIVE_FEWEST_HOPS, ROWS_PAIR
 
@@ -103,7 +103,7 @@ cdef inline uint32_t best_path_in_root(const Doors* doors, const OpenGoal* pendi
     cdef const Region* root = doors.root
     cdef Label label = goals.labels.items[goals.items[pending.number].best]
     cdef uint32_t hop, n_hops = label.hops
-    make_room(goals.ctx, hops, n_hops, sizeof(Link))
+    make_space(goals.ctx, hops, n_hops, sizeof(Link))
     for hop in range(n_hops, 0, -1):
         hops[0][hop - 1].slot = first_number(root.index_id, root.n_states, root.n_nodes, label.slot)
         hops[0][hop - 1].state = first_number(root.index_id, 0, root.n_states, label.state)

@@ -9,7 +9,7 @@ from base.bits cimport NONE, prefetch
 from base.context cimport Context, spend
 from base.ids cimport StateId, VertexId
 from base.invariants cimport CHECKS_INVARIANTS, invariant
-from base.memory cimport allocate, allocate_zeros, append_id, make_room, numbers, zeros
+from base.memory cimport allocate, allocate_zeros, append_id, make_space, numbers, zeros
 from base.table cimport Table, clear_table, find_cell, open_table, value_place
 from base.tuning cimport ENDS_AHEAD, JUDGED_PER_STEP, STEPS_PER_HASH
 
@@ -152,7 +152,7 @@ cdef inline void note_walk(Goals* goals, LabelId number) noexcept nogil:
         spend(goals.ctx, STEPS_PER_HASH)
         goal = value_place(goals.ctx, &goals.by_length, label.hops, goal_key(goals, label.state))
     if not goal[0]:
-        make_room(goals.ctx, &goals.items, goals.count + 1, sizeof(Goal))
+        make_space(goals.ctx, &goals.items, goals.count + 1, sizeof(Goal))
         goals.items[goals.count] = Goal(vertex, 0 if per_pair else label.hops, bound=number, best=0, settled=False)
         goal[0] = goals.count
         goals.count += 1

@@ -5,7 +5,7 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t
 from base.bits cimport NONE, capped_sum
 from base.context cimport Context, past_limit
 from base.ids cimport ArcId, RowId, SlotId, StateId, VertexId
-from base.memory cimport allocate_zeros, make_room
+from base.memory cimport allocate_zeros, make_space
 
 from structs cimport OBJECTIVE_ANY, OBJECTIVE_EARLIEST
 
@@ -115,11 +115,11 @@ cdef inline uint64_t cost_to_arrive(const Labels* labels, uint64_t cost, SlotId 
 cdef inline void grow_labels(Context* ctx, Labels* labels, size_t more) noexcept nogil:
     if labels.count + more >= NONE:
         past_limit(ctx, "the walks from one source are too many to number; lower the hops")
-    make_room(ctx, &labels.items, labels.count + more, sizeof(Label))
+    make_space(ctx, &labels.items, labels.count + more, sizeof(Label))
     if labels.objective.has_cost:
-        make_room(ctx, &labels.costs, labels.count + more, sizeof(uint64_t))
+        make_space(ctx, &labels.costs, labels.count + more, sizeof(uint64_t))
     if labels.left_at != NULL:
-        make_room(ctx, &labels.left_at, labels.count + more, sizeof(int64_t))
+        make_space(ctx, &labels.left_at, labels.count + more, sizeof(int64_t))
 
 
 cdef inline LabelId add_label(Labels* labels, Label label, uint64_t cost) noexcept nogil:

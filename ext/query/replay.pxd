@@ -6,7 +6,7 @@ from base.bits cimport NONE, bit
 from base.context cimport Context, bug, spend
 from base.ids cimport ArcId, NodeId, SlotId, StateId, VertexId
 from base.invariants cimport invariant
-from base.memory cimport allocate_zeros, append_id, make_room, numbers, open_scope, release
+from base.memory cimport allocate_zeros, append_id, make_space, numbers, open_scope, release
 from base.tuning cimport FIRST_CAPACITY, READ_PER_STEP, SHORT_PATH_HOPS, STEPS_PER_CHECKED_HOP
 from base.values cimport MAX_MOTIF
 
@@ -68,7 +68,7 @@ cdef inline size_t take_short_bounds(Goals* goals) noexcept nogil:
     if goals.rule.motif.colors != NULL:
         return 0
     spend(goals.ctx, labels.count // READ_PER_STEP)
-    make_room(goals.ctx, &goals.signatures, labels.count, sizeof(uint64_t))
+    make_space(goals.ctx, &goals.signatures, labels.count, sizeof(uint64_t))
     goals.signatures[0] = bit(labels.source)
     for i in range(1, labels.count):
         label = labels.items[i]

@@ -5,7 +5,7 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t
 from base.bits cimport NONE
 from base.context cimport Context
 from base.ids cimport ArcId, NodeId, SlotId, VertexId
-from base.memory cimport allocate, make_room
+from base.memory cimport allocate, make_space
 from base.tuning cimport STEPS_PER_CHECKED_HOP
 
 from graph.region cimport Region, state_before
@@ -41,8 +41,8 @@ cdef inline void open_route(Context* ctx, Route* route) noexcept nogil:
 cdef inline Link* begin_route(Context* ctx, Route* route, uint32_t n_hops) noexcept nogil:
     # Returns the links, for the caller to fill in.
     route.rank.hops = n_hops
-    make_room(ctx, &route.hops, n_hops, sizeof(Hop))
-    make_room(ctx, &route.links, n_hops, sizeof(Link))
+    make_space(ctx, &route.hops, n_hops, sizeof(Hop))
+    make_space(ctx, &route.links, n_hops, sizeof(Link))
     return route.links
 
 
@@ -50,7 +50,7 @@ cdef inline void route_of_label(const Goals* goals, LabelId label, Route* route)
     cdef const Labels* labels = &goals.labels
     cdef Label hop = labels.items[label]
     route.rank = Rank(value_of(labels, label), time_of(labels, label), hop.hops)
-    make_room(goals.ctx, &route.hops, hop.hops, sizeof(Hop))
+    make_space(goals.ctx, &route.hops, hop.hops, sizeof(Hop))
     while hop.hops:
         route.hops[hop.hops - 1] = Hop(hop.slot, arc_of(labels, hop))
         hop = labels.items[hop.parent]

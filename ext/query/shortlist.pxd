@@ -9,7 +9,7 @@ from libc.string cimport memcpy
 from base.bits cimport NONE, capped_sum
 from base.context cimport Context, spend
 from base.ids cimport RowId, StateId
-from base.memory cimport allocate, make_room, open_scope, release, require_result
+from base.memory cimport allocate, make_space, open_scope, release, require_result
 from base.sorting cimport Record, signed_key, sort_records
 
 from structs cimport OBJECTIVE_FEWEST_HOPS, Asked
@@ -129,8 +129,8 @@ cdef inline void append(Shortlist* shortlist, const Route* route) noexcept nogil
         require_result(ctx, client_bytes(asked, count, n_hops), asked.listing_bytes)
     if count >= NONE:
         require_result(ctx, 1, 0)
-    make_room(ctx, &shortlist.chains, count, sizeof(Chain))
-    make_room(ctx, &shortlist.hops, n_hops, sizeof(Hop))
+    make_space(ctx, &shortlist.chains, count, sizeof(Chain))
+    make_space(ctx, &shortlist.hops, n_hops, sizeof(Hop))
     memcpy(shortlist.hops + shortlist.n_hops, route.hops, route.rank.hops * sizeof(Hop))
     shortlist.chains[shortlist.count] = Chain(route.rank, shortlist.n_hops)
     shortlist.count, shortlist.n_hops = count, n_hops

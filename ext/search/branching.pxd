@@ -9,7 +9,7 @@ from libc.string cimport memset
 from base.bits cimport NONE, capped_sum, draw
 from base.context cimport Context
 from base.ids cimport NodeId, VertexId
-from base.memory cimport allocate, make_room, numbers, open_scope, release
+from base.memory cimport allocate, make_space, numbers, open_scope, release
 from base.tuning cimport SKIMMED_PER_STEP
 
 from graph.view cimport Span
@@ -77,8 +77,8 @@ cdef inline void add_decision(Branching* branching, VertexId vertex) noexcept no
     cdef Span early = Span(forest.first_state[vertex], split), late = Span(split, forest.first_state[vertex + 1])
     if draw(&forest.random) & 1:
         early, late = late, early
-    make_room(forest.ctx, &branching.decisions, <size_t>depth + 1, sizeof(Decision))
-    make_room(forest.ctx, &branching.is_blamed, <size_t>depth + 1, 1)
+    make_space(forest.ctx, &branching.decisions, <size_t>depth + 1, sizeof(Decision))
+    make_space(forest.ctx, &branching.is_blamed, <size_t>depth + 1, 1)
     branching.decisions[depth] = Decision(vertex, early, late, branching.n_reasons)
     branching.depth, branching.is_blamed[depth] = depth, False
     change_bans(forest, early, 0, depth)
@@ -89,7 +89,7 @@ cdef inline void take_other_way(Branching* branching) noexcept nogil:
     cdef Forest* forest = branching.forest
     cdef Decision* decision = &branching.decisions[branching.depth]
     cdef DecisionId number
-    make_room(forest.ctx, &branching.reasons, branching.n_reasons + branching.depth, sizeof(DecisionId))
+    make_space(forest.ctx, &branching.reasons, branching.n_reasons + branching.depth, sizeof(DecisionId))
     for number in range(1, branching.depth):
         branching.reasons[branching.n_reasons] = number
         branching.n_reasons += branching.is_blamed[number]

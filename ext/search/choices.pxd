@@ -5,7 +5,7 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t
 from base.bits cimport NONE, UNLIMITED, bit, capped_sum, count_bits, lowest_bit
 from base.context cimport Context, spend
 from base.ids cimport NodeId, VertexId
-from base.memory cimport make_room
+from base.memory cimport make_space
 from base.sorting cimport Record, signed_key, sort_records
 from base.tuning cimport STEPS_PER_FRAME
 
@@ -168,7 +168,7 @@ cdef inline void consider(Search* search, Frame* frame, NodeId node, uint32_t en
             limit_failure(search, frame, child.hops_left if prices.per_hop else NONE, UNLIMITED, 0)
             return
         order = prices.paid[node]
-    make_room(search.ctx, &search.choices, frame.stop_choice + 1, sizeof(Record))
+    make_space(search.ctx, &search.choices, frame.stop_choice + 1, sizeof(Record))
     search.choices[frame.stop_choice] = Record(key=order, group=entry, item=node)
     frame.stop_choice += 1
 

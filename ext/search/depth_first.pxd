@@ -8,7 +8,7 @@ from base.bits cimport NONE, UNLIMITED, bit, capped_sum
 from base.context cimport Context, bug, spend
 from base.ids cimport NodeId, VertexId
 from base.invariants cimport invariant
-from base.memory cimport allocate, make_room, zeros
+from base.memory cimport allocate, make_space, zeros
 from base.sorting cimport Record
 from base.tuning cimport BLAME_PRICE_DIVISOR, FIRST_CAPACITY, READ_PER_STEP, SKIMMED_PER_STEP, STEPS_PER_FAILURE
 
@@ -59,7 +59,7 @@ cdef inline Blockers* blockers_for(Search* search, const Frame* frame) noexcept 
 
 
 cdef inline void push(Search* search, const Frame* child) noexcept nogil:
-    make_room(search.ctx, &search.frames, search.depth + 1, sizeof(Frame))
+    make_space(search.ctx, &search.frames, search.depth + 1, sizeof(Frame))
     cdef Frame* frame = search.frames + search.depth
     frame[0] = child[0]
     invariant((frame.node >= search.region.n_states) == search.depth % 2, "states and slots alternate")

@@ -11,7 +11,7 @@ from base.bits cimport NONE, bit, capped_sum, draw, lowest_bit
 from base.context cimport Context, spend
 from base.ids cimport NodeId, VertexId
 from base.invariants cimport invariant
-from base.memory cimport allocate, allocate_zeros, make_room, numbers, zeros
+from base.memory cimport allocate, allocate_zeros, make_space, numbers, zeros
 from base.tuning cimport (
     FADING_FIGHTS, HOPS_PER_STREAK, MOST_PASSED_BYTES, MOST_PASSED_WORDS, NOISE_PERCENT, READ_PER_STEP, REPEAT_PRICE,
     SKIMMED_PER_STEP, STEPS_PER_REPRICED_VERTEX, STRETCH_PERCENT, USE_PRICE, USE_PRICE_PER_FIGHT,
@@ -164,10 +164,10 @@ cdef inline void splice(Repair* repair, uint32_t first, uint32_t stop, NodeId st
     cdef uint32_t i, n = 0
     cdef NodeId origin = repair.hops[first - 1].state if first else NONE
     while state != origin:
-        make_room(repair.ctx, &repair.spare, <size_t>n + 1, sizeof(Link))
+        make_space(repair.ctx, &repair.spare, <size_t>n + 1, sizeof(Link))
         repair.spare[n], state = Link(came_from[state], state), came_from[came_from[state]]
         n += 1
-    make_room(repair.ctx, &repair.hops, <size_t>repair.n_hops + n, sizeof(Link))
+    make_space(repair.ctx, &repair.hops, <size_t>repair.n_hops + n, sizeof(Link))
     memmove(repair.hops + first + n, repair.hops + stop, (repair.n_hops - stop) * sizeof(Link))
     for i in range(n):
         repair.hops[first + i] = repair.spare[n - 1 - i]

@@ -13,7 +13,7 @@ from libc.string cimport memset
 from base.bits cimport NONE, draw, scramble
 from base.context cimport Context, spend
 from base.ids cimport ArcId, NodeId, SlotId, VertexId
-from base.memory cimport make_room, numbers, zeros
+from base.memory cimport make_space, numbers, zeros
 from base.sorting cimport sort_marked
 from base.tuning cimport PLAN_WORDS_PER_NODE, READ_PER_STEP, SKIMMED_PER_STEP
 from base.values cimport MAX_SIEVE_HOPS
@@ -118,7 +118,7 @@ cdef inline void look_back(Planner* planner) noexcept nogil:
 
     while hop > 1:
         planner.slots_at[hop] = n
-        make_room(planner.ctx, &planner.nodes, n + root.n_nodes + 1, sizeof(uint32_t))
+        make_space(planner.ctx, &planner.nodes, n + root.n_nodes + 1, sizeof(uint32_t))
         slots, n_seen = planner.nodes + n, 0
         for i in range(planner.states_at[hop], n):
             state = planner.nodes[i]
@@ -162,14 +162,14 @@ cdef inline void plan_states(Planner* planner, uint32_t hop) noexcept nogil:
     cdef uint32_t rank, n_arcs, head = 2 if is_last else 3
     cdef size_t i, count_at = planner.n_words
     cdef uint32_t* words
-    make_room(planner.ctx, &planner.words, planner.n_words + 1, sizeof(uint32_t))
+    make_space(planner.ctx, &planner.words, planner.n_words + 1, sizeof(uint32_t))
     planner.n_words += not is_last
     planner.n_live = 0
     for i in range(planner.states_at[hop], planner.slots_at[hop]):
         state = planner.nodes[i]
         first, stop = back.arc_start[state], back.arc_start[state + 1]
         spend(planner.ctx, 1 + (stop - first) // SKIMMED_PER_STEP)
-        make_room(planner.ctx, &planner.words, planner.n_words + head + 1 + stop - first, sizeof(uint32_t))
+        make_space(planner.ctx, &planner.words, planner.n_words + head + 1 + stop - first, sizeof(uint32_t))
         words, n_arcs = planner.words + planner.n_words, 0
         if hop == 1:
             words[head], n_arcs = 0, 1  # once, however many of the source's slots lead here: equal terms cancel
@@ -251,7 +251,7 @@ cdef inline void plan_slots(Planner* planner, uint32_t hop) noexcept nogil:
     cdef Span live = Span(0, 0)
     cdef size_t i, size, count_at = planner.n_words
     cdef uint32_t* words
-    make_room(planner.ctx, &planner.words, planner.n_words + 1, sizeof(uint32_t))
+    make_space(planner.ctx, &planner.words, planner.n_words + 1, sizeof(uint32_t))
     planner.n_words += 1
     for i in range(planner.slots_at[hop], planner.states_at[hop - 1]):
         slot = planner.nodes[i]
@@ -261,7 +261,7 @@ cdef inline void plan_slots(Planner* planner, uint32_t hop) noexcept nogil:
             live.stop += 1
         size = SLOT_WORDS + 1 + (0 if back.allowed == NULL else live.stop - live.first)
         size += 0 if back.seats == NULL else 2 * <size_t>(back.seats[slot].stop - back.seats[slot].first)
-        make_room(planner.ctx, &planner.words, planner.n_words + size, sizeof(uint32_t))
+        make_space(planner.ctx, &planner.words, planner.n_words + size, sizeof(uint32_t))
         words = planner.words + planner.n_words
         size = plan_runs(planner, slot, live, words + 1)
         if size:
@@ -305,7 +305,7 @@ cdef inline SievePlan* plan_sieve(
     header.n_sinks = planner.n_live if header.n_vertices >= header.n_tokens else 0
     header.tokens_at = (planner.n_words + 1) // 2
     header.n_words = header.tokens_at + header.n_vertices * header.n_tokens
-    make_room(ctx, &planner.words, header.n_words + 1, sizeof(uint64_t))
+    make_space(ctx, &planner.words, header.n_words + 1, sizeof(uint64_t))
     planner.words[planner.n_words] = 0
     (<SievePlan*>planner.words)[0] = planner.header
     return <SievePlan*>planner.words

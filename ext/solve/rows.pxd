@@ -8,7 +8,7 @@ from base.bitmap cimport add_number, drain
 from base.bits cimport NONE
 from base.context cimport Context, spend
 from base.ids cimport RowId, VertexId
-from base.memory cimport allocate, make_room, numbers, open_scope, release, reserve_result, zeros
+from base.memory cimport allocate, make_space, numbers, open_scope, release, reserve_result, zeros
 from base.sorting cimport Record, sort_records
 from base.values cimport Number, float_of_key
 
@@ -90,15 +90,15 @@ cdef inline void grow_output(const Goals* goals, SourceRows* output, Counts more
         return
     reserve_result(ctx, client_bytes(goals.asked, more.rows, more.steps))
     store.size, output.size = plus(store.size, more), plus(output.size, more)
-    make_room(ctx, &store.rows, store.size.rows, sizeof(Row))
-    make_room(ctx, &store.costs, store.size.rows * goals.labels.objective.has_cost, sizeof(Number))
-    make_room(ctx, &store.unproven, store.size.unproven, sizeof(Unproven))
-    make_room(ctx, &store.step_rows, store.size.steps * goals.index.shape.has_rows, sizeof(RowId))
+    make_space(ctx, &store.rows, store.size.rows, sizeof(Row))
+    make_space(ctx, &store.costs, store.size.rows * goals.labels.objective.has_cost, sizeof(Number))
+    make_space(ctx, &store.unproven, store.size.unproven, sizeof(Unproven))
+    make_space(ctx, &store.step_rows, store.size.steps * goals.index.shape.has_rows, sizeof(RowId))
     if goals.asked.shares_steps:
-        make_room(ctx, &store.own_steps, store.size.rows, sizeof(uint32_t))
-        make_room(ctx, &store.step_back, store.size.steps, sizeof(uint32_t))
+        make_space(ctx, &store.own_steps, store.size.rows, sizeof(uint32_t))
+        make_space(ctx, &store.step_back, store.size.steps, sizeof(uint32_t))
         memset(store.own_steps + store.size.rows - more.rows, 0, more.rows * sizeof(uint32_t))
-    make_room(ctx, &store.steps, store.size.steps, sizeof(Link))
+    make_space(ctx, &store.steps, store.size.steps, sizeof(Link))
 
 
 cdef inline double* float_costs(Context* ctx, const Labels* labels) noexcept nogil:
@@ -164,7 +164,7 @@ cdef inline void order_rows(const Goals* goals, RowStore* store, Counts* size) n
     # Leaves the goals that have a row in `store.order`.
     cdef const Goal* goal
     cdef size_t i, n = 0, n_open = 0, n_steps = 0
-    make_room(goals.ctx, &store.order, goals.count, sizeof(GoalId))
+    make_space(goals.ctx, &store.order, goals.count, sizeof(GoalId))
     cdef GoalId* order = store.order
     for i in range(1, goals.count):
         goal = &goals.items[i]
@@ -308,7 +308,7 @@ cdef inline void write_tree(const Goals* goals, Tree* tree, bint is_decided, Sou
     cdef Branch branch
     cdef uint32_t i
     grow_output(goals, output, Counts(tree.count, 0, 0) if is_decided else Counts(1, 1, 0))
-    make_room(goals.ctx, &store.parents, store.size.rows, sizeof(VertexId))
+    make_space(goals.ctx, &store.parents, store.size.rows, sizeof(VertexId))
     for i in range(tree.count):
         add_number(&goals.ordered, tree.vertices[i])
     drain(&goals.ordered, tree.vertices)

@@ -11,7 +11,7 @@ from base.bits cimport NONE, prefetch
 from base.context cimport Context, poll
 from base.heap cimport pop_record, push_record
 from base.ids cimport ArcId, SlotId, StateId, VertexId
-from base.memory cimport allocate, make_room, numbers, open_scope, release
+from base.memory cimport allocate, make_space, numbers, open_scope, release
 from base.sorting cimport Record
 
 from graph.index cimport Index, list_schedule
@@ -121,7 +121,7 @@ cdef inline Move move_at(const Agenda* agenda, ArcId arc, int64_t now) noexcept 
 
 
 cdef inline void grow_agenda(Context* ctx, Agenda* agenda, size_t size) noexcept nogil:
-    make_room(ctx, &agenda.heap, size, sizeof(Record))
+    make_space(ctx, &agenda.heap, size, sizeof(Record))
 
 
 cdef inline void add_event(Agenda* agenda, VertexId vertex, EventId event) noexcept nogil:

@@ -6,7 +6,7 @@ from base.bits cimport NONE, prefetch
 from base.context cimport Context, spend
 from base.ids cimport ArcId, SlotId, StateId, VertexId
 from base.invariants cimport invariant, is_zero
-from base.memory cimport allocate, make_room, zeros
+from base.memory cimport allocate, make_space, zeros
 from base.tuning cimport (
     ARCS_AHEAD, FEEDS_AHEAD, MOST_STATES_FETCHED, READ_PER_STEP, SKIMMED_PER_STEP, SLOTS_AHEAD, STATES_AHEAD,
 )
@@ -75,7 +75,7 @@ cdef inline bint is_too_far(const Walks* walks, VertexId vertex) noexcept nogil:
 
 cdef inline void note_departure(Walks* walks, LabelId label, SlotId slot, uint32_t n_arcs) noexcept nogil:
     # The slot may be claimed already, so time must not run out before it is listed.
-    make_room(walks.ctx, &walks.departures, walks.n_departures + 1, sizeof(Departure))
+    make_space(walks.ctx, &walks.departures, walks.n_departures + 1, sizeof(Departure))
     grow_labels(walks.ctx, &walks.goals.labels, n_arcs)
     walks.departures[walks.n_departures] = Departure(slot=slot, label=label)
     walks.n_departures += 1
@@ -203,7 +203,7 @@ cdef inline void extend_by_links(Walks* walks, LabelId first, LabelId stop, Labe
             extend(walks, label, first_rival)
             continue
         spend(walks.ctx, n_links)
-        make_room(walks.ctx, &walks.departures, walks.n_departures + n_links, sizeof(Departure))
+        make_space(walks.ctx, &walks.departures, walks.n_departures + n_links, sizeof(Departure))
         grow_labels(walks.ctx, labels, n_links)
         count = labels.count
         for i in range(n_links):

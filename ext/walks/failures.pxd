@@ -10,7 +10,7 @@ from base.bits cimport bit
 from base.context cimport Context
 from base.ids cimport VertexId
 from base.invariants cimport invariant
-from base.memory cimport allocate, allocate_zeros, append_id, make_room, numbers
+from base.memory cimport allocate, allocate_zeros, append_id, make_space, numbers
 from base.tuning cimport FAILURES_PER_STEP
 
 ctypedef uint32_t FailureId     # a place in the pool. Each search keeps the first of a list, or 0, for what has failed.
@@ -110,7 +110,7 @@ cdef inline const Failure* recall(
             if i == failure.size:
                 found, link[0] = link[0], failure.next
                 failure.next, first[0] = first[0], found
-                make_room(suffix.ctx, &suffix.blames, suffix.n_blames + i, sizeof(VertexId))
+                make_space(suffix.ctx, &suffix.blames, suffix.n_blames + i, sizeof(VertexId))
                 memcpy(suffix.blames + suffix.n_blames, blockers_of(failure), i * sizeof(VertexId))
                 suffix.n_blames += i
                 break
@@ -141,7 +141,7 @@ cdef inline void remember(const Suffix* suffix, Failures* failures, FailureId* f
     cdef Failure* old
     cdef uint64_t looked_at = 0
     cdef uint32_t i
-    make_room(suffix.ctx, &failures.pool, failures.used + words_for(failure.size), sizeof(uint64_t))
+    make_space(suffix.ctx, &failures.pool, failures.used + words_for(failure.size), sizeof(uint64_t))
     for i in range(failure.size):
         failure.signature |= bit(blockers[i])
     while link[0]:

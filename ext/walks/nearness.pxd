@@ -7,7 +7,7 @@ from libc.stdint cimport uint32_t, uint8_t
 
 from base.context cimport Context, spend
 from base.ids cimport VertexId
-from base.memory cimport allocate_zeros, make_room, numbers
+from base.memory cimport allocate_zeros, make_space, numbers
 from base.tuning cimport MOST_NEARNESS, READ_PER_STEP
 
 from graph.index cimport Index
@@ -50,7 +50,7 @@ cdef inline void add_ring(
     # Adds those that are in no ring yet to the last.
     cdef size_t i
     spend(ctx, 1 + n // READ_PER_STEP)
-    make_room(ctx, &near.vertices, near.count + n, sizeof(VertexId))
+    make_space(ctx, &near.vertices, near.count + n, sizeof(VertexId))
     for i in range(n):
         if not near.rings[vertices[i]]:
             near.rings[vertices[i]], near.vertices[near.count] = near.n_rings, vertices[i]

@@ -11,7 +11,7 @@ from base.bits cimport NONE
 from base.context cimport spend
 from base.heap cimport heap_pop, heap_push
 from base.ids cimport ArcId, SlotId
-from base.memory cimport allocate, make_room, open_scope, release
+from base.memory cimport allocate, make_space, open_scope, release
 from base.sorting cimport Record, signed_key, sort_records
 from base.tuning cimport FEEDS_AHEAD, FIRST_CAPACITY, STATES_IN_CACHE, STEPS_PER_POP
 
@@ -109,7 +109,7 @@ cdef inline void extend_by_cost(Walks* walks, LabelId first) noexcept nogil:
         leave_source(walks, first_rival)
         first = first_rival
     while True:
-        make_room(walks.ctx, &heap, size + 1 + labels.count - first, sizeof(Record))
+        make_space(walks.ctx, &heap, size + 1 + labels.count - first, sizeof(Record))
         while first < labels.count:
             size = queue_slot(walks, heap, size, first, first_fed(labels, first))
             first += 1

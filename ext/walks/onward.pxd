@@ -10,7 +10,7 @@ from libc.string cimport memset
 from base.bits cimport NONE
 from base.context cimport Context, past_limit, spend
 from base.ids cimport ArcId, NodeId, SlotId
-from base.memory cimport allocate, allocate_zeros, make_room, numbers, open_scope, release, zeros
+from base.memory cimport allocate, allocate_zeros, make_space, numbers, open_scope, release, zeros
 from base.sorting cimport Record, sort_records
 
 from graph.feeds cimport Feed, Passed, claim_next, clear_passed, open_feed, open_passed
@@ -122,7 +122,7 @@ cdef inline void add_onward(Meeting* meeting, Onward walk) noexcept nogil:
     if onward.count >= NONE:
         past_limit(meeting.ctx, "the walks from one source are too many to number; lower the hops")
     if is_news(meeting, walk.state, walk.hops, walk.arrival):
-        make_room(meeting.ctx, &onward.walks, onward.count + 1, sizeof(Onward))
+        make_space(meeting.ctx, &onward.walks, onward.count + 1, sizeof(Onward))
         onward.walks[onward.count], onward.hops_on[walk.state] = walk, min(onward.hops_on[walk.state], walk.hops)
         onward.count += 1
 
@@ -131,7 +131,7 @@ cdef inline void add_candidate(Meeting* meeting, NodeId node, LabelId way_there,
     cdef NodeId state = meeting.onward.walks[way_on].state
     cdef const uint32_t* index_id = meeting.root.index_id
     cdef ArcId arc = first_arc(&meeting.there.goals.labels.view, index_id[node], index_id[state])
-    make_room(meeting.ctx, &meeting.found.items, meeting.found.count + 1, sizeof(Candidate))
+    make_space(meeting.ctx, &meeting.found.items, meeting.found.count + 1, sizeof(Candidate))
     meeting.found.items[meeting.found.count] = Candidate(Hop(index_id[node], arc), node, state, way_there, way_on)
     meeting.found.count += 1
 
@@ -180,7 +180,7 @@ cdef inline void follow_back(Meeting* meeting) noexcept nogil:
         n = onward.count - first
         if onward.walks[first].hops + 1 < rule.min_hops or rule.capped:
             free_states(meeting)
-        make_room(meeting.ctx, &order, n, sizeof(Record))
+        make_space(meeting.ctx, &order, n, sizeof(Record))
         for i in range(n):
             order[i] = Record(key=onward.walks[first + i].arrival if rule.capped else 0, group=0, item=first + i)
         sort_records(meeting.ctx, order, n)

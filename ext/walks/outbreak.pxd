@@ -10,7 +10,7 @@ from base.bits cimport NONE, draw, scramble
 from base.context cimport spend
 from base.heap cimport pop_record, push_record
 from base.ids cimport ArcId, StateId, VertexId
-from base.memory cimport allocate, make_room, zeros
+from base.memory cimport allocate, make_space, zeros
 from base.sorting cimport Record
 from base.tuning cimport RARE_PERCENT, SKIMMED_PER_STEP, STEPS_PER_POP
 
@@ -90,7 +90,7 @@ cdef inline void expose(Outbreak* outbreak, ArcId arc, VertexId carrier, uint32_
         return
     set_branch(outbreak.tree, vertex, Branch(state, carrier, hops))
     if not is_tie or known.hops > hops:
-        make_room(goals.ctx, &outbreak.heap, outbreak.size + 1, sizeof(Record))
+        make_space(goals.ctx, &outbreak.heap, outbreak.size + 1, sizeof(Record))
         push_record(outbreak.heap, outbreak.size, Record(key=time, group=hops, item=vertex), True)
         outbreak.size, outbreak.bar[vertex] = outbreak.size + 1, ~state
 

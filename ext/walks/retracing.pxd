@@ -10,7 +10,7 @@ from libc.string cimport memset
 from base.bits cimport NONE, UNLIMITED
 from base.context cimport Context, spend
 from base.ids cimport SlotId, VertexId
-from base.memory cimport allocate, make_room
+from base.memory cimport allocate, make_space
 from base.tuning cimport READ_PER_STEP, STEPS_PER_FAILURE
 
 from query.features cimport ARRIVE_BY, FEWER_EDGES, FEWER_ENDS, NO_OBJECTIVE, PATH_EDGES, Features
@@ -137,7 +137,7 @@ cdef inline void add_choices(Retracing* search, Inlet inlet) noexcept nogil:
         blame(&search.suffix, visits[feeder].vertex)
         return
     while visits[feeder].fed.stop > inlet.event:
-        make_room(search.ctx, &search.choices, search.n_choices + 1, sizeof(Choice))
+        make_space(search.ctx, &search.choices, search.n_choices + 1, sizeof(Choice))
         search.choices[search.n_choices] = Choice(feeder, inlet.event, search.labels.items[feeder].hops)
         if visits[feeder].fed.first <= inlet.event and visits[feeder].failure != NO_PATH:
             search.n_choices += not must_clash(search, feeder)
@@ -206,7 +206,7 @@ cdef inline Outcome retrace(Retracing* search, VisitId visit, uint64_t budget) n
     if visits[visit].failure == NO_PATH:
         return REFUTED
     while visit and search.ctx.steps < last_step:
-        make_room(search.ctx, &search.frames, search.depth + 1, sizeof(VisitFrame))
+        make_space(search.ctx, &search.frames, search.depth + 1, sizeof(VisitFrame))
         frame, vertex = search.frames + search.depth, visits[visit].vertex
         way = visits[visit].path if visits[visit].path else visit
         frame[0] = VisitFrame(

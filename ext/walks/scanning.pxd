@@ -10,7 +10,7 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t, uint8_t
 from base.bits cimport NONE
 from base.context cimport Context, spend
 from base.ids cimport ArcId, SlotId, VertexId
-from base.memory cimport allocate, allocate_zeros, append_id, make_room, numbers
+from base.memory cimport allocate, allocate_zeros, append_id, make_space, numbers
 from base.sorting cimport Record
 from base.tuning cimport (
     FEWEST_RIVALS_THINNED, FIRST_LOOKS, FIRST_SCAN_REVIEW, LEAST_RETRACING_DIVISOR, LOOKS_PER_ARC,
@@ -119,7 +119,7 @@ cdef inline void touch(Scan* scan, VertexId vertex) noexcept nogil:
 
 
 cdef inline void enqueue(Scan* scan, VertexId vertex, EventId event) noexcept nogil:
-    make_room(scan.ctx, &scan.queue, scan.n_queued + 1, sizeof(Queued))
+    make_space(scan.ctx, &scan.queue, scan.n_queued + 1, sizeof(Queued))
     scan.queue[scan.n_queued], scan.vertices[vertex].is_queued = Queued(vertex, event), True
     scan.n_queued += 1
 
@@ -191,7 +191,7 @@ cdef inline size_t list_feeders(Scan* scan, ScanVertex* at, EventId event) noexc
             renew_rivals(scan, at, event)
             feeder, n = at.rival, 0
             continue
-        make_room(scan.ctx, &scan.feeders, n + 1, sizeof(VisitId))
+        make_space(scan.ctx, &scan.feeders, n + 1, sizeof(VisitId))
         scan.feeders[n] = feeder
         n += visits[feeder].fed.first <= event
         feeder, scan.looks_left = visits[feeder].rival, scan.looks_left - 1
@@ -386,7 +386,7 @@ cdef inline void hand_to_rounds(Scan* scan) noexcept nogil:
     cdef SlotId slot
     cdef Inlet inlet
     cdef size_t i
-    make_room(scan.ctx, &walks.departures, scan.labels.count + scan.visits.n_inlets, sizeof(Departure))
+    make_space(scan.ctx, &walks.departures, scan.labels.count + scan.visits.n_inlets, sizeof(Departure))
     for i in range(scan.n_touched):
         own = scan.vertices[scan.touched[i]].newest
         while own:

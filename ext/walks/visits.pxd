@@ -4,7 +4,7 @@ from libc.stdint cimport uint16_t, uint32_t
 
 from base.context cimport Context
 from base.ids cimport VertexId
-from base.memory cimport allocate, allocate_zeros, make_room
+from base.memory cimport allocate, allocate_zeros, make_space
 
 from graph.view cimport Span
 
@@ -73,7 +73,7 @@ cdef inline void grow_visits(Context* ctx, Visits* visits, Labels* labels, size_
     if needed > visits.capacity:
         needed += needed // 2
         grow_labels(ctx, labels, needed - labels.count)
-        make_room(ctx, &visits.items, needed, sizeof(Visit))
-        make_room(ctx, &visits.musts, needed, sizeof(Musts))
-        make_room(ctx, &visits.inlets, needed, sizeof(Inlet))
+        make_space(ctx, &visits.items, needed, sizeof(Visit))
+        make_space(ctx, &visits.musts, needed, sizeof(Musts))
+        make_space(ctx, &visits.inlets, needed, sizeof(Inlet))
         visits.capacity = needed
