@@ -1,5 +1,9 @@
 """Every way of stopping the kernel leaves nothing behind."""
 
+import sys
+import threading
+import time
+
 import numpy as np
 import pytest
 
@@ -7,7 +11,7 @@ from restless_polars._kernel.binding import Cancelled, Control, Cursor, OutOfMem
 from restless_polars._kernel.question import Question
 from restless_polars._kernel.structs import Switches
 
-from .graphs import ask, control, graph_of
+from .graphs import ask, control, graph_of, numbers
 
 
 def two_rooms(size=4, **options):
@@ -91,3 +95,24 @@ def test_a_cancelled_request_raises_and_frees():
     with pytest.raises(Cancelled):
         two_rooms(under=cancelled)
     assert cancelled.progress()["scratch_bytes"] == 0
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_deadlines_and_threads_need_no_gil(threads):
+    """This thread keeps the GIL from the moment that the other lets go of it, until every start has run out of time."""
+    under, n_starts, results = control(threads), 20, []
+    only_search = Switches(off=frozenset({"retracing"}), first_budget=10**12)
+    question = Question(sources=numbers([0] * n_starts), method="search", time_limit=0.002, switches=only_search)
+    cursor = Cursor(two_rooms(size=30), question, under)
+    worker = threading.Thread(target=lambda: results.append(cursor.next(under)))
+    interval, give_up = sys.getswitchinterval(), time.monotonic() + 60
+    sys.setswitchinterval(1000)
+    try:
+        worker.start()
+        while under.progress()["starts_done"] < n_starts:
+            assert time.monotonic() < give_up
+        assert results == []
+    finally:
+        sys.setswitchinterval(interval)
+        worker.join()
+    assert (~results[0][0]["proven"]).sum() >= n_starts
