@@ -8,6 +8,7 @@ ROWS_PER_CHUNK = 1 << 16  # which bounds the temporary arrays and keeps them in 
 ROWS_PER_SCANNED_BATCH = 1 << 20  # of a lazy table
 ROWS_PER_GROUP_BATCH = 1 << 16  # of the groups that an expression encodes together
 FEW_ROWS = 2_000  # below which sorting is quickest
+FEW_TEXTS = 400  # below which NumPy sorts them sooner than Polars does
 FEW_IDS = 16  # fewer are looked up more quickly one at a time
 
 # An index for one call, of the edges near its starts
@@ -56,7 +57,8 @@ POLL_SECONDS = 0.05
 PROGRESS_BAR_SECONDS = 2.0  # after which a bar shows
 HURRIED_SECONDS = 0.1  # per source, once a call is sure to raise
 TINY_WORK = 20_000  # sources times arcs: about the work that it takes to start a team of threads
-TINY_SECONDS = 0.02  # for all the sources of a tiny question
+TINY_SECONDS, TINY_SECONDS_PER_SOURCE = 0.02, 0.002  # that a tiny question is tried for
+TINY_ROWS = 5_000  # of a table that is indexed on the calling thread; the kernel starts no other for so few
 
 # SQL
 MOST_UNDECODED_ROWS = 1 << 9  # of a question that waits for others

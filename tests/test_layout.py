@@ -13,7 +13,7 @@ KERNEL, PACKAGE = ROOT / "ext", ROOT / "restless_polars"
 # Rooms on one floor do not know each other.
 KERNEL_FLOORS = ["base", "graph", "query", "walks", "prune search sieve", "solve", "python"]
 PACKAGE_FLOORS = [
-    "_errors _tuning", "_kernel _tables", "_options _readers plot generate", "_encoding", "_runtime",
+    "_errors _records _tuning", "_kernel _tables", "_options _readers plot generate", "_encoding", "_runtime",
     "_contacts _isolation _versions", "_verbs", "_graph _sql", "_frontends", "__init__ __main__",
 ]  # fmt: skip
 TECHNIQUES = [file for room in ("prune", "search", "sieve") for file in sorted((KERNEL / room).glob("*.pxd"))]

@@ -50,7 +50,9 @@ class BoundEncoder:
 
     def range(self, lower: Limit, upper: Limit) -> tuple[NDArray[Any], NDArray[Any]]:
         """Inclusive ends, in the kernel's types: one entry, or one for each row of the columns."""
-        low, high = np.broadcast_arrays(self._ticks(lower, is_lower=True), self._ticks(upper, is_lower=False))
+        low, high = self._ticks(lower, is_lower=True), self._ticks(upper, is_lower=False)
+        if len(low) != len(high):
+            low, high = np.broadcast_arrays(low, high)
         if self.clock.is_float:
             ends = low.astype(np.float64), high.astype(np.float64)
             return ends if self.of_waits else (float_keys(ends[0]), float_keys(ends[1]))
@@ -58,7 +60,8 @@ class BoundEncoder:
         # Clipping a range that lies wholly outside would let the extreme value in.
         outside = (low > most) | (high < least)
         low, high = (
-            np.clip(end, least, most).astype(dtype) if end.dtype == object else end.astype(dtype) for end in (low, high)
+            (np.minimum(np.maximum(end, least), most) if end.dtype == object else end).astype(dtype)
+            for end in (low, high)
         )
         low[outside], high[outside] = most, least
         return low, high
@@ -84,12 +87,14 @@ class BoundEncoder:
         amount = self.amount(label, quantity)
         if self.clock.is_float:
             return float(amount) if -_MOST_FLOAT <= amount <= _MOST_FLOAT else math.inf if amount > 0 else -math.inf
-        tick: int = self._scaled(amount.numerator, Fraction(1, amount.denominator), is_lower)
+        tick: int = self._scaled(
+            amount.numerator, 1 if amount.denominator == 1 else Fraction(1, amount.denominator), is_lower
+        )
         return tick
 
     def _scaled(self, counts: Any, unit: int | Fraction, is_lower: bool) -> Any:
         """Turn so many units into ticks. `counts` is an integer or an array of them."""
-        ratio = Fraction(unit, self.clock.unit)
+        ratio = 1 if unit == self.clock.unit else Fraction(unit, self.clock.unit)
         shift = 0 if self.of_waits else self.clock.origin * ratio.denominator
         divisor = ratio.denominator * self.clock.stride
         if isinstance(counts, np.ndarray):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from .._errors import LimitError
 from .._kernel.binding import MAX_ARCS, MAX_VERTICES
 from .._options.query import Table
+from .._records import replace
 from .._tables.frames import require_column
 from .._tables.series import refuse_gaps
 from .._tables.times import unit_of

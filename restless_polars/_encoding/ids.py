@@ -125,7 +125,7 @@ class Ids:
                 f"{self.values.dtype}; give {ours}"
             )
         ids = sortable(label, ids, uuids_as_text=ours == "strings")
-        return ids.cast(pl.String) if theirs == "strings" else ids
+        return ids.cast(pl.String) if theirs == "strings" and ids.dtype != pl.String else ids
 
     def look_up(self, ids: pl.Series) -> NDArray[np.int64]:
         """Number the result of `comparable`, with -1 for an id that no edge has."""
@@ -133,7 +133,7 @@ class Ids:
         numbers = np.full(ids.len(), -1, np.int64)
         if known.is_empty() or ids.is_empty():
             return numbers
-        ids = ids.cast(known.dtype, strict=False)
+        ids = ids if ids.dtype == known.dtype else ids.cast(known.dtype, strict=False)
         if ids.has_nulls():  # too large for the edges' type
             numbers[ids.is_not_null().to_numpy()] = self.look_up(ids.drop_nulls())
             return numbers
@@ -151,10 +151,11 @@ def _search(known: pl.Series, ids: pl.Series) -> tuple[NDArray[np.intp], NDArray
         places = np.maximum(np.searchsorted(known.to_numpy(), ids.to_numpy(), side="right") - 1, 0)
         return places, known.to_numpy()[places] == ids.to_numpy()
     if ids.len() < FEW_IDS:
-        places = np.array([max(bisect_right(known, id_) - 1, 0) for id_ in ids.to_list()])
-    else:
-        places = np.zeros(ids.len(), np.intp)
-        for bit in reversed(range(known.len().bit_length())):
-            further = np.minimum(places + (1 << bit), known.len() - 1)
-            places = np.where((known[further] <= ids).to_numpy(), further, places)
+        wanted = ids.to_list()
+        found = [max(bisect_right(range(known.len()), id_, key=known.item) - 1, 0) for id_ in wanted]
+        return np.array(found), np.array([known.item(place) == id_ for place, id_ in zip(found, wanted, strict=True)])
+    places = np.zeros(ids.len(), np.intp)
+    for bit in reversed(range(known.len().bit_length())):
+        further = np.minimum(places + (1 << bit), known.len() - 1)
+        places = np.where((known[further] <= ids).to_numpy(), further, places)
     return places, (known[places] == ids).to_numpy()

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
-from functools import lru_cache
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ from .._kernel.question import Question
 from .._kernel.structs import EARLIEST_TIME, LATEST_TIME, Waits
 from .._options.quantities import Quantity, read_wait
 from .._options.query import SOURCE_WINDOW_COLUMNS, WAIT_COLUMNS, Query
+from .._records import replace
 from .._tables.series import first_row
 from .bounds import BoundEncoder, Limit
 from .edges import Edges
@@ -26,6 +28,8 @@ from .ratios import encode_ratio
 from .starts import encode_starts
 from .windows import fill_windows
 
+WAIT_OPTIONS = frozenset({"min_wait", "max_wait", "strict", "min_ratio", "max_ratio"})
+_USUAL = Question()
 _NO_TIME = read_wait("", 0)
 
 
@@ -33,13 +37,15 @@ _NO_TIME = read_wait("", 0)
 class Encoded:
     question: Question
     waits: Waits
+    waits_for: Callable[[Query], Waits]  # a query that differs in `WAIT_OPTIONS` alone
     n_idle_sources: int  # those that only `vertices` knows, which reach nothing
     start_keys: pl.Series | None
 
 
 def outline_of(query: Query) -> Question:
     """The part of the question that needs no edges, which is enough for the kernel to check it."""
-    return Question(
+    return replace(
+        _USUAL,
         min_hops=query.min_hops,
         max_hops=query.max_hops,
         motif_length=0 if query.motif is None else query.motif.len(),
@@ -85,7 +91,8 @@ def encode_query(query: Query, outline: Question, edges: Edges) -> Encoded:
         colors=None if query.motif is None or vertices is None else _motif_bits(query.motif, vertices),
         **_time_bounds(query, edges, sources),
     )
-    return Encoded(question, _wait_rule(query, edges, vertices, terminal), n_idle, start_keys)
+    waits_for = partial(_wait_rule, edges=edges, vertices=vertices, terminal=terminal)
+    return Encoded(question, waits_for(query), waits_for, n_idle, start_keys)
 
 
 def count_idle(starts: Listed, vertices: Listed | None, query: Query, edges: Edges) -> int:

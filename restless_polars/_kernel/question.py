@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .._records import replace
 from .binding import NONE, OWN_LIMITS
 from .structs import EARLIEST_TIME, LATEST_TIME, Asked
 

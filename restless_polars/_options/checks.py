@@ -9,6 +9,7 @@ from functools import cache
 from typing import Any
 
 from .._errors import InputError
+from .._records import replace
 from .._tables.frames import Frame
 from .._tables.times import are_comparable
 from .declaring import REQUIRED, declared_in
@@ -20,13 +21,15 @@ from .values import checked, columns_of, has_values
 def filled(cls: type, given: Mapping[str, Any]) -> Any:
     """Make a dataclass of options from some of them, each checked by itself."""
     declared = declared_in(cls)
-    return cls(**_defaults(cls) | {name: checked(declared[name], value) for name, value in given.items()})
+    return replace(_defaults(cls), **{name: checked(declared[name], value) for name, value in given.items()})
 
 
 @cache
-def _defaults(cls: type) -> dict[str, Any]:
+def _defaults(cls: type) -> Any:
     declared = declared_in(cls).items()
-    return {name: None if option.default is REQUIRED else checked(option, option.default) for name, option in declared}
+    return cls(
+        **{name: None if entry.default is REQUIRED else checked(entry, entry.default) for name, entry in declared}
+    )
 
 
 def parse_table(options: Mapping[str, Any]) -> Table:
@@ -87,10 +90,9 @@ def check_lists(query: Query) -> None:
 
 def _refuse_stray_windows(query: Query) -> None:
     cls: type = type(query)
-    for name, option in declared_in(cls).items():
-        ids = getattr(query, name) if option.kind == "ids" else None
+    for name, ids in query.tables.items():
         for column in filter(columns_of(ids).__contains__, SOURCE_WINDOW_COLUMNS):
-            if _is_among_windows(ids, column, query.windows):
+            if declared_in(cls)[name].kind != "ids" or _is_among_windows(ids, column, query.windows):
                 continue
             raise InputError(
                 f"`{name}` has a column {column!r}, but only `sources` have windows of their own; drop it, or put "
@@ -113,7 +115,7 @@ def _needs_times(what: str) -> InputError:
 def _refuse_options_about_time(options: Table | Query) -> None:
     cls: type = type(options)
     for name, option in declared_in(cls).items():
-        value, default = getattr(options, name), _defaults(cls)[name]
+        value, default = getattr(options, name), getattr(_defaults(cls), name)
         # Zero is zero in any unit.
         both_amounts = isinstance(value, Quantity) and isinstance(default, Quantity)
         if option.about_time and (value.amount != default.amount if both_amounts else value is not default):

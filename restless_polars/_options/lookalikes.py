@@ -40,7 +40,7 @@ def _plain(name: str) -> str:
 def warn_of_side_columns(query: Query) -> None:
     cls: type = type(query)
     options = declared_in(cls)
-    tables = {name: columns for name in options if (columns := columns_of(getattr(query, name)))}
+    tables = {name: columns_of(table) for name, table in query.tables.items()}
     for name, columns in tables.items():
         # One table may serve several options, and SQL minds no case.
         alike = [other for other in tables if set(map(str.lower, tables[other])) == set(map(str.lower, columns))]

@@ -14,6 +14,7 @@ COST_OBJECTIVES = ("least_waiting", "fastest")
 SOURCE_WINDOW_COLUMNS = ("since", "leave_by")
 WAIT_COLUMNS = ("min_wait", "max_wait")
 WINDOW_COLUMNS = ("leave_since", "leave_by", "arrive_since", "arrive_by")
+_PLAIN = {type(None), bool, int, float, str}  # which are quicker to tell than a frame is
 
 
 # fmt: off
@@ -167,6 +168,11 @@ class Query:
         "executor", None, "A Dask client or a `concurrent.futures.Executor` over which to spread the sources.",
         group="work", see="[Many machines](polars.md#many-machines)")
 
+    @property
+    def tables(self) -> dict[str, Frame]:
+        """The options that are given as tables."""
+        values = vars(self).items()
+        return {name: value for name, value in values if type(value) not in _PLAIN and isinstance(value, Frame)}
 
     @property
     def has_cost(self) -> bool:

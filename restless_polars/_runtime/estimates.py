@@ -55,9 +55,8 @@ def kept_bytes(edges: Edges) -> int:
 
 def lookup_bytes(query: Query) -> int:
     """To look up the ids that the options list, and to read the columns beside them."""
-    values = vars(query).values()
-    n_ids = sum(value.len() for value in values if isinstance(value, pl.Series))
-    n_rows = sum(value.height for value in values if isinstance(value, pl.DataFrame))
+    n_ids = sum(value.len() for value in vars(query).values() if value is not None and isinstance(value, pl.Series))
+    n_rows = sum(table.height for table in query.tables.values() if isinstance(table, pl.DataFrame))
     return n_ids * BYTES_PER_ID + n_rows * LOOKUP_BYTES_PER_ROW
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import time
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,6 +10,7 @@ from numpy.typing import NDArray
 
 from .._kernel.binding import Control, WaitGraph, build_index
 from .._kernel.structs import EdgeList, Waits
+from .._records import replace
 from .network import edge_list
 from .request import Request
 from .rows import Rows

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -20,6 +19,7 @@ from .._encoding.edges import Edges
 from .._kernel.binding import WINDOW, Control, WaitGraph, build_index
 from .._kernel.question import Question
 from .._kernel.structs import EARLIEST_TIME, LATEST_TIME, EdgeList, Waits
+from .._records import replace
 from .rows import Rows
 
 Solver = Callable[[WaitGraph, Question], Rows]

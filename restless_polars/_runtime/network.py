@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -16,10 +17,10 @@ from .._kernel.binding import Control, Index, OutOfMemory, WaitGraph, build_inde
 from .._kernel.question import Question
 from .._kernel.structs import EdgeList, Purpose, Waits
 from .._options.query import Table
-from .._tuning import FEWEST_NARROWED_ROWS, NARROWING_DIVISOR
+from .._tuning import FEWEST_NARROWED_ROWS, NARROWING_DIVISOR, TINY_ROWS
 from .estimates import encoding_bytes, kept_bytes
 from .lending import Loan, lend
-from .supervisor import Supervisor
+from .supervisor import Supervisor, T
 from .switches import current_experiment
 
 
@@ -41,6 +42,8 @@ class SharedGraph:
 
 
 def _are_equal(ours: Any, theirs: Any) -> bool:
+    if ours is theirs:
+        return True
     return np.array_equal(ours, theirs) if np.ndarray in (type(ours), type(theirs)) else bool(ours == theirs)
 
 
@@ -60,6 +63,14 @@ class Network:
 
     def __getstate__(self) -> dict[str, Any]:
         return self.__dict__ | {"_graphs": {}}
+
+    @property
+    def is_tiny(self) -> bool:
+        return self.edges.frame.height <= TINY_ROWS and self.edges.step is None
+
+    def build(self, work: Callable[[Control], T], supervisor: Supervisor) -> T:
+        """Run work that passes over the edges."""
+        return work(supervisor.control) if self.is_tiny else supervisor.run(work)
 
     def index(self, control: Control, *, backward: bool = False, keep_rows: bool = False) -> Index:
         """One with rows serves every question, so it takes the place of one without."""
@@ -85,7 +96,7 @@ class Network:
                 supervisor.hold(index.facts()["n_bytes"])
             return WaitGraph(index, waits, supervisor.control)
 
-        shared = SharedGraph(waits, supervisor.run(build))
+        shared = SharedGraph(waits, self.build(build, supervisor))
         supervisor.hold(shared.graph.n_bytes)
         if purpose is None:
             self._graphs[backward] = shared

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import replace
 from functools import cached_property, partial
 
 import numpy as np
@@ -18,6 +17,7 @@ from .._kernel.question import Question
 from .._kernel.resources import forced_backend
 from .._kernel.structs import Switches
 from .._options.query import Query
+from .._records import replace
 from .._tuning import (
     BATCH_BYTES,
     BATCH_GROWTH,
@@ -62,7 +62,14 @@ class Request:
         deadline = math.inf if query.total_time_limit is None else supervisor.began + query.total_time_limit
         self.question = replace(encoded.question, backend=backend, switches=experiment.switches, deadline=deadline)
         self.waits, self._widest = encoded.waits, encoded.question
-        self._network, self._keep_rows = network, keep_rows
+        self._network, self._keep_rows, self._waits_for = network, keep_rows, encoded.waits_for
+        self._graph_bytes = 0
+
+    def change_waits(self, query: Query) -> None:
+        """Go on to a query that differs in `WAIT_OPTIONS` alone."""
+        self.query, self.waits = query, self._waits_for(query)
+        if vars(self).pop("_shared", None):
+            self.hold(-self._graph_bytes)
 
     def rows(self) -> Rows:
         """Answer the user's own question."""
@@ -178,7 +185,10 @@ class Request:
 
     @cached_property
     def _shared(self) -> SharedGraph:
-        return self._network.graph_for(self._widest, self.waits, self._supervisor, keep_rows=self._keep_rows)
+        room = self._supervisor.room
+        shared = self._network.graph_for(self._widest, self.waits, self._supervisor, keep_rows=self._keep_rows)
+        self._graph_bytes = min(room - self._supervisor.room, shared.graph.n_bytes)
+        return shared
 
     @cached_property
     def _workers(self) -> Workers:
@@ -220,7 +230,7 @@ class Request:
             advance(done - counted)
             counted = done
 
-        solved = solve_if_tiny(graph, question, self._supervisor) if self.query.threads is None else None
+        solved = solve_if_tiny(graph, question, self._supervisor) if self.query.threads in (None, 1) else None
         solved = solved or solve_here(graph, question, self._supervisor, count_sources)
         advance(len(question.starts) - (counted - before))
         return solved

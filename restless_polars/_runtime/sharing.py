@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from functools import partial, reduce
 from itertools import pairwise
 
@@ -14,6 +13,7 @@ from numpy.typing import NDArray
 
 from .._kernel.binding import WaitGraph, sum_blocks
 from .._kernel.question import Question
+from .._records import replace
 from .._tuning import JOBS_PER_WORKER, LEAST_SHARED_SIEVE, MOST_SOURCES_PER_JOB
 from .solving import Solved, hurried, solve_here
 from .supervisor import Supervisor

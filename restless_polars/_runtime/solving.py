@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
 
 from .._kernel.binding import Control, Cursor, WaitGraph
 from .._kernel.question import Question
-from .._tuning import HURRIED_SECONDS, TINY_SECONDS, TINY_WORK
+from .._records import replace
+from .._tuning import HURRIED_SECONDS, TINY_SECONDS, TINY_SECONDS_PER_SOURCE, TINY_WORK
 from .rows import Rows
 from .supervisor import Supervisor
 
@@ -29,13 +29,13 @@ def hurried(question: Question) -> Question:
 def solve_if_tiny(graph: WaitGraph, question: Question, supervisor: Supervisor) -> Solved | None:
     """Spare a tiny question the cost of starting threads. A small graph can still be hard, so the try is short."""
     n_starts = len(question.starts)
-    if min(n_starts, supervisor.threads) < 2 or n_starts * graph.index.facts()["n_arcs"] > TINY_WORK:
+    if not 0 < n_starts * graph.index.facts()["n_arcs"] <= TINY_WORK:
         return None
-    limit = TINY_SECONDS / n_starts
+    limit = min(TINY_SECONDS / n_starts, TINY_SECONDS_PER_SOURCE)
     if question.time_limit < limit:
         return None
     brief = replace(question, time_limit=limit, hurried_time_limit=0)
-    rows, counters = supervisor.run(lambda control: solve(graph, brief, control), alone=True)
+    rows, counters = supervisor.run_briefly(lambda control: solve(graph, brief, control))
     return (rows, counters) if rows.all_proven else None
 
 

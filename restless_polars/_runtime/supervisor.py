@@ -94,15 +94,18 @@ class Supervisor:
         if self._bar is not None:
             self._bar.advance(0)
 
-    def run(
-        self, work: Callable[[Control], T], while_waiting: Callable[[], None] = lambda: None, *, alone: bool = False
-    ) -> T:
-        """Call the kernel on a fresh thread, which starts no others if it is to work `alone`.
+    def run_briefly(self, work: Callable[[Control], T]) -> T:
+        """Call the kernel on this thread alone, for work that ends sooner than another could start."""
+        self.poll()
+        return work(self._new_control(threads=1))
+
+    def run(self, work: Callable[[Control], T], while_waiting: Callable[[], None] = lambda: None) -> T:
+        """Call the kernel on a fresh thread.
 
         That frees this thread to notice Ctrl-C. It also leaves no OpenMP team behind, for which a forked child
         would wait for ever.
         """
-        control = self._new_control(threads=1) if alone else self.control
+        control = self.control
         results: list[T] = []
         errors: list[BaseException] = []
         finished = threading.Event()

@@ -80,6 +80,7 @@ def test_only_a_tiny_and_easy_question_is_left_to_one_thread(monkeypatch):
     assert (used, hard["source"].unique().sort().to_list()) == ([1, 2], [0, 1])
 
     monkeypatch.setattr(solving, "TINY_SECONDS", 60)  # however busy the machine is
+    monkeypatch.setattr(solving, "TINY_SECONDS_PER_SOURCE", 20)
     used.clear()
     assert CHAIN.restless.reach(max_wait=2).equals(CHAIN.restless.reach(max_wait=2, threads=2))
     random_edges(100, 1_000).restless.reach(max_wait=2)

@@ -120,7 +120,9 @@ def test_sources_after_the_first_undecided_one_are_hurried_but_keep_their_rows(m
     with pytest.raises(rp.UndecidedError) as caught:
         edges.restless.reach([0, 1, 100], directed=False, threads=1, time_limit=0.15, **HARD)
     partial = caught.value.partial
-    assert [(question.time_limit, question.hurried_time_limit) for question in asked] == [(0.15, 0.1)]
+    assert [(question.time_limit, question.hurried_time_limit) for question in asked[1:]] == [
+        (0.15, 0.1)
+    ]  # after a try
     assert partial["source"].unique(maintain_order=True).to_list() == [0, 1, 100]
     assert partial.filter("proven").select("source", "vertex").rows() == [(100, 128)]
 
