@@ -1,7 +1,7 @@
 # An sdist, built into a self-contained wheel, installed without a compiler beside the lowest declared dependencies.
 . .ci/common.sh
 uv build -q -p python3 --out-dir "$work/dist"
-python scripts/repair_wheel.py "$work"/dist/*.whl "$work/wheel" >"$work/repair.log" 2>&1 || { cat "$work/repair.log"; exit 1; }
+auditwheel repair --wheel-dir "$work/wheel" "$work"/dist/*.whl >"$work/repair.log" 2>&1 || { cat "$work/repair.log"; exit 1; }
 python3 -m zipfile -l "$work"/wheel/*.whl | grep libgomp
 
 uv venv -q -p python3 "$work/env"

@@ -41,7 +41,7 @@ def filled(template: str, **parts: str) -> str:
 def flowing(items: Iterable[str]) -> str:
     """As many to a line as fit."""
     unbroken = ", ".join(item.replace(" ", "\0") for item in items)
-    return textwrap.fill(unbroken, 100, break_long_words=False, break_on_hyphens=False).replace("\0", " ")
+    return textwrap.fill(unbroken, 92, break_long_words=False, break_on_hyphens=False).replace("\0", " ")
 
 
 def stacked(items: Iterable[str]) -> str:
@@ -84,13 +84,11 @@ def own_names(columns: Iterable[Column]) -> str:
     return enclosed("concat_ws(", flowing(parts), ")")
 
 
-def model(column: Column, models: str = "{}") -> str:
-    """`models` says how to get at those of `restless._models`."""
-
+def model(column: Column) -> str:
     def of_kind(kind: str) -> str:
         if kind == "ids":
             return f"[{of_kind('id')}]"
-        return f"NULL::{PLAIN_TYPES[kind]}" if kind in PLAIN_TYPES else models.format(f"_restless_{kind}")
+        return f"NULL::{PLAIN_TYPES[kind]}" if kind in PLAIN_TYPES else f"_restless_{kind}"
 
     chosen = of_kind(column.kind)
     for when, kind in reversed(column.other_kinds):
@@ -103,7 +101,8 @@ def value(column: Column, its_model: str, hit: str = "{}") -> str:
     if len(carriers) == 1:
         return carriers[0]
     cast = "_as_id" if column.kind in ("id", "ids", "key") else "_as_time"
-    return f"restless.{cast}({', '.join(carriers)}, {its_model})"
+    arguments = ", ".join([*carriers, its_model])
+    return f"restless.{cast}({arguments})" if len(arguments) < 70 else enclosed(f"restless.{cast}(", arguments, ")")
 
 
 def table_macro(
@@ -142,16 +141,18 @@ def verb_macro(verb: type[Verb]) -> str:
 
 
 def groups_macro() -> str:
-    columns, hit, models = VERBS["reach"].columns, "_restless_hit['{}']", "_restless_call['models']['kinds']['{}']"
+    columns = VERBS["reach"].columns
+    fields = (value(column, f"_restless_call['models']['{column.name}']", "_restless_hit['{}']") for column in columns)
     return filled(
         "reach_list",
         parameters=parameters(["src", "dst", "time"], "sources"),
         own=own_names(columns),
-        empty_columns=stacked(model(column, "_restless_models['{}']") + f' AS "{column.name}"' for column in columns),
+        models=flowing(f"'{column.name}': \"{column.name}\"" for column in columns),
+        empty_columns=stacked(f'{model(column)} AS "{column.name}"' for column in columns),
         options=struct_of(VALUE_OPTIONS),
         row=struct_of(COLUMN_OPTIONS),
         side_tables=side_tables("_group_side_table"),
-        fields=stacked(f"'{column.name}': {value(column, model(column, models), hit)}" for column in columns),
+        fields=stacked(f"'{column.name}': {field}" for column, field in zip(columns, fields, strict=True)),
     )
 
 

@@ -65,9 +65,9 @@ CREATE OR REPLACE MACRO restless._edges
                     struct_pack(*COLUMNS(lambda _restless_name: restless._is_used(_restless_name, named, listed)))
                 ) AS _restless_rows,
                 typeof(any_value(struct_pack(*COLUMNS(*)))) AS _restless_types,
-                list(
-                    struct_pack(*COLUMNS(lambda _restless_name: restless._is_shown(shows, _restless_name, src, dst, "time")))
-                ) AS _restless_shown,
+                list(struct_pack(*COLUMNS(
+                    lambda _restless_name: restless._is_shown(shows, _restless_name, src, dst, "time")
+                ))) AS _restless_shown,
                 any_value(coalesce(*COLUMNS(restless._called(src)))) AS _restless_src,
                 any_value(coalesce(*COLUMNS(restless._called(dst)))) AS _restless_dst,
                 any_value(coalesce(*COLUMNS(restless._called("time")))) AS _restless_time,
@@ -140,7 +140,8 @@ CREATE OR REPLACE MACRO restless._group_side_table
     (given INTEGER, table_name) AS restless._hand(restless._table(table_name), count(*)),
     (absent BOOLEAN, table_name) AS false;
 
-CREATE OR REPLACE MACRO restless._group_call(options, tables, times, same_as_written) AS restless._group_hits(restless._ask(
+CREATE OR REPLACE MACRO restless._group_call(options, tables, times, same_as_written) AS
+restless._group_hits(restless._ask(
     (FROM restless._owner()),
     {
         'verb': 'reach_list',

@@ -5,27 +5,28 @@ SELECT
     NULL::STRUCT(
         _start_whole BIGINT, _start_text VARCHAR, _source_whole BIGINT, _source_text VARCHAR,
         _vertex_whole BIGINT, _vertex_text VARCHAR, _arrival_whole BIGINT, _arrival_text VARCHAR,
-        _hops UINTEGER, _cost_whole BIGINT, _cost_text VARCHAR, _path_whole BIGINT[], _path_text VARCHAR[],
-        _proven BOOLEAN, _bound_whole BIGINT, _bound_text VARCHAR
+        _hops UINTEGER, _cost_whole BIGINT, _cost_text VARCHAR, _path_whole BIGINT[],
+        _path_text VARCHAR[], _proven BOOLEAN, _bound_whole BIGINT, _bound_text VARCHAR
     )[] AS "reach",
     NULL::STRUCT(
         _source_whole BIGINT, _source_text VARCHAR, _vertex_whole BIGINT, _vertex_text VARCHAR,
-        _hops UINTEGER, _arrival_whole BIGINT, _arrival_text VARCHAR, _proven BOOLEAN, _bound_whole BIGINT,
-        _bound_text VARCHAR
+        _hops UINTEGER, _arrival_whole BIGINT, _arrival_text VARCHAR, _proven BOOLEAN,
+        _bound_whole BIGINT, _bound_text VARCHAR
     )[] AS "arrivals",
     NULL::STRUCT(
         _start_whole BIGINT, _start_text VARCHAR, _source_whole BIGINT, _source_text VARCHAR,
-        _vertex_whole BIGINT, _vertex_text VARCHAR, _hop UINTEGER, _src_whole BIGINT, _src_text VARCHAR,
-        _dst_whole BIGINT, _dst_text VARCHAR, _time_whole BIGINT, _time_text VARCHAR,
-        _time_edge_whole BIGINT, _time_edge_text VARCHAR, _cost_whole BIGINT, _cost_text VARCHAR,
-        _proven BOOLEAN, _bound_whole BIGINT, _bound_text VARCHAR, _shown_whole BIGINT, _shown_text VARCHAR
+        _vertex_whole BIGINT, _vertex_text VARCHAR, _hop UINTEGER, _src_whole BIGINT,
+        _src_text VARCHAR, _dst_whole BIGINT, _dst_text VARCHAR, _time_whole BIGINT,
+        _time_text VARCHAR, _time_edge_whole BIGINT, _time_edge_text VARCHAR, _cost_whole BIGINT,
+        _cost_text VARCHAR, _proven BOOLEAN, _bound_whole BIGINT, _bound_text VARCHAR,
+        _shown_whole BIGINT, _shown_text VARCHAR
     )[] AS "paths",
     NULL::STRUCT(
         _start_whole BIGINT, _start_text VARCHAR, _source_whole BIGINT, _source_text VARCHAR,
-        _vertex_whole BIGINT, _vertex_text VARCHAR, _chain UINTEGER, _hop UINTEGER, _src_whole BIGINT,
-        _src_text VARCHAR, _dst_whole BIGINT, _dst_text VARCHAR, _time_whole BIGINT, _time_text VARCHAR,
-        _time_edge_whole BIGINT, _time_edge_text VARCHAR, _cost_whole BIGINT, _cost_text VARCHAR,
-        _shown_whole BIGINT, _shown_text VARCHAR
+        _vertex_whole BIGINT, _vertex_text VARCHAR, _chain UINTEGER, _hop UINTEGER,
+        _src_whole BIGINT, _src_text VARCHAR, _dst_whole BIGINT, _dst_text VARCHAR,
+        _time_whole BIGINT, _time_text VARCHAR, _time_edge_whole BIGINT, _time_edge_text VARCHAR,
+        _cost_whole BIGINT, _cost_text VARCHAR, _shown_whole BIGINT, _shown_text VARCHAR
     )[] AS "chains",
     NULL::STRUCT(
         _start_whole BIGINT, _start_text VARCHAR, _source_whole BIGINT, _source_text VARCHAR,
@@ -62,8 +63,8 @@ SELECT
         _hops UINTEGER, _proven BOOLEAN
     )[] AS "tree",
     NULL::STRUCT(
-        _rank UINTEGER, _vertex_whole BIGINT, _vertex_text VARCHAR, _reached DOUBLE, _proven BOOLEAN,
-        _bound DOUBLE
+        _rank UINTEGER, _vertex_whole BIGINT, _vertex_text VARCHAR, _reached DOUBLE,
+        _proven BOOLEAN, _bound DOUBLE
     )[] AS "isolate",
     NULL::STRUCT(
         _name VARCHAR, _edges BIGINT, _vertices BIGINT, _bytes BIGINT

@@ -17,7 +17,8 @@ FROM (
 
 CREATE OR REPLACE MACRO restless.indexes() AS TABLE FROM restless._about_indexes('indexes', '');
 
-CREATE OR REPLACE MACRO restless.drop_index("name") AS TABLE FROM restless._about_indexes('drop_index', "name"::VARCHAR);
+CREATE OR REPLACE MACRO restless.drop_index("name") AS TABLE
+FROM restless._about_indexes('drop_index', "name"::VARCHAR);
 
 -- This one does run as a constant, while a query is bound.
 CREATE OR REPLACE MACRO restless._look_up(edges, verb, detail) AS _restless_route_look_up(

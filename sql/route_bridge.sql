@@ -12,7 +12,8 @@ CREATE OR REPLACE MACRO restless._gather(owner, "row") AS {
 -- A table as one question hands it over.
 CREATE OR REPLACE MACRO restless._hand("table", question) AS "table";
 
-CREATE OR REPLACE MACRO restless._hand_all(edges, side_tables, question) AS struct_insert(side_tables, "edges" := edges);
+CREATE OR REPLACE MACRO restless._hand_all(edges, side_tables, question) AS
+    struct_insert(side_tables, "edges" := edges);
 
 -- A job for each row. The zone is asked for only where a type needs it: without ICU there is no such setting.
 CREATE OR REPLACE MACRO restless._ask(owner, about, options, tables, times) AS _restless_route_ask(
@@ -20,7 +21,9 @@ CREATE OR REPLACE MACRO restless._ask(owner, about, options, tables, times) AS _
     starts_with(current_setting('duckdb_api'), 'python'),
     {
         'about': about,
-        'zone': current_setting(CASE WHEN regexp_matches(typeof(times), 'TIMESTAMP(TZ| WITH)') THEN 'TimeZone' ELSE 'threads' END)
+        'zone': current_setting(
+            CASE WHEN regexp_matches(typeof(times), 'TIMESTAMP(TZ| WITH)') THEN 'TimeZone' ELSE 'threads' END
+        )
     },
     options,
     tables

@@ -1,9 +1,11 @@
 -- The route of `rp.register`. A Python function cannot query its own connection, so it is handed each table whole, as
 -- one value. route_bridge.sql says what each macro is for.
 
-CREATE OR REPLACE MACRO restless._owner() AS TABLE SELECT _restless_route_new_key(range) AS _restless_owner FROM range(1);
+CREATE OR REPLACE MACRO restless._owner() AS TABLE
+SELECT _restless_route_new_key(range) AS _restless_owner FROM range(1);
 
-CREATE OR REPLACE MACRO restless._gather(owner, "row") AS {'key': _restless_route_new_key(count(*)), 'list': list("row")};
+CREATE OR REPLACE MACRO restless._gather(owner, "row") AS
+    {'key': _restless_route_new_key(count(*)), 'list': list("row")};
 
 -- In a lateral call or a GROUP BY a chunk holds up to 2,048 questions. Only the first brings the table along.
 -- `question` varies with them, or DuckDB would work the condition out once for all.

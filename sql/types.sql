@@ -9,7 +9,8 @@ CREATE OR REPLACE MACRO restless._if(condition, "then", "else") AS
 -- `typeof` tells the type NULL in time only from inside a list.
 CREATE OR REPLACE MACRO restless._is_typed(model) AS typeof([model]) != '"NULL"[]';
 
-CREATE OR REPLACE MACRO restless._typed_or(model, otherwise) AS restless._if(restless._is_typed(model), model, otherwise);
+CREATE OR REPLACE MACRO restless._typed_or(model, otherwise) AS
+    restless._if(restless._is_typed(model), model, otherwise);
 
 -- `times` is a list of the type that holds both of an edge's times.
 CREATE OR REPLACE MACRO restless._cost_model(times) AS struct_extract_at(
@@ -51,7 +52,9 @@ CREATE OR REPLACE MACRO restless._models(src, dst, "time", arrival_time, end_tim
         '_restless_key': restless._typed_or("start", NULL::UINTEGER)
     }
     FROM (
-        SELECT *, restless._departure_model("time", _restless_times, restless._is_typed(end_time)) AS _restless_departure
+        SELECT
+            *,
+            restless._departure_model("time", _restless_times, restless._is_typed(end_time)) AS _restless_departure
         FROM (
             SELECT [src] AS _restless_ids, ["time"] AS _restless_times
             UNION ALL SELECT [dst], [restless._typed_or(arrival_time, end_time)]

@@ -11,20 +11,22 @@ CREATE OR REPLACE MACRO restless.reach(
     "strict" := '_restless_left_out', "min_ratio" := '_restless_left_out',
     "max_ratio" := '_restless_left_out', "max_duration" := '_restless_left_out',
     "min_hops" := '_restless_left_out', "max_hops" := '_restless_left_out',
-    "since" := '_restless_left_out', "until" := '_restless_left_out', "blocked" := '_restless_left_out',
-    "terminal" := '_restless_left_out', "motif" := '_restless_left_out',
-    "objective" := '_restless_left_out', "top" := '_restless_left_out',
-    "merge_sources" := '_restless_left_out', "paths" := '_restless_left_out',
-    "first" := '_restless_left_out', "probability" := '_restless_left_out',
-    "runs" := '_restless_left_out', "budget" := '_restless_left_out',
-    "candidates" := '_restless_left_out', "strategy" := '_restless_left_out',
-    "mode" := '_restless_left_out', "missing" := '_restless_left_out', "method" := '_restless_left_out',
+    "since" := '_restless_left_out', "until" := '_restless_left_out',
+    "blocked" := '_restless_left_out', "terminal" := '_restless_left_out',
+    "motif" := '_restless_left_out', "objective" := '_restless_left_out',
+    "top" := '_restless_left_out', "merge_sources" := '_restless_left_out',
+    "paths" := '_restless_left_out', "first" := '_restless_left_out',
+    "probability" := '_restless_left_out', "runs" := '_restless_left_out',
+    "budget" := '_restless_left_out', "candidates" := '_restless_left_out',
+    "strategy" := '_restless_left_out', "mode" := '_restless_left_out',
+    "missing" := '_restless_left_out', "method" := '_restless_left_out',
     "time_limit" := '_restless_left_out', "total_time_limit" := '_restless_left_out',
     "undecided" := '_restless_left_out', "threads" := '_restless_left_out',
     "seed" := '_restless_left_out', "memory_limit" := '_restless_left_out',
     "progress" := '_restless_left_out', "starts" := NULL, "vertices" := NULL, "windows" := NULL,
-    "source_table" := NULL, "src" := 'src', "dst" := 'dst', "time" := 'time', "arrival_time" := NULL,
-    "end_time" := NULL, "amount" := NULL, "same" := NULL, "trip" := NULL, "edge_id" := NULL
+    "source_table" := NULL, "src" := 'src', "dst" := 'dst', "time" := 'time',
+    "arrival_time" := NULL, "end_time" := NULL, "amount" := NULL, "same" := NULL,
+    "trip" := NULL, "edge_id" := NULL
 ) AS TABLE
 SELECT COLUMNS(
     restless._whole(concat_ws(
@@ -61,18 +63,19 @@ FROM (
             'reach',
             edges,
             {
-                'src': "src", 'dst': "dst", 'time': "time", 'arrival_time': "arrival_time", 'end_time': "end_time",
-                'amount': "amount", 'same': "same", 'trip': "trip", 'edge_id': "edge_id", 'every': "every",
-                'directed': "directed", 'sources': "sources", 'targets': "targets", 'max_wait': "max_wait",
-                'min_wait': "min_wait", 'strict': "strict", 'min_ratio': "min_ratio", 'max_ratio': "max_ratio",
-                'max_duration': "max_duration", 'min_hops': "min_hops", 'max_hops': "max_hops", 'since': "since",
-                'until': "until", 'blocked': "blocked", 'terminal': "terminal", 'motif': "motif",
-                'objective': "objective", 'top': "top", 'merge_sources': "merge_sources", 'paths': "paths",
-                'first': "first", 'probability': "probability", 'runs': "runs", 'budget': "budget",
+                'src': "src", 'dst': "dst", 'time': "time", 'arrival_time': "arrival_time",
+                'end_time': "end_time", 'amount': "amount", 'same': "same", 'trip': "trip",
+                'edge_id': "edge_id", 'every': "every", 'directed': "directed", 'sources': "sources",
+                'targets': "targets", 'max_wait': "max_wait", 'min_wait': "min_wait", 'strict': "strict",
+                'min_ratio': "min_ratio", 'max_ratio': "max_ratio", 'max_duration': "max_duration",
+                'min_hops': "min_hops", 'max_hops': "max_hops", 'since': "since", 'until': "until",
+                'blocked': "blocked", 'terminal': "terminal", 'motif': "motif", 'objective': "objective",
+                'top': "top", 'merge_sources': "merge_sources", 'paths': "paths", 'first': "first",
+                'probability': "probability", 'runs': "runs", 'budget': "budget",
                 'candidates': "candidates", 'strategy': "strategy", 'mode': "mode", 'missing': "missing",
                 'method': "method", 'time_limit': "time_limit", 'total_time_limit': "total_time_limit",
-                'undecided': "undecided", 'threads': "threads", 'seed': "seed", 'memory_limit': "memory_limit",
-                'progress': "progress"
+                'undecided': "undecided", 'threads': "threads", 'seed': "seed",
+                'memory_limit': "memory_limit", 'progress': "progress"
             },
             {
                 'starts': restless._side_table(restless._given(starts), starts),
@@ -95,20 +98,22 @@ CREATE OR REPLACE MACRO restless.arrivals(
     "strict" := '_restless_left_out', "min_ratio" := '_restless_left_out',
     "max_ratio" := '_restless_left_out', "max_duration" := '_restless_left_out',
     "min_hops" := '_restless_left_out', "max_hops" := '_restless_left_out',
-    "since" := '_restless_left_out', "until" := '_restless_left_out', "blocked" := '_restless_left_out',
-    "terminal" := '_restless_left_out', "motif" := '_restless_left_out',
-    "objective" := '_restless_left_out', "top" := '_restless_left_out',
-    "merge_sources" := '_restless_left_out', "paths" := '_restless_left_out',
-    "first" := '_restless_left_out', "probability" := '_restless_left_out',
-    "runs" := '_restless_left_out', "budget" := '_restless_left_out',
-    "candidates" := '_restless_left_out', "strategy" := '_restless_left_out',
-    "mode" := '_restless_left_out', "missing" := '_restless_left_out', "method" := '_restless_left_out',
+    "since" := '_restless_left_out', "until" := '_restless_left_out',
+    "blocked" := '_restless_left_out', "terminal" := '_restless_left_out',
+    "motif" := '_restless_left_out', "objective" := '_restless_left_out',
+    "top" := '_restless_left_out', "merge_sources" := '_restless_left_out',
+    "paths" := '_restless_left_out', "first" := '_restless_left_out',
+    "probability" := '_restless_left_out', "runs" := '_restless_left_out',
+    "budget" := '_restless_left_out', "candidates" := '_restless_left_out',
+    "strategy" := '_restless_left_out', "mode" := '_restless_left_out',
+    "missing" := '_restless_left_out', "method" := '_restless_left_out',
     "time_limit" := '_restless_left_out', "total_time_limit" := '_restless_left_out',
     "undecided" := '_restless_left_out', "threads" := '_restless_left_out',
     "seed" := '_restless_left_out', "memory_limit" := '_restless_left_out',
     "progress" := '_restless_left_out', "starts" := NULL, "vertices" := NULL, "windows" := NULL,
-    "source_table" := NULL, "src" := 'src', "dst" := 'dst', "time" := 'time', "arrival_time" := NULL,
-    "end_time" := NULL, "amount" := NULL, "same" := NULL, "trip" := NULL, "edge_id" := NULL
+    "source_table" := NULL, "src" := 'src', "dst" := 'dst', "time" := 'time',
+    "arrival_time" := NULL, "end_time" := NULL, "amount" := NULL, "same" := NULL,
+    "trip" := NULL, "edge_id" := NULL
 ) AS TABLE
 SELECT COLUMNS(
     restless._whole(concat_ws(
@@ -132,18 +137,19 @@ FROM (
             'arrivals',
             edges,
             {
-                'src': "src", 'dst': "dst", 'time': "time", 'arrival_time': "arrival_time", 'end_time': "end_time",
-                'amount': "amount", 'same': "same", 'trip': "trip", 'edge_id': "edge_id", 'every': "every",
-                'directed': "directed", 'sources': "sources", 'targets': "targets", 'max_wait': "max_wait",
-                'min_wait': "min_wait", 'strict': "strict", 'min_ratio': "min_ratio", 'max_ratio': "max_ratio",
-                'max_duration': "max_duration", 'min_hops': "min_hops", 'max_hops': "max_hops", 'since': "since",
-                'until': "until", 'blocked': "blocked", 'terminal': "terminal", 'motif': "motif",
-                'objective': "objective", 'top': "top", 'merge_sources': "merge_sources", 'paths': "paths",
-                'first': "first", 'probability': "probability", 'runs': "runs", 'budget': "budget",
+                'src': "src", 'dst': "dst", 'time': "time", 'arrival_time': "arrival_time",
+                'end_time': "end_time", 'amount': "amount", 'same': "same", 'trip': "trip",
+                'edge_id': "edge_id", 'every': "every", 'directed': "directed", 'sources': "sources",
+                'targets': "targets", 'max_wait': "max_wait", 'min_wait': "min_wait", 'strict': "strict",
+                'min_ratio': "min_ratio", 'max_ratio': "max_ratio", 'max_duration': "max_duration",
+                'min_hops': "min_hops", 'max_hops': "max_hops", 'since': "since", 'until': "until",
+                'blocked': "blocked", 'terminal': "terminal", 'motif': "motif", 'objective': "objective",
+                'top': "top", 'merge_sources': "merge_sources", 'paths': "paths", 'first': "first",
+                'probability': "probability", 'runs': "runs", 'budget': "budget",
                 'candidates': "candidates", 'strategy': "strategy", 'mode': "mode", 'missing': "missing",
                 'method': "method", 'time_limit': "time_limit", 'total_time_limit': "total_time_limit",
-                'undecided': "undecided", 'threads': "threads", 'seed': "seed", 'memory_limit': "memory_limit",
-                'progress': "progress"
+                'undecided': "undecided", 'threads': "threads", 'seed': "seed",
+                'memory_limit': "memory_limit", 'progress': "progress"
             },
             {
                 'starts': restless._side_table(restless._given(starts), starts),
@@ -166,20 +172,22 @@ CREATE OR REPLACE MACRO restless.paths(
     "strict" := '_restless_left_out', "min_ratio" := '_restless_left_out',
     "max_ratio" := '_restless_left_out', "max_duration" := '_restless_left_out',
     "min_hops" := '_restless_left_out', "max_hops" := '_restless_left_out',
-    "since" := '_restless_left_out', "until" := '_restless_left_out', "blocked" := '_restless_left_out',
-    "terminal" := '_restless_left_out', "motif" := '_restless_left_out',
-    "objective" := '_restless_left_out', "top" := '_restless_left_out',
-    "merge_sources" := '_restless_left_out', "paths" := '_restless_left_out',
-    "first" := '_restless_left_out', "probability" := '_restless_left_out',
-    "runs" := '_restless_left_out', "budget" := '_restless_left_out',
-    "candidates" := '_restless_left_out', "strategy" := '_restless_left_out',
-    "mode" := '_restless_left_out', "missing" := '_restless_left_out', "method" := '_restless_left_out',
+    "since" := '_restless_left_out', "until" := '_restless_left_out',
+    "blocked" := '_restless_left_out', "terminal" := '_restless_left_out',
+    "motif" := '_restless_left_out', "objective" := '_restless_left_out',
+    "top" := '_restless_left_out', "merge_sources" := '_restless_left_out',
+    "paths" := '_restless_left_out', "first" := '_restless_left_out',
+    "probability" := '_restless_left_out', "runs" := '_restless_left_out',
+    "budget" := '_restless_left_out', "candidates" := '_restless_left_out',
+    "strategy" := '_restless_left_out', "mode" := '_restless_left_out',
+    "missing" := '_restless_left_out', "method" := '_restless_left_out',
     "time_limit" := '_restless_left_out', "total_time_limit" := '_restless_left_out',
     "undecided" := '_restless_left_out', "threads" := '_restless_left_out',
     "seed" := '_restless_left_out', "memory_limit" := '_restless_left_out',
     "progress" := '_restless_left_out', "starts" := NULL, "vertices" := NULL, "windows" := NULL,
-    "source_table" := NULL, "src" := 'src', "dst" := 'dst', "time" := 'time', "arrival_time" := NULL,
-    "end_time" := NULL, "amount" := NULL, "same" := NULL, "trip" := NULL, "edge_id" := NULL
+    "source_table" := NULL, "src" := 'src', "dst" := 'dst', "time" := 'time',
+    "arrival_time" := NULL, "end_time" := NULL, "amount" := NULL, "same" := NULL,
+    "trip" := NULL, "edge_id" := NULL
 ) AS TABLE
 -- SQL cannot rename on a condition. So every column takes the suffix, and those that do not clash lose it again.
 SELECT COLUMNS(
@@ -230,18 +238,19 @@ FROM (SELECT COLUMNS('(?s).*') AS '\0_edge' FROM (
                 'paths',
                 edges,
                 {
-                    'src': "src", 'dst': "dst", 'time': "time", 'arrival_time': "arrival_time", 'end_time': "end_time",
-                    'amount': "amount", 'same': "same", 'trip': "trip", 'edge_id': "edge_id", 'every': "every",
-                    'directed': "directed", 'sources': "sources", 'targets': "targets", 'max_wait': "max_wait",
-                    'min_wait': "min_wait", 'strict': "strict", 'min_ratio': "min_ratio", 'max_ratio': "max_ratio",
-                    'max_duration': "max_duration", 'min_hops': "min_hops", 'max_hops': "max_hops", 'since': "since",
-                    'until': "until", 'blocked': "blocked", 'terminal': "terminal", 'motif': "motif",
-                    'objective': "objective", 'top': "top", 'merge_sources': "merge_sources", 'paths': "paths",
-                    'first': "first", 'probability': "probability", 'runs': "runs", 'budget': "budget",
+                    'src': "src", 'dst': "dst", 'time': "time", 'arrival_time': "arrival_time",
+                    'end_time': "end_time", 'amount': "amount", 'same': "same", 'trip': "trip",
+                    'edge_id': "edge_id", 'every': "every", 'directed': "directed", 'sources': "sources",
+                    'targets': "targets", 'max_wait': "max_wait", 'min_wait': "min_wait", 'strict': "strict",
+                    'min_ratio': "min_ratio", 'max_ratio': "max_ratio", 'max_duration': "max_duration",
+                    'min_hops': "min_hops", 'max_hops': "max_hops", 'since': "since", 'until': "until",
+                    'blocked': "blocked", 'terminal': "terminal", 'motif': "motif", 'objective': "objective",
+                    'top': "top", 'merge_sources': "merge_sources", 'paths': "paths", 'first': "first",
+                    'probability': "probability", 'runs': "runs", 'budget': "budget",
                     'candidates': "candidates", 'strategy': "strategy", 'mode': "mode", 'missing': "missing",
                     'method': "method", 'time_limit': "time_limit", 'total_time_limit': "total_time_limit",
-                    'undecided': "undecided", 'threads': "threads", 'seed': "seed", 'memory_limit': "memory_limit",
-                    'progress': "progress"
+                    'undecided': "undecided", 'threads': "threads", 'seed': "seed",
+                    'memory_limit': "memory_limit", 'progress': "progress"
                 },
                 {
                     'starts': restless._side_table(restless._given(starts), starts),
@@ -265,20 +274,22 @@ CREATE OR REPLACE MACRO restless.chains(
     "strict" := '_restless_left_out', "min_ratio" := '_restless_left_out',
     "max_ratio" := '_restless_left_out', "max_duration" := '_restless_left_out',
     "min_hops" := '_restless_left_out', "max_hops" := '_restless_left_out',
-    "since" := '_restless_left_out', "until" := '_restless_left_out', "blocked" := '_restless_left_out',
-    "terminal" := '_restless_left_out', "motif" := '_restless_left_out',
-    "objective" := '_restless_left_out', "top" := '_restless_left_out',
-    "merge_sources" := '_restless_left_out', "paths" := '_restless_left_out',
-    "first" := '_restless_left_out', "probability" := '_restless_left_out',
-    "runs" := '_restless_left_out', "budget" := '_restless_left_out',
-    "candidates" := '_restless_left_out', "strategy" := '_restless_left_out',
-    "mode" := '_restless_left_out', "missing" := '_restless_left_out', "method" := '_restless_left_out',
+    "since" := '_restless_left_out', "until" := '_restless_left_out',
+    "blocked" := '_restless_left_out', "terminal" := '_restless_left_out',
+    "motif" := '_restless_left_out', "objective" := '_restless_left_out',
+    "top" := '_restless_left_out', "merge_sources" := '_restless_left_out',
+    "paths" := '_restless_left_out', "first" := '_restless_left_out',
+    "probability" := '_restless_left_out', "runs" := '_restless_left_out',
+    "budget" := '_restless_left_out', "candidates" := '_restless_left_out',
+    "strategy" := '_restless_left_out', "mode" := '_restless_left_out',
+    "missing" := '_restless_left_out', "method" := '_restless_left_out',
     "time_limit" := '_restless_left_out', "total_time_limit" := '_restless_left_out',
     "undecided" := '_restless_left_out', "threads" := '_restless_left_out',
     "seed" := '_restless_left_out', "memory_limit" := '_restless_left_out',
     "progress" := '_restless_left_out', "starts" := NULL, "vertices" := NULL, "windows" := NULL,
-    "source_table" := NULL, "src" := 'src', "dst" := 'dst', "time" := 'time', "arrival_time" := NULL,
-    "end_time" := NULL, "amount" := NULL, "same" := NULL, "trip" := NULL, "edge_id" := NULL
+    "source_table" := NULL, "src" := 'src', "dst" := 'dst', "time" := 'time',
+    "arrival_time" := NULL, "end_time" := NULL, "amount" := NULL, "same" := NULL,
+    "trip" := NULL, "edge_id" := NULL
 ) AS TABLE
 -- SQL cannot rename on a condition. So every column takes the suffix, and those that do not clash lose it again.
 SELECT COLUMNS(
@@ -319,18 +330,19 @@ FROM (SELECT COLUMNS('(?s).*') AS '\0_edge' FROM (
                 'chains',
                 edges,
                 {
-                    'src': "src", 'dst': "dst", 'time': "time", 'arrival_time': "arrival_time", 'end_time': "end_time",
-                    'amount': "amount", 'same': "same", 'trip': "trip", 'edge_id': "edge_id", 'every': "every",
-                    'directed': "directed", 'sources': "sources", 'targets': "targets", 'max_wait': "max_wait",
-                    'min_wait': "min_wait", 'strict': "strict", 'min_ratio': "min_ratio", 'max_ratio': "max_ratio",
-                    'max_duration': "max_duration", 'min_hops': "min_hops", 'max_hops': "max_hops", 'since': "since",
-                    'until': "until", 'blocked': "blocked", 'terminal': "terminal", 'motif': "motif",
-                    'objective': "objective", 'top': "top", 'merge_sources': "merge_sources", 'paths': "paths",
-                    'first': "first", 'probability': "probability", 'runs': "runs", 'budget': "budget",
+                    'src': "src", 'dst': "dst", 'time': "time", 'arrival_time': "arrival_time",
+                    'end_time': "end_time", 'amount': "amount", 'same': "same", 'trip': "trip",
+                    'edge_id': "edge_id", 'every': "every", 'directed': "directed", 'sources': "sources",
+                    'targets': "targets", 'max_wait': "max_wait", 'min_wait': "min_wait", 'strict': "strict",
+                    'min_ratio': "min_ratio", 'max_ratio': "max_ratio", 'max_duration': "max_duration",
+                    'min_hops': "min_hops", 'max_hops': "max_hops", 'since': "since", 'until': "until",
+                    'blocked': "blocked", 'terminal': "terminal", 'motif': "motif", 'objective': "objective",
+                    'top': "top", 'merge_sources': "merge_sources", 'paths': "paths", 'first': "first",
+                    'probability': "probability", 'runs': "runs", 'budget': "budget",
                     'candidates': "candidates", 'strategy': "strategy", 'mode': "mode", 'missing': "missing",
                     'method': "method", 'time_limit': "time_limit", 'total_time_limit': "total_time_limit",
-                    'undecided': "undecided", 'threads': "threads", 'seed': "seed", 'memory_limit': "memory_limit",
-                    'progress': "progress"
+                    'undecided': "undecided", 'threads': "threads", 'seed': "seed",
+                    'memory_limit': "memory_limit", 'progress': "progress"
                 },
                 {
                     'starts': restless._side_table(restless._given(starts), starts),
@@ -354,20 +366,22 @@ CREATE OR REPLACE MACRO restless.cycles(
     "strict" := '_restless_left_out', "min_ratio" := '_restless_left_out',
     "max_ratio" := '_restless_left_out', "max_duration" := '_restless_left_out',
     "min_hops" := '_restless_left_out', "max_hops" := '_restless_left_out',
-    "since" := '_restless_left_out', "until" := '_restless_left_out', "blocked" := '_restless_left_out',
-    "terminal" := '_restless_left_out', "motif" := '_restless_left_out',
-    "objective" := '_restless_left_out', "top" := '_restless_left_out',
-    "merge_sources" := '_restless_left_out', "paths" := '_restless_left_out',
-    "first" := '_restless_left_out', "probability" := '_restless_left_out',
-    "runs" := '_restless_left_out', "budget" := '_restless_left_out',
-    "candidates" := '_restless_left_out', "strategy" := '_restless_left_out',
-    "mode" := '_restless_left_out', "missing" := '_restless_left_out', "method" := '_restless_left_out',
+    "since" := '_restless_left_out', "until" := '_restless_left_out',
+    "blocked" := '_restless_left_out', "terminal" := '_restless_left_out',
+    "motif" := '_restless_left_out', "objective" := '_restless_left_out',
+    "top" := '_restless_left_out', "merge_sources" := '_restless_left_out',
+    "paths" := '_restless_left_out', "first" := '_restless_left_out',
+    "probability" := '_restless_left_out', "runs" := '_restless_left_out',
+    "budget" := '_restless_left_out', "candidates" := '_restless_left_out',
+    "strategy" := '_restless_left_out', "mode" := '_restless_left_out',
+    "missing" := '_restless_left_out', "method" := '_restless_left_out',
     "time_limit" := '_restless_left_out', "total_time_limit" := '_restless_left_out',
     "undecided" := '_restless_left_out', "threads" := '_restless_left_out',
     "seed" := '_restless_left_out', "memory_limit" := '_restless_left_out',
     "progress" := '_restless_left_out', "starts" := NULL, "vertices" := NULL, "windows" := NULL,
-    "source_table" := NULL, "src" := 'src', "dst" := 'dst', "time" := 'time', "arrival_time" := NULL,
-    "end_time" := NULL, "amount" := NULL, "same" := NULL, "trip" := NULL, "edge_id" := NULL
+    "source_table" := NULL, "src" := 'src', "dst" := 'dst', "time" := 'time',
+    "arrival_time" := NULL, "end_time" := NULL, "amount" := NULL, "same" := NULL,
+    "trip" := NULL, "edge_id" := NULL
 ) AS TABLE
 -- SQL cannot rename on a condition. So every column takes the suffix, and those that do not clash lose it again.
 SELECT COLUMNS(
@@ -407,18 +421,19 @@ FROM (SELECT COLUMNS('(?s).*') AS '\0_edge' FROM (
                 'cycles',
                 edges,
                 {
-                    'src': "src", 'dst': "dst", 'time': "time", 'arrival_time': "arrival_time", 'end_time': "end_time",
-                    'amount': "amount", 'same': "same", 'trip': "trip", 'edge_id': "edge_id", 'every': "every",
-                    'directed': "directed", 'sources': "sources", 'targets': "targets", 'max_wait': "max_wait",
-                    'min_wait': "min_wait", 'strict': "strict", 'min_ratio': "min_ratio", 'max_ratio': "max_ratio",
-                    'max_duration': "max_duration", 'min_hops': "min_hops", 'max_hops': "max_hops", 'since': "since",
-                    'until': "until", 'blocked': "blocked", 'terminal': "terminal", 'motif': "motif",
-                    'objective': "objective", 'top': "top", 'merge_sources': "merge_sources", 'paths': "paths",
-                    'first': "first", 'probability': "probability", 'runs': "runs", 'budget': "budget",
+                    'src': "src", 'dst': "dst", 'time': "time", 'arrival_time': "arrival_time",
+                    'end_time': "end_time", 'amount': "amount", 'same': "same", 'trip': "trip",
+                    'edge_id': "edge_id", 'every': "every", 'directed': "directed", 'sources': "sources",
+                    'targets': "targets", 'max_wait': "max_wait", 'min_wait': "min_wait", 'strict': "strict",
+                    'min_ratio': "min_ratio", 'max_ratio': "max_ratio", 'max_duration': "max_duration",
+                    'min_hops': "min_hops", 'max_hops': "max_hops", 'since': "since", 'until': "until",
+                    'blocked': "blocked", 'terminal': "terminal", 'motif': "motif", 'objective': "objective",
+                    'top': "top", 'merge_sources': "merge_sources", 'paths': "paths", 'first': "first",
+                    'probability': "probability", 'runs': "runs", 'budget': "budget",
                     'candidates': "candidates", 'strategy': "strategy", 'mode': "mode", 'missing': "missing",
                     'method': "method", 'time_limit': "time_limit", 'total_time_limit': "total_time_limit",
-                    'undecided': "undecided", 'threads': "threads", 'seed': "seed", 'memory_limit': "memory_limit",
-                    'progress': "progress"
+                    'undecided': "undecided", 'threads': "threads", 'seed': "seed",
+                    'memory_limit': "memory_limit", 'progress': "progress"
                 },
                 {
                     'starts': restless._side_table(restless._given(starts), starts),
@@ -442,20 +457,22 @@ CREATE OR REPLACE MACRO restless.between(
     "strict" := '_restless_left_out', "min_ratio" := '_restless_left_out',
     "max_ratio" := '_restless_left_out', "max_duration" := '_restless_left_out',
     "min_hops" := '_restless_left_out', "max_hops" := '_restless_left_out',
-    "since" := '_restless_left_out', "until" := '_restless_left_out', "blocked" := '_restless_left_out',
-    "terminal" := '_restless_left_out', "motif" := '_restless_left_out',
-    "objective" := '_restless_left_out', "top" := '_restless_left_out',
-    "merge_sources" := '_restless_left_out', "paths" := '_restless_left_out',
-    "first" := '_restless_left_out', "probability" := '_restless_left_out',
-    "runs" := '_restless_left_out', "budget" := '_restless_left_out',
-    "candidates" := '_restless_left_out', "strategy" := '_restless_left_out',
-    "mode" := '_restless_left_out', "missing" := '_restless_left_out', "method" := '_restless_left_out',
+    "since" := '_restless_left_out', "until" := '_restless_left_out',
+    "blocked" := '_restless_left_out', "terminal" := '_restless_left_out',
+    "motif" := '_restless_left_out', "objective" := '_restless_left_out',
+    "top" := '_restless_left_out', "merge_sources" := '_restless_left_out',
+    "paths" := '_restless_left_out', "first" := '_restless_left_out',
+    "probability" := '_restless_left_out', "runs" := '_restless_left_out',
+    "budget" := '_restless_left_out', "candidates" := '_restless_left_out',
+    "strategy" := '_restless_left_out', "mode" := '_restless_left_out',
+    "missing" := '_restless_left_out', "method" := '_restless_left_out',
     "time_limit" := '_restless_left_out', "total_time_limit" := '_restless_left_out',
     "undecided" := '_restless_left_out', "threads" := '_restless_left_out',
     "seed" := '_restless_left_out', "memory_limit" := '_restless_left_out',
     "progress" := '_restless_left_out', "starts" := NULL, "vertices" := NULL, "windows" := NULL,
-    "source_table" := NULL, "src" := 'src', "dst" := 'dst', "time" := 'time', "arrival_time" := NULL,
-    "end_time" := NULL, "amount" := NULL, "same" := NULL, "trip" := NULL, "edge_id" := NULL
+    "source_table" := NULL, "src" := 'src', "dst" := 'dst', "time" := 'time',
+    "arrival_time" := NULL, "end_time" := NULL, "amount" := NULL, "same" := NULL,
+    "trip" := NULL, "edge_id" := NULL
 ) AS TABLE
 -- SQL cannot rename on a condition. So every column takes the suffix, and those that do not clash lose it again.
 SELECT COLUMNS(
@@ -481,18 +498,19 @@ FROM (SELECT COLUMNS('(?s).*') AS '\0_edge' FROM (
                 'between',
                 edges,
                 {
-                    'src': "src", 'dst': "dst", 'time': "time", 'arrival_time': "arrival_time", 'end_time': "end_time",
-                    'amount': "amount", 'same': "same", 'trip': "trip", 'edge_id': "edge_id", 'every': "every",
-                    'directed': "directed", 'sources': "sources", 'targets': "targets", 'max_wait': "max_wait",
-                    'min_wait': "min_wait", 'strict': "strict", 'min_ratio': "min_ratio", 'max_ratio': "max_ratio",
-                    'max_duration': "max_duration", 'min_hops': "min_hops", 'max_hops': "max_hops", 'since': "since",
-                    'until': "until", 'blocked': "blocked", 'terminal': "terminal", 'motif': "motif",
-                    'objective': "objective", 'top': "top", 'merge_sources': "merge_sources", 'paths': "paths",
-                    'first': "first", 'probability': "probability", 'runs': "runs", 'budget': "budget",
+                    'src': "src", 'dst': "dst", 'time': "time", 'arrival_time': "arrival_time",
+                    'end_time': "end_time", 'amount': "amount", 'same': "same", 'trip': "trip",
+                    'edge_id': "edge_id", 'every': "every", 'directed': "directed", 'sources': "sources",
+                    'targets': "targets", 'max_wait': "max_wait", 'min_wait': "min_wait", 'strict': "strict",
+                    'min_ratio': "min_ratio", 'max_ratio': "max_ratio", 'max_duration': "max_duration",
+                    'min_hops': "min_hops", 'max_hops': "max_hops", 'since': "since", 'until': "until",
+                    'blocked': "blocked", 'terminal': "terminal", 'motif': "motif", 'objective': "objective",
+                    'top': "top", 'merge_sources': "merge_sources", 'paths': "paths", 'first': "first",
+                    'probability': "probability", 'runs': "runs", 'budget': "budget",
                     'candidates': "candidates", 'strategy': "strategy", 'mode': "mode", 'missing': "missing",
                     'method': "method", 'time_limit': "time_limit", 'total_time_limit': "total_time_limit",
-                    'undecided': "undecided", 'threads': "threads", 'seed': "seed", 'memory_limit': "memory_limit",
-                    'progress': "progress"
+                    'undecided': "undecided", 'threads': "threads", 'seed': "seed",
+                    'memory_limit': "memory_limit", 'progress': "progress"
                 },
                 {
                     'starts': restless._side_table(restless._given(starts), starts),
@@ -516,20 +534,22 @@ CREATE OR REPLACE MACRO restless.origins(
     "strict" := '_restless_left_out', "min_ratio" := '_restless_left_out',
     "max_ratio" := '_restless_left_out', "max_duration" := '_restless_left_out',
     "min_hops" := '_restless_left_out', "max_hops" := '_restless_left_out',
-    "since" := '_restless_left_out', "until" := '_restless_left_out', "blocked" := '_restless_left_out',
-    "terminal" := '_restless_left_out', "motif" := '_restless_left_out',
-    "objective" := '_restless_left_out', "top" := '_restless_left_out',
-    "merge_sources" := '_restless_left_out', "paths" := '_restless_left_out',
-    "first" := '_restless_left_out', "probability" := '_restless_left_out',
-    "runs" := '_restless_left_out', "budget" := '_restless_left_out',
-    "candidates" := '_restless_left_out', "strategy" := '_restless_left_out',
-    "mode" := '_restless_left_out', "missing" := '_restless_left_out', "method" := '_restless_left_out',
+    "since" := '_restless_left_out', "until" := '_restless_left_out',
+    "blocked" := '_restless_left_out', "terminal" := '_restless_left_out',
+    "motif" := '_restless_left_out', "objective" := '_restless_left_out',
+    "top" := '_restless_left_out', "merge_sources" := '_restless_left_out',
+    "paths" := '_restless_left_out', "first" := '_restless_left_out',
+    "probability" := '_restless_left_out', "runs" := '_restless_left_out',
+    "budget" := '_restless_left_out', "candidates" := '_restless_left_out',
+    "strategy" := '_restless_left_out', "mode" := '_restless_left_out',
+    "missing" := '_restless_left_out', "method" := '_restless_left_out',
     "time_limit" := '_restless_left_out', "total_time_limit" := '_restless_left_out',
     "undecided" := '_restless_left_out', "threads" := '_restless_left_out',
     "seed" := '_restless_left_out', "memory_limit" := '_restless_left_out',
     "progress" := '_restless_left_out', "starts" := NULL, "vertices" := NULL, "windows" := NULL,
-    "source_table" := NULL, "src" := 'src', "dst" := 'dst', "time" := 'time', "arrival_time" := NULL,
-    "end_time" := NULL, "amount" := NULL, "same" := NULL, "trip" := NULL, "edge_id" := NULL
+    "source_table" := NULL, "src" := 'src', "dst" := 'dst', "time" := 'time',
+    "arrival_time" := NULL, "end_time" := NULL, "amount" := NULL, "same" := NULL,
+    "trip" := NULL, "edge_id" := NULL
 ) AS TABLE
 SELECT COLUMNS(
     restless._whole(concat_ws(
@@ -564,18 +584,19 @@ FROM (
             'origins',
             edges,
             {
-                'src': "src", 'dst': "dst", 'time': "time", 'arrival_time': "arrival_time", 'end_time': "end_time",
-                'amount': "amount", 'same': "same", 'trip': "trip", 'edge_id': "edge_id", 'every': "every",
-                'directed': "directed", 'sources': "sources", 'targets': "targets", 'max_wait': "max_wait",
-                'min_wait': "min_wait", 'strict': "strict", 'min_ratio': "min_ratio", 'max_ratio': "max_ratio",
-                'max_duration': "max_duration", 'min_hops': "min_hops", 'max_hops': "max_hops", 'since': "since",
-                'until': "until", 'blocked': "blocked", 'terminal': "terminal", 'motif': "motif",
-                'objective': "objective", 'top': "top", 'merge_sources': "merge_sources", 'paths': "paths",
-                'first': "first", 'probability': "probability", 'runs': "runs", 'budget': "budget",
+                'src': "src", 'dst': "dst", 'time': "time", 'arrival_time': "arrival_time",
+                'end_time': "end_time", 'amount': "amount", 'same': "same", 'trip': "trip",
+                'edge_id': "edge_id", 'every': "every", 'directed': "directed", 'sources': "sources",
+                'targets': "targets", 'max_wait': "max_wait", 'min_wait': "min_wait", 'strict': "strict",
+                'min_ratio': "min_ratio", 'max_ratio': "max_ratio", 'max_duration': "max_duration",
+                'min_hops': "min_hops", 'max_hops': "max_hops", 'since': "since", 'until': "until",
+                'blocked': "blocked", 'terminal': "terminal", 'motif': "motif", 'objective': "objective",
+                'top': "top", 'merge_sources': "merge_sources", 'paths': "paths", 'first': "first",
+                'probability': "probability", 'runs': "runs", 'budget': "budget",
                 'candidates': "candidates", 'strategy': "strategy", 'mode': "mode", 'missing': "missing",
                 'method': "method", 'time_limit': "time_limit", 'total_time_limit': "total_time_limit",
-                'undecided': "undecided", 'threads': "threads", 'seed': "seed", 'memory_limit': "memory_limit",
-                'progress': "progress"
+                'undecided': "undecided", 'threads': "threads", 'seed': "seed",
+                'memory_limit': "memory_limit", 'progress': "progress"
             },
             {
                 'starts': restless._side_table(restless._given(starts), starts),
@@ -598,20 +619,22 @@ CREATE OR REPLACE MACRO restless.spread(
     "strict" := '_restless_left_out', "min_ratio" := '_restless_left_out',
     "max_ratio" := '_restless_left_out', "max_duration" := '_restless_left_out',
     "min_hops" := '_restless_left_out', "max_hops" := '_restless_left_out',
-    "since" := '_restless_left_out', "until" := '_restless_left_out', "blocked" := '_restless_left_out',
-    "terminal" := '_restless_left_out', "motif" := '_restless_left_out',
-    "objective" := '_restless_left_out', "top" := '_restless_left_out',
-    "merge_sources" := '_restless_left_out', "paths" := '_restless_left_out',
-    "first" := '_restless_left_out', "probability" := '_restless_left_out',
-    "runs" := '_restless_left_out', "budget" := '_restless_left_out',
-    "candidates" := '_restless_left_out', "strategy" := '_restless_left_out',
-    "mode" := '_restless_left_out', "missing" := '_restless_left_out', "method" := '_restless_left_out',
+    "since" := '_restless_left_out', "until" := '_restless_left_out',
+    "blocked" := '_restless_left_out', "terminal" := '_restless_left_out',
+    "motif" := '_restless_left_out', "objective" := '_restless_left_out',
+    "top" := '_restless_left_out', "merge_sources" := '_restless_left_out',
+    "paths" := '_restless_left_out', "first" := '_restless_left_out',
+    "probability" := '_restless_left_out', "runs" := '_restless_left_out',
+    "budget" := '_restless_left_out', "candidates" := '_restless_left_out',
+    "strategy" := '_restless_left_out', "mode" := '_restless_left_out',
+    "missing" := '_restless_left_out', "method" := '_restless_left_out',
     "time_limit" := '_restless_left_out', "total_time_limit" := '_restless_left_out',
     "undecided" := '_restless_left_out', "threads" := '_restless_left_out',
     "seed" := '_restless_left_out', "memory_limit" := '_restless_left_out',
     "progress" := '_restless_left_out', "starts" := NULL, "vertices" := NULL, "windows" := NULL,
-    "source_table" := NULL, "src" := 'src', "dst" := 'dst', "time" := 'time', "arrival_time" := NULL,
-    "end_time" := NULL, "amount" := NULL, "same" := NULL, "trip" := NULL, "edge_id" := NULL
+    "source_table" := NULL, "src" := 'src', "dst" := 'dst', "time" := 'time',
+    "arrival_time" := NULL, "end_time" := NULL, "amount" := NULL, "same" := NULL,
+    "trip" := NULL, "edge_id" := NULL
 ) AS TABLE
 SELECT COLUMNS(
     restless._whole(concat_ws(
@@ -635,18 +658,19 @@ FROM (
             'spread',
             edges,
             {
-                'src': "src", 'dst': "dst", 'time': "time", 'arrival_time': "arrival_time", 'end_time': "end_time",
-                'amount': "amount", 'same': "same", 'trip': "trip", 'edge_id': "edge_id", 'every': "every",
-                'directed': "directed", 'sources': "sources", 'targets': "targets", 'max_wait': "max_wait",
-                'min_wait': "min_wait", 'strict': "strict", 'min_ratio': "min_ratio", 'max_ratio': "max_ratio",
-                'max_duration': "max_duration", 'min_hops': "min_hops", 'max_hops': "max_hops", 'since': "since",
-                'until': "until", 'blocked': "blocked", 'terminal': "terminal", 'motif': "motif",
-                'objective': "objective", 'top': "top", 'merge_sources': "merge_sources", 'paths': "paths",
-                'first': "first", 'probability': "probability", 'runs': "runs", 'budget': "budget",
+                'src': "src", 'dst': "dst", 'time': "time", 'arrival_time': "arrival_time",
+                'end_time': "end_time", 'amount': "amount", 'same': "same", 'trip': "trip",
+                'edge_id': "edge_id", 'every': "every", 'directed': "directed", 'sources': "sources",
+                'targets': "targets", 'max_wait': "max_wait", 'min_wait': "min_wait", 'strict': "strict",
+                'min_ratio': "min_ratio", 'max_ratio': "max_ratio", 'max_duration': "max_duration",
+                'min_hops': "min_hops", 'max_hops': "max_hops", 'since': "since", 'until': "until",
+                'blocked': "blocked", 'terminal': "terminal", 'motif': "motif", 'objective': "objective",
+                'top': "top", 'merge_sources': "merge_sources", 'paths': "paths", 'first': "first",
+                'probability': "probability", 'runs': "runs", 'budget': "budget",
                 'candidates': "candidates", 'strategy': "strategy", 'mode': "mode", 'missing': "missing",
                 'method': "method", 'time_limit': "time_limit", 'total_time_limit': "total_time_limit",
-                'undecided': "undecided", 'threads': "threads", 'seed': "seed", 'memory_limit': "memory_limit",
-                'progress': "progress"
+                'undecided': "undecided", 'threads': "threads", 'seed': "seed",
+                'memory_limit': "memory_limit", 'progress': "progress"
             },
             {
                 'starts': restless._side_table(restless._given(starts), starts),
@@ -669,20 +693,22 @@ CREATE OR REPLACE MACRO restless.sizes(
     "strict" := '_restless_left_out', "min_ratio" := '_restless_left_out',
     "max_ratio" := '_restless_left_out', "max_duration" := '_restless_left_out',
     "min_hops" := '_restless_left_out', "max_hops" := '_restless_left_out',
-    "since" := '_restless_left_out', "until" := '_restless_left_out', "blocked" := '_restless_left_out',
-    "terminal" := '_restless_left_out', "motif" := '_restless_left_out',
-    "objective" := '_restless_left_out', "top" := '_restless_left_out',
-    "merge_sources" := '_restless_left_out', "paths" := '_restless_left_out',
-    "first" := '_restless_left_out', "probability" := '_restless_left_out',
-    "runs" := '_restless_left_out', "budget" := '_restless_left_out',
-    "candidates" := '_restless_left_out', "strategy" := '_restless_left_out',
-    "mode" := '_restless_left_out', "missing" := '_restless_left_out', "method" := '_restless_left_out',
+    "since" := '_restless_left_out', "until" := '_restless_left_out',
+    "blocked" := '_restless_left_out', "terminal" := '_restless_left_out',
+    "motif" := '_restless_left_out', "objective" := '_restless_left_out',
+    "top" := '_restless_left_out', "merge_sources" := '_restless_left_out',
+    "paths" := '_restless_left_out', "first" := '_restless_left_out',
+    "probability" := '_restless_left_out', "runs" := '_restless_left_out',
+    "budget" := '_restless_left_out', "candidates" := '_restless_left_out',
+    "strategy" := '_restless_left_out', "mode" := '_restless_left_out',
+    "missing" := '_restless_left_out', "method" := '_restless_left_out',
     "time_limit" := '_restless_left_out', "total_time_limit" := '_restless_left_out',
     "undecided" := '_restless_left_out', "threads" := '_restless_left_out',
     "seed" := '_restless_left_out', "memory_limit" := '_restless_left_out',
     "progress" := '_restless_left_out', "starts" := NULL, "vertices" := NULL, "windows" := NULL,
-    "source_table" := NULL, "src" := 'src', "dst" := 'dst', "time" := 'time', "arrival_time" := NULL,
-    "end_time" := NULL, "amount" := NULL, "same" := NULL, "trip" := NULL, "edge_id" := NULL
+    "source_table" := NULL, "src" := 'src', "dst" := 'dst', "time" := 'time',
+    "arrival_time" := NULL, "end_time" := NULL, "amount" := NULL, "same" := NULL,
+    "trip" := NULL, "edge_id" := NULL
 ) AS TABLE
 SELECT COLUMNS(
     restless._whole(concat_ws(
@@ -706,18 +732,19 @@ FROM (
             'sizes',
             edges,
             {
-                'src': "src", 'dst': "dst", 'time': "time", 'arrival_time': "arrival_time", 'end_time': "end_time",
-                'amount': "amount", 'same': "same", 'trip': "trip", 'edge_id': "edge_id", 'every': "every",
-                'directed': "directed", 'sources': "sources", 'targets': "targets", 'max_wait': "max_wait",
-                'min_wait': "min_wait", 'strict': "strict", 'min_ratio': "min_ratio", 'max_ratio': "max_ratio",
-                'max_duration': "max_duration", 'min_hops': "min_hops", 'max_hops': "max_hops", 'since': "since",
-                'until': "until", 'blocked': "blocked", 'terminal': "terminal", 'motif': "motif",
-                'objective': "objective", 'top': "top", 'merge_sources': "merge_sources", 'paths': "paths",
-                'first': "first", 'probability': "probability", 'runs': "runs", 'budget': "budget",
+                'src': "src", 'dst': "dst", 'time': "time", 'arrival_time': "arrival_time",
+                'end_time': "end_time", 'amount': "amount", 'same': "same", 'trip': "trip",
+                'edge_id': "edge_id", 'every': "every", 'directed': "directed", 'sources': "sources",
+                'targets': "targets", 'max_wait': "max_wait", 'min_wait': "min_wait", 'strict': "strict",
+                'min_ratio': "min_ratio", 'max_ratio': "max_ratio", 'max_duration': "max_duration",
+                'min_hops': "min_hops", 'max_hops': "max_hops", 'since': "since", 'until': "until",
+                'blocked': "blocked", 'terminal': "terminal", 'motif': "motif", 'objective': "objective",
+                'top': "top", 'merge_sources': "merge_sources", 'paths': "paths", 'first': "first",
+                'probability': "probability", 'runs': "runs", 'budget': "budget",
                 'candidates': "candidates", 'strategy': "strategy", 'mode': "mode", 'missing': "missing",
                 'method': "method", 'time_limit': "time_limit", 'total_time_limit': "total_time_limit",
-                'undecided': "undecided", 'threads': "threads", 'seed': "seed", 'memory_limit': "memory_limit",
-                'progress': "progress"
+                'undecided': "undecided", 'threads': "threads", 'seed': "seed",
+                'memory_limit': "memory_limit", 'progress': "progress"
             },
             {
                 'starts': restless._side_table(restless._given(starts), starts),
@@ -740,20 +767,22 @@ CREATE OR REPLACE MACRO restless.simulate(
     "strict" := '_restless_left_out', "min_ratio" := '_restless_left_out',
     "max_ratio" := '_restless_left_out', "max_duration" := '_restless_left_out',
     "min_hops" := '_restless_left_out', "max_hops" := '_restless_left_out',
-    "since" := '_restless_left_out', "until" := '_restless_left_out', "blocked" := '_restless_left_out',
-    "terminal" := '_restless_left_out', "motif" := '_restless_left_out',
-    "objective" := '_restless_left_out', "top" := '_restless_left_out',
-    "merge_sources" := '_restless_left_out', "paths" := '_restless_left_out',
-    "first" := '_restless_left_out', "probability" := '_restless_left_out',
-    "runs" := '_restless_left_out', "budget" := '_restless_left_out',
-    "candidates" := '_restless_left_out', "strategy" := '_restless_left_out',
-    "mode" := '_restless_left_out', "missing" := '_restless_left_out', "method" := '_restless_left_out',
+    "since" := '_restless_left_out', "until" := '_restless_left_out',
+    "blocked" := '_restless_left_out', "terminal" := '_restless_left_out',
+    "motif" := '_restless_left_out', "objective" := '_restless_left_out',
+    "top" := '_restless_left_out', "merge_sources" := '_restless_left_out',
+    "paths" := '_restless_left_out', "first" := '_restless_left_out',
+    "probability" := '_restless_left_out', "runs" := '_restless_left_out',
+    "budget" := '_restless_left_out', "candidates" := '_restless_left_out',
+    "strategy" := '_restless_left_out', "mode" := '_restless_left_out',
+    "missing" := '_restless_left_out', "method" := '_restless_left_out',
     "time_limit" := '_restless_left_out', "total_time_limit" := '_restless_left_out',
     "undecided" := '_restless_left_out', "threads" := '_restless_left_out',
     "seed" := '_restless_left_out', "memory_limit" := '_restless_left_out',
     "progress" := '_restless_left_out', "starts" := NULL, "vertices" := NULL, "windows" := NULL,
-    "source_table" := NULL, "src" := 'src', "dst" := 'dst', "time" := 'time', "arrival_time" := NULL,
-    "end_time" := NULL, "amount" := NULL, "same" := NULL, "trip" := NULL, "edge_id" := NULL
+    "source_table" := NULL, "src" := 'src', "dst" := 'dst', "time" := 'time',
+    "arrival_time" := NULL, "end_time" := NULL, "amount" := NULL, "same" := NULL,
+    "trip" := NULL, "edge_id" := NULL
 ) AS TABLE
 SELECT COLUMNS(
     restless._whole(concat_ws(
@@ -776,18 +805,19 @@ FROM (
             'simulate',
             edges,
             {
-                'src': "src", 'dst': "dst", 'time': "time", 'arrival_time': "arrival_time", 'end_time': "end_time",
-                'amount': "amount", 'same': "same", 'trip': "trip", 'edge_id': "edge_id", 'every': "every",
-                'directed': "directed", 'sources': "sources", 'targets': "targets", 'max_wait': "max_wait",
-                'min_wait': "min_wait", 'strict': "strict", 'min_ratio': "min_ratio", 'max_ratio': "max_ratio",
-                'max_duration': "max_duration", 'min_hops': "min_hops", 'max_hops': "max_hops", 'since': "since",
-                'until': "until", 'blocked': "blocked", 'terminal': "terminal", 'motif': "motif",
-                'objective': "objective", 'top': "top", 'merge_sources': "merge_sources", 'paths': "paths",
-                'first': "first", 'probability': "probability", 'runs': "runs", 'budget': "budget",
+                'src': "src", 'dst': "dst", 'time': "time", 'arrival_time': "arrival_time",
+                'end_time': "end_time", 'amount': "amount", 'same': "same", 'trip': "trip",
+                'edge_id': "edge_id", 'every': "every", 'directed': "directed", 'sources': "sources",
+                'targets': "targets", 'max_wait': "max_wait", 'min_wait': "min_wait", 'strict': "strict",
+                'min_ratio': "min_ratio", 'max_ratio': "max_ratio", 'max_duration': "max_duration",
+                'min_hops': "min_hops", 'max_hops': "max_hops", 'since': "since", 'until': "until",
+                'blocked': "blocked", 'terminal': "terminal", 'motif': "motif", 'objective': "objective",
+                'top': "top", 'merge_sources': "merge_sources", 'paths': "paths", 'first': "first",
+                'probability': "probability", 'runs': "runs", 'budget': "budget",
                 'candidates': "candidates", 'strategy': "strategy", 'mode': "mode", 'missing': "missing",
                 'method': "method", 'time_limit': "time_limit", 'total_time_limit': "total_time_limit",
-                'undecided': "undecided", 'threads': "threads", 'seed': "seed", 'memory_limit': "memory_limit",
-                'progress': "progress"
+                'undecided': "undecided", 'threads': "threads", 'seed': "seed",
+                'memory_limit': "memory_limit", 'progress': "progress"
             },
             {
                 'starts': restless._side_table(restless._given(starts), starts),
@@ -810,20 +840,22 @@ CREATE OR REPLACE MACRO restless.tree(
     "strict" := '_restless_left_out', "min_ratio" := '_restless_left_out',
     "max_ratio" := '_restless_left_out', "max_duration" := '_restless_left_out',
     "min_hops" := '_restless_left_out', "max_hops" := '_restless_left_out',
-    "since" := '_restless_left_out', "until" := '_restless_left_out', "blocked" := '_restless_left_out',
-    "terminal" := '_restless_left_out', "motif" := '_restless_left_out',
-    "objective" := '_restless_left_out', "top" := '_restless_left_out',
-    "merge_sources" := '_restless_left_out', "paths" := '_restless_left_out',
-    "first" := '_restless_left_out', "probability" := '_restless_left_out',
-    "runs" := '_restless_left_out', "budget" := '_restless_left_out',
-    "candidates" := '_restless_left_out', "strategy" := '_restless_left_out',
-    "mode" := '_restless_left_out', "missing" := '_restless_left_out', "method" := '_restless_left_out',
+    "since" := '_restless_left_out', "until" := '_restless_left_out',
+    "blocked" := '_restless_left_out', "terminal" := '_restless_left_out',
+    "motif" := '_restless_left_out', "objective" := '_restless_left_out',
+    "top" := '_restless_left_out', "merge_sources" := '_restless_left_out',
+    "paths" := '_restless_left_out', "first" := '_restless_left_out',
+    "probability" := '_restless_left_out', "runs" := '_restless_left_out',
+    "budget" := '_restless_left_out', "candidates" := '_restless_left_out',
+    "strategy" := '_restless_left_out', "mode" := '_restless_left_out',
+    "missing" := '_restless_left_out', "method" := '_restless_left_out',
     "time_limit" := '_restless_left_out', "total_time_limit" := '_restless_left_out',
     "undecided" := '_restless_left_out', "threads" := '_restless_left_out',
     "seed" := '_restless_left_out', "memory_limit" := '_restless_left_out',
     "progress" := '_restless_left_out', "starts" := NULL, "vertices" := NULL, "windows" := NULL,
-    "source_table" := NULL, "src" := 'src', "dst" := 'dst', "time" := 'time', "arrival_time" := NULL,
-    "end_time" := NULL, "amount" := NULL, "same" := NULL, "trip" := NULL, "edge_id" := NULL
+    "source_table" := NULL, "src" := 'src', "dst" := 'dst', "time" := 'time',
+    "arrival_time" := NULL, "end_time" := NULL, "amount" := NULL, "same" := NULL,
+    "trip" := NULL, "edge_id" := NULL
 ) AS TABLE
 SELECT COLUMNS(
     restless._whole(concat_ws(
@@ -847,18 +879,19 @@ FROM (
             'tree',
             edges,
             {
-                'src': "src", 'dst': "dst", 'time': "time", 'arrival_time': "arrival_time", 'end_time': "end_time",
-                'amount': "amount", 'same': "same", 'trip': "trip", 'edge_id': "edge_id", 'every': "every",
-                'directed': "directed", 'sources': "sources", 'targets': "targets", 'max_wait': "max_wait",
-                'min_wait': "min_wait", 'strict': "strict", 'min_ratio': "min_ratio", 'max_ratio': "max_ratio",
-                'max_duration': "max_duration", 'min_hops': "min_hops", 'max_hops': "max_hops", 'since': "since",
-                'until': "until", 'blocked': "blocked", 'terminal': "terminal", 'motif': "motif",
-                'objective': "objective", 'top': "top", 'merge_sources': "merge_sources", 'paths': "paths",
-                'first': "first", 'probability': "probability", 'runs': "runs", 'budget': "budget",
+                'src': "src", 'dst': "dst", 'time': "time", 'arrival_time': "arrival_time",
+                'end_time': "end_time", 'amount': "amount", 'same': "same", 'trip': "trip",
+                'edge_id': "edge_id", 'every': "every", 'directed': "directed", 'sources': "sources",
+                'targets': "targets", 'max_wait': "max_wait", 'min_wait': "min_wait", 'strict': "strict",
+                'min_ratio': "min_ratio", 'max_ratio': "max_ratio", 'max_duration': "max_duration",
+                'min_hops': "min_hops", 'max_hops': "max_hops", 'since': "since", 'until': "until",
+                'blocked': "blocked", 'terminal': "terminal", 'motif': "motif", 'objective': "objective",
+                'top': "top", 'merge_sources': "merge_sources", 'paths': "paths", 'first': "first",
+                'probability': "probability", 'runs': "runs", 'budget': "budget",
                 'candidates': "candidates", 'strategy': "strategy", 'mode': "mode", 'missing': "missing",
                 'method': "method", 'time_limit': "time_limit", 'total_time_limit': "total_time_limit",
-                'undecided': "undecided", 'threads': "threads", 'seed': "seed", 'memory_limit': "memory_limit",
-                'progress': "progress"
+                'undecided': "undecided", 'threads': "threads", 'seed': "seed",
+                'memory_limit': "memory_limit", 'progress': "progress"
             },
             {
                 'starts': restless._side_table(restless._given(starts), starts),
@@ -881,20 +914,22 @@ CREATE OR REPLACE MACRO restless.isolate(
     "strict" := '_restless_left_out', "min_ratio" := '_restless_left_out',
     "max_ratio" := '_restless_left_out', "max_duration" := '_restless_left_out',
     "min_hops" := '_restless_left_out', "max_hops" := '_restless_left_out',
-    "since" := '_restless_left_out', "until" := '_restless_left_out', "blocked" := '_restless_left_out',
-    "terminal" := '_restless_left_out', "motif" := '_restless_left_out',
-    "objective" := '_restless_left_out', "top" := '_restless_left_out',
-    "merge_sources" := '_restless_left_out', "paths" := '_restless_left_out',
-    "first" := '_restless_left_out', "probability" := '_restless_left_out',
-    "runs" := '_restless_left_out', "budget" := '_restless_left_out',
-    "candidates" := '_restless_left_out', "strategy" := '_restless_left_out',
-    "mode" := '_restless_left_out', "missing" := '_restless_left_out', "method" := '_restless_left_out',
+    "since" := '_restless_left_out', "until" := '_restless_left_out',
+    "blocked" := '_restless_left_out', "terminal" := '_restless_left_out',
+    "motif" := '_restless_left_out', "objective" := '_restless_left_out',
+    "top" := '_restless_left_out', "merge_sources" := '_restless_left_out',
+    "paths" := '_restless_left_out', "first" := '_restless_left_out',
+    "probability" := '_restless_left_out', "runs" := '_restless_left_out',
+    "budget" := '_restless_left_out', "candidates" := '_restless_left_out',
+    "strategy" := '_restless_left_out', "mode" := '_restless_left_out',
+    "missing" := '_restless_left_out', "method" := '_restless_left_out',
     "time_limit" := '_restless_left_out', "total_time_limit" := '_restless_left_out',
     "undecided" := '_restless_left_out', "threads" := '_restless_left_out',
     "seed" := '_restless_left_out', "memory_limit" := '_restless_left_out',
     "progress" := '_restless_left_out', "starts" := NULL, "vertices" := NULL, "windows" := NULL,
-    "source_table" := NULL, "src" := 'src', "dst" := 'dst', "time" := 'time', "arrival_time" := NULL,
-    "end_time" := NULL, "amount" := NULL, "same" := NULL, "trip" := NULL, "edge_id" := NULL
+    "source_table" := NULL, "src" := 'src', "dst" := 'dst', "time" := 'time',
+    "arrival_time" := NULL, "end_time" := NULL, "amount" := NULL, "same" := NULL,
+    "trip" := NULL, "edge_id" := NULL
 ) AS TABLE
 SELECT COLUMNS(
     restless._whole(concat_ws(
@@ -917,18 +952,19 @@ FROM (
             'isolate',
             edges,
             {
-                'src': "src", 'dst': "dst", 'time': "time", 'arrival_time': "arrival_time", 'end_time': "end_time",
-                'amount': "amount", 'same': "same", 'trip': "trip", 'edge_id': "edge_id", 'every': "every",
-                'directed': "directed", 'sources': "sources", 'targets': "targets", 'max_wait': "max_wait",
-                'min_wait': "min_wait", 'strict': "strict", 'min_ratio': "min_ratio", 'max_ratio': "max_ratio",
-                'max_duration': "max_duration", 'min_hops': "min_hops", 'max_hops': "max_hops", 'since': "since",
-                'until': "until", 'blocked': "blocked", 'terminal': "terminal", 'motif': "motif",
-                'objective': "objective", 'top': "top", 'merge_sources': "merge_sources", 'paths': "paths",
-                'first': "first", 'probability': "probability", 'runs': "runs", 'budget': "budget",
+                'src': "src", 'dst': "dst", 'time': "time", 'arrival_time': "arrival_time",
+                'end_time': "end_time", 'amount': "amount", 'same': "same", 'trip': "trip",
+                'edge_id': "edge_id", 'every': "every", 'directed': "directed", 'sources': "sources",
+                'targets': "targets", 'max_wait': "max_wait", 'min_wait': "min_wait", 'strict': "strict",
+                'min_ratio': "min_ratio", 'max_ratio': "max_ratio", 'max_duration': "max_duration",
+                'min_hops': "min_hops", 'max_hops': "max_hops", 'since': "since", 'until': "until",
+                'blocked': "blocked", 'terminal': "terminal", 'motif': "motif", 'objective': "objective",
+                'top': "top", 'merge_sources': "merge_sources", 'paths': "paths", 'first': "first",
+                'probability': "probability", 'runs': "runs", 'budget': "budget",
                 'candidates': "candidates", 'strategy': "strategy", 'mode': "mode", 'missing': "missing",
                 'method': "method", 'time_limit': "time_limit", 'total_time_limit': "total_time_limit",
-                'undecided': "undecided", 'threads': "threads", 'seed': "seed", 'memory_limit': "memory_limit",
-                'progress': "progress"
+                'undecided': "undecided", 'threads': "threads", 'seed': "seed",
+                'memory_limit': "memory_limit", 'progress': "progress"
             },
             {
                 'starts': restless._side_table(restless._given(starts), starts),
@@ -951,14 +987,15 @@ CREATE OR REPLACE MACRO restless.reach_list(
     "strict" := '_restless_left_out', "min_ratio" := '_restless_left_out',
     "max_ratio" := '_restless_left_out', "max_duration" := '_restless_left_out',
     "min_hops" := '_restless_left_out', "max_hops" := '_restless_left_out',
-    "since" := '_restless_left_out', "until" := '_restless_left_out', "blocked" := '_restless_left_out',
-    "terminal" := '_restless_left_out', "motif" := '_restless_left_out',
-    "objective" := '_restless_left_out', "top" := '_restless_left_out',
-    "merge_sources" := '_restless_left_out', "paths" := '_restless_left_out',
-    "first" := '_restless_left_out', "probability" := '_restless_left_out',
-    "runs" := '_restless_left_out', "budget" := '_restless_left_out',
-    "candidates" := '_restless_left_out', "strategy" := '_restless_left_out',
-    "mode" := '_restless_left_out', "missing" := '_restless_left_out', "method" := '_restless_left_out',
+    "since" := '_restless_left_out', "until" := '_restless_left_out',
+    "blocked" := '_restless_left_out', "terminal" := '_restless_left_out',
+    "motif" := '_restless_left_out', "objective" := '_restless_left_out',
+    "top" := '_restless_left_out', "merge_sources" := '_restless_left_out',
+    "paths" := '_restless_left_out', "first" := '_restless_left_out',
+    "probability" := '_restless_left_out', "runs" := '_restless_left_out',
+    "budget" := '_restless_left_out', "candidates" := '_restless_left_out',
+    "strategy" := '_restless_left_out', "mode" := '_restless_left_out',
+    "missing" := '_restless_left_out', "method" := '_restless_left_out',
     "time_limit" := '_restless_left_out', "total_time_limit" := '_restless_left_out',
     "undecided" := '_restless_left_out', "threads" := '_restless_left_out',
     "seed" := '_restless_left_out', "memory_limit" := '_restless_left_out',
@@ -969,37 +1006,38 @@ CREATE OR REPLACE MACRO restless.reach_list(
     -- A lambda can hold neither a subquery nor our call, so both come in through a list of one.
     [{
         'models': any_value(cast_to_type(NULL, (
-            SELECT {'kinds': _restless_models, 'rows': [struct_pack(*COLUMNS(
-                restless._whole(concat_ws(
+            SELECT {
+                'start': "start", 'source': "source", 'vertex': "vertex", 'arrival': "arrival",
+                'hops': "hops", 'cost': "cost", 'path': "path", 'proven': "proven", 'bound': "bound",
+                '_rows': [struct_pack(*COLUMNS(restless._whole(concat_ws(
                     '|', '_restless_none', CASE WHEN "starts" IS NOT NULL THEN 'start' END,
                     'source|vertex|arrival|hops',
                     CASE WHEN "objective"::VARCHAR IN ('least_waiting', 'fastest') THEN 'cost' END,
                     CASE WHEN "paths"::VARCHAR IN ('true') THEN 'path' END,
                     CASE WHEN "undecided"::VARCHAR IN ('keep') THEN 'proven|bound' END
-                ))
-            ))]}
+                ))))]
+            }
             FROM (
                 SELECT
-                    _restless_models,
-                    _restless_models['_restless_key'] AS "start",
-                    _restless_models['_restless_id'] AS "source",
-                    _restless_models['_restless_id'] AS "vertex",
-                    _restless_models['_restless_arrival'] AS "arrival",
+                    _restless_key AS "start",
+                    _restless_id AS "source",
+                    _restless_id AS "vertex",
+                    _restless_arrival AS "arrival",
                     NULL::UINTEGER AS "hops",
-                    _restless_models['_restless_cost'] AS "cost",
-                    [_restless_models['_restless_id']] AS "path",
+                    _restless_cost AS "cost",
+                    [_restless_id] AS "path",
                     NULL::BOOLEAN AS "proven",
                     restless._if(
-                        "objective"::VARCHAR IN ('least_waiting', 'fastest'), _restless_models['_restless_cost'],
+                        "objective"::VARCHAR IN ('least_waiting', 'fastest'), _restless_cost,
                         restless._if(
                             "objective"::VARCHAR IN ('fewest_hops'), NULL::UINTEGER,
-                            _restless_models['_restless_arrival']
+                            _restless_arrival
                         )
                     ) AS "bound"
                 FROM (
-                    SELECT restless._models(
+                    SELECT unnest(restless._models(
                         src, dst, "time", arrival_time, end_time, restless._start_model(_restless_starts)
-                    ) AS _restless_models
+                    ))
                     FROM (SELECT restless._side_table(restless._given(starts), starts) AS _restless_starts)
                 )
             )
@@ -1007,21 +1045,23 @@ CREATE OR REPLACE MACRO restless.reach_list(
         'hits': restless._group_call(
             {
                 'every': "every", 'directed': "directed", 'sources': "sources", 'targets': "targets",
-                'max_wait': "max_wait", 'min_wait': "min_wait", 'strict': "strict", 'min_ratio': "min_ratio",
-                'max_ratio': "max_ratio", 'max_duration': "max_duration", 'min_hops': "min_hops",
-                'max_hops': "max_hops", 'since': "since", 'until': "until", 'blocked': "blocked",
-                'terminal': "terminal", 'motif': "motif", 'objective': "objective", 'top': "top",
-                'merge_sources': "merge_sources", 'paths': "paths", 'first': "first", 'probability': "probability",
-                'runs': "runs", 'budget': "budget", 'candidates': "candidates", 'strategy': "strategy",
-                'mode': "mode", 'missing': "missing", 'method': "method", 'time_limit': "time_limit",
-                'total_time_limit': "total_time_limit", 'undecided': "undecided", 'threads': "threads",
-                'seed': "seed", 'memory_limit': "memory_limit", 'progress': "progress"
+                'max_wait': "max_wait", 'min_wait': "min_wait", 'strict': "strict",
+                'min_ratio': "min_ratio", 'max_ratio': "max_ratio", 'max_duration': "max_duration",
+                'min_hops': "min_hops", 'max_hops': "max_hops", 'since': "since", 'until': "until",
+                'blocked': "blocked", 'terminal': "terminal", 'motif': "motif", 'objective': "objective",
+                'top': "top", 'merge_sources': "merge_sources", 'paths': "paths", 'first': "first",
+                'probability': "probability", 'runs': "runs", 'budget': "budget",
+                'candidates': "candidates", 'strategy': "strategy", 'mode': "mode", 'missing': "missing",
+                'method': "method", 'time_limit': "time_limit", 'total_time_limit': "total_time_limit",
+                'undecided': "undecided", 'threads': "threads", 'seed': "seed",
+                'memory_limit': "memory_limit", 'progress': "progress"
             },
             {
                 'edges': restless._group(
                     {
-                        'src': "src", 'dst': "dst", 'time': "time", 'arrival_time': "arrival_time", 'end_time': "end_time",
-                        'amount': "amount", 'same': "same", 'trip': "trip", 'edge_id': "edge_id"
+                        'src': "src", 'dst': "dst", 'time': "time", 'arrival_time': "arrival_time",
+                        'end_time': "end_time", 'amount': "amount", 'same': "same", 'trip': "trip",
+                        'edge_id': "edge_id"
                     }
                 ),
                 'starts': restless._group_side_table(restless._given(starts), starts),
@@ -1037,23 +1077,31 @@ CREATE OR REPLACE MACRO restless.reach_list(
     -- The cast drops the fields that were not asked for.
     lambda _restless_call: cast_to_type(
         list_transform(_restless_call['hits'], lambda _restless_hit: {
-            'start': restless._as_id(_restless_hit['_start_whole'], _restless_hit['_start_text'], _restless_call['models']['kinds']['_restless_key']),
-            'source': restless._as_id(_restless_hit['_source_whole'], _restless_hit['_source_text'], _restless_call['models']['kinds']['_restless_id']),
-            'vertex': restless._as_id(_restless_hit['_vertex_whole'], _restless_hit['_vertex_text'], _restless_call['models']['kinds']['_restless_id']),
-            'arrival': restless._as_time(_restless_hit['_arrival_whole'], _restless_hit['_arrival_text'], _restless_call['models']['kinds']['_restless_arrival']),
+            'start': restless._as_id(
+                _restless_hit['_start_whole'], _restless_hit['_start_text'], _restless_call['models']['start']
+            ),
+            'source': restless._as_id(
+                _restless_hit['_source_whole'], _restless_hit['_source_text'], _restless_call['models']['source']
+            ),
+            'vertex': restless._as_id(
+                _restless_hit['_vertex_whole'], _restless_hit['_vertex_text'], _restless_call['models']['vertex']
+            ),
+            'arrival': restless._as_time(
+                _restless_hit['_arrival_whole'], _restless_hit['_arrival_text'], _restless_call['models']['arrival']
+            ),
             'hops': _restless_hit['_hops'],
-            'cost': restless._as_time(_restless_hit['_cost_whole'], _restless_hit['_cost_text'], _restless_call['models']['kinds']['_restless_cost']),
-            'path': restless._as_id(_restless_hit['_path_whole'], _restless_hit['_path_text'], [_restless_call['models']['kinds']['_restless_id']]),
+            'cost': restless._as_time(
+                _restless_hit['_cost_whole'], _restless_hit['_cost_text'], _restless_call['models']['cost']
+            ),
+            'path': restless._as_id(
+                _restless_hit['_path_whole'], _restless_hit['_path_text'], _restless_call['models']['path']
+            ),
             'proven': _restless_hit['_proven'],
-            'bound': restless._as_time(_restless_hit['_bound_whole'], _restless_hit['_bound_text'], restless._if(
-                "objective"::VARCHAR IN ('least_waiting', 'fastest'), _restless_call['models']['kinds']['_restless_cost'],
-                restless._if(
-                    "objective"::VARCHAR IN ('fewest_hops'), NULL::UINTEGER,
-                    _restless_call['models']['kinds']['_restless_arrival']
-                )
-            ))
+            'bound': restless._as_time(
+                _restless_hit['_bound_whole'], _restless_hit['_bound_text'], _restless_call['models']['bound']
+            )
         }),
-        _restless_call['models']['rows']
+        _restless_call['models']['_rows']
     )
 )[1];
 
@@ -1073,12 +1121,13 @@ CREATE OR REPLACE MACRO restless.create_index(
     "first" := '_restless_left_out', "probability" := '_restless_left_out',
     "runs" := '_restless_left_out', "budget" := '_restless_left_out',
     "candidates" := '_restless_left_out', "strategy" := '_restless_left_out',
-    "mode" := '_restless_left_out', "missing" := '_restless_left_out', "method" := '_restless_left_out',
-    "time_limit" := '_restless_left_out', "total_time_limit" := '_restless_left_out',
-    "undecided" := '_restless_left_out', "threads" := '_restless_left_out',
-    "seed" := '_restless_left_out', "memory_limit" := '_restless_left_out',
-    "progress" := '_restless_left_out', "starts" := NULL, "vertices" := NULL, "windows" := NULL,
-    "source_table" := NULL, "src" := 'src', "dst" := 'dst', "time" := 'time', "arrival_time" := NULL,
+    "mode" := '_restless_left_out', "missing" := '_restless_left_out',
+    "method" := '_restless_left_out', "time_limit" := '_restless_left_out',
+    "total_time_limit" := '_restless_left_out', "undecided" := '_restless_left_out',
+    "threads" := '_restless_left_out', "seed" := '_restless_left_out',
+    "memory_limit" := '_restless_left_out', "progress" := '_restless_left_out',
+    "starts" := NULL, "vertices" := NULL, "windows" := NULL, "source_table" := NULL,
+    "src" := 'src', "dst" := 'dst', "time" := 'time', "arrival_time" := NULL,
     "end_time" := NULL, "amount" := NULL, "same" := NULL, "trip" := NULL, "edge_id" := NULL
 ) AS TABLE
 SELECT COLUMNS(
@@ -1100,18 +1149,19 @@ FROM (
             'create_index',
             edges,
             {
-                'src': "src", 'dst': "dst", 'time': "time", 'arrival_time': "arrival_time", 'end_time': "end_time",
-                'amount': "amount", 'same': "same", 'trip': "trip", 'edge_id': "edge_id", 'every': "every",
-                'directed': "directed", 'sources': "sources", 'targets': "targets", 'max_wait': "max_wait",
-                'min_wait': "min_wait", 'strict': "strict", 'min_ratio': "min_ratio", 'max_ratio': "max_ratio",
-                'max_duration': "max_duration", 'min_hops': "min_hops", 'max_hops': "max_hops", 'since': "since",
-                'until': "until", 'blocked': "blocked", 'terminal': "terminal", 'motif': "motif",
-                'objective': "objective", 'top': "top", 'merge_sources': "merge_sources", 'paths': "paths",
-                'first': "first", 'probability': "probability", 'runs': "runs", 'budget': "budget",
+                'src': "src", 'dst': "dst", 'time': "time", 'arrival_time': "arrival_time",
+                'end_time': "end_time", 'amount': "amount", 'same': "same", 'trip': "trip",
+                'edge_id': "edge_id", 'every': "every", 'directed': "directed", 'sources': "sources",
+                'targets': "targets", 'max_wait': "max_wait", 'min_wait': "min_wait", 'strict': "strict",
+                'min_ratio': "min_ratio", 'max_ratio': "max_ratio", 'max_duration': "max_duration",
+                'min_hops': "min_hops", 'max_hops': "max_hops", 'since': "since", 'until': "until",
+                'blocked': "blocked", 'terminal': "terminal", 'motif': "motif", 'objective': "objective",
+                'top': "top", 'merge_sources': "merge_sources", 'paths': "paths", 'first': "first",
+                'probability': "probability", 'runs': "runs", 'budget': "budget",
                 'candidates': "candidates", 'strategy': "strategy", 'mode': "mode", 'missing': "missing",
                 'method': "method", 'time_limit': "time_limit", 'total_time_limit': "total_time_limit",
-                'undecided': "undecided", 'threads': "threads", 'seed': "seed", 'memory_limit': "memory_limit",
-                'progress': "progress", 'name': "name"
+                'undecided': "undecided", 'threads': "threads", 'seed': "seed",
+                'memory_limit': "memory_limit", 'progress': "progress", 'name': "name"
             },
             {
                 'starts': restless._side_table(restless._given(starts), starts),

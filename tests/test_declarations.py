@@ -33,20 +33,12 @@ class Weigh(Verb):
 '''
 TABLE_OPTION = '    weight: str | None = option("column", None, "Column of weights.")\n'
 QUERY_OPTION = '    extras: Frame | None = option("frame", None, "Table of bonuses.", columns=("bonus",))\n'
-EDITS = {
-    "_verbs/catalog.py": [
-        ("    Isolate,\n", "    Isolate,\n    Weigh,\n"),
-        ("from .verb ", "from .weigh import Weigh\nfrom .verb "),
-    ],
-    "_options/query.py": [
-        ("    directed: bool", f"{TABLE_OPTION}    directed: bool"),
-        ("    min_hops: int", f"{QUERY_OPTION}    min_hops: int"),
-    ],
-}
+EDITS = {"    directed: bool": TABLE_OPTION, "    min_hops: int": QUERY_OPTION}
 SCRIPT = """
-import sys
+import runpy, sys
 sys.meta_path[:] = [finder for finder in sys.meta_path if "ScikitBuild" not in type(finder).__name__]  # editable
 import duckdb, polars as pl, restless_polars as rp
+sys.path.append("scripts"), runpy.run_path("scripts/update_reference.py", run_name="__main__")
 from restless_polars._frontends.cli import restless
 
 edges = pl.DataFrame({"src": ["a", "b"], "dst": ["b", "c"], "time": [1, 2], "w": [3, 4]})
@@ -69,11 +61,13 @@ def test_new_declarations_reach_polars_sql_and_the_shell(tmp_path):
     package = shutil.copytree(ROOT / "restless_polars", tmp_path / "restless_polars")
     shutil.copy(binding.__file__, package / "_kernel")
     (package / "_verbs" / "weigh.py").write_text(VERB)
-    for name, edits in EDITS.items():
-        text = (package / name).read_text(encoding="utf-8")
-        for old, new in edits:
-            assert text.count(old) == 1
-            text = text.replace(old, new)
-        (package / name).write_text(text, encoding="utf-8")
+    for folder in ("scripts", "sql", "docs"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    (package / "_kernel" / "sql").symlink_to(tmp_path / "sql")
+    text = (options := package / "_options" / "query.py").read_text(encoding="utf-8")
+    for place, option in EDITS.items():
+        assert text.count(place) == 1
+        text = text.replace(place, option + place)
+    options.write_text(text, encoding="utf-8")
     run = subprocess.run([sys.executable, "-c", SCRIPT], cwd=tmp_path, capture_output=True, text=True)
     assert run.stdout.split() == ["34", "34", "34", "34", "3", "total", "34"], run.stderr

@@ -16,6 +16,8 @@ class Column {
 
     Column(const Type &type, Store &store) : type(type), data(store), text(store), nulls(store) {
         for (const Type &child : type.children) children.emplace_back(child, store);
+        for (Column &child : children)
+            if (child.type.layout == Layout::codes) child.keeper_ = &children[child.type.size];
         if (type.layout == Layout::text || type.layout == Layout::list) data.add_number(0);
     }
 
@@ -90,12 +92,12 @@ class Column {
 
     template <class Word> void add_codes(size_t count, Word word) {
         vector<uint32_t> codes(count);
-        words_.encode(count, word, codes.data());
+        keeper_->words_.encode(count, word, codes.data());
         data.add(codes.data(), count);
     }
 
     void add_recoded(const Column &other) {
-        const Column &words = other.children[0];
+        const Column &words = other.keeper_->children[0];
         bool is_text = words.type.layout == Layout::text;
         vector<char> bytes = (is_text ? words.text : words.data).contents<char>();
         vector<uint64_t> starts = words.data.contents<uint64_t>();
@@ -106,5 +108,6 @@ class Column {
         });
     }
 
+    Column *keeper_ = nullptr;  // of the words that its codes stand for
     Dictionary words_;
 };

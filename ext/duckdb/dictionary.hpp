@@ -1,6 +1,8 @@
 // Numbers distinct strings of bytes as they come, so that each crosses to the worker once.
 #pragma once
 
+#include <sys/mman.h>
+
 #include "api.hpp"
 
 class Dictionary {
@@ -59,8 +61,19 @@ class Dictionary {
         slots_[place] = hash >> START_BITS << START_BITS | (start + 1);
     }
 
+    // In large pages, or most of a look-up's time would go to finding the page.
+    template <class Items> static void enlarge(Items &items, size_t capacity) {
+        constexpr size_t PAGE = 1 << 21;
+        Items larger;
+        larger.reserve(capacity);
+        size_t size = capacity * sizeof items[0], skipped = -reinterpret_cast<uintptr_t>(larger.data()) % PAGE;
+        if (size > 2 * PAGE) madvise(reinterpret_cast<char *>(larger.data()) + skipped, size - skipped, MADV_HUGEPAGE);
+        larger.assign(items.begin(), items.end()), items.swap(larger);
+    }
+
     void grow() {
-        slots_.assign(std::max<size_t>(2 * slots_.size(), 16), 0);
+        size_t n_slots = std::max<size_t>(2 * slots_.size(), 16);
+        enlarge(slots_ = vector<uint64_t>(), n_slots), slots_.resize(n_slots), enlarge(records_, 2 * records_.size());
         each_word([&](string_view word, size_t start) { seat(std::hash<string_view>()(word), start); });
     }
 

@@ -4,29 +4,25 @@
 
 duckdb_ext_api_v1 duckdb_ext_api;
 
-struct Result : duckdb_result {
-    Result(duckdb_connection connection, const string &statements) : duckdb_result{} {
-        if (duckdb_query(connection, statements.c_str(), this) == DuckDBSuccess) return;
-        std::runtime_error error = failure(duckdb_result_error(this));
-        duckdb_destroy_result(this);
-        throw error;
-    }
-    ~Result() { duckdb_destroy_result(this); }
-};
+static shared_ptr<duckdb_result> execute(duckdb_connection connection, const string &statements) {
+    shared_ptr<duckdb_result> result(new duckdb_result{}, [](auto *done) { duckdb_destroy_result(done), delete done; });
+    if (duckdb_query(connection, statements.c_str(), result.get())) throw failure(duckdb_result_error(result.get()));
+    return result;
+}
 
 // On a connection of its own, so that a failure costs the user's transaction nothing.
 static void load(duckdb_database handle) {
     own_path();
     Owned<duckdb_connection> connection(nullptr, duckdb_disconnect);
     if (duckdb_connect(handle, connection.place()) != DuckDBSuccess) throw std::bad_alloc();
-    Result attached(connection, SQL_catalog), types(connection, SQL_hits);
+    execute(connection, SQL_catalog);
     auto database = std::make_shared<Database>();
     add_owners(connection);
     add_gathering(connection);
     add_asking(connection, database);
-    add_turns(connection, database, types);
-    Result created(connection,
-                   string("BEGIN;") + SQL_route_bridge + SQL_types + SQL_indexes + SQL_calls + SQL_verbs + "COMMIT");
+    add_turns(connection, database, *execute(connection, SQL_hits));
+    string macros = string(SQL_route_bridge) + SQL_types + SQL_indexes + SQL_calls + SQL_verbs;
+    execute(connection, "BEGIN;" + macros + "COMMIT");
 }
 
 extern "C" [[gnu::visibility("default")]] bool restless_init_c_api(duckdb_extension_info info,

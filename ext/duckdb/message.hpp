@@ -40,11 +40,9 @@ class Message {
     }
 
   private:
-    static constexpr size_t ALIGNMENT = 16;
-
     void add_small(string_view bytes) {
         records_.insert(records_.end(), {0, small_buffers_.size(), bytes.size()});
-        small_buffers_.append(bytes).append(-bytes.size() % ALIGNMENT, 0);
+        small_buffers_ += bytes;
     }
 
     void add(const Buffer &buffer) {

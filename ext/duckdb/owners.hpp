@@ -18,34 +18,28 @@ template <class Thing> class Numbered {
 
     template <class... Parts> static shared_ptr<Thing> make(Parts &&...parts) {
         auto thing = std::make_shared<Thing>(std::forward<Parts>(parts)...);
-        std::lock_guard lock(all().mutex);
-        all().things[thing->number] = thing;
+        std::lock_guard lock(mutex_);
+        all_[thing->number] = thing;
         return thing;
     }
 
     static shared_ptr<Thing> find(uint64_t number) {
-        std::lock_guard lock(all().mutex);
-        auto found = all().things.find(number);
-        shared_ptr<Thing> thing = found == all().things.end() ? nullptr : found->second.lock();
+        std::lock_guard lock(mutex_);
+        auto found = all_.find(number);
+        shared_ptr<Thing> thing = found == all_.end() ? nullptr : found->second.lock();
         require(bool(thing), "a handle has outlived its query");
         return thing;
     }
 
     ~Numbered() {
-        std::lock_guard lock(all().mutex);
-        all().things.erase(number);
+        std::lock_guard lock(mutex_);
+        all_.erase(number);
     }
 
   private:
-    struct All {
-        std::mutex mutex;
-        std::unordered_map<uint64_t, std::weak_ptr<Thing>> things;
-    };
-
-    static All &all() {  // never freed, since a host may close its database while the process exits
-        static All *const registry = new All;
-        return *registry;
-    }
+    // Never freed, since a host may close its database while the process exits.
+    static inline std::mutex &mutex_ = *new std::mutex;
+    static inline auto &all_ = *new std::unordered_map<uint64_t, std::weak_ptr<Thing>>;
 };
 
 // The worker keeps its named indexes for as long as this lives.

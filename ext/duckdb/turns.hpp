@@ -9,7 +9,8 @@
 #include "asking.hpp"
 
 constexpr std::chrono::milliseconds TURN_TIME{50};
-constexpr size_t FEWEST_CHUNKS_OF_TURNS = 4, MOST_CHUNKS_OF_TURNS = 4096, TURNS_PER_LOOP = 32;
+constexpr size_t FIRST_CHUNKS = 2, FEWEST_CHUNKS = 8, MOST_CHUNKS = 4096;  // of a list of turns
+constexpr size_t TURNS_PER_LOOP = 32;
 
 // `visit` gets each question once, and again for its last flag, and says how long that row's list is.
 template <class Visit>
@@ -46,7 +47,7 @@ inline void give_turns(const Arguments &arguments, duckdb_vector lists) {
         if (is_outermost) require(!std::exchange(state.is_claimed, true), "a question has two readers");
         job.advance(question, deadline, Job::Appetite::any_turn);
         if (job.is_finished(question) && !state.n_waiting) return 0;
-        size_t n_chunks = std::clamp(is_outermost ? 0 : state.n_turns, FEWEST_CHUNKS_OF_TURNS, MOST_CHUNKS_OF_TURNS);
+        size_t n_chunks = is_outermost ? FIRST_CHUNKS : std::clamp(state.n_turns, FEWEST_CHUNKS, MOST_CHUNKS);
         size_t length = job.is_finished(question) ? 1 : n_chunks * duckdb_vector_size();
         if (is_last || length == 1) last_flags.push_back(place + length - 1);
         return length;

@@ -42,12 +42,15 @@ struct Type {
         }
     }
 
-    // Have a table's columns of text and of UUIDs go as codes, each with its distinct values as a child.
+    // Have a table's columns of text and of UUIDs go as codes. The first of each type gets the distinct values of all
+    // as a child, and `size` is its place.
     void code_words() {
         require(layout == Layout::fields, "a row is a struct");
-        for (Type &column : children)
-            if (column.layout == Layout::text || column.id == DUCKDB_TYPE_UUID) {
+        std::map<int, size_t> firsts;
+        for (size_t place = 0; place < children.size(); place++)
+            if (Type &column = children[place]; column.layout == Layout::text || column.id == DUCKDB_TYPE_UUID) {
                 column.children.emplace_back("", duckdb_create_logical_type(duckdb_type(column.id)));
+                column.size = firsts.emplace(column.id, place).first->second;
                 column.id = CODES, column.layout = Layout::codes, column.width = sizeof(uint32_t);
             }
     }

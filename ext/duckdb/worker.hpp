@@ -26,15 +26,14 @@ class Worker {
   public:
     // Started when it is first needed, and again after it has ended or the host has forked.
     static shared_ptr<Worker> current(const Worker *spent = nullptr) {
-        std::lock_guard lock(shared().mutex);
-        shared_ptr<Worker> &worker = shared().worker;
-        if (!worker || worker.get() == spent || !worker->is_ours()) worker.reset(), worker.reset(new Worker);
-        return worker;
+        std::lock_guard lock(mutex_);
+        if (!current_ || current_.get() == spent || !current_->is_ours()) current_.reset(), current_.reset(new Worker);
+        return current_;
     }
 
     static void forget(uint64_t number) {
-        std::unique_lock lock(shared().mutex);
-        shared_ptr<Worker> worker = shared().worker;
+        std::unique_lock lock(mutex_);
+        shared_ptr<Worker> worker = current_;
         lock.unlock();
         if (worker && worker->is_ours()) worker->send({number});
     }
@@ -64,7 +63,7 @@ class Worker {
 
     // After it has hung up on a job. Its greeting tells how far it got.
     [[noreturn]] void give_up() {
-        if (std::lock_guard lock(shared().mutex); shared().worker.get() == this) shared().worker.reset();
+        if (std::lock_guard lock(mutex_); current_.get() == this) current_.reset();
         char text[4096];
         ssize_t size = recv(socket_, text, sizeof text, MSG_PEEK | MSG_DONTWAIT);
         if (size < 0 && errno == ECONNRESET) size = recv(socket_, text, sizeof text, MSG_PEEK | MSG_DONTWAIT);
@@ -75,15 +74,9 @@ class Worker {
     }
 
   private:
-    struct Shared {
-        std::mutex mutex;
-        shared_ptr<Worker> worker;
-    };
-
-    static Shared &shared() {  // never freed, since a host may close its database while the process exits
-        static Shared *const only = new Shared;
-        return *only;
-    }
+    // Never freed, since a host may close its database while the process exits.
+    static inline std::mutex &mutex_ = *new std::mutex;
+    static inline shared_ptr<Worker> &current_ = *new shared_ptr<Worker>;
 
     static vector<char *> pointers(vector<string> &texts) {
         vector<char *> all;

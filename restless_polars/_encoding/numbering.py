@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from .._tuning import FEW_ROWS, ROWS_PER_CHUNK
+from .._tuning import FEW_ROWS, FEW_TEXTS, ROWS_PER_CHUNK
 
 Numbers = NDArray[np.uint32]
 Poll = Callable[[], None]  # called now and then, and raises to stop the work
@@ -68,10 +68,7 @@ def _number_range(columns: Sequence[pl.Series], least: int, most: int, poll: Pol
             column_numbers[rows] = offsets
     used = np.flatnonzero(is_used)
     if len(used) < len(is_used):
-        ranks = np.empty(len(is_used), np.uint32)
-        ranks[used] = np.arange(len(used), dtype=np.uint32)
-        for column_numbers in numbers:
-            renumber(column_numbers, ranks)
+        _ranked(used, len(is_used), numbers)
     return pl.Series(used + least).cast(columns[0].dtype), numbers
 
 
@@ -80,13 +77,29 @@ def _number_categories(columns: Sequence[pl.Series], poll: Poll) -> Numbering:
     return _sorted(codes.cat.to(columns[0].dtype), numbers)
 
 
-def _sorted(values: pl.Series, numbers: list[Numbers]) -> Numbering:
-    order = values.arg_sort().to_numpy()
-    ranks = np.empty(len(order), np.uint32)
+def number_codes(columns: list[Numbers], words: pl.Series, poll: Poll) -> Numbering:
+    """The columns have places in `words`, which are distinct, and are changed in place."""
+    is_used = np.zeros(words.len(), np.bool_)
+    for codes in columns:
+        for start in range(0, len(codes), ROWS_PER_CHUNK):
+            poll()
+            is_used[codes[start : start + ROWS_PER_CHUNK].astype(np.intp)] = True
+    used = np.flatnonzero(is_used)
+    order = used[words.filter(is_used).arg_sort().to_numpy()]
+    return words[order], _ranked(order, words.len(), columns)
+
+
+def _ranked(order: NDArray[Any], count: int, numbers: list[Numbers]) -> list[Numbers]:
+    ranks = np.empty(count, np.uint32)
     ranks[order] = np.arange(len(order), dtype=np.uint32)
     for column_numbers in numbers:
         renumber(column_numbers, ranks)
-    return values[order], numbers
+    return numbers
+
+
+def _sorted(values: pl.Series, numbers: list[Numbers]) -> Numbering:
+    order = values.arg_sort().to_numpy()
+    return values[order], _ranked(order, len(order), numbers)
 
 
 def _number_by_fingerprint(columns: Sequence[pl.Series], poll: Poll) -> Numbering | None:
@@ -151,6 +164,9 @@ class _PerfectHash:
 
 def _number_by_sorting(columns: Sequence[pl.Series]) -> Numbering:
     both = pl.concat(columns, rechunk=True)
+    if both.dtype == pl.String and both.len() < FEW_TEXTS:  # for Polars, each step has a fixed cost
+        texts, places = np.unique(both.to_numpy(), return_inverse=True)
+        return pl.Series(texts.tolist(), dtype=pl.String), np.split(places.astype(np.uint32), len(columns))
     order = both.arg_sort().to_numpy()
     in_order = both[order]
     is_new = np.append(True, (in_order.slice(1) != in_order.slice(0, len(order) - 1)).to_numpy())

@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import replace
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 import polars as pl
 
 from .._options.query import Table
+from .._records import replace
 from .._tuning import ROWS_PER_SCANNED_BATCH
 from .edges import Edges, EdgeTypes
 from .ids import Ids
-from .numbering import Numbers, Poll, renumber
+from .numbering import Numbers, Poll, number_codes, renumber
 
 
 class _Seen:
@@ -61,15 +61,12 @@ def scan_edges(edges: pl.LazyFrame, table: Table, poll: Poll) -> Edges:
     return Edges(pl.DataFrame(columns), table, poll, numbered_as=(seen.ids, types))
 
 
-def edges_from_codes(frame: pl.DataFrame, words: Mapping[str, pl.Series], table: Table, poll: Poll) -> Edges:
-    """The frame has places in `words` for its two columns of ids, and uses each. No other option may name those."""
-    types = EdgeTypes.of(pl.Schema({**frame.schema, **{name: ids.dtype for name, ids in words.items()}}), table)
-    ids, (numbers,) = Ids.of_columns({"": pl.concat(words.values())}, types.id, poll)
-    columns = []
-    for name, own_numbers in zip(words, np.split(numbers, [len(next(iter(words.values())))]), strict=True):
-        renumber(codes := frame[name].to_numpy().copy(), own_numbers)
-        columns.append(pl.Series(name, codes))
-    return Edges(frame.with_columns(columns), table, poll, numbered_as=(ids, types))
+def edges_from_codes(frame: pl.DataFrame, words: pl.Series, table: Table, poll: Poll) -> Edges:
+    """The two columns of ids have places in `words`, which are distinct. No other option may name those."""
+    ends = (table.src, table.dst)
+    types = EdgeTypes.of(pl.Schema({**frame.schema, **dict.fromkeys(ends, words.dtype)}), table)
+    ids, numbers = number_codes([frame[end].to_numpy().copy() for end in ends], words, poll)
+    return Edges(frame.with_columns(map(pl.Series, ends, numbers)), table, poll, numbered_as=(Ids(ids, ids), types))
 
 
 def can_scan(table: Table, more_columns: Iterable[str]) -> bool:

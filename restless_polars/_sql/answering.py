@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Generator, Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property, partial
+from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
@@ -13,28 +13,22 @@ import polars as pl
 import pyarrow as pa
 
 from .._errors import InputError
-from .._options.query import Table
-from .._runtime.network import Network
-from .._runtime.supervisor import Supervisor
 from .._tables.sql_types import NULL_TYPE
-from .._verbs.calls import NetworkMaker, parse, parse_call, requested
+from .._verbs.calls import parse
 from .._verbs.catalog import OPTIONS, VERBS
 from .._verbs.groups import answer_groups
 from .._verbs.reach import Reach
-from .._verbs.verb import Verb
 from .carriers import HIT_COLUMNS, SHOWN, carried
-from .edges import edge_frame, read_network
+from .edges import edge_frame
 from .indexes import Indexes, NamedIndex, listing
 from .options import Options, matching_uuids
 from .parameters import COLUMN_OPTIONS
-from .parts import Part, parts_of
-from .tables import HandedTable, Tables
+from .parts import Part
+from .questions import Networks, Questions
+from .tables import Tables
 
 _NAMES_IN_QUOTES = re.compile(r"any_value\(('[^']*'|(main\.)?list_value\(('[^']*'(, )?)+\))\)")
 _FUNCTIONS = {"reach_list": "reach", "indexes": "create_index", "drop_index": "create_index"}
-
-# Of the table that a lateral call last asked about: by its key, the options that describe it, and other columns in use.
-Networks = dict[tuple[int, Table, tuple[str, ...]], Network]
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,17 +50,15 @@ class Job:
         return name if name in HIT_COLUMNS else "look_up"
 
     def parts(self) -> Generator[Part]:
-        """In order, and at least one for each question."""
+        """In the order of the questions."""
         verb = self.about["verb"]
-        if verb == "reach_list":
+        if verb in VERBS:
+            questions = Questions(verb, self._options, self._index or self.tables["edges"], self.networks)
+            yield from questions.parts(len(self), streams=self.streams)
+        elif verb == "reach_list":
             yield from self._groups()
-            return
-        for question in range(len(self)):
-            if verb in VERBS:
-                network, call = self._call(question)
-                with requested(network, call) as request:
-                    yield from parts_of(question, call, request, streams=self.streams)
-            else:
+        else:
+            for question in range(len(self)):
                 rows = self._about_indexes(question)
                 yield Part(rows, question, [rows.height])
 
@@ -86,31 +78,6 @@ class Job:
         side_tables = {parameter: tables for parameter, tables in self.tables.items() if parameter != "edges"}
         quiet = {"progress": False} if self.streams and self.about["verb"] in VERBS else {}
         return Options(self.options, self.about["option_types"], side_tables, self.about["threads"], quiet)
-
-    def _call(self, question: int) -> tuple[NetworkMaker, Verb]:
-        verb, index = self.about["verb"], self._index
-        if index is not None:
-            options = index.question(verb, self._options.of(question, index.edges))
-            options = matching_uuids(options, index.edges, index.table.columns)
-            return lambda _: index.network, parse_call(verb, options, index.table)
-        edges = self.tables["edges"][question]
-        options = self._options.of(question, edges)
-        table, call = parse(verb, matching_uuids(options, edges, options))
-        return partial(self._network, question, edges, table, call), call
-
-    def _network(self, question: int, edges: HandedTable, table: Table, call: Verb, supervisor: Supervisor) -> Network:
-        """A lateral call asks many questions of one table, which is then indexed once."""
-        tables = self.tables["edges"]
-        kind = (tables.keys[question], table, tuple(call.edge_columns))
-        if (network := self.networks.get(kind)) is None:
-            network = read_network(edges, table, call.edge_columns, supervisor, numbers_rows=bool(call.shows_edges))
-            if not tables.are_distinct:
-                build = partial(network.index, backward=call.subject == "targets", keep_rows=call.needs_rows(table))
-                supervisor.hold(supervisor.run(build).facts()["n_bytes"])
-                if any(key != kind[0] for key, *_ in self.networks):
-                    self.networks.clear()
-                self.networks[kind] = network
-        return network
 
     def _groups(self) -> Iterator[Part]:
         if _NAMES_IN_QUOTES.fullmatch(self.about["same_as_written"]):
@@ -135,9 +102,8 @@ class Job:
                 if self._index is not None:
                     raise InputError("`create_index` takes a table, not an index; name the table")
                 edges = self.tables["edges"][question]
-                return listing(
-                    [indexes.create(edges, **{"name": about["table_name"]} | self._options.of(question, edges))]
-                )
+                options = {"name": about["table_name"]} | self._options.of(question, edges)
+                return listing([indexes.create(edges, **options)])
             case "indexes":
                 return listing(indexes.all())
             case "drop_index":

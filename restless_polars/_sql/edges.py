@@ -14,6 +14,7 @@ from .._options.query import Table
 from .._runtime.estimates import encoding_bytes
 from .._runtime.network import Network
 from .._runtime.supervisor import Supervisor
+from .._tuning import FEW_ROWS
 from .options import in_lower_case
 from .tables import HandedTable
 
@@ -35,13 +36,10 @@ def read_network(
     warn_of_edge_columns(edges.types, table)
     names, ends = {*table.needed, *more_columns}, (table.src, table.dst)
     has_all = edges.types.keys() >= names  # or else a message lists the columns, and must not show ours
-    is_plain = has_all and edges.types[table.src] == edges.types[table.dst] and can_scan(table, more_columns)
-    coded = dict(filter(None, ((found := edges.coded(end)) and (end, found) for end in ends))) if is_plain else {}
-    if len(coded) < len(ends):
-        frame = edge_frame(edges, table, names)
-        return Network.of(frame.with_row_index(ROW, 1) if numbers_rows and has_all else frame, table, supervisor)
-    frame = edges.frame(names - set(ends)).with_columns(codes for _, codes in coded.values())
-    frame = frame.with_row_index(ROW, 1) if numbers_rows else frame
+    coded = edges.coded(ends) if has_all and len(edges.rows) >= FEW_ROWS and can_scan(table, more_columns) else None
+    frame = edge_frame(edges, table, names) if coded is None else edges.frame(names - set(ends)).with_columns(coded[1])
+    frame = frame.with_row_index(ROW, 1) if numbers_rows and has_all else frame
+    if coded is None:
+        return Network.of(frame, table, supervisor)
     supervisor.require(encoding_bytes(frame, table, supervisor.room))
-    words = {end: distinct for end, (distinct, _) in coded.items()}
-    return Network(edges_from_codes(frame, words, table, supervisor.poll), supervisor)
+    return Network(edges_from_codes(frame, coded[0], table, supervisor.poll), supervisor)

@@ -39,6 +39,7 @@ class Options:
             elif sql_type != "VARCHAR" or column[0].as_py() != LEFT_OUT:
                 self._constant[name] = _value(name, column[:1], sql_type)
         self._side_tables, self._most_threads = side_tables, threads
+        self._usual_threads = threads if threads < thread_count(None) else None
         self._side_frames: dict[str, pl.DataFrame] = {}  # of the last question
 
     def repeats(self, question: int) -> bool:
@@ -47,11 +48,24 @@ class Options:
             tables.keys[question] == tables.keys[question - 1] for tables in self._side_tables.values()
         )
 
+    @property
+    def varying(self) -> set[str]:
+        """The parameters that are not the same in every question."""
+        return {*self._varying, *(name for name, tables in self._side_tables.items() if not tables.are_the_same)}
+
+    def single_ids(self, name: str) -> pl.Series | None:
+        """An option of all questions, if each gives it one id."""
+        column, sql_type = self._varying[name]
+        if pa.types.is_nested(column.type):
+            return None
+        return read_column(f"`{name}`", column, sql_type)
+
+    def own_to(self, question: int) -> dict[str, Any]:
+        varying = self._varying.items()
+        return {name: _value(name, column[question : question + 1], sql_type) for name, (column, sql_type) in varying}
+
     def of(self, question: int, edges: HandedTable) -> dict[str, Any]:
-        options = self._constant | {
-            name: _value(name, column[question : question + 1], sql_type)
-            for name, (column, sql_type) in self._varying.items()
-        }
+        options = self._constant | self.own_to(question)
         options |= {name: edges.spelling(options[name]) for name in NAMING_OPTIONS if name in options}
         if self._side_tables.keys() >= {"starts", "source_table"}:
             raise InputError("`starts` replaces `source_table`; leave that out, and use a column 'source'")
@@ -62,8 +76,14 @@ class Options:
             if parameter not in self._side_frames or tables.keys[question] != tables.keys[question - 1]:
                 self._side_frames[parameter] = _side_frame(name, tables[question])
             options[name] = self._side_frames[parameter]
-        options["threads"] = _at_most(self._most_threads, options.get("threads"))
+        options["threads"] = self._threads(options.get("threads"))
         return options
+
+    def _threads(self, given: Any) -> Any:
+        """DuckDB's own number is the most."""
+        if given is None:
+            return self._usual_threads
+        return min(given, self._most_threads) if type(given) is int else given
 
 
 def _side_frame(option: str, table: HandedTable) -> pl.DataFrame:
@@ -71,13 +91,6 @@ def _side_frame(option: str, table: HandedTable) -> pl.DataFrame:
     if option == "starts" and frame.schema.get("start", pl.Null).is_nested():
         raise InputError("column 'start' of `starts` is nested; cast it to VARCHAR, or number the rows and join")
     return frame
-
-
-def _at_most(most: int, threads: Any) -> Any:
-    """DuckDB's own number of threads is the most."""
-    if threads is None:
-        return most if most < thread_count(None) else None
-    return min(threads, most) if type(threads) is int else threads
 
 
 def _value(name: str, one: pa.Array, sql_type: str) -> Any:

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Generator, Iterable, Iterator, Sequence
 from itertools import groupby
-from typing import NamedTuple
+from typing import NamedTuple, TypeGuard
 
+import numpy as np
 import polars as pl
 
+from .._encoding.listed import Listed
 from .._runtime.request import Request
 from .._runtime.rows import Rows
 from .._tuning import MOST_UNDECODED_ROWS
@@ -49,10 +51,35 @@ def parts_of(question: int, call: Verb, request: Request, *, streams: bool) -> I
             held = Undecoded(rows, call, request) if is_few else _decoded(Undecoded(rows, call, request))
         else:
             held = _own_columns(rows, call, request)
-        height = held.call.height(held.rows) if isinstance(held, Undecoded) else held.height
+        height = int(held.call.heights(held.rows).sum()) if isinstance(held, Undecoded) else held.height
         paused = time.time()
         yield Part(held, question, [height], call.memory_limit)
         request.paused_seconds += time.time() - paused
+
+
+def can_join_starts(call: Verb) -> TypeGuard[Listing]:
+    """Whether the rows of each of its starts stand together, and are what that start would get alone."""
+    is_plain = call.total_time_limit is None and call.undecided == "raise" and call.outline().listing != "outbreaks"
+    return isinstance(call, Listing) and call.start_column is not None and is_plain
+
+
+def parts_by_start(call: Listing, request: Request) -> Generator[Part, None, bool]:
+    """The call lists a start for each question. Say whether they are all different, as they must be."""
+    numbers = Listed(call.subject, getattr(call, call.subject), request.edges).numbers
+    questions, starts = np.flatnonzero(numbers >= 0), request.question.starts
+    if len(starts) != len(questions):
+        return False
+    places = np.searchsorted(starts, numbers[questions])
+    by_place = np.empty_like(questions)
+    by_place[places] = questions
+    for rows in request.batches(question=request.own_question.keeping(places)):
+        frame = _decoded(Undecoded(rows, call, request))
+        owners = by_place[np.searchsorted(starts, rows.target if request.question.backward else rows.source)]
+        first = int(owners[0]) if len(owners) else 0
+        yield Part(
+            frame, first, np.bincount(owners - first, call.heights(rows)).astype(np.int64).tolist(), call.memory_limit
+        )
+    return True
 
 
 def joined(parts: Iterable[Part]) -> pl.DataFrame:
@@ -64,7 +91,7 @@ def joined(parts: Iterable[Part]) -> pl.DataFrame:
             more = [other.rows for other in others if isinstance(other, Undecoded)]
             first = _decoded(first._replace(rows=Rows.concatenate([first.rows, *more])))
         frames.append(first)
-    return pl.concat(frames, rechunk=True)
+    return frames[0] if len(frames) == 1 else pl.concat(frames, rechunk=True)
 
 
 def _decoded(held: Undecoded) -> pl.DataFrame:

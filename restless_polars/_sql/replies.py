@@ -7,10 +7,11 @@ import socket
 import struct
 import time
 from collections import deque
+from collections.abc import Iterator
 from contextlib import suppress
+from itertools import chain
 from typing import Any
 
-import numpy as np
 import polars as pl
 import pyarrow as pa
 
@@ -35,7 +36,7 @@ class Replies:
         self._unsent: deque[memoryview] = deque()
         self._warned: set[str] = set()
         self._parts: list[Part] = []
-        self._n_rows, self._due = 0, 0.0
+        self._n_rows, self._n_finished, self._due = 0, 0, 0.0
         self.job: Job
 
     def add(self, part: Part) -> None:
@@ -48,9 +49,7 @@ class Replies:
             self._flush(waits=True)
 
     def finish(self) -> None:
-        self._flush(waits=True)
-        self._queue_rows(len(self.job), np.empty((0, 2), np.int64), None)
-        self._send(waits=True)
+        self._flush(waits=True, is_last=True)
 
     def check(self) -> None:
         """In the midst of the work, so it never waits."""
@@ -69,24 +68,25 @@ class Replies:
         with suppress(HungUp):
             self._send(waits=True)
 
-    def _flush(self, *, waits: bool) -> None:
-        if parts := self._parts:
-            self._parts, self._n_rows = [], 0
-            questions = np.array([part.first + place for part in parts for place in range(len(part.heights))])
-            ends = np.cumsum([height for part in parts for height in part.heights])
-            rows = joined(parts)
-            for first in range(0, max(rows.height, 1), ROWS_PER_FRAME):
-                stop = min(first + ROWS_PER_FRAME, rows.height)
-                heights = np.diff(ends.clip(first, stop), prepend=first)
-                unfinished = questions[min(int(np.searchsorted(ends, stop, "right")), len(ends) - 1)]
-                self._queue_rows(unfinished, np.stack([questions, heights], 1)[heights > 0], rows[first:stop])
-                self._send(waits=waits)
+    def _flush(self, *, waits: bool, is_last: bool = False) -> None:
+        parts, self._parts, self._n_rows = self._parts, [], 0
+        heights = deque(
+            (question, height) for part in parts for question, height in enumerate(part.heights, part.first) if height
+        )
+        n_finished = len(self.job) if is_last else max([self._n_finished, *(part.first for part in parts)])
+        rows, first = joined(parts) if heights else None, 0
+        while heights or n_finished > self._n_finished:
+            taken = list(_take(heights, ROWS_PER_FRAME))
+            n_rows = sum(height for _, height in taken)
+            self._n_finished = min(heights[0][0], n_finished) if heights else n_finished
+            self._queue_rows(taken, None if rows is None else rows.slice(first, n_rows))
+            self._send(waits=waits)
+            first += n_rows
         self._send(waits=waits)
 
-    def _queue_rows(self, n_finished: int, heights: Any, rows: pl.DataFrame | None) -> None:
-        """`heights` has each question that has rows here, with their number."""
-        buffers: list[Any] = [_numbers(n_finished), heights.tobytes()]
-        for array in self.job.hits(rows) if rows is not None and rows.height else ():
+    def _queue_rows(self, heights: list[tuple[int, int]], rows: pl.DataFrame | None) -> None:
+        buffers: list[Any] = [_numbers(self._n_finished), _numbers(*chain.from_iterable(heights))]
+        for array in self.job.hits(rows) if rows is not None else ():
             buffers.append(_numbers(array is not None))
             buffers += [] if array is None else pa.concat_arrays([array]).buffers()  # a copy starts at its first byte
         pieces = []
@@ -107,6 +107,16 @@ class Replies:
             pass
         except ConnectionError:
             raise HungUp from None
+
+
+def _take(heights: deque[tuple[int, int]], n_rows: int) -> Iterator[tuple[int, int]]:
+    """So many rows off the front of some questions, each with its number of rows."""
+    while heights and n_rows:
+        question, height = heights.popleft()
+        if height > n_rows:
+            heights.appendleft((question, height - n_rows))
+        yield question, min(height, n_rows)
+        n_rows -= min(height, n_rows)
 
 
 def _numbers(*numbers: int) -> bytes:

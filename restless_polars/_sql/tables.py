@@ -19,7 +19,6 @@ from .._tables.sql_types import field_types
 class HandedTable:
     rows: pa.StructArray  # with the columns that may be in use
     types: dict[str, str]  # of all
-    is_whole: bool = True  # and no slice of a longer array
 
     def spelling(self, name: Any) -> Any:
         """The table's own spelling of a column's name, as SQL minds no case. Any other value stays as it is."""
@@ -34,20 +33,25 @@ class HandedTable:
 
     def frame(self, names: Collection[str]) -> pl.DataFrame:
         """Read the named columns. The others are there as nulls, for messages that list or suggest columns."""
-        nulls = pl.Series(pa.nulls(len(self.rows)))
-        return pl.DataFrame([self.column(name) if name in names else nulls.alias(name) for name in self.types])
+        nulls = pa.nulls(len(self.rows))
+        return pl.DataFrame([self.column(name) if name in names else pl.Series(name, nulls) for name in self.types])
 
     def frame_as(self, names: Iterable[str]) -> pl.DataFrame:
         """Likewise, with those columns spelt as they are named."""
         spellings = {self.spelling(name): name for name in names}
         return self.frame(spellings).rename(spellings, strict=False)
 
-    def coded(self, name: str) -> tuple[pl.Series, pl.Series] | None:
-        """A column's distinct values and its codes into them, if it came so and has no null."""
-        values, sql_type = self.rows.field(name), self.types[name]
-        if not (self.is_whole and pa.types.is_dictionary(values.type)) or values.null_count or sql_type[:4] == "ENUM":
+    def coded(self, names: Collection[str]) -> tuple[pl.Series, list[pl.Series]] | None:
+        """Distinct values, and some columns as codes into them, if they came so and have no null."""
+        (sql_type, *others), columns = {self.types[name] for name in names}, list(map(self.rows.field, names))
+        if (
+            others
+            or sql_type[:4] == "ENUM"
+            or any(values.null_count or not pa.types.is_dictionary(values.type) for values in columns)
+        ):
             return None
-        return read_column(f"column {name!r}", values.dictionary, sql_type), pl.Series(name, values.indices)
+        codes = [pl.Series(name, values.indices) for name, values in zip(names, columns, strict=True)]
+        return pl.Series(columns[0].dictionary), codes
 
 
 class Tables:
@@ -57,17 +61,23 @@ class Tables:
         self.keys, self._starts, self._rows = keys, starts, rows
         self._types = {name: entry for name, entry in field_types(types).items() if not name.startswith("_restless_")}
         self._firsts = {key: question for question, key in reversed(list(enumerate(keys)))}
+        self._sliced: dict[int, HandedTable] = {}
 
     @property
     def are_distinct(self) -> bool:
         return len(self._firsts) == len(self.keys)
 
+    @property
+    def are_the_same(self) -> bool:
+        return len(self._firsts) == 1
+
     def __getitem__(self, question: int) -> HandedTable:
-        first = self._firsts[self.keys[question]]
-        return self.joined(first, first + 1)[0]
+        if (key := self.keys[question]) not in self._sliced:
+            self._sliced[key] = self.joined(self._firsts[key], self._firsts[key] + 1)[0]
+        return self._sliced[key]
 
     def joined(self, first: int, stop: int) -> tuple[HandedTable, NDArray[np.int64]]:
         """The rows that come with some questions, end to end, and how many come with each."""
         starts = self._starts[first : stop + 1]
         rows = self._rows.slice(starts[0], starts[-1] - starts[0])
-        return HandedTable(rows, self._types, len(rows) == len(self._rows)), np.diff(starts)
+        return HandedTable(rows, self._types), np.diff(starts)

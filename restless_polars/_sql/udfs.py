@@ -60,15 +60,15 @@ def hits(jobs: pa.ChunkedArray, _is_last: pa.ChunkedArray) -> pa.Array:
     with ticketed(), stoppable(query), Supervisor(None, None):
         tables = _tables(parts["tables"]) if "tables" in parts else {}
         job = Job(parts["about"][0].as_py(), _indexes[parts["database"][0].as_py()], parts.get("options"), tables)
-        found, n_bytes = [], 0
+        found, heights, n_bytes = [], np.zeros(len(job), np.int64), 0
         for part in job.parts():
             found.append(part)
+            heights[part.first : part.first + len(part.heights)] += np.array(part.heights, np.int64)
             n_bytes += _size_in_duckdb(job, part)
             if n_bytes > memory_budget(part.memory_limit):
                 with Supervisor(None, part.memory_limit) as supervisor:
                     supervisor.require(n_bytes, for_result=True)
         rows, fields = joined(found), fields_of(job.function)
-        heights = np.concatenate([part.heights for part in found])
         found.clear()
         arrays = [
             pa.nulls(rows.height, ARROW_TYPES[sql_type]) if array is None else array

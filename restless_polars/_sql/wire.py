@@ -5,6 +5,7 @@ from __future__ import annotations
 import mmap
 import struct
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -24,21 +25,23 @@ _PLAIN = {
 _TEXTS = {17: pa.large_string(), 18: pa.large_binary()}
 _ZONED_UNITS = {31: "us", 42: "ns"}
 _BOOLEAN, _INTERVAL, _DECIMAL, _ENUM, _LIST, _STRUCT, _MAP, _UUID, _ARRAY, _NULL = 1, 15, 19, 23, 24, 25, 26, 27, 33, 36
-_CODES = 1000  # the bridge's own, for text that comes as places in its child
+_CODES = 1000  # the bridge's own, for text that comes as places in a column of words
 
 _RECORD = struct.Struct("6Q12Q")  # a column's numbers, then for each of its buffers a file from 1, an offset and a size
+
+_Bytes = bytes | mmap.mmap
 
 
 class _Column(NamedTuple):
     type_id: int
     length: int
     width: int  # of a value, in bytes
-    size: int  # a decimal's precision, or an array's length
+    size: int  # a decimal's precision, an array's length, or the place of the sibling that has the words
     scale: int
     name: str
-    data: pa.Buffer  # the values, or for text and lists where each starts, and the last ends
-    text: pa.Buffer
-    nulls: pa.Buffer  # a byte for each row up to the last that is null
+    data: _Bytes  # the values, or for text and lists where each starts, and the last ends
+    text: _Bytes
+    nulls: _Bytes  # a byte for each row up to the last that is null
     children: list[_Column]
 
 
@@ -47,7 +50,7 @@ class Message:
 
     def __init__(self, files: Sequence[int], n_record_bytes: int, n_bytes: int) -> None:
         self._files = files
-        whole = pa.py_buffer(mmap.mmap(files[0], n_bytes, prot=mmap.PROT_READ))
+        whole = mmap.mmap(files[0], n_bytes, prot=mmap.PROT_READ)
         self._records, self._small_buffers = _RECORD.iter_unpack(whole[:n_record_bytes]), whole[n_record_bytes:]
         head, *others = map(self._column, self._records)
         self._zone = "UTC"
@@ -61,28 +64,33 @@ class Message:
     def _tables(self, columns: Iterator[_Column]) -> Iterator[tuple[str, Tables]]:
         for types, keys, starts, rows in zip(*[columns] * 4, strict=True):
             numbers = np.frombuffer(keys.data, np.int64).tolist(), np.frombuffer(starts.data, np.int64)
-            yield types.name, Tables(*numbers, self._array(rows), types.text.to_pybytes().decode())
+            yield types.name, Tables(*numbers, self._array(rows), types.text[:].decode())
 
     def _column(self, record: tuple[int, ...]) -> _Column:
-        name, data, text, nulls = (self._buffer(*record[place : place + 3]) for place in range(6, len(record), 3))
+        name, data, text, nulls = map(self._buffer, record[6::3], record[7::3], record[8::3])
         children = [self._column(next(self._records)) for _ in range(record[5])]
-        return _Column._make((*record[:5], name.to_pybytes().decode(), data, text, nulls, children))
+        for child in children:
+            if child.type_id == _CODES:
+                child.children[0] = children[child.size].children[0]
+        return _Column._make((*record[:5], name[:].decode(), data, text, nulls, children))
 
-    def _buffer(self, file: int, offset: int, size: int) -> pa.Buffer:
+    def _buffer(self, file: int, offset: int, size: int) -> _Bytes:
         if file == 0:
-            return self._small_buffers.slice(offset, size)
+            return self._small_buffers[offset : offset + size]
         flags = mmap.MAP_SHARED | mmap.MAP_POPULATE
-        return pa.py_buffer(mmap.mmap(self._files[file - 1], size, flags, mmap.PROT_READ, offset=offset))
+        return mmap.mmap(self._files[file - 1], size, flags, mmap.PROT_READ, offset=offset)
 
     def _array(self, column: _Column) -> pa.Array:
+        if column.length == 1 and column.type_id in _TEXTS and not column.nulls:
+            return _one_text(column.type_id, column.text[:])
         type_id, length = column.type_id, column.length
         if type_id == _NULL:
             return pa.nulls(length)
         children = list(map(self._array, column.children))
         validity = None
-        if column.nulls.size:
+        if column.nulls:
             is_valid = np.ones(length, np.bool_)
-            is_valid[: column.nulls.size] ^= np.frombuffer(column.nulls, np.bool_)
+            is_valid[: len(column.nulls)] ^= np.frombuffer(column.nulls, np.bool_)
             validity = _bits(is_valid)
 
         def array(kind: pa.DataType, *buffers: Any, parts: list[pa.Array] | None = None) -> pa.Array:
@@ -120,6 +128,14 @@ class Message:
             digits[:, 0] ^= 0x80  # which DuckDB flips, so that they sort as text does
             return uuid_text(array(pa.binary(16), digits)).to_arrow(compat_level=pl.CompatLevel.oldest())
         return pa.nulls(length, pa.sparse_union([pa.field("unknown", pa.null())]))  # which is refused if it is read
+
+
+@lru_cache(maxsize=8)
+def _one_text(type_id: int, text: bytes) -> pa.Array:
+    """Most options of a call are left out, and so are the same text."""
+    return pa.Array.from_buffers(
+        _TEXTS[type_id], 1, [None, *map(pa.py_buffer, (struct.pack("2Q", 0, len(text)), text))]
+    )
 
 
 def _bits(flags: Any) -> pa.Buffer:

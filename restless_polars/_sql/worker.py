@@ -23,9 +23,10 @@ from .._errors import LimitError, RestlessError, RestlessWarning, plain_message
 from .._runtime.ctrl_c import caller_check
 from .._runtime.supervisor import Supervisor
 from .._tuning import HOST_POLL_SECONDS
-from .answering import Job, Networks
+from .answering import Job
 from .indexes import Indexes
 from .installed import extension_path, extension_stamp
+from .questions import Networks
 from .replies import HungUp, Replies
 from .wire import Message
 

@@ -12,6 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from .._errors import InputError
+from .._tuning import FEW_ROWS
 from .series import first_row
 from .sql_types import field_types, part_among
 from .times import DAY, NANOSECONDS, durations
@@ -62,6 +63,8 @@ def read_column(label: str, values: pa.Array, sql_type: str) -> pl.Series:
     if part_among(sql_type, UNSUPPORTED) or "_union<" in str(values.type):
         raise InputError(f"{label} has type {sql_type}, which is not supported; cast it to a plainer type")
     if pa.types.is_dictionary(values.type):
+        if sql_type[:4] != "ENUM" and len(values) < FEW_ROWS:
+            return pl.Series(values.dictionary_decode())
         members = pl.Series(values.dictionary)
         return (members.cast(pl.Enum(members)) if sql_type[:4] == "ENUM" else members).gather(pl.Series(values.indices))
     if pa.types.is_struct(values.type) and list(fields := field_types(sql_type)) == values.type.names:

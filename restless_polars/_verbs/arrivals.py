@@ -1,12 +1,11 @@
 """The verb `arrivals`."""
 
-from dataclasses import replace
-
 import numpy as np
 import polars as pl
 
 from .._kernel.question import Question
 from .._options.declaring import option
+from .._records import replace
 from .._runtime.request import Request
 from .._runtime.rows import Rows
 from .columns import Column, proof
@@ -31,6 +30,7 @@ class Arrivals(Listing):
     first: bool = option("flag", False, "Keep only the earliest time of each length.")
 
     name = "arrivals"
+    place = 20
     also_takes = ("merge_sources",)
     one_row_per = "exact length and time at which some path arrives"
     columns = (

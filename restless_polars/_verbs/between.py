@@ -1,12 +1,11 @@
 """The verb `between`."""
 
-from dataclasses import replace
-
 import numpy as np
 import polars as pl
 
 from .._encoding.edges import EdgeTypes
 from .._kernel.question import Question
+from .._records import replace
 from .._runtime.request import Request
 from .._tuning import WIDE_BYTES
 from .columns import PROVEN
@@ -31,6 +30,7 @@ class Between(Verb):
     """
 
     name = "between"
+    place = 60
     one_row_per = "input row that lies on some restless path from a source to a target, in the input's order"
     columns = (PROVEN,)
     shows_edges = "all columns"

@@ -20,6 +20,8 @@ from .._options.checks import check_lists, check_ratios, check_times, filled, pa
 from .._options.declaring import REQUIRED, declared_in
 from .._options.lookalikes import warn_of_edge_columns, warn_of_side_columns
 from .._options.query import Table
+from .._options.values import checked
+from .._records import replace
 from .._runtime.network import Network
 from .._runtime.request import Request
 from .._runtime.supervisor import Supervisor
@@ -40,7 +42,16 @@ def parse(verb: str, options: Mapping[str, Any]) -> tuple[Table, Verb]:
 
 def parse_call(verb: str, options: Mapping[str, Any], table: Table) -> Verb:
     _check_names(verb, options, table)
-    call: Verb = filled(VERBS[verb], options)
+    return _checked_together(filled(VERBS[verb], options), table)
+
+
+def varied(call: Verb, options: Mapping[str, Any], table: Table) -> Verb:
+    """The call with other values for some of the options that it was given."""
+    changes = {name: checked(options_of(call.name)[name], value) for name, value in options.items()}
+    return _checked_together(replace(call, **changes), table)
+
+
+def _checked_together(call: Verb, table: Table) -> Verb:
     check_times(call, table)
     check_ratios(call, table)
     check(call.outline())

@@ -1,47 +1,40 @@
-"""The list of verbs, and which options each takes."""
+"""The verbs, and which options each takes."""
 
 from __future__ import annotations
 
+from abc import ABCMeta
 from functools import cache
+from importlib import import_module
+from pathlib import Path
+from pkgutil import iter_modules
 
 from .._options.declaring import Option, declared_in
 from .._options.query import Query, Table
-from .arrivals import Arrivals
-from .between import Between
-from .chains import Chains
-from .cycles import Cycles
-from .isolate import Isolate
-from .origins import Origins
-from .paths import Paths
-from .reach import Reach
-from .simulate import Simulate
-from .sizes import Sizes
-from .spread import Spread
-from .tree import Tree
 from .verb import Verb
 
-_ALL: tuple[type[Verb], ...] = (
-    Reach,
-    Arrivals,
-    Paths,
-    Chains,
-    Cycles,
-    Between,
-    Origins,
-    Spread,
-    Sizes,
-    Simulate,
-    Tree,
-    Isolate,
-)
-VERBS = {verb.name: verb for verb in _ALL}
+_NOT_VERBS = ("calls", "catalog", "groups", "methods")  # which use this file
+
+
+def _every_verb() -> list[type[Verb]]:
+    """Each class in this folder that has a name of its own."""
+    modules = [module.name for module in iter_modules([str(Path(__file__).parent)]) if module.name not in _NOT_VERBS]
+    things = [thing for name in modules for thing in vars(import_module(f".{name}", __package__)).values()]
+    verbs = {
+        thing for thing in things if isinstance(thing, ABCMeta) and issubclass(thing, Verb) and "name" in vars(thing)
+    }
+    return sorted(verbs, key=lambda verb: (verb.place, verb.name))
+
+
+VERBS = {verb.name: verb for verb in _every_verb()}
 
 
 def _every_option() -> dict[str, Option]:
     """The verbs' own options stand with the shared ones that come on request."""
     shared = list(declared_in(Query).items())
     split = 1 + max(place for place, (_, option) in enumerate(shared) if option.on_request)
-    own = [entry for verb in _ALL for entry in declared_in(verb).items() if entry[0] not in declared_in(Query)]
+    own = [
+        entry for verb in VERBS.values() for entry in declared_in(verb).items() if entry[0] not in declared_in(Query)
+    ]
     if clashes := [name for name, option in own if dict(own)[name] != option]:
         raise TypeError(f"two verbs declare `{clashes[0]}`; move it to `Query`, as an option that comes on request")
     return declared_in(Table) | dict(shared[:split] + own + shared[split:])

@@ -24,6 +24,7 @@ class Chains(Enumeration):
     """
 
     name = listing = "chains"
+    place = 40
     one_row_per = "edge of every restless path, or of each pair's best `top`"
     columns = (START, Column("source", "id"), Column("vertex", "id"), Column("chain", "count"), *STEP, COST)
     shell_examples = ("restless chains contacts.csv --source ann --target dan --max-wait 6 --top 3",)

@@ -27,6 +27,7 @@ class Cycles(Enumeration):
     """
 
     name = listing = "cycles"
+    place = 50
     leaves_out = ("targets",)
     one_row_per = "edge of every round trip from a source, or of its best `top`"
     columns = (START, Column("source", "id"), Column("chain", "count"), *STEP, COST)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import ClassVar, Literal
 
 import numpy as np
@@ -10,6 +9,7 @@ import polars as pl
 
 from .._errors import InputError, UndecidedError, undecided
 from .._kernel.question import Question
+from .._records import replace
 from .._runtime.request import Request
 from .._runtime.rows import Rows
 from .steps import StepListing

@@ -40,6 +40,7 @@ class Isolate(Verb):
     )
 
     name = "isolate"
+    place = 120
     also_takes = ("merge_sources",)
     one_row_per = "vertex to block, best first ([more](isolation.md))"
     columns = (Column("rank", "count"), Column("vertex", "id"), Column("reached", "number"), *proof("number"))

@@ -42,9 +42,9 @@ class Listing(Verb):
             return schema.to_frame()
         return pl.DataFrame(dict(zip(schema, self.decode(rows, request), strict=True)))
 
-    def height(self, rows: Rows) -> int:
-        """Of the frame for rows that are all proven."""
-        return len(rows)
+    def heights(self, rows: Rows) -> NDArray[np.uint32]:
+        """How many rows of the frame each proven row makes."""
+        return np.ones(len(rows), np.uint32)
 
     def refusal(self, rows: Rows, request: Request) -> UndecidedError:
         partial = self.keeping_undecided().frame(rows, request)

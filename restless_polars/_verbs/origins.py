@@ -26,6 +26,7 @@ class Origins(Listing):
     """
 
     name = "origins"
+    place = 70
     subject = "targets"
     also_takes = ("objective", "paths")
     one_row_per = "target and vertex with a path to it, at the latest departure"

@@ -22,6 +22,7 @@ class Paths(StepListing):
     """
 
     name = "paths"
+    place = 30
     also_takes = ("starts", "objective", "merge_sources")
     one_row_per = "edge of the path behind each `reach` row, ends in travel order"
     columns = (START, Column("source", "id"), Column("vertex", "id"), *STEP, COST, *proof("arrival", by_objective=True))

@@ -29,6 +29,7 @@ class Reach(Listing):
     """
 
     name = "reach"
+    place = 10
     also_takes = ("starts", "objective", "merge_sources", "paths")
     one_row_per = "source and vertex that it reaches, never itself, at the earliest arrival"
     columns = (

@@ -1,7 +1,5 @@
 """The verb `simulate`."""
 
-from dataclasses import replace
-
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
@@ -11,6 +9,7 @@ from .._kernel.binding import NONE
 from .._kernel.question import Question
 from .._options.declaring import option
 from .._options.query import Table
+from .._records import replace
 from .._runtime.network import Network
 from .._runtime.request import Request
 from .._runtime.rows import Rows
@@ -50,6 +49,7 @@ class Simulate(BranchListing):
     runs: int = option("integer", 1, "How many outbreaks to simulate from each source.", least=1)
 
     name = "simulate"
+    place = 100
     leaves_out = (*NOT_FOR_TREES, "targets", "method", "time_limit", "total_time_limit", "undecided")
     one_row_per = "run, source and vertex infected"
     columns = (Column("run", "count"), *BRANCH)

@@ -1,6 +1,5 @@
 """The verb `sizes`."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,6 +7,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from .._kernel.question import Question
+from .._records import replace
 from .._runtime.merge import merge_with_rivals
 from .._runtime.request import Request
 from .._tuning import SIZES_BYTES_PER_VERTEX
@@ -36,6 +36,7 @@ class Sizes(Verb):
     """
 
     name = "sizes"
+    place = 90
     also_takes = ("merge_sources",)
     one_row_per = "vertex, zeros included: how many rows `reach` has with it as `source`, and as `vertex`"
     columns = (

@@ -35,6 +35,7 @@ class Spread(Verb):
     """
 
     name = "spread"
+    place = 80
     also_takes = ("merge_sources",)
     one_row_per = "source and time at which its reach grows"
     columns = (

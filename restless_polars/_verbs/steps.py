@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
 from .._encoding.edges import Edges
 from .._kernel.question import Question
+from .._records import replace
 from .._runtime.request import Request
 from .._runtime.rows import Rows
 from .._tables.series import unnamed
@@ -33,8 +32,8 @@ class StepListing(Listing):
     def outline(self) -> Question:
         return replace(super().outline(), paths=True)
 
-    def height(self, rows: Rows) -> int:
-        return int(rows.hops.sum())
+    def heights(self, rows: Rows) -> NDArray[np.uint32]:
+        return rows.hops
 
     def decode(self, rows: Rows, request: Request) -> list[pl.Series]:
         """A pair with no path yet keeps one row, so that it does not look unreachable."""

@@ -1,7 +1,5 @@
 """The verb `tree`."""
 
-from dataclasses import replace
-
 import numpy as np
 import polars as pl
 
@@ -10,6 +8,7 @@ from .._encoding.question import count_idle
 from .._errors import InputError, UndecidedError, undecided
 from .._kernel.question import Question
 from .._options.declaring import REQUIRED, option
+from .._records import replace
 from .._runtime.network import Network
 from .._runtime.request import Request
 from .._runtime.rows import Rows
@@ -46,6 +45,7 @@ class Tree(BranchListing):
     )
 
     name = "tree"
+    place = 110
     leaves_out = NOT_FOR_TREES
     one_row_per = "source that can explain all `targets` at once, and other vertex of one tree that does"
     warns_of_round_trip = False  # it raises

@@ -3,7 +3,7 @@
 import inspect
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import ClassVar, Literal, Self
 
 import polars as pl
@@ -13,6 +13,7 @@ from .._encoding.question import outline_of
 from .._errors import UndecidedError, undecided, warn
 from .._kernel.question import Question
 from .._options.query import Query, Table
+from .._records import replace
 from .._runtime.estimates import nested_bytes
 from .._runtime.network import Network
 from .._runtime.request import Request
@@ -26,6 +27,7 @@ class Verb(Query, ABC):
     """A subclass is a verb, with its own options as fields and its methods' docstring. An instance is one call."""
 
     name: ClassVar[str]
+    place: ClassVar[int] = 1_000  # in the manual and in `--help`
     subject: ClassVar[Literal["sources", "targets"]] = "sources"  # where it starts, which may be passed by position
     also_takes: ClassVar[tuple[str, ...]] = ()  # of the shared options that come on request
     leaves_out: ClassVar[tuple[str, ...]] = ()  # of the other shared options, and of those that describe the table

@@ -5,17 +5,17 @@ CREATE OR REPLACE MACRO restless.reach_list(
     -- A lambda can hold neither a subquery nor our call, so both come in through a list of one.
     [{
         'models': any_value(cast_to_type(NULL, (
-            SELECT {'kinds': _restless_models, 'rows': [struct_pack(*COLUMNS(
-                restless._whole($own)
-            ))]}
+            SELECT {
+                $models,
+                '_rows': [struct_pack(*COLUMNS(restless._whole($own)))]
+            }
             FROM (
                 SELECT
-                    _restless_models,
                     $empty_columns
                 FROM (
-                    SELECT restless._models(
+                    SELECT unnest(restless._models(
                         src, dst, "time", arrival_time, end_time, restless._start_model(_restless_starts)
-                    ) AS _restless_models
+                    ))
                     FROM (SELECT restless._side_table(restless._given(starts), starts) AS _restless_starts)
                 )
             )
@@ -38,6 +38,6 @@ CREATE OR REPLACE MACRO restless.reach_list(
         list_transform(_restless_call['hits'], lambda _restless_hit: {
             $fields
         }),
-        _restless_call['models']['rows']
+        _restless_call['models']['_rows']
     )
 )[1];

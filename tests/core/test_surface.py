@@ -48,7 +48,8 @@ def test_the_subject_goes_by_position_or_by_name_but_not_both():
             CHAIN.restless.reach(*by_position, **by_name, max_wait=2)
 
 
-def test_the_generated_files_are_up_to_date():
+def test_the_generated_files_are_up_to_date(monkeypatch):
+    monkeypatch.syspath_prepend(Path(__file__).parents[2] / "scripts")
     script = runpy.run_path(str(Path(__file__).parents[2] / "scripts" / "update_reference.py"))
     for file, text in script["files"]().items():
         assert file.read_text(encoding="utf-8") == text, "run `python scripts/update_reference.py`"

@@ -8,7 +8,7 @@ import polars as pl
 import pytest
 
 import restless_polars as rp
-from restless_polars._sql import answering, udfs
+from restless_polars._sql import questions, udfs
 from restless_polars._verbs.catalog import OPTIONS, VERBS
 from sql.routes import CALLS, IS_OLD, connect, load
 
@@ -183,9 +183,9 @@ def test_a_prepared_statement_sees_new_values_and_rows(con):
 def test_a_lateral_call_hands_over_and_indexes_the_table_once_per_batch(python, monkeypatch):
     con = python
     copies, graphs = [], []
-    share, read = udfs.Tables, answering.read_network
+    share, read = udfs.Tables, questions.read_network
     monkeypatch.setattr(udfs, "Tables", lambda *parts: copies.append(len(parts[2])) or share(*parts))
-    monkeypatch.setattr(answering, "read_network", lambda *args, **more: graphs.append(1) or read(*args, **more))
+    monkeypatch.setattr(questions, "read_network", lambda *args, **more: graphs.append(1) or read(*args, **more))
     con.execute("CREATE TABLE pairs AS SELECT i AS src, -i AS dst, 0 AS time FROM range(1, 101) t(i)")
     query = "SELECT count(*) FROM range(1, 101) t(id), restless.reach('pairs', id, max_wait := 0) WHERE vertex = -id"
     assert con.execute(query).fetchone() == (100,)
@@ -195,8 +195,8 @@ def test_a_lateral_call_hands_over_and_indexes_the_table_once_per_batch(python, 
 
 def test_a_question_that_does_not_vary_is_asked_once_inside_a_correlated_subquery(python, monkeypatch):
     con = python
-    asked, parse = [], answering.parse
-    monkeypatch.setattr(answering, "parse", lambda *arguments: asked.append(1) or parse(*arguments))
+    asked, parse = [], questions.parse
+    monkeypatch.setattr(questions, "parse", lambda *arguments: asked.append(1) or parse(*arguments))
     query = "SELECT dst FROM calls WHERE EXISTS (FROM restless.reach('calls', 'a', max_wait := 2) WHERE vertex = dst)"
     assert sorted(con.sql(query).fetchall()) == [("b",), ("c",)]
     assert len(asked) == 1

@@ -61,3 +61,25 @@ def test_a_result_of_many_vectors_keeps_its_order(con):
     edges = rp.generate.regular(3000, 6, time_steps=10).edges
     for verb in ("reach", "paths"):
         assert assert_equal_tables(con, verb, edges, {"max_wait": 10, "max_hops": 5}).height > 30_000
+
+
+@pytest.mark.parametrize("ids", ["'v' || {}", "md5({}::VARCHAR)::UUID", "('v' || {})::BLOB", "{}::DECIMAL(9, 0)"])
+def test_a_table_in_shared_memory_with_other_words_beside_its_ids(con, ids):
+    """The words of `same` are in the ids' dictionary, and one of them is an id too."""
+    src, dst, coin = (ids.format(f"({n})") for n in ("hash(i, 1) % 60_000", "hash(i + 1) % 60_000", "59_999 + i % 2"))
+    con.execute(
+        f"CREATE TABLE e AS SELECT {src} AS src, {dst} AS dst, i % 50 AS time, {coin} AS coin, "
+        "nullif(i % 3, 0)::VARCHAR AS run FROM range(70_000) t(i)"
+    )
+    options = {"max_wait": 20, "max_hops": 3, "same": "coin", "trip": "run"}
+    graph = rp.Graph(con.table("e"), same="coin", trip="run")
+    arguments = ", ".join(f"{name} := {value!r}" for name, value in options.items())
+    for verb in ("sizes", "reach"):
+        found = as_frame("the result", con.sql(f"FROM restless.{verb}('e', {arguments})"))
+        assert_frame_equal(found, getattr(graph, verb)(max_wait=20, max_hops=3))
+    # The groups' words are joined. No path leaves its group, but a pair may have one in each.
+    groups = (
+        "SELECT restless.reach_list(src, dst, time, max_wait := 20, max_hops := 3, trip := run) FROM e GROUP BY coin"
+    )
+    pairs = f"SELECT DISTINCT source, vertex FROM (SELECT unnest(#1, max_depth := 2) FROM ({groups})) ORDER BY ALL"
+    assert_frame_equal(as_frame("the pairs", con.sql(pairs)), found.select("source", "vertex"))

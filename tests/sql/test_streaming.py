@@ -63,9 +63,9 @@ def test_limit_ends_the_work(native, verb):
 
 def test_limit_does_not_wait_for_a_later_source(native):
     """Four easy sources make the first batch. Waiting for the next would end in its error."""
-    native.execute(f"SET threads = 1; {CLIQUE}; INSERT INTO clique SELECT i, i + 1, i FROM range(-50, -20) t(i)")
-    query = f"SELECT source FROM restless.reach('clique', [-50, -49, -48, -47, 0], {SIEVE_OPTIONS}, time_limit := 5)"
-    assert native.execute(f"{query} LIMIT 1").fetchall() == [(-50,)]
+    native.execute(f"SET threads = 1; {CLIQUE}; INSERT INTO clique SELECT -i, -9, 0 FROM range(1, 5) t(i)")
+    options = "[-4, -3, -2, -1, 0], max_wait := 1, max_hops := 24, method := 'sieve', first := true, time_limit := 5"
+    assert native.execute(f"SELECT source FROM restless.arrivals('clique', {options}) LIMIT 1").fetchall() == [(-4,)]
 
 
 def test_a_result_far_larger_than_the_memory_limit_streams_in_order(native):
