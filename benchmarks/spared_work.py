@@ -78,10 +78,9 @@ def _groups(settings: Settings, report: Report) -> None:
 
 def _tiny_sql(settings: Settings, report: Report) -> None:
     query = "FROM restless_reach('edges', sources := [0], max_wait := 2)"
-    for route, native in (("the Python route", False), ("the extension", True)):
-        then, now = then_and_now(settings, report, "in_sql", _chain(20), query=query, native=native)
-        ratio = _row(report, f"SQL on 20 edges, by {route}", now, "the first release", then)
-        report.target(f"A tiny SQL call by {route}: time now over then", ratio, at_most=0.25)
+    then, now = then_and_now(settings, report, "in_sql", _chain(20), query=query)
+    ratio = _row(report, "SQL on 20 edges, by the Python route", now, "the first release", then)
+    report.target("A tiny SQL call by the Python route: time now over then", ratio, at_most=0.25)
 
 
 def _isolate(edges: pl.DataFrame) -> pl.DataFrame:

@@ -1,4 +1,4 @@
-"""Times one question on one build of the package. It uses only what the first release had, or looks first.
+"""Times one question on one build of the package. It uses only what the first release had.
 
 The argument is JSON, with the name of a function here and its arguments. The answer goes out in Arrow's format, with
 its CPU seconds as a last column.
@@ -7,8 +7,6 @@ its CPU seconds as a last column.
 import json
 import sys
 import time
-from importlib import import_module
-from importlib.util import find_spec
 from typing import Any
 
 import duckdb
@@ -28,11 +26,8 @@ def reach(edges: pl.DataFrame, options: dict[str, Any]) -> pl.DataFrame:
 
 def in_sql(edges: pl.DataFrame, options: dict[str, Any]) -> pl.DataFrame:
     if not _connections:
-        _connections.append(con := duckdb.connect(config={"threads": 1, "allow_unsigned_extensions": True}))
+        _connections.append(con := duckdb.connect(config={"threads": 1}))
         rp.register(con)
-        if options.get("native") and find_spec("restless_polars._macros"):
-            con.execute(f"LOAD '{import_module('restless_polars._kernel.extension').extension_path()}'")
-            options["query"] = options["query"].replace("restless_", "restless.")
         con.from_arrow(edges).create("edges")
     return pl.DataFrame(_connections[0].execute(options["query"]).fetchall(), orient="row")
 
