@@ -17,6 +17,8 @@ endif()
 
 # No contraction: a fused multiply-add would make prices, and so the paths found, differ between CPUs.
 add_compile_options(-fno-strict-aliasing -ffp-contract=off)
+# The kernel is one unit, in which GCC would otherwise stop inlining even the smallest functions.
+add_compile_options($<$<C_COMPILER_ID:GNU>:--param=inline-unit-growth=100>)
 if(RESTLESS_SANITIZE)
   add_compile_options(-O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=undefined)
   add_link_options(-fsanitize=address,undefined)

@@ -110,7 +110,9 @@ cdef inline bint must_clash(Retracing* search, VisitId visit) noexcept nogil:
 
 cdef inline bint has_failed(Retracing* search, VisitId visit) noexcept nogil:
     cdef FailureId* first = &search.visits.items[visit].failure
-    return first[0] == NO_PATH or recall(&search.suffix, &search.failures, first, UNLIMITED, 0, 0, 0) != NULL
+    if first[0] <= NO_PATH:
+        return first[0] == NO_PATH
+    return recall(&search.suffix, &search.failures, first, UNLIMITED, 0, 0, 0) != NULL
 
 
 cdef inline void give_up_visit(Retracing* search) noexcept nogil:
