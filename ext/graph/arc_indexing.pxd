@@ -42,7 +42,7 @@ cdef inline bint differ(Record one, Record other) noexcept nogil:
     return (one.key != other.key) | (one.group != other.group)
 
 
-cdef inline void sort_by_level(const ArcBuilder* builder, size_t bucket) noexcept nogil:
+cdef inline void order_by_level(const ArcBuilder* builder, size_t bucket) noexcept nogil:
     # A record's group becomes twice its level, plus a bit that tells each vertex from the one before.
     cdef const SortPass* now = &builder.grouping.now
     cdef EdgeList edges = builder.grouping.arcs.edges
@@ -72,7 +72,7 @@ cdef inline void count_bucket(void* argument, size_t bucket, int _thread) noexce
     cdef bint may_repeat = builder.grouping.arcs.origins != NULL and builder.grouping.arcs.edges.by_id == NULL
     cdef bint is_new
     if builder.row_level != NULL:
-        sort_by_level(builder, bucket)
+        order_by_level(builder, bucket)
     for i in range(start + 1, stop):
         is_new = differ(records[i], records[i - 1])
         n_nodes += is_new

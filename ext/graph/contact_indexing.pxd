@@ -183,7 +183,7 @@ cdef inline bint repeats(const ContactBuilder* builder, Index* index, ArcId arc,
     return True
 
 
-cdef inline void write_states(ContactBuilder* builder, Index* index, Nodes* states) noexcept nogil:
+cdef inline void emit_states(ContactBuilder* builder, Index* index, Nodes* states) noexcept nogil:
     # From the contacts by their heads.
     cdef uint32_t i
     cdef VertexId vertex
@@ -213,7 +213,7 @@ cdef inline void write_states(ContactBuilder* builder, Index* index, Nodes* stat
             index.tails[i] = builder.contacts[i].key
 
 
-cdef inline void write_slots(ContactBuilder* builder, Index* index, const Nodes* states, size_t n_arcs) noexcept nogil:
+cdef inline void emit_slots(ContactBuilder* builder, Index* index, const Nodes* states, size_t n_arcs) noexcept nogil:
     # From the contacts by their tails.
     cdef Nodes slots
     cdef uint32_t i, n = 0
@@ -256,10 +256,10 @@ cdef inline void index_contacts(
     builder.contacts, builder.ends = NULL, numbers(ctx, edges.n_vertices)
 
     group_contacts(&builder, edges[0])
-    write_states(&builder, index, &states)
+    emit_states(&builder, index, &states)
     if edges.directed:
         group_contacts(&builder, reversed_edges(edges[0]))
-    write_slots(&builder, index, &states, n_arcs)
+    emit_slots(&builder, index, &states, n_arcs)
     discard(ctx, by_times)
     discard(ctx, builder.stops)
     discard(ctx, builder.arcs)

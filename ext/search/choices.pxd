@@ -89,7 +89,7 @@ cdef inline void inherit_failure(Search* search, Frame* frame, const Failure* fa
     frame.fails_since = max(frame.fails_since, failure.since)
 
 
-cdef inline void describe(
+cdef inline void describe_child(
     const Search* search, const Frame* frame, NodeId node, uint32_t entry, Frame* child
 ) noexcept nogil:
     # What is left for the path up to a predecessor. A slot is a new vertex, which spends this entry of the motif.
@@ -134,7 +134,7 @@ cdef inline void consider(Search* search, Frame* frame, NodeId node, uint32_t en
     cdef Frame child
     cdef uint64_t cost
     cdef int64_t slack
-    describe(search, frame, node, entry, &child)
+    describe_child(search, frame, node, entry, &child)
     cdef uint32_t hops = fewest_hops(search, &child)
     if child.owes_arc:
         if not search.hops_by_arc[node] or frame.vertex == region.vertex[search.arc_state] != child.vertex:

@@ -27,7 +27,7 @@ from walks.cheapest cimport Prices
 from walks.failures cimport Failure, Suffix, blame, hand_blames_up, open_suffix, recall, sift_blames
 
 from search.blockers cimport Blockers, add_failure, list_to_read, open_blockers
-from search.choices cimport Frame, Search, describe, inherit_failure, list_choices
+from search.choices cimport Frame, Search, describe_child, inherit_failure, list_choices
 
 
 cdef inline Features supported() noexcept nogil:
@@ -190,7 +190,7 @@ cdef inline Outcome descend(Search* search, Frame* sink, uint64_t last_step) noe
             continue
         choice = search.choices[frame.next_choice]
         frame.next_choice += 1
-        describe(search, frame, choice.item, choice.group, &child)
+        describe_child(search, frame, choice.item, choice.group, &child)
         search.ctx.steps += 1
         if child.vertex == search.region.source:
             outcome = search.at_source(search, child.node)

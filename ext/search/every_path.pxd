@@ -17,7 +17,7 @@ from query.doors cimport offer_chain
 from query.motif cimport Motif, can_share_out, take_color
 from query.sinks cimport FOUND, UNKNOWN, Limits, Outcome
 
-from search.choices cimport Frame, Search, describe, fewest_hops
+from search.choices cimport Frame, Search, describe_child, fewest_hops
 from search.depth_first cimport route_suffix, search_state
 
 
@@ -53,7 +53,7 @@ cdef inline void drop_choices(Search* search, Frame* frame) noexcept nogil:
     cdef Record choice
     for i in range(frame.next_choice, frame.stop_choice):
         choice = search.choices[kept] = search.choices[i]
-        describe(search, frame, choice.item, choice.group, &child)
+        describe_child(search, frame, choice.item, choice.group, &child)
         if <uint64_t>fewest_hops(search, &child) + (child.node >= region.n_states) <= frame.hops_left:
             kept += region.cost == NULL or capped_sum(region.cost[child.node], child.cost_on) <= frame.cost_left
     search.ctx.steps += frame.stop_choice - frame.next_choice

@@ -24,7 +24,7 @@ from query.starting cimport limits_of, start_from
 from walks.agenda cimport copy_in_order
 from walks.extending cimport check_cleared
 from walks.from_ends cimport follow_ways, open_ways, take_ways
-from walks.many_sources cimport SourceGroup, follow_group, list_arrivals, open_group
+from walks.many_sources cimport SourceGroup, follow_group, list_lane, open_group
 from walks.one_source cimport clear_walks
 from walks.outbreak cimport spread_at_random
 
@@ -184,7 +184,7 @@ cdef inline void answer_together(Team* team, Thread* thread, size_t first, size_
     sharing.n_sources += group.size
     sharing.n_labels += group.size * group.n_labels
     for position in range(first, stop):
-        n = NONE if sharing.groups_failed else list_arrivals(&group, position - first)
+        n = NONE if sharing.groups_failed else list_lane(&group, position - first)
         if n == NONE:
             try_ways(team, thread, False)
             answer_one(team, thread, position)

@@ -110,7 +110,7 @@ cdef inline EventId event_after(const Agenda* agenda, EventId event) noexcept no
     return event + 1 if agenda.events == NULL else agenda.events[event].next
 
 
-cdef inline Span arcs_of(const Agenda* agenda, EventId event) noexcept nogil:
+cdef inline Span moves_of(const Agenda* agenda, EventId event) noexcept nogil:
     if agenda.events == NULL:
         return Span(agenda.view.arc_start[event], agenda.view.arc_start[event + 1])
     return Span(agenda.events[event].first_arc, agenda.events[event + 1].first_arc)

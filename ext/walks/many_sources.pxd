@@ -282,7 +282,7 @@ cdef inline void follow_group(void* argument) noexcept nogil:
     group.gave_up |= group.vectors.ran_out
 
 
-cdef inline size_t list_arrivals(const SourceGroup* group, size_t lane) noexcept nogil:
+cdef inline size_t list_lane(const SourceGroup* group, size_t lane) noexcept nogil:
     # Leaves the rows of one source in `arrivals`, by vertex. Returns their number, or NONE if one has more hops than
     # its lane can count.
     cdef const int16_t* hops = group.first_hops + lane

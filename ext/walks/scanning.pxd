@@ -26,8 +26,8 @@ from query.question cimport is_blocked, is_possible_end
 from query.sinks cimport FOUND, UNKNOWN, Outcome
 
 from walks.agenda cimport (
-    Agenda, EventId, Move, add_event, arcs_of, clear_agenda, drop_first, event_after, events_for, first_event,
-    grow_agenda, move_at, open_agenda, slot_of,
+    Agenda, EventId, Move, add_event, clear_agenda, drop_first, event_after, events_for, first_event, grow_agenda,
+    move_at, moves_of, open_agenda, slot_of,
 )
 from walks.extending cimport Departure, Walks
 from walks.failures cimport NO_PATH
@@ -219,7 +219,7 @@ cdef inline void take_arcs(Scan* scan, VertexId tail, EventId event) noexcept no
     cdef VisitId feeder, parent, own, newest = scan.vertices[tail].newest
     cdef uint32_t hops
     cdef SlotId slot = slot_of(&scan.agenda, event)
-    cdef Span arcs = arcs_of(&scan.agenda, event)
+    cdef Span arcs = moves_of(&scan.agenda, event)
     cdef size_t i, n_feeders = 1
     cdef const VisitId* feeders = &newest
     cdef ScanVertex* at

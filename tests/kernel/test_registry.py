@@ -63,12 +63,13 @@ def test_each_field_of_a_question_is_a_feature_or_known_to_be_neutral():
     assert set(read) == Asked.__annotations__.keys()  # the neutral ones are inherited
 
 
-def test_no_two_types_share_a_name():
+@pytest.mark.parametrize("kind", [r"c(?:type)?def (?:struct|enum|union) (\w+)", r"cdef inline [^(\n]*?(\w+)\("])
+def test_no_two_types_or_functions_share_a_name(kind):
     code = "".join(file.read_text() for file in KERNEL.rglob("*.p[xy][dx]"))
-    names = Counter(re.findall(r"^ *c(?:type)?def (?:struct|enum|union) (\w+)", code, re.MULTILINE))
+    names = Counter(re.findall(f"^ *{kind}", code, re.MULTILINE))
     names.update(re.findall(r"^class (\w+)", Path(structs.__file__).read_text(), re.MULTILINE))
     assert len(names) > 100
-    assert [name for name, count in names.items() if count > 1] == []
+    assert [name for name, count in names.items() if count > 1 and name != "supported"] == []
 
 
 @pytest.mark.parametrize("name", FAULTS)
