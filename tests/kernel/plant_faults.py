@@ -101,6 +101,8 @@ def first_failure(copy, tests):
     run = subprocess.run(command, cwd=copy, env=environment, capture_output=True, text=True, check=False)
     if run.returncode == 0:
         return None
+    if run.returncode > 1 or "\nERROR " in run.stdout:
+        sys.exit(f"the tests did not run:\n{run.stdout}{run.stderr}")
     failed = re.search(r"^FAILED (.+?)(?: - |$)", run.stdout, re.MULTILINE)
     return failed[1] if failed else CRASH
 
@@ -116,7 +118,7 @@ def require_own_package(copy):
 def main(names):
     with tempfile.TemporaryDirectory() as folder:
         copy = Path(folder) / "checkout"
-        for part in ("ext", "tests"):
+        for part in ("ext", "restless_polars/_kernel", "tests"):
             shutil.copytree(ROOT / part, copy / part)
         for part in ("CMakeLists.txt", "pyproject.toml"):
             shutil.copy(ROOT / part, copy)
