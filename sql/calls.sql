@@ -103,7 +103,7 @@ SELECT * REPLACE (unnest(restless._turns(_restless_job, _restless_is_last, 0)) A
             },
             _restless_options,
             restless._hand_all(_restless_edges, _restless_side_tables, hash(_restless_options)),
-            row(_restless_time, _restless_arrival_time, _restless_end_time, _restless_options)
+            row(_restless_time, _restless_edges, _restless_side_tables, _restless_options)
         ) AS _restless_job,
         true AS _restless_is_last,
         _restless_shown,
@@ -140,7 +140,7 @@ CREATE OR REPLACE MACRO restless._group_side_table
     (given INTEGER, table_name) AS restless._hand(restless._table(table_name), count(*)),
     (absent BOOLEAN, table_name) AS false;
 
-CREATE OR REPLACE MACRO restless._group_call(options, tables, times, same_as_written) AS
+CREATE OR REPLACE MACRO restless._group_call(options, tables, models, same_as_written) AS
 restless._group_hits(restless._ask(
     (FROM restless._owner()),
     {
@@ -151,5 +151,5 @@ restless._group_hits(restless._ask(
     },
     options,
     tables,
-    times
+    models
 ));

@@ -15,14 +15,14 @@ CREATE OR REPLACE MACRO restless._hand("table", question) AS "table";
 CREATE OR REPLACE MACRO restless._hand_all(edges, side_tables, question) AS
     struct_insert(side_tables, "edges" := edges);
 
--- A job for each row. The zone is asked for only where a type needs it: without ICU there is no such setting.
-CREATE OR REPLACE MACRO restless._ask(owner, about, options, tables, times) AS _restless_route_ask(
+-- A job for each row. The zone is asked for only if one of the models has one: without ICU there is no such setting.
+CREATE OR REPLACE MACRO restless._ask(owner, about, options, tables, models) AS _restless_route_ask(
     owner,
     starts_with(current_setting('duckdb_api'), 'python'),
     {
         'about': about,
         'zone': current_setting(
-            CASE WHEN regexp_matches(typeof(times), 'TIMESTAMP(TZ| WITH)') THEN 'TimeZone' ELSE 'threads' END
+            CASE WHEN regexp_matches(typeof(models), 'TIMESTAMP(TZ| WITH)') THEN 'TimeZone' ELSE 'threads' END
         )
     },
     options,
