@@ -174,4 +174,4 @@ def hits_sql() -> str:
 
 
 def handed_side_tables() -> str:
-    return stacked(f"    '{name}': restless._hand_column(side_tables['{name}'], question)" for name in TABLE_PARAMETERS)
+    return stacked(f"    '{name}': restless._hand_column(tables['{name}'], question)" for name in TABLE_PARAMETERS)

@@ -23,10 +23,11 @@ CREATE OR REPLACE MACRO restless._table(table_name) AS (
 );
 
 -- A type for whether an option is given. It picks a body below, so that a table which is not there costs nothing.
-CREATE OR REPLACE MACRO restless._given("option") AS restless._if("option" IS NULL, false, 1);
+CREATE OR REPLACE MACRO restless._given("option") AS
+    struct_extract_at(row(false, 1), CASE WHEN greatest("option") IS NULL THEN 1 ELSE 2 END);
 
 CREATE OR REPLACE MACRO restless._side_table
-    (given INTEGER, table_name) AS restless._table(table_name),
+    (given INTEGER, table_name) AS restless._table(greatest(table_name)),
     (absent BOOLEAN, table_name) AS false;
 
 -- Only for a column. DuckDB takes an argument that it cannot bind for one of any type.
@@ -102,8 +103,8 @@ SELECT * REPLACE (unnest(restless._turns(_restless_job, _restless_is_last, 0)) A
                 'option_types': typeof(_restless_options)
             },
             _restless_options,
-            restless._hand_all(_restless_edges, _restless_side_tables, hash(_restless_options)),
-            row(_restless_time, _restless_edges, _restless_side_tables, _restless_options)
+            restless._hand_all(_restless_tables, hash(_restless_options)),
+            row(_restless_time, _restless_tables, _restless_options)
         ) AS _restless_job,
         true AS _restless_is_last,
         _restless_shown,
@@ -113,10 +114,10 @@ SELECT * REPLACE (unnest(restless._turns(_restless_job, _restless_is_last, 0)) A
             _restless_time,
             _restless_arrival_time,
             _restless_end_time,
-            restless._start_model(_restless_side_tables['starts'])
+            restless._start_model(_restless_tables['starts'])
         ))
     FROM (
-        SELECT *, options AS _restless_options, side_tables AS _restless_side_tables
+        SELECT *, options AS _restless_options, struct_insert(side_tables, "edges" := _restless_edges) AS _restless_tables
         FROM restless._edges(edges, named, listed, shows, src, dst, "time", arrival_time, end_time)
     ), restless._owner()
 )));
@@ -137,7 +138,7 @@ CREATE OR REPLACE MACRO restless._group("row") AS restless._hand(
 );
 
 CREATE OR REPLACE MACRO restless._group_side_table
-    (given INTEGER, table_name) AS restless._hand(restless._table(table_name), count(*)),
+    (given INTEGER, table_name) AS restless._hand(restless._table(greatest(table_name)), count(*)),
     (absent BOOLEAN, table_name) AS false;
 
 CREATE OR REPLACE MACRO restless._group_call(options, tables, models, same_as_written) AS
@@ -145,7 +146,7 @@ restless._group_hits(restless._ask(
     (FROM restless._owner()),
     {
         'verb': 'reach_list',
-        'same_as_written': same_as_written,
+        'same_as_written': greatest(same_as_written),
         'threads': current_setting('threads'),
         'option_types': typeof(options)
     },

@@ -12,12 +12,11 @@ CREATE OR REPLACE MACRO restless._gather(owner, "row") AS {
 -- A table as one question hands it over.
 CREATE OR REPLACE MACRO restless._hand("table", question) AS "table";
 
-CREATE OR REPLACE MACRO restless._hand_all(edges, side_tables, question) AS
-    struct_insert(side_tables, "edges" := edges);
+CREATE OR REPLACE MACRO restless._hand_all(tables, question) AS tables;
 
 -- A job for each row. The zone is asked for only if one of the models has one: without ICU there is no such setting.
 CREATE OR REPLACE MACRO restless._ask(owner, about, options, tables, models) AS _restless_route_ask(
-    owner,
+    greatest(owner),
     starts_with(current_setting('duckdb_api'), 'python'),
     {
         'about': about,

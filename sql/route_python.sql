@@ -20,13 +20,13 @@ CREATE OR REPLACE MACRO restless._hand_column
     (absent BOOLEAN, question) AS false,
     ("table", question) AS restless._hand("table", question);
 
-CREATE OR REPLACE MACRO restless._hand_all(edges, side_tables, question) AS {
-    'edges': restless._hand_column(edges, question),
+CREATE OR REPLACE MACRO restless._hand_all(tables, question) AS {
+    'edges': restless._hand_column(tables['edges'], question),
     -- declared side tables
-    'starts': restless._hand_column(side_tables['starts'], question),
-    'vertices': restless._hand_column(side_tables['vertices'], question),
-    'windows': restless._hand_column(side_tables['windows'], question),
-    'source_table': restless._hand_column(side_tables['source_table'], question)
+    'starts': restless._hand_column(tables['starts'], question),
+    'vertices': restless._hand_column(tables['vertices'], question),
+    'windows': restless._hand_column(tables['windows'], question),
+    'source_table': restless._hand_column(tables['source_table'], question)
     -- end
 };
 

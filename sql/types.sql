@@ -4,7 +4,7 @@
 
 -- Unlike CASE, this chooses between types. The condition must be known when the query is bound.
 CREATE OR REPLACE MACRO restless._if(condition, "then", "else") AS
-    struct_extract_at(row("then", "else"), CASE WHEN condition THEN 1 ELSE 2 END);
+    struct_extract_at(row("then", "else"), CASE WHEN greatest(condition) THEN 1 ELSE 2 END);
 
 -- `typeof` tells the type NULL in time only from inside a list.
 CREATE OR REPLACE MACRO restless._is_typed(model) AS typeof([model]) != '"NULL"[]';
@@ -47,14 +47,17 @@ CREATE OR REPLACE MACRO restless._models(src, dst, "time", arrival_time, end_tim
     SELECT {
         '_restless_id': restless._if(typeof(_restless_ids) = '"NULL"[]', NULL::BIGINT, _restless_ids[1]),
         '_restless_departure': _restless_departure,
-        '_restless_arrival': restless._typed_or(arrival_time, _restless_departure),
+        '_restless_arrival': restless._typed_or(_restless_arrival, _restless_departure),
         '_restless_cost': restless._cost_model(_restless_times),
-        '_restless_key': restless._typed_or("start", NULL::UINTEGER)
+        '_restless_key': restless._typed_or(_restless_key, NULL::UINTEGER)
     }
     FROM (
+        -- In DuckDB 1.4 a field above would lose its name, if its macro took a column from outside.
         SELECT
             *,
-            restless._departure_model("time", _restless_times, restless._is_typed(end_time)) AS _restless_departure
+            restless._departure_model("time", _restless_times, restless._is_typed(end_time)) AS _restless_departure,
+            arrival_time AS _restless_arrival,
+            "start" AS _restless_key
         FROM (
             SELECT [src] AS _restless_ids, ["time"] AS _restless_times
             UNION ALL SELECT [dst], [restless._typed_or(arrival_time, end_time)]
@@ -68,6 +71,7 @@ CREATE OR REPLACE MACRO restless._as_id(whole, "text", model) AS
 -- Temporal types come in microseconds, but for TIMESTAMP_NS.
 -- Merely naming `make_timestamptz` would need the ICU extension, which not every client has.
 CREATE OR REPLACE MACRO restless._as_time(whole, "text", model) AS coalesce(
+    cast_to_type("text", model),
     CASE
         WHEN typeof(model) = 'TIMESTAMP WITH TIME ZONE' THEN cast_to_type(
             restless._if(typeof(model) = 'TIMESTAMP WITH TIME ZONE', to_timestamp(0), make_timestamp(0))
@@ -78,6 +82,5 @@ CREATE OR REPLACE MACRO restless._as_time(whole, "text", model) AS coalesce(
         WHEN typeof(model) = 'INTERVAL' THEN cast_to_type(to_microseconds(whole), model)
         WHEN typeof(model)[:4] IN ('DATE', 'TIME') THEN cast_to_type(make_timestamp(whole), model)
         ELSE cast_to_type(whole, model)
-    END,
-    cast_to_type("text", model)
+    END
 );

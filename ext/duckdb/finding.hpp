@@ -52,11 +52,11 @@ inline Command package_command() {
         if (string_view text = *entry; text.rfind("PYTHONHOME=", 0) && text.rfind("PYTHONPATH=", 0))
             command.environment.emplace_back(text);
     std::filesystem::path packages = own_path().parent_path().parent_path().parent_path();
-    bool is_apart = !access((packages / "bin/restless").c_str(), X_OK) &&  // as after `pip install --target`
-                    own_path().parent_path().parent_path().filename() == "restless_polars";
-    if (is_apart) command.environment.push_back("PYTHONPATH=" + packages.string());
-    if (const char *python = std::getenv(PYTHON_VARIABLE.c_str()); python && *python)
-        command.words = {python, "-P", "-m", "restless_polars"};
-    else command.words = {is_apart ? (packages / "bin/restless").string() : recorded_script(packages)};
+    const char *python = std::getenv(PYTHON_VARIABLE.c_str());
+    if (python && *python) return command.words = {python, "-P", "-m", "restless_polars"}, command;
+    // After `pip install --target` or `--prefix`, the script's Python may not look there by itself.
+    command.environment.push_back("PYTHONPATH=" + packages.string());
+    bool is_target = !access((packages / "bin/restless").c_str(), X_OK) && !access((packages / "restless_polars").c_str(), F_OK);
+    command.words = {is_target ? (packages / "bin/restless").string() : recorded_script(packages)};
     return command;
 }
