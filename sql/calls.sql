@@ -30,7 +30,7 @@ CREATE OR REPLACE MACRO restless._side_table
     (given INTEGER, table_name) AS restless._table(greatest(table_name)),
     (absent BOOLEAN, table_name) AS false;
 
--- Only for a column. DuckDB takes an argument that it cannot bind for one of any type.
+-- Only for a column of the same SELECT. DuckDB takes an argument that it cannot bind for one of any type.
 CREATE OR REPLACE MACRO restless._start_model(absent BOOLEAN) AS NULL, (starts) AS starts['start'][1];
 
 -- Whether a column is one that the call may use. `named` has the options that name one, each between line breaks.
@@ -85,42 +85,50 @@ CREATE OR REPLACE MACRO restless._edge
     (edges STRUCT(_restless_index VARCHAR), whole, "text", shown) AS cast_to_type("text", shown[1]),
     (edges, whole, "text", shown) AS shown[whole];
 
+-- The session's zone, if one of the models has one. Without ICU there is no such setting, and it gives a number.
+CREATE OR REPLACE MACRO restless._zone(models) AS current_setting(
+    CASE WHEN regexp_matches(typeof(cast_to_type(NULL, models)), 'TIMESTAMP(TZ| WITH)') THEN 'TimeZone' ELSE 'threads' END
+);
+
 -- A row for each turn of the call's job, with the models of its result.
 CREATE OR REPLACE MACRO restless._call(
     verb, edges, options, side_tables, named, listed, shows, src, dst, "time", arrival_time, end_time
 ) AS TABLE
 SELECT * REPLACE (unnest(restless._turns(_restless_job, _restless_is_last, 2)) AS _restless_is_last) FROM (
 SELECT * REPLACE (unnest(restless._turns(_restless_job, _restless_is_last, 1)) AS _restless_is_last) FROM (
-SELECT * REPLACE (unnest(restless._turns(_restless_job, _restless_is_last, 0)) AS _restless_is_last) FROM (
     SELECT
-        restless._ask(
-            unnest([_restless_owner]),  -- or DuckDB would make one job for all rows that have the same constants
-            {
-                'verb': verb,
-                'table_name': edges::VARCHAR,
-                'index': _restless_index,
-                'threads': current_setting('threads'),
-                'option_types': typeof(_restless_options)
-            },
-            _restless_options,
-            restless._hand_all(_restless_tables, hash(_restless_options)),
-            row(_restless_time, _restless_tables, _restless_options)
-        ) AS _restless_job,
-        true AS _restless_is_last,
+        _restless_job,
+        unnest(restless._turns(_restless_job, true, 0)) AS _restless_is_last,
         _restless_shown,
         unnest(restless._models(
-            _restless_src,
-            _restless_dst,
-            _restless_time,
-            _restless_arrival_time,
-            _restless_end_time,
-            restless._start_model(_restless_tables['starts'])
+            _restless_src, _restless_dst, _restless_time, _restless_arrival_time, _restless_end_time, _restless_start
         ))
     FROM (
-        SELECT *, options AS _restless_options, struct_insert(side_tables, "edges" := _restless_edges) AS _restless_tables
-        FROM restless._edges(edges, named, listed, shows, src, dst, "time", arrival_time, end_time)
-    ), restless._owner()
-)));
+        SELECT
+            *,
+            restless._start_model(_restless_tables['starts']) AS _restless_start,
+            restless._ask(
+                unnest([_restless_owner]),  -- or DuckDB would make one job for all rows that have the same constants
+                {
+                    'verb': verb,
+                    'table_name': edges::VARCHAR,
+                    'index': _restless_index,
+                    'threads': current_setting('threads'),
+                    'zone': restless._zone(row(_restless_time, _restless_tables, _restless_options)),
+                    'option_types': typeof(_restless_options)
+                },
+                _restless_options,
+                restless._hand_all(_restless_tables, hash(_restless_options))
+            ) AS _restless_job
+        FROM (
+            SELECT
+                *,
+                options AS _restless_options,
+                struct_insert(side_tables, "edges" := _restless_edges) AS _restless_tables
+            FROM restless._edges(edges, named, listed, shows, src, dst, "time", arrival_time, end_time)
+        ), restless._owner()
+    )
+));
 
 -- Patterns for a result's columns. `own` is a pattern for those of ours that were asked for.
 CREATE OR REPLACE MACRO restless._whole(own) AS concat('^(?:', own, ')$');
@@ -146,11 +154,11 @@ restless._group_hits(restless._ask(
     (FROM restless._owner()),
     {
         'verb': 'reach_list',
-        'same_as_written': greatest(same_as_written),
+        'same_as_written': same_as_written,
         'threads': current_setting('threads'),
+        'zone': restless._zone(models),
         'option_types': typeof(options)
     },
     options,
-    tables,
-    models
+    tables
 ));

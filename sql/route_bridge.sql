@@ -14,22 +14,12 @@ CREATE OR REPLACE MACRO restless._hand("table", question) AS "table";
 
 CREATE OR REPLACE MACRO restless._hand_all(tables, question) AS tables;
 
--- A job for each row. The zone is asked for only if one of the models has one: without ICU there is no such setting.
-CREATE OR REPLACE MACRO restless._ask(owner, about, options, tables, models) AS _restless_route_ask(
-    greatest(owner),
-    starts_with(current_setting('duckdb_api'), 'python'),
-    {
-        'about': about,
-        'zone': current_setting(
-            CASE WHEN regexp_matches(typeof(models), 'TIMESTAMP(TZ| WITH)') THEN 'TimeZone' ELSE 'threads' END
-        )
-    },
-    options,
-    tables
-);
+-- A job for each row.
+CREATE OR REPLACE MACRO restless._ask(owner, about, options, tables) AS
+    _restless_route_ask(owner, starts_with(current_setting('duckdb_api'), 'python'), about, options, tables);
 
 -- A job that has no table and ends at once.
-CREATE OR REPLACE MACRO restless._ask_briefly(about) AS {'about': about};
+CREATE OR REPLACE MACRO restless._ask_briefly(about) AS about;
 
 -- Flags, each chunk of which is a turn for the job. ext/duckdb/turns.hpp says why.
 CREATE OR REPLACE MACRO restless._turns(job, is_last, "level") AS _restless_route_turns(job, is_last, "level");

@@ -31,7 +31,7 @@ CREATE OR REPLACE MACRO restless._hand_all(tables, question) AS {
 };
 
 -- A job is only its own description. All the work is done in its one turn.
-CREATE OR REPLACE MACRO restless._ask(owner, about, options, tables, models) AS {
+CREATE OR REPLACE MACRO restless._ask(owner, about, options, tables) AS {
     'database': restless._database(), 'owner': owner, 'about': about, 'options': options, 'tables': tables
 };
 

@@ -1035,10 +1035,11 @@ CREATE OR REPLACE MACRO restless.reach_list(
                         )
                     ) AS "bound"
                 FROM (
-                    SELECT unnest(restless._models(
-                        src, dst, "time", arrival_time, end_time, restless._start_model(_restless_starts)
-                    ))
-                    FROM (SELECT restless._side_table(restless._given(starts), starts) AS _restless_starts)
+                    SELECT unnest(restless._models(src, dst, "time", arrival_time, end_time, _restless_start))
+                    FROM (
+                        SELECT restless._start_model(_restless_starts) AS _restless_start
+                        FROM (SELECT restless._side_table(restless._given(starts), starts) AS _restless_starts)
+                    )
                 )
             )
         ))),

@@ -4,6 +4,7 @@
 #include <duckdb_extension.h>
 
 #include <algorithm>
+#include <atomic>
 #include <cstring>
 #include <functional>
 #include <map>

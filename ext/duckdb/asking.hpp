@@ -1,7 +1,7 @@
 // `ask` makes one job of a chunk's rows, and gives each a ticket: the job's number, and its own place in the chunk.
 #pragma once
 
-#include <unordered_set>
+#include <set>
 
 #include "gathering.hpp"
 
@@ -16,14 +16,14 @@ inline void add_table(Message &message, duckdb_vector tables, const Type &type, 
     duckdb_vector rows = duckdb_struct_vector_get_child(tables, 0);
     vector<uint64_t> handles, starts{0};
     vector<shared_ptr<Table>> distinct;
-    std::unordered_set<uint64_t> seen{0};  // which has no rows
+    std::set<uint64_t> seen{0};  // which has no rows
     for (size_t question = 0; question < n_questions; question++) {
         handles.push_back(value_at<uint64_t>(duckdb_struct_vector_get_child(rows, 0), question));
         bool is_new = seen.insert(handles.back()).second;
         if (is_new) distinct.push_back(Table::find(handles.back()));
         starts.push_back(starts.back() + (is_new ? distinct.back()->sealed().length : 0));
     }
-    message.add(duckdb_struct_vector_get_child(tables, 1), 1, type.name), message.add(handles), message.add(starts);
+    message.add(duckdb_struct_vector_get_child(tables, 1), 0, 1, type.name), message.add(handles), message.add(starts);
     if (distinct.size() == 1) return message.add(distinct[0]->sealed());
     shared_ptr<const Type> row = row_type(duckdb_struct_vector_get_child(rows, 1));
     Column joined(*row, message.store);
@@ -40,7 +40,7 @@ inline void ask(const Database &database, const Arguments &arguments, duckdb_vec
     Type tables(arguments[TABLES]);
     require(tables.layout == Layout::fields, "the tables are a struct");
     Message message;
-    message.add(arguments[DESCRIPTION], 1), message.add(arguments[OPTIONS], arguments.size);
+    message.add(arguments[DESCRIPTION], 0, 1), message.add(arguments[OPTIONS], 0, arguments.size);
     for (size_t i = 0; i < tables.children.size(); i++)
         if (tables.children[i].layout == Layout::fields)
             add_table(message, duckdb_struct_vector_get_child(arguments[TABLES], i), tables.children[i],

@@ -35,12 +35,7 @@ class Store {
     static constexpr uint64_t REGION_BYTES = uint64_t(1) << 40;
 
     // The first is left for a message. Gives 0 if `ulimit -f` forbids such offsets.
-    uint64_t new_region() {
-        rlimit limit;
-        if (getrlimit(RLIMIT_FSIZE, &limit) || limit.rlim_cur != RLIM_INFINITY) return 0;
-        std::lock_guard lock(mutex_);
-        return ++n_regions_ * REGION_BYTES;
-    }
+    uint64_t new_region() { return most_bytes() == RLIM_INFINITY ? ++n_regions_ * REGION_BYTES : 0; }
 
     int file() {
         std::lock_guard lock(mutex_);
@@ -49,6 +44,8 @@ class Store {
     }
 
     void write(uint64_t offset, string_view bytes) {
+        if (offset + bytes.size() > most_bytes())  // which would be the end of the host
+            throw failure("the tables are larger than `ulimit -f` lets the extension share; raise it", "LimitError");
         for (size_t n = 0; n < bytes.size();)
             n += checked(pwrite(file(), bytes.data() + n, bytes.size() - n, offset + n), "share memory");
     }
@@ -58,9 +55,14 @@ class Store {
     }
 
   private:
+    static uint64_t most_bytes() {
+        rlimit limit{};
+        return getrlimit(RLIMIT_FSIZE, &limit), limit.rlim_cur;
+    }
+
     std::mutex mutex_;
     Descriptor file_;
-    uint64_t n_regions_ = 0;
+    std::atomic<uint64_t> n_regions_{0};
 };
 
 class Buffer {

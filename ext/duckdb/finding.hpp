@@ -56,7 +56,8 @@ inline Command package_command() {
     if (python && *python) return command.words = {python, "-P", "-m", "restless_polars"}, command;
     // After `pip install --target` or `--prefix`, the script's Python may not look there by itself.
     command.environment.push_back("PYTHONPATH=" + packages.string());
-    bool is_target = !access((packages / "bin/restless").c_str(), X_OK) && !access((packages / "restless_polars").c_str(), F_OK);
+    bool is_target =
+        !access((packages / "bin/restless").c_str(), X_OK) && !access((packages / "restless_polars").c_str(), F_OK);
     command.words = {is_target ? (packages / "bin/restless").string() : recorded_script(packages)};
     return command;
 }

@@ -96,12 +96,11 @@ class Job {
     // Says whether to go on.
     bool receive(Timer::time_point deadline) {
         auto left = std::chrono::ceil<std::chrono::milliseconds>(deadline - Timer::now());
-        pollfd readable{socket_, POLLIN, 0};
-        if (left.count() <= 0 || poll(&readable, 1, left.count()) <= 0) return false;
+        pollfd sockets[] = {{socket_, POLLIN, 0}, {worker_->socket(), 0, 0}};  // a forked child may hold the first open
+        if (left.count() <= 0 || poll(sockets, 2, left.count()) <= 0) return false;
         char *bytes = body_ ? body_.get() : reinterpret_cast<char *>(&header_);
         size_t size = body_ ? header_.size : sizeof header_;
         ssize_t n = recv(socket_, bytes + n_received_, size - n_received_, MSG_DONTWAIT);
-        if (n < 0 && (errno == EINTR || errno == EAGAIN)) return true;
         if (n <= 0) worker_->give_up();
         if ((n_received_ += n) < size) return true;
         n_received_ = 0;

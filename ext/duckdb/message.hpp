@@ -20,10 +20,10 @@ class Message {
         if (is_enum) add_members(type);
     }
 
-    void add(duckdb_vector values, size_t count, const string &name = "") {
+    void add(duckdb_vector values, size_t first, size_t count, const string &name = "") {
         Type type(values, name);
         Column column(type, store);
-        column.add(values, 0, count), column.seal(), add(column);
+        column.add(values, first, count), column.seal(), add(column);
     }
 
     void add(const vector<uint64_t> &numbers) {

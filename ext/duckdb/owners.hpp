@@ -1,9 +1,6 @@
 // SQL holds numbers in place of tables and jobs. An owner holds the things, and DuckDB frees it when the query ends.
 #pragma once
 
-#include <atomic>
-#include <unordered_map>
-
 #include "jobs.hpp"
 
 inline uint64_t new_number() {
@@ -39,7 +36,7 @@ template <class Thing> class Numbered {
   private:
     // Never freed, since a host may close its database while the process exits.
     static inline std::mutex &mutex_ = *new std::mutex;
-    static inline auto &all_ = *new std::unordered_map<uint64_t, std::weak_ptr<Thing>>;
+    static inline auto &all_ = *new std::map<uint64_t, std::weak_ptr<Thing>>;
 };
 
 // The worker keeps its named indexes for as long as this lives.

@@ -71,27 +71,27 @@ inline size_t take_all(Job &job, size_t question, vector<Slice> &slices) {
     return job.take(question, slices);
 }
 
-// Its first argument is a ticket, or else the description of a job that is asked here and now.
-inline void give_hits(const Database &database, const Type &hit, const Arguments &arguments, duckdb_vector hits) {
+inline size_t take_turns(const Arguments &arguments, duckdb_vector hits, vector<Slice> &slices) {
     Timer::time_point deadline = Timer::now() + TURN_TIME;
-    vector<Slice> slices;
-    size_t n_rows;
-    if (Type(arguments[0]).id == DUCKDB_TYPE_UBIGINT) {
-        auto visit = [&](Job &job, size_t question, bool is_last, size_t) {
-            if (is_last) return take_all(job, question, slices);
-            job.advance(question, deadline, Job::Appetite::own_turn);
-            return job.take(question, slices);
-        };
-        n_rows = each_turn(arguments, data_of<bool>(arguments[1]), hits, visit);
-    } else {
-        require(arguments.size == 1, "a job that is asked at once is not part of a lateral call");
+    return each_turn(arguments, data_of<bool>(arguments[1]), hits,
+                     [&](Job &job, size_t question, bool is_last, size_t) {
+                         if (is_last) return take_all(job, question, slices);
+                         return job.advance(question, deadline, Job::Appetite::own_turn), job.take(question, slices);
+                     });
+}
+
+// In place of a ticket, each row describes a job that has no tables.
+inline size_t ask_briefly(const Database &database, const Arguments &arguments, duckdb_vector hits,
+                          vector<Slice> &slices) {
+    size_t first = duckdb_list_vector_get_size(hits), total = 0;
+    duckdb_list_entry *entries = data_of<duckdb_list_entry>(hits);
+    for (size_t row = 0; row < arguments.size; total += entries[row++].length) {
         Message message;
-        message.add(arguments[0], 1);
+        message.add(arguments[0], row, 1);
         Job job(message, 1, database.number, 0, nullptr);
-        n_rows = take_all(job, 0, slices);
-        *data_of<duckdb_list_entry>(hits) = {duckdb_list_vector_get_size(hits), n_rows};
+        entries[row] = {first + total, take_all(job, 0, slices)};
     }
-    write_hits(hits, hit, slices, n_rows);
+    return total;
 }
 
 // `types` has a column for each function that gives rows, of the type that it returns.
@@ -103,7 +103,11 @@ inline void add_turns(duckdb_connection connection, const shared_ptr<Database> &
         auto type = std::make_shared<const Type>(duckdb_column_name(&types, i), duckdb_column_logical_type(&types, i));
         add_scalar(connection, type->name, {DUCKDB_TYPE_ANY, DUCKDB_TYPE_BOOLEAN}, type->logical,
                    [database, type](const Arguments &arguments, duckdb_vector hits) {
-                       give_hits(*database, type->children[0], arguments, hits);
+                       vector<Slice> slices;
+                       size_t n_rows = Type(arguments[0]).id == DUCKDB_TYPE_UBIGINT
+                                           ? take_turns(arguments, hits, slices)
+                                           : ask_briefly(*database, arguments, hits, slices);
+                       write_hits(hits, type->children[0], slices, n_rows);
                    });
     }
 }

@@ -10,7 +10,7 @@ struct Type {
     LogicalType logical;
     int id = duckdb_get_type_id(logical);
     Layout layout = Layout::fixed;
-    size_t width = 0, size = 0, scale = 0;  // `size` is a decimal's precision, or an array's length
+    size_t width = 0, size = 0, scale = 0;  // `size` is a decimal's precision, an array's length, or see `code_words`
     vector<Type> children;
 
     explicit Type(duckdb_vector values, string name = "") : Type(name, duckdb_vector_get_column_type(values)) {}

@@ -43,6 +43,7 @@ class Worker {
     }
 
     bool is_ours() const { return host_ == getpid(); }
+    int socket() const { return socket_; }
 
     // Says whether the worker is still there.
     bool send(Notice notice, const vector<int> &files = {}) {
@@ -57,7 +58,9 @@ class Worker {
             std::memcpy(CMSG_DATA(header), files.data(), files.size() * sizeof(int));
         }
         while (sendmsg(socket_, &message, MSG_NOSIGNAL) < 0)
-            if (errno != EINTR) return false;
+            if (errno == EINTR) continue;
+            else if (files.empty() || errno == EPIPE || errno == ECONNRESET) return false;
+            else checked(-1, "reach its worker");
         return true;
     }
 

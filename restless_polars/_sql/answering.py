@@ -6,7 +6,7 @@ import re
 from collections.abc import Generator, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import pairwise
+from itertools import filterfalse, pairwise
 from typing import Any
 
 import polars as pl
@@ -71,7 +71,10 @@ class Job:
 
     @cached_property
     def _index(self) -> NamedIndex | None:
-        return self.about.get("index") and self.indexes.as_bound(**self.about["index"])
+        if not self.about.get("index"):
+            return None
+        index = self.indexes.as_bound(**self.about["index"])
+        return index.in_zone(zone) if isinstance(zone := self.about["zone"], str) else index
 
     @cached_property
     def _options(self) -> Options:
@@ -82,9 +85,10 @@ class Job:
     def _groups(self) -> Iterator[Part]:
         if _NAMES_IN_QUOTES.fullmatch(self.about["same_as_written"]):
             raise InputError("in `reach_list`, `same` is an expression and not a name; leave out the quotes")
-        cuts = [question for question in range(len(self)) if question == 0 or not self._options.repeats(question)]
+        tables, later = self.tables["edges"], range(1, len(self))
+        cuts = [0, *(filterfalse(self._options.repeats, later) if tables.are_distinct else later)]
         for first, stop in pairwise([*cuts, len(self)]):
-            edges, lengths = self.tables["edges"].joined(first, stop)
+            edges, lengths = tables.joined(first, stop)
             options = {"missing": "ignore"} | self._options.of(first, edges)
             if options["missing"] == "raise":
                 raise InputError("`reach_list` always skips a source that a group lacks; leave `missing` out")
@@ -110,6 +114,6 @@ class Job:
                 return listing([indexes.find(about["name"], drop=True)])
             case "stand_in":
                 text = indexes.find(about["name"]).stand_in(about["detail"])
-            case _:
+            case "column":
                 text = getattr(indexes.find(about["name"]).table, about["detail"])
         return pl.DataFrame({"text": [text]}, {"text": pl.String})

@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 import threading
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from copy import copy
+from dataclasses import dataclass, field
 from functools import cached_property, partial
 from typing import Any
 
@@ -18,11 +19,13 @@ from .._options.declaring import declared_in
 from .._options.quantities import Quantity
 from .._options.query import Table
 from .._options.values import checked
+from .._records import replace
 from .._runtime.estimates import kept_bytes
 from .._runtime.network import Network
 from .._runtime.supervisor import Supervisor
-from .._tables.duckdb_columns import UNSUPPORTED, as_text
+from .._tables.duckdb_columns import UNSUPPORTED, as_text, read_column
 from .._tables.sql_types import part_among, struct_type
+from .._tables.times import has_wrapped, interval_parts
 from .._verbs.catalog import BUILD_LIMITS, GRAPH_OPTIONS, OPTIONS, options_of, verbs_taking
 from .._verbs.columns import FIXED_TYPES
 from .edges import read_network
@@ -38,6 +41,7 @@ class NamedIndex:
     edges: HandedTable  # with all its columns
     network: Network
     n_bytes: int
+    _networks_by_zone: dict[str, Network] = field(default_factory=dict)  # which share the index
 
     @property
     def table(self) -> Table:
@@ -47,6 +51,19 @@ class NamedIndex:
     def layout(self) -> str:
         """All that a statement has taken for granted once it is bound."""
         return repr((self.table, self.edges.types))
+
+    def in_zone(self, zone: str) -> NamedIndex:
+        """A bound without an offset is read in the zone of the times, and theirs is the session's."""
+        types = self.network.edges.types
+        if not isinstance(times := types.departure, pl.Datetime) or times.time_zone in (None, zone):
+            return self
+        if zone not in self._networks_by_zone:
+            zoned = read_column("the times", pa.nulls(0, pa.timestamp(times.time_unit, zone)), "TIMESTAMPTZ")
+            network = copy(self.network)
+            network.edges = copy(network.edges)
+            network.edges.types = replace(types, departure=zoned.dtype)
+            self._networks_by_zone[zone] = network
+        return replace(self, network=self._networks_by_zone[zone])
 
     def shown(self, shows: str) -> dict[str, str]:
         unshown = (self.table.src, self.table.dst, self.table.time) if shows == "other columns" else ()
@@ -71,12 +88,9 @@ class NamedIndex:
         if not (types := self.shown(shows)):
             return rows.clear(rows.len()).cast(pl.String)
         places = (rows - 1).to_arrow()
-        columns = {name: self.edges.rows.field(name).take(places) for name in types}
-        taken = HandedTable(pa.StructArray.from_arrays(list(columns.values()), list(columns)), types)
-        for name in (name for name, sql_type in types.items() if sql_type.endswith("HUGEINT")):  # which Arrow blurs
-            columns[name] = taken.column(name).cast(pl.String).to_arrow(compat_level=pl.CompatLevel.oldest())
-        structs = pa.StructArray.from_arrays(list(columns.values()), list(columns), mask=places.is_null())
-        return as_text(structs).alias(rows.name)
+        taken = [self.edges.rows.field(name).take(places) for name in types]
+        texts = list(map(_spelt_out, taken, types.values()))
+        return as_text(pa.StructArray.from_arrays(texts, list(types), mask=places.is_null())).alias(rows.name)
 
     def question(self, verb: str, options: Mapping[str, Any]) -> dict[str, Any]:
         """The options that do not describe the table. Those that do may only repeat the index's own."""
@@ -127,13 +141,13 @@ class Indexes:
         return index
 
     def create(self, edges: HandedTable, name: Any, **options: Any) -> NamedIndex:
-        for option in options.keys() - GRAPH_OPTIONS.keys():
+        if option := next((option for option in options if option not in GRAPH_OPTIONS), None):
             takers = ", ".join(verbs_taking(option))
             raise InputError(f"`create_index` takes no `{option}`, which is for {takers}; leave it out")
         if not isinstance(name, str):
             raise InputError(f"`name` must be text, not {name!r}")
         self._refuse_taken(name)
-        _refuse_unkept(edges.types)
+        _refuse_unkept(edges)
         table = parse_table({option: value for option, value in options.items() if option not in BUILD_LIMITS})
         # A probability may name any of these later.
         numbers = [column for column, sql_type in edges.types.items() if _NUMBER.fullmatch(sql_type)]
@@ -154,14 +168,30 @@ class Indexes:
             )
 
 
-def _refuse_unkept(types: Mapping[str, str]) -> None:
-    for name, sql_type in types.items():
-        is_nested = sql_type != "UHUGEINT"
-        if part := part_among(sql_type, UNSUPPORTED + "|UHUGEINT" * is_nested):
+def _spelt_out(values: pa.Array, sql_type: str) -> pa.Array:
+    """Arrow blurs the widest integers, and what a list or a struct holds."""
+    if sql_type.endswith("HUGEINT"):
+        texts = read_column("", values, sql_type).cast(pl.String)
+    else:
+        texts = as_text(values, sql_type if pa.types.is_nested(values.type) else None)
+    return texts.to_arrow(compat_level=pl.CompatLevel.oldest())
+
+
+def _refuse_unkept(edges: HandedTable) -> None:
+    for name, sql_type in edges.types.items():
+        part = part_among(sql_type, UNSUPPORTED if sql_type == "UHUGEINT" else f"{UNSUPPORTED}|UHUGEINT")
+        if part is None and "INTERVAL" in sql_type and _has_long_interval(edges.rows.field(name)):
+            part = "an INTERVAL of over 292 years in hours"
+        if part:
             raise InputError(
-                f"column {name!r} has {part} in its type, which an index cannot keep; cast it to a plainer type, "
-                "or leave it out"
+                f"column {name!r} has {part}, which an index cannot keep; cast it to a plainer type, or leave it out"
             )
+
+
+def _has_long_interval(values: pa.Array) -> bool:
+    if pa.types.is_nested(values.type):
+        return any(map(_has_long_interval, values.flatten() if pa.types.is_struct(values.type) else [values.values]))
+    return pa.types.is_interval(values.type) and has_wrapped(interval_parts(values.drop_null()))
 
 
 def listing(indexes: Iterable[NamedIndex]) -> pl.DataFrame:

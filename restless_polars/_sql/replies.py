@@ -15,6 +15,7 @@ from typing import Any
 import polars as pl
 import pyarrow as pa
 
+from .._errors import RestlessError, plain_message
 from .._tuning import POLL_SECONDS, ROWS_PER_FRAME
 from .answering import Job
 from .parts import Part, joined
@@ -30,11 +31,11 @@ class HungUp(BaseException):
 class Replies:
     """Small parts wait a moment for each other, since a frame costs as much as a thousand rows do."""
 
-    def __init__(self, channel: socket.socket) -> None:
+    def __init__(self, channel: socket.socket, warned: set[str]) -> None:
         self._channel, self._hang_up = channel, select.poll()
         self._hang_up.register(channel, 0)
         self._unsent: deque[memoryview] = deque()
-        self._warned: set[str] = set()
+        self._warned = warned
         self._parts: list[Part] = []
         self._n_rows, self._n_finished, self._due = 0, 0, 0.0
         self.job: Job
@@ -63,7 +64,10 @@ class Replies:
             self._warned.add(text)
             self._queue(_WARNING, [f"Warning: {text}\n".encode(errors="replace")])
 
-    def fail(self, text: str) -> None:
+    def fail(self, error: BaseException) -> None:
+        if not isinstance(error, RestlessError):
+            error = RestlessError(f"restless-polars has a bug, please report it: {error!r}")
+        text = f"{plain_message(error)} [restless {type(error).__name__}]"
         self._queue(_ERROR, [text.encode(errors="replace")])
         with suppress(HungUp):
             self._send(waits=True)

@@ -73,11 +73,13 @@ class Tables:
 
     def __getitem__(self, question: int) -> HandedTable:
         if (key := self.keys[question]) not in self._sliced:
-            self._sliced[key] = self.joined(self._firsts[key], self._firsts[key] + 1)[0]
+            self._sliced[key] = self.joined(question, question + 1)[0]
         return self._sliced[key]
 
     def joined(self, first: int, stop: int) -> tuple[HandedTable, NDArray[np.int64]]:
-        """The rows that come with some questions, end to end, and how many come with each."""
-        starts = self._starts[first : stop + 1]
+        """The tables of some questions end to end, and their lengths. Several need `are_distinct`."""
+        assert stop == first + 1 or self.are_distinct
+        own = self._firsts[self.keys[first]]
+        starts = self._starts[own : own + stop - first + 1]
         rows = self._rows.slice(starts[0], starts[-1] - starts[0])
         return HandedTable(rows, self._types), np.diff(starts)

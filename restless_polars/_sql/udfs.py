@@ -54,6 +54,10 @@ def _keep_indexes(database: int, keeper: object) -> None:
 def hits(jobs: pa.ChunkedArray, _is_last: pa.ChunkedArray) -> pa.Array:
     """A list of rows for each question."""
     handed = jobs.chunk(0) if jobs.num_chunks == 1 else jobs.combine_chunks()  # which copies even a lone chunk
+    if "options" not in handed.type.names and len(handed) > 1:  # each is a job of its own
+        return pa.concat_arrays(
+            [hits(pa.chunked_array([handed[row : row + 1]]), _is_last) for row in range(len(handed))]
+        )
     parts = dict(zip(handed.type.names, handed.flatten(), strict=True))
     query = parts["owner"][0].as_py() if "owner" in parts else next(_keys)
     # A supervisor turns running out of memory into our error.
@@ -76,7 +80,7 @@ def hits(jobs: pa.ChunkedArray, _is_last: pa.ChunkedArray) -> pa.Array:
         ]
         lists = as_lists(pa.StructArray.from_arrays(arrays, list(fields)), heights)
         # A copy. Freeing NumPy's memory takes the GIL, which DuckDB 1.4 may hold while it waits for whoever frees it.
-        return pa.concat_arrays([lists] * (len(handed) // len(job)))
+        return pa.concat_arrays([lists])
 
 
 def _tables(handed: pa.StructArray) -> dict[str, Tables]:

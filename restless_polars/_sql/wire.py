@@ -1,4 +1,4 @@
-"""A message from the bridge, as the Arrow arrays that DuckDB itself would give. `ext/duckdb/columns.hpp` writes it."""
+"""A message from the bridge, as the Arrow arrays that DuckDB itself would give. `ext/duckdb/message.hpp` writes it."""
 
 from __future__ import annotations
 
@@ -54,10 +54,9 @@ class Message:
         self._records, self._small_buffers = _RECORD.iter_unpack(whole[:n_record_bytes]), whole[n_record_bytes:]
         head, *others = map(self._column, self._records)
         self._zone = "UTC"
-        described: dict[str, Any] = self._array(head)[0].as_py()
-        self.about = described["about"]
-        if isinstance(described.get("zone"), str):
-            self._zone = described["zone"]
+        self.about: dict[str, Any] = self._array(head)[0].as_py()
+        if isinstance(self.about.get("zone"), str):
+            self._zone = self.about["zone"]
         self.options = self._array(others[0]) if others else None
         self.tables = dict(self._tables(iter(others[1:])))
 

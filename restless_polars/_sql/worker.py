@@ -19,7 +19,7 @@ from contextlib import closing, suppress
 from dataclasses import dataclass, field
 from typing import Any, NoReturn
 
-from .._errors import LimitError, RestlessError, RestlessWarning, plain_message
+from .._errors import LimitError, RestlessWarning
 from .._runtime.ctrl_c import caller_check
 from .._runtime.supervisor import Supervisor
 from .._tuning import HOST_POLL_SECONDS
@@ -43,6 +43,7 @@ class _Kept:
 
     indexes: Indexes = field(default_factory=Indexes)
     networks: Networks = field(default_factory=dict)
+    warnings: set[str] = field(default_factory=set)  # that it has given
     working: threading.Lock = field(default_factory=threading.Lock)  # so that they keep to DuckDB's threads together
 
 
@@ -57,13 +58,14 @@ def serve(stamp: str) -> NoReturn:
     with suppress(ConnectionError):
         host.send(b"ready")
         while (received := socket.recv_fds(host, _NOTICE.size, _MOST_FILES))[0]:
-            database, query, *sizes = _NOTICE.unpack(received[0])
-            if received[1]:
-                job = (kept[database], kept[query] if query else _Kept(), received[1], sizes)
-                threading.Thread(target=_answer, args=job, daemon=True).start()
-                del job
-            else:
+            notice, files, flags, _ = received
+            database, query, *sizes = _NOTICE.unpack(notice)
+            if not any(sizes):
                 kept.pop(database, None)
+            elif flags & socket.MSG_CTRUNC or not _started(
+                kept[database], kept[query] if query else _Kept(), files, sizes
+            ):
+                _refuse(files)
     os._exit(0)
 
 
@@ -91,9 +93,27 @@ def _end_with(host: int) -> None:
     os._exit(0)
 
 
+def _started(*job: Any) -> bool:
+    try:
+        threading.Thread(target=_answer, args=job, daemon=True).start()
+    except RuntimeError:
+        return False
+    return True
+
+
+def _refuse(files: list[int]) -> None:
+    if files:
+        with socket.socket(fileno=files[0]) as channel:
+            Replies(channel, set()).fail(
+                LimitError("the worker was refused a thread or a file; raise the process's limits")
+            )
+    for file in files[1:]:
+        os.close(file)
+
+
 def _answer(database: _Kept, query: _Kept, files: list[int], sizes: list[int]) -> None:
     with socket.socket(fileno=files[0]) as channel:
-        replies = _serving.replies = Replies(channel)
+        replies = _serving.replies = Replies(channel, query.warnings)
         caller_check.set(replies.check)
         try:
             with Supervisor(None, None):  # which turns running out of memory into our error
@@ -102,10 +122,7 @@ def _answer(database: _Kept, query: _Kept, files: list[int], sizes: list[int]) -
         except HungUp:
             pass
         except BaseException as error:
-            text = plain_message(error)
-            if not isinstance(error, RestlessError):
-                error, text = RestlessError(), f"restless-polars has a bug, please report it: {error!r}"
-            replies.fail(f"{text} [restless {type(error).__name__}]")
+            replies.fail(error)
 
 
 def _read_job(database: _Kept, query: _Kept, files: list[int], sizes: list[int]) -> Job:

@@ -45,9 +45,11 @@ def _spare_database(_process: int) -> Any:
     return duckdb.connect(config={"threads": 1})
 
 
-def as_text(values: pa.Array | pa.ChunkedArray) -> pl.Series:
+def as_text(values: pa.Array | pa.ChunkedArray, sql_type: str | None = None) -> pl.Series:
+    """As DuckDB writes them, after a cast to the type."""
+    text = f"value::{sql_type}::VARCHAR" if sql_type else "value::VARCHAR"
     with _spare_database(os.getpid()).cursor() as con:
-        return pl.Series(con.from_arrow(pa.table({"value": values})).project("value::VARCHAR").to_arrow_table()[0])
+        return pl.Series(con.from_arrow(pa.table({"value": values})).project(text).to_arrow_table()[0])
 
 
 def read_column(label: str, values: pa.Array, sql_type: str) -> pl.Series:

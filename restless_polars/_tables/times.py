@@ -7,6 +7,7 @@ from typing import Any, Literal
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from .._errors import InputError
 
@@ -53,20 +54,28 @@ def printable(times: pl.Series, row: int) -> object:
     return times[row]
 
 
+def interval_parts(intervals: Any) -> NDArray[Any]:
+    layout = np.dtype([("months", "i4"), ("days", "i4"), ("nanoseconds", "i8")])
+    return np.frombuffer(intervals.buffers()[1] or b"", layout, len(intervals), intervals.offset * layout.itemsize)
+
+
+def has_wrapped(parts: NDArray[Any]) -> bool:
+    """DuckDB keeps microseconds, and wraps them on the way to nanoseconds if they pass 292 years."""
+    return bool((parts["nanoseconds"] % 1_000).any())
+
+
 def durations(label: str, intervals: Any) -> pl.Series:
     """Read an Arrow array of SQL's INTERVAL, for which Polars has no type."""
     if len(intervals) == 0:
         return pl.Series(dtype=pl.Duration("us"))
-    layout = np.dtype([("months", "i4"), ("days", "i4"), ("nanoseconds", "i8")])
-    parts = np.frombuffer(intervals.buffers()[1], layout, len(intervals), intervals.offset * layout.itemsize)
+    parts = interval_parts(intervals)
     is_null = pl.Series(intervals.is_null())
     present = parts[~is_null.to_numpy()]
     if present["months"].any():
         raise InputError(
             f"{label} has an interval in months, which have no fixed length; give it in days, as in INTERVAL 30 DAY"
         )
-    # DuckDB keeps microseconds, and wraps them on the way to nanoseconds if they pass 292 years.
-    if (present["nanoseconds"] % 1_000).any() or (np.abs(present["days"].astype(np.int64)) > 10**8).any():
+    if has_wrapped(present) or (np.abs(present["days"].astype(np.int64)) > 10**8).any():
         raise InputError(f"{label} has an interval that is too long to read; write it in days, at most 100,000,000")
     microseconds = parts["days"].astype(np.int64) * 86_400_000_000 + parts["nanoseconds"] // 1_000
     return pl.Series(microseconds).set(is_null, None).cast(pl.Duration("us"))

@@ -8,7 +8,7 @@ import duckdb
 import pytest
 
 from restless_polars._sql import udfs
-from sql.routes import CALLS, connect
+from sql.routes import CALLS, IS_OLD, connect
 
 INDEX = "restless.index('kept')"
 STAYS = """
@@ -33,7 +33,7 @@ ODD_VALUES = r"""
     TIME '24:00:00'; TIMESTAMP_S '1969-12-31 23:59:59'; TIMESTAMP_NS '2025-01-01 00:00:00.000000001'
     TIMESTAMP '0044-03-15 (BC) 12:00:00'; TIMESTAMPTZ '2025-01-01 00:00:00+05:30'; MAP {'k=': 1}; [1, 2]::INTEGER[2]
     INTERVAL '-1 month 2 days -3 microseconds'; ['a]', NULL, '''\', '']; [[1], [], NULL]
-    {'it''s': {'b': ['c,']}, 'd': NULL::DATE}
+    {'it''s': {'b': ['c,']}, 'd': NULL::DATE}; [-(1::HUGEINT << 126)]; ['{"a": [1, "]"]}'::JSON]; {'i': INTERVAL 9 HOUR}
 """
 
 
@@ -106,6 +106,7 @@ def test_a_prepared_statement_never_asks_a_dropped_index(con):
         ("CALL restless.create_index('calls', src := 'who')", "has no column 'who'"),
         (f"CALL restless.create_index({INDEX}, 'again')", "takes a table, not an index"),
         ("WITH e AS (SELECT *, '1'::BIT AS b FROM calls) FROM restless.create_index('e')", "an index cannot keep"),
+        ("WITH e AS (SELECT *, [to_hours(9_999_999)] FROM calls) FROM restless.create_index('e')", "over 292 years"),
         (f"FROM restless.reach({INDEX}, max_wait := 1, directed := true)", "`directed` describes the table"),
         (f"FROM restless.reach({INDEX}, max_wait := 1, src := 'dst')", "`src` describes the table"),
         (f"FROM restless.simulate({INDEX}, max_wait := 1)", "takes no `amount`, which the index 'kept' has"),
@@ -149,3 +150,24 @@ def test_closing_the_database_frees_its_indexes():
     cursor.close()
     gc.collect()
     assert index() is None
+
+
+def test_local_times_are_read_in_the_zone_of_the_session_that_asks(con):
+    con.execute("CREATE TABLE e AS SELECT 'a' AS src, 'b' AS dst, TIMESTAMPTZ '2020-01-01 03:00:00+00' AS time")
+    con.execute("CALL restless.create_index('e', 'kept')")
+    query = f"SELECT count(*) FROM restless.reach({INDEX}, max_wait := '1h', since := '2020-01-01')"
+    for zone, count in (("America/Denver", 0), ("UTC", 1)):
+        assert con.execute(f"SET TimeZone = '{zone}'; {query}").fetchall() == [(count,)]
+
+
+def test_all_indexes_can_be_dropped_in_one_query(con):
+    con.execute("CALL restless.create_index('calls', 'u'); CALL restless.create_index('calls', 'v')")
+    dropped = con.execute("SELECT i.name, d.name FROM restless.indexes() AS i, restless.drop_index(i.name) AS d")
+    assert sorted(dropped.fetchall()) == [("u", "u"), ("v", "v")]
+    assert con.execute("FROM restless.indexes()").fetchall() == []
+
+
+@pytest.mark.skipif(IS_OLD, reason="DuckDB 1.4 cannot name the type")
+def test_a_struct_without_names_comes_back(con):
+    con.execute("CREATE VIEW e AS SELECT *, (time, src) AS r FROM calls; CALL restless.create_index('e', 'kept')")
+    assert rows(con, f"FROM restless.between({INDEX}, max_wait := 2)") == rows(con, "FROM e")

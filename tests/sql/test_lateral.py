@@ -58,3 +58,15 @@ def test_the_memory_of_one_wait_is_free_for_the_next(con):
     con.execute(EDGES("a", "b", 50, 2_000))
     query = "SELECT count(DISTINCT k) FROM range(500) o(k), restless.reach('e', 1, max_wait := k, {})"
     assert con.execute(query.format("targets := range(9), memory_limit := 2e6")).fetchall() == [(500,)]
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        "len(restless.reach_list(src, dst, time, max_wait := w))",
+        "w + len(restless.reach_list(src, dst, time, max_wait := 2))",
+    ],
+)
+def test_outer_rows_may_share_one_group(con, call):
+    found = con.execute(f"SELECT (SELECT {call} FROM calls) FROM (VALUES (1), (2), (6)) v(w) ORDER BY w").fetchall()
+    assert found == ([(3,), (4,), (6,)] if call.startswith("len") else [(5,), (6,), (10,)])

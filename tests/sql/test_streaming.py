@@ -191,7 +191,7 @@ def test_the_same_call_twice_in_a_query_and_in_a_recursion(con):
         "SELECT _restless_route_gather((FROM _restless_route_owner()), 2)",
         "SELECT _restless_route_ask((FROM _restless_route_owner()), false, 1, 2, 3)",
         "SELECT _restless_route_ask((FROM _restless_route_owner()), false, 1, 2, {'edges': {'rows': 1, 'types': 2}})",
-        "SELECT _restless_route_reach({'about': {'verb': 'stand_in', 'name': 'calls', 'detail': ''}}, true)",
+        "SELECT _restless_route_reach({'verb': 'stand_in', 'name': 'calls', 'detail': ''}, true)",
     ],
 )
 def test_the_private_functions_refuse_other_callers(native, misuse):

@@ -1,6 +1,7 @@
 """The extension's worker: how it is found, when it ends, and what can reach it."""
 
 import os
+import resource
 import shutil
 import signal
 import socket
@@ -149,3 +150,25 @@ def test_many_large_groups_fit_within_the_hosts_limits(limit):
 
 def test_loading_starts_no_python():
     assert said_by("print(repr(open(f'/proc/self/task/{os.getpid()}/children').read()))") == "''\n"
+
+
+def test_too_low_a_limit_on_files_is_an_error_and_not_the_hosts_end():
+    limit = "signal.signal(signal.SIGXFSZ, signal.SIG_DFL); resource.setrlimit(resource.RLIMIT_FSIZE, (10**6, 10**6))"
+    query = f"{CHAIN(100_000)}; FROM restless.reach('chain', 0, max_wait := 0)"
+    refusal, answer = said_by(f"import resource, signal; {limit}; ask({query!r}); ask()").splitlines()
+    assert ("`ulimit -f`" in refusal, answer) == (True, "[(4,)]")
+
+
+def test_a_worker_that_is_short_of_files_says_so_and_keeps_its_indexes(native):
+    native.execute("CALL restless.create_index('calls')").fetchall()
+    worker = worker_of(os.getpid())
+    assert soon(lambda: sum(link.startswith("socket:") for link in open_files(worker)) == 1)
+    first_free = min(set(range(10_000)) - set(map(int, os.listdir(f"/proc/{worker}/fd"))))
+    usual = resource.prlimit(worker, resource.RLIMIT_NOFILE)
+    resource.prlimit(worker, resource.RLIMIT_NOFILE, (first_free + 1, usual[1]))
+    try:
+        with pytest.raises(rp.LimitError, match="refused a thread or a file"):
+            native.execute(QUERY).fetchall()
+    finally:
+        resource.prlimit(worker, resource.RLIMIT_NOFILE, usual)
+    assert native.execute("SELECT name FROM restless.indexes()").fetchall() == [("calls",)]
