@@ -34,13 +34,13 @@ add_custom_command(
   COMMAND Python::Interpreter "${PROJECT_SOURCE_DIR}/ext/python/declare.py" "${structs}" .
   DEPENDS ext/python/declare.py "${structs}"
   VERBATIM)
-file(GLOB_RECURSE rooms CONFIGURE_DEPENDS ext/*.pxd ext/*.pxi)
+file(GLOB_RECURSE kernel_files CONFIGURE_DEPENDS ext/*.pxd ext/*.pxi)
 add_custom_command(
   OUTPUT binding.c
   COMMAND Python::Interpreter -m cython -3 --fast-fail -I "${PROJECT_SOURCE_DIR}/ext" -I "${PROJECT_BINARY_DIR}"
           -X boundscheck=False,wraparound=False,cdivision=True --module-name restless_polars._kernel.binding
           -o binding.c "${PROJECT_SOURCE_DIR}/ext/python/binding.pyx"
-  DEPENDS ext/python/binding.pyx ${rooms} "${PROJECT_BINARY_DIR}/structs.pxd" "${PROJECT_BINARY_DIR}/copying.pxi"
+  DEPENDS ext/python/binding.pyx ${kernel_files} "${PROJECT_BINARY_DIR}/structs.pxd" "${PROJECT_BINARY_DIR}/copying.pxi"
   VERBATIM)
 python_add_library(binding MODULE "${PROJECT_BINARY_DIR}/binding.c" ext/sieve/simd/dispatch.c ext/sieve/simd/portable.c
                    WITH_SOABI)

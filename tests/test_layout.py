@@ -1,4 +1,4 @@
-"""The map in CONTRIBUTING.md: each room uses only those before it, and techniques answer through the doors."""
+"""The map in CONTRIBUTING.md: each folder uses only those before it, and techniques answer through the doors."""
 
 import ast
 import re
@@ -10,13 +10,13 @@ import pytest
 ROOT = Path(__file__).parent.parent
 KERNEL, PACKAGE = ROOT / "ext", ROOT / "restless_polars"
 
-# Rooms on one floor do not know each other.
+# Folders on one floor do not know each other.
 KERNEL_FLOORS = ["base", "graph", "query", "walks", "prune search sieve", "solve", "python"]
 PACKAGE_FLOORS = [
     "_errors _records _tuning", "_kernel _tables", "_options _readers plot generate", "_encoding", "_runtime",
     "_contacts _isolation _versions", "_verbs", "_graph _sql", "_frontends", "__init__ __main__",
 ]  # fmt: skip
-TECHNIQUES = [file for room in ("prune", "search", "sieve") for file in sorted((KERNEL / room).glob("*.pxd"))]
+TECHNIQUES = [file for folder in ("prune", "search", "sieve") for file in sorted((KERNEL / folder).glob("*.pxd"))]
 
 
 def kernel_imports():
@@ -54,7 +54,7 @@ def imported_by(node, module):
 
 @pytest.mark.parametrize(("read", "floors"), [(kernel_imports, KERNEL_FLOORS), (package_imports, PACKAGE_FLOORS)])
 def test_dependencies_run_one_way(read, floors):
-    imports, floor = read(), {room: level for level, rooms in enumerate(floors) for room in rooms.split()}
+    imports, floor = read(), {folder: level for level, folders in enumerate(floors) for folder in folders.split()}
     assert {module[0] for module in imports} == floor.keys()
     assert sum(map(len, imports.values())) > 100
     upward = [
@@ -82,7 +82,7 @@ def test_a_technique_reaches_the_answers_only_through_the_doors(file):
     assert not re.search(r"\.(best|settled|refuted|dead\[[^=\n]*\]) *[|&+]?=(?!=)", code)
 
 
-def test_the_map_names_every_room():
+def test_the_map_names_every_folder():
     the_map = (ROOT / "CONTRIBUTING.md").read_text().partition("## The map")[2].partition("\n## ")[0]
-    rooms = {room for floor in (*KERNEL_FLOORS, *PACKAGE_FLOORS) for room in floor.split()}
-    assert rooms - set(re.findall(r"\w+", the_map)) <= {"__init__", "__main__"}
+    folders = {folder for floor in (*KERNEL_FLOORS, *PACKAGE_FLOORS) for folder in floor.split()}
+    assert folders - set(re.findall(r"\w+", the_map)) <= {"__init__", "__main__"}

@@ -1,7 +1,7 @@
 # cython: auto_pickle=False, binding=False
 """The kernel for Python, and the one unit as which it is compiled. binding.pyi documents it.
 
-The rooms' files are .pxd, with every function `inline`. That gives each a namespace and explicit imports, and still
+The other files are .pxd, with every function `inline`. That gives each a namespace and explicit imports, and still
 puts all their code here. They run without the GIL, so each is `noexcept nogil`, and none raises or holds an object.
 """
 
