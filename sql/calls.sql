@@ -156,7 +156,7 @@ restless._group_hits(restless._ask(
         'verb': 'reach_list',
         'same_as_written': same_as_written,
         'threads': current_setting('threads'),
-        'zone': restless._zone(models),
+        'zone': coalesce(restless._zone(models)),
         'option_types': typeof(options)
     },
     options,

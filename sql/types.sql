@@ -52,7 +52,7 @@ CREATE OR REPLACE MACRO restless._models(src, dst, "time", arrival_time, end_tim
         '_restless_key': restless._typed_or(_restless_key, NULL::UINTEGER)
     }
     FROM (
-        -- In DuckDB 1.4 a field above would lose its name, if its macro took a column from outside.
+        -- The macros above take no outer column, for the sake of DuckDB 1.4: see README.md.
         SELECT
             *,
             restless._departure_model("time", _restless_times, restless._is_typed(end_time)) AS _restless_departure,

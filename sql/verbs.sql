@@ -1043,7 +1043,7 @@ CREATE OR REPLACE MACRO restless.reach_list(
                 )
             )
         ))),
-        'hits': restless._group_call(
+        'hits': coalesce(restless._group_call(
             {
                 'every': "every", 'directed': "directed", 'sources': "sources", 'targets': "targets",
                 'max_wait': "max_wait", 'min_wait': "min_wait", 'strict': "strict",
@@ -1073,7 +1073,7 @@ CREATE OR REPLACE MACRO restless.reach_list(
             row(any_value(row("time", arrival_time, end_time)), since, "until"),
             -- A name in quotes would be the same on every edge, and only its spelling tells it from a column.
             concat(alias(any_value(same)))
-        )
+        ))
     }],
     -- The cast drops the fields that were not asked for.
     lambda _restless_call: cast_to_type(

@@ -33,7 +33,7 @@ ODD_VALUES = r"""
     TIME '24:00:00'; TIMESTAMP_S '1969-12-31 23:59:59'; TIMESTAMP_NS '2025-01-01 00:00:00.000000001'
     TIMESTAMP '0044-03-15 (BC) 12:00:00'; TIMESTAMPTZ '2025-01-01 00:00:00+05:30'; MAP {'k=': 1}; [1, 2]::INTEGER[2]
     INTERVAL '-1 month 2 days -3 microseconds'; ['a]', NULL, '''\', '']; [[1], [], NULL]
-    {'it''s': {'b': ['c,']}, 'd': NULL::DATE}; [-(1::HUGEINT << 126)]; ['{"a": [1, "]"]}'::JSON]; {'i': INTERVAL 9 HOUR}
+    {'it''s': {'b': ['c,']}, 'd': NULL::DATE}; [-(1::HUGEINT << 126)]; ['{"a":[1,"]"]}'::JSON]; {'i': INTERVAL 9 HOUR}
 """
 
 

@@ -12,6 +12,7 @@ import restless_polars as rp
 from restless_polars._kernel.binding import HAS_OPENMP
 from restless_polars._kernel.resources import thread_count
 from sql.processes import holdings, n_threads, worker_of
+from sql.routes import IS_OLD
 
 CLIQUE = "CREATE TABLE clique AS FROM range(40) a(src), range(40) b(dst), range(20) t(time)"
 CHAIN = "CREATE TABLE chain AS SELECT i AS src, i + 1 AS dst, i AS time, -i AS extra FROM range({}) t(i)".format
@@ -61,6 +62,7 @@ def test_limit_ends_the_work(native, verb):
     assert native.execute(query).fetchall() == [(0,)] * 5
 
 
+@pytest.mark.skipif(IS_OLD, reason="DuckDB 1.4 sees that a LIMIT is met only when more rows come")
 def test_limit_does_not_wait_for_a_later_source(native):
     """Four easy sources make the first batch. Waiting for the next would end in its error."""
     native.execute(f"SET threads = 1; {CLIQUE}; INSERT INTO clique SELECT -i, -9, 0 FROM range(1, 5) t(i)")

@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 
 import restless_polars as rp
-from restless_polars._sql.installed import extension_path, extension_stamp
+from restless_polars._sql.installed import extension_path
 from sql.processes import holdings, is_running, open_files, soon, worker_of
 from sql.routes import CALLS, connect
 from sql.test_streaming import CHAIN, CLIQUE, SIEVE
@@ -121,10 +121,10 @@ def test_a_copy_says_how_to_name_its_python(copy):
     assert said[-1] == "[(4,)]"
 
 
-def test_a_copy_from_another_build_is_refused(copy):
-    stamp = extension_stamp().encode()
-    Path(copy).write_bytes(Path(copy).read_bytes().replace(stamp, stamp[::-1]))
-    said = said_by("ask()", copy, env=os.environ | {"RESTLESS_POLARS_PYTHON": sys.executable})
+def test_an_extension_of_another_build_is_refused(tmp_path):
+    (python := tmp_path / "python").write_text(f'#!/bin/sh\nexec "{sys.executable}" "$1" "$2" "$3" "$4" "other$5"\n')
+    python.chmod(0o755)
+    said = said_by("ask()", env=os.environ | {"RESTLESS_POLARS_PYTHON": str(python)})
     assert f"of another build than its package; LOAD '{extension_path()}'" in said
 
 
