@@ -18,8 +18,7 @@ class Dictionary {
                 __builtin_prefetch(&slots_[hashes[i] & (slots_.size() - 1)]);
             }
             for (size_t i = 0; i < n; i++)
-                if (uint64_t slot = slots_[slot_of(hashes[i], hashes[i])])
-                    __builtin_prefetch(&records_[start_in(slot)]);
+                if (uint64_t slot = slots_[slot_of(hashes[i], hashes[i])]) prefetch(records_.data() + start_in(slot));
             for (size_t i = 0; i < n; i++) codes[first + i] = code_of(word(first + i), hashes[i]);
         }
     }
@@ -34,9 +33,10 @@ class Dictionary {
     struct Header {
         uint32_t code, length;
     };
-    static constexpr size_t WORDS_PER_PREFETCH = 64;
+    static constexpr size_t WORDS_PER_PREFETCH = 64, COMPARED = sizeof(Header) + 31;  // memcmp reads 32 bytes at once
     static constexpr int START_BITS = 40;  // a slot has the top of a hash, then one more than its record's start
 
+    static void prefetch(const char *record) { __builtin_prefetch(record), __builtin_prefetch(record + COMPARED); }
     static size_t start_in(uint64_t slot) { return (slot & ((uint64_t(1) << START_BITS) - 1)) - 1; }
 
     Header header_at(size_t start) const {
