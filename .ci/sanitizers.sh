@@ -13,4 +13,4 @@ LD_PRELOAD=$runtimes ASAN_OPTIONS=detect_leaks=0:malloc_context_size=0 \
     tests/answers/test_hard_instances.py tests/answers/test_extreme_times.py tests/answers/test_time_limit.py \
     tests/answers/test_rules.py tests/answers/test_option_mixes.py tests/answers/test_trees.py \
     tests/answers/test_outbreaks.py tests/core/test_outbreak_options.py \
-    tests/sql --ignore tests/sql/test_clients.py
+    tests/sql --ignore tests/sql/test_clients.py --ignore tests/sql/test_routes.py

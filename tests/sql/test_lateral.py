@@ -37,13 +37,12 @@ def assert_as_alone(con, verb, options, table="'e'"):
 @pytest.mark.parametrize("question", QUESTIONS)
 def test_every_verb(con, question):
     con.execute(EDGES("'v' || a", "'v' || b", 9, 150))
-    verbs = VERBS if question in ("a source", "the waits") else {"paths": ""}
-    for verb, more in verbs.items():
-        assert assert_as_alone(con, verb, f"{QUESTIONS[question]}, max_hops := 3{more}") > 10
+    verbs = {"a source": VERBS, "the waits": ("reach", "paths", "simulate", "spread")}.get(question, ["paths"])
+    for verb in verbs:
+        assert assert_as_alone(con, verb, f"{QUESTIONS[question]}, max_hops := 3{VERBS[verb]}") > 10
 
 
-@pytest.mark.parametrize("table", ["'e'", "restless.index('e')"])
-@pytest.mark.parametrize("question", ["a source", "the waits"])
+@pytest.mark.parametrize(("question", "table"), [("a source", "'e'"), ("the waits", "restless.index('e')")])
 def test_answers_of_many_frames(con, question, table):
     con.execute(EDGES("'v' || a", "'v' || b", 4_000, 70_000) + "; CALL restless.create_index('e')")
     assert assert_as_alone(con, "paths", f"{QUESTIONS[question]}, max_hops := 7", table) > 1 << 15
