@@ -5,7 +5,8 @@ SKBUILD_CMAKE_DEFINE=RESTLESS_SANITIZE=ON SKBUILD_CMAKE_BUILD_TYPE=None \
     uv pip install -q -p "$work/env" --refresh-package restless-polars . pytest hypothesis pandas
 runtimes="$(cc -print-file-name=libasan.so) $(cc -print-file-name=libstdc++.so)"
 # Python itself frees little at exit, so the fuzzer looks for leaks before then, and the tests count the kernel's blocks.
-LD_PRELOAD=$runtimes PYTHONMALLOC=malloc ASAN_OPTIONS=leak_check_at_exit=0 \
+# GCC's runtime guesses where a loaded library's thread-local blocks are, and now and then crashes on a wrong guess.
+LD_PRELOAD=$runtimes PYTHONMALLOC=malloc ASAN_OPTIONS=leak_check_at_exit=0:intercept_tls_get_addr=0 \
     "$work/env/bin/python" tests/kernel/fuzz_binding.py 2000
 # DuckDB allocates so often that keeping a stack for each block would triple the time.
 LD_PRELOAD=$runtimes ASAN_OPTIONS=detect_leaks=0:malloc_context_size=0 \
