@@ -2,6 +2,7 @@
 
 import os
 import time
+from collections import Counter
 from contextlib import suppress
 from pathlib import Path
 
@@ -33,6 +34,16 @@ def open_files(process):
 
 def n_threads(process):
     return len(os.listdir(f"/proc/{process}/task"))
+
+
+def seconds_by_thread(process):
+    """The CPU time that each of its threads has spent outside the kernel."""
+    seconds = Counter()
+    for thread in Path(f"/proc/{process}/task").iterdir():
+        with suppress(OSError):
+            ticks = (thread / "stat").read_text().rpartition(")")[2].split()[11]
+            seconds[thread.name] = int(ticks) / os.sysconf("SC_CLK_TCK")
+    return seconds
 
 
 def holdings(process):

@@ -11,7 +11,7 @@ import pytest
 import restless_polars as rp
 from restless_polars._kernel.binding import HAS_OPENMP
 from restless_polars._kernel.resources import thread_count
-from sql.processes import holdings, n_threads, worker_of
+from sql.processes import holdings, seconds_by_thread, soon, worker_of
 from sql.routes import IS_OLD
 
 CLIQUE = "CREATE TABLE clique AS FROM range(40) a(src), range(40) b(dst), range(20) t(time)"
@@ -119,13 +119,19 @@ def test_nothing_is_left_however_a_query_ends(native):
         with native.cursor() as cursor:
             cursor.execute(f"{few})").fetchone()
         native.execute("CALL restless.create_index('chain'); CALL restless.drop_index('chain')").fetchall()
-        time.sleep(0.2)  # OpenMP's threads end in their own time
-        return bytes_in_use(), *holdings(os.getpid()), *holdings(worker_of(os.getpid()))
+
+    def held():
+        return *holdings(os.getpid()), *holdings(worker_of(os.getpid()))
 
     end_each_way()
-    before, after = end_each_way(), end_each_way()
-    assert after[0] - before[0] < 1_000_000  # one column of the edges takes more
-    assert all(later <= earlier for later, earlier in zip(after[1:], before[1:], strict=True))
+    end_each_way()
+    time.sleep(0.2)
+    bytes_before, before = bytes_in_use(), held()
+    end_each_way()
+    end_each_way()
+    # Threads end in their own time.
+    assert soon(lambda: all(later <= earlier for later, earlier in zip(held(), before, strict=True)), seconds=15)
+    assert soon(lambda: bytes_in_use() - bytes_before < 1_000_000)  # one column of the edges takes more
 
 
 @pytest.mark.parametrize(
@@ -133,11 +139,19 @@ def test_nothing_is_left_however_a_query_ends(native):
 )
 def test_duckdbs_number_of_threads_is_the_most(native, setting, option, expected):
     native.execute(f"SET threads = {setting}; {CLIQUE}; FROM restless.reach('clique', 0, max_wait := 0)").fetchall()
-    time.sleep(0.2)
+    expected = expected if HAS_OPENMP else 1
     worker = worker_of(os.getpid())
-    with_the_jobs_own = n_threads(worker) + 1
-    at_work = interrupted(native, SIEVE(f", threads := {option}"), after=1, look=lambda: n_threads(worker))
-    assert at_work - with_the_jobs_own == (expected if HAS_OPENMP else 1)
+    before = seconds_by_thread(worker)
+
+    def n_busy(for_seconds):
+        return sum(spent > for_seconds for spent in (seconds_by_thread(worker) - before).values())
+
+    def n_at_work():
+        """Polars' threads come and go, so count those that compute. One too many would be well on its way."""
+        soon(lambda: n_busy(0.6) >= expected, seconds=30)
+        return n_busy(0.15)
+
+    assert interrupted(native, SIEVE(f", threads := {option}"), after=0, look=n_at_work) == expected
 
 
 @pytest.mark.parametrize("threads", [1, 4])
