@@ -9,9 +9,11 @@ runtimes="$(cc -print-file-name=libasan.so) $(cc -print-file-name=libstdc++.so)"
 LD_PRELOAD=$runtimes PYTHONMALLOC=malloc ASAN_OPTIONS=leak_check_at_exit=0:intercept_tls_get_addr=0 \
     "$work/env/bin/python" tests/kernel/fuzz_binding.py 2000
 # DuckDB allocates so often that keeping a stack for each block would triple the time.
+# The bridge knows no verb or option, so the tests that go through them all would show it nothing new.
 LD_PRELOAD=$runtimes ASAN_OPTIONS=detect_leaks=0:malloc_context_size=0 \
     run_tests --capture=sys -k 'not (emulated or qemu or python or temporary or layouts or random_calls)' tests/kernel \
     tests/answers/test_hard_instances.py tests/answers/test_extreme_times.py tests/answers/test_time_limit.py \
     tests/answers/test_rules.py tests/answers/test_option_mixes.py tests/answers/test_trees.py \
     tests/answers/test_outbreaks.py tests/core/test_outbreak_options.py \
-    tests/sql --ignore tests/sql/test_clients.py --ignore tests/sql/test_routes.py
+    tests/sql/test_{indexes,lateral,parity,streaming,types,worker}.py \
+    --deselect tests/sql/test_parity.py::test_mixes_of_options --deselect tests/sql/test_lateral.py::test_every_verb

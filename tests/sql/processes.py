@@ -32,10 +32,6 @@ def open_files(process):
     return links
 
 
-def n_threads(process):
-    return len(os.listdir(f"/proc/{process}/task"))
-
-
 def seconds_by_thread(process):
     """The CPU time that each of its threads has spent outside the kernel."""
     seconds = Counter()
@@ -50,7 +46,8 @@ def holdings(process):
     """Its threads, its open files, and the bytes of tables that it has mapped."""
     lines = Path(f"/proc/{process}/maps").read_text().splitlines()
     ranges = [line.split()[0].split("-") for line in lines if "memfd:restless" in line]
-    return n_threads(process), len(open_files(process)), sum(int(stop, 16) - int(first, 16) for first, stop in ranges)
+    mapped = sum(int(stop, 16) - int(first, 16) for first, stop in ranges)
+    return len(os.listdir(f"/proc/{process}/task")), len(open_files(process)), mapped
 
 
 def soon(holds, seconds=5):

@@ -8,13 +8,14 @@ import socket
 import subprocess
 import sys
 import threading
+from functools import partial
 from pathlib import Path
 
 import pytest
 
 import restless_polars as rp
 from restless_polars._sql.installed import extension_path
-from sql.processes import holdings, is_running, open_files, soon, worker_of
+from sql.processes import holdings, is_running, open_files, seconds_by_thread, soon, worker_of
 from sql.routes import CALLS, connect
 from sql.test_streaming import CHAIN, CLIQUE, SIEVE
 
@@ -67,14 +68,16 @@ def test_one_that_was_killed_between_queries_is_replaced(native):
 @pytest.mark.parametrize("ending", ["exits", "is killed at work", "is killed, and a forked child lives on"])
 def test_no_worker_outlives_its_host(ending):
     more = {"exits": "", "is killed at work": f"ask({CLIQUE + ';' + SIEVE('')!r})"}
-    script = f"ask(); input(); {more.get(ending, 'os.fork() and print(flush=True); input()')}"
+    forks = "os.fork() and print(flush=True); input(); os._exit(0)"  # DuckDB cannot close in a forked child
+    script = f"ask(); input(); {more.get(ending, forks)}"
     with start_host(script) as host:
         assert host.stdout.readline() == "[(4,)]\n"
         worker = worker_of(host.pid)
-        idle = holdings(worker)
+        idle = seconds_by_thread(worker)
         print(file=host.stdin, flush=True)
         if ending != "exits":
-            assert host.stdout.readline() if "forked" in ending else soon(lambda: holdings(worker)[0] > idle[0] + 1)
+            is_at_work = partial(soon, lambda: (seconds_by_thread(worker) - idle).total() > 0.3, seconds=30)
+            assert host.stdout.readline() if "forked" in ending else is_at_work()
             host.kill()
         assert soon(lambda: not is_running(worker))
         if "forked" in ending:
