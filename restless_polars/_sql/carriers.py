@@ -50,16 +50,17 @@ def _carried(column: Column, values: pl.Series | None) -> Sequence[pa.Array | No
     if values is None:
         return [None] * len(carriers_of(column))
     if len(carriers_of(column)) == 1:
-        return [_in_arrow(values)]
+        return [in_arrow(values)]
     items = values.explode(empty_as_null=False, keep_nulls=False) if column.kind == "ids" else values
     plain = _whole_or_text(_as_id(items) if column.kind == "key" else items)
-    array = _in_arrow(plain)
+    array = in_arrow(plain)
     if column.kind == "ids":
         array = as_lists(array, values.list.len().fill_null(0).to_numpy(), values.is_null().to_arrow())
     return (None, array) if plain.dtype == pl.String else (array, None)
 
 
-def _in_arrow(values: pl.Series) -> pa.Array:
+def in_arrow(values: pl.Series) -> pa.Array:
+    """Text comes as offsets and bytes, and not as views."""
     return values.to_arrow(compat_level=pl.CompatLevel.oldest())
 
 

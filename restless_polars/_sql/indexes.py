@@ -28,6 +28,7 @@ from .._tables.sql_types import part_among, struct_type
 from .._tables.times import has_wrapped, interval_parts
 from .._verbs.catalog import BUILD_LIMITS, GRAPH_OPTIONS, OPTIONS, options_of, verbs_taking
 from .._verbs.columns import FIXED_TYPES
+from .carriers import in_arrow
 from .edges import read_network
 from .parameters import COLUMN_OPTIONS, INDEX_COLUMNS
 from .tables import HandedTable
@@ -174,7 +175,7 @@ def _spelt_out(values: pa.Array, sql_type: str) -> pa.Array:
         texts = read_column("", values, sql_type).cast(pl.String)
     else:
         texts = as_text(values, sql_type if pa.types.is_nested(values.type) else None)
-    return texts.to_arrow(compat_level=pl.CompatLevel.oldest())
+    return in_arrow(texts)
 
 
 def _refuse_unkept(edges: HandedTable) -> None:

@@ -9,10 +9,10 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
-import polars as pl
 import pyarrow as pa
 
 from .._tables.duckdb_columns import uuid_text
+from .carriers import in_arrow
 from .tables import Tables
 
 # By the numbers of DuckDB's `duckdb_type`: those that Arrow lays out as DuckDB does, and then the others.
@@ -125,7 +125,7 @@ class Message:
         if type_id == _UUID:
             digits = np.frombuffer(column.data, np.uint8).reshape(-1, 16)[:, ::-1].copy()
             digits[:, 0] ^= 0x80  # which DuckDB flips, so that they sort as text does
-            return uuid_text(array(pa.binary(16), digits)).to_arrow(compat_level=pl.CompatLevel.oldest())
+            return in_arrow(uuid_text(array(pa.binary(16), digits)))
         return pa.nulls(length, pa.sparse_union([pa.field("unknown", pa.null())]))  # which is refused if it is read
 
 
