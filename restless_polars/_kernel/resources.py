@@ -5,9 +5,8 @@ from __future__ import annotations
 import math
 import os
 import resource
-import sys
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from functools import cache, lru_cache
 from pathlib import Path
 
@@ -17,6 +16,7 @@ from . import CPUS_AT_IMPORT, allowed_cores
 from .binding import BACKENDS
 
 BACKEND_VARIABLE = "RESTLESS_POLARS_BACKEND"
+THREADS_VARIABLE = "OMP_NUM_THREADS"
 _BINDING_VARIABLES = ("OMP_PROC_BIND", "OMP_PLACES", "GOMP_CPU_AFFINITY")
 _DASK_MARK = "MALLOC_TRIM_THRESHOLD_"
 _ROOT = Path("/")
@@ -29,22 +29,22 @@ def thread_count(requested: int | None) -> int:
     cores = allowed_cores()
     if any(name in os.environ for name in _BINDING_VARIABLES):  # OpenMP then pins this thread when it is loaded
         cores = max(cores, CPUS_AT_IMPORT)
-    outer_level = _own_environment().get("OMP_NUM_THREADS", "").partition(",")[0].strip()
+    outer_level = threads_asked_of(os.getpid()).partition(",")[0].strip()
     if outer_level.isdecimal() and int(outer_level) > 0:
         cores = min(cores, int(outer_level))
     return min(cores, cpu_quota(_ROOT) or cores)
 
 
-def _own_environment() -> Mapping[str, str]:
-    """A local Dask cluster sets its workers' variables in this process too, and leaves them there."""
-    if (
-        "distributed.nanny" not in sys.modules
-        or _DASK_MARK not in os.environ
-        or os.environ.get("OMP_NUM_THREADS") != "1"
-    ):
-        return os.environ
-    at_start = dict(entry.partition("=")[::2] for entry in _read(_ROOT / "proc/self/environ").split("\0"))
-    return os.environ if _DASK_MARK in at_start else at_start
+def threads_asked_of(process: int) -> str:
+    """`OMP_NUM_THREADS` as the user set it for this process, or for the one whose variables it has inherited.
+
+    A local Dask cluster sets its workers' variables in the process that starts it too, and leaves them there.
+    """
+    asked = os.environ.get(THREADS_VARIABLE, "")
+    if asked != "1" or _DASK_MARK not in os.environ:
+        return asked
+    at_start = dict(entry.partition("=")[::2] for entry in _read(_ROOT / f"proc/{process}/environ").split("\0"))
+    return asked if _DASK_MARK in at_start else at_start.get(THREADS_VARIABLE, "")
 
 
 def memory_budget(requested: int | None) -> int:

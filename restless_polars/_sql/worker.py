@@ -20,6 +20,7 @@ from dataclasses import dataclass, field
 from typing import Any, NoReturn
 
 from .._errors import LimitError, RestlessWarning
+from .._kernel.resources import THREADS_VARIABLE, threads_asked_of
 from .._runtime.ctrl_c import caller_check
 from .._runtime.supervisor import Supervisor
 from .._tuning import HOST_POLL_SECONDS
@@ -76,6 +77,7 @@ def _settle_in() -> None:
                 os.close(file)
     most_files = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
     resource.setrlimit(resource.RLIMIT_NOFILE, (most_files, most_files))  # each mapped column takes one
+    os.environ[THREADS_VARIABLE] = threads_asked_of(os.getppid())
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     warnings.simplefilter("always", RestlessWarning)
     warnings.showwarning = _show_warning

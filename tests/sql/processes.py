@@ -42,6 +42,16 @@ def seconds_by_thread(process):
     return seconds
 
 
+def threads_at_work(process, before, expected):
+    """Polars' threads come and go, so count those that compute. One too many would be well on its way."""
+
+    def n_busy(for_seconds):
+        return sum(spent > for_seconds for spent in (seconds_by_thread(process) - before).values())
+
+    soon(lambda: n_busy(0.6) >= expected, seconds=25)
+    return n_busy(0.15)
+
+
 def holdings(process):
     """Its threads, its open files, and the bytes of tables that it has mapped."""
     lines = Path(f"/proc/{process}/maps").read_text().splitlines()

@@ -4,6 +4,7 @@ import ctypes
 import os
 import threading
 import time
+from functools import partial
 
 import duckdb
 import pytest
@@ -11,7 +12,7 @@ import pytest
 import restless_polars as rp
 from restless_polars._kernel.binding import HAS_OPENMP
 from restless_polars._kernel.resources import thread_count
-from sql.processes import holdings, seconds_by_thread, soon, worker_of
+from sql.processes import holdings, seconds_by_thread, soon, threads_at_work, worker_of
 from sql.routes import IS_OLD
 
 CLIQUE = "CREATE TABLE clique AS FROM range(40) a(src), range(40) b(dst), range(20) t(time)"
@@ -141,16 +142,7 @@ def test_duckdbs_number_of_threads_is_the_most(native, setting, option, expected
     native.execute(f"SET threads = {setting}; {CLIQUE}; FROM restless.reach('clique', 0, max_wait := 0)").fetchall()
     expected = expected if HAS_OPENMP else 1
     worker = worker_of(os.getpid())
-    before = seconds_by_thread(worker)
-
-    def n_busy(for_seconds):
-        return sum(spent > for_seconds for spent in (seconds_by_thread(worker) - before).values())
-
-    def n_at_work():
-        """Polars' threads come and go, so count those that compute. One too many would be well on its way."""
-        soon(lambda: n_busy(0.6) >= expected, seconds=30)
-        return n_busy(0.15)
-
+    n_at_work = partial(threads_at_work, worker, seconds_by_thread(worker), expected)
     assert interrupted(native, SIEVE(f", threads := {option}"), after=0, look=n_at_work) == expected
 
 

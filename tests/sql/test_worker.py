@@ -14,8 +14,10 @@ from pathlib import Path
 import pytest
 
 import restless_polars as rp
+from restless_polars._kernel.binding import HAS_OPENMP
+from restless_polars._kernel.resources import thread_count
 from restless_polars._sql.installed import extension_path
-from sql.processes import holdings, is_running, open_files, seconds_by_thread, soon, worker_of
+from sql.processes import holdings, is_running, open_files, seconds_by_thread, soon, threads_at_work, worker_of
 from sql.routes import CALLS, connect
 from sql.test_streaming import CHAIN, CLIQUE, SIEVE
 
@@ -112,6 +114,20 @@ def test_the_hosts_python_settings_and_folder_do_not_reach_it(tmp_path):
     script = f"os.environ.update(PYTHONPATH={str(tmp_path)!r}, PYTHONHOME='/nowhere'); ask()"
     for named in ({}, {"RESTLESS_POLARS_PYTHON": sys.executable}):
         assert said_by(script, cwd=tmp_path, env=os.environ | named) == "[(4,)]\n"
+
+
+@pytest.mark.skipif(not HAS_OPENMP or thread_count(None) < 2, reason="needs two threads")
+def test_what_a_local_dask_cluster_left_in_the_host_takes_no_thread_from_it():
+    left = {"OMP_NUM_THREADS": "1", "MALLOC_TRIM_THRESHOLD_": "65536"}
+    script = f"os.environ.update({left}); ask(); input(); ask({'SET threads = 3;' + CLIQUE + ';' + SIEVE('')!r})"
+    with start_host(script, env={name: value for name, value in os.environ.items() if name not in left}) as host:
+        assert host.stdout.readline() == "[(4,)]\n"
+        worker, expected = worker_of(host.pid), min(3, thread_count(None))
+        before = seconds_by_thread(worker)
+        print(file=host.stdin, flush=True)
+        n_at_work = threads_at_work(worker, before, expected)
+        host.kill()
+    assert n_at_work == expected
 
 
 def test_a_copy_says_how_to_name_its_python(copy):
