@@ -18,6 +18,9 @@ cdef extern from "base/platform.h" nogil:
     bint succeeds "restless_succeeds" (Stage stage, void* argument)
     void for_each "restless_for_each" (int threads, size_t n_jobs, Job job, void* argument)
 
+cdef extern from "base/teams.h" nogil:
+    int start_team "restless_start_team" (int wanted)
+
 
 cdef struct Jobs:
     const Context* ctx
@@ -80,5 +83,5 @@ cdef inline void try_job(void* jobs, size_t number, int thread) noexcept nogil:
 cdef inline void in_parallel(Context* ctx, int threads, size_t n_jobs, Job job, void* argument) noexcept nogil:
     # Threads take the jobs in order, and begin none after a failure. It then fails too, as it does past the deadline.
     cdef Jobs jobs = Jobs(ctx, job, argument)
-    for_each(threads if n_jobs > 1 else 1, n_jobs, try_job, &jobs)
+    for_each(start_team(threads) if n_jobs > 1 else 1, n_jobs, try_job, &jobs)
     poll(ctx)

@@ -10,29 +10,28 @@ from collections.abc import Iterator
 from functools import cache, lru_cache
 from pathlib import Path
 
+import polars as pl
+
 from .._errors import InputError
 from .._tuning import SHARE_OF_FREE_MEMORY
-from . import CPUS_AT_IMPORT, allowed_cores
 from .binding import BACKENDS
 
 BACKEND_VARIABLE = "RESTLESS_POLARS_BACKEND"
 THREADS_VARIABLE = "OMP_NUM_THREADS"
-_BINDING_VARIABLES = ("OMP_PROC_BIND", "OMP_PLACES", "GOMP_CPU_AFFINITY")
 _DASK_MARK = "MALLOC_TRIM_THRESHOLD_"
 _ROOT = Path("/")
 _UNLIMITED = 2**62
+_LEAST_BUDGET = 2**22  # What is free is an estimate, and a running process can find this much.
 
 
 def thread_count(requested: int | None) -> int:
     if requested is not None:
-        return min(requested, max(os.cpu_count() or 1, 64))  # OpenMP ends the process if it cannot start a thread
-    cores = allowed_cores()
-    if any(name in os.environ for name in _BINDING_VARIABLES):  # OpenMP then pins this thread when it is loaded
-        cores = max(cores, CPUS_AT_IMPORT)
+        return min(requested, max(os.cpu_count() or 1, 64))
+    cores = pl.thread_pool_size()  # which heeds the CPU affinity and a container's quota
     outer_level = threads_asked_of(os.getpid()).partition(",")[0].strip()
     if outer_level.isdecimal() and int(outer_level) > 0:
         cores = min(cores, int(outer_level))
-    return min(cores, cpu_quota(_ROOT) or cores)
+    return cores
 
 
 def threads_asked_of(process: int) -> str:
@@ -52,7 +51,7 @@ def memory_budget(requested: int | None) -> int:
     usable = _free_address_space() * SHARE_OF_FREE_MEMORY
     if requested is None:
         usable = min(usable, _recent_free_memory(int(time.monotonic() * 10)) * SHARE_OF_FREE_MEMORY)
-    return max(int(min(usable, requested or math.inf)), 1)
+    return int(min(max(usable, _LEAST_BUDGET), requested or math.inf))
 
 
 def forced_backend() -> str | None:
@@ -65,40 +64,26 @@ def forced_backend() -> str | None:
     return name
 
 
-@cache
-def cpu_quota(root: Path) -> int | None:
-    """The cores that the process's control groups allow, rounded up."""
-    quotas = []
-    for folder in _cgroup_folders(root, "cpu"):
-        words = _read(folder / "cpu.max") or _read(folder / "cpu.cfs_quota_us") + _read(folder / "cpu.cfs_period_us")
-        match words.split():
-            case [quota, period] if quota.isdecimal():
-                quotas.append(math.ceil(int(quota) / int(period)))
-    return min(quotas, default=None)
-
-
 def free_memory(root: Path) -> int:
-    """The least that the machine and the process's control groups have left. File cache counts as free."""
+    """The least that the machine and the process's control groups have left. What Linux can reclaim counts as free."""
     physical = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-    free = _statistic(root / "proc/meminfo", "MemAvailable:") * 1024 or physical
-    for limit, used, statistics, prefix in _memory_caps(root):
-        cached = sum(_statistic(statistics, f"{prefix}{age}_file") for age in ("active", "inactive"))
-        free = min(free, _number(limit) - _number(used, 0) + cached)
+    free = _sum_of(root / "proc/meminfo", "MemAvailable:") * 1024 or physical
+    for limit, used, reclaimable in _memory_caps(root):
+        free = min(free, _number(limit) - _number(used, 0) + _sum_of(limit.with_name("memory.stat"), *reclaimable))
     return free
 
 
 @cache
-def _memory_caps(root: Path) -> list[tuple[Path, Path, Path, str]]:
-    """The files of each control group that limits memory, and how its statistics are named."""
+def _memory_caps(root: Path) -> list[tuple[Path, Path, tuple[str, ...]]]:
+    """Of each control group that limits memory. `memory.high` is no limit: past it a process only slows down."""
     versions = (
-        ("memory.max", "memory.current", ""),
-        ("memory.high", "memory.current", ""),
-        ("memory.limit_in_bytes", "memory.usage_in_bytes", "total_"),
+        ("memory.max", "memory.current", ("active_file", "inactive_file", "slab_reclaimable")),
+        ("memory.limit_in_bytes", "memory.usage_in_bytes", ("total_active_file", "total_inactive_file")),
     )
     return [
-        (folder / limit, folder / used, folder / "memory.stat", prefix)
-        for folder in _cgroup_folders(root, "memory")
-        for limit, used, prefix in versions
+        (folder / limit, folder / used, reclaimable)
+        for folder in _cgroup_folders(root)
+        for limit, used, reclaimable in versions
         if _number(folder / limit) < _UNLIMITED
     ]
 
@@ -113,14 +98,14 @@ def _free_address_space() -> float:
     cap, _ = resource.getrlimit(resource.RLIMIT_AS)
     if cap == resource.RLIM_INFINITY:
         return math.inf
-    return cap - _statistic(_ROOT / "proc/self/status", "VmSize:") * 1024
+    return cap - _sum_of(_ROOT / "proc/self/status", "VmSize:") * 1024
 
 
-def _cgroup_folders(root: Path, controller: str) -> Iterator[Path]:
+def _cgroup_folders(root: Path) -> Iterator[Path]:
     """The process's group and those above it, under either version of cgroups."""
     for line in _read(root / "proc/self/cgroup").splitlines():
         _, controllers, group = line.split(":", 2)
-        if not controllers or controller in controllers.split(","):
+        if not controllers or "memory" in controllers.split(","):
             relative = Path(group.lstrip("/"))
             yield from (root / "sys/fs/cgroup" / controllers / level for level in (relative, *relative.parents))
 
@@ -130,9 +115,9 @@ def _number(file: Path, otherwise: int = _UNLIMITED) -> int:
     return int(text) if text.isdecimal() else otherwise
 
 
-def _statistic(file: Path, name: str) -> int:
+def _sum_of(file: Path, *names: str) -> int:
     words = _read(file).split()
-    return int(words[words.index(name) + 1]) if name in words else 0
+    return sum(int(words[words.index(name) + 1]) for name in names if name in words)
 
 
 def _read(file: Path) -> str:

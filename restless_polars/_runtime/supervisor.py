@@ -12,7 +12,7 @@ from .._errors import LimitError
 from .._kernel.binding import Control, InterruptWatch, OutOfMemory
 from .._kernel.resources import memory_budget, thread_count
 from .._tuning import POLL_SECONDS
-from .ctrl_c import caller_check, needs_watching, pool_is_abandoned
+from .ctrl_c import caller_check, needs_watching
 from .progress import Bar
 from .switches import current_experiment
 
@@ -88,7 +88,7 @@ class Supervisor:
 
     def poll(self) -> None:
         """Raise if Ctrl-C was pressed or the caller has left, and keep the progress bar alive."""
-        if self._watch is not None and (self._watch.fired or pool_is_abandoned()):
+        if self._watch is not None and self._watch.fired:
             raise KeyboardInterrupt
         self._check_caller()
         if self._bar is not None:

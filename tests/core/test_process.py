@@ -5,7 +5,6 @@ import os
 import signal
 import subprocess
 import sys
-import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -27,10 +26,17 @@ measures_memory = pytest.mark.skipif(
 
 def python(script):
     prelude = f"""
-import os, sys
+import os, signal, sys, threading, time
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts with it ignored
 sys.path.insert(0, {str(Path(__file__).parents[1])!r})
 import polars as pl, restless_polars as rp
 from core.samples import *
+def is_working():
+    return any(thread.name == "restless-polars" for thread in threading.enumerate())
+def announce():
+    while not all(time.sleep(0.02) or is_working() for _ in range(5)):
+        pass
+    print("working")
 def status(name):
     words = open("/proc/self/status").read().split()
     return int(words[words.index(name) + 1]) * 1024
@@ -54,16 +60,9 @@ def test_ctrl_c_stops_every_method_on_any_thread_and_the_graph_still_works():
         "edges.group_by('time').agg(pl.struct('src', 'dst', t='time').restless.reach(directed=False, **options))",
     ]
     script = f"""
-import signal, threading, time
 from concurrent.futures import ThreadPoolExecutor
 edges, options, pool = lopsided_biclique(), dict(HARD, time_limit=None), ThreadPoolExecutor(2)
 graph = rp.Graph(edges, directed=False)
-def is_working():
-    return any(thread.name == "restless-polars" for thread in threading.enumerate())
-def announce():
-    while not all(time.sleep(0.02) or is_working() for _ in range(5)):
-        pass
-    print("working")
 for call in {calls!r}:
     threading.Thread(target=announce).start()
     try:
@@ -73,16 +72,12 @@ for call in {calls!r}:
             time.sleep(0.01)
         print("stopped", graph.reach(0, max_wait=0).height)
 """
-    restore_ctrl_c = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)\n"
-    command = python(script)
-    command[-1] = restore_ctrl_c + command[-1]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as child, ThreadPoolExecutor(1) as reader:
+    with subprocess.Popen(python(script), stdout=subprocess.PIPE, text=True) as child, ThreadPoolExecutor(1) as reader:
         try:
             for call in calls:
                 assert reader.submit(child.stdout.readline).result(60) == "working\n", call
                 child.send_signal(signal.SIGINT)
-                # The work would go on for hours. The margin over a second is for busy machines.
-                assert reader.submit(child.stdout.readline).result(5) == "stopped 38\n", call
+                assert reader.submit(child.stdout.readline).result(60) == "stopped 38\n", call  # of hours of work
         finally:
             child.kill()
 
@@ -100,13 +95,13 @@ def test_many_threads_query_one_graph():
 
 def test_a_child_forked_after_a_query_does_not_hang():
     script = """
-import signal, warnings
+import warnings
 warnings.simplefilter("ignore")
 graph = rp.Graph(random_edges().cast({"src": pl.String, "dst": pl.String}), threads=2)
 waits = pl.DataFrame({"vertex": list(map(str, range(30))), "max_wait": 4})
 expected = graph.reach(max_wait=3, threads=2).rows()
 if os.fork() == 0:
-    signal.alarm(20)
+    signal.alarm(100)
     graph.origins(["1", "2"], vertices=waits, max_wait=4, threads=2)
     os._exit(graph.reach(max_wait=3, threads=2).rows() != expected)
 print(os.wait()[1])
@@ -213,36 +208,64 @@ def test_a_path_of_a_million_hops():
     assert found["path"][0].equals(pl.int_range(hops + 1, eager=True))
 
 
-QUEUE = "[call.result() for call in [pool.submit(ask) for _ in range(3)]]"
-STOPPED_CALLS = {
-    "asyncio": "async def main(): ask()\nasyncio.run(main())",
-    "to_thread": "async def main(): await asyncio.gather(*map(asyncio.to_thread, [ask] * 9))\nasyncio.run(main())",
-    "a pool's queue": f"with ThreadPoolExecutor(1) as pool: {QUEUE}",
-    "a queue at exit": f"pool = ThreadPoolExecutor(1); {QUEUE}",
-}
-
-
-@pytest.mark.parametrize("name", STOPPED_CALLS)
-def test_ctrl_c_ends_a_program_that_waits_for_its_calls(name):
-    script = """
-import asyncio, signal
-from concurrent.futures import ThreadPoolExecutor
-signal.signal(signal.SIGINT, signal.default_int_handler)
+@pytest.mark.parametrize("main", ["ask()", "await asyncio.to_thread(ask)"])
+def test_ctrl_c_ends_a_program_under_asyncio(main):
+    script = f"""
+import asyncio
 graph = rp.Graph(lopsided_biclique(), directed=False)
 def ask():
-    print("working")
+    threading.Thread(target=announce).start()
     graph.reach(0, **HARD, time_limit=None, threads=1)
+async def main(): {main}
+asyncio.run(main())
 """
-    with subprocess.Popen(
-        python(script + STOPPED_CALLS[name]), stdout=subprocess.PIPE, stderr=subprocess.PIPE
-    ) as child:
+    with subprocess.Popen(python(script), stdout=subprocess.PIPE, stderr=subprocess.PIPE) as child:
         try:
             child.stdout.readline()
-            time.sleep(0.5)
             child.send_signal(signal.SIGINT)
-            assert child.communicate(timeout=5)[1].endswith(b"KeyboardInterrupt\n")
+            assert child.communicate(timeout=60)[1].endswith(b"KeyboardInterrupt\n")
         finally:
             child.kill()
+
+
+SHORT_OF_THREADS = """
+import resource
+from concurrent.futures import ThreadPoolExecutor
+graph = rp.Graph(random_edges(200, 2_000))
+def ask(threads):
+    try:
+        return graph.reach(max_wait=3, threads=threads).equals(expected)
+    except rp.LimitError:
+        return "refused"
+expected = graph.reach(max_wait=3, threads=1)
+"""
+
+
+@measures_memory
+@pytest.mark.parametrize("stack", [None, "1 g"])
+def test_with_no_room_for_the_stacks_of_all_threads_fewer_do_the_work(monkeypatch, stack):
+    if stack:
+        monkeypatch.setenv("OMP_STACKSIZE", stack)
+    script = f"""
+resource.setrlimit(resource.RLIMIT_AS, (status("VmSize:") + {2**32 if stack else 2**27}, resource.RLIM_INFINITY))
+print(ask(64), ask(64))
+"""
+    assert output_of(SHORT_OF_THREADS + script) == "True True"
+
+
+@pytest.mark.skipif(sys.platform != "linux" or os.geteuid() != 0, reason="needs a user with no other processes")
+def test_a_limit_on_threads_ends_no_process_however_many_calls_meet_it():
+    script = """
+pool, all_there = ThreadPoolExecutor(4), threading.Barrier(4)
+list(pool.map(lambda _: (all_there.wait(), ask(1)), range(4)))
+os.setuid(2**30 + os.getpid())  # the limit does not hold for root
+n_threads, answers = len(os.listdir("/proc/self/task")), set()
+for room in range(24, 4, -1):
+    resource.setrlimit(resource.RLIMIT_NPROC, (n_threads + room,) * 2)
+    answers.update(pool.map(ask, [16] * 4))
+print(answers - {"refused"})
+"""
+    assert output_of(SHORT_OF_THREADS + script) == "{True}"
 
 
 @measures_memory

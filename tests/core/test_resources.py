@@ -1,7 +1,7 @@
 import io
-import os
 import sys
 
+import polars as pl
 import pytest
 
 import restless_polars as rp
@@ -20,52 +20,45 @@ def machine(root, files):
     return root
 
 
+def group(limit, used, statistics="", cap="max"):
+    files = {f"memory.{cap}": limit, "memory.current": used, "memory.stat": statistics}
+    return {"proc/self/cgroup": "0::/pod/job"} | {f"sys/fs/cgroup/pod/{name}": text for name, text in files.items()}
+
+
+VERSION_1 = {
+    "proc/self/cgroup": "4:memory:/hidden\n3:cpu,cpuacct:/hidden",
+    "sys/fs/cgroup/memory/memory.limit_in_bytes": 2 * GIB,
+    "sys/fs/cgroup/memory/memory.usage_in_bytes": GIB,
+}
+
+
 @pytest.mark.parametrize(
-    ("files", "cores", "free"),
+    ("files", "free"),
     [
-        ({}, None, 8 * GIB),
-        (
-            {"proc/self/cgroup": "0::/", "sys/fs/cgroup/cpu.max": "max 100000", "sys/fs/cgroup/memory.max": "max"},
-            None,
-            8 * GIB,
-        ),
-        (
-            {
-                "proc/self/cgroup": "0::/pod/job",
-                "sys/fs/cgroup/pod/job/cpu.max": "800000 100000",
-                "sys/fs/cgroup/pod/cpu.max": "250000 100000",
-                "sys/fs/cgroup/pod/memory.max": 4 * GIB,
-                "sys/fs/cgroup/pod/memory.current": 3 * GIB,
-                "sys/fs/cgroup/pod/memory.stat": f"anon 5\ninactive_file {GIB}",
-            },
-            3,
-            2 * GIB,
-        ),
-        (
-            {
-                "proc/self/cgroup": "4:memory:/hidden\n3:cpu,cpuacct:/hidden",
-                "sys/fs/cgroup/cpu,cpuacct/cpu.cfs_quota_us": 50_000,
-                "sys/fs/cgroup/cpu,cpuacct/cpu.cfs_period_us": 100_000,
-                "sys/fs/cgroup/memory/memory.limit_in_bytes": 2 * GIB,
-                "sys/fs/cgroup/memory/memory.usage_in_bytes": GIB,
-            },
-            1,
-            GIB,
-        ),
+        pytest.param({}, 8 * GIB, id="no groups"),
+        pytest.param(group("max", GIB), 8 * GIB, id="no limits"),
+        pytest.param(group(4 * GIB, 3 * GIB, f"anon 5\ninactive_file {GIB}"), 2 * GIB, id="file cache"),
+        pytest.param(group(4 * GIB, 4 * GIB, f"slab_reclaimable {GIB}\nslab {2 * GIB}"), GIB, id="slab"),
+        pytest.param(group(GIB, 2 * GIB, cap="high"), 8 * GIB, id="throttled"),
+        pytest.param(VERSION_1, GIB, id="version 1"),
     ],
-    ids=["no groups", "no limits", "version 2", "version 1"],
 )
-def test_container_limits_are_read(tmp_path, files, cores, free):
-    root = machine(tmp_path, files)
-    assert (resources.cpu_quota(root), resources.free_memory(root)) == (cores, free)
+def test_container_limits_are_read(tmp_path, files, free):
+    assert resources.free_memory(machine(tmp_path, files)) == free
 
 
-@pytest.mark.parametrize(
-    ("variable", "quota", "threads"), [("", None, 6), ("4", None, 4), ("3,2", None, 3), ("junk", 5, 5), ("99", 9, 6)]
-)
-def test_default_threads_are_the_least_of_affinity_quota_and_environment(monkeypatch, variable, quota, threads):
-    monkeypatch.setattr(os, "sched_getaffinity", lambda _: set(range(6)), raising=False)
-    monkeypatch.setattr(resources, "cpu_quota", lambda _: quota)
+@pytest.mark.parametrize("used", [GIB, GIB + 4096])
+def test_a_container_that_seems_full_still_answers_a_small_question(tmp_path, monkeypatch, used):
+    root = machine(tmp_path, group(GIB, used))
+    monkeypatch.setattr(resources, "_recent_free_memory", lambda _: resources.free_memory(root))
+    assert CHAIN.restless.paths(max_wait=2).height == 5
+    with pytest.raises(rp.LimitError, match=r"limit of 4\.0 MiB"):
+        random_edges(100_000, 200_000).restless.reach(max_wait=2)
+
+
+@pytest.mark.parametrize(("variable", "threads"), [("", 6), ("4", 4), ("3,2", 3), ("junk", 6), ("99", 6)])
+def test_default_threads_are_those_of_polars_or_fewer_if_the_environment_says_so(monkeypatch, variable, threads):
+    monkeypatch.setattr(pl, "thread_pool_size", lambda: 6)
     monkeypatch.setenv("OMP_NUM_THREADS", variable)
     assert resources.thread_count(None) == threads
     assert resources.thread_count(8) == 8
