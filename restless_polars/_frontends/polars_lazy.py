@@ -59,9 +59,14 @@ def _may_pass(predicate: pl.Expr, values: pl.Series) -> NDArray[np.bool_]:
         if set(condition.meta.root_names()) != {values.name}:
             continue
         with suppress(Exception):  # it may fail for a value that has no row, and is tried again on the rows
-            if b"AnonymousFunction" not in condition.meta.serialize():  # one in Python may not say the same twice
+            if not _calls_python(condition):  # which may not say the same twice
                 may_pass &= values.to_frame().select(condition).to_series().fill_null(False).to_numpy()
     return may_pass
+
+
+def _calls_python(condition: pl.Expr) -> bool:
+    """Only then is a copy not equal to the original."""
+    return not condition.meta.eq(pl.Expr.deserialize(condition.meta.serialize()))
 
 
 def _conditions(predicate: pl.Expr) -> Iterator[pl.Expr]:

@@ -52,29 +52,29 @@ class _Job:
             raise CancelledError
 
 
-class _LacksIndex(Exception):
-    """This worker has not been sent the index yet."""
+@dataclass(frozen=True)
+class _LacksIndex:
+    """A job's result on a worker that has not been sent the index yet. Dask would log an exception as a failure."""
+
+    worker: str | None = None
 
 
-def _hold(token: bytes, sent: Loan | bytes | None) -> WaitGraph | None:
+def _run_with_held_index(job: _Job, token: bytes, sent: Loan | bytes | WaitGraph | None) -> Any:
     graph = dict(_held).get(token)
-    if graph is None and sent is not None:
-        _held.clear()
-        graph = sent.open() if isinstance(sent, Loan) else pickle.loads(sent)
-        if graph is not None:
-            _held.append((token, graph))
-    return graph
-
-
-def _can_hold(token: bytes, loan: Loan) -> bool:
-    return _hold(token, loan) is not None
-
-
-def _run_with_held_index(job: _Job, token: bytes, sent: Loan | bytes | None) -> Any:
-    graph = _hold(token, sent)
     if graph is None:
-        raise _LacksIndex
+        _held.clear()
+        graph = sent.open() if isinstance(sent, Loan) else pickle.loads(sent) if isinstance(sent, bytes) else sent
+        if graph is None:
+            return _LacksIndex()
+        _held.append((token, graph))
     return job(graph)
+
+
+def _run_on_dask(job: _Job, token: bytes, loan: Loan | None, graph: WaitGraph | None) -> Any:
+    from distributed import get_worker
+
+    result = _run_with_held_index(job, token, loan if graph is None else graph)
+    return _LacksIndex(get_worker().address) if isinstance(result, _LacksIndex) else result
 
 
 def _abandon(run: str) -> None:
@@ -85,7 +85,7 @@ class Workers:
     """Any `concurrent.futures.Executor`."""
 
     lost_job: type[BaseException] = BrokenExecutor
-    lost_index: tuple[type[BaseException], ...] = (_LacksIndex,)
+    lost_index: tuple[type[BaseException], ...] = ()
 
     def __init__(self, executor: Any, shared: SharedGraph, threads: int | None, memory_limit: int | None) -> None:
         self._executor = executor
@@ -105,8 +105,8 @@ class Workers:
         running: dict[Any, tuple[int, _Job, int]] = {}
         finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
 
-        def start(position: int, job: _Job, n_misses: int, *, is_lost: bool = False) -> None:
-            future = None if is_lost else self._submit(job, needs_index, send_index=n_misses > 0)
+        def start(position: int, job: _Job, n_misses: int, miss: _LacksIndex | None = None) -> None:
+            future = self._submit(job, needs_index, miss) if n_misses <= MOST_INDEX_SENDS else None
             if future is None:
                 future = self._stand_in.submit(job, self._shared.graph)
             running[future] = (position, job, n_misses)
@@ -123,9 +123,11 @@ class Workers:
                 try:
                     result = future.result()
                 except self.lost_index:
-                    start(position, job, n_misses + 1, is_lost=n_misses + 1 >= MOST_INDEX_SENDS)
+                    result = _LacksIndex()
                 except self.lost_job:
-                    start(position, job, n_misses, is_lost=True)
+                    result, n_misses = _LacksIndex(), MOST_INDEX_SENDS
+                if isinstance(result, _LacksIndex):
+                    start(position, job, n_misses + 1, result)
                 else:
                     yield position, result
         finally:
@@ -163,14 +165,14 @@ class Workers:
         warnings.warn("the executor has lost its workers, so this process takes over", RuntimeWarning, stacklevel=2)
         return ThreadPoolExecutor(max(thread_count(None) // self._limits[0], 1))
 
-    def _submit(self, job: _Job, needs_index: bool, send_index: bool) -> Any:
+    def _submit(self, job: _Job, needs_index: bool, miss: _LacksIndex | None) -> Any:
         """Return a future, or None if the executor has no worker for the job."""
         try:
             if not needs_index:
                 return self._executor.submit(job, None)
             if isinstance(self._executor, ThreadPoolExecutor):
                 return self._executor.submit(job, self._shared.graph)
-            sent = self._pickled if send_index else self._shared.loan
+            sent = self._pickled if miss else self._shared.loan
             return self._executor.submit(_run_with_held_index, job, self._shared.token, sent)
         except BrokenExecutor:
             return None
@@ -184,16 +186,20 @@ class Workers:
 
 
 class DaskWorkers(Workers):
+    """Dask holds one copy of the index, and would drop any more. So each worker fetches it once, and holds its own."""
+
     def __init__(self, executor: Any, shared: SharedGraph, threads: int | None, memory_limit: int | None) -> None:
+        import dask.utils
         from distributed import KilledWorker
 
         if executor.status != "running":
             raise InputError(f"`executor` is a Dask client that is {executor.status}; pass one that is running")
         super().__init__(executor, shared, threads, memory_limit)
-        self.lost_job, self.lost_index = KilledWorker, (CancelledError, _LacksIndex)
+        self.lost_job, self.lost_index = KilledWorker, (CancelledError,)
         # Its futures finish with the result in hand. The client's own block for ever on one that a worker took along.
         self._pool = executor.get_executor(pure=False)
         self._indexes: weakref.WeakKeyDictionary[Any, Any] = weakref.WeakKeyDictionary()  # by job's future
+        self._timeout = dask.utils.parse_timedelta(dask.config.get("distributed.comm.timeouts.connect"))
         self._has_waited = False
 
     @cached_property
@@ -204,7 +210,7 @@ class DaskWorkers(Workers):
         """An adaptive cluster starts workers for a task, but not for data that it is handed."""
         if self._has_waited or self._executor.nthreads():
             return
-        demand, deadline = self._executor.submit(int, pure=False), time.monotonic() + 2 * self._executor._timeout
+        demand, deadline = self._executor.submit(int, pure=False), time.monotonic() + 2 * self._timeout
         while not demand.done() and time.monotonic() < deadline:
             poll()
             time.sleep(POLL_SECONDS)
@@ -214,32 +220,21 @@ class DaskWorkers(Workers):
     def _room(self) -> int:
         return 2 * self.count  # so that no worker waits for the scheduler
 
-    def _submit(self, job: _Job, needs_index: bool, send_index: bool) -> Any:
+    def _submit(self, job: _Job, needs_index: bool, miss: _LacksIndex | None) -> Any:
         if self._has_waited and not self._executor.nthreads():
             return None  # or else each job would wait out Dask's timeout
         try:
-            is_lent = needs_index and not send_index and self._workers_borrow
-            graph = self._scattered() if needs_index and not is_lent else None
+            graph = self._scattered() if needs_index and miss else None
         except (OSError, CancelledError):  # a worker died on the way, or none is left
             self._has_waited = True
             return None
         # `partial` keeps Dask from looking inside the job.
-        key = f"restless-{uuid.uuid4().hex}"
-        if is_lent:
-            future = self._pool.submit(
-                partial(_run_with_held_index, job, self._shared.token, self._shared.loan), key=key
-            )
-        else:
-            future = self._pool.submit(partial(job), graph, key=key)
+        task = partial(_run_on_dask, job, self._shared.token, self._shared.loan) if needs_index else partial(job)
+        # Dask would rather send the job to the copy that it has.
+        place = {"workers": [miss.worker], "allow_other_workers": True} if miss and miss.worker else {}
+        future = self._pool.submit(task, graph, key=f"restless-{uuid.uuid4().hex}", **place)
         self._indexes[future] = graph
         return future
-
-    @cached_property
-    def _workers_borrow(self) -> bool:
-        if self._executor.id in self._shared.scattered or self._shared.loan is None:
-            return False
-        replies = self._executor.run(partial(_can_hold, self._shared.token, self._shared.loan), on_error="ignore")
-        return bool(replies) and all(replies.values())
 
     def _stranded(self) -> list[Any]:
         is_deserted = not self._executor.nthreads()
@@ -249,7 +244,7 @@ class DaskWorkers(Workers):
     def _scattered(self) -> Any:
         client, known = self._executor, self._shared.scattered
         if client.id not in known or known[client.id].status != "finished":
-            (known[client.id],) = client.scatter([self._shared.graph], broadcast=True, hash=False)
+            (known[client.id],) = client.scatter([self._shared.graph], hash=False, timeout=self._timeout)
         return known[client.id]
 
     def _give_up(self, run: str, futures: list[Any]) -> None:

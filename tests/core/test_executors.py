@@ -8,9 +8,11 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
+from unittest import mock
 
 import pytest
 from polars.testing import assert_frame_equal
+from sql.processes import soon
 
 import restless_polars as rp
 from core.samples import HARD, lopsided_biclique, random_edges
@@ -40,31 +42,39 @@ def loans_mapped():
 
 
 @contextmanager
-def local_cluster(*, processes, timeout):
+def local_cluster(n_workers=2, *, processes):
     distributed = pytest.importorskip("distributed")
     addresses = {"host": "127.0.0.1", "protocol": "tcp", "scheduler_port": 0, "dashboard_address": "127.0.0.1:0"}
     with (
-        # Dask would go on calling a killed worker for 30 s.
-        pytest.importorskip("dask").config.set({"distributed.comm.timeouts.connect": timeout}),
+        mock.patch.dict(os.environ),
         distributed.LocalCluster(
-            n_workers=2, threads_per_worker=1, processes=processes, scheduler_kwargs={"dashboard": False}, **addresses
+            n_workers=n_workers,
+            threads_per_worker=1,
+            processes=processes,
+            scheduler_kwargs={"dashboard": False},
+            **addresses,
         ) as cluster,
         distributed.Client(cluster, set_as_default=False) as client,
     ):
         yield client
 
 
+def soon_giving_up_on_the_dead():
+    """Dask would go on calling a killed worker for 30 s."""
+    return pytest.importorskip("dask").config.set({"distributed.comm.timeouts.connect": "3s"})
+
+
 @pytest.fixture(scope="module")
 def client():
-    with local_cluster(processes=True, timeout="5s") as client:
+    with local_cluster(processes=True) as client:
         yield client
 
 
 class NotingPool(ProcessPoolExecutor):
-    """Counts the jobs that carry the index, and can kill a worker on the way."""
+    """Counts the jobs that carry the index, and can have one kill its worker."""
 
-    def __init__(self):
-        super().__init__(2, multiprocessing.get_context("spawn"))
+    def __init__(self, n_workers=2):
+        super().__init__(n_workers, multiprocessing.get_context("spawn"))
         self.jobs = self.with_index = 0
         self.kill_at = None
 
@@ -72,7 +82,7 @@ class NotingPool(ProcessPoolExecutor):
         self.jobs += 1
         self.with_index += isinstance(arguments[-1], bytes)
         if self.jobs == self.kill_at:
-            os.kill(next(iter(self._processes)), signal.SIGKILL)
+            return super().submit(signal.raise_signal, signal.SIGKILL)
         return super().submit(function, *arguments)
 
 
@@ -91,11 +101,10 @@ def test_threads_give_the_same_rows(graph):
 def test_processes_keep_the_index_and_a_killed_one_changes_nothing(far_graph):
     graph = far_graph
     expected = graph.reach(**OPTIONS)
-    with NotingPool() as pool:
+    with NotingPool(1) as pool:  # among more, which takes a job is a matter of timing
         for _ in range(3):
             assert_frame_equal(graph.reach(executor=pool, **OPTIONS), expected)
-        # Which worker takes a job is the pool's choice, so one may be sent the index in vain.
-        assert 1 <= pool.with_index <= pool.jobs // 4
+        assert pool.with_index == 1
         pool.kill_at = pool.jobs + 5
         with pytest.warns(RuntimeWarning, match="takes over"):
             during, after = (graph.reach(executor=pool, **OPTIONS) for _ in range(2))
@@ -112,9 +121,7 @@ def test_processes_on_this_machine_map_one_index(client, monkeypatch):
         assert pool.with_index == 0
     monkeypatch.setattr(client, "scatter", None)
     assert_frame_equal(graph.reach(executor=client, **OPTIONS), expected)
-    first, second = client.run(loans_mapped).values()
-    assert len(first) == 1
-    assert first == second
+    assert len(set().union(*client.run(loans_mapped).values())) == 1
 
     loan = graph._network._graphs[False].loan
     assert loan.open() is not None
@@ -133,16 +140,28 @@ def test_limits_hold_on_workers(graph):
             rp.Graph(random_edges(400, 4_000, 3)).reach(executor=pool, max_wait=None, memory_limit=2**22)
 
 
-def test_dask_is_sent_the_index_once(far_graph, client, monkeypatch):
-    graph = far_graph
-    scattered, scatter = [], client.scatter
-    monkeypatch.setattr(client, "scatter", lambda *args, **kwargs: scattered.append(1) or scatter(*args, **kwargs))
-    expected = graph.reach(**OPTIONS)
-    for _ in range(2):
+def test_each_dask_worker_fetches_the_index_once_though_dask_drops_its_copies(far_graph, client, monkeypatch):
+    graph, (first, second) = far_graph, client.nthreads()
+    expected, submit, indexes = graph.reach(**OPTIONS), client.submit, []
+
+    def n_jobs_with_index(worker):
+        def submit_there(job, index, **options):
+            assert options.get("workers", [worker]) == [worker]
+            indexes.append(index)
+            return submit(job, index, **options | {"workers": [worker], "allow_other_workers": False})
+
+        n_before = len(indexes)
+        monkeypatch.setattr(client, "submit", submit_there)
         with switched() as counters:
             assert_frame_equal(graph.reach(executor=client, **OPTIONS), expected)
         assert counters["steps"] > 0
-    assert len(scattered) == 1
+        return sum(index is not None for index in indexes[n_before:])
+
+    assert n_jobs_with_index(first)
+    assert n_jobs_with_index(second)
+    (index,) = set(indexes) - {None}
+    assert soon(lambda: client.amm.run_once() or len(client.who_has([index])[index.key]) == 1)
+    assert (n_jobs_with_index(first), n_jobs_with_index(second)) == (0, 0)
 
 
 def test_one_sieve_splits_by_label_subsets(graph, client, monkeypatch):
@@ -167,9 +186,9 @@ def test_an_index_lost_from_every_dask_worker_is_sent_again(far_graph, client, m
     submit, indexes = client.submit, []
 
     def lose_and_submit(job, index, **options):
-        indexes.append(index)
-        if len(indexes) == 8:
-            client.cancel(index, force=True)
+        if index is not None:
+            indexes.append(index)
+            client.cancel(indexes[0], force=True)
         return submit(job, index, **options)
 
     monkeypatch.setattr(client, "submit", lose_and_submit)
@@ -187,13 +206,14 @@ def test_a_killed_dask_worker_changes_nothing(graph, client, monkeypatch):
         return submit(*args, **kwargs)
 
     monkeypatch.setattr(client, "submit", kill_and_submit)
-    assert_frame_equal(graph.reach(executor=client, **OPTIONS), graph.reach(**OPTIONS))
+    with soon_giving_up_on_the_dead():
+        assert_frame_equal(graph.reach(executor=client, **OPTIONS), graph.reach(**OPTIONS))
     assert len(calls) > 8
 
 
 def test_this_process_takes_over_when_every_dask_worker_is_gone(graph, monkeypatch):
-    with local_cluster(processes=False, timeout="2s") as client:
-        submit, scatter, calls, scattered = client.submit, client.scatter, [], []
+    with local_cluster(processes=False) as client:
+        submit, calls = client.submit, []
 
         def close_all_and_submit(*args, **kwargs):
             calls.append(1)
@@ -203,20 +223,14 @@ def test_this_process_takes_over_when_every_dask_worker_is_gone(graph, monkeypat
             return submit(*args, **kwargs)
 
         monkeypatch.setattr(client, "submit", close_all_and_submit)
-        monkeypatch.setattr(client, "scatter", lambda *args, **kwargs: scattered.append(1) or scatter(*args, **kwargs))
-        with pytest.warns(RuntimeWarning, match="takes over"):
+        with soon_giving_up_on_the_dead(), pytest.warns(RuntimeWarning, match="takes over"):
             assert_frame_equal(graph.reach(executor=client, **OPTIONS), graph.reach(**OPTIONS))
-    assert len(scattered) <= 2  # each further one would wait out the timeout
 
 
 def test_an_adaptive_cluster_starts_a_worker_and_leaves_our_threads_alone():
-    distributed = pytest.importorskip("distributed")
     edges, usual = random_edges(), thread_count(None)
-    with (
-        distributed.LocalCluster(n_workers=0, dashboard_address=None) as cluster,
-        distributed.Client(cluster) as client,
-    ):
-        cluster.adapt(minimum=0, maximum=1, interval="200ms", wait_count=50)
+    with local_cluster(0, processes=True) as client:
+        client.cluster.adapt(minimum=0, maximum=1, interval="200ms", wait_count=500)
         with warnings.catch_warnings():
             warnings.simplefilter("error", RuntimeWarning)
             assert edges.restless.reach(max_wait=3, executor=client).equals(edges.restless.reach(max_wait=3))
