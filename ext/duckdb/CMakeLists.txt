@@ -1,7 +1,8 @@
 # The DuckDB extension, as the target `extension`.
 enable_language(CXX)
 find_package(Threads REQUIRED)
-set(api_version 1.2.0)
+include(CheckSymbolExists)
+set(api_version 1.2.0)  # of the headers, in headers.py
 file(STRINGS "${PROJECT_SOURCE_DIR}/pyproject.toml" version REGEX "^version = ")
 string(REGEX MATCH "[0-9][^\"]*" version "${version}")
 
@@ -11,10 +12,10 @@ if(NOT headers)
 endif()
 if(NOT EXISTS "${headers}/duckdb_extension.h")
   execute_process(
-    COMMAND "${Python_EXECUTABLE}" "${CMAKE_CURRENT_SOURCE_DIR}/headers.py" ${api_version} "${headers}"
+    COMMAND "${Python_EXECUTABLE}" "${CMAKE_CURRENT_SOURCE_DIR}/headers.py" "${headers}"
     RESULT_VARIABLE failed)
   if(failed)
-    message(FATAL_ERROR "pip could not fetch DuckDB's headers. Name a folder with those of DuckDB ${api_version} in the "
+    message(FATAL_ERROR "DuckDB's headers could not be fetched. Name a folder with those of DuckDB ${api_version} in the "
                         "environment variable RESTLESS_DUCKDB_HEADERS, or build with RESTLESS_EXTENSION=OFF.")
   endif()
 endif()
@@ -41,10 +42,15 @@ target_compile_definitions(extension PRIVATE API_VERSION="v${api_version}")
 target_compile_options(extension PRIVATE -Wall -Wextra $<$<CONFIG:Release>:-O2>)
 target_link_libraries(extension PRIVATE Threads::Threads ${CMAKE_DL_LIBS})
 target_link_options(extension PRIVATE "LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map" "LINKER:-z,defs")
+# As DuckDB names its own platform, which is amd64 on every 64-bit CPU but Arm.
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
   set(platform linux_arm64)
 else()
   set(platform linux_amd64)
+endif()
+check_symbol_exists(__GLIBC__ features.h has_glibc)
+if(NOT has_glibc)
+  string(APPEND platform _musl)
 endif()
 add_custom_command(
   TARGET extension POST_BUILD
