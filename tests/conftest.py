@@ -1,5 +1,7 @@
+import os
 import sys
 from pathlib import Path
+from unittest import mock
 
 import pytest
 from hypothesis import HealthCheck, Phase, settings
@@ -17,6 +19,13 @@ settings.register_profile(
 )  # no shrinking
 settings.register_profile("brief", settings.get_profile("quick"), max_examples=25)  # for CI's other builds
 settings.load_profile("quick")
+
+
+@pytest.fixture(scope="module", autouse=True)
+def _environment_is_put_back():
+    """A Dask cluster, for one, leaves variables that would slow every later subprocess."""
+    with mock.patch.dict(os.environ):
+        yield
 
 
 @pytest.fixture(scope="session")

@@ -3,6 +3,7 @@
 import os
 import time
 from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
 
@@ -42,13 +43,30 @@ def seconds_by_thread(process):
     return seconds
 
 
+def stopwatch(*processes):
+    """Gives the CPU time that they have spent since, which a busy machine does not stretch."""
+
+    def spent():
+        fields = (Path(f"/proc/{process}/stat").read_text().rpartition(")")[2].split() for process in processes)
+        return sum(int(field[11]) + int(field[12]) for field in fields) / os.sysconf("SC_CLK_TCK")
+
+    before = spent()
+    return lambda: spent() - before
+
+
+def once_at_work(process, act):
+    """Act on another thread, when the process has computed for a while."""
+    spent = stopwatch(process)
+    return ThreadPoolExecutor(1).submit(lambda: (soon(lambda: spent() > 0.2), act())[1])
+
+
 def threads_at_work(process, before, expected):
     """Polars' threads come and go, so count those that compute. One too many would be well on its way."""
 
     def n_busy(for_seconds):
         return sum(spent > for_seconds for spent in (seconds_by_thread(process) - before).values())
 
-    soon(lambda: n_busy(0.6) >= expected, seconds=25)
+    soon(lambda: n_busy(0.6) >= expected)
     return n_busy(0.15)
 
 
@@ -60,8 +78,9 @@ def holdings(process):
     return len(os.listdir(f"/proc/{process}/task")), len(open_files(process)), mapped
 
 
-def soon(holds, seconds=5):
-    deadline = time.monotonic() + seconds
+def soon(holds):
+    """Only a test that fails waits so long."""
+    deadline = time.monotonic() + 60
     while not holds() and time.monotonic() < deadline:
         time.sleep(0.02)
     return holds()

@@ -5,13 +5,15 @@ import pickle
 import signal
 import subprocess
 import sys
-import time
+from functools import partial
 from pathlib import Path
 
 import duckdb
 import pytest
 
 import restless_polars as rp
+from restless_polars._kernel.resources import thread_count
+from sql.processes import once_at_work, stopwatch, worker_of
 from sql.routes import HARD
 
 OUT_OF_TIME = "'hard', 0, targets := 13, max_wait := 1, time_limit := 1e-9"
@@ -91,10 +93,10 @@ def test_ctrl_c_stops_a_query_and_the_connection_goes_on(route):
         try:
             for _ in queries:
                 assert child.stdout.readline() == "[(39,)]\n"
-                time.sleep(0.7)
+                processes = [child.pid, worker_of(child.pid)] if route == "native" else [child.pid]
+                spent = once_at_work(processes[-1], partial(stopwatch, *processes)).result()
                 child.send_signal(signal.SIGINT)
-                sent = time.monotonic()
                 assert child.stdout.readline() in ("KeyboardInterrupt()\n", "RuntimeError('Query interrupted')\n")
-                assert time.monotonic() - sent < 1
+                assert spent() < thread_count(None)  # a second of each core
         finally:
             child.kill()

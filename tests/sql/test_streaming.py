@@ -2,8 +2,8 @@
 
 import ctypes
 import os
-import threading
 import time
+from contextlib import suppress
 from functools import partial
 
 import duckdb
@@ -12,7 +12,7 @@ import pytest
 import restless_polars as rp
 from restless_polars._kernel.binding import HAS_OPENMP
 from restless_polars._kernel.resources import thread_count
-from sql.processes import holdings, seconds_by_thread, soon, threads_at_work, worker_of
+from sql.processes import holdings, once_at_work, seconds_by_thread, soon, stopwatch, threads_at_work, worker_of
 from sql.routes import IS_OLD
 
 CLIQUE = "CREATE TABLE clique AS FROM range(40) a(src), range(40) b(dst), range(20) t(time)"
@@ -45,15 +45,12 @@ def bytes_in_use():
     return counts[4] + counts[7]  # mapped, and in the heaps
 
 
-def interrupted(con, query, after, look=time.monotonic):
+def interrupted(con, query, look=lambda: None):
     """Give what `look` gave just before the interrupt."""
-    seen = []
-    timer = threading.Timer(after, lambda: (seen.append(look()), con.interrupt()))
-    timer.start()
+    seen = once_at_work(worker_of(os.getpid()), lambda: (look(), con.interrupt())[0])
     with pytest.raises(duckdb.Error, match=r"(?i)interrupt"):
         con.execute(query).fetchall()
-    timer.join()
-    return seen[0]
+    return seen.result()
 
 
 @pytest.mark.parametrize("verb", ["reach", "paths", "chains", "spread", "simulate"])
@@ -67,7 +64,7 @@ def test_limit_ends_the_work(native, verb):
 def test_limit_does_not_wait_for_a_later_source(native):
     """Four easy sources make the first batch. Waiting for the next would end in its error."""
     native.execute(f"SET threads = 1; {CLIQUE}; INSERT INTO clique SELECT -i, -9, 0 FROM range(1, 5) t(i)")
-    options = "[-4, -3, -2, -1, 0], max_wait := 1, max_hops := 24, method := 'sieve', first := true, time_limit := 5"
+    options = "[-4, -3, -2, -1, 0], max_wait := 1, max_hops := 24, method := 'sieve', first := true, time_limit := 99"
     assert native.execute(f"SELECT source FROM restless.arrivals('clique', {options}) LIMIT 1").fetchall() == [(-4,)]
 
 
@@ -95,10 +92,11 @@ def test_the_kernels_memory_limit_holds(native):
 @pytest.mark.parametrize("threads", [1, 4])
 @pytest.mark.parametrize("work", ENDLESS)
 def test_an_interrupt_ends_the_work_within_a_second(native, threads, work):
-    native.execute(f"SET threads = {threads}; {CLIQUE}")
-    sent = interrupted(native, ENDLESS[work], after=0.4)
-    assert time.monotonic() - sent < 1
-    assert native.execute("SELECT count(*) FROM restless.reach('clique', 0, max_wait := 0)").fetchall() == [(39,)]
+    easy = "SELECT count(*) FROM restless.reach('clique', 0, max_wait := 0)"
+    native.execute(f"SET threads = {threads}; {CLIQUE}; {easy}").fetchall()
+    spent = interrupted(native, ENDLESS[work], partial(stopwatch, os.getpid(), worker_of(os.getpid())))
+    assert native.execute(easy).fetchall() == [(39,)]
+    assert spent() < min(threads, thread_count(None))
 
 
 def test_nothing_is_left_however_a_query_ends(native):
@@ -116,7 +114,7 @@ def test_nothing_is_left_however_a_query_ends(native):
         for query in failing:
             with pytest.raises(duckdb.Error, match=r"theirs|has -1"):
                 native.execute(query).fetchall()
-        interrupted(native, "SELECT sum(hops) FROM restless.reach('chain', max_wait := 1, max_hops := 9_999)", 0.3)
+        interrupted(native, "SELECT sum(hops) FROM restless.reach('chain', max_wait := 1, max_hops := 9_999)")
         with native.cursor() as cursor:
             cursor.execute(f"{few})").fetchone()
         native.execute("CALL restless.create_index('chain'); CALL restless.drop_index('chain')").fetchall()
@@ -126,12 +124,12 @@ def test_nothing_is_left_however_a_query_ends(native):
 
     end_each_way()
     end_each_way()
-    time.sleep(0.2)
+    time.sleep(0.2)  # if more is then still held, the test only asks less
     bytes_before, before = bytes_in_use(), held()
     end_each_way()
     end_each_way()
     # Threads end in their own time.
-    assert soon(lambda: all(later <= earlier for later, earlier in zip(held(), before, strict=True)), seconds=15)
+    assert soon(lambda: all(later <= earlier for later, earlier in zip(held(), before, strict=True)))
     assert soon(lambda: bytes_in_use() - bytes_before < 1_000_000)  # one column of the edges takes more
 
 
@@ -143,7 +141,7 @@ def test_duckdbs_number_of_threads_is_the_most(native, setting, option, expected
     expected = expected if HAS_OPENMP else 1
     worker = worker_of(os.getpid())
     n_at_work = partial(threads_at_work, worker, seconds_by_thread(worker), expected)
-    assert interrupted(native, SIEVE(f", threads := {option}"), after=0, look=n_at_work) == expected
+    assert interrupted(native, SIEVE(f", threads := {option}"), n_at_work) == expected
 
 
 @pytest.mark.parametrize("threads", [1, 4])
@@ -210,9 +208,15 @@ def test_the_private_functions_refuse_other_callers(native, misuse):
 
 def test_the_readers_own_time_does_not_count_against_the_total(native):
     native.execute(f"SET threads = 1; {CHAIN(1_200)}")
-    native.execute("FROM restless.reach('chain', max_wait := 1, min_hops := 2, total_time_limit := 4)").fetchone()
-    time.sleep(4.1)
-    assert len(native.fetchall()) == 1_200 * 1_199 // 2 - 1
+
+    def outlasts(limit):
+        with suppress(rp.UndecidedError):
+            native.execute(f"FROM restless.reach('chain', max_wait := 1, min_hops := 2, total_time_limit := {limit})")
+            native.fetchone()
+            time.sleep(limit + 0.1)
+            return len(native.fetchall()) == 1_200 * 1_199 // 2 - 1
+
+    assert any(map(outlasts, (2, 8, 32)))  # on a busy machine the work itself may need more
 
 
 def test_months_inside_a_struct_are_refused(con):

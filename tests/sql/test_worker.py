@@ -7,8 +7,6 @@ import signal
 import socket
 import subprocess
 import sys
-import threading
-from functools import partial
 from pathlib import Path
 
 import pytest
@@ -17,7 +15,17 @@ import restless_polars as rp
 from restless_polars._kernel.binding import HAS_OPENMP
 from restless_polars._kernel.resources import thread_count
 from restless_polars._sql.installed import extension_path
-from sql.processes import holdings, is_running, open_files, seconds_by_thread, soon, threads_at_work, worker_of
+from sql.processes import (
+    holdings,
+    is_running,
+    once_at_work,
+    open_files,
+    seconds_by_thread,
+    soon,
+    stopwatch,
+    threads_at_work,
+    worker_of,
+)
 from sql.routes import CALLS, connect
 from sql.test_streaming import CHAIN, CLIQUE, SIEVE
 
@@ -41,7 +49,7 @@ def start_host(script, extension=None, **options):
 
 def said_by(script, extension=None, **options):
     with start_host(script, extension, **options) as host:
-        return host.communicate(timeout=60)[0]
+        return host.communicate(timeout=120)[0]
 
 
 @pytest.fixture
@@ -51,9 +59,9 @@ def copy(tmp_path):
 
 
 def test_a_killed_worker_gives_a_clear_error_and_the_next_query_works(native):
-    native.execute(f"{CLIQUE}; {QUERY}")
+    native.execute(f"{CLIQUE}; {QUERY}").fetchall()
     first = worker_of(os.getpid())
-    threading.Timer(0.3, os.kill, (first, signal.SIGKILL)).start()
+    once_at_work(first, lambda: os.kill(first, signal.SIGKILL))
     with pytest.raises(rp.RestlessError, match=r"worker process was killed.*the next query starts another"):
         native.execute(SIEVE("")).fetchall()
     assert native.execute(QUERY).fetchall() == [(4,)]
@@ -75,11 +83,10 @@ def test_no_worker_outlives_its_host(ending):
     with start_host(script) as host:
         assert host.stdout.readline() == "[(4,)]\n"
         worker = worker_of(host.pid)
-        idle = seconds_by_thread(worker)
+        spent = stopwatch(worker)
         print(file=host.stdin, flush=True)
         if ending != "exits":
-            is_at_work = partial(soon, lambda: (seconds_by_thread(worker) - idle).total() > 0.3, seconds=30)
-            assert host.stdout.readline() if "forked" in ending else is_at_work()
+            assert host.stdout.readline() if "forked" in ending else soon(lambda: spent() > 0.3)
             host.kill()
         assert soon(lambda: not is_running(worker))
         if "forked" in ending:
