@@ -51,6 +51,20 @@ if(OpenMP_C_FOUND)
   target_link_libraries(binding PRIVATE OpenMP::OpenMP_C)
 endif()
 
+# A build with invariants refuses a number that is narrowed unchecked. No user's build depends on a warning.
+if((RESTLESS_INVARIANTS OR RESTLESS_SANITIZE) AND CMAKE_C_COMPILER_ID STREQUAL "GNU")
+  add_custom_command(
+    OUTPUT narrowings.stamp
+    COMMAND Python::Interpreter "${PROJECT_SOURCE_DIR}/ext/python/find_narrowings.py" binding.c "${CMAKE_C_COMPILER}"
+            "-I$<JOIN:$<TARGET_PROPERTY:binding,INCLUDE_DIRECTORIES>,;-I>"
+    COMMAND "${CMAKE_COMMAND}" -E touch narrowings.stamp
+    DEPENDS ext/python/find_narrowings.py "${PROJECT_BINARY_DIR}/binding.c"
+    COMMAND_EXPAND_LISTS VERBATIM)
+  target_sources(binding PRIVATE "${PROJECT_BINARY_DIR}/narrowings.stamp")
+  file(GLOB vector_files ext/sieve/simd/*.c)
+  set_source_files_properties(${vector_files} PROPERTIES COMPILE_OPTIONS "-Werror=conversion;-Wno-sign-conversion")
+endif()
+
 # Only a back end's own file gets its flags. dispatch.c checks the CPU before it is called.
 function(add_backend name flags)
   check_c_compiler_flag("${flags}" can_build_${name})

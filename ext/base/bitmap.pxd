@@ -4,6 +4,7 @@ from libc.stdint cimport uint32_t, uint64_t
 
 from base.bits cimport bit, lowest_bit
 from base.context cimport Context
+from base.fitting cimport fit32
 from base.memory cimport allocate_zeros
 
 
@@ -40,7 +41,7 @@ cdef inline uint32_t lowest_number(const Bitmap* bitmap) noexcept nogil:
         word += 1
     word = 64 * word + lowest_bit(bitmap.top[word])
     word = 64 * word + lowest_bit(bitmap.middle[word])
-    return 64 * word + lowest_bit(bitmap.bottom[word])
+    return fit32(64 * word + lowest_bit(bitmap.bottom[word]))
 
 
 cdef inline size_t drain_word(uint64_t* words, size_t word, uint32_t* numbers) noexcept nogil:
@@ -48,7 +49,7 @@ cdef inline size_t drain_word(uint64_t* words, size_t word, uint32_t* numbers) n
     cdef size_t n = 0
     words[word] = 0
     while bits:
-        numbers[n], bits = 64 * word + lowest_bit(bits), bits & (bits - 1)
+        numbers[n], bits = fit32(64 * word + lowest_bit(bits)), bits & (bits - 1)
         n += 1
     return n
 

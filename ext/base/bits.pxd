@@ -29,7 +29,7 @@ cdef extern from "base/platform.h" nogil:
     void prefetch "restless_prefetch" (const void* address)
 
 
-cdef inline uint64_t bit(uint32_t position) noexcept nogil:
+cdef inline uint64_t bit(uint64_t position) noexcept nogil:
     return (<uint64_t>1) << (position & 63)
 
 

@@ -5,6 +5,7 @@ from libc.string cimport memcpy, memset
 
 from base.bits cimport bit_length
 from base.context cimport Context, spend
+from base.fitting cimport fit32
 from base.memory cimport allocate, open_scope, release
 from base.tuning cimport INSERTION_SORT_SIZE, MARKS_PER_SORTED_ID, RADIX_BITS
 
@@ -123,7 +124,7 @@ cdef inline void sort_marked(
     if n * MARKS_PER_SORTED_ID > n_marks:
         i = 0
         while found < n:
-            ids[found] = i
+            ids[found] = fit32(i)
             found += marks[i] != 0
             i += 1
         return
@@ -133,5 +134,5 @@ cdef inline void sort_marked(
         records[i].key = ids[i]
     sort_records(ctx, records, n)
     for i in range(n):
-        ids[i] = records[i].key
+        ids[i] = fit32(records[i].key)
     release(ctx, scope)

@@ -9,6 +9,7 @@ from libc.string cimport memset
 
 from base.bits cimport NONE
 from base.context cimport Context
+from base.fitting cimport fit32
 from base.ids cimport ArcId, LevelId, SlotId, StateId, VertexId
 from base.memory cimport allocate, allocate_zeros, discard, numbers, resize
 from base.running cimport Job, in_parallel
@@ -94,7 +95,7 @@ cdef inline void count_pass(ArcBuilder* builder, uint32_t* n_nodes, uint32_t* n_
     for bucket in range(n_buckets):
         builder.nodes_before[bucket + 1] += builder.nodes_before[bucket]
         builder.arcs_before[bucket + 1] += builder.arcs_before[bucket]
-    n_nodes[0], n_arcs[0] = builder.nodes_before[n_buckets], builder.arcs_before[n_buckets]
+    n_nodes[0], n_arcs[0] = fit32(builder.nodes_before[n_buckets]), fit32(builder.arcs_before[n_buckets])
 
 
 cdef inline void note_rows(const ArcBuilder* builder, size_t bucket) noexcept nogil:
@@ -106,7 +107,7 @@ cdef inline void note_rows(const ArcBuilder* builder, size_t bucket) noexcept no
     cdef VertexId* tails = builder.index.tails + builder.grouping.n_before
     cdef LevelId* state_level = builder.index.state_level
     cdef StateId* state_of = builder.state_of
-    cdef StateId state = builder.nodes_before[bucket] - 1
+    cdef StateId state = fit32(builder.nodes_before[bucket]) - 1
     cdef size_t i
     for i in range(now.start[bucket], now.start[bucket + 1]):
         state += origins[i] >> NEW_STATE_SHIFT
@@ -127,16 +128,16 @@ cdef inline void write_states(void* argument, size_t bucket, int _thread) noexce
     cdef VertexId vertex, first = now.first_vertex
     for vertex in range(first + bucket_vertex(now, bucket), first + bucket_vertex(now, bucket + 1)):
         stop = index.first_state[vertex]
-        index.first_state[vertex] = n
+        index.first_state[vertex] = fit32(n)
         for i in range(start, stop):
             if (offset + i) % RECORDS_PER_BLOCK == 0:
-                builder.states_before[(offset + i) // RECORDS_PER_BLOCK] = n
+                builder.states_before[(offset + i) // RECORDS_PER_BLOCK] = fit32(n)
             is_new = (i == start) | differ(records[i], last)
             n, last = n + is_new, records[i]
             index.state_vertex[n - 1], index.state_time[n - 1] = vertex, last.key
             origins[offset + i] = last.item | is_new << NEW_STATE_SHIFT
         if index.shape.has_rows:
-            index.first_tail[vertex + 1] = offset + stop
+            index.first_tail[vertex + 1] = fit32(offset + stop)
         start = stop
     if index.shape.has_rows:
         note_rows(builder, bucket)
@@ -151,8 +152,8 @@ cdef inline void write_slots(void* argument, size_t bucket, int _thread) noexcep
     cdef const StateId* state_of = builder.state_of
     cdef EdgeList edges = builder.grouping.arcs.edges
     cdef StateId head
-    cdef SlotId slot = builder.nodes_before[bucket]
-    cdef ArcId arc = builder.arcs_before[bucket]
+    cdef SlotId slot = fit32(builder.nodes_before[bucket])
+    cdef ArcId arc = fit32(builder.arcs_before[bucket])
     cdef VertexId vertex, first = now.first_vertex
     for vertex in range(first + bucket_vertex(now, bucket), first + bucket_vertex(now, bucket + 1)):
         stop = index.first_slot[vertex]
@@ -236,7 +237,7 @@ cdef inline void index_arcs(Context* ctx, const EdgeList* edges, const LevelId* 
     index.first_state, index.first_slot = numbers(ctx, edges.n_vertices + 1), numbers(ctx, edges.n_vertices + 1)
     open_grouping(ctx, &builder.grouping, arcs, capacity)
     if index.shape.has_rows:
-        builder.state_of, index.shape.n_tails = numbers(ctx, arcs.count), builder.grouping.n_after
+        builder.state_of, index.shape.n_tails = numbers(ctx, arcs.count), fit32(builder.grouping.n_after)
         index.first_tail = <uint32_t*>allocate_zeros(ctx, edges.n_vertices + 1, sizeof(uint32_t))
         index.tails = numbers(ctx, index.shape.n_tails)
     number_states(&builder)

@@ -11,6 +11,7 @@ from libc.string cimport memcpy
 
 from base.bits cimport NONE
 from base.context cimport Context, invalid
+from base.fitting cimport fit32
 from base.ids cimport RowId, StateId, VertexId
 from base.sorting cimport Record
 from base.tuning cimport RECORDS_PER_BLOCK
@@ -54,8 +55,8 @@ cdef inline VertexId tail_of(const EdgeList* edges, uint32_t serial) noexcept no
 cdef inline uint32_t serial_at(const Arcs* arcs, size_t place) noexcept nogil:
     # In the first sort.
     if arcs.order == NULL:
-        return place
-    return arcs.order[place] if arcs.edges.directed else 2 * arcs.order[place >> 1] + (place & 1)
+        return fit32(place)
+    return arcs.order[place] if arcs.edges.directed else 2 * arcs.order[place >> 1] + fit32(place & 1)
 
 
 cdef inline uint32_t origin_at(const Arcs* arcs, size_t place) noexcept nogil:

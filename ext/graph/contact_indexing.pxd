@@ -8,6 +8,7 @@ from libc.string cimport memcpy, memset
 
 from base.bits cimport NONE, prefetch, scramble
 from base.context cimport Context, spend
+from base.fitting cimport fit32
 from base.ids cimport ArcId, LevelId, RowId, StateId, VertexId
 from base.memory cimport allocate, allocate_zeros, discard, make_space, numbers, open_scope, release
 from base.sorting cimport Record, sort_by_key_and_group, sort_records
@@ -57,7 +58,7 @@ cdef inline RowId* rows_by_times(Context* ctx, const EdgeList* edges) noexcept n
     cdef Record* order = <Record*>allocate(ctx, edges.n_rows, sizeof(Record))
     cdef size_t i
     for i in range(edges.n_rows):
-        order[i] = Record(key=edges.end[i], group=0, item=i)
+        order[i] = Record(key=edges.end[i], group=0, item=fit32(i))
     sort_records(ctx, order, edges.n_rows)
     for i in range(edges.n_rows):
         order[i].key = edges.departure[order[i].item]
@@ -95,11 +96,13 @@ cdef inline Py_ssize_t add_stops(ContactBuilder* builder, size_t contact, size_t
     cdef LevelId level = 0 if builder.row_level == NULL else builder.row_level[row]
     cdef Crossings crossings = crossings_of(edges, row)
     cdef size_t i, place
+    cdef int64_t time
     spend(builder.ctx, crossings.count)
     make_space(builder.ctx, &builder.stops, n + crossings.count, sizeof(Record))
     for i in range(crossings.count):
         place = n + (crossings.count - 1 - i if edges.backward else i)
-        builder.stops[place] = Record(mirrored(crossing_time(edges, &crossings, i), edges.backward), level, place)
+        time = mirrored(crossing_time(edges, &crossings, i), edges.backward)
+        builder.stops[place] = Record(time, level, fit32(place))
     return n + crossings.count
 
 
@@ -196,7 +199,7 @@ cdef inline void emit_states(ContactBuilder* builder, Index* index, Nodes* state
             n = add_stops(builder, i, n)
         n = drop_recent(builder, vertex, n)
         sort_stops(builder, n)
-        for i in range(n):
+        for i in range(fit32(n)):
             if begins_node(builder.stops, i):
                 add_node(builder, states, builder.stops[i])
         states.first[vertex + 1] = states.count
@@ -206,11 +209,11 @@ cdef inline void emit_states(ContactBuilder* builder, Index* index, Nodes* state
         for i in range(states.first[vertex], states.first[vertex + 1]):
             index.state_vertex[i] = vertex
     if index.shape.has_rows:
-        index.shape.n_tails, index.tails = builder.n_contacts, numbers(builder.ctx, builder.n_contacts)
+        index.shape.n_tails, index.tails = fit32(builder.n_contacts), numbers(builder.ctx, builder.n_contacts)
         index.first_tail = <uint32_t*>allocate_zeros(builder.ctx, index.shape.n_vertices + 1, sizeof(uint32_t))
         memcpy(index.first_tail + 1, builder.ends, index.shape.n_vertices * sizeof(uint32_t))
-        for i in range(builder.n_contacts):
-            index.tails[i] = builder.contacts[i].key
+        for i in range(index.shape.n_tails):
+            index.tails[i] = fit32(builder.contacts[i].key)
 
 
 cdef inline void emit_slots(ContactBuilder* builder, Index* index, const Nodes* states, size_t n_arcs) noexcept nogil:
@@ -224,7 +227,7 @@ cdef inline void emit_slots(ContactBuilder* builder, Index* index, const Nodes* 
     if index.shape.has_rows:
         open_rows(builder.ctx, index, n_arcs)
     for vertex in range(index.shape.n_vertices):
-        for i in range(list_arcs(builder, states, vertex)):
+        for i in range(fit32(list_arcs(builder, states, vertex))):
             arc = builder.arcs[builder.stops[i].item]
             if begins_node(builder.stops, i):
                 make_space(builder.ctx, &index.arc_start, <size_t>slots.count + 2, sizeof(uint32_t))

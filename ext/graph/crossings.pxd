@@ -5,6 +5,7 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from base.bits cimport NONE, TEXT_SIZE, UNLIMITED, Printed, capped_sum, formatted
 from base.context cimport Context, invalid, past_limit
+from base.fitting cimport fit32, whole
 from base.ids cimport VertexId
 from base.memory cimport allocate_zeros, open_scope, release
 from base.tuning cimport BYTES_PER_NODE
@@ -50,7 +51,7 @@ cdef inline uint64_t count_float_multiples(const EdgeList* edges, Crossings* fou
     while float_multiple(edges, high) >= last:
         high -= 1
     found.multiple.real = low
-    return <uint64_t>(high - low + 1) if low <= high else 0
+    return whole(high - low + 1) if low <= high else 0
 
 
 cdef inline Crossings crossings_of(const EdgeList* edges, size_t row) noexcept nogil:
@@ -99,9 +100,9 @@ cdef inline Py_ssize_t count_arcs(Context* ctx, const EdgeList* edges, size_t ar
         if count > most:
             most, longest_row = count, row
         total, count = capped_sum(total, count), min(count, NONE)
-        longest[edges.src[row]] = max(longest[edges.src[row]], count)
-        longest[edges.dst[row]] = max(longest[edges.dst[row]], count)
-    for vertex in range(edges.n_vertices):
+        longest[edges.src[row]] = max(longest[edges.src[row]], fit32(count))
+        longest[edges.dst[row]] = max(longest[edges.dst[row]], fit32(count))
+    for vertex in range(fit32(edges.n_vertices)):
         n_nodes += ways * longest[vertex]
     release(ctx, scope)
     if total == UNLIMITED:

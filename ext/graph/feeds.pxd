@@ -7,6 +7,7 @@ from libc.stdint cimport uint32_t, uint64_t
 
 from base.bits cimport NONE
 from base.context cimport Context, past_limit, spend
+from base.fitting cimport fit32, low_half
 from base.ids cimport LevelId, SlotId, StateId
 from base.memory cimport allocate, allocate_zeros, make_space, numbers, open_scope, release
 from base.sorting cimport Record, sort_records
@@ -90,10 +91,10 @@ cdef inline void enter_block(const View* view, Feed* feed) noexcept nogil:
     cdef int tier = 0
     while begins_block(feed.slots, tier + 1):
         tier += 1
-    cdef uint32_t first = block_start(view, feed.slots.first, tier)[0], stop = first + block_size(tier)
+    cdef uint32_t first = block_start(view, feed.slots.first, tier)[0], stop = first + fit32(block_size(tier))
     feed.entries.first = first_at_level(view, first, stop, feed.levels.first)
     feed.entries.stop = first_at_level(view, feed.entries.first, stop, feed.levels.stop)
-    feed.slots.first += block_size(tier)
+    feed.slots.first += fit32(block_size(tier))
 
 
 cdef inline uint32_t next_entry(Span* entries, Passed* passed) noexcept nogil:
@@ -115,7 +116,7 @@ cdef inline SlotId next_in_rectangle(const View* view, Feed* feed) noexcept nogi
     while True:
         entry = next_entry(&feed.entries, feed.passed)
         if entry != NONE:
-            return <uint32_t>view.by_level[entry]
+            return low_half(view.by_level[entry])
         while feed.slots.first < feed.slots.stop and not begins_block(feed.slots, 0):
             slot = feed.slots.first
             feed.slots.first += 1
@@ -192,11 +193,11 @@ cdef inline void add_block(Context* ctx, View* view, size_t first_slot, int tier
     cdef uint64_t scope = open_scope(ctx)
     cdef Record* order = <Record*>allocate(ctx, size, sizeof(Record))
     for i in range(size):
-        order[i] = Record(key=view.slot_level[first_slot + i], group=0, item=first_slot + i)
+        order[i] = Record(key=view.slot_level[first_slot + i], group=0, item=fit32(first_slot + i))
     sort_records(ctx, order, size)
     for i in range(size):
         view.by_level[view.n_by_level + i] = <uint64_t>order[i].key << 32 | order[i].item
-    block_start(view, first_slot, tier)[0] = view.n_by_level
+    block_start(view, first_slot, tier)[0] = fit32(view.n_by_level)
     view.n_by_level += size
     release(ctx, scope)
     spend(ctx, size)

@@ -8,6 +8,7 @@ from libc.string cimport memcpy, memset
 
 from base.bits cimport bit_length, prefetch
 from base.context cimport Context
+from base.fitting cimport fit31, fit32
 from base.ids cimport VertexId
 from base.memory cimport allocate, allocate_zeros, discard
 from base.running cimport in_parallel
@@ -51,17 +52,18 @@ cdef struct Grouping:
 
 
 cdef inline int threads_for(const Context* ctx, size_t n_records) noexcept nogil:
-    return min(<size_t>ctx.threads, 1 + n_records // RECORDS_PER_THREAD)
+    return fit31(min(<size_t>ctx.threads, 1 + n_records // RECORDS_PER_THREAD))
 
 
-cdef inline size_t bucket_vertex(const SortPass* now, size_t bucket) noexcept nogil:
+cdef inline VertexId bucket_vertex(const SortPass* now, size_t bucket) noexcept nogil:
     # Its first.
-    return min(bucket << now.shift, now.n_vertices)
+    return fit32(min(bucket << now.shift, now.n_vertices))
 
 
 cdef inline Span block_at(const Grouping* grouping, size_t chunk, size_t place) noexcept nogil:
     # The places from this one on that are worked on together. None are left at the chunk's end.
-    return Span(place, min(place + RECORDS_PER_BLOCK, (chunk + 1) * grouping.chunk_size, grouping.arcs.count))
+    cdef size_t stop = min(place + RECORDS_PER_BLOCK, (chunk + 1) * grouping.chunk_size, grouping.arcs.count)
+    return Span(fit32(place), fit32(stop))
 
 
 cdef inline void count_chunk(void* argument, size_t chunk, int _thread) noexcept nogil:
@@ -86,7 +88,7 @@ cdef inline void deal_chunk(void* argument, size_t chunk, int _thread) noexcept 
     cdef const Grouping* grouping = <Grouping*>argument
     cdef Span block = block_at(grouping, chunk, chunk * grouping.chunk_size)
     cdef uint32_t* places = grouping.places + chunk * grouping.n_buckets + grouping.now.first_bucket
-    cdef uint32_t at, shift = grouping.now.shift, n_vertices = grouping.now.n_vertices
+    cdef uint32_t at, shift = grouping.now.shift, n_vertices = fit32(grouping.now.n_vertices)
     cdef VertexId vertex, first_vertex = grouping.now.first_vertex
     cdef VertexId vertices[<int>RECORDS_PER_BLOCK]
     cdef Record picked[<int>RECORDS_PER_BLOCK]
@@ -97,7 +99,7 @@ cdef inline void deal_chunk(void* argument, size_t chunk, int _thread) noexcept 
         n = 0
         for i in range(block.stop - block.first):
             vertex = vertices[i] - first_vertex
-            picked[n].group, picked[n].item = vertex, block.first + i
+            picked[n].group, picked[n].item = vertex, fit32(block.first + i)
             n += vertex < n_vertices
         complete_records(&grouping.arcs, block, picked, n)
         for i in range(n):
@@ -116,7 +118,7 @@ cdef inline void finish_bucket(void* argument, size_t bucket, int _thread) noexc
     cdef size_t i, vertex, count, start = now.start[bucket], stop = now.start[bucket + 1], place = start
     if high - low == 1:  # counting to one place would wait for each store
         memcpy(records + start, dealt + start, (stop - start) * sizeof(Record))
-        ends[low] = stop
+        ends[low] = fit32(stop)
         sort_with(records + start, stop - start, dealt + start)
         return
     memset(ends + low, 0, (high - low) * sizeof(uint32_t))
@@ -125,7 +127,7 @@ cdef inline void finish_bucket(void* argument, size_t bucket, int _thread) noexc
         ends[dealt[i].group] += 1
     for vertex in range(low, high):
         count = ends[vertex]
-        ends[vertex] = place
+        ends[vertex] = fit32(place)
         place += count
     for i in range(start, stop):
         records[ends[dealt[i].group]] = dealt[i]
@@ -199,12 +201,12 @@ cdef inline bint next_pass(Grouping* grouping, uint32_t* ends) noexcept nogil:
         discard(ctx, grouping.places)
         discard(ctx, grouping.sizes)
         return False
-    now.first_bucket, now.first_vertex = bucket, bucket << now.shift
+    now.first_bucket, now.first_vertex = bucket, fit32(bucket << now.shift)
     while bucket < stop and n + grouping.sizes[bucket] <= grouping.capacity:
         now.start[bucket - now.first_bucket] = n
         for chunk in range(grouping.n_chunks):
             place = grouping.places + chunk * grouping.n_buckets + bucket
-            place[0], n = n, n + place[0]
+            place[0], n = fit32(n), n + place[0]
         bucket += 1
     now.n_buckets, now.n_records, now.ends = bucket - now.first_bucket, n, ends + now.first_vertex
     now.n_vertices = min(bucket << now.shift, grouping.arcs.edges.n_vertices) - now.first_vertex

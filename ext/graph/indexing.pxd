@@ -4,6 +4,7 @@ from libc.math cimport isfinite
 from libc.stdint cimport INT64_MAX, int64_t, uint8_t
 
 from base.context cimport Context, invalid, past_limit
+from base.fitting cimport fit32
 from base.ids cimport LevelId, SlotId
 from base.memory cimport allocate_zeros, discard, hand_over_all
 from base.values cimport MAX_ARCS, MAX_VERTICES, float_of_key
@@ -40,7 +41,7 @@ cdef inline void find_largest_time(Context* ctx, Index* index) noexcept nogil:
 
 
 cdef inline void describe(const EdgeList* edges, IndexShape* shape) noexcept nogil:
-    shape.n_vertices, shape.n_rows, shape.backward = edges.n_vertices, edges.n_rows, edges.backward
+    shape.n_vertices, shape.n_rows, shape.backward = fit32(edges.n_vertices), fit32(edges.n_rows), edges.backward
     shape.float_times, shape.instantaneous = edges.float_times, edges.arrival == NULL
     shape.has_rows = edges.keep_rows or has_levels(edges) or edges.by_id != NULL
     shape.has_amounts, shape.float_amounts = edges.amount != NULL, edges.amount_is_real

@@ -9,6 +9,7 @@ from libc.string cimport memcmp
 
 from base.bits cimport NONE, compare_products
 from base.context cimport Context, invalid, poll
+from base.fitting cimport fit32
 from base.ids cimport LevelId
 from base.memory cimport allocate, make_space, numbers, open_scope, release
 from base.sorting cimport Record, signed_key, sort_records
@@ -49,7 +50,7 @@ cdef inline void check_amounts(Context* ctx, const EdgeList* edges) noexcept nog
 cdef inline void sort_by_level(Context* ctx, const EdgeList* edges, Record* order) noexcept nogil:
     cdef size_t i, n = edges.n_rows
     for i in range(n):
-        order[i] = Record(key=0 if edges.trip == NULL else edges.trip[i], group=0, item=i)
+        order[i] = Record(key=0 if edges.trip == NULL else edges.trip[i], group=0, item=fit32(i))
     if edges.trip != NULL:
         sort_records(ctx, order, n)
     if edges.amount != NULL:
@@ -85,8 +86,8 @@ cdef inline LevelId* number_levels(Context* ctx, const EdgeList* edges, Index* i
             make_space(ctx, &index.levels, n + 1, sizeof(Level))
             index.levels[n] = last = level
             n += 1
-        row_level[order[i].item] = n - 1
-    index.shape.n_levels = n
+        row_level[order[i].item] = fit32(n - 1)
+    index.shape.n_levels = fit32(n)
     release(ctx, scope)
     return row_level
 

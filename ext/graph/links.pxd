@@ -7,6 +7,7 @@ from libc.stdint cimport uint32_t
 
 from base.bits cimport NONE, prefetch
 from base.context cimport Context, spend
+from base.fitting cimport fit32
 from base.ids cimport ArcId, SlotId, StateId
 from base.memory cimport allocate, make_space
 from base.tuning cimport LEVELS_AHEAD, LINKS_PER_ARC, MOST_LINKED_ARCS
@@ -57,11 +58,11 @@ cdef inline void link_states(Context* ctx, View* view) noexcept nogil:
         if state + LEVELS_AHEAD < view.n_states:
             prefetch(view.allowed + view.state_level[state + LEVELS_AHEAD])
         spend(ctx, 1)
-        view.link_start[state], n_arcs = n, arcs_in_range(view, state)
+        view.link_start[state], n_arcs = fit32(n), arcs_in_range(view, state)
         make_space(ctx, &view.links, n + MOST_LINKED_ARCS, sizeof(Link))
         if n_arcs <= MOST_LINKED_ARCS and n < most:
             n += write_links(view, state, view.links + n)
         elif n_arcs:
             view.links[n] = Link(NONE, NONE)
             n += 1
-    view.link_start[view.n_states] = n
+    view.link_start[view.n_states] = fit32(n)

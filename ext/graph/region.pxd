@@ -8,6 +8,7 @@ from libc.string cimport memset
 
 from base.bits cimport NONE, bit
 from base.context cimport Context, spend
+from base.fitting cimport fit32
 from base.ids cimport ArcId, LevelId, NodeId, RowId, SlotId, StateId, VertexId
 from base.invariants cimport CHECKS_INVARIANTS
 from base.memory cimport allocate, allocate_zeros, make_space, numbers
@@ -183,7 +184,7 @@ cdef inline void link_forward(
     n_arcs = 0
     for slot in range(n_slots):
         view.slot_time[slot] = parent.slot_time[parent_slot[slot]]
-        view.arc_start[slot] = n_arcs
+        view.arc_start[slot] = fit32(n_arcs)
         first, stop = parent.arc_start[parent_slot[slot]], parent.arc_start[parent_slot[slot] + 1]
         spend(ctx, 1 + (stop - first) // READ_PER_STEP)
         if exits.only_row != NONE and region.vertex[region.n_states + slot] == region.source:
@@ -199,7 +200,7 @@ cdef inline void link_forward(
                     continue
             arc_state[n_arcs] = rank - 1
             n_arcs += rank != 0
-    view.arc_start[n_slots] = n_arcs
+    view.arc_start[n_slots] = fit32(n_arcs)
 
 
 cdef inline void link_seats(Context* ctx, Region* region, const View* parent, Exits exits) noexcept nogil:

@@ -5,6 +5,7 @@ from libc.stdint cimport int64_t, uint64_t, uint8_t
 
 from base.bits cimport set_flag
 from base.context cimport Block, Context, invalid
+from base.fitting cimport fit32
 from base.ids cimport SlotId, StateId, VertexId
 from base.invariants cimport CHECKS_INVARIANTS
 from base.memory cimport allocate_zeros, hand_over_all, numbers
@@ -94,7 +95,7 @@ cdef inline void feed_chunk(void* argument, size_t chunk, int _thread) noexcept 
         rule.shortest = waits.min_wait[vertex if waits.n_min_wait > 1 else 0]
         rule.longest = waits.max_wait[vertex if waits.n_max_wait > 1 else 0]
         rule.terminal = waits.terminal != NULL and waits.terminal[vertex]
-        limits_waits |= feed_vertex(feeding.graph.view, index, vertex, rule)
+        limits_waits |= feed_vertex(feeding.graph.view, index, fit32(vertex), rule)
     if limits_waits:
         set_flag(&feeding.graph.limits_waits)
 

@@ -7,6 +7,7 @@ from libc.stdint cimport INT64_MAX, INT64_MIN, int64_t, uint32_t, uint64_t
 
 from base.bits cimport NONE, UNLIMITED, capped_sum
 from base.context cimport Context, spend
+from base.fitting cimport fit32
 from base.ids cimport ArcId, NodeId, SlotId, VertexId
 from base.memory cimport append_id, make_space, numbers
 from base.sorting cimport sort_marked
@@ -139,8 +140,8 @@ cdef inline void cut_cone(
     trawl_back(&trawl, sinks)
 
     open_nodes(
-        ctx, cone, trawl.n_states, trawl.n_states + trawl.n_slots, parent.lengths != NULL, parent.cost != NULL,
-        parent.left_at != NULL,
+        ctx, cone, fit32(trawl.n_states), fit32(trawl.n_states + trawl.n_slots), parent.lengths != NULL,
+        parent.cost != NULL, parent.left_at != NULL,
     )
     cone.root_node = numbers(ctx, cone.n_nodes)
     for node in range(cone.n_nodes):

@@ -8,6 +8,7 @@ from libc.string cimport memset
 
 from base.bits cimport NONE, bit, count_bits
 from base.context cimport Context, spend
+from base.fitting cimport fit32
 from base.heap cimport heap_pop, heap_push
 from base.ids cimport NodeId, StateId, VertexId
 from base.memory cimport allocate, allocate_zeros, open_scope, release
@@ -45,7 +46,7 @@ cdef inline Features supported() noexcept nogil:
 
 cdef inline bint has_shrunk(const Region* cone, uint64_t nodes_before) noexcept nogil:
     # By enough for the sets to be worth finding again.
-    return cone.n_nodes < nodes_before * (SHRINKING_PERCENT / 100.0)
+    return cone.n_nodes < <double>nodes_before * (SHRINKING_PERCENT / 100.0)
 
 
 cdef inline void pass_on(Flow* flow, const uint64_t* vertices, NodeId node) noexcept nogil:
@@ -80,7 +81,7 @@ cdef inline bint settle(Context* ctx, Flow* flow, const View* view, uint64_t las
         at = node - view.state_base
         if at < view.n_states:
             feed = open_feed(view, at)
-            first, stop = 0, most_fed(&feed)
+            first, stop = 0, fit32(most_fed(&feed))
             while (i := next_fed(view, &feed)) != NONE:
                 if not dead[view.slot_base + i]:
                     pass_on(flow, vertices, view.slot_base + i)

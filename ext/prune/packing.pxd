@@ -10,6 +10,7 @@ from libc.string cimport memcpy
 
 from base.bits cimport NONE, scramble
 from base.context cimport Context, spend
+from base.fitting cimport fit32
 from base.memory cimport allocate, allocate_zeros, make_space, zeros
 from base.tuning cimport MOST_PACKED_VERTICES, MOST_PIVOTS, PRODUCTS_PER_STEP, TRUST_PERCENT
 
@@ -61,7 +62,7 @@ cdef inline double* reals(Context* ctx, size_t count) noexcept nogil:
 cdef inline void open_packing(Context* ctx, Packing* packing, Pricing* pricing) noexcept nogil:
     cdef size_t n = <size_t>pricing.cone.n_vertices + 1, most = min(n, <size_t>MOST_PACKED_VERTICES)
     packing[0] = Packing(
-        ctx, pricing, zeros(ctx, n), 0, most, reals(ctx, most * most),
+        ctx, pricing, zeros(ctx, n), 0, fit32(most), reals(ctx, most * most),
         reals(ctx, most), reals(ctx, most), reals(ctx, most), <Term*>allocate(ctx, 0, 0), <Span*>allocate(ctx, 0, 0), 0,
         reals(ctx, n), 0, 0, 0,
     )
@@ -139,7 +140,7 @@ cdef inline void add_column(Packing* packing) noexcept nogil:
         if not packing.constraint_of[item] and packing.n_constraints < packing.capacity:
             constraint = packing.n_constraints
             packing.inverse[<size_t>constraint * packing.capacity + constraint] = 1
-            packing.value[constraint] = 1 + 1e-9 * (scramble(constraint) % 1024)  # unequal, or the simplex could circle
+            packing.value[constraint] = 1 + 1e-9 * fit32(scramble(constraint) % 1024)  # unequal, or it could circle
             packing.constraint_of[item] = packing.n_constraints = constraint + 1
         if packing.constraint_of[item]:
             make_space(packing.ctx, &packing.terms, <size_t>stop + 1, sizeof(Term))

@@ -11,6 +11,7 @@ from libc.string cimport memset
 
 from base.bits cimport NONE
 from base.context cimport Context
+from base.fitting cimport fit32, fit8, whole
 from base.ids cimport NodeId, VertexId
 from base.invariants cimport invariant
 from base.memory cimport allocate, allocate_zeros, numbers
@@ -121,11 +122,11 @@ cdef inline void charge_weights(Pricing* pricing, const double* weight) noexcept
     cdef Prices* prices = &pricing.prices
     prices.total = 0
     for item in range(n):
-        pricing.learned.weight[pricing.cone.root_vertex[item]] = pricing.weight[item]
-        prices.price[item] = <uint32_t>(weight[item] * <double>PRICE_SUM)
+        pricing.learned.weight[pricing.cone.root_vertex[item]] = <float>pricing.weight[item]
+        prices.price[item] = fit32(whole(weight[item] * <double>PRICE_SUM))
         prices.total += prices.price[item]
-    pricing.learned.hop_weight = pricing.weight[n]
-    prices.per_hop = <uint32_t>(weight[n] * <double>PRICE_SUM / pricing.max_hops)
+    pricing.learned.hop_weight = <float>pricing.weight[n]
+    prices.per_hop = fit32(whole(weight[n] * <double>PRICE_SUM / pricing.max_hops))
     prices.most = prices.total + prices.per_hop * pricing.max_hops
     invariant(prices.most < 2 * PRICE_SUM, "prices are so small that no sum of them overflows")
 
@@ -173,7 +174,7 @@ cdef inline void reweigh(Pricing* pricing, double rate) noexcept nogil:
         if uses > 1:
             pricing.just_repeated[vertex] = REPEAT_MEMORY
         elif pricing.just_repeated[vertex]:
-            pricing.just_repeated[vertex] -= 1
+            pricing.just_repeated[vertex] = fit8(pricing.just_repeated[vertex] - 1)
         else:
             uses = 0  # or the prices pile up on bottlenecks, which every walk passes once, and stall
         pricing.weight[vertex] *= exp(rate * pressure(uses))

@@ -18,6 +18,7 @@ from base.context cimport (
     BUG, CANCELLED, INVALID, OUT_OF_MEMORY, PAST_LIMIT, Context, Control as KernelControl, Error, open_call,
     open_control,
 )
+from base.fitting cimport fit31
 from base.memory cimport bytes_in, close_call, free_blocks
 from base.running cimport succeeds
 
@@ -51,8 +52,8 @@ cdef const char* technique_name(int number) noexcept nogil:
 
 cdef tuple all_names(const char* (*name_of)(int) noexcept nogil):
     found = []
-    while name_of(len(found)) != NULL:
-        found.append(name_of(len(found)).decode())
+    while name_of(fit31(len(found))) != NULL:
+        found.append(name_of(fit31(len(found))).decode())
     return tuple(found)
 
 

@@ -34,6 +34,7 @@ ITEMS |= {"Numbers": ("Number", "np.uint64")}
 
 PREAMBLE = """\
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
+from base.fitting cimport fit31
 from base.ids cimport RowId, TripId, VertexId
 from base.values cimport Number, SieveSharer, Wide
 """
@@ -59,7 +60,7 @@ class Struct:
     def add_choice(self, name: str, choices: list[str | None]) -> None:
         self.members[name] = f"{name.title()}Choice"
         self.enums.append(block(f"cdef enum {self.members[name]}", [f"{name}_{each}".upper() for each in choices]))
-        self.copying.append(f"into.{name} = <{self.members[name]}><int>{tuple(choices)}.index(given.{name})")
+        self.copying.append(f"into.{name} = <{self.members[name]}>fit31({tuple(choices)}.index(given.{name}))")
 
     def add_value(self, name: str, kind: str, *, optional: bool) -> None:
         self.members[name] = (PLAIN | CONVERTED).get(kind, kind)

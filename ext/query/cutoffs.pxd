@@ -2,6 +2,7 @@
 
 from libc.stdint cimport INT64_MAX, int64_t, uint32_t, uint64_t
 
+from base.fitting cimport fit32
 from base.ids cimport StateId
 from base.memory cimport make_space
 
@@ -74,7 +75,7 @@ cdef inline Limits limits_for(const Doors* doors, const OpenGoal* pending, int64
     elif goal.best and labels.objective.has_cost:
         limits.max_cost = value_of(labels, goal.best) - (arrival >= time_of(labels, goal.best))
     elif goal.best and labels.objective.kind == OBJECTIVE_FEWEST_HOPS:
-        limits.max_hops = value_of(labels, goal.best) - (arrival >= time_of(labels, goal.best))
+        limits.max_hops = fit32(value_of(labels, goal.best)) - (arrival >= time_of(labels, goal.best))
     return limits
 
 

@@ -7,6 +7,7 @@ from libc.stdint cimport uint32_t, uint64_t, uint8_t
 
 from base.bits cimport NONE
 from base.context cimport bug
+from base.fitting cimport fit32
 from base.ids cimport NodeId, StateId
 
 from graph.region cimport Region
@@ -88,7 +89,7 @@ cdef inline void offer_bounds(Doors* doors, bint are_paths) noexcept nogil:
     cdef GoalId goal
     if not (goals.rule.walks or (are_paths and not goals.asked.paths)):
         bug(goals.ctx, "walks were offered as paths without a check")
-    for goal in range(1, goals.count):
+    for goal in range(1, fit32(goals.count)):
         goals.items[goal].best = goals.items[goal].bound
 
 

@@ -7,6 +7,7 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t, uint8_t
 from base.bitmap cimport Bitmap, open_bitmap
 from base.bits cimport NONE, prefetch
 from base.context cimport Context, spend
+from base.fitting cimport fit32
 from base.ids cimport StateId, VertexId
 from base.invariants cimport CHECKS_INVARIANTS, invariant
 from base.memory cimport allocate, allocate_zeros, append_id, make_space, numbers, zeros
@@ -72,7 +73,7 @@ cdef inline void clear_goals(Goals* goals) noexcept nogil:
     for item in goals.items[1:goals.count if CHECKS_INVARIANTS else 1]:
         invariant(not (item.best and beats(&goals.labels, item.best, item.bound)), "no path beats its goal's bound")
     if goals.asked.rows == ROWS_PAIR:
-        for goal in range(1, goals.count):
+        for goal in range(1, fit32(goals.count)):
             goals.by_vertex[goals.items[goal].vertex] = 0
     else:
         clear_table(&goals.by_length)
@@ -98,7 +99,7 @@ cdef inline VertexId unknown_end(const Goals* goals, uint32_t place) noexcept no
 cdef inline size_t count_open(const Goals* goals) noexcept nogil:
     cdef GoalId goal
     cdef size_t n = 0
-    for goal in range(1, goals.count):
+    for goal in range(1, fit32(goals.count)):
         n += is_open(goals, &goals.items[goal])
     return n
 
@@ -154,16 +155,16 @@ cdef inline void note_walk(Goals* goals, LabelId number) noexcept nogil:
     if not goal[0]:
         make_space(goals.ctx, &goals.items, goals.count + 1, sizeof(Goal))
         goals.items[goals.count] = Goal(vertex, 0 if per_pair else label.hops, bound=number, best=0, settled=False)
-        goal[0] = goals.count
+        goal[0] = fit32(goals.count)
         goals.count += 1
     elif beats(&goals.labels, number, goals.items[goal[0]].bound):
         goals.items[goal[0]].bound = number
 
 
-cdef inline void note_walks(Goals* goals, size_t first_label) noexcept nogil:
+cdef inline void note_walks(Goals* goals, LabelId first_label) noexcept nogil:
     cdef const Labels* labels = &goals.labels
     cdef LabelId number
-    for number in range(first_label, labels.count):
+    for number in range(first_label, fit32(labels.count)):
         if number + ENDS_AHEAD < labels.count:
             prefetch(labels.view.state_vertex + labels.items[number + ENDS_AHEAD].state)
             prefetch(labels.view.state_time + labels.items[number + ENDS_AHEAD].state)
@@ -205,6 +206,6 @@ cdef inline size_t list_better_walks(const Goals* goals, const LabelId* latest, 
     elif n_open:
         for i in range(1, goals.labels.count):
             spend(ctx, 1)
-            if is_better_walk(goals, latest, i):
-                append_id(ctx, walks, &n, i)
+            if is_better_walk(goals, latest, fit32(i)):
+                append_id(ctx, walks, &n, fit32(i))
     return n

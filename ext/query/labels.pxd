@@ -4,6 +4,7 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from base.bits cimport NONE, capped_sum
 from base.context cimport Context, past_limit
+from base.fitting cimport fit32
 from base.ids cimport ArcId, RowId, SlotId, StateId, VertexId
 from base.memory cimport allocate_zeros, make_space
 
@@ -129,4 +130,4 @@ cdef inline LabelId add_label(Labels* labels, Label label, uint64_t cost) noexce
     if labels.left_at != NULL:
         labels.left_at[labels.count] = departure_by(labels, label.parent, label.slot)
     labels.count += 1
-    return labels.count - 1
+    return fit32(labels.count - 1)

@@ -3,6 +3,7 @@
 from libc.math cimport ldexp
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
+from base.fitting cimport whole
 from base.values cimport float_of_key
 
 from structs cimport OBJECTIVE_FASTEST, OBJECTIVE_FEWEST_HOPS, ObjectiveChoice
@@ -19,8 +20,8 @@ cdef struct Objective:
 cdef inline uint64_t elapsed(const Objective* objective, int64_t earlier, int64_t later) noexcept nogil:
     # Whole ticks, so that costs add up to the same in any order.
     if objective.float_times:
-        earlier = <int64_t>ldexp(float_of_key(earlier), objective.float_shift)
-        later = <int64_t>ldexp(float_of_key(later), objective.float_shift)
+        earlier = whole(ldexp(float_of_key(earlier), objective.float_shift))
+        later = whole(ldexp(float_of_key(later), objective.float_shift))
     return <uint64_t>later - <uint64_t>earlier
 
 

@@ -4,6 +4,7 @@
 from libc.stdint cimport int64_t, uint32_t, uint64_t, uint8_t
 
 from base.bits cimport NONE, capped_bytes
+from base.fitting cimport fit32
 from base.ids cimport VertexId
 from base.values cimport Number
 
@@ -66,7 +67,7 @@ cdef struct Question:
 
 
 cdef inline VertexId start_at(const Starts* starts, size_t position) noexcept nogil:
-    return position if starts.vertices == NULL else starts.vertices[position]
+    return fit32(position) if starts.vertices == NULL else starts.vertices[position]
 
 
 cdef inline bint is_blocked(const Rule* rule, VertexId vertex) noexcept nogil:

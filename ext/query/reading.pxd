@@ -6,6 +6,7 @@ from libc.string cimport memset
 
 from base.bits cimport NONE, UNLIMITED
 from base.context cimport Context
+from base.fitting cimport fit32, flag
 from base.ids cimport VertexId
 from base.memory cimport allocate, allocate_zeros, numbers
 from base.tuning cimport FIRST_BUDGET
@@ -42,8 +43,8 @@ cdef inline void mirror_all(Context* ctx, const int64_t* times, size_t n, const 
 
 cdef inline void read_hops(const Asked* asked, uint32_t n_vertices, Rule* rule) noexcept nogil:
     cdef uint64_t most = most_hops(asked)
-    rule.min_hops = most if asked.motif_length else asked.min_hops
-    rule.max_hops = min(most, NONE - 1) if most else NONE
+    rule.min_hops = fit32(most if asked.motif_length else asked.min_hops)
+    rule.max_hops = fit32(min(most, NONE - 1)) if most else NONE
     if asked.walks or asked.motif_length:
         return
     # A path has fewer hops than there are vertices. Rows per length count their hops whatever the limit.
@@ -70,10 +71,10 @@ cdef inline void read_rule(
         mirror_all(ctx, asked.leave_by, n_vertices, &rule.arrive_since)
         mirror_all(ctx, asked.leave_since, n_vertices, &rule.arrive_by)
     if asked.motif_length:
-        open_motif(&rule.motif, asked.colors, asked.motif_length, n_vertices)
+        open_motif(&rule.motif, asked.colors, fit32(asked.motif_length), n_vertices)
         rule.blocked = unusable = <uint8_t*>allocate(ctx, n_vertices, 1)
         for vertex in range(n_vertices):
-            unusable[vertex] = not asked.colors[vertex] or (asked.blocked != NULL and asked.blocked[vertex] != 0)
+            unusable[vertex] = flag(not asked.colors[vertex] or (asked.blocked != NULL and asked.blocked[vertex] != 0))
 
 
 cdef inline void read_wanted(
@@ -91,7 +92,7 @@ cdef inline void read_wanted(
         for i in range(n_listed):
             ends[listed[i]] = True
         for i in range(index.shape.n_vertices):
-            in_order[wanted.n_ends] = i
+            in_order[wanted.n_ends] = fit32(i)
             wanted.n_ends += ends[i]
     if wanted.ends != NULL or rule.blocked != NULL:
         wanted.arrivals = arrivals_at(index, wanted.ends, rule.blocked)

@@ -4,6 +4,7 @@ from libc.stdint cimport uint32_t, uint64_t
 
 from base.bits cimport NONE, bit
 from base.context cimport Context, bug, spend
+from base.fitting cimport fit32
 from base.ids cimport ArcId, NodeId, SlotId, StateId, VertexId
 from base.invariants cimport invariant
 from base.memory cimport allocate_zeros, append_id, make_space, numbers, open_scope, release
@@ -73,7 +74,7 @@ cdef inline size_t take_short_bounds(Goals* goals) noexcept nogil:
     for i in range(1, labels.count):
         label = labels.items[i]
         before, own = goals.signatures[label.parent], bit(labels.view.state_vertex[label.state])
-        if before & own and (label.hops > SHORT_PATH_HOPS or passes(labels, label.parent, vertex_of(labels, i))):
+        if before & own and (label.hops > SHORT_PATH_HOPS or passes(labels, label.parent, vertex_of(labels, fit32(i)))):
             before = 0
         goals.signatures[i] = before | own if before else 0
     for i in range(1, goals.count):
@@ -165,7 +166,7 @@ cdef inline size_t take_traced_paths(Goals* goals, Region* region, const NodeId*
     # Like `take_paths`, for the walks that `came_from` leads back along from these states of the region.
     cdef Context* ctx = goals.ctx
     cdef uint64_t scope = open_scope(ctx)
-    cdef LabelId first_label = goals.labels.count, label
+    cdef LabelId first_label = fit32(goals.labels.count), label
     cdef NodeId state
     cdef LabelId* end_labels = numbers(ctx, n_ends)
     cdef NodeId* states = numbers(ctx, FIRST_CAPACITY)

@@ -8,6 +8,7 @@ from libc.string cimport memcpy
 
 from base.bits cimport NONE, capped_sum
 from base.context cimport Context, spend
+from base.fitting cimport fit32
 from base.ids cimport RowId, StateId
 from base.memory cimport allocate, make_space, open_scope, release, require_result
 from base.sorting cimport Record, signed_key, sort_records
@@ -75,14 +76,14 @@ cdef inline bint limits_to_qualify(const Shortlist* shortlist, int64_t arrival, 
     if goals.labels.objective.has_cost:
         limits.max_cost = bar.value
     elif goals.labels.objective.kind == OBJECTIVE_FEWEST_HOPS:
-        limits.max_hops = min(limits.max_hops, bar.value)
+        limits.max_hops = fit32(min(limits.max_hops, bar.value))
     return limits.max_hops >= limits.min_hops
 
 
 cdef inline void sort_chains(Context* ctx, const Chain* chains, Record* order, size_t n) noexcept nogil:
     cdef size_t i
     for i in range(n):
-        order[i] = Record(key=chains[i].rank.hops, group=0, item=i)
+        order[i] = Record(key=chains[i].rank.hops, group=0, item=fit32(i))
     sort_records(ctx, order, n)
     for i in range(n):
         order[i].key = chains[order[i].item].rank.arrival

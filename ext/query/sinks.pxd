@@ -4,6 +4,7 @@ from libc.stdint cimport INT64_MAX, INT64_MIN, UINT16_MAX, int64_t, uint16_t, ui
 
 from base.bits cimport NONE, UNLIMITED
 from base.context cimport spend
+from base.fitting cimport fit16, flag
 from base.ids cimport NodeId, SlotId
 from base.invariants cimport invariant
 from base.memory cimport allocate
@@ -127,8 +128,8 @@ cdef inline void group_sinks(const Goals* goals, const LabelId* ends, size_t n, 
         sort_best_first(goals, walks + first, stop - first)
         found.items[i] = OpenGoal(number=goal, next=found.sinks + first, stop=found.sinks + stop, n_to_try=1)
     for i in range(n):
-        found.sinks[i].walk, found.sinks[i].refuted = walks[i].item, False
-        found.sinks[i].hops = min(labels.items[walks[i].item].hops, <uint32_t>UINT16_MAX)
+        found.sinks[i].walk, found.sinks[i].refuted = walks[i].item, flag(False)
+        found.sinks[i].hops = fit16(min(labels.items[walks[i].item].hops, <uint32_t>UINT16_MAX))
 
 
 cdef inline void list_open_goals(const Goals* goals, const LabelId* latest, OpenGoals* found) noexcept nogil:

@@ -75,7 +75,8 @@ cdef inline void take_tree(
     for i in range(tree.count, 0, -1):  # a vertex comes up after its children
         vertex = tree.vertices[i - 1]
         n_faults += not (goals.on_path[vertex] or is_target == NULL or is_target[vertex])
-        goals.on_path[vertex], goals.on_path[tree.branches[vertex].parent] = False, True
+        goals.on_path[vertex] = False
+        goals.on_path[tree.branches[vertex].parent] = True
     goals.on_path[goals.labels.source] = False
     if n_faults or n_targets != count_targets(goals):
         bug(goals.ctx, "a tree was offered that repeats a vertex, is too deep, lacks a target or has a needless leaf")

@@ -8,6 +8,7 @@ from libc.string cimport memset
 
 from base.bits cimport NONE, capped_sum, draw
 from base.context cimport Context
+from base.fitting cimport flag
 from base.ids cimport NodeId, VertexId
 from base.memory cimport allocate, make_space, numbers, open_scope, release
 from base.tuning cimport SKIMMED_PER_STEP
@@ -80,7 +81,7 @@ cdef inline void add_decision(Branching* branching, VertexId vertex) noexcept no
     make_space(forest.ctx, &branching.decisions, <size_t>depth + 1, sizeof(Decision))
     make_space(forest.ctx, &branching.is_blamed, <size_t>depth + 1, 1)
     branching.decisions[depth] = Decision(vertex, early, late, branching.n_reasons)
-    branching.depth, branching.is_blamed[depth] = depth, False
+    branching.depth, branching.is_blamed[depth] = depth, flag(False)
     change_bans(forest, early, 0, depth)
     regrow(forest, NONE)
 

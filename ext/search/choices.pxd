@@ -4,6 +4,7 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from base.bits cimport NONE, UNLIMITED, bit, capped_sum, count_bits, lowest_bit
 from base.context cimport Context, spend
+from base.fitting cimport fit32
 from base.ids cimport NodeId, VertexId
 from base.memory cimport make_space
 from base.sorting cimport Record, signed_key, sort_records
@@ -124,7 +125,7 @@ cdef inline uint32_t fewest_hops(const Search* search, const Frame* child) noexc
             return NONE
         least = count_bits(child.need)
     lengths = search.region.lengths[child.node] >> min(least, 63)
-    return least + lowest_bit(lengths) if lengths else NONE
+    return fit32(least + lowest_bit(lengths)) if lengths else NONE
 
 
 cdef inline void consider(Search* search, Frame* frame, NodeId node, uint32_t entry) noexcept nogil:
@@ -183,7 +184,7 @@ cdef inline void list_choices(Search* search, Frame* frame) noexcept nogil:
     cdef Feed feed
     if frame.node >= region.n_states:
         feed = open_feed(back, frame.node - region.n_states)
-        first, stop = 0, most_fed(&feed)
+        first, stop = 0, fit32(most_fed(&feed))
         while (node := next_fed(back, &feed)) != NONE:
             if not region.dead[node]:
                 consider(search, frame, node, 0)

@@ -6,6 +6,7 @@ from libc.stdint cimport INT64_MIN, int64_t, uint32_t, uint64_t
 
 from base.bits cimport NONE, UNLIMITED, bit, capped_sum
 from base.context cimport Context, bug, spend
+from base.fitting cimport fit32
 from base.ids cimport NodeId, VertexId
 from base.invariants cimport invariant
 from base.memory cimport allocate, make_space, zeros
@@ -118,7 +119,7 @@ cdef inline void back_out(Search* search) noexcept nogil:
     sift_blames(&search.suffix, frame.first_blame, frame.vertex)
     if frame.price_to_blame > 0:
         blame_prices(search, frame)
-    cdef uint32_t size = search.suffix.n_blames - frame.first_blame, max_hops = search.rule.max_hops
+    cdef uint32_t size = fit32(search.suffix.n_blames - frame.first_blame), max_hops = search.rule.max_hops
     cdef Failure failure = Failure(0, size, 0, frame.fails_to_cost, frame.fails_since, frame.fails_to_hops)
     cdef uint32_t most_hops = max_hops - (frame.node >= search.region.n_states and max_hops != NONE)
     cdef bint had_limits = failure.max_cost != UNLIMITED or failure.max_hops < most_hops or failure.since != INT64_MIN

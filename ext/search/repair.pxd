@@ -9,6 +9,7 @@ from libc.string cimport memmove, memset
 
 from base.bits cimport NONE, bit, capped_sum, draw, lowest_bit
 from base.context cimport Context, spend
+from base.fitting cimport fit32, whole
 from base.ids cimport NodeId, VertexId
 from base.invariants cimport invariant
 from base.memory cimport allocate, allocate_zeros, make_space, numbers, zeros
@@ -89,7 +90,7 @@ cdef inline void set_price(Repair* repair, VertexId vertex) noexcept nogil:
     cdef double noise = 1 + <double>(draw(&repair.random) % NOISE_PERCENT) / 100
     cdef double again = min(<double>REPEAT_PRICE * (1 + fights), most)
     cdef double price = (<double>USE_PRICE + <double>USE_PRICE_PER_FIGHT * fights) * noise + repair.uses[vertex] * again
-    repair.again[vertex], repair.prices.price[vertex] = <uint32_t>again, <uint32_t>min(price, most)
+    repair.again[vertex], repair.prices.price[vertex] = fit32(whole(again)), fit32(whole(min(price, most)))
 
 
 cdef inline void set_all_prices(Repair* repair) noexcept nogil:
@@ -98,7 +99,7 @@ cdef inline void set_all_prices(Repair* repair) noexcept nogil:
     cdef uint32_t n_uses = 0
     repair.n_fights = 0
     for vertex in range(repair.root.n_vertices):
-        repair.fights[vertex] *= kept
+        repair.fights[vertex] = <float>(repair.fights[vertex] * kept)
         n_uses += repair.uses[vertex]
         set_price(repair, vertex)
     invariant(n_uses == repair.n_hops, "the uses are those of the walk")
@@ -249,7 +250,7 @@ cdef inline bint reroute(Repair* repair, uint32_t first, uint32_t stop) noexcept
         reach_state(sweep, repair.hops[first - 1].state, 0, repair.hops[first - 1].slot)
     else:
         earlier = <uint64_t>(last - clique) << lowest_bit(draw(&repair.random) | bit(31))  # twice as far, half as often
-        reach_exits(repair, clique - min(earlier, clique), until)
+        reach_exits(repair, clique - fit32(min(earlier, clique)), until)
     sweep_to(sweep, last)
     if onward == NONE:
         end = cheapest_sink(repair)
@@ -278,7 +279,7 @@ cdef inline uint32_t reach_of_stretch(Repair* repair, VertexId vertex) noexcept 
     cdef uint32_t hops = 1
     while draw(&repair.random) % 100 < STRETCH_PERCENT:
         hops += 1
-    return hops + draw(&repair.random) % (1 + <uint64_t>repair.streak[vertex] * HOPS_PER_STREAK)
+    return hops + fit32(draw(&repair.random) % (1 + <uint64_t>repair.streak[vertex] * HOPS_PER_STREAK))
 
 
 cdef inline void offer_walk(Repair* repair) noexcept nogil:
@@ -305,7 +306,7 @@ cdef inline void repair_walk(Repair* repair, uint64_t budget) noexcept nogil:
     memset(repair.streak, 0, repair.root.n_vertices * sizeof(uint32_t))
     while hop != NONE and repair.ctx.steps <= last_step:
         vertex = repair.root.vertex[repair.hops[hop].state]
-        repair.fights[vertex] += 1
+        repair.fights[vertex] += <float>1
         repair.streak[vertex] += 1
         repair.n_fights += 1
         if repair.ctx.steps - priced_at > STEPS_PER_REPRICED_VERTEX * <uint64_t>repair.root.n_vertices:

@@ -7,6 +7,7 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from base.bits cimport NONE, bit, draw, scramble
 from base.context cimport spend
+from base.fitting cimport fit32
 from base.heap cimport heap_pop, heap_push
 from base.ids cimport ArcId, NodeId, VertexId
 from base.memory cimport allocate, numbers
@@ -215,7 +216,7 @@ cdef inline bint cover(Routing* routing, uint32_t target) noexcept nogil:
 
 cdef inline bint cover_all(Routing* routing) noexcept nogil:
     cdef Forest* forest = routing.forest
-    cdef uint32_t i, target, first = draw(&forest.random) % forest.n_targets
+    cdef uint32_t i, target, first = fit32(draw(&forest.random) % forest.n_targets)
     for i in range(forest.n_targets):
         target = (first + i) % forest.n_targets
         if forest.ends[target] == NONE and not cover(routing, target):

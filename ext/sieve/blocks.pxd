@@ -5,6 +5,7 @@ from libc.string cimport memset, strcmp
 
 from base.bits cimport atomic_add, seconds
 from base.context cimport Context, invalid, must_stop
+from base.fitting cimport fit31
 from base.memory cimport allocate, free_bytes, open_scope, release
 from base.running cimport in_parallel
 
@@ -79,7 +80,7 @@ cdef inline void sum_blocks(
     cdef uint64_t scope = open_scope(ctx), sink
     cdef size_t scratch_words = sieve_scratch_words(plan), stride = (scratch_words + plan.n_sinks + 15) // 8 * 8
     cdef uint64_t n_fitting = free_bytes(ctx) // ((stride + 32) * sizeof(uint64_t))
-    cdef int share, threads = min(most_threads, stop - first, max(n_fitting, 1))
+    cdef int share, threads = fit31(min(most_threads, stop - first, max(n_fitting, 1)))
     cdef uint64_t* memory = <uint64_t*>allocate(ctx, threads * stride + 8, sizeof(uint64_t))
     memory = <uint64_t*>((<uintptr_t>memory + 63) // 64 * 64)
     for share in range(threads):

@@ -4,6 +4,7 @@ from libc.stdint cimport uint64_t, uint8_t
 
 from base.bits cimport bit, draw, lowest_bit, scramble, seconds
 from base.context cimport Context, cancel
+from base.fitting cimport whole
 from base.ids cimport NodeId, VertexId
 from base.memory cimport allocate, open_scope, release
 from base.tuning cimport BLOCKS_TO_SHARE, SIEVE_WORDS_PER_THREAD
@@ -51,7 +52,7 @@ cdef inline void run_plan(const Sieve* sieve, const SievePlan* plan, uint64_t* s
     cdef double start = seconds()
     sum_blocks(sieve.ctx, plan, sieve.backend, 0, n_blocks, threads, sums)
     sieve.counts.products += n_blocks * BLOCK_LANES * plan.n_products
-    sieve.counts.nanoseconds += <uint64_t>(1e9 * (seconds() - start))
+    sieve.counts.nanoseconds += whole(1e9 * (seconds() - start))
 
 
 cdef inline void draw_tokens(

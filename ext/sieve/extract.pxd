@@ -7,6 +7,7 @@ from libc.stdint cimport uint32_t, uint64_t, uint8_t
 
 from base.bits cimport bit
 from base.context cimport Context, bug
+from base.fitting cimport fit32
 from base.ids cimport ArcId, NodeId, SlotId
 from base.memory cimport allocate, allocate_zeros, numbers, open_scope, release
 
@@ -76,7 +77,7 @@ cdef inline void offer_extracted_path(const Sieve* sieve, NodeId sink, uint32_t 
     while sought.hops > 1:
         avoided[root.vertex[state]] = True
         sought.hops -= 1
-        sought.n_states = list_states_before(sieve.ctx, root, state, states)
+        sought.n_states = fit32(list_states_before(sieve.ctx, root, state, states))
         before = find_state_before(sieve, state, &sought, reached)
         link_back(root, state, before, False)
         sieve.counts.steps_back += 1

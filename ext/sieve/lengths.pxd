@@ -7,6 +7,7 @@ from libc.stdint cimport uint32_t, uint64_t, uint8_t
 
 from base.bits cimport NONE, UNLIMITED
 from base.context cimport spend
+from base.fitting cimport whole
 from base.ids cimport NodeId, VertexId
 from base.memory cimport numbers, open_scope, release
 from base.sorting cimport sort_marked
@@ -148,7 +149,8 @@ cdef inline void estimate_steps(const Sieve* sieve, const OpenGoals* pending, ui
         plan = plan_sieve(sieve.ctx, sieve.root, &sought, sieve.seed, sieve.has_durations, &sinks, &vertices)
 
     # A word of the longest plan takes about half a step, and the shorter plans as much again.
-    cdef double steps = <double>count_blocks(plan) * plan.n_words + <double>(sieve.ctx.steps - first_step) * hops / 2
+    cdef double steps = <double>count_blocks(plan) * <double>plan.n_words
+    steps += <double>(sieve.ctx.steps - first_step) * hops / 2
     if sieve_scratch_words(plan) * sizeof(uint64_t) < allowed_bytes and steps < 1e18:
-        estimate[0] = <uint64_t>steps + 1
+        estimate[0] = whole(steps) + 1
     release(sieve.ctx, scope)

@@ -12,6 +12,7 @@ from libc.string cimport memset
 
 from base.bits cimport NONE, draw, scramble
 from base.context cimport Context, spend
+from base.fitting cimport fit32, low_half
 from base.ids cimport ArcId, NodeId, SlotId, VertexId
 from base.memory cimport make_space, numbers, zeros
 from base.sorting cimport sort_marked
@@ -143,13 +144,13 @@ cdef inline uint32_t number_vertex(Planner* planner, NodeId node) noexcept nogil
     if not planner.vertex_rank[vertex]:
         planner.vertices[planner.header.n_vertices] = vertex
         planner.header.n_vertices += 1
-        planner.vertex_rank[vertex] = planner.header.n_vertices
+        planner.vertex_rank[vertex] = fit32(planner.header.n_vertices)
     return planner.vertex_rank[vertex] - 1
 
 
 cdef inline void write_factor(Planner* planner, uint32_t* words) noexcept nogil:
     cdef uint64_t factor = draw(&planner.random)
-    words[0], words[1] = <uint32_t>factor, factor >> 32
+    words[0], words[1] = low_half(factor), fit32(factor >> 32)
 
 
 cdef inline void plan_states(Planner* planner, uint32_t hop) noexcept nogil:

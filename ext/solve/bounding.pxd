@@ -1,6 +1,7 @@
 # The first stage for a source: follow its walks, and take those that are answers.
 
 from base.bits cimport NONE
+from base.fitting cimport fit32
 from base.ids cimport VertexId
 from base.invariants cimport CHECKS_INVARIANTS
 from base.tuning cimport MOST_SURROUNDED_ENDS
@@ -39,7 +40,7 @@ cdef inline bint answers_everyone(void* argument) noexcept nogil:
     if goals.count - 1 + is_possible_end(goals.index, &goals.rule, &goals.wanted, goals.labels.source) != n_ends:
         return False
     take_answers(worker)
-    for goal in range(1, goals.count):
+    for goal in range(1, fit32(goals.count)):
         if not goals.items[goal].best:
             return False
     credit(worker, EARLY_STOP, 1)

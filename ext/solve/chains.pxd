@@ -6,6 +6,7 @@
 from libc.stdint cimport INT64_MIN, uint32_t, uint64_t, uint8_t
 
 from base.context cimport spend
+from base.fitting cimport fit32
 from base.memory cimport allocate, allocate_zeros, numbers, open_scope, release, zeros
 from base.running cimport finishes_by
 from base.sorting cimport Record, sort_records
@@ -56,7 +57,7 @@ cdef inline void list_unlisted(Listing* listing) noexcept nogil:
     cdef GoalId goal
     cdef size_t i, n = 0
     listing.unlisted = OpenGoals(NULL, 0, NULL, 0, INT64_MIN)
-    for goal in range(1, goals.count):
+    for goal in range(1, fit32(goals.count)):
         needs_search[goal] = not best_is_enough(goals, &goals.items[goal])
         listing.unlisted.count += needs_search[goal]
     if not listing.unlisted.count:
@@ -67,12 +68,12 @@ cdef inline void list_unlisted(Listing* listing) noexcept nogil:
         spend(goals.ctx, 1)
         goal = goal_of(goals, labels.items[i].state, labels.items[i].hops)
         if needs_search[goal] and listing.worker.walks.latest[labels.items[i].state] == i:
-            ends[n] = i
-            n += not (only_best and goals.items[goal].best and beats(labels, goals.items[goal].best, i))
+            ends[n] = fit32(i)
+            n += not (only_best and goals.items[goal].best and beats(labels, goals.items[goal].best, fit32(i)))
     group_sinks(goals, ends, n, &listing.unlisted)
     listing.place_of = zeros(goals.ctx, goals.count)
     for i in range(listing.unlisted.count):
-        listing.place_of[listing.unlisted.items[i].number] = i + 1
+        listing.place_of[listing.unlisted.items[i].number] = fit32(i + 1)
 
 
 cdef inline void list_to_sinks(Listing* listing, Search* search, const OpenGoal* goal) noexcept nogil:
@@ -131,7 +132,7 @@ cdef inline void list_chains(Worker* worker, double deadline, SourceRows* output
     listing.worker, listing.output, listing.n_goals, listing.n_written = worker, output, 0, 0
     listing.order = <Record*>allocate(&worker.ctx, goals.count, sizeof(Record))
     for i in range(1, goals.count):
-        listing.order[listing.n_goals] = Record(key=goals.items[i].vertex, group=0, item=i)
+        listing.order[listing.n_goals] = Record(key=goals.items[i].vertex, group=0, item=fit32(i))
         listing.n_goals += goals.asked.first_listed <= goals.items[i].vertex < goals.asked.stop_listed
     sort_records(&worker.ctx, listing.order, listing.n_goals)
     if listing.n_goals:

@@ -5,6 +5,7 @@ from libc.string cimport memcpy
 
 from base.bits cimport NONE
 from base.context cimport Context, poll
+from base.fitting cimport flag
 from base.ids cimport RowId, VertexId
 from base.memory cimport allocate, numbers, reserve_result
 from base.values cimport Number
@@ -87,7 +88,7 @@ cdef inline void copy_bounds(
             batch.bound[row].key = batch.time[row] if is_time else <int64_t>batch.hops[row]
     for i in range(output.size.unproven):
         row = at + unproven[i].row
-        batch.proven[row], batch.found[row] = False, unproven[i].found
+        batch.proven[row], batch.found[row] = flag(False), flag(unproven[i].found)
         batch.bound[row].key = mirrored(unproven[i].bound.key, backward and is_time)
 
 
@@ -163,7 +164,7 @@ cdef inline Counts copy_marked(const Index* index, const Marks* marks, Batch* ba
             batch.source[at.rows] = batch.target[at.rows] = NONE
             batch.hops[at.rows], batch.time[at.rows], batch.step_row[at.rows] = 1, 0, row
         if batch != NULL and batch.proven != NULL:
-            batch.proven[at.rows] = batch.found[at.rows] = proven
+            batch.proven[at.rows] = batch.found[at.rows] = flag(proven)
             batch.bound[at.rows].key = 0
         at = plus(at, Counts(1, not proven, 1))
     return at

@@ -7,6 +7,7 @@ from libc.stdint cimport int64_t, uint64_t, uint8_t
 
 from base.bits cimport UNLIMITED, atomic_store, is_set
 from base.context cimport spend
+from base.fitting cimport flag
 from base.ids cimport ArcId, NodeId
 from base.memory cimport allocate, open_scope, release
 from base.running cimport Allotment, finishes_by, sparing_others
@@ -81,7 +82,7 @@ cdef inline void find_ends(const Goals* goals, const Region* root, uint8_t* is_e
     cdef GoalId goal
     for state in range(root.n_states):
         goal = goal_of(goals, root.index_id[state], goals.rule.min_hops)
-        is_end[state] = goal != 0 and may_have_path(goals, &goals.items[goal])
+        is_end[state] = flag(goal != 0 and may_have_path(goals, &goals.items[goal]))
 
 
 cdef inline bint is_on_path(const Worker* worker, const Candidate* arc) noexcept nogil:

@@ -8,6 +8,7 @@ from libc.stdint cimport INT64_MIN, int64_t, uint32_t, uint64_t
 
 from base.bits cimport NONE, UNLIMITED
 from base.context cimport Context, spend
+from base.fitting cimport fit32
 from base.ids cimport NodeId
 from base.memory cimport allocate, numbers, open_scope, release
 from base.sorting cimport Record, sort_records
@@ -49,7 +50,7 @@ cdef inline void rank_goals(FarGoals* far) noexcept nogil:
     far.n_open = 0
     for i in range(far.pending.count):
         if advance(&far.worker.doors, &far.pending.items[i]):
-            far.order[far.n_open] = Record(-<int64_t>far.paid[far.pending.items[i].next.state], 0, i)
+            far.order[far.n_open] = Record(-<int64_t>far.paid[far.pending.items[i].next.state], 0, fit32(i))
             far.n_open += 1
     sort_records(&far.worker.ctx, far.order, far.n_open)
 
@@ -154,7 +155,7 @@ cdef inline bint price_cone(FarGoals* far, uint64_t n_updates) noexcept nogil:
         shortfall = 1 - <double>pricing.prices.paid[sink] / max(pricing.prices.most, 1)
         if not count_uses(&pricing, sink, NULL):
             break
-        if number % UPDATES_PER_LOOK == 0 and shortfall * number > <double>SHORTFALL_UPDATES:
+        if number % UPDATES_PER_LOOK == 0 and shortfall * <double>number > <double>SHORTFALL_UPDATES:
             break
         reweigh(&pricing, FAST_RATE_PERCENT / 100.0 / sqrt(1 + <double>number / <double>RATE_FADING_UPDATES))
     return False

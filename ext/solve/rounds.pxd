@@ -8,6 +8,7 @@
 from libc.stdint cimport INT64_MIN, int64_t, uint32_t, uint64_t
 
 from base.bits cimport NONE, UNLIMITED, capped_sum, draw
+from base.fitting cimport fit32
 from base.heap cimport pop_record, push_record
 from base.invariants cimport CHECKS_INVARIANTS
 from base.memory cimport allocate, allocate_zeros
@@ -147,7 +148,7 @@ cdef inline bint play_round(Rounds* rounds, Record* heap, uint64_t budget) noexc
     cdef Record first
     cdef OpenGoal* goal
     for i in range(size):
-        push_record(heap, i, Record(priority_of(rounds, &rounds.pending.items[i]), i, i), True)
+        push_record(heap, i, Record(priority_of(rounds, &rounds.pending.items[i]), fit32(i), fit32(i)), True)
     while size:
         first = pop_record(heap, size, True)
         size, goal = size - 1, &rounds.pending.items[first.item]

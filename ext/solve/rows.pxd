@@ -7,6 +7,7 @@ from libc.string cimport memset
 from base.bitmap cimport add_number, drain
 from base.bits cimport NONE
 from base.context cimport Context, spend
+from base.fitting cimport fit32
 from base.ids cimport RowId, VertexId
 from base.memory cimport allocate, make_space, numbers, open_scope, release, reserve_result, zeros
 from base.sorting cimport Record, sort_records
@@ -108,14 +109,14 @@ cdef inline double* float_costs(Context* ctx, const Labels* labels) noexcept nog
     cdef LabelId parent
     cdef double departure
     costs[0] = 0
-    for label in range(1, labels.count):
+    for label in range(1, fit32(labels.count)):
         parent = labels.items[label].parent
         departure = float_of_key(labels.view.slot_time[labels.items[label].slot])
         if labels.objective.kind == OBJECTIVE_FASTEST:
             costs[label] = costs[parent] if parent else departure  # the first departure, for now
         else:
             costs[label] = costs[parent] + (departure - float_of_key(time_of(labels, parent))) if parent else 0
-    for label in range(1, labels.count if labels.objective.kind == OBJECTIVE_FASTEST else 1):
+    for label in range(1, fit32(labels.count) if labels.objective.kind == OBJECTIVE_FASTEST else 1):
         costs[label] = float_of_key(time_of(labels, label)) - costs[label]
     return costs
 
@@ -137,7 +138,7 @@ cdef inline Number bound_of(const Goals* goals, const Goal* goal) noexcept nogil
     if labels.objective.kind == OBJECTIVE_EARLIEST:
         bound.key = time_of(labels, goal.bound)
     elif labels.objective.has_cost and labels.objective.float_times:
-        bound.real = ldexp(bound.whole * (1 - 1e-9), -labels.objective.float_shift)  # below any rounding of the sum
+        bound.real = ldexp(<double>bound.whole * (1 - 1e-9), -labels.objective.float_shift)  # below any rounding
     return bound
 
 
@@ -169,7 +170,7 @@ cdef inline void order_rows(const Goals* goals, RowStore* store, Counts* size) n
     for i in range(1, goals.count):
         goal = &goals.items[i]
         if may_have_path(goals, goal):
-            order[n] = i
+            order[n] = fit32(i)
             n, n_open = n + 1, n_open + is_open(goals, goal)
             n_steps += goals.labels.items[goal.best].hops if goals.asked.paths and not goals.asked.shares_steps else 0
     size[0] = Counts(n, n_open, n_steps)
@@ -208,7 +209,7 @@ cdef inline void write_shared_steps(const Goals* goals, SourceRows* output) noex
         while shared and (shared == end or not written[shared]):
             shared, n = labels.items[shared].parent, n + 1
         spend(goals.ctx, labels.items[end].hops)  # as for whole paths, so that callers' budgets buy the same
-        at, label, store.own_steps[output.start.rows + i] = output.size.steps + n, end, n
+        at, label, store.own_steps[output.start.rows + i] = fit32(output.size.steps + n), end, n
         grow_output(goals, output, Counts(0, 0, n))
         write_steps(goals, store, end, store.size.steps - n, n)
         while label != shared:
@@ -333,7 +334,7 @@ cdef inline void write_unfinished(const Goals* goals, VertexId vertex, SourceRow
         n = max(<size_t>goals.rule.max_hops + 1, shortest) - shortest
     grow_output(goals, output, Counts(n, n, 0))
     for i in range(n):
-        store.rows[at.rows + i] = Row(vertex, shortest + i, 0)
+        store.rows[at.rows + i] = Row(vertex, fit32(shortest + i), 0)
         store.unproven[at.unproven + i] = Unproven(at.rows - output.start.rows + i, weakest_bound(goals, vertex), False)
         if goals.labels.objective.has_cost:
             store.costs[at.rows + i].whole = 0

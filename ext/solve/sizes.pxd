@@ -4,6 +4,7 @@ from libc.stdint cimport uint32_t
 
 from base.bits cimport NONE
 from base.context cimport Context
+from base.fitting cimport fit32
 from base.ids cimport VertexId
 from base.memory cimport allocate_zeros
 
@@ -36,7 +37,7 @@ cdef inline bint count_pairs(const Goals* goals, bint bounded, Sizes* sizes) noe
     cdef Count* own = &sizes.reaches[goals.labels.source]
     cdef uint32_t i, before = own.unproven
     cdef VertexId vertex
-    for i in range(1, goals.count if bounded else 1):
+    for i in range(1, fit32(goals.count) if bounded else 1):
         if goals.items[i].best:
             own.proven += 1
             sizes.reached_by[goals.items[i].vertex].proven += 1
@@ -53,14 +54,14 @@ cdef inline bint count_pairs(const Goals* goals, bint bounded, Sizes* sizes) noe
 
 cdef inline void count_arrivals(VertexId source, const FirstArrival* arrivals, size_t n, Sizes* sizes) noexcept nogil:
     cdef size_t i
-    sizes.reaches[source].proven += n
+    sizes.reaches[source].proven += fit32(n)
     for i in range(n):
         sizes.reached_by[arrivals[i].vertex].proven += 1
 
 
 cdef inline void add_sizes(const Sizes* sizes, Size* totals, size_t n_vertices) noexcept nogil:
     cdef VertexId vertex
-    for vertex in range(0 if sizes.reaches == NULL else n_vertices):
+    for vertex in range(0 if sizes.reaches == NULL else fit32(n_vertices)):
         totals[vertex].reaches += sizes.reaches[vertex].proven
         totals[vertex].reaches_bound += sizes.reaches[vertex].proven + sizes.reaches[vertex].unproven
         totals[vertex].reached_by += sizes.reached_by[vertex].proven
@@ -70,7 +71,7 @@ cdef inline void add_sizes(const Sizes* sizes, Size* totals, size_t n_vertices) 
 cdef inline size_t drop_zeros(Size* totals, size_t n_vertices) noexcept nogil:
     cdef VertexId vertex
     cdef size_t n = 0
-    for vertex in range(n_vertices):
+    for vertex in range(fit32(n_vertices)):
         totals[n] = totals[vertex]
         totals[n].vertex = vertex
         n += (totals[n].reaches_bound | totals[n].reached_by_bound) != 0

@@ -7,6 +7,7 @@ from libc.stdint cimport int64_t, uint64_t, uint8_t
 
 from base.bits cimport NONE, atomic_add, atomic_load, atomic_store, seconds, unwind
 from base.context cimport Context, open_context
+from base.fitting cimport fit31, flag
 from base.invariants cimport CHECKS_INVARIANTS, invariant
 from base.memory cimport allocate_zeros, open_scope, release
 from base.running cimport Allotment, finishes_by, finishes_with_grace, in_parallel, sparing_others, succeeds
@@ -87,14 +88,14 @@ cdef inline double time_limit(const Team* team) noexcept nogil:
 
 
 cdef inline double deadline_for(const Team* team, size_t n_sources) noexcept nogil:
-    return min(seconds() + n_sources * time_limit(team), team.strategy.question.asked.deadline)
+    return min(seconds() + <double>n_sources * time_limit(team), team.strategy.question.asked.deadline)
 
 
 cdef inline Allotment allot(const Team* team, size_t position) noexcept nogil:
     cdef const Question* question = &team.strategy.question
     cdef double now = seconds(), end = question.asked.deadline
     cdef size_t n_later = (question.starts.count - position - 1 + question.asked.later_starts) // team.n_threads
-    return Allotment(now, min(now + time_limit(team), end), end, n_later)
+    return Allotment(now, min(now + time_limit(team), end), end, <double>n_later)
 
 
 cdef inline void finish_source(
@@ -127,7 +128,7 @@ cdef inline void mark_source(Team* team, Worker* worker, size_t position) noexce
     cdef uint8_t* is_done = team.is_done + position - team.first
     if not is_done[0]:
         start_from(&worker.walks.goals, position)
-        is_done[0] = mark_edges(worker, &team.marks, allot(team, position), team.effort)
+        is_done[0] = flag(mark_edges(worker, &team.marks, allot(team, position), team.effort))
         clear_walks(&worker.walks)
         atomic_add(&worker.ctx.control.starts_done, is_done[0])
 
@@ -295,7 +296,7 @@ cdef inline void answer_starts(
 ) noexcept nogil:
     # `batch` and `counters` come as zeros.
     cdef size_t n = stop - first
-    cdef int i, n_threads = max(min(<size_t>ctx.threads, n), 1)
+    cdef int i, n_threads = fit31(max(min(<size_t>ctx.threads, n), 1))
     if strategy.question.asked.method == METHOD_SIEVE and n_threads < ctx.threads:
         n_threads = 1
     cdef size_t chunk_size = min(1 + n // (<size_t>CHUNKS_PER_THREAD * n_threads), <size_t>MOST_STARTS_PER_CHUNK)
@@ -315,4 +316,4 @@ cdef inline void answer_starts(
         release(&threads[i].worker.ctx, 0)
     if not succeeded:
         unwind()
-    hurried[0] = team.hurried
+    hurried[0] = team.hurried != 0

@@ -6,6 +6,7 @@
 from libc.stdint cimport uint32_t, uint64_t
 
 from base.bits cimport NONE, UNLIMITED
+from base.fitting cimport fit32
 from base.ids cimport NodeId, VertexId
 from base.memory cimport numbers
 from base.running cimport finishes_by
@@ -37,7 +38,7 @@ cdef inline bint lacks_a_path(const Goals* goals) noexcept nogil:
     # To some target.
     cdef GoalId goal
     cdef size_t n = 0
-    for goal in range(1, goals.count):
+    for goal in range(1, fit32(goals.count)):
         n += may_have_path(goals, &goals.items[goal])
     return n < count_targets(goals)
 
@@ -73,7 +74,7 @@ cdef inline void plant_path(const Walks* walks, Forest* forest, uint32_t target,
 cdef inline void seek_tree(void* argument) noexcept nogil:
     cdef Worker* worker = <Worker*>argument
     cdef Goals* goals = &worker.walks.goals
-    cdef uint32_t i, n = goals.count - 1
+    cdef uint32_t i, n = fit32(goals.count) - 1
     cdef VertexId* targets = numbers(goals.ctx, n)
     cdef uint64_t budget = TREE_SHARE * goals.question.asked.switches.first_budget
     cdef Rounds rounds

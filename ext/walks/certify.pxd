@@ -4,6 +4,7 @@
 from libc.stdint cimport uint32_t, uint64_t
 
 from base.context cimport spend
+from base.fitting cimport fit32
 from base.ids cimport ArcId, SlotId, StateId
 from base.memory cimport numbers, open_scope, release
 from base.tuning cimport LABELS_PER_GOAL
@@ -40,7 +41,7 @@ cdef inline size_t certify_walks(const Walks* walks, Doors* doors) noexcept nogi
     cdef LabelId* ends = numbers(walks.ctx, goals.count)
     cdef GoalId goal
     cdef size_t n_ends = 0
-    for goal in range(1, goals.count):
+    for goal in range(1, fit32(goals.count)):
         if is_open(goals, &goals.items[goal]):
             ends[n_ends] = goals.items[goal].bound
             n_ends += 1

@@ -8,6 +8,7 @@ from libc.string cimport memset
 
 from base.bits cimport NONE
 from base.context cimport Context, spend
+from base.fitting cimport fit32, fit8
 from base.heap cimport heap_pop, heap_push
 from base.ids cimport ArcId, NodeId, SlotId, StateId, VertexId
 from base.memory cimport allocate, allocate_zeros, open_scope, release
@@ -90,10 +91,10 @@ cdef inline uint64_t move_tip(Dijkstra* run, NodeId new_tip) noexcept nogil:
     while old != new:
         distance += 1
         if new == NONE or (old != NONE and run.hops[old] >= run.hops[new]):
-            run.on_walk[region.vertex[old]] -= 1
+            run.on_walk[region.vertex[old]] = fit8(run.on_walk[region.vertex[old]] - 1)
             old = state_before(region, old)
         else:
-            run.on_walk[region.vertex[new]] += 1
+            run.on_walk[region.vertex[new]] = fit8(run.on_walk[region.vertex[new]] + 1)
             new = state_before(region, new)
     run.tip = new_tip
     return distance
@@ -129,7 +130,7 @@ cdef inline void settle_all(Context* ctx, Dijkstra* run) noexcept nogil:
             spend(ctx, distance // READ_PER_STEP)
         while slot != NONE:
             run.came_from[view.slot_base + slot] = view.state_base + state
-            leave_slot(ctx, run, slot, cheapest.key, hops)
+            leave_slot(ctx, run, slot, fit32(cheapest.key), hops)
             slot = claim_next(view, &feed, region.skip)
     memset(region.skip, 0, view.n_slots * sizeof(uint32_t))
 

@@ -4,6 +4,7 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t, uint8_t
 
 from base.bits cimport NONE, prefetch
 from base.context cimport Context, spend
+from base.fitting cimport fit32
 from base.ids cimport ArcId, SlotId, StateId, VertexId
 from base.invariants cimport invariant, is_zero
 from base.memory cimport allocate, make_space, zeros
@@ -216,7 +217,7 @@ cdef inline void extend_by_links(Walks* walks, LabelId first, LabelId stop, Labe
             walks.departures[walks.n_departures + i] = Departure(link.slot, label)
             labels.items[count] = Label(link.state, link.slot, label, hops)
             if is_new:
-                latest[link.state] = count
+                latest[link.state] = fit32(count)
                 count += 1
         labels.count = count
         walks.n_departures += n_links
@@ -255,7 +256,8 @@ cdef inline void extend_plainly(Walks* walks, LabelId label, LabelId first_rival
             if latest[state] >= first_rival or view.state_vertex[state] == barred:
                 continue
             if view.state_time[state] <= walks.horizon and not is_blocked(&walks.goals.rule, view.state_vertex[state]):
-                latest[state], labels.items[labels.count] = labels.count, Label(state, slot, label, last.hops + 1)
+                latest[state] = fit32(labels.count)
+                labels.items[labels.count] = Label(state, slot, label, last.hops + 1)
                 labels.count += 1
         slot = next_unclaimed(walks.skip, slot + 1, stop)
 

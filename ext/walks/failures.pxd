@@ -6,8 +6,9 @@
 from libc.stdint cimport int64_t, uint32_t, uint64_t, uint8_t
 from libc.string cimport memcpy
 
-from base.bits cimport bit
+from base.bits cimport NONE, bit
 from base.context cimport Context
+from base.fitting cimport fit32
 from base.ids cimport VertexId
 from base.invariants cimport invariant
 from base.memory cimport allocate, allocate_zeros, append_id, make_space, numbers
@@ -141,6 +142,8 @@ cdef inline void remember(const Suffix* suffix, Failures* failures, FailureId* f
     cdef Failure* old
     cdef uint64_t looked_at = 0
     cdef uint32_t i
+    if failures.used >= NONE:
+        return  # its place could not be numbered, and forgetting costs only time
     make_space(suffix.ctx, &failures.pool, failures.used + words_for(failure.size), sizeof(uint64_t))
     for i in range(failure.size):
         failure.signature |= bit(blockers[i])
@@ -153,7 +156,7 @@ cdef inline void remember(const Suffix* suffix, Failures* failures, FailureId* f
             link = &old.next
     suffix.ctx.steps += looked_at // FAILURES_PER_STEP
     cdef Failure* stored = <Failure*>(failures.pool + failures.used)
-    failure.next, first[0] = first[0], failures.used
+    failure.next, first[0] = first[0], fit32(failures.used)
     stored[0] = failure
     memcpy(blockers_of(stored), blockers, failure.size * sizeof(VertexId))
     failures.used += words_for(failure.size)

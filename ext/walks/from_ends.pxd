@@ -8,6 +8,7 @@
 from libc.stdint cimport int64_t, uint32_t, uint64_t, uint8_t
 
 from base.context cimport Context, spend
+from base.fitting cimport flag
 from base.ids cimport ArcId, SlotId, StateId, VertexId
 from base.memory cimport allocate, allocate_zeros, numbers, open_scope, release, zeros
 
@@ -99,7 +100,7 @@ cdef inline size_t claim_slots(Return* work, StateId arrival, size_t n_states) n
             if work.is_claimed[slot] or vertex == work.end or is_blocked(&work.question.rule, vertex):
                 continue
             if back.state_time[slot] >= work.question.rule.since:
-                work.is_claimed[slot], work.slots[n] = True, Reached(slot, state.is_doubtful)
+                work.is_claimed[slot], work.slots[n] = flag(True), Reached(slot, state.is_doubtful)
                 work.slots[n].is_doubtful |= work.nearer[vertex].arrival > arrival and work.nearer[vertex].slot > slot
                 n += 1
     return n

@@ -26,7 +26,7 @@ RESTLESS_WIDE static int restless_add_hop(int16_t *restrict hops, const int16_t 
     int16_t changes = 0;
     for (size_t i = 0; i < n_blocks * RESTLESS_LANES_PER_BLOCK; i++) {
         int16_t before = a[i] < b[i] ? a[i] : b[i];
-        int16_t after = before + (before < RESTLESS_UNCOUNTED);
+        int16_t after = (int16_t)(before + (before < RESTLESS_UNCOUNTED));
         after = after < hops[i] ? after : hops[i];
         changes |= after ^ hops[i];
         hops[i] = after;
@@ -55,7 +55,7 @@ RESTLESS_WIDE static void restless_note_firsts(int16_t *restrict first_hops, uin
         size_t first = block * RESTLESS_LANES_PER_BLOCK;
         int16_t is_first[RESTLESS_LANES_PER_BLOCK], any_here = 0;
         for (size_t i = 0; i < RESTLESS_LANES_PER_BLOCK; i++) {
-            is_first[i] = -((first_hops[first + i] == RESTLESS_UNREACHED) & (hops[first + i] <= limit));
+            is_first[i] = (int16_t)-((first_hops[first + i] == RESTLESS_UNREACHED) & (hops[first + i] <= limit));
             any_here |= is_first[i];
         }
         if (!any_here) continue;

@@ -8,6 +8,7 @@ from libc.string cimport memcpy
 
 from base.bits cimport NONE, bit_length, prefetch
 from base.context cimport Context, spend
+from base.fitting cimport fit15, fit32
 from base.ids cimport ArcId, SlotId, StateId, VertexId
 from base.memory cimport allocate, numbers, zeros
 from base.sorting cimport Record, first_with_key
@@ -113,11 +114,12 @@ cdef inline void open_group(
     cdef StateId state
     cdef Waiting waiting
     group.ctx, group.goals, group.view, group.schedule = ctx, goals, &goals.labels.view, schedule
-    group.first, group.size, group.max_hops = first, stop - first, min(goals.rule.max_hops, <uint32_t>UNCOUNTED)
+    group.first, group.size = first, fit32(stop - first)
+    group.max_hops = fit15(min(goals.rule.max_hops, <uint32_t>UNCOUNTED))
     group.n_queued = group.n_served = group.sampled = group.n_labels = group.gave_up = 0
     # Where an instant takes so many passes that the sources would be quicker alone, they are left to go alone.
     group.crossings_left = (group.size // LABELS_PER_CROSSING + LABELS_PER_CROSSING) * <uint64_t>index.shape.n_arcs
-    open_vectors(ctx, &group.vectors, n_blocks, min(n_fitting, index.shape.n_states + n_vertices + 1))
+    open_vectors(ctx, &group.vectors, n_blocks, fit32(min(n_fitting, index.shape.n_states + n_vertices + 1)))
     group.leaving = take_vector(&group.vectors)
     group.held = zeros(ctx, index.shape.n_states)
     group.stride = (n_blocks | 1) * LANES_PER_BLOCK
@@ -128,7 +130,7 @@ cdef inline void open_group(
     group.queue_mask = (<size_t>1 << bit_length(n_vertices)) - 1
     group.queue = numbers(ctx, group.queue_mask + 1)
     group.vertices = <GroupVertex*>allocate(ctx, n_vertices, sizeof(GroupVertex))
-    for vertex in range(n_vertices):
+    for vertex in range(index.shape.n_vertices):
         state = index.first_state[vertex]
         waiting = Waiting(index.first_slot[vertex], state, state, state, 0)
         group.vertices[vertex] = GroupVertex(waiting, state, NONE, False, False, 0)

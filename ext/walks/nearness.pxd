@@ -6,6 +6,7 @@
 from libc.stdint cimport uint32_t, uint8_t
 
 from base.context cimport Context, spend
+from base.fitting cimport fit8
 from base.ids cimport VertexId
 from base.memory cimport allocate_zeros, make_space, numbers
 from base.tuning cimport MOST_NEARNESS, READ_PER_STEP
@@ -53,7 +54,7 @@ cdef inline void add_ring(
     make_space(ctx, &near.vertices, near.count + n, sizeof(VertexId))
     for i in range(n):
         if not near.rings[vertices[i]]:
-            near.rings[vertices[i]], near.vertices[near.count] = near.n_rings, vertices[i]
+            near.rings[vertices[i]], near.vertices[near.count] = fit8(near.n_rings), vertices[i]
             near.count += 1
             near.next_cost += index.first_tail[vertices[i] + 1] - index.first_tail[vertices[i]]
 

@@ -9,6 +9,7 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from base.bits cimport NONE
 from base.context cimport spend
+from base.fitting cimport fit32
 from base.heap cimport heap_pop, heap_push
 from base.ids cimport ArcId, SlotId
 from base.memory cimport allocate, make_space, open_scope, release
@@ -101,7 +102,7 @@ cdef inline void extend_by_cost(Walks* walks, LabelId first) noexcept nogil:
     cdef const Labels* labels = &walks.goals.labels
     cdef uint64_t scope = open_scope(walks.ctx)
     cdef Record* heap = <Record*>allocate(walks.ctx, FIRST_CAPACITY, sizeof(Record))
-    cdef LabelId first_rival = labels.count
+    cdef LabelId first_rival = fit32(labels.count)
     cdef size_t size = 0
     cdef Record cheapest
     if not first:
@@ -156,7 +157,7 @@ cdef inline void follow_exits(Walks* walks, Checkpoint is_enough, void* argument
     cdef bint best_first = ranked and feeds_ranges(&labels.view) and not hops_matter(&walks.goals)
     cdef uint32_t told_apart = rule.min_hops if walks.goals.asked.rows == ROWS_PAIR else rule.max_hops
     cdef uint32_t hops = 0
-    cdef LabelId first = 0, stop = labels.count, first_rival = stop
+    cdef LabelId first = 0, stop = fit32(labels.count), first_rival = stop
     cdef size_t first_departure = walks.n_departures
     while first < stop and hops < rule.max_hops:
         hops += 1
@@ -172,7 +173,7 @@ cdef inline void follow_exits(Walks* walks, Checkpoint is_enough, void* argument
             aim_layer(walks, first, stop, hops)
         extend_layer(walks, first, stop, first_rival)
         note_walks(&walks.goals, stop)
-        first, stop = stop, labels.count
+        first, stop = stop, fit32(labels.count)
         if hops & (hops - 1) == 0 and is_enough != NULL and is_enough(argument):
             break
 
@@ -198,7 +199,7 @@ cdef inline void prefer_best_labels(Walks* walks) noexcept nogil:
     cdef LabelId label
     cdef uint32_t min_hops = walks.goals.rule.min_hops
     cdef LabelId* latest
-    for label in range(1, labels.count):
+    for label in range(1, fit32(labels.count)):
         latest = &walks.latest[labels.items[label].state]
         if labels.items[label].hops >= min_hops:
             if labels.items[latest[0]].hops < min_hops or beats(labels, label, latest[0]):
@@ -221,7 +222,7 @@ cdef inline void clear_walks(Walks* walks) noexcept nogil:
     cdef Labels* labels = &walks.goals.labels
     cdef LabelId label
     clear_goals(&walks.goals)
-    for label in range(1, labels.count):
+    for label in range(1, fit32(labels.count)):
         walks.latest[labels.items[label].state] = 0
     free_slots(walks, 0)
     labels.count, walks.n_departures, walks.ring = 1, 0, 0

@@ -9,6 +9,7 @@ from libc.string cimport memset
 
 from base.bits cimport NONE
 from base.context cimport Context, past_limit, spend
+from base.fitting cimport fit32
 from base.ids cimport ArcId, NodeId, SlotId
 from base.memory cimport allocate, allocate_zeros, make_space, numbers, open_scope, release, zeros
 from base.sorting cimport Record, sort_records
@@ -79,12 +80,14 @@ cdef inline void link_departures(Meeting* meeting) noexcept nogil:
     cdef const Walks* there = meeting.there
     cdef size_t i
     cdef SlotId slot
+    if there.n_departures >= NONE:
+        past_limit(meeting.ctx, "the walks from one source are too many to number; lower the hops")
     meeting.last_departure = zeros(meeting.ctx, meeting.root.forward.n_slots)
     meeting.departure_before = numbers(meeting.ctx, there.n_departures)
     for i in range(there.n_departures):
         if node_of_slot(there, there.departures[i].slot) != NONE:
             slot = node_of_slot(there, there.departures[i].slot) - meeting.root.n_states
-            meeting.departure_before[i], meeting.last_departure[slot] = meeting.last_departure[slot], i + 1
+            meeting.departure_before[i], meeting.last_departure[slot] = meeting.last_departure[slot], fit32(i + 1)
     spend(meeting.ctx, there.n_departures)
 
 
@@ -182,7 +185,7 @@ cdef inline void follow_back(Meeting* meeting) noexcept nogil:
             free_states(meeting)
         make_space(meeting.ctx, &order, n, sizeof(Record))
         for i in range(n):
-            order[i] = Record(key=onward.walks[first + i].arrival if rule.capped else 0, group=0, item=first + i)
+            order[i] = Record(key=onward.walks[first + i].arrival if rule.capped else 0, group=0, item=fit32(first + i))
         sort_records(meeting.ctx, order, n)
         for i in range(n):
             extend_back(meeting, order[i].item)

@@ -8,6 +8,7 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from base.bits cimport NONE, draw, scramble
 from base.context cimport spend
+from base.fitting cimport fit32, whole
 from base.heap cimport pop_record, push_record
 from base.ids cimport ArcId, StateId, VertexId
 from base.memory cimport allocate, make_space, zeros
@@ -109,7 +110,7 @@ cdef inline void expose_all(Outbreak* outbreak, VertexId carrier, uint32_t hops,
                 expose(outbreak, arc, carrier, hops)
         return
     while outbreak.gap < stop - first:
-        arc = first + <uint32_t>outbreak.gap
+        arc = first + fit32(whole(outbreak.gap))
         first, outbreak.gap = arc + 1, next_gap(outbreak)
         if ~arc_state[arc] >= bar[state_vertex[arc_state[arc]]]:
             expose(outbreak, arc, carrier, hops)

@@ -9,6 +9,7 @@ from libc.string cimport memset
 
 from base.bits cimport NONE, UNLIMITED
 from base.context cimport Context, spend
+from base.fitting cimport fit32, flag
 from base.ids cimport SlotId, VertexId
 from base.memory cimport allocate, make_space
 from base.tuning cimport READ_PER_STEP, STEPS_PER_FAILURE
@@ -93,9 +94,9 @@ cdef inline bint is_path(Retracing* search, VisitId visit) noexcept nogil:
     cdef VisitId repeat = visit
     cdef uint32_t n = 0
     while repeat and not is_in_way[visits[repeat].vertex]:
-        is_in_way[visits[repeat].vertex], repeat = True, labels[repeat].parent
+        is_in_way[visits[repeat].vertex], repeat = flag(True), labels[repeat].parent
     while visit != repeat:
-        is_in_way[visits[visit].vertex], visit = False, labels[visit].parent
+        is_in_way[visits[visit].vertex], visit = flag(False), labels[visit].parent
         n += 1
     spend(search.ctx, 1 + n // READ_PER_STEP)
     return not repeat
@@ -120,13 +121,13 @@ cdef inline void give_up_visit(Retracing* search) noexcept nogil:
     cdef const VisitFrame* frame = search.frames + search.depth - 1
     cdef Visit* visit = search.visits.items + frame.visit
     sift_blames(&search.suffix, frame.first_blame, visit.vertex)
-    cdef uint32_t size = search.suffix.n_blames - frame.first_blame
+    cdef uint32_t size = fit32(search.suffix.n_blames - frame.first_blame)
     if size:
         remember(&search.suffix, &search.failures, &visit.failure, Failure(0, size, 0, UNLIMITED, INT64_MIN, NONE))
     else:
         visit.failure = NO_PATH
     hand_blames_up(&search.suffix, frame.first_blame)
-    search.suffix.has[visit.vertex], search.nearest.tags[visit.vertex % MUST_LANES] = False, frame.pushed_out
+    search.suffix.has[visit.vertex], search.nearest.tags[visit.vertex % MUST_LANES] = flag(False), frame.pushed_out
     search.depth -= 1
     spend(search.ctx, STEPS_PER_FAILURE)
 
@@ -156,7 +157,7 @@ cdef inline VisitId next_choice(Retracing* search, VisitFrame* frame) noexcept n
     cdef uint32_t i, best
     cdef Choice choice
     if frame.first_choice == NONE:
-        frame.first_choice = search.n_choices
+        frame.first_choice = fit32(search.n_choices)
         add_choices(search, inlet)
         while inlet.next:
             inlet = search.visits.inlets[inlet.next]
@@ -164,8 +165,8 @@ cdef inline VisitId next_choice(Retracing* search, VisitFrame* frame) noexcept n
     choices = search.choices
     while search.n_choices > frame.first_choice:
         search.n_choices -= 1
-        best = search.n_choices
-        for i in range(frame.first_choice, search.n_choices):
+        best = fit32(search.n_choices)
+        for i in range(frame.first_choice, fit32(search.n_choices)):
             best = i if choices[i].hops < choices[best].hops else best
         spend(search.ctx, 1 + (search.n_choices - frame.first_choice) // READ_PER_STEP)
         choice, choices[best] = choices[best], choices[search.n_choices]
@@ -212,10 +213,10 @@ cdef inline Outcome retrace(Retracing* search, VisitId visit, uint64_t budget) n
         frame, vertex = search.frames + search.depth, visits[visit].vertex
         way = visits[visit].path if visits[visit].path else visit
         frame[0] = VisitFrame(
-            visit, labels[way].slot, search.nearest.tags[vertex % MUST_LANES], search.suffix.n_blames, NONE
+            visit, labels[way].slot, search.nearest.tags[vertex % MUST_LANES], fit32(search.suffix.n_blames), NONE
         )
         put(&search.nearest, vertex)
-        search.depth, search.suffix.has[vertex] = search.depth + 1, True
+        search.depth, search.suffix.has[vertex] = search.depth + 1, flag(True)
         search.ctx.steps += 1
         visit = visits[visit].came_from if visits[visit].path else labels[visit].parent
         if not (search.suffix.has[visits[visit].vertex] or must_clash(search, visit) or has_failed(search, visit)):

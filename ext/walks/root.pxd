@@ -4,6 +4,7 @@ from libc.stdint cimport INT64_MIN, int64_t, uint32_t, uint64_t
 
 from base.bits cimport NONE, UNLIMITED, bit
 from base.context cimport Context, spend
+from base.fitting cimport fit32
 from base.ids cimport NodeId, SlotId, StateId
 from base.invariants cimport invariant, is_zero
 from base.memory cimport numbers
@@ -92,7 +93,9 @@ cdef inline void gather_root(Walks* walks, int64_t horizon, Region* root) noexce
         spend(ctx, 1)
         node = state_rank[labels.items[i].state]
         if node:
-            bound_node(root, node - 1, labels.items[i].hops, cost_of(labels, i), labels.left_at[i] if capped else 0)
+            bound_node(
+                root, node - 1, labels.items[i].hops, cost_of(labels, fit32(i)), labels.left_at[i] if capped else 0
+            )
     for i in range(walks.n_departures):
         spend(ctx, 1)
         departure = walks.departures[i]

@@ -9,6 +9,7 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t, uint8_t
 
 from base.bits cimport NONE
 from base.context cimport Context, spend
+from base.fitting cimport fit32, flag
 from base.ids cimport ArcId, SlotId, VertexId
 from base.memory cimport allocate, allocate_zeros, append_id, make_space, numbers
 from base.sorting cimport Record
@@ -120,7 +121,7 @@ cdef inline void touch(Scan* scan, VertexId vertex) noexcept nogil:
 
 cdef inline void enqueue(Scan* scan, VertexId vertex, EventId event) noexcept nogil:
     make_space(scan.ctx, &scan.queue, scan.n_queued + 1, sizeof(Queued))
-    scan.queue[scan.n_queued], scan.vertices[vertex].is_queued = Queued(vertex, event), True
+    scan.queue[scan.n_queued], scan.vertices[vertex].is_queued = Queued(vertex, event), flag(True)
     scan.n_queued += 1
 
 
@@ -196,8 +197,8 @@ cdef inline size_t list_feeders(Scan* scan, ScanVertex* at, EventId event) noexc
         n += visits[feeder].fed.first <= event
         feeder, scan.looks_left = visits[feeder].rival, scan.looks_left - 1
     if n >= 2 * at.n_rivals + FEWEST_RIVALS_THINNED:
-        n = at.n_rivals = thin_rivals(scan, scan.feeders, n)
-    at.n_rivals = min(at.n_rivals, n)
+        n = at.n_rivals = fit32(thin_rivals(scan, scan.feeders, n))
+    at.n_rivals = fit32(min(at.n_rivals, n))
     return n
 
 
@@ -209,7 +210,7 @@ cdef inline void add_inlet(Scan* scan, Visit* visit, Inlet new) noexcept nogil:
     if inlet.event == new.event:
         inlet.feeder, inlet.nearest = new.feeder, new.nearest
     else:
-        visits.inlets[visits.n_inlets], inlet.next = new, visits.n_inlets
+        visits.inlets[visits.n_inlets], inlet.next = new, fit32(visits.n_inlets)
         visits.n_inlets += 1
 
 
@@ -255,7 +256,7 @@ cdef inline void take_arcs(Scan* scan, VertexId tail, EventId event) noexcept no
         if own < scan.first_now:
             if not at.is_touched:
                 touch(scan, move.head)
-            own = labels.count
+            own = fit32(labels.count)
             labels.items[own], labels.count, musts[own] = Label(move.state, slot, parent, hops), own + 1, passed
             visits[own] = Visit(move.head, move.fed, at.newest, at.rival, inlet, 0, 0, 0)
             if move.fed.first < move.fed.stop:
@@ -279,7 +280,7 @@ cdef inline bint cross_instant(Scan* scan) noexcept nogil:
         return False
     cdef Record next = first_event(&scan.agenda)
     cdef size_t n_served = 0
-    scan.now, scan.first_now, scan.n_queued = next.key, scan.labels.count, 0
+    scan.now, scan.first_now, scan.n_queued = next.key, fit32(scan.labels.count), 0
     if scan.now > scan.walks.goals.rule.until:
         return False
     while next.key == scan.now:
@@ -361,7 +362,7 @@ cdef inline bint follow_in_order(Scan* scan) noexcept nogil:
     while scan.plain.count + scan.mended.count < n_ends and cross_instant(scan):
         if scan.looks_left < 0:
             return False
-        stop = scan.labels.count
+        stop = fit32(scan.labels.count)
         n_visits += stop - scan.first_now
         scan.n_ever_visited += stop - scan.first_now
         scan.allowance += RETRACING_PER_VISIT * <uint64_t>(stop - scan.first_now)

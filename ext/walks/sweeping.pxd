@@ -7,6 +7,7 @@ from libc.string cimport memset
 
 from base.bits cimport NONE, UNLIMITED, bit, prefetch
 from base.context cimport Context, spend
+from base.fitting cimport low_half
 from base.ids cimport NodeId, SlotId, StateId, VertexId
 from base.memory cimport allocate_zeros, numbers, open_scope, release
 from base.tuning cimport CLIQUES_AHEAD, READ_PER_STEP, SKIMMED_PER_STEP, STEPS_PER_CLIQUE, SWEPT_PER_STEP
@@ -89,7 +90,7 @@ cdef inline void reach_head(Sweep* sweep, Head head, uint32_t paid, NodeId befor
         return
     while n and paid < sweep.prices.paid[view.slot_base + slot]:
         reach_slot(sweep, slot, paid, view.state_base + head.state)
-        slot, n = slot - (1 | <uint32_t>sweep.line.direction), n - 1
+        slot, n = slot - (1 | low_half(sweep.line.direction)), n - 1
 
 
 cdef inline void reach_state(Sweep* sweep, StateId state, uint32_t paid, NodeId before) noexcept nogil:
@@ -147,7 +148,7 @@ cdef inline const Member* cheapest_member(const Sweep* sweep, CliqueId clique, c
     for i in range(line.member_start[clique], line.member_start[clique + 1]):
         slot = line.members[i].slot
         least = min(least, <uint64_t>(paid[slot] | -<uint32_t>(dead[slot] | (line.members + i == but))) << 32 | i)
-    return NULL if least >> 32 == NONE else line.members + <uint32_t>least
+    return NULL if least >> 32 == NONE else line.members + low_half(least)
 
 
 cdef inline void cross_clique(Sweep* sweep, CliqueId clique) noexcept nogil:

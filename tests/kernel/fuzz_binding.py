@@ -191,7 +191,7 @@ def check_rows(batch, instance):
     assert (batch.proven is None) == (batch.found is None) == (batch.bound is None)
     assert batch.proven is None or not batch.proven.all()
     if question.listing != "edges":
-        assert (batch.source < n_vertices).all()
+        assert (batch.source[known(batch) if question.backward else slice(None)] < n_vertices).all()
         assert (batch.target[known(batch)] < n_vertices).all()
         assert batch.parent is None or (batch.parent[known(batch)] < n_vertices).all()
         lengths = batch.hops[known(batch)].tolist()

@@ -28,7 +28,7 @@ FAULTS = {
     "recalled blockers forgotten": ("recall", "suffix.n_blames += i", "pass"),
     "blames stay marked": ("hand_blames_up", "= False", "= True"),
     "listed path lasts too long": ("is_answer", "and keeps_duration_and_motif(goals, walk)", ""),
-    "end numbered in a byte": ("find_ends", "goal != 0 and may_have_path(goals, &goals.items[goal])", "goal"),
+    "end numbered in a byte": ("find_ends", "flag(goal != 0 and may_have_path(goals, &goals.items[goal]))", "goal"),
     "failure outlives its hops": ("consider", "limit_failure(search, frame, hops - 1, UNLIMITED, 0)", "pass"),
     "tight refutations leak": ("refute_node", "region.is_whole and", ""),
     "must-visit set too large": ("pass_on", "(lost and flow.status[node] == SETTLED)", "False"),
