@@ -11,17 +11,20 @@ import polars as pl
 
 from ._errors import InputError, did_you_mean
 from ._options.aliases import AnyTable, Ids
-from ._options.checks import parse_table
+from ._options.checks import filled, parse_table
 from ._options.declaring import Option
 from ._options.docstrings import with_options
-from ._options.values import checked
+from ._options.query import Table
+from ._options.values import checked, columns_of
 from ._runtime.supervisor import Supervisor
 from ._tables.files import write_batches, write_parquet
+from ._tables.frames import as_frame
 from ._tables.times import printable
 from ._verbs.calls import answer, answer_in_batches, parse_call, reader
 from ._verbs.catalog import BUILD_LIMITS, GRAPH_OPTIONS, OPTIONS, VERBS
 from ._verbs.methods import Verbs, with_verbs
 from ._verbs.typed import GraphOptions
+from ._verbs.verb import Verb
 
 _BATCH_SIZE = Option("integer", None, "Sources per batch; by default as suit memory.", name="batch_size", least=1)
 
@@ -52,19 +55,22 @@ class Graph(Verbs[pl.DataFrame]):
         for name in options.keys() - GRAPH_OPTIONS.keys():
             fix = "pass it to a verb, such as `reach`" if name in OPTIONS else f"it takes {', '.join(GRAPH_OPTIONS)}"
             raise InputError(f"`Graph` has no option `{name}`{did_you_mean(name, GRAPH_OPTIONS)}; {fix}")
-        table = parse_table({name: value for name, value in options.items() if name not in BUILD_LIMITS})
+        about_table = {name: value for name, value in options.items() if name not in BUILD_LIMITS}
+        frame = as_frame("the edges", edges, filled(Table, about_table).needed)
+        table = parse_table(about_table, columns_of(frame))
         threads, memory_limit = (checked(OPTIONS[name], options.get(name)) for name in BUILD_LIMITS)
-        read = reader(edges, table)
+        read = reader(frame, table)
         with Supervisor(threads, memory_limit) as supervisor:
             self._network = read(supervisor)
-            self._index_bytes = supervisor.run(self._network.index).facts()["n_bytes"]
+            self._index_bytes = self._network.index_ahead(supervisor)
 
     def __repr__(self) -> str:
         edges = self._network.edges
         frame, table = edges.frame, edges.table
+        direction = "directed" if edges.directed else "undirected" if edges.details.one_way is None else "mixed"
         parts = [
             f"{len(edges.ids):,} vertices ({edges.types.id.base_type()})",
-            f"{frame.height:,} {'directed' if table.directed else 'undirected'} edges",
+            f"{frame.height:,} {direction} edges",
         ]
         if table.time is None:
             parts.append("static")
@@ -129,11 +135,15 @@ class Graph(Verbs[pl.DataFrame]):
             if subject in options:
                 raise InputError(f"`{subject}` is given twice, by position and by name; leave one out")
             options[subject] = sources
-        call = parse_call(verb, options, self._network.edges.table)
+        call = self._call(verb, options)
         if batch_size is not None and not call.comes_in_batches:
             whole = "merge_sources" if call.merge_sources else verb
             raise InputError(f"`{whole}` gives its result whole; leave `batch_size` out")
         return answer_in_batches(lambda _: self._network, call, checked(_BATCH_SIZE, batch_size), to_file=to_file)
 
     def _ask(self, verb: str, options: Mapping[str, Any]) -> pl.DataFrame:
-        return answer(lambda _: self._network, parse_call(verb, options, self._network.edges.table))
+        return answer(lambda _: self._network, self._call(verb, options))
+
+    def _call(self, verb: str, options: Mapping[str, Any]) -> Verb:
+        types = self._network.edges.types
+        return parse_call(verb, options, types.table, types.other_columns)

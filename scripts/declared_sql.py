@@ -15,7 +15,7 @@ from restless_polars._sql.parameters import (
     VALUE_OPTIONS,
     options_of_kind,
 )
-from restless_polars._verbs.catalog import OPTIONS, VERBS, options_of
+from restless_polars._verbs.catalog import GRAPH_OPTIONS, OPTIONS, VERBS, options_of
 from restless_polars._verbs.columns import Column, When
 from restless_polars._verbs.verb import Verb
 
@@ -25,6 +25,7 @@ ABOUT_VERBS = """\
 -- Every macro takes every option, so that one which does not suit the verb meets our message, and not the binder's.
 -- NULL is a value, as in `max_wait := NULL`, so an option that is left out needs another.
 """
+BY_NAME = [name for name, option in GRAPH_OPTIONS.items() if option.by_name]
 ABOUT_HITS = "-- A column for each function `_restless_route_<name>` that gives rows, of the type that it returns.\n"
 
 
@@ -56,9 +57,10 @@ def struct_of(names: Iterable[str]) -> str:
     return enclosed("{", flowing(f"'{name}': \"{name}\"" for name in dict.fromkeys(names)), "}")
 
 
-def parameters(positional: list[str], subject: str) -> str:
+def parameters(positional: list[str], subject: str, found_by_name: Iterable[str] = ()) -> str:
     defaults = dict.fromkeys((subject, *VALUE_OPTIONS), f"'{LEFT_OUT}'") | dict.fromkeys(TABLE_PARAMETERS, "NULL")
     defaults |= {name: repr(OPTIONS[name].default).replace("None", "NULL") for name in COLUMN_OPTIONS}
+    defaults |= dict.fromkeys(found_by_name, f"'{LEFT_OUT}'")
     named = (f'"{name}" := {default}' for name, default in defaults.items() if name not in positional)
     return flowing([*(f'"{name}"' for name in positional), *named])
 
@@ -70,17 +72,24 @@ def side_tables(reader: str) -> str:
 def holds(when: When) -> str:
     value = f'"{when.option}"'
     if when.option in COLUMN_OPTIONS:
-        value = f"restless._column(edges, '{when.option}', {value})"
+        value = f"nullif(restless._column(edges, '{when.option}', {value})::VARCHAR, '{LEFT_OUT}')"
     choices = ", ".join(f"'{str(choice).lower()}'" for choice in when.values)
     return f"{value}::VARCHAR IN ({choices})" if choices else f"{value} IS NOT NULL"
 
 
-def own_names(columns: Iterable[Column]) -> str:
+def is_by_name(when: When | None) -> bool:
+    """Whether the table's own columns may decide it, of which only their types tell while a query is bound."""
+    return when is not None and when.option in BY_NAME
+
+
+def own_names(columns: Iterable[Column], *, surely: bool = True) -> str:
     """A pattern for the columns that the verb writes itself. Some are there only if asked for, as in Polars."""
     parts = ["'|', '_restless_none'"]
     for when, run in groupby(columns, lambda column: column.when):
         names = "|".join(column.name for column in run)
-        parts.append(f"CASE WHEN {holds(when)} THEN '{names}' END" if when else f"'{names}'")
+        parts.append(
+            f"CASE WHEN {holds(when)} THEN '{names}' END" if when and (surely or not is_by_name(when)) else f"'{names}'"
+        )
     return enclosed("concat_ws(", flowing(parts), ")")
 
 
@@ -106,7 +115,7 @@ def value(column: Column, its_model: str, hit: str = "{}") -> str:
 
 
 def table_macro(
-    name: str, summary: str, subject: str, columns: Sequence[Column], shows: str | None, reads_all: bool
+    name: str, summary: str, subject: str, columns: Sequence[Column], shows: str | None, reads_all: str | None
 ) -> str:
     # A model that takes some work is bound once, and not wherever its cast mentions it.
     models = [f"{model(column)} AS _{column.name}_model" for column in columns if column.other_kinds]
@@ -115,8 +124,14 @@ def table_macro(
     for column in columns:
         cast = value(column, f"_{column.name}_model" if column.other_kinds else model(column))
         part = leading if column.when is None or column.leads else trailing
-        part.append(f'{cast} AS "{"_restless_own_" * bool(shows)}{column.name}"')
-    listed = ", ".join(f'"{option}"::VARCHAR' for option in options_of_kind("columns"))
+        own = f'"{"_restless_own_" * bool(shows)}{column.name}"'
+        if column.when and is_by_name(column.when):
+            ways = (f"struct_pack({own} := {cast})", "struct_pack(_restless_own_none := NULL)")
+            inside = stacked([f"restless._is_typed(_restless_{column.when.option})", *ways])
+            part.append(enclosed("unnest(restless._if(", inside, "))"))
+        else:
+            part.append(f"{cast} AS {own}")
+    listed = "concat({})".format(", ".join(f'"{option}"::VARCHAR' for option in options_of_kind("columns")))
     rows = filled(
         "rows",
         name=name,
@@ -126,17 +141,25 @@ def table_macro(
         ),
         options=struct_of([*COLUMN_OPTIONS, *VALUE_OPTIONS, subject]),
         side_tables=enclosed("{", side_tables("_side_table"), "}"),
-        named=", ".join(f'"{option}"' for option in options_of_kind("column")),
-        listed="NULL::VARCHAR" if reads_all else f"concat({listed})",
+        named=flowing([*(f'"{option}"' for option in options_of_kind("column")), *map(repr, BY_NAME)]),
+        listed={None: listed, "true": "NULL::VARCHAR"}.get(reads_all, f"CASE WHEN NOT {reads_all} THEN {listed} END"),
         shows=repr(shows) if shows else "false",
     )
-    selection = filled("asked_and_edge_columns" if shows else "asked_columns", own=own_names(columns), rows=rows)
-    return filled("verb", name=name, summary=summary, parameters=parameters(["edges"], subject), selection=selection)
+    selection = filled(
+        "asked_and_edge_columns" if shows else "asked_columns",
+        own=own_names(columns),
+        kept=own_names(columns, surely=False),
+        rows=rows,
+    )
+    return filled(
+        "verb", name=name, summary=summary, parameters=parameters(["edges"], subject, BY_NAME), selection=selection
+    )
 
 
 def verb_macro(verb: type[Verb]) -> str:
     # A probability may name a column, and vary by row.
-    reads_all = any(option.kind == "probability" for option in options_of(verb.name).values())
+    names_any = any(option.kind == "probability" for option in options_of(verb.name).values())
+    reads_all = "true" if names_any else '"edge_id" IS NULL' if verb.counts_every_row else None
     return table_macro(verb.name, verb.summary(), verb.subject, verb.columns, verb.shows_edges, reads_all)
 
 
@@ -157,7 +180,7 @@ def groups_macro() -> str:
 
 
 def verbs_sql() -> str:
-    index = table_macro("create_index", "Index a table once, under a name.", "name", INDEX_COLUMNS, None, True)
+    index = table_macro("create_index", "Index a table once, under a name.", "name", INDEX_COLUMNS, None, "true")
     return (
         WRITTEN
         + ABOUT_VERBS

@@ -67,6 +67,7 @@ def option_row(option: Option) -> str:
     if option.see:
         sentences.append(f"See {option.see}.")
     default = "required" if option.default is REQUIRED else f"`{literal(option.default)}`"
+    default = "[by name](#columns-that-say-what-they-are)" if option.by_name else default
     return f"| `{option.name}` | {default} | {' '.join(sentences)} |"
 
 

@@ -10,6 +10,13 @@ FROM (SELECT *, row_number() OVER () > 0 AS _restless_in_order, NULL AS _restles
 CREATE OR REPLACE MACRO restless._called("name") AS
     concat('(?i)^(?:_restless_absent|', regexp_escape("name"::VARCHAR), ')$');
 
+-- The column with an edge's second time. Left out, it goes by its own name as in `columns_by_name`.
+CREATE OR REPLACE MACRO restless._second_time(given, "name", other, src, dst, "time") AS CASE
+    WHEN given::VARCHAR IS DISTINCT FROM '_restless_left_out' THEN given::VARCHAR
+    WHEN coalesce(other::VARCHAR, given::VARCHAR) = '_restless_left_out'
+        AND "name" NOT IN (lower(src::VARCHAR), lower(dst::VARCHAR), lower("time"::VARCHAR)) THEN "name"
+END;
+
 -- A table that an option names.
 CREATE OR REPLACE MACRO restless._table(table_name) AS (
     SELECT {'rows': _restless_rows, 'types': _restless_types, 'start': [_restless_start]}
@@ -72,8 +79,12 @@ CREATE OR REPLACE MACRO restless._edges
                 any_value(coalesce(*COLUMNS(restless._called(src)))) AS _restless_src,
                 any_value(coalesce(*COLUMNS(restless._called(dst)))) AS _restless_dst,
                 any_value(coalesce(*COLUMNS(restless._called("time")))) AS _restless_time,
-                any_value(coalesce(*COLUMNS(restless._called(arrival_time)))) AS _restless_arrival_time,
-                any_value(coalesce(*COLUMNS(restless._called(end_time)))) AS _restless_end_time
+                any_value(coalesce(*COLUMNS(restless._called(
+                    restless._second_time(arrival_time, 'arrival_time', end_time, src, dst, "time")
+                )))) AS _restless_arrival_time,
+                any_value(coalesce(*COLUMNS(restless._called(
+                    restless._second_time(end_time, 'end_time', arrival_time, src, dst, "time")
+                )))) AS _restless_end_time
             FROM restless._rows(edges)
         )
         WHERE true  -- or DuckDB 1.4 would gather the edges anew for each outer row of a lateral call
@@ -90,6 +101,12 @@ CREATE OR REPLACE MACRO restless._zone(models) AS current_setting(
     CASE WHEN regexp_matches(typeof(cast_to_type(NULL, models)), 'TIMESTAMP(TZ| WITH)') THEN 'TimeZone' ELSE 'threads' END
 );
 
+-- `typeof` does not tell a collation, but a letter that has been joined to the ids takes theirs on.
+CREATE OR REPLACE MACRO restless._letter(src, dst) AS concat(left(src::VARCHAR, 0), left(dst::VARCHAR, 0), 'a');
+
+CREATE OR REPLACE MACRO restless._collation(letter) AS
+    CASE letter WHEN 'Á' THEN 'nocase.noaccent' WHEN 'A' THEN 'nocase' WHEN 'á' THEN 'noaccent' END;
+
 -- A row for each turn of the call's job, with the models of its result.
 CREATE OR REPLACE MACRO restless._call(
     verb, edges, options, side_tables, named, listed, shows, src, dst, "time", arrival_time, end_time
@@ -100,6 +117,7 @@ SELECT * REPLACE (unnest(restless._turns(_restless_job, _restless_is_last, 1)) A
         _restless_job,
         unnest(restless._turns(_restless_job, true, 0)) AS _restless_is_last,
         _restless_shown,
+        _restless_end_time,
         unnest(restless._models(
             _restless_src, _restless_dst, _restless_time, _restless_arrival_time, _restless_end_time, _restless_start
         ))
@@ -115,6 +133,7 @@ SELECT * REPLACE (unnest(restless._turns(_restless_job, _restless_is_last, 1)) A
                     'index': _restless_index,
                     'threads': current_setting('threads'),
                     'zone': restless._zone(row(_restless_time, _restless_tables, _restless_options)),
+                    'collation': restless._collation(_restless_letter),
                     'option_types': typeof(_restless_options)
                 },
                 _restless_options,
@@ -124,6 +143,7 @@ SELECT * REPLACE (unnest(restless._turns(_restless_job, _restless_is_last, 1)) A
             SELECT
                 *,
                 options AS _restless_options,
+                restless._letter(_restless_src, _restless_dst) AS _restless_letter,
                 struct_insert(side_tables, "edges" := _restless_edges) AS _restless_tables
             FROM restless._edges(edges, named, listed, shows, src, dst, "time", arrival_time, end_time)
         ), restless._owner()
@@ -149,7 +169,7 @@ CREATE OR REPLACE MACRO restless._group_side_table
     (given INTEGER, table_name) AS restless._hand(restless._table(greatest(table_name)), count(*)),
     (absent BOOLEAN, table_name) AS false;
 
-CREATE OR REPLACE MACRO restless._group_call(options, tables, models, same_as_written) AS
+CREATE OR REPLACE MACRO restless._group_call(options, tables, models, letter, same_as_written) AS
 restless._group_hits(restless._ask(
     (FROM restless._owner()),
     {
@@ -157,6 +177,7 @@ restless._group_hits(restless._ask(
         'same_as_written': same_as_written,
         'threads': current_setting('threads'),
         'zone': coalesce(restless._zone(models)),
+        'collation': restless._collation(letter),
         'option_types': typeof(options)
     },
     options,

@@ -25,8 +25,8 @@ CREATE OR REPLACE MACRO restless.reach(
     "seed" := '_restless_left_out', "memory_limit" := '_restless_left_out',
     "progress" := '_restless_left_out', "starts" := NULL, "vertices" := NULL, "windows" := NULL,
     "source_table" := NULL, "src" := 'src', "dst" := 'dst', "time" := 'time',
-    "arrival_time" := NULL, "end_time" := NULL, "amount" := NULL, "same" := NULL,
-    "trip" := NULL, "edge_id" := NULL
+    "arrival_time" := '_restless_left_out', "end_time" := '_restless_left_out',
+    "amount" := NULL, "same" := NULL, "trip" := '_restless_left_out', "edge_id" := NULL
 ) AS TABLE
 SELECT COLUMNS(
     restless._whole(concat_ws(
@@ -83,7 +83,8 @@ FROM (
                 'windows': restless._side_table(restless._given(windows), windows),
                 'source_table': restless._side_table(restless._given(source_table), source_table)
             },
-            concat_ws(e'\n', '', "src", "dst", "time", "arrival_time", "end_time", "amount", "trip", "edge_id", ''),
+            concat_ws(e'\n', '', "src", "dst", "time", "arrival_time", "end_time", "amount", "trip", "edge_id",
+            'arrival_time', 'end_time', 'directed', 'trip', ''),
             concat("same"::VARCHAR),
             false, src, dst, "time", arrival_time, end_time
         )
@@ -112,8 +113,8 @@ CREATE OR REPLACE MACRO restless.arrivals(
     "seed" := '_restless_left_out', "memory_limit" := '_restless_left_out',
     "progress" := '_restless_left_out', "starts" := NULL, "vertices" := NULL, "windows" := NULL,
     "source_table" := NULL, "src" := 'src', "dst" := 'dst', "time" := 'time',
-    "arrival_time" := NULL, "end_time" := NULL, "amount" := NULL, "same" := NULL,
-    "trip" := NULL, "edge_id" := NULL
+    "arrival_time" := '_restless_left_out', "end_time" := '_restless_left_out',
+    "amount" := NULL, "same" := NULL, "trip" := '_restless_left_out', "edge_id" := NULL
 ) AS TABLE
 SELECT COLUMNS(
     restless._whole(concat_ws(
@@ -157,7 +158,8 @@ FROM (
                 'windows': restless._side_table(restless._given(windows), windows),
                 'source_table': restless._side_table(restless._given(source_table), source_table)
             },
-            concat_ws(e'\n', '', "src", "dst", "time", "arrival_time", "end_time", "amount", "trip", "edge_id", ''),
+            concat_ws(e'\n', '', "src", "dst", "time", "arrival_time", "end_time", "amount", "trip", "edge_id",
+            'arrival_time', 'end_time', 'directed', 'trip', ''),
             concat("same"::VARCHAR),
             false, src, dst, "time", arrival_time, end_time
         )
@@ -186,15 +188,15 @@ CREATE OR REPLACE MACRO restless.paths(
     "seed" := '_restless_left_out', "memory_limit" := '_restless_left_out',
     "progress" := '_restless_left_out', "starts" := NULL, "vertices" := NULL, "windows" := NULL,
     "source_table" := NULL, "src" := 'src', "dst" := 'dst', "time" := 'time',
-    "arrival_time" := NULL, "end_time" := NULL, "amount" := NULL, "same" := NULL,
-    "trip" := NULL, "edge_id" := NULL
+    "arrival_time" := '_restless_left_out', "end_time" := '_restless_left_out',
+    "amount" := NULL, "same" := NULL, "trip" := '_restless_left_out', "edge_id" := NULL
 ) AS TABLE
 -- SQL cannot rename on a condition. So every column takes the suffix, and those that do not clash lose it again.
 SELECT COLUMNS(
     restless._unless_clashing(concat_ws(
         '|', '_restless_none', CASE WHEN "starts" IS NOT NULL THEN 'start' END,
         'source|vertex|hop|src|dst|time',
-        CASE WHEN restless._column(edges, 'end_time', "end_time") IS NOT NULL THEN 'time_edge' END,
+        CASE WHEN nullif(restless._column(edges, 'end_time', "end_time")::VARCHAR, '_restless_left_out') IS NOT NULL THEN 'time_edge' END,
         CASE WHEN "objective"::VARCHAR IN ('least_waiting', 'fastest') THEN 'cost' END,
         CASE WHEN "undecided"::VARCHAR IN ('keep') THEN 'proven|bound' END
     ))
@@ -203,8 +205,7 @@ FROM (SELECT COLUMNS('(?s).*') AS '\0_edge' FROM (
     SELECT COLUMNS(
         lambda _restless_name: restless._is_kept(_restless_name, concat_ws(
             '|', '_restless_none', CASE WHEN "starts" IS NOT NULL THEN 'start' END,
-            'source|vertex|hop|src|dst|time',
-            CASE WHEN restless._column(edges, 'end_time', "end_time") IS NOT NULL THEN 'time_edge' END,
+            'source|vertex|hop|src|dst|time', 'time_edge',
             CASE WHEN "objective"::VARCHAR IN ('least_waiting', 'fastest') THEN 'cost' END,
             CASE WHEN "undecided"::VARCHAR IN ('keep') THEN 'proven|bound' END
         ))
@@ -218,7 +219,11 @@ FROM (SELECT COLUMNS('(?s).*') AS '\0_edge' FROM (
             restless._as_id(_src_whole, _src_text, _restless_id) AS "_restless_own_src",
             restless._as_id(_dst_whole, _dst_text, _restless_id) AS "_restless_own_dst",
             restless._as_time(_time_whole, _time_text, _restless_departure) AS "_restless_own_time",
-            restless._as_time(_time_edge_whole, _time_edge_text, _restless_departure) AS "_restless_own_time_edge",
+            unnest(restless._if(
+                restless._is_typed(_restless_end_time),
+                struct_pack("_restless_own_time_edge" := restless._as_time(_time_edge_whole, _time_edge_text, _restless_departure)),
+                struct_pack(_restless_own_none := NULL)
+            )),
             unnest(restless._edge(edges, _shown_whole, _shown_text, _restless_shown)),
             restless._as_time(_cost_whole, _cost_text, _restless_cost) AS "_restless_own_cost",
             _proven AS "_restless_own_proven",
@@ -258,7 +263,8 @@ FROM (SELECT COLUMNS('(?s).*') AS '\0_edge' FROM (
                     'windows': restless._side_table(restless._given(windows), windows),
                     'source_table': restless._side_table(restless._given(source_table), source_table)
                 },
-                concat_ws(e'\n', '', "src", "dst", "time", "arrival_time", "end_time", "amount", "trip", "edge_id", ''),
+                concat_ws(e'\n', '', "src", "dst", "time", "arrival_time", "end_time", "amount", "trip", "edge_id",
+                'arrival_time', 'end_time', 'directed', 'trip', ''),
                 concat("same"::VARCHAR),
                 'other columns', src, dst, "time", arrival_time, end_time
             )
@@ -288,15 +294,15 @@ CREATE OR REPLACE MACRO restless.chains(
     "seed" := '_restless_left_out', "memory_limit" := '_restless_left_out',
     "progress" := '_restless_left_out', "starts" := NULL, "vertices" := NULL, "windows" := NULL,
     "source_table" := NULL, "src" := 'src', "dst" := 'dst', "time" := 'time',
-    "arrival_time" := NULL, "end_time" := NULL, "amount" := NULL, "same" := NULL,
-    "trip" := NULL, "edge_id" := NULL
+    "arrival_time" := '_restless_left_out', "end_time" := '_restless_left_out',
+    "amount" := NULL, "same" := NULL, "trip" := '_restless_left_out', "edge_id" := NULL
 ) AS TABLE
 -- SQL cannot rename on a condition. So every column takes the suffix, and those that do not clash lose it again.
 SELECT COLUMNS(
     restless._unless_clashing(concat_ws(
         '|', '_restless_none', CASE WHEN "starts" IS NOT NULL THEN 'start' END,
         'source|vertex|chain|hop|src|dst|time',
-        CASE WHEN restless._column(edges, 'end_time', "end_time") IS NOT NULL THEN 'time_edge' END,
+        CASE WHEN nullif(restless._column(edges, 'end_time', "end_time")::VARCHAR, '_restless_left_out') IS NOT NULL THEN 'time_edge' END,
         CASE WHEN "objective"::VARCHAR IN ('least_waiting', 'fastest') THEN 'cost' END
     ))
 ) AS '\1\2\3'
@@ -304,8 +310,7 @@ FROM (SELECT COLUMNS('(?s).*') AS '\0_edge' FROM (
     SELECT COLUMNS(
         lambda _restless_name: restless._is_kept(_restless_name, concat_ws(
             '|', '_restless_none', CASE WHEN "starts" IS NOT NULL THEN 'start' END,
-            'source|vertex|chain|hop|src|dst|time',
-            CASE WHEN restless._column(edges, 'end_time', "end_time") IS NOT NULL THEN 'time_edge' END,
+            'source|vertex|chain|hop|src|dst|time', 'time_edge',
             CASE WHEN "objective"::VARCHAR IN ('least_waiting', 'fastest') THEN 'cost' END
         ))
     )
@@ -319,7 +324,11 @@ FROM (SELECT COLUMNS('(?s).*') AS '\0_edge' FROM (
             restless._as_id(_src_whole, _src_text, _restless_id) AS "_restless_own_src",
             restless._as_id(_dst_whole, _dst_text, _restless_id) AS "_restless_own_dst",
             restless._as_time(_time_whole, _time_text, _restless_departure) AS "_restless_own_time",
-            restless._as_time(_time_edge_whole, _time_edge_text, _restless_departure) AS "_restless_own_time_edge",
+            unnest(restless._if(
+                restless._is_typed(_restless_end_time),
+                struct_pack("_restless_own_time_edge" := restless._as_time(_time_edge_whole, _time_edge_text, _restless_departure)),
+                struct_pack(_restless_own_none := NULL)
+            )),
             unnest(restless._edge(edges, _shown_whole, _shown_text, _restless_shown)),
             restless._as_time(_cost_whole, _cost_text, _restless_cost) AS "_restless_own_cost"
         FROM (
@@ -350,8 +359,9 @@ FROM (SELECT COLUMNS('(?s).*') AS '\0_edge' FROM (
                     'windows': restless._side_table(restless._given(windows), windows),
                     'source_table': restless._side_table(restless._given(source_table), source_table)
                 },
-                concat_ws(e'\n', '', "src", "dst", "time", "arrival_time", "end_time", "amount", "trip", "edge_id", ''),
-                concat("same"::VARCHAR),
+                concat_ws(e'\n', '', "src", "dst", "time", "arrival_time", "end_time", "amount", "trip", "edge_id",
+                'arrival_time', 'end_time', 'directed', 'trip', ''),
+                CASE WHEN NOT "edge_id" IS NULL THEN concat("same"::VARCHAR) END,
                 'other columns', src, dst, "time", arrival_time, end_time
             )
         )
@@ -380,15 +390,15 @@ CREATE OR REPLACE MACRO restless.cycles(
     "seed" := '_restless_left_out', "memory_limit" := '_restless_left_out',
     "progress" := '_restless_left_out', "starts" := NULL, "vertices" := NULL, "windows" := NULL,
     "source_table" := NULL, "src" := 'src', "dst" := 'dst', "time" := 'time',
-    "arrival_time" := NULL, "end_time" := NULL, "amount" := NULL, "same" := NULL,
-    "trip" := NULL, "edge_id" := NULL
+    "arrival_time" := '_restless_left_out', "end_time" := '_restless_left_out',
+    "amount" := NULL, "same" := NULL, "trip" := '_restless_left_out', "edge_id" := NULL
 ) AS TABLE
 -- SQL cannot rename on a condition. So every column takes the suffix, and those that do not clash lose it again.
 SELECT COLUMNS(
     restless._unless_clashing(concat_ws(
         '|', '_restless_none', CASE WHEN "starts" IS NOT NULL THEN 'start' END,
         'source|chain|hop|src|dst|time',
-        CASE WHEN restless._column(edges, 'end_time', "end_time") IS NOT NULL THEN 'time_edge' END,
+        CASE WHEN nullif(restless._column(edges, 'end_time', "end_time")::VARCHAR, '_restless_left_out') IS NOT NULL THEN 'time_edge' END,
         CASE WHEN "objective"::VARCHAR IN ('least_waiting', 'fastest') THEN 'cost' END
     ))
 ) AS '\1\2\3'
@@ -396,8 +406,7 @@ FROM (SELECT COLUMNS('(?s).*') AS '\0_edge' FROM (
     SELECT COLUMNS(
         lambda _restless_name: restless._is_kept(_restless_name, concat_ws(
             '|', '_restless_none', CASE WHEN "starts" IS NOT NULL THEN 'start' END,
-            'source|chain|hop|src|dst|time',
-            CASE WHEN restless._column(edges, 'end_time', "end_time") IS NOT NULL THEN 'time_edge' END,
+            'source|chain|hop|src|dst|time', 'time_edge',
             CASE WHEN "objective"::VARCHAR IN ('least_waiting', 'fastest') THEN 'cost' END
         ))
     )
@@ -410,7 +419,11 @@ FROM (SELECT COLUMNS('(?s).*') AS '\0_edge' FROM (
             restless._as_id(_src_whole, _src_text, _restless_id) AS "_restless_own_src",
             restless._as_id(_dst_whole, _dst_text, _restless_id) AS "_restless_own_dst",
             restless._as_time(_time_whole, _time_text, _restless_departure) AS "_restless_own_time",
-            restless._as_time(_time_edge_whole, _time_edge_text, _restless_departure) AS "_restless_own_time_edge",
+            unnest(restless._if(
+                restless._is_typed(_restless_end_time),
+                struct_pack("_restless_own_time_edge" := restless._as_time(_time_edge_whole, _time_edge_text, _restless_departure)),
+                struct_pack(_restless_own_none := NULL)
+            )),
             unnest(restless._edge(edges, _shown_whole, _shown_text, _restless_shown)),
             restless._as_time(_cost_whole, _cost_text, _restless_cost) AS "_restless_own_cost"
         FROM (
@@ -441,8 +454,9 @@ FROM (SELECT COLUMNS('(?s).*') AS '\0_edge' FROM (
                     'windows': restless._side_table(restless._given(windows), windows),
                     'source_table': restless._side_table(restless._given(source_table), source_table)
                 },
-                concat_ws(e'\n', '', "src", "dst", "time", "arrival_time", "end_time", "amount", "trip", "edge_id", ''),
-                concat("same"::VARCHAR),
+                concat_ws(e'\n', '', "src", "dst", "time", "arrival_time", "end_time", "amount", "trip", "edge_id",
+                'arrival_time', 'end_time', 'directed', 'trip', ''),
+                CASE WHEN NOT "edge_id" IS NULL THEN concat("same"::VARCHAR) END,
                 'other columns', src, dst, "time", arrival_time, end_time
             )
         )
@@ -471,8 +485,8 @@ CREATE OR REPLACE MACRO restless.between(
     "seed" := '_restless_left_out', "memory_limit" := '_restless_left_out',
     "progress" := '_restless_left_out', "starts" := NULL, "vertices" := NULL, "windows" := NULL,
     "source_table" := NULL, "src" := 'src', "dst" := 'dst', "time" := 'time',
-    "arrival_time" := NULL, "end_time" := NULL, "amount" := NULL, "same" := NULL,
-    "trip" := NULL, "edge_id" := NULL
+    "arrival_time" := '_restless_left_out', "end_time" := '_restless_left_out',
+    "amount" := NULL, "same" := NULL, "trip" := '_restless_left_out', "edge_id" := NULL
 ) AS TABLE
 -- SQL cannot rename on a condition. So every column takes the suffix, and those that do not clash lose it again.
 SELECT COLUMNS(
@@ -518,7 +532,8 @@ FROM (SELECT COLUMNS('(?s).*') AS '\0_edge' FROM (
                     'windows': restless._side_table(restless._given(windows), windows),
                     'source_table': restless._side_table(restless._given(source_table), source_table)
                 },
-                concat_ws(e'\n', '', "src", "dst", "time", "arrival_time", "end_time", "amount", "trip", "edge_id", ''),
+                concat_ws(e'\n', '', "src", "dst", "time", "arrival_time", "end_time", "amount", "trip", "edge_id",
+                'arrival_time', 'end_time', 'directed', 'trip', ''),
                 concat("same"::VARCHAR),
                 'all columns', src, dst, "time", arrival_time, end_time
             )
@@ -548,8 +563,8 @@ CREATE OR REPLACE MACRO restless.origins(
     "seed" := '_restless_left_out', "memory_limit" := '_restless_left_out',
     "progress" := '_restless_left_out', "starts" := NULL, "vertices" := NULL, "windows" := NULL,
     "source_table" := NULL, "src" := 'src', "dst" := 'dst', "time" := 'time',
-    "arrival_time" := NULL, "end_time" := NULL, "amount" := NULL, "same" := NULL,
-    "trip" := NULL, "edge_id" := NULL
+    "arrival_time" := '_restless_left_out', "end_time" := '_restless_left_out',
+    "amount" := NULL, "same" := NULL, "trip" := '_restless_left_out', "edge_id" := NULL
 ) AS TABLE
 SELECT COLUMNS(
     restless._whole(concat_ws(
@@ -604,7 +619,8 @@ FROM (
                 'windows': restless._side_table(restless._given(windows), windows),
                 'source_table': restless._side_table(restless._given(source_table), source_table)
             },
-            concat_ws(e'\n', '', "src", "dst", "time", "arrival_time", "end_time", "amount", "trip", "edge_id", ''),
+            concat_ws(e'\n', '', "src", "dst", "time", "arrival_time", "end_time", "amount", "trip", "edge_id",
+            'arrival_time', 'end_time', 'directed', 'trip', ''),
             concat("same"::VARCHAR),
             false, src, dst, "time", arrival_time, end_time
         )
@@ -633,8 +649,8 @@ CREATE OR REPLACE MACRO restless.spread(
     "seed" := '_restless_left_out', "memory_limit" := '_restless_left_out',
     "progress" := '_restless_left_out', "starts" := NULL, "vertices" := NULL, "windows" := NULL,
     "source_table" := NULL, "src" := 'src', "dst" := 'dst', "time" := 'time',
-    "arrival_time" := NULL, "end_time" := NULL, "amount" := NULL, "same" := NULL,
-    "trip" := NULL, "edge_id" := NULL
+    "arrival_time" := '_restless_left_out', "end_time" := '_restless_left_out',
+    "amount" := NULL, "same" := NULL, "trip" := '_restless_left_out', "edge_id" := NULL
 ) AS TABLE
 SELECT COLUMNS(
     restless._whole(concat_ws(
@@ -678,7 +694,8 @@ FROM (
                 'windows': restless._side_table(restless._given(windows), windows),
                 'source_table': restless._side_table(restless._given(source_table), source_table)
             },
-            concat_ws(e'\n', '', "src", "dst", "time", "arrival_time", "end_time", "amount", "trip", "edge_id", ''),
+            concat_ws(e'\n', '', "src", "dst", "time", "arrival_time", "end_time", "amount", "trip", "edge_id",
+            'arrival_time', 'end_time', 'directed', 'trip', ''),
             concat("same"::VARCHAR),
             false, src, dst, "time", arrival_time, end_time
         )
@@ -707,8 +724,8 @@ CREATE OR REPLACE MACRO restless.sizes(
     "seed" := '_restless_left_out', "memory_limit" := '_restless_left_out',
     "progress" := '_restless_left_out', "starts" := NULL, "vertices" := NULL, "windows" := NULL,
     "source_table" := NULL, "src" := 'src', "dst" := 'dst', "time" := 'time',
-    "arrival_time" := NULL, "end_time" := NULL, "amount" := NULL, "same" := NULL,
-    "trip" := NULL, "edge_id" := NULL
+    "arrival_time" := '_restless_left_out', "end_time" := '_restless_left_out',
+    "amount" := NULL, "same" := NULL, "trip" := '_restless_left_out', "edge_id" := NULL
 ) AS TABLE
 SELECT COLUMNS(
     restless._whole(concat_ws(
@@ -752,7 +769,8 @@ FROM (
                 'windows': restless._side_table(restless._given(windows), windows),
                 'source_table': restless._side_table(restless._given(source_table), source_table)
             },
-            concat_ws(e'\n', '', "src", "dst", "time", "arrival_time", "end_time", "amount", "trip", "edge_id", ''),
+            concat_ws(e'\n', '', "src", "dst", "time", "arrival_time", "end_time", "amount", "trip", "edge_id",
+            'arrival_time', 'end_time', 'directed', 'trip', ''),
             concat("same"::VARCHAR),
             false, src, dst, "time", arrival_time, end_time
         )
@@ -781,8 +799,8 @@ CREATE OR REPLACE MACRO restless.simulate(
     "seed" := '_restless_left_out', "memory_limit" := '_restless_left_out',
     "progress" := '_restless_left_out', "starts" := NULL, "vertices" := NULL, "windows" := NULL,
     "source_table" := NULL, "src" := 'src', "dst" := 'dst', "time" := 'time',
-    "arrival_time" := NULL, "end_time" := NULL, "amount" := NULL, "same" := NULL,
-    "trip" := NULL, "edge_id" := NULL
+    "arrival_time" := '_restless_left_out', "end_time" := '_restless_left_out',
+    "amount" := NULL, "same" := NULL, "trip" := '_restless_left_out', "edge_id" := NULL
 ) AS TABLE
 SELECT COLUMNS(
     restless._whole(concat_ws(
@@ -825,7 +843,8 @@ FROM (
                 'windows': restless._side_table(restless._given(windows), windows),
                 'source_table': restless._side_table(restless._given(source_table), source_table)
             },
-            concat_ws(e'\n', '', "src", "dst", "time", "arrival_time", "end_time", "amount", "trip", "edge_id", ''),
+            concat_ws(e'\n', '', "src", "dst", "time", "arrival_time", "end_time", "amount", "trip", "edge_id",
+            'arrival_time', 'end_time', 'directed', 'trip', ''),
             NULL::VARCHAR,
             false, src, dst, "time", arrival_time, end_time
         )
@@ -854,8 +873,8 @@ CREATE OR REPLACE MACRO restless.tree(
     "seed" := '_restless_left_out', "memory_limit" := '_restless_left_out',
     "progress" := '_restless_left_out', "starts" := NULL, "vertices" := NULL, "windows" := NULL,
     "source_table" := NULL, "src" := 'src', "dst" := 'dst', "time" := 'time',
-    "arrival_time" := NULL, "end_time" := NULL, "amount" := NULL, "same" := NULL,
-    "trip" := NULL, "edge_id" := NULL
+    "arrival_time" := '_restless_left_out', "end_time" := '_restless_left_out',
+    "amount" := NULL, "same" := NULL, "trip" := '_restless_left_out', "edge_id" := NULL
 ) AS TABLE
 SELECT COLUMNS(
     restless._whole(concat_ws(
@@ -899,7 +918,8 @@ FROM (
                 'windows': restless._side_table(restless._given(windows), windows),
                 'source_table': restless._side_table(restless._given(source_table), source_table)
             },
-            concat_ws(e'\n', '', "src", "dst", "time", "arrival_time", "end_time", "amount", "trip", "edge_id", ''),
+            concat_ws(e'\n', '', "src", "dst", "time", "arrival_time", "end_time", "amount", "trip", "edge_id",
+            'arrival_time', 'end_time', 'directed', 'trip', ''),
             concat("same"::VARCHAR),
             false, src, dst, "time", arrival_time, end_time
         )
@@ -928,8 +948,8 @@ CREATE OR REPLACE MACRO restless.isolate(
     "seed" := '_restless_left_out', "memory_limit" := '_restless_left_out',
     "progress" := '_restless_left_out', "starts" := NULL, "vertices" := NULL, "windows" := NULL,
     "source_table" := NULL, "src" := 'src', "dst" := 'dst', "time" := 'time',
-    "arrival_time" := NULL, "end_time" := NULL, "amount" := NULL, "same" := NULL,
-    "trip" := NULL, "edge_id" := NULL
+    "arrival_time" := '_restless_left_out', "end_time" := '_restless_left_out',
+    "amount" := NULL, "same" := NULL, "trip" := '_restless_left_out', "edge_id" := NULL
 ) AS TABLE
 SELECT COLUMNS(
     restless._whole(concat_ws(
@@ -972,7 +992,8 @@ FROM (
                 'windows': restless._side_table(restless._given(windows), windows),
                 'source_table': restless._side_table(restless._given(source_table), source_table)
             },
-            concat_ws(e'\n', '', "src", "dst", "time", "arrival_time", "end_time", "amount", "trip", "edge_id", ''),
+            concat_ws(e'\n', '', "src", "dst", "time", "arrival_time", "end_time", "amount", "trip", "edge_id",
+            'arrival_time', 'end_time', 'directed', 'trip', ''),
             concat("same"::VARCHAR),
             false, src, dst, "time", arrival_time, end_time
         )
@@ -1071,6 +1092,7 @@ CREATE OR REPLACE MACRO restless.reach_list(
                 'source_table': restless._group_side_table(restless._given(source_table), source_table)
             },
             row(any_value(row("time", arrival_time, end_time)), since, "until"),
+            restless._letter(any_value(src), any_value(dst)),
             -- A name in quotes would be the same on every edge, and only its spelling tells it from a column.
             concat(alias(any_value(same)))
         ))
@@ -1128,8 +1150,9 @@ CREATE OR REPLACE MACRO restless.create_index(
     "threads" := '_restless_left_out', "seed" := '_restless_left_out',
     "memory_limit" := '_restless_left_out', "progress" := '_restless_left_out',
     "starts" := NULL, "vertices" := NULL, "windows" := NULL, "source_table" := NULL,
-    "src" := 'src', "dst" := 'dst', "time" := 'time', "arrival_time" := NULL,
-    "end_time" := NULL, "amount" := NULL, "same" := NULL, "trip" := NULL, "edge_id" := NULL
+    "src" := 'src', "dst" := 'dst', "time" := 'time', "arrival_time" := '_restless_left_out',
+    "end_time" := '_restless_left_out', "amount" := NULL, "same" := NULL,
+    "trip" := '_restless_left_out', "edge_id" := NULL
 ) AS TABLE
 SELECT COLUMNS(
     restless._whole(concat_ws(
@@ -1170,7 +1193,8 @@ FROM (
                 'windows': restless._side_table(restless._given(windows), windows),
                 'source_table': restless._side_table(restless._given(source_table), source_table)
             },
-            concat_ws(e'\n', '', "src", "dst", "time", "arrival_time", "end_time", "amount", "trip", "edge_id", ''),
+            concat_ws(e'\n', '', "src", "dst", "time", "arrival_time", "end_time", "amount", "trip", "edge_id",
+            'arrival_time', 'end_time', 'directed', 'trip', ''),
             NULL::VARCHAR,
             false, src, dst, "time", arrival_time, end_time
         )

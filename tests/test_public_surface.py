@@ -1,4 +1,4 @@
-"""Everything that a user's program may rely on. Add lines to public_surface.txt; never change or remove one."""
+"""Everything that a user's program may rely on. A line of public_surface.txt changes only with an upgrade step."""
 
 import inspect
 from pathlib import Path

@@ -1,5 +1,6 @@
 # The kinds of value that the structs of `_kernel/structs.py` are made of, beside C's own, and the limits on them.
 
+from libc.math cimport fabs, floor
 from libc.stdint cimport INT64_MAX, int64_t, uint64_t
 
 cdef enum:
@@ -43,3 +44,22 @@ cdef inline double float_of_key(int64_t key) noexcept nogil:
     cdef Number number
     number.key = key ^ INT64_MAX if key < 0 else key
     return number.real
+
+
+cdef inline double blur(int64_t key, int side) noexcept nogil:
+    # How far the decimal that a float prints as may lie from it, above (1) or below (-1). Small whole ones are exact.
+    cdef double number = float_of_key(key)
+    if number == floor(number) and fabs(number) <= 9007199254740992.0:
+        return 0
+    return fabs(float_of_key(key + side) - number) / 2
+
+
+cdef inline int against_float_gap(int64_t earlier, int64_t later, double bound) noexcept nogil:
+    # The sign of the gap between two float times, less the bound. It is 0 if their decimals may meet the bound.
+    cdef double first = float_of_key(earlier), last = float_of_key(later), gap = last - first
+    cdef int sign = (gap > bound) - (gap < bound)
+    if gap == 0 or not 0 < fabs(gap - bound) < 1e-15 * (fabs(first) + fabs(last)):
+        return sign
+    cdef double kept = gap - last, lost = (last - (gap - kept)) - (first + kept)  # by rounding the gap
+    cdef double slack = blur(later, -sign) + blur(earlier, sign) + blur(key_of_float(bound), sign)
+    return 0 if sign * (gap - bound + lost) < slack else sign

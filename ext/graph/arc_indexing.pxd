@@ -2,7 +2,7 @@
 #
 # The arcs are sorted twice, by where they arrive to number the states, and by where they leave to number the slots.
 # Both sorts are stable, so each slot's arcs come out in the order of their states, with repeats side by side, and those
-# in the order of their ids.
+# in the order of their ids or kinds.
 
 from libc.stdint cimport int64_t, uint32_t
 from libc.string cimport memset
@@ -10,7 +10,7 @@ from libc.string cimport memset
 from base.bits cimport NONE
 from base.context cimport Context
 from base.fitting cimport fit32
-from base.ids cimport ArcId, LevelId, SlotId, StateId, VertexId
+from base.ids cimport ArcId, LevelId, RowId, SlotId, StateId, VertexId
 from base.memory cimport allocate, allocate_zeros, discard, numbers, resize
 from base.running cimport Job, in_parallel
 from base.sorting cimport Record, order_ties
@@ -18,7 +18,7 @@ from base.tuning cimport BUCKET_BITS, RECORDS_PER_BLOCK, RECORDS_PER_PASS, SORTI
 
 from structs cimport EdgeList
 
-from graph.arcs cimport NEW_STATE_SHIFT, Arcs, arcs_of, row_of, tail_of
+from graph.arcs cimport NEW_STATE_SHIFT, Arcs, all_go_both_ways, arcs_of, are_alike, row_of, rows_in_order, tail_of
 from graph.grouping cimport (
     Grouping, SortPass, bucket_vertex, close_grouping, drop_spare, next_pass, open_grouping, threads_for,
 )
@@ -63,6 +63,14 @@ cdef inline StateId head_in(const StateId* state_of, Record record) noexcept nog
     return record.item if state_of == NULL else state_of[record.item]
 
 
+cdef inline bint repeats(const ArcBuilder* builder, Record one, Record other) noexcept nogil:
+    # Two arcs of one slot, in an index with rows.
+    cdef const EdgeList* edges = &builder.grouping.arcs.edges
+    return builder.state_of[one.item] == builder.state_of[other.item] and are_alike(
+        edges, row_of(edges, one.item), row_of(edges, other.item)
+    )
+
+
 cdef inline void count_bucket(void* argument, size_t bucket, int _thread) noexcept nogil:
     cdef ArcBuilder* builder = <ArcBuilder*>argument
     cdef const SortPass* now = &builder.grouping.now
@@ -77,8 +85,10 @@ cdef inline void count_bucket(void* argument, size_t bucket, int _thread) noexce
     for i in range(start + 1, stop):
         is_new = differ(records[i], records[i - 1])
         n_nodes += is_new
-        if may_repeat and (state_of == NULL or not is_new):
-            n_arcs -= (not is_new) & (head_in(state_of, records[i]) == head_in(state_of, records[i - 1]))
+        if may_repeat and state_of == NULL:
+            n_arcs -= (not is_new) & (records[i].item == records[i - 1].item)
+        elif may_repeat and not is_new:
+            n_arcs -= repeats(builder, records[i], records[i - 1])
     builder.nodes_before[bucket + 1], builder.arcs_before[bucket + 1] = n_nodes, n_arcs
 
 
@@ -165,7 +175,7 @@ cdef inline void write_slots(void* argument, size_t bucket, int _thread) noexcep
                 if index.slot_level != NULL:
                     index.slot_level[slot] = records[i].group // 2
                 slot += 1
-            elif head == index.arc_state[arc - 1] and edges.by_id == NULL:
+            elif head == index.arc_state[arc - 1] and (state_of == NULL or repeats(builder, records[i], records[i - 1])):
                 if state_of != NULL:
                     index.first_like[row_of(&edges, records[i].item)] = index.arc_row[arc - 1]
                 continue
@@ -200,7 +210,7 @@ cdef inline void number_slots(ArcBuilder* builder) noexcept nogil:
     cdef Context* ctx = builder.ctx
     cdef Index* index = builder.index
     # If every edge works both ways in no time, the slots are the states, and each pass writes the times that it read.
-    cdef bint is_symmetric = index.shape.instantaneous and not builder.grouping.arcs.edges.directed
+    cdef bint is_symmetric = index.shape.instantaneous and all_go_both_ways(&builder.grouping.arcs.edges)
     cdef size_t most
     while next_pass(&builder.grouping, index.first_slot):
         count_pass(builder, &index.shape.n_slots, &index.shape.n_arcs)
@@ -227,7 +237,8 @@ cdef inline void number_slots(ArcBuilder* builder) noexcept nogil:
 
 cdef inline void index_arcs(Context* ctx, const EdgeList* edges, const LevelId* row_level, Index* index) noexcept nogil:
     # Fills in the arrays and their sizes. The edges are already reversed.
-    cdef Arcs arcs = arcs_of(edges, edges.by_id, index.shape.has_rows)
+    cdef RowId* by_kind = rows_in_order(ctx, edges) if index.shape.has_rows else NULL
+    cdef Arcs arcs = arcs_of(edges, edges.by_id if by_kind == NULL else by_kind, index.shape.has_rows)
     cdef size_t affordable = ctx.control.memory_limit // (SORTING_MEMORY_DIVISOR * 2 * sizeof(Record))
     cdef size_t capacity = max(arcs.count // SORTING_PASSES, min(affordable, <size_t>RECORDS_PER_PASS), 1)
     cdef ArcBuilder builder
@@ -241,6 +252,7 @@ cdef inline void index_arcs(Context* ctx, const EdgeList* edges, const LevelId* 
         index.first_tail = <uint32_t*>allocate_zeros(ctx, edges.n_vertices + 1, sizeof(uint32_t))
         index.tails = numbers(ctx, index.shape.n_tails)
     number_states(&builder)
+    discard(ctx, by_kind)
 
     arcs.count, arcs.origins, arcs.states_before = builder.grouping.n_before, builder.origins, builder.states_before
     arcs.state_time, arcs.tails = index.state_time, index.tails

@@ -6,14 +6,15 @@
 #
 # An arc's serial is its row. For undirected edges it is twice that, plus one if the arc goes from `dst` to `src`.
 
-from libc.stdint cimport int64_t, uint32_t
+from libc.stdint cimport int64_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 
 from base.bits cimport NONE
 from base.context cimport Context, invalid
 from base.fitting cimport fit32
 from base.ids cimport RowId, StateId, VertexId
-from base.sorting cimport Record
+from base.memory cimport allocate, numbers, open_scope, release
+from base.sorting cimport Record, sort_records
 from base.tuning cimport RECORDS_PER_BLOCK
 
 from structs cimport EdgeList
@@ -52,6 +53,43 @@ cdef inline VertexId tail_of(const EdgeList* edges, uint32_t serial) noexcept no
     return (edges.src if edges.directed or not serial & 1 else edges.dst)[row_of(edges, serial)]
 
 
+cdef inline bint all_go_both_ways(const EdgeList* edges) noexcept nogil:
+    return not edges.directed and edges.one_way == NULL
+
+
+cdef inline void sort_by_times(Context* ctx, Record* rows, size_t n, const int64_t* times) noexcept nogil:
+    cdef size_t i
+    for i in range(n):
+        rows[i].key = times[rows[i].item]
+    sort_records(ctx, rows, n)
+
+
+cdef inline RowId* rows_in_order(Context* ctx, const EdgeList* edges) noexcept nogil:
+    # One that puts like rows side by side, or NULL if the ids give it or any will do. Contacts go by their times first.
+    if edges.by_id != NULL or (edges.kind == NULL and edges.end == NULL):
+        return NULL
+    cdef RowId* rows = numbers(ctx, edges.n_rows)
+    cdef uint64_t scope = open_scope(ctx)
+    cdef Record* order = <Record*>allocate(ctx, edges.n_rows, sizeof(Record))
+    cdef RowId i
+    for i in range(fit32(edges.n_rows)):
+        order[i] = Record(key=0 if edges.kind == NULL else edges.kind[i], group=0, item=i)
+    if edges.kind != NULL:
+        sort_records(ctx, order, edges.n_rows)
+    if edges.end != NULL:
+        sort_by_times(ctx, order, edges.n_rows, edges.end)
+        sort_by_times(ctx, order, edges.n_rows, edges.departure)
+    for i in range(fit32(edges.n_rows)):
+        rows[i] = order[i].item
+    release(ctx, scope)
+    return rows
+
+
+cdef inline bint are_alike(const EdgeList* edges, RowId one, RowId other) noexcept nogil:
+    # Whether two rows with the same ends, times and level make one edge.
+    return edges.by_id == NULL and (edges.kind == NULL or edges.kind[one] == edges.kind[other])
+
+
 cdef inline uint32_t serial_at(const Arcs* arcs, size_t place) noexcept nogil:
     # In the first sort.
     if arcs.order == NULL:
@@ -64,7 +102,7 @@ cdef inline uint32_t origin_at(const Arcs* arcs, size_t place) noexcept nogil:
 
 
 cdef inline void list_vertices(Arcs arcs, Span block, VertexId* vertices) noexcept nogil:
-    # Those by which the arcs at these places are sorted, or NONE for a self loop. No loop here or below
+    # Those by which the arcs at these places are sorted, or NONE for one that is no way. No loop here or below
     # has much to decide, so the compiler can take that out of it.
     cdef size_t i, first = block.first, n = block.stop - block.first
     cdef uint32_t serial
@@ -74,6 +112,10 @@ cdef inline void list_vertices(Arcs arcs, Span block, VertexId* vertices) noexce
             serial = serial_at(&arcs, first + i)
             src, dst = arcs.edges.src[row_of(&arcs.edges, serial)], arcs.edges.dst[row_of(&arcs.edges, serial)]
             vertices[i] = (dst if arcs.edges.directed or not serial & 1 else src) | -<uint32_t>(src == dst)
+        for i in range(0 if arcs.edges.one_way == NULL else n):
+            serial = serial_at(&arcs, first + i)
+            if serial & 1 and arcs.edges.one_way[serial >> 1]:
+                vertices[i] = NONE
     elif arcs.has_rows:
         memcpy(vertices, arcs.tails + first, n * sizeof(VertexId))
     elif arcs.edges.arrival == NULL:

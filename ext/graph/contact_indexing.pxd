@@ -10,13 +10,13 @@ from base.bits cimport NONE, prefetch, scramble
 from base.context cimport Context, spend
 from base.fitting cimport fit32
 from base.ids cimport ArcId, LevelId, RowId, StateId, VertexId
-from base.memory cimport allocate, allocate_zeros, discard, make_space, numbers, open_scope, release
+from base.memory cimport allocate, allocate_zeros, discard, make_space, numbers
 from base.sorting cimport Record, sort_by_key_and_group, sort_records
 from base.tuning cimport CONTACTS_AHEAD, RECENT_STOPS
 
 from structs cimport EdgeList
 
-from graph.arcs cimport Arcs, arcs_of
+from graph.arcs cimport Arcs, all_go_both_ways, arcs_of, are_alike, rows_in_order
 from graph.crossings cimport Crossings, count_arcs, crossing_time, crossings_of
 from graph.grouping cimport Grouping, drop_spare, next_pass, open_grouping
 from graph.index cimport Index, first_after, first_from, open_rows
@@ -50,23 +50,6 @@ cdef struct ContactBuilder:
     Record* stops                   # a crossing's time, its level as the group, and its place in `arcs` as the item
     Arc* arcs
     Record recent[<int>RECENT_STOPS]    # with a vertex as the item
-
-
-cdef inline RowId* rows_by_times(Context* ctx, const EdgeList* edges) noexcept nogil:
-    cdef RowId* rows = numbers(ctx, edges.n_rows)
-    cdef uint64_t scope = open_scope(ctx)
-    cdef Record* order = <Record*>allocate(ctx, edges.n_rows, sizeof(Record))
-    cdef size_t i
-    for i in range(edges.n_rows):
-        order[i] = Record(key=edges.end[i], group=0, item=fit32(i))
-    sort_records(ctx, order, edges.n_rows)
-    for i in range(edges.n_rows):
-        order[i].key = edges.departure[order[i].item]
-    sort_records(ctx, order, edges.n_rows)
-    for i in range(edges.n_rows):
-        rows[i] = order[i].item
-    release(ctx, scope)
-    return rows
 
 
 cdef inline void group_contacts(ContactBuilder* builder, EdgeList edges) noexcept nogil:
@@ -180,7 +163,9 @@ cdef inline bint repeats(const ContactBuilder* builder, Index* index, ArcId arc,
     if not index.shape.has_rows:
         return True
     cdef RowId other = index.arc_row[arc]
-    if edges.by_id != NULL or edges.departure[row] != edges.departure[other] or edges.end[row] != edges.end[other]:
+    if edges.departure[row] != edges.departure[other] or edges.end[row] != edges.end[other]:
+        return False
+    if not are_alike(edges, row, other):
         return False
     index.first_like[row] = other
     return True
@@ -250,7 +235,7 @@ cdef inline void index_contacts(
 ) noexcept nogil:
     # Fills in the arrays and their sizes. The edges are already reversed.
     cdef size_t n_arcs = count_arcs(ctx, edges, (1 + index.shape.has_rows) * sizeof(uint32_t))
-    cdef RowId* by_times = rows_by_times(ctx, edges) if index.shape.has_rows and edges.by_id == NULL else NULL
+    cdef RowId* by_times = rows_in_order(ctx, edges) if index.shape.has_rows else NULL
     cdef ContactBuilder builder
     cdef Nodes states
     builder.ctx, builder.edges, builder.row_level = ctx, edges, row_level
@@ -260,7 +245,7 @@ cdef inline void index_contacts(
 
     group_contacts(&builder, edges[0])
     emit_states(&builder, index, &states)
-    if edges.directed:
+    if not all_go_both_ways(edges):
         group_contacts(&builder, reversed_edges(edges[0]))
     emit_slots(&builder, index, &states, n_arcs)
     discard(ctx, by_times)

@@ -15,8 +15,11 @@ from structs cimport EdgeList
 
 
 cdef struct Crossings:
+    # Where `since` or `until` cuts the contact, an end lies just outside, and is no crossing.
     int64_t first
     int64_t last
+    bint lacks_first
+    bint lacks_last
     uint64_t count
     Number multiple    # the first one after `first`: its key, or with float times its number
 
@@ -46,9 +49,9 @@ cdef inline uint64_t count_float_multiples(const EdgeList* edges, Crossings* fou
     cdef double low = floor(first / every) - 1, high = ceil(last / every) + 1
     if not (low > -1e15 and high < 1e15):  # neighbouring multiples could be one float
         return UNLIMITED
-    while float_multiple(edges, low) <= first:
+    while key_of_float(float_multiple(edges, low)) <= found.first:
         low += 1
-    while float_multiple(edges, high) >= last:
+    while key_of_float(float_multiple(edges, high)) >= found.last:
         high -= 1
     found.multiple.real = low
     return whole(high - low + 1) if low <= high else 0
@@ -56,22 +59,26 @@ cdef inline uint64_t count_float_multiples(const EdgeList* edges, Crossings* fou
 
 cdef inline Crossings crossings_of(const EdgeList* edges, size_t row) noexcept nogil:
     cdef Crossings found
-    found.first = found.last = edges.departure[row]
+    cdef int64_t first = edges.departure[row], last = edges.end[row]
+    found.lacks_first, found.lacks_last = first < edges.since, last > edges.until
+    found.first = edges.since - 1 if found.lacks_first else first
+    found.last = edges.until + 1 if found.lacks_last else last
     found.count, found.multiple.whole = 1, 0
-    if edges.end[row] > found.first:
-        found.last = edges.end[row]
-        if edges.float_times:
-            found.count = capped_sum(count_float_multiples(edges, &found), 2)
-        else:
-            found.count = capped_sum(count_whole_multiples(edges, &found), 2)
+    if max(first, edges.since) > min(last, edges.until):
+        found.count = 0
+    elif found.last > found.first:
+        found.count = count_float_multiples(edges, &found) if edges.float_times else count_whole_multiples(edges, &found)
+        found.count = capped_sum(found.count, <uint64_t>(2 - found.lacks_first - found.lacks_last))
     return found
 
 
 cdef inline int64_t crossing_time(const EdgeList* edges, const Crossings* found, uint64_t i) noexcept nogil:
+    cdef bint ends = (i + 1 == found.count) & (not found.lacks_last)
+    i += found.lacks_first
     cdef int64_t time = <int64_t>(found.multiple.whole + (i - 1) * edges.every.whole)
     if edges.float_times:
         time = key_of_float(float_multiple(edges, found.multiple.real + (<double>i - 1)))
-    cdef int64_t is_first = -<int64_t>(i == 0), is_last = -<int64_t>(i + 1 == found.count)  # masks spare two branches
+    cdef int64_t is_first = -<int64_t>(i == 0), is_last = -<int64_t>ends  # masks spare two branches
     return (found.first & is_first) | (found.last & is_last) | (time & ~(is_first | is_last))
 
 
@@ -114,8 +121,8 @@ cdef inline Py_ssize_t count_arcs(Context* ctx, const EdgeList* edges, size_t ar
     if limit != NULL:
         past_limit(ctx, formatted(
             text,
-            "the contacts have %llu crossings, too many for %s, and row %llu has most (%llu); raise `every`, or cut "
-            "the contacts down to the time that matters",
+            "the contacts have %llu crossings, too many for %s, and row %llu has most (%llu); raise `every`, or set "
+            "`since` and `until` to the time that matters",
             <Printed>total, limit, <Printed>longest_row, <Printed>most,
         ))
     return ways * total

@@ -34,6 +34,7 @@ cdef struct IndexShape:
     bint has_rows
     bint has_trips
     bint lasting            # a row may have an arc at each of many times
+    bint partly_directed
     bint has_amounts
     bint float_amounts
     bint backward           # see reversal.pxd

@@ -43,14 +43,17 @@ cdef inline void find_largest_time(Context* ctx, Index* index) noexcept nogil:
 cdef inline void describe(const EdgeList* edges, IndexShape* shape) noexcept nogil:
     shape.n_vertices, shape.n_rows, shape.backward = fit32(edges.n_vertices), fit32(edges.n_rows), edges.backward
     shape.float_times, shape.instantaneous = edges.float_times, edges.arrival == NULL
-    shape.has_rows = edges.keep_rows or has_levels(edges) or edges.by_id != NULL
+    shape.has_rows = edges.keep_rows or has_levels(edges) or edges.by_id != NULL or edges.kind != NULL
     shape.has_amounts, shape.float_amounts = edges.amount != NULL, edges.amount_is_real
     shape.has_trips, shape.lasting = edges.trip != NULL, edges.end != NULL
+    shape.partly_directed = edges.one_way != NULL
 
 
 cdef inline Index* index_edges(Context* ctx, const EdgeList* edges) noexcept nogil:
     if edges.n_rows > MAX_ARCS // (1 if edges.directed else 2) or edges.n_vertices > MAX_VERTICES:
         past_limit(ctx, "too many edges or vertices for one index; filter them, or split them by time")
+    if edges.one_way != NULL and (edges.directed or edges.kind == NULL):
+        invalid(ctx, "`one_way` marks some of the rows of undirected edges; give it only with those, and with a `kind`")
     if edges.by_id != NULL:
         check_ids(ctx, edges)
     cdef Index* index = <Index*>allocate_zeros(ctx, 1, sizeof(Index))

@@ -3,8 +3,8 @@
 # A level is a distinct `same`, amount and trip, numbered in that order. The levels that may follow one are then a span,
 # and so are those that may go before it. All exact arithmetic is here: techniques compare only level numbers.
 
-from libc.math cimport isfinite
-from libc.stdint cimport uint64_t
+from libc.math cimport fabs, fma, isfinite
+from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memcmp
 
 from base.bits cimport NONE, compare_products
@@ -13,7 +13,7 @@ from base.fitting cimport fit32
 from base.ids cimport LevelId
 from base.memory cimport allocate, make_space, numbers, open_scope, release
 from base.sorting cimport Record, signed_key, sort_records
-from base.values cimport float_of_key, key_of_float
+from base.values cimport blur, float_of_key, key_of_float
 
 from structs cimport EdgeList, Ratio, Waits
 
@@ -92,14 +92,23 @@ cdef inline LevelId* number_levels(Context* ctx, const EdgeList* edges, Index* i
     return row_level
 
 
+cdef inline int against_float_ratio(int64_t earlier, int64_t later, double ratio) noexcept nogil:
+    # It is 0 if the decimals that the three print as may meet exactly.
+    cdef double first = float_of_key(earlier), then = float_of_key(later)
+    cdef int sign = (then > ratio * first) - (then < ratio * first)
+    if not 0 < fabs(then - ratio * first) < 1e-15 * then:
+        return sign
+    cdef double slack = blur(later, -sign) + ratio * blur(earlier, sign) + first * blur(key_of_float(ratio), sign)
+    return 0 if sign * fma(-ratio, first, then) < slack else sign
+
+
 cdef inline int against_ratio(
     const Index* index, const Ratio* ratio, const Level* earlier, const Level* later
 ) noexcept nogil:
     # The sign of the later amount, less the ratio times the earlier.
     if not index.shape.float_amounts:
         return compare_products(later.amount, ratio.denominator.words, earlier.amount, ratio.numerator.words)
-    cdef double amount = float_of_key(later.amount[0]), bound = ratio.real * float_of_key(earlier.amount[0])
-    return (amount > bound) - (amount < bound)
+    return against_float_ratio(<int64_t>earlier.amount[0], <int64_t>later.amount[0], ratio.real)
 
 
 cdef inline int place_of(const Index* index, const Waits* waits, LevelId first, LevelId then) noexcept nogil:

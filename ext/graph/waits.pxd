@@ -11,7 +11,7 @@ from base.invariants cimport CHECKS_INVARIANTS
 from base.memory cimport allocate_zeros, hand_over_all, numbers
 from base.running cimport in_parallel
 from base.tuning cimport VERTEX_CHUNKS_PER_THREAD
-from base.values cimport Number, float_of_key
+from base.values cimport Number, against_float_gap
 
 from structs cimport Waits
 
@@ -52,14 +52,14 @@ cdef inline bint too_soon(const WaitRule* rule, int64_t arrival, int64_t departu
     if departure < arrival or (rule.strict and departure == arrival):
         return True
     if rule.float_times:
-        return float_of_key(departure) - float_of_key(arrival) < rule.shortest.real
+        return against_float_gap(arrival, departure, rule.shortest.real) < 0
     # Unsigned, the gap between any two int64 fits.
     return <uint64_t>departure - <uint64_t>arrival < rule.shortest.whole
 
 
 cdef inline bint exceeds(int64_t earlier, int64_t later, Number longest, bint float_times) noexcept nogil:
     if float_times:
-        return float_of_key(later) - float_of_key(earlier) > longest.real
+        return against_float_gap(earlier, later, longest.real) > 0
     return <uint64_t>later - <uint64_t>earlier > longest.whole
 
 

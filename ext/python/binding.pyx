@@ -9,7 +9,7 @@ import numpy as np
 
 from restless_polars._errors import InputError, LimitError
 
-from libc.stdint cimport SIZE_MAX, uint64_t
+from libc.stdint cimport SIZE_MAX, int64_t, uint64_t
 from libc.string cimport memset
 
 cimport base.bits as bits
@@ -155,6 +155,10 @@ cdef class Index:
     def facts(self):
         return <dict>self.index.shape | {"n_bytes": index_bytes(self.index)}
 
+    def first_like(self):
+        cdef size_t n_rows = self.index.shape.n_rows if self.index.shape.has_rows else 0
+        return borrow_bytes(self, self.index.first_like, n_rows * sizeof(self.index.first_like[0])).view(np.uint32)
+
     def __reduce__(self):
         cdef Image image = image_of(self.index)
         return open_image, ([borrow_bytes(self, part.data, part.n_bytes) for part in image.parts],)
@@ -171,6 +175,18 @@ def build_index(edges, Control control):
     copy_EdgeList(&copy, edges, holder)
     index.index = <KernelIndex*>call_once(control, index_task, &copy, NULL)
     return index
+
+
+def against_gap(earlier, later, double bound):
+    cdef Holder holder = Holder()
+    signs = np.empty(len(earlier), np.intc)
+    cdef const int64_t* firsts = <const int64_t*>holder.address(earlier, np.int64, len(signs))
+    cdef const int64_t* lasts = <const int64_t*>holder.address(later, np.int64, len(signs))
+    cdef int* written = <int*>holder.address(signs, np.intc, None)
+    cdef size_t i
+    for i in range(<size_t>len(signs)):
+        written[i] = limits.against_float_gap(firsts[i], lasts[i], bound)
+    return signs
 
 
 cdef void* image_task(Context* ctx, void* image, void* _nothing) noexcept nogil:

@@ -179,8 +179,8 @@ cdef inline void check_chances(Context* ctx, const double* by_row, const Index* 
         if by_row[row] != by_row[index.first_like[row]]:
             invalid(ctx, formatted(
                 text,
-                "rows %u and %u are one edge, but their `probability` is %.15g and %.15g; keep one, or make each row "
-                "a trial of its own with an `edge_id`",
+                "rows %u and %u are one edge, but their `probability` is %.15g and %.15g; keep one, or give each a "
+                "`kind` of its own",
                 index.first_like[row], row, by_row[index.first_like[row]], by_row[row],
             ))
 

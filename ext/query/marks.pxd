@@ -14,9 +14,9 @@ cdef inline bint has_arc_beside(const Index* index, Hop hop) noexcept nogil:
 
 
 cdef inline bint is_marked(const Index* index, const uint8_t* marks, Hop hop) noexcept nogil:
-    # From the first of the arcs. Only a contact that lasts can have got its mark elsewhere.
+    # From the first of the arcs. Mostly their rows have all other arcs side by side too, so the first tells.
     while is_set(marks + index.arc_row[hop.arc]):
-        if not (index.shape.lasting and has_arc_beside(index, hop)):
+        if not ((index.shape.lasting or index.shape.partly_directed) and has_arc_beside(index, hop)):
             return True
         hop.arc += 1
     return False

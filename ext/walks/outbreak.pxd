@@ -96,6 +96,16 @@ cdef inline void expose(Outbreak* outbreak, ArcId arc, VertexId carrier, uint32_
         outbreak.size, outbreak.bar[vertex] = outbreak.size + 1, ~state
 
 
+cdef inline ArcId next_in_time(const Index* index, const uint32_t* bar, ArcId arc, ArcId stop) noexcept nogil:
+    # Most arcs come too late, so this is where the time goes. Apart, it keeps its few values in registers.
+    cdef const StateId* arc_state = index.arc_state
+    cdef const VertexId* state_vertex = index.state_vertex
+    cdef size_t place = arc
+    while place < stop and ~arc_state[place] < bar[state_vertex[arc_state[place]]]:
+        place += 1
+    return fit32(place)
+
+
 cdef inline void expose_all(Outbreak* outbreak, VertexId carrier, uint32_t hops, Span slots) noexcept nogil:
     cdef const Index* index = outbreak.goals.index
     cdef const StateId* arc_state = index.arc_state
@@ -105,9 +115,10 @@ cdef inline void expose_all(Outbreak* outbreak, VertexId carrier, uint32_t hops,
     cdef ArcId arc, first = index.arc_start[slots.first], stop = index.arc_start[slots.stop]
     spend(outbreak.goals.ctx, STEPS_PER_POP + (stop - first) // SKIMMED_PER_STEP)
     if not is_rare(outbreak):
-        for arc in range(first, stop):
-            if ~arc_state[arc] >= bar[state_vertex[arc_state[arc]]]:
-                expose(outbreak, arc, carrier, hops)
+        arc = next_in_time(index, bar, first, stop)
+        while arc < stop:
+            expose(outbreak, arc, carrier, hops)
+            arc = next_in_time(index, bar, arc + 1, stop)
         return
     while outbreak.gap < stop - first:
         arc = first + fit32(whole(outbreak.gap))

@@ -45,13 +45,14 @@ def overlaps(
         Column with where, such as a ward.
     time, end_time
         Columns with the first and the last instant of a stay. Both belong to it, so one who leaves at the instant
-        at which another comes has met them.
+        at which another comes has met them. Among times of day, a date that ends a stay includes its whole day.
+        A null has not ended.
 
     Returns
     -------
-    A row `src, dst, time, end_time, place` for each two such stays, with `src < dst` and the time that they share.
-    Rows are sorted by these columns, which keep the input's types. A contact works both ways, so ask about the
-    result with `directed=False`.
+    A row `src, dst, time, end_time, place, directed` for each two such stays, with `src < dst` and the time that they
+    share. Rows are sorted by these columns, which keep the input's types. `directed` is False, since a contact works
+    both ways.
 
     Examples
     --------
@@ -59,7 +60,7 @@ def overlaps(
     ...     {"vertex": ["bob", "ann", "cat"], "place": ["A", "A", "B"], "time": [1, 3, 2], "end_time": [5, 9, 4]}
     ... )
     >>> rp.overlaps(stays).rows()
-    [('ann', 'bob', 3, 5, 'A')]
+    [('ann', 'bob', 3, 5, 'A', False)]
     """
     columns = {"vertex": vertex, "place": place, "time": time, "end_time": end_time}
     frame = with_named_columns("the table of stays", stays, columns)
@@ -97,6 +98,7 @@ def _overlaps(stays: pl.DataFrame, /, *, vertex: str, place: str, time: str, end
             "time": values(time, later),
             "end_time": values(end_time, later - ends_first * gap),
             "place": values(place, later),
+            "directed": np.zeros(len(later), np.bool_),
         }
     )
 

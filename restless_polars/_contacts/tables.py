@@ -52,4 +52,7 @@ def number_ids(*columns: pl.Series) -> tuple[Ids, list[Numbers]]:
     dtype = id_type({column.name: column.dtype for column in columns}, columns[0].name, columns[-1].name)
     for column in columns:
         refuse_gaps(f"column {column.name!r}", column, "fill those in, or drop the rows")
-    return Ids.of_columns({column.name: column for column in columns}, dtype, poll=lambda: None)
+    named = {column.name: column for column in columns}
+    ids, numbers = Ids.of_columns(named, dtype, poll=lambda: None)
+    ids.refuse_blank(dict(zip(named, numbers, strict=True)))
+    return ids, numbers

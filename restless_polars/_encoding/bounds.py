@@ -16,6 +16,8 @@ from numpy.typing import NDArray
 from .._errors import InputError
 from .._kernel.structs import EARLIEST_TIME, LATEST_TIME
 from .._options.quantities import EPOCH, INFINITY, Quantity, nanoseconds_in, read_time, read_wait
+from .._records import replace
+from .._tables.series import as_printed
 from .._tables.times import Family, are_comparable, family_of, unit_of
 from .clock import Clock, float_keys
 
@@ -73,9 +75,9 @@ class BoundEncoder:
             fallback = -math.inf if is_lower else math.inf
         else:
             fallback = -INFINITY if is_lower else INFINITY
-        column = limit.column
-        if column is None:
+        if limit.column is None:
             return np.array([fallback], dtype=object)
+        column = as_printed(limit.column)
         if not column.has_nulls():
             return self._column_ticks(limit.column_label, column, np.arange(column.len()), is_lower)
         ticks = np.full(column.len(), fallback, dtype=object)
@@ -84,6 +86,8 @@ class BoundEncoder:
         return ticks
 
     def _tick(self, label: str, quantity: Quantity, is_lower: bool) -> int | float:
+        if quantity.length and not is_lower:
+            return self._tick(label, replace(quantity, amount=quantity.amount + quantity.length), is_lower=True) - 1
         amount = self.amount(label, quantity)
         if self.clock.is_float:
             return float(amount) if -_MOST_FLOAT <= amount <= _MOST_FLOAT else math.inf if amount > 0 else -math.inf
@@ -118,8 +122,9 @@ class BoundEncoder:
         elif are_comparable(family, self._family) and not (column.dtype.is_float() or self.clock.is_float):
             counts = column.to_physical().cast(pl.Int64, strict=False)
             if not counts.has_nulls() and (not self.of_waits or (counts >= 0).all()):
-                scaled: NDArray[Any] = self._scaled(counts.to_numpy(), unit_of(column.dtype), is_lower)
-                return scaled
+                ends_day = family == "local" and not is_lower
+                scaled = self._scaled(counts.to_numpy() + ends_day, unit_of(column.dtype), is_lower or ends_day)
+                return np.asarray(scaled - ends_day)
         if column.dtype.is_nested() or column.dtype == pl.Object:
             raise InputError(
                 f"{label} has type {column.dtype}; each entry must be {_EXAMPLES[self._family or 'number']}"
@@ -159,9 +164,10 @@ class BoundEncoder:
 
 
 def _utc_offset(label: str, local: Quantity, zone: ZoneInfo) -> int:
-    wall_clock = EPOCH + dt.timedelta(microseconds=local.amount // 1_000)
+    wall_clock = EPOCH + min(dt.timedelta(microseconds=local.amount // 1_000), dt.datetime.max - EPOCH)
     offset = zone.utcoffset(wall_clock)
-    if offset is None or offset != zone.utcoffset(wall_clock.replace(fold=1)):
+    # A day begins at its first instant, whatever the clocks do at midnight.
+    if offset is None or (offset != zone.utcoffset(wall_clock.replace(fold=1)) and not local.length):
         raise InputError(
             f"{label} is {local.written!r}, which a clock change in {zone} skips or repeats; add its offset"
         )

@@ -12,9 +12,9 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from .._errors import LimitError
+from .._errors import InputError, LimitError
 from .._kernel.structs import EARLIEST_TIME, LATEST_TIME
-from .._tables.series import unnamed
+from .._tables.series import as_printed, unnamed
 from .._tables.times import unit_of
 
 
@@ -30,6 +30,12 @@ def _flip_negatives(bits: NDArray[np.int64]) -> NDArray[np.int64]:
 def is_wide(dtype: pl.DataType) -> bool:
     """Whether the stored integers may not fit in int64."""
     return isinstance(dtype, pl.UInt64 | pl.Int128 | pl.UInt128 | pl.Decimal)
+
+
+def _survives(column: pl.Series, dtype: pl.DataType) -> bool:
+    if column.dtype.is_float() and dtype.is_float():
+        return True
+    return column.cast(dtype, strict=False).cast(column.dtype, strict=False).equals(column)
 
 
 def _wide(number: int) -> pl.Series:
@@ -50,13 +56,17 @@ class Clock:
 
     @classmethod
     def fit(cls, columns: Sequence[pl.Series]) -> Clock:
-        """Choose keys that hold every time of the columns exactly."""
+        """Choose keys that hold every time of the columns exactly. A second one may have nulls."""
+        columns = [
+            columns[0],
+            *(unnamed(end).drop_nulls().alias(end.name) for end in columns[1:] if end.dtype != pl.Null),
+        ]
         if any(column.dtype.is_float() for column in columns):
-            return cls(is_float=True)
+            return cls._fit_floats(columns)
         clock = cls(unit=min(unit_of(column.dtype) for column in columns))
         if columns[0].is_empty() or all(clock._holds_as_stored(column.dtype) for column in columns):
             return clock
-        stored = [(unnamed(column).to_physical(), clock._factor(column.dtype)) for column in columns]
+        stored = [(unnamed(column).to_physical(), clock._factor(column.dtype)) for column in columns if column.len()]
         ends = [int(end) * factor for column, factor in stored for end in (column.min(), column.max())]  # type: ignore[arg-type]
         least, most = min(ends), max(ends)
         if least >= EARLIEST_TIME and most <= LATEST_TIME:
@@ -76,10 +86,24 @@ class Clock:
         middle = (most - least) // stride // 2 + 1
         return cls(unit=clock.unit, origin=least + min(middle, 2**63) * stride, stride=stride)
 
+    @classmethod
+    def _fit_floats(cls, columns: Sequence[pl.Series]) -> Clock:
+        """Floats, unless they would round the times of another type."""
+        rounded = next((column for column in columns if not _survives(column, pl.Float64())), None)
+        if rounded is None:
+            return cls(is_float=True)
+        if all(_survives(column, pl.Int64()) for column in columns) and rounded.dtype.is_integer():
+            return cls()
+        floats = next(column for column in columns if column.dtype.is_float())
+        raise InputError(
+            f"column {floats.name!r} has type {floats.dtype}, which would round the times of {rounded.name!r}; "
+            f"cast it to {rounded.dtype}"
+        )
+
     def keys(self, column: pl.Series) -> NDArray[np.int64]:
         """Encode a column that the clock was fitted to. An int64 column in one chunk is not copied."""
         if self.is_float:
-            return float_keys(column.cast(pl.Float64).to_numpy())
+            return float_keys(as_printed(column).cast(pl.Float64).to_numpy())
         if self._holds_as_stored(column.dtype):
             return column.cast(pl.Int64).to_numpy()
         return ((self._in_units(column) - _wide(self.origin)) // _wide(self.stride)).cast(pl.Int64).to_numpy()

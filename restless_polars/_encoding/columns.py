@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 
 import numpy as np
@@ -37,7 +38,8 @@ def check_time_types(schema: Mapping[str, pl.DataType], first: str, second: str,
                 f"type, as with `pl.col({name!r}).str.to_datetime()`, or a cast to TIMESTAMP in SQL"
             )
     families = family_of(schema[first]), family_of(schema[second])
-    if None not in families and not are_comparable(*families):
+    ends_with_day = second_option == "end_time" and families == ("zoned", "local")
+    if None not in families and not are_comparable(*families) and not ends_with_day:
         raise InputError(
             f"column {first!r} has type {schema[first]} and {second!r} has {schema[second]}, which cannot be compared; "
             f"`{second_option}` is a time and not a duration, so give both one type"
@@ -45,10 +47,11 @@ def check_time_types(schema: Mapping[str, pl.DataType], first: str, second: str,
 
 
 def refuse_infinite(column: pl.Series, rows: str) -> None:
-    if column.dtype.is_float() and (is_infinite := unnamed(column).is_infinite()).any():
+    if column.dtype.is_float() and (is_wrong := ~unnamed(column).is_finite().fill_null(True)).any():
+        row = first_row(is_wrong)
         raise InputError(
-            f"column {column.name!r} is infinite in {is_infinite.sum()} rows, first in row {first_row(is_infinite)}; "
-            f"give those {rows} a finite time, or drop them"
+            f"column {column.name!r} is {'NaN' if math.isnan(column[row]) else 'infinite'} in {is_wrong.sum()} rows, "
+            f"first in row {row}; give those {rows} a finite time (or null, for an end that has not come), or drop them"
         )
 
 

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from .._errors import InputError
 from .._kernel.binding import NONE
 from .._options.query import Table
-from .._tables.series import first_row, refuse_gaps, unnamed
+from .._tables.series import as_printed, first_row, refuse_gaps, unnamed
 from .clock import is_wide
 from .ids import Ids, id_family
 from .numbering import Numbers, Poll, number_values
@@ -20,13 +20,15 @@ from .numbering import Numbers, Poll, number_values
 
 @dataclass(frozen=True, eq=False)
 class Details:
-    """The arrays of `restless_edges`, each None where the table names no such column."""
+    """Arrays of an `EdgeList`, each None where the table names no such column."""
 
     amount: NDArray[Any] | None
     amount_high: NDArray[np.uint64] | None
     same: Numbers | None
     trip: Numbers | None
     by_id: Numbers | None
+    one_way: NDArray[np.bool_] | None  # only if some rows are, and others are not
+    kind: Numbers | None
     edge_ids: Ids | None  # numbered as `by_id` lists their rows
 
     @classmethod
@@ -35,7 +37,10 @@ class Details:
         same = _groups([frame[name] for name in table.same], poll) if table.same else None
         trip = None if table.trip is None else _trips(frame[table.trip], poll)
         edge_ids, by_id = (None, None) if table.edge_id is None else _ordered_rows(frame[table.edge_id], poll)
-        return cls(amount, amount_high, same, trip, by_id, edge_ids)
+        one_way = frame[table.directed].to_numpy() if isinstance(table.directed, str) else None
+        if one_way is None or one_way.all() or not one_way.any():
+            return cls(amount, amount_high, same, trip, by_id, None, None, edge_ids)
+        return cls(amount, amount_high, same, trip, by_id, one_way, one_way.astype(np.uint32), edge_ids)
 
     @property
     def arrays(self) -> dict[str, NDArray[Any]]:
@@ -49,12 +54,22 @@ def check_detail_types(schema: pl.Schema, table: Table) -> None:
             f"column {table.amount!r} has type {dtype}, which cannot hold an `amount`; cast it to an integer, a "
             "Decimal or a float, or name it as the `amount` when the file is read"
         )
+    if isinstance(table.directed, str):
+        check_direction_type(schema, table.directed)
     for name in (*(table.same or ()), table.trip):
         if name is not None and schema[name] == pl.Object:
             option = table.needed[name]
             raise InputError(f"column {name!r} holds Python objects, which `{option}` cannot compare; cast it to text")
     if table.edge_id is not None and id_family(dtype := schema[table.edge_id]) is None:
         raise InputError(f"column {table.edge_id!r} has type {dtype}, which cannot hold ids; use integers or strings")
+
+
+def check_direction_type(schema: pl.Schema, name: str) -> None:
+    if schema[name] not in (pl.Boolean, pl.Null):
+        raise InputError(
+            f"column {name!r} has type {schema[name]}, so it does not say which rows are directed; make it Boolean, "
+            "or pass `directed=True` or `directed=False` for all rows"
+        )
 
 
 def _amounts(column: pl.Series) -> tuple[NDArray[Any], NDArray[np.uint64] | None]:
@@ -70,7 +85,7 @@ def _amounts(column: pl.Series) -> tuple[NDArray[Any], NDArray[np.uint64] | None
                 "an `amount` is a finite number, 0 or more, so fix or drop those rows (for a refund, swap the ends)"
             )
     if values.dtype.is_float():
-        return values.cast(pl.Float64).to_numpy(), None
+        return as_printed(values).to_numpy(), None
     if not is_wide(values.dtype):
         return values.cast(pl.Int64).to_numpy().view(np.uint64), None
     low = values.cast(pl.UInt64, wrap_numerical=True).to_numpy()
@@ -90,6 +105,7 @@ def _groups(columns: list[pl.Series], poll: Poll) -> Numbers:
 def _trips(column: pl.Series, poll: Poll) -> Numbers:
     values = unnamed(column)
     values = values.fill_nan(None) if values.dtype.is_float() else values  # as pandas writes a gap among numbers
+    values = values.cast(pl.String).replace("", None) if id_family(values.dtype) == "strings" else values
     trips = np.full(values.len(), NONE, np.uint32)
     trips[values.is_not_null().to_numpy()] = _numbers(values.drop_nulls().alias(column.name), poll)
     return trips

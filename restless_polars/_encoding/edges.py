@@ -8,20 +8,24 @@ from functools import cached_property
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
+from polars.datatypes import IntegerType
 
 from .._errors import LimitError
 from .._kernel.binding import MAX_ARCS, MAX_VERTICES
+from .._kernel.structs import LATEST_TIME
 from .._options.query import Table
 from .._records import replace
 from .._tables.frames import require_column
-from .._tables.series import refuse_gaps
+from .._tables.series import as_printed, refuse_gaps, unnamed
 from .._tables.times import unit_of
-from .clock import Clock, is_wide
+from .clock import Clock, float_keys, is_wide
 from .columns import check_time_types, id_type, refuse_backwards, refuse_infinite
-from .crossings import crossing_type, encode_step, step_of
+from .crossings import crossing_type, encode_step, end_keys, last_instants, step_of
 from .details import Details, check_detail_types
 from .ids import Ids
 from .numbering import Poll
+
+_INFINITE_KEY = int(float_keys(np.array([np.inf]))[0])
 
 
 @dataclass(frozen=True)
@@ -77,19 +81,25 @@ class Edges:
         self, frame: pl.DataFrame, table: Table, poll: Poll, *, numbered_as: tuple[Ids, EdgeTypes] | None = None
     ) -> None:
         """With `numbered_as`, the frame has the numbers of those ids in their place."""
-        for name in replace(table, trip=None).needed:
+        for name in replace(table, trip=None, end_time=None).needed:
             if name in frame:
                 refuse_gaps(f"column {name!r}", frame[name], "fill those in, or drop the rows")
         self.frame = frame
         self.table = table
-        self.directed = table.directed
         self.types = EdgeTypes.of(frame.schema, table) if numbered_as is None else numbered_as[1]
-        _refuse_past("edges (an undirected row counts twice)", frame.height * (1 if table.directed else 2), MAX_ARCS)
+        self.directed = (
+            table.directed if isinstance(table.directed, bool) else bool(frame[table.directed].to_numpy().all())
+        )
+        _refuse_past("edges (an undirected row counts twice)", frame.height * (1 if self.directed else 2), MAX_ARCS)
 
         times = [frame[name] for name in (table.time, table.second_time) if name is not None]
+        if table.end_time is not None:
+            times[1] = last_instants(times[1], times[0].dtype)
         for column in times:
             refuse_infinite(column, "edges")
         self.clock = Clock.fit(times) if times else Clock()
+        self._times = [as_printed(column) if self.clock.is_float else column for column in times]
+        self.has_open_contacts = any(column.has_nulls() for column in times)
         if len(times) == 2:
             why = (
                 "a contact cannot end before it begins" if table.end_time else "an edge cannot arrive before it leaves"
@@ -101,18 +111,33 @@ class Edges:
             self.ids, (self.src, self.dst) = Ids.of_columns(ends, self.types.id, poll)
         else:
             self.ids, (self.src, self.dst) = numbered_as[0], [numbers.to_numpy() for numbers in ends.values()]
+        self.ids.refuse_blank({table.src: self.src, table.dst: self.dst})
         _refuse_past("vertices", len(self.ids), MAX_VERTICES)
         self.details = Details.of(frame, table, poll)
 
     def departures(self) -> NDArray[np.int64]:
-        if self.table.time is None:
-            return np.zeros(self.frame.height, np.int64)
-        return self.clock.keys(self.frame[self.table.time])
+        return self.clock.keys(self._times[0]) if self._times else np.zeros(self.frame.height, np.int64)
 
     def last_times(self) -> NDArray[np.int64]:
-        """When each edge arrives, or each contact ends."""
-        name = self.table.second_time
-        return self.departures() if name is None else self.clock.keys(self.frame[name])
+        """When each edge arrives, or each contact ends. One that has not ended has the last key."""
+        return self.departures() if len(self._times) < 2 else end_keys(self.clock, self._times[1])
+
+    def contact_ends(self, until: int) -> NDArray[np.int64]:
+        if not self.has_open_contacts:
+            return self.last_times()
+        open_ends = np.maximum(self.departures(), self.open_end(until))
+        return np.where(unnamed(self._times[1]).is_null().to_numpy(), open_ends, self.last_times())
+
+    def open_end(self, until: int) -> int:
+        """How long a contact lasts that has not ended: to `until`, or else to the table's last time."""
+        if not self.has_open_contacts or until >= (_INFINITE_KEY if self.clock.is_float else LATEST_TIME):
+            return self.departure_range[1]
+        dtype = self.types.departure
+        return (
+            min(until, pl.select(dtype.max()).item())
+            if isinstance(dtype, IntegerType) and self.clock == Clock()
+            else until
+        )
 
     def decode_departures(self, keys: NDArray[np.int64]) -> pl.Series:
         return self._decode(keys, self.types.departure)
@@ -128,7 +153,9 @@ class Edges:
     @cached_property
     def departure_range(self) -> tuple[int, int]:
         first, last = _extremes(self.departures())
-        return first, last if self.step is None else _extremes(self.last_times())[1]
+        if self.step is not None and (ends := unnamed(self._times[1]).drop_nulls()).len():
+            last = max(last, _extremes(self.clock.keys(ends))[1])
+        return first, last
 
     @cached_property
     def arrival_range(self) -> tuple[int, int]:

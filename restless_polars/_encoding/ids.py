@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Any
 from uuid import UUID
 
@@ -12,9 +13,10 @@ import polars as pl
 from numpy.typing import NDArray
 
 from .._errors import InputError
-from .._tables.series import unnamed
+from .._tables.series import first_row, unnamed
 from .._tuning import FEW_IDS
 from .numbering import Numbers, Poll, examples, number_values
+from .strangers import folded, refuse_near_misses, refuse_none_known
 
 
 def id_family(dtype: pl.DataType) -> str | None:
@@ -102,6 +104,28 @@ class Ids:
         else:
             values = comparable.cast(dtype)
         return cls(values, comparable), numbers
+
+    def refuse_blank(self, named: Mapping[str, Numbers]) -> None:
+        """Given the columns' numbers. Blank text sorts first, so the first id tells whether to look."""
+        if self.family != "strings" or not len(self) or self._sorted[0][:1].strip():
+            return
+        is_blank = (self._folded == "").to_numpy()
+        for name, numbers in named.items():
+            if (is_wrong := is_blank[numbers]).any():
+                raise InputError(
+                    f"column {name!r} is empty text in {is_wrong.sum()} of {len(numbers)} rows, first in row "
+                    f"{first_row(is_wrong)}, which would link strangers; fill those in, or drop the rows"
+                )
+
+    def refuse_miswritten(self, label: str, listed: pl.Series, is_known: NDArray[np.bool_]) -> None:
+        """Given the result of `comparable`."""
+        if len(self) and not is_known.all():
+            refuse_near_misses(label, listed.filter(~is_known), self.values, lambda: self._folded)
+            refuse_none_known(label, listed, is_known, "the edges' ids")
+
+    @cached_property
+    def _folded(self) -> pl.Series:
+        return folded(self.values)
 
     def __len__(self) -> int:
         return self.values.len()

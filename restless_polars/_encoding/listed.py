@@ -14,6 +14,7 @@ from .._tables.frames import Frame, collected
 from .._tables.series import first_row, refuse_gaps
 from .bounds import Limit
 from .edges import Edges
+from .ids import is_among
 from .numbering import distinct_keys
 
 
@@ -47,6 +48,12 @@ class Listed:
 
     def distinct(self) -> NDArray[np.uint32]:
         return distinct_keys(self.numbers[self.is_known]).astype(np.uint32)
+
+    def is_among(self, others: Listed | None) -> NDArray[np.bool_]:
+        """Whether each is in the edges or in another list."""
+        if others is None or others.ids.is_empty() or self.is_known.all():
+            return self.is_known
+        return self.is_known | is_among(self.ids, others.ids)
 
     def refuse_repeats(self, fix: str) -> None:
         is_surely_distinct = np.count_nonzero(self.mask()) == self.ids.len()

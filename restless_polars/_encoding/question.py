@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache, partial
+from functools import cache, lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -16,16 +16,18 @@ from .._errors import InputError
 from .._kernel.binding import WINDOW
 from .._kernel.question import Question
 from .._kernel.structs import EARLIEST_TIME, LATEST_TIME, Waits
+from .._options.declaring import declared_in
 from .._options.quantities import Quantity, read_wait
 from .._options.query import SOURCE_WINDOW_COLUMNS, WAIT_COLUMNS, Query
 from .._records import replace
 from .._tables.series import first_row
 from .bounds import BoundEncoder, Limit
 from .edges import Edges
-from .ids import id_family, is_among
+from .ids import id_family
 from .listed import Listed
 from .ratios import encode_ratio
 from .starts import encode_starts
+from .strangers import folded, refuse_near_misses, refuse_none_known
 from .windows import fill_windows
 
 WAIT_OPTIONS = frozenset({"min_wait", "max_wait", "strict", "min_ratio", "max_ratio"})
@@ -61,13 +63,20 @@ def outline_of(query: Query) -> Question:
 
 def encode_query(query: Query, outline: Question, edges: Edges) -> Encoded:
     """Fill in the outline."""
-    sources, targets, blocked, terminal, vertices = (
-        None if (value := getattr(query, name)) is None else Listed(name, value, edges)
-        for name in ("sources", "targets", "blocked", "terminal", "vertices")
+    cls: type = type(query)
+    lists = {name: Listed(name, value, edges) for name in _lists_of(cls) if (value := vars(query)[name]) is not None}
+    sources, targets, blocked, terminal, vertices, windows = map(
+        lists.get, ("sources", "targets", "blocked", "terminal", "vertices", "windows")
     )
     if vertices is not None:
         vertices.refuse_repeats("keep one row for each vertex, and put several colours in a list")
     starts, ends = (targets, sources) if outline.backward else (sources, targets)
+    for listed in lists.values() if query.missing == "raise" else ():
+        if listed is not starts:
+            is_known = listed.is_among(starts if listed is vertices else vertices)
+            edges.ids.refuse_miswritten(listed.label, listed.ids, is_known)
+    if starts is not None and ends is not None and outline.listing != "trees":
+        _refuse_round_trip(starts, ends)
     own_limits = start_keys = None
     if query.starts is not None:
         table = encode_starts(query.starts, query, edges, None if vertices is None else vertices.ids)
@@ -88,32 +97,46 @@ def encode_query(query: Query, outline: Question, edges: Edges) -> Encoded:
         own_limits=own_limits,
         max_duration=_max_duration(query, edges),
         blocked=None if blocked is None else blocked.mask(),
-        colors=None if query.motif is None or vertices is None else _motif_bits(query.motif, vertices),
+        colors=None if query.motif is None or vertices is None else _motif_bits(query, vertices),
         **_time_bounds(query, edges, sources),
     )
-    waits_for = partial(_wait_rule, edges=edges, vertices=vertices, terminal=terminal)
+    waits_for = partial(_wait_rule, edges=edges, vertices=vertices, terminal=terminal, windows=_windows(windows, edges))
     return Encoded(question, waits_for(query), waits_for, n_idle, start_keys)
+
+
+@cache
+def _lists_of(verb: type) -> list[str]:
+    """Its options that list vertices."""
+    options = declared_in(verb).values()
+    return [option.name for option in options if option.kind in ("sources", "ids", "frame") and "vertex" in option.keys]
+
+
+def _refuse_round_trip(starts: Listed, ends: Listed) -> None:
+    if len(starts.numbers) and len(ends.numbers) and (vertex := starts.numbers[0]) >= 0:  # noqa: SIM102
+        if (starts.numbers == vertex).all() and (ends.numbers == vertex).all():
+            raise InputError(
+                f"the only source, {starts.written[0]!r}, is also the only target, and no path leads from a vertex to "
+                "itself; to ask what comes back, use `cycles`"
+            )
 
 
 def count_idle(starts: Listed, vertices: Listed | None, query: Query, edges: Edges) -> int:
     """Count those that only `vertices` knows, and refuse any other that no edge has."""
     if starts.is_known.all():
         return 0
-    rows = np.flatnonzero(~starts.is_known)
-    strangers = starts.ids[rows]
-    is_idle = np.zeros(len(rows), np.bool_)
-    if vertices is not None and vertices.ids.len():
-        is_idle = is_among(strangers, vertices.ids)
-    if query.missing == "raise" and edges.frame.height and not is_idle.all():
-        row = int(rows[first_row(~is_idle)])
+    is_listed = starts.is_among(vertices)
+    if query.missing == "raise" and edges.frame.height and not is_listed.all():
+        row = first_row(~is_listed)
         raise InputError(
             f"{starts.label} has {starts.written[row]!r} (entry {row}), which is in neither the edges nor `vertices`; "
             "check the id, or pass `missing='ignore'` to skip it"
         )
-    return strangers.filter(is_idle).n_unique()
+    return starts.ids.filter(is_listed & ~starts.is_known).n_unique()
 
 
-def _wait_rule(query: Query, edges: Edges, vertices: Listed | None, terminal: Listed | None) -> Waits:
+def _wait_rule(
+    query: Query, edges: Edges, vertices: Listed | None, terminal: Listed | None, windows: NDArray[Any] | None
+) -> Waits:
     encoder = BoundEncoder(edges.clock, edges.types.departure, of_waits=True)
     low, high = _common_waits(encoder, query.min_wait, query.max_wait)
     if vertices is not None and vertices.has_any(WAIT_COLUMNS):
@@ -123,13 +146,12 @@ def _wait_rule(query: Query, edges: Edges, vertices: Listed | None, terminal: Li
         low, high = vertices.per_vertex(lows, low[0], low.dtype), vertices.per_vertex(highs, high[0], high.dtype)
     ratios = encode_ratio(query.min_ratio, is_lower=True), encode_ratio(query.max_ratio, is_lower=False)
     is_terminal = None if terminal is None else terminal.mask()
-    return Waits(low, high, query.strict, is_terminal, *ratios, _windows(query, edges))
+    return Waits(low, high, query.strict, is_terminal, *ratios, windows)
 
 
-def _windows(query: Query, edges: Edges) -> NDArray[Any] | None:
-    if query.windows is None:
+def _windows(listed: Listed | None, edges: Edges) -> NDArray[Any] | None:
+    if listed is None:
         return None
-    listed = Listed("windows", query.windows, edges)
     listed.refuse_repeats("keep one row for each vertex")
     assert listed.frame is not None
     per_row = np.empty(listed.frame.height, WINDOW)
@@ -179,8 +201,10 @@ def _refuse_second_window(
             )
 
 
-def _motif_bits(motif: pl.Series, vertices: Listed) -> NDArray[np.uint64]:
+def _motif_bits(query: Query, vertices: Listed) -> NDArray[np.uint64]:
     """For each vertex, a bit for each entry of the motif whose colour it has."""
+    motif = query.motif
+    assert motif is not None
     assert vertices.frame is not None
     pairs = vertices.frame.select("color").with_row_index("row")
     if isinstance(pairs["color"].dtype, pl.List | pl.Array):
@@ -195,6 +219,16 @@ def _motif_bits(motif: pl.Series, vertices: Listed) -> NDArray[np.uint64]:
             )
         entries = motif.cast(pl.String) if id_family(motif.dtype) == "strings" else motif
         colors = colors.cast(entries.dtype, strict=False)
+        if query.missing == "raise":
+            _refuse_miswritten_colors(entries, colors.drop_nulls().unique(maintain_order=True))
         for position in range(entries.len()):
             bits[rows.filter(colors == entries.slice(position, 1)).to_numpy()] |= np.uint64(1 << position)
     return vertices.per_vertex(bits, 0, np.uint64)
+
+
+def _refuse_miswritten_colors(motif: pl.Series, colors: pl.Series) -> None:
+    is_known = motif.is_in(colors.implode())
+    refuse_near_misses("`motif`", motif.filter(~is_known), colors, lambda: folded(colors))
+    unused = colors.filter(~colors.is_in(motif.implode()))
+    refuse_near_misses("column 'color' of `vertices`", unused, motif, lambda: folded(motif))
+    refuse_none_known("`motif`", motif, is_known.to_numpy(), "the colours in `vertices`")

@@ -39,6 +39,10 @@ def encode_starts(starts: Frame, query: Query, edges: Edges, idle_ids: pl.Series
     sources, rows = _first_steps(frame, query, edges, idle_ids)
     targets, has_target = _look_up(frame, "target", edges.ids)
 
+    if query.missing == "raise" and (targets[has_target] < 0).any():
+        listed = _comparable(frame, "target", edges.ids)
+        edges.ids.refuse_miswritten(_label("target"), listed, (targets[has_target] >= 0) | _are_idle(listed, idle_ids))
+
     limits = np.empty(frame.height, OWN_LIMITS)
     limits["number"] = np.arange(frame.height)
     limits["edge"], limits["target"] = np.where(rows < 0, NONE, rows), np.where(has_target, targets, NONE)
@@ -74,11 +78,15 @@ def _keys(frame: pl.DataFrame) -> tuple[pl.Series, NDArray[np.integer[Any]]]:
     return keys, plain.arg_sort().to_numpy()
 
 
-def _whole_again(column: pl.Series, ids: Ids) -> pl.Series:
-    """pandas turns integers with a gap into floats, and gaps are the rule here."""
-    values = unnamed(column)
+def _comparable(frame: pl.DataFrame, name: str, ids: Ids) -> pl.Series:
+    """Without its nulls. pandas turns integers with a gap into floats, and gaps are the rule here."""
+    values = unnamed(frame[name]).drop_nulls()
     is_whole = values.dtype == pl.Float64 and ((values == values.floor()) & (values.abs() < 2**53)).all()
-    return values.cast(pl.Int64) if is_whole and ids.family == "integers" else values
+    return ids.comparable(_label(name), values.cast(pl.Int64) if is_whole and ids.family == "integers" else values)
+
+
+def _are_idle(listed: pl.Series, idle_ids: pl.Series | None) -> NDArray[np.bool_]:
+    return np.zeros(listed.len(), np.bool_) if idle_ids is None or idle_ids.is_empty() else is_among(listed, idle_ids)
 
 
 def _look_up(frame: pl.DataFrame, name: str, ids: Ids | None) -> tuple[NDArray[np.int64], NDArray[np.bool_]]:
@@ -88,7 +96,7 @@ def _look_up(frame: pl.DataFrame, name: str, ids: Ids | None) -> tuple[NDArray[n
     if is_given.any():
         if ids is None:
             raise InputError(f"{_label(name)} names edges, so they need ids; name their column with `edge_id`")
-        numbers[is_given] = ids.look_up(ids.comparable(_label(name), _whole_again(frame[name], ids).drop_nulls()))
+        numbers[is_given] = ids.look_up(_comparable(frame, name, ids))
     return numbers, is_given
 
 
@@ -103,11 +111,8 @@ def _first_steps(
     if query.missing == "raise" and edges.frame.height:
         _refuse_unknown(frame, "edge", has_edge & (rows < 0), f"no row of column {edges.table.edge_id!r} has")
         is_stranger = has_source & (sources < 0)
-        if is_stranger.any() and idle_ids is not None and idle_ids.len():
-            strangers = edges.ids.comparable(
-                _label("source"), _whole_again(frame["source"], edges.ids).filter(is_stranger)
-            )
-            is_stranger[is_stranger] = ~is_among(strangers, idle_ids)
+        if is_stranger.any():
+            is_stranger[has_source] &= ~_are_idle(_comparable(frame, "source", edges.ids), idle_ids)
         _refuse_unknown(frame, "source", is_stranger, "is in neither the edges nor `vertices`")
     if edges.details.by_id is not None:
         is_known, tails = rows >= 0, np.full(frame.height, -1, np.int64)

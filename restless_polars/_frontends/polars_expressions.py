@@ -9,8 +9,10 @@ from typing import Any, Unpack
 import numpy as np
 import polars as pl
 
-from .._errors import InputError, UndecidedError, warn
+from .._errors import InputError, UndecidedError
 from .._options.aliases import Ids
+from .._options.checks import parse_table
+from .._options.declaring import declared_in
 from .._options.docstrings import with_options
 from .._options.query import Table
 from .._tables import headings
@@ -28,8 +30,8 @@ _ARRIVAL_OPTIONS = {name: option for name, option in common_options().items() if
 class ExprNamespace:
     """Questions about each group of edges, on `pl.struct("src", "dst", "time")`.
 
-    Fields go by the options `src`, `dst`, `time` and `arrival_time`, and by position where such a name is missing.
-    The fields that `end_time`, `amount`, `same`, `trip` and `edge_id` name must be in the struct too.
+    Fields go by name, as a table's columns do. The two ends and the time go by position where a name is missing.
+    Only the struct is seen, so it must have every column that matters, such as `arrival_time` or `directed`.
     A source that a group lacks reaches nothing there.
     """
 
@@ -98,25 +100,26 @@ def _as_lists(values: pl.Series, lengths: Lengths) -> pl.Series:
     return pl.concat([values.clear().implode(), lists]).gather(places)
 
 
-def _warn_of_positions(wanted: Mapping[str, str], taken: Mapping[str, str]) -> None:
-    """Of a field that is named as another role is, or that is merely left over once the ends are named."""
+def _refuse_doubtful_positions(wanted: Mapping[str, str], taken: Mapping[str, str]) -> None:
+    """Those of a field that is named as another role is, or that is merely left over once the ends are named."""
     for option, field in taken.items():
         if field == wanted[option] or option not in _ROLES:
             continue
         roles = [role for role in _ROLES if headings.candidates([field], role)]
         if option not in roles and (roles or (taken["src"], taken["dst"]) == (wanted["src"], wanted["dst"])):
-            warn(f"field {field!r} is taken as `{option}` by its position; if that is meant, pass {option}={field!r}")
+            raise InputError(
+                f"field {field!r} would be `{option}` by position alone; if that is meant, pass `{option}={field!r}`"
+            )
 
 
 class _PerGroup:
     def __init__(self, options: Mapping[str, Any]) -> None:
-        table, call = parse("reach", options)
+        self._about_table = {name: value for name, value in options.items() if name in declared_in(Table)}
+        _, call = parse("reach", options, ["end_time"] if "every" in options else ())  # no field is known yet
         if options.get("missing") == "raise":
             raise InputError("an expression always skips a source that a group lacks; leave `missing` out")
         assert isinstance(call, Reach)
         self.call = replace(call, missing="ignore")
-        self._table = table
-        self._named = options.keys() & table.columns.keys()
 
     def apply(
         self,
@@ -129,7 +132,6 @@ class _PerGroup:
         def run(groups: pl.Series) -> pl.Series:
             structs, lengths = groups.explode(empty_as_null=False), groups.list.len().to_numpy().astype(np.int64)
             table = self._table_of(structs.dtype)
-            _warn_of_positions(self._table.columns, table.columns)
             frame = structs.struct.unnest()
             try:
                 return make_lists(frame, lengths, table, answer_groups(frame, lengths, table, self.call))
@@ -156,13 +158,18 @@ class _PerGroup:
     def _table_of(self, dtype: pl.DataType) -> Table:
         if not isinstance(dtype, pl.Struct):
             raise InputError(f'`.restless` works on a struct, not on {dtype}; use `pl.struct("src", "dst", "time")`')
-        fields, wanted = [field.name for field in dtype.fields], self._table.columns
-        unnamed = [option for option, column in wanted.items() if column not in fields and option not in self._named]
-        spare = [field for field in fields if field not in self._table.needed]
+        fields = [field.name for field in dtype.fields]
+        table = parse_table(self._about_table, fields)
+        unnamed = [
+            role for role, column in table.columns.items() if column not in fields and role not in self._about_table
+        ]
+        spare = [field for field in fields if field not in table.needed]
         if unnamed and len(spare) != len(unnamed):
             raise InputError(
                 f"cannot tell which of the fields {fields} is `{unnamed[0]}`; name it with `{unnamed[0]}=`, "
                 "or give the struct just the two ends and the time"
             )
         by_position: dict[str, Any] = dict(zip(unnamed, spare, strict=False))
-        return replace(self._table, **by_position)
+        placed = replace(table, **by_position)
+        _refuse_doubtful_positions(table.columns, placed.columns)
+        return placed

@@ -35,7 +35,7 @@ class LazyFrameNamespace(Verbs[pl.LazyFrame]):
         self._edges = edges
 
     def _ask(self, verb: str, options: Mapping[str, Any]) -> pl.LazyFrame:
-        return planned(self._edges, *parse(verb, options))
+        return planned(self._edges, *parse(verb, options, self._edges.collect_schema()))
 
 
 @overload

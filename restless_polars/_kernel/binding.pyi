@@ -68,9 +68,14 @@ class Index:
     """The edges, sorted and merged. Immutable, shareable between threads, and picklable."""
 
     def facts(self) -> _IndexFacts: ...
+    def first_like(self) -> NDArray[np.uint32]:
+        """If it has rows: for each, the one that stands for it and for all that are like it."""
 
 def build_index(edges: EdgeList, control: Control) -> Index:
     """The index keeps nothing of `edges`."""
+
+def against_gap(earlier: NDArray[np.int64], later: NDArray[np.int64], bound: float) -> NDArray[np.intc]:
+    """For keys of float times: -1 where the gap is below the bound, 0 where it meets it as a wait would, else 1."""
 
 def open_image(parts: list[NDArray[np.uint8]], control: Control | None = None) -> Index:
     """Unpickle an index of this same build, with no copy."""

@@ -59,6 +59,9 @@ class EdgeList(NamedTuple):
     departure: PerRow[np.int64]  # all zero for a static graph
     arrival: PerRow[np.int64] | None = None  # None if edges take no time
     directed: bool = True
+    one_way: PerRow[np.bool_] | None = (
+        None  # among undirected rows, those that are not; they need a `kind` of their own
+    )
     float_times: bool = False
 
     # Contacts that last have an `end`, and no `arrival`. Each may be crossed at its departure, at its end, and in
@@ -68,12 +71,15 @@ class EdgeList(NamedTuple):
     every: Number = 0
     anchor: Time = 0
     every_divisor: float = 1
+    since: Time = EARLIEST_TIME  # the crossings outside these two are left out
+    until: Time = LATEST_TIME
 
     # Rows that differ in one of these are different edges. Any implies `keep_rows`.
     amount: PerRow[Numbers] | None = None  # finite, and not negative
     amount_high: PerRow[np.uint64] | None = None  # the upper half of whole amounts of 128 bits
     same: PerRow[np.uint32] | None = None  # equal on consecutive edges
     trip: PerRow[TripId] | None = None  # no wait rule holds between two edges of one; `binding.NONE` is no trip
+    kind: PerRow[np.uint32] | None = None  # means nothing else; edges side by side come in its order
     by_id: PerRow[RowId] | None = None  # every row, in the order of their ids: each is then an edge of its own
 
     keep_rows: bool = False  # so that answers can name rows, which listings and a start's `edge` need

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache
@@ -12,6 +12,7 @@ from .._errors import InputError
 from .._records import replace
 from .._tables.frames import Frame
 from .._tables.times import are_comparable
+from .by_name import found_by_name
 from .declaring import REQUIRED, declared_in
 from .quantities import INFINITY, Quantity
 from .query import SOURCE_WINDOW_COLUMNS, WAIT_COLUMNS, WINDOW_COLUMNS, Query, Table
@@ -32,15 +33,18 @@ def _defaults(cls: type) -> Any:
     )
 
 
-def parse_table(options: Mapping[str, Any]) -> Table:
+def parse_table(options: Mapping[str, Any], columns: Collection[str] = ()) -> Table:
+    """`columns` are those that the edges have."""
     table: Table = filled(Table, options)
     if table.src == table.dst:
         raise InputError(f"`src` and `dst` both name {table.src!r}, so every edge is a self loop; name two columns")
     if table.time is None:
         _refuse_options_about_time(table)
+    table = replace(table, **columns_by_name(table, options, columns))
     if table.end_time is not None and table.arrival_time is not None:
         raise InputError(
-            "`end_time` is for contacts that last, and `arrival_time` for edges that take time; leave one of them out"
+            f"`end_time` ({table.end_time!r}) is for contacts that last, and `arrival_time` ({table.arrival_time!r}) "
+            "for edges that take time; pass None for one of them"
         )
     if table.every is not None and table.end_time is None:
         raise InputError(
@@ -49,6 +53,18 @@ def parse_table(options: Mapping[str, Any]) -> Table:
     if table.every is not None and not 0 < table.every.amount < INFINITY:
         raise InputError(f"`every` is {table.every.written!r}; give a finite step above zero")
     return table
+
+
+def columns_by_name(table: Table, options: Mapping[str, Any], columns: Collection[str]) -> dict[str, Any]:
+    """An option has the last word: on its column, on a graph being static, and on what an edge's second time means.
+
+    `restless._second_time` says the same in SQL, where a result's types are settled before we are asked.
+    """
+    names = ["directed"] if table.time is None else ["directed", "trip"]
+    if table.time is not None and table.second_time is None:
+        names += ["arrival_time", "end_time"]
+    taken = (table.src, table.dst, table.time, table.second_time)
+    return found_by_name(names, [column for column in columns if column not in taken], options)
 
 
 def check_times(query: Query, table: Table) -> None:
@@ -140,7 +156,7 @@ def _check_order(low_name: str, low: Quantity | None, high_name: str, high: Quan
         return
     is_bare_zero = high.family == "number" and high.amount == 0
     comparable = are_comparable(low.family, high.family) or is_bare_zero
-    if comparable and low.amount > high.amount:
+    if comparable and low.amount > high.amount + max(high.length - 1, 0):
         raise InputError(
             f"`{low_name}` ({low.written!r}) is past `{high_name}` ({high.written!r}), so nothing lies between them; "
             f"lower `{low_name}` or raise `{high_name}`"

@@ -14,12 +14,18 @@ Kind = Literal[
 Group = Literal["table", "question", "work"]
 
 
-class _Required:
+class _Unsaid:
+    """A default that is no value."""
+
+    def __init__(self, meaning: str) -> None:
+        self.meaning = meaning
+
     def __repr__(self) -> str:
-        return "<required>"
+        return f"<{self.meaning}>"
 
 
-REQUIRED: Any = _Required()
+REQUIRED: Any = _Unsaid("required")
+BY_NAME: Any = _Unsaid("by name")
 
 
 @dataclass(frozen=True)
@@ -34,13 +40,14 @@ class Option:
     columns: tuple[str, ...] = ()  # and it may have these
     least: int = 0  # for integers
     nullable: bool = False  # None has a meaning, although it is not the default
+    by_name: bool = False  # left out, it is the edges' column of its name, if there is one; None is then `default`
     about_time: bool = False  # so a static graph refuses it
     on_request: bool = False  # only for the verbs that list it
     see: str = ""  # a Markdown link from its row in docs/rule.md
 
     @property
     def takes_none(self) -> bool:
-        return self.nullable or self.default is None
+        return self.nullable or self.by_name or self.default is None
 
 
 def option(kind: Kind, default: Any, help: str, **details: Any) -> Any:

@@ -9,7 +9,7 @@ import textwrap
 from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
-from .declaring import REQUIRED, Option
+from .declaring import BY_NAME, REQUIRED, Option
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -37,7 +37,7 @@ def with_options(options: Iterable[Option]) -> Callable[[Function], Function]:
 
 
 def _parameter(option: Option) -> inspect.Parameter:
-    default = inspect.Parameter.empty if option.default is REQUIRED else option.default
+    default = inspect.Parameter.empty if option.default is REQUIRED else BY_NAME if option.by_name else option.default
     return inspect.Parameter(option.name, inspect.Parameter.KEYWORD_ONLY, default=default)
 
 

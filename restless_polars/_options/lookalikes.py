@@ -1,13 +1,13 @@
-"""Columns that are probably meant as instructions, and have no effect where they are."""
+"""Columns of side tables that are probably meant as instructions, and would have no effect where they are."""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 
-from .._errors import warn
+from .._errors import InputError
+from .by_name import plain
 from .declaring import Option, declared_in
-from .query import Query, Table
+from .query import Query
 from .values import columns_of
 
 _SYNONYMS = {
@@ -15,29 +15,16 @@ _SYNONYMS = {
     "sources": "source", "targets": "target", "arriveuntil": "arrive_by", "leaveuntil": "leave_by", "deadline": "until",
 }  # fmt: skip
 # Results and people's own tables often have these.
-_EVERYDAY_WORDS = {
-    "paths",
-    "mode",
-    "method",
-    "missing",
-    "seed",
-    "progress",
-    "top",
-    "objective",
-    "start",
-    "edge",
-    "color",
-}
+_EVERYDAY_WORDS = {"paths", "mode", "missing", "top", "objective", "start", "edge", "color", "vertex"}
+# A pair is meant only beside the other end. Elsewhere these say where a record came from, or are a model's label.
+_OTHER_ENDS = {"source": "targets", "target": "sources"}
 _IN_STARTS = {"since": "leave_since", "until": "arrive_by"}
 _OWN_NAMES = {"starts": _IN_STARTS, "sources": {"leave_since": "since"}}
-_SECOND_TIMES = {"arrivaltime": "arrival_time", "arrival": "arrival_time", "endtime": "end_time"}
+_ASKING = {name: option for name, option in declared_in(Query).items() if option.group == "question"}
+_KNOWN = {plain(name): name for option in _ASKING.values() for name in (option.name, *option.keys, *option.columns)}
 
 
-def _plain(name: str) -> str:
-    return re.sub(r"[\W_]", "", name).lower()
-
-
-def warn_of_side_columns(query: Query) -> None:
+def refuse_side_columns(query: Query) -> None:
     cls: type = type(query)
     options = declared_in(cls)
     tables = {name: columns_of(table) for name, table in query.tables.items()}
@@ -48,32 +35,31 @@ def warn_of_side_columns(query: Query) -> None:
             spellings = {column, *(own for other in alike for own in tables[other] if own.lower() == column.lower())}
             if any(not spellings.isdisjoint((*options[other].keys, *options[other].columns)) for other in alike):
                 continue
-            if advice := _advice(column, name, options):
-                warn(f"column {column!r} of `{name}` has no effect there; {advice}, or drop it")
+            meant = _SYNONYMS.get(plain(column), _KNOWN.get(plain(column)))
+            if meant is not None and not _is_metadata(meant, name, columns):
+                advice = _advice(meant, name, options)
+                raise InputError(f"column {column!r} of `{name}` would have no effect there; {advice}, or drop it")
 
 
-def _advice(column: str, table: str, taken: Mapping[str, Option]) -> str | None:
-    options = declared_in(Query)
-    known = {_plain(name): name for option in options.values() for name in (option.name, *option.keys, *option.columns)}
-    meant = _SYNONYMS.get(_plain(column), known.get(_plain(column)))
-    if meant is None or meant in _EVERYDAY_WORDS or meant == "vertex" or (meant == "source" and table == "sources"):
-        return None
+def _is_metadata(meant: str, table: str, columns: list[str]) -> bool:
+    if meant in _OTHER_ENDS:
+        is_result = "hops" in columns or "hop" in columns
+        return is_result or table not in (_OTHER_ENDS[meant], "starts")
+    return meant in _EVERYDAY_WORDS
+
+
+def _advice(meant: str, table: str, taken: Mapping[str, Option]) -> str:
     if (renamed := _OWN_NAMES.get(table, {}).get(meant, meant)) in taken[table].columns:
         return f"rename it to {renamed!r}"
     places = [
         f"as the column {meant!r} of `{name}`"
-        for name, option in options.items()
+        for name, option in _ASKING.items()
         if meant in (*option.keys, *option.columns)
     ]
-    places += [f"as the option `{meant}`"] * (meant in options)
+    places += [f"as the option `{meant}`"] * (meant in _ASKING)
     places += [f"as the column {_IN_STARTS[meant]!r} of `starts`"] if meant in _IN_STARTS else []
     return f"give it {' or '.join(places)}"
 
 
-def warn_of_edge_columns(columns: Collection[str], table: Table) -> None:
-    for column in () if table.time is None else columns:
-        if (option := _SECOND_TIMES.get(_plain(column))) and column not in table.needed:
-            warn(
-                f"the edges have a column {column!r} that no option names, so it has no effect; pass "
-                f"{option}={column!r}, or drop it"
-            )
+def warn_of_edge_columns(*_: object) -> None:
+    """Goes with its last caller, in `polars_lazy.py`."""

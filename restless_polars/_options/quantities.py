@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime as dt
 import math
 import re
+from contextlib import suppress
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
@@ -14,7 +15,7 @@ import numpy as np
 import polars as pl
 
 from .._errors import InputError
-from .._tables.series import unnamed
+from .._tables.series import as_printed, unnamed
 from .._tables.times import DAY, NANOSECONDS, SECOND, Family, family_of, printable, unit_of
 
 INFINITY = 2**1024  # past every float64 and every time, yet fit for exact arithmetic
@@ -34,6 +35,7 @@ class Quantity:
     amount: int | Fraction  # nanoseconds, unless it is a plain number
     family: Family
     written: object = field(compare=False)  # for messages
+    length: int = 0  # of a date, all of which an upper bound includes
 
 
 def read_wait(label: str, value: Any) -> Quantity:
@@ -81,7 +83,7 @@ def _read_value(label: str, value: Any) -> Quantity | None:
             return Quantity(since_epoch, "naive", value)
         return Quantity(since_epoch - nanoseconds_in(offset), "zoned", value)
     if isinstance(value, dt.date):
-        return Quantity((value - EPOCH.date()).days * DAY, "local", value)
+        return Quantity((value - EPOCH.date()).days * DAY, "local", value, DAY)
     if isinstance(value, dt.time):
         since_midnight = dt.datetime.combine(EPOCH, value, tzinfo=None) - EPOCH
         return None if value.tzinfo else Quantity(nanoseconds_in(since_midnight), "time of day", value)
@@ -96,7 +98,7 @@ def _exact(number: Any) -> int | Fraction:
     if isinstance(number, Decimal | Fraction):
         return Fraction(number)
     # The float 0.3 is a hair under three tenths, but on a Decimal column whoever wrote it means three tenths.
-    return int(number) if float(number).is_integer() else Fraction(repr(float(number)))
+    return int(number) if float(number).is_integer() else Fraction(str(number))
 
 
 def _read_series(label: str, series: pl.Series) -> Quantity | None:
@@ -104,8 +106,9 @@ def _read_series(label: str, series: pl.Series) -> Quantity | None:
     if series.len() != 1 or series.has_nulls() or family is None:
         return None
     if family == "number":
-        return _read_value(label, series.item())
-    return Quantity(series.cast(pl.Int64).item() * unit_of(series.dtype), family, printable(series, 0))
+        return _read_value(label, as_printed(series).item())
+    amount = series.cast(pl.Int64).item() * unit_of(series.dtype)
+    return Quantity(amount, family, printable(series, 0), DAY if family == "local" else 0)
 
 
 def _read_numpy_time(label: str, value: np.timedelta64 | np.datetime64) -> Quantity | None:
@@ -114,11 +117,14 @@ def _read_numpy_time(label: str, value: np.timedelta64 | np.datetime64) -> Quant
     if unit in ("Y", "M"):
         if is_wait:
             raise _calendar_wait(label, value)
-        return _read_numpy_time(label, value.astype("datetime64[D]"))
+        first, stop = (int(end.astype("datetime64[D]").astype(np.int64)) * DAY for end in value + np.arange(2))
+        return Quantity(first, "local", value, stop - first)
     if unit.lower() not in NANOSECONDS:
         return None
     amount = int(value.astype(np.int64)) * multiple * NANOSECONDS[unit.lower()]
-    return Quantity(amount, "duration" if is_wait else "local" if unit == "D" else "naive", value)
+    if unit == "D" and not is_wait:
+        return Quantity(amount, "local", value, DAY)
+    return Quantity(amount, "duration" if is_wait else "naive", value)
 
 
 def _read_duration_text(label: str, text: str) -> Quantity | None:
@@ -143,6 +149,8 @@ def _read_time_text(label: str, text: str) -> Quantity | None:
     if clock := _CLOCK.fullmatch(text):  # a timetable's hours run past 24
         seconds = int(clock[1]) * 3_600 + int(clock[2]) * 60 + Fraction(clock[3] or 0)
         return Quantity(math.floor(seconds * SECOND), "time of day", text)
+    with suppress(ValueError):
+        return Quantity((dt.date.fromisoformat(text) - EPOCH.date()).days * DAY, "local", text, DAY)
     parse = dt.time.fromisoformat if text[2:3] == ":" else dt.datetime.fromisoformat
     try:
         time = _read_value(label, parse(text))

@@ -31,16 +31,21 @@ class Table:
         nullable=True)
     arrival_time: str | None = option(
         "column", None, "Column with the time at which an edge arrives, if it takes time.",
-        about_time=True)
+        by_name=True, about_time=True)
     end_time: str | None = option(
-        "column", None, "Column with the time until which a contact lasts, in place of `arrival_time`.",
-        about_time=True, see="[Contacts that last](#contacts-that-last)")
+        "column", None,
+        "Column with the time until which a contact lasts, in place of `arrival_time`. Null has not ended.",
+        by_name=True, about_time=True, see="[Contacts that last](#contacts-that-last)")
     every: Quantity | None = option(
         "wait", None,
         "A contact that lasts may be crossed at its two ends, and at each multiple of this between them. By default 1 "
         "for integer times and a day for dates; other times need it.",
         about_time=True)
-    directed: bool = option("flag", True, "Whether a row works from `src` to `dst` only, or both ways.")
+    directed: bool | str = option(
+        "flag", True,
+        "Whether every row works from `src` to `dst` only, or both ways. A Boolean column says so for each row, and "
+        "without one they are directed.",
+        by_name=True)
     amount: str | None = option(
         "column", None, "Numeric column, finite and not negative, for `min_ratio` and `max_ratio` to compare.",
         see="[Rules between edges](#rules-between-edges)")
@@ -50,7 +55,7 @@ class Table:
         "column", None,
         "Column that names a vehicle's run. Between two edges of one trip the traveller stays seated, and no limit on "
         "the wait applies. Null is no trip.",
-        about_time=True, see="[Timetables](timetables.md)")
+        by_name=True, about_time=True, see="[Timetables](timetables.md)")
     edge_id: str | None = option(
         "column", None, "Column that names each row, which is then an edge of its own even if another is like it.")
 
@@ -67,7 +72,8 @@ class Table:
     @property
     def needed(self) -> dict[str, str]:
         """Every column in use, with an option that names it."""
-        return {column: name for name, column in self.columns.items()} | dict.fromkeys(self.same or (), "same")
+        needed = {column: name for name, column in self.columns.items()} | dict.fromkeys(self.same or (), "same")
+        return needed | {self.directed: "directed"} if isinstance(self.directed, str) else needed
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -137,8 +143,9 @@ class Query:
     mode: Literal["path", "walk"] = option("choice", "path", "A path visits no vertex twice; a walk may.")
     missing: Literal["raise", "ignore"] = option(
         "choice", "raise",
-        "What to do about a source (in `origins`, a target) that is in neither the edges nor `vertices`.",
-        see="[Fine points](#fine-points)")
+        "What to do about a source (in `origins`, a target) that is in neither the edges nor `vertices`, and about a "
+        "list of ids that seems to be miswritten.",
+        see="[Ids](#ids)")
 
     method: Literal["auto", "search", "sieve"] = option(
         "choice", "auto",

@@ -23,6 +23,8 @@ from .quantities import read_time, read_wait
 
 
 def checked(option: Option, value: Any) -> Any:
+    if value is None and option.by_name:
+        return option.default
     return None if value is None and option.takes_none else _CHECKS[option.kind](option, value)
 
 

@@ -19,7 +19,7 @@ from .._verbs.catalog import OPTIONS, VERBS
 from .._verbs.groups import answer_groups
 from .._verbs.reach import Reach
 from .carriers import HIT_COLUMNS, SHOWN, carried
-from .edges import edge_frame
+from .edges import edge_frame, refuse_collated
 from .indexes import Indexes, NamedIndex, listing
 from .options import Options, matching_uuids
 from .parameters import COLUMN_OPTIONS
@@ -39,6 +39,10 @@ class Job:
     tables: Mapping[str, Tables] = field(default_factory=dict)  # by parameter
     networks: Networks = field(default_factory=dict)
     streams: bool = False  # so each part fits in memory, and the client shows the progress
+
+    def __post_init__(self) -> None:
+        if "edges" in self.tables:
+            self.tables["edges"].collation = self.about["collation"]
 
     def __len__(self) -> int:
         return 1 if self.options is None else len(self.options)
@@ -80,7 +84,8 @@ class Job:
     def _options(self) -> Options:
         side_tables = {parameter: tables for parameter, tables in self.tables.items() if parameter != "edges"}
         quiet = {"progress": False} if self.streams and self.about["verb"] in VERBS else {}
-        return Options(self.options, self.about["option_types"], side_tables, self.about["threads"], quiet)
+        subject = VERBS.get(self.about["verb"], Reach).subject
+        return Options(self.options, self.about["option_types"], side_tables, self.about["threads"], quiet, subject)
 
     def _groups(self) -> Iterator[Part]:
         if _NAMES_IN_QUOTES.fullmatch(self.about["same_as_written"]):
@@ -96,6 +101,7 @@ class Job:
             options |= {name: None if name in absent else name for name in COLUMN_OPTIONS}
             table, call = parse("reach", matching_uuids(options, edges, options))
             assert isinstance(call, Reach)
+            refuse_collated(edges, table)
             rows, heights = answer_groups(edge_frame(edges, table, table.needed).drop(absent), lengths, table, call)
             yield Part(rows, first, heights, call.memory_limit)
 

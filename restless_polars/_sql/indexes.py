@@ -7,7 +7,7 @@ import threading
 from collections.abc import Iterable, Mapping
 from copy import copy
 from dataclasses import dataclass, field
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any
 
 import polars as pl
@@ -98,7 +98,7 @@ class NamedIndex:
         for name, option in declared_in(Table).items():
             own = getattr(self.table, name)
             is_given = name in options
-            if name in COLUMN_OPTIONS:  # which are never left out, but have their defaults
+            if name in COLUMN_OPTIONS and not option.by_name:  # which are never left out, but have their defaults
                 is_given = options[name] != self.edges.spelling(option.default)
             if is_given and _plain(checked(option, options[name])) != _plain(own):
                 raise InputError(
@@ -106,7 +106,9 @@ class NamedIndex:
                     "pass it to `restless.create_index`"
                 )
             if own is not None and name not in options_of(verb):
-                raise InputError(f"`{verb}` takes no `{name}`, which the index {self.name!r} has; make one without it")
+                raise InputError(
+                    f"`{verb}` takes no `{name}`, which the index {self.name!r} has; make one with `{name} := NULL`"
+                )
         return {name: value for name, value in options.items() if name not in declared_in(Table)}
 
 
@@ -149,12 +151,14 @@ class Indexes:
             raise InputError(f"`name` must be text, not {name!r}")
         self._refuse_taken(name)
         _refuse_unkept(edges)
-        table = parse_table({option: value for option, value in options.items() if option not in BUILD_LIMITS})
+        table = parse_table(
+            {option: value for option, value in options.items() if option not in BUILD_LIMITS}, edges.types
+        )
         # A probability may name any of these later.
         numbers = [column for column, sql_type in edges.types.items() if _NUMBER.fullmatch(sql_type)]
         with Supervisor(*(checked(OPTIONS[limit], options.get(limit)) for limit in BUILD_LIMITS)) as supervisor:
             network = read_network(edges, table, numbers, supervisor, numbers_rows=True)
-            n_bytes = supervisor.run(partial(network.index, keep_rows=True)).facts()["n_bytes"]
+            n_bytes = network.index_ahead(supervisor, keep_rows=True)
         index = NamedIndex(name, edges, network, n_bytes + kept_bytes(network.edges) + edges.rows.nbytes)
         with self._lock:
             self._refuse_taken(name)

@@ -11,7 +11,7 @@ import pyarrow as pa
 
 from .._errors import InputError
 from .._kernel.resources import thread_count
-from .._tables.duckdb_columns import read_column
+from .._tables.duckdb_columns import read_column, respelt_uuids
 from .._tables.sql_types import NULL_TYPE, field_types
 from .._verbs.catalog import OPTIONS
 from .parameters import LEFT_OUT, NAMING_OPTIONS, TABLE_PARAMETERS
@@ -30,6 +30,7 @@ class Options:
         side_tables: Mapping[str, Tables],
         threads: int,
         defaults: Mapping[str, Any],
+        subject: str,
     ) -> None:
         self._constant = dict(defaults)
         self._varying: dict[str, tuple[pa.Array, str]] = {}
@@ -37,7 +38,7 @@ class Options:
             if len(column) > 1 and not column[1:].equals(column[:-1]):
                 self._varying[name] = column, sql_type
             elif sql_type != "VARCHAR" or column[0].as_py() != LEFT_OUT:
-                self._constant[name] = _value(name, column[:1], sql_type)
+                self._constant[name] = _value(name, column[:1], sql_type, subject)
         self._side_tables, self._most_threads = side_tables, threads
         self._usual_threads = threads if threads < thread_count(None) else None
         self._side_frames: dict[str, pl.DataFrame] = {}  # of the last question
@@ -93,11 +94,16 @@ def _side_frame(option: str, table: HandedTable) -> pl.DataFrame:
     return frame
 
 
-def _value(name: str, one: pa.Array, sql_type: str) -> Any:
+def _value(name: str, one: pa.Array, sql_type: str, subject: str = "sources") -> Any:
     label, kind = f"`{name}`", OPTIONS[name].kind if name in OPTIONS else "name"
-    # `list(id)` over no rows is a null list, which must mean no ids and not all of them.
-    if sql_type == NULL_TYPE or (one.null_count and kind not in ("ids", "sources")):
+    if sql_type == NULL_TYPE and name in ("sources", subject):
+        raise InputError(f"{label} is NULL, as a parameter or a variable that is not set is; leave it out to mean all")
+    if sql_type == NULL_TYPE or (one.null_count and kind in ("column", "columns", "name")):
         return None
+    # `list(id)` over no rows is a null list, which must mean no ids and not all of them.
+    if one.null_count and kind not in ("ids", "sources"):
+        fix = f", or write a plain `{name} := NULL` if that is meant" if OPTIONS[name].takes_none else ""
+        raise InputError(f"{label} is a NULL of type {sql_type}, as from a query that finds no row; give a value{fix}")
     if kind not in _LISTS and sql_type in ("VARCHAR", "INTEGER", "BIGINT"):
         return one[0].as_py()
     if kind in _LISTS:
@@ -114,21 +120,21 @@ def _value(name: str, one: pa.Array, sql_type: str) -> Any:
 
 
 def matching_uuids(options: dict[str, Any], edges: HandedTable, columns: Mapping[str, Any]) -> dict[str, Any]:
-    """UUIDs are compared as text, and SQL lets them be written in capitals. `columns` are by their options."""
+    """UUIDs are compared as text, and SQL lets them be written in many ways. `columns` are by their options."""
     has_uuids = {option for option in ("src", "dst", "edge_id") if edges.types.get(str(columns.get(option))) == "UUID"}
     if has_uuids - {"edge_id"}:
-        options = {name: _lower_case_ids(name, value) for name, value in options.items()}
+        options = {name: _ids_as_uuids(name, value) for name, value in options.items()}
     if "edge_id" in has_uuids and "starts" in options:
-        options = options | {"starts": in_lower_case(options["starts"], "edge")}
+        options = options | {"starts": as_uuids(options["starts"], "edge")}
     return options
 
 
-def _lower_case_ids(name: str, value: Any) -> Any:
+def _ids_as_uuids(name: str, value: Any) -> Any:
     if isinstance(value, pl.DataFrame):
-        return in_lower_case(value, "vertex", "source", "target")
+        return as_uuids(value, "vertex", "source", "target")
     is_text = isinstance(value, pl.Series) and value.dtype == pl.String
-    return value.str.to_lowercase() if is_text and OPTIONS[name].kind in ("ids", "sources") else value
+    return respelt_uuids(value) if is_text and OPTIONS[name].kind in ("ids", "sources") else value
 
 
-def in_lower_case(frame: pl.DataFrame, *names: str) -> pl.DataFrame:
-    return frame.with_columns(frame[name].str.to_lowercase() for name in names if frame.schema.get(name) == pl.String)
+def as_uuids(frame: pl.DataFrame, *names: str) -> pl.DataFrame:
+    return frame.with_columns(respelt_uuids(frame[name]) for name in names if frame.schema.get(name) == pl.String)

@@ -77,8 +77,8 @@ class Questions:
         options = self._options.of(question, edges) | instead
         if isinstance(index := self._edges, NamedIndex):
             options = matching_uuids(index.question(self._verb, options), edges, index.table.columns)
-            return lambda _: index.network, index.table, parse_call(self._verb, options, index.table)
-        table, call = parse(self._verb, matching_uuids(options, edges, options))
+            return lambda _: index.network, index.table, parse_call(self._verb, options, index.table, edges.types)
+        table, call = parse(self._verb, matching_uuids(options, edges, options), edges.types)
         return partial(self._network, index, question, table, call), table, call
 
     def _network(self, tables: Tables, question: int, table: Table, call: Verb, supervisor: Supervisor) -> Network:
@@ -88,12 +88,10 @@ class Questions:
             return network
         shows_edges = call.shows_edges is not None
         network = read_network(tables[question], table, call.edge_columns, supervisor, numbers_rows=shows_edges)
-        if network.is_tiny or not tables.are_distinct:
+        is_cut = table.end_time is not None and (call.since, call.until) != (None, None)
+        if (network.is_tiny or not tables.are_distinct) and not is_cut:
             keep_rows = shows_edges or call.needs_rows(table)
-            index = network.build(
-                partial(network.index, backward=call.subject == "targets", keep_rows=keep_rows), supervisor
-            )
-            supervisor.hold(index.facts()["n_bytes"])
+            supervisor.hold(network.index_ahead(supervisor, backward=call.subject == "targets", keep_rows=keep_rows))
         if not tables.are_distinct:
             if any(key != kind[0] for key, *_ in self._networks):
                 self._networks.clear()

@@ -19,6 +19,7 @@ from .._tables.sql_types import field_types
 class HandedTable:
     rows: pa.StructArray  # with the columns that may be in use
     types: dict[str, str]  # of all
+    collation: str | None  # of the ids, if these are edges
 
     def spelling(self, name: Any) -> Any:
         """The table's own spelling of a column's name, as SQL minds no case. Any other value stays as it is."""
@@ -60,6 +61,7 @@ class Tables:
     def __init__(self, keys: list[int], starts: NDArray[np.int64], rows: pa.StructArray, types: str) -> None:
         self.keys, self._starts, self._rows = keys, starts, rows
         self._types = {name: entry for name, entry in field_types(types).items() if not name.startswith("_restless_")}
+        self.collation: str | None = None
         self._firsts = {key: question for question, key in reversed(list(enumerate(keys)))}
         self._sliced: dict[int, HandedTable] = {}
 
@@ -82,4 +84,4 @@ class Tables:
         own = self._firsts[self.keys[first]]
         starts = self._starts[own : own + stop - first + 1]
         rows = self._rows.slice(starts[0], starts[-1] - starts[0])
-        return HandedTable(rows, self._types), np.diff(starts)
+        return HandedTable(rows, self._types, self.collation), np.diff(starts)

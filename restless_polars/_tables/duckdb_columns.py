@@ -52,6 +52,24 @@ def as_text(values: pa.Array | pa.ChunkedArray, sql_type: str | None = None) -> 
         return pl.Series(con.from_arrow(pa.table({"value": values})).project(text).to_arrow_table()[0])
 
 
+def collated_alike(texts: pa.Array, collation: str) -> list[str] | None:
+    """Two of some distinct texts that are equal under a collation."""
+    query = f"SELECT list_sort(list(text))[:2] FROM texts GROUP BY text COLLATE {collation} HAVING count(*) > 1"
+    with _spare_database(os.getpid()).cursor() as con:
+        found = con.from_arrow(pa.table({"text": texts})).query("texts", f"{query} ORDER BY 1 LIMIT 1").fetchall()
+    return found[0][0] if found else None
+
+
+def read_or_spelt_out(label: str, values: pa.Array, sql_type: str) -> pl.Series:
+    """For values that are only compared. Those that Polars cannot hold come as text."""
+    try:
+        return read_column(label, values, sql_type)
+    except InputError:
+        if part_among(sql_type, UNSUPPORTED):  # which the extension does not carry
+            raise
+        return as_text(values)
+
+
 def read_column(label: str, values: pa.Array, sql_type: str) -> pl.Series:
     if sql_type in ("HUGEINT", "UHUGEINT"):
         # They come as decimals that may have too many digits, or as bytes. Either way the bits are right.
@@ -89,6 +107,12 @@ def read_column(label: str, values: pa.Array, sql_type: str) -> pl.Series:
 
 def uuid_text(bytes_of_each: pa.Array) -> pl.Series:
     return pl.Series(bytes_of_each).bin.encode("hex").str.replace(_UUID_GROUPS, "$1-$2-$3-$4-")
+
+
+def respelt_uuids(texts: pl.Series) -> pl.Series:
+    """Each that SQL would cast to a UUID, as SQL writes that."""
+    digits = texts.str.to_lowercase().str.replace_all(r"^\{(.*)\}$", "$1").str.replace_all("-", "")
+    return digits.str.replace(_UUID_GROUPS, "$1-$2-$3-$4-").zip_with(digits.str.contains("^[0-9a-f]{32}$"), texts)
 
 
 def _storage(values: pa.Array) -> pa.Array:

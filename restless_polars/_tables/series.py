@@ -10,6 +10,7 @@ from uuid import UUID
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from .._errors import InputError
 
@@ -27,6 +28,12 @@ def is_a(value: Any, module: str, *names: str) -> bool:
 def unnamed(column: pl.Series) -> pl.Series:
     """Polars takes a name like `^a$` for a pattern, even on a Series. So drop a user's name before any work."""
     return column.alias("")
+
+
+def as_printed(column: pl.Series) -> pl.Series:
+    """Floats as the Float64 that print alike. A plain cast would make 0.100000001 of a Float32's 0.1."""
+    is_narrow = column.dtype.is_float() and column.dtype != pl.Float64
+    return column.cast(pl.String).cast(pl.Float64) if is_narrow else column
 
 
 def first_row(is_wrong: pl.Series | np.ndarray[Any, Any]) -> int:
@@ -83,3 +90,10 @@ def _from_list(label: str, values: list[Any]) -> pl.Series:
         if start <= least and most < stop:
             return pl.Series(values, dtype=dtype)
     raise InputError(f"{label} has integers that do not fit in 128 bits; use strings for such ids")
+
+
+def spread_over(values: pl.Series, is_present: NDArray[np.bool_]) -> pl.Series:
+    """Put the values where the mask is set, and nulls elsewhere."""
+    if values.len() == len(is_present):
+        return values
+    return values.gather(pl.Series(np.cumsum(is_present) - 1).set(pl.Series(~is_present), None))

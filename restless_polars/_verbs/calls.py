@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -16,11 +16,12 @@ from .._encoding.scanning import can_scan, scan_edges
 from .._errors import InputError, did_you_mean
 from .._kernel.binding import check
 from .._options.aliases import AnyTable
+from .._options.by_name import found_by_name
 from .._options.checks import check_lists, check_ratios, check_times, filled, parse_table
 from .._options.declaring import REQUIRED, declared_in
-from .._options.lookalikes import warn_of_edge_columns, warn_of_side_columns
+from .._options.lookalikes import refuse_side_columns
 from .._options.query import Table
-from .._options.values import checked
+from .._options.values import checked, columns_of
 from .._records import replace
 from .._runtime.network import Network
 from .._runtime.request import Request
@@ -33,15 +34,17 @@ NetworkMaker = Callable[[Supervisor], Network]
 StartFilter = Callable[[pl.Series], NDArray[np.bool_]]
 
 
-def parse(verb: str, options: Mapping[str, Any]) -> tuple[Table, Verb]:
-    """Check a call that describes the table and asks the question at once."""
-    table = parse_table({name: value for name, value in options.items() if name in declared_in(Table)})
+def parse(verb: str, options: Mapping[str, Any], columns: Collection[str] = ()) -> tuple[Table, Verb]:
+    """Check a call that describes the table and asks the question at once. `columns` are those of the edges."""
+    table = parse_table({name: value for name, value in options.items() if name in declared_in(Table)}, columns)
     question = {name: value for name, value in options.items() if name not in declared_in(Table)}
-    return table, parse_call(verb, question, table)
+    return table, parse_call(verb, question, table, columns)
 
 
-def parse_call(verb: str, options: Mapping[str, Any], table: Table) -> Verb:
+def parse_call(verb: str, options: Mapping[str, Any], table: Table, columns: Collection[str] = ()) -> Verb:
     _check_names(verb, options, table)
+    if own := [name for name, option in declared_in(VERBS[verb]).items() if option.by_name]:
+        options = {**options, **found_by_name(own, [name for name in columns if name not in table.needed], options)}
     return _checked_together(filled(VERBS[verb], options), table)
 
 
@@ -57,7 +60,7 @@ def _checked_together(call: Verb, table: Table) -> Verb:
     check(call.outline())
     check_lists(call)
     call.check()
-    warn_of_side_columns(call)
+    refuse_side_columns(call)
     return call
 
 
@@ -74,7 +77,8 @@ def _check_names(verb: str, options: Mapping[str, Any], table: Table) -> None:
             raise InputError(f"`{name}` describes the table, which a Graph has already read; pass it to `rp.Graph`")
     for name in VERBS[verb].leaves_out:
         if getattr(table, name, None) is not None:
-            raise InputError(f"`{verb}` takes no `{name}`, which is for {', '.join(verbs_taking(name))}; leave it out")
+            fix = f"pass `{name}=None` where the table is read" if OPTIONS[name].by_name else "leave it out"
+            raise InputError(f"`{verb}` takes no `{name}`, which is for {', '.join(verbs_taking(name))}; {fix}")
     for name, option in taken.items():
         if option.default is REQUIRED and name not in options and not (option.about_time and table.time is None):
             raise InputError(f"`{verb}` needs `{name}`. {option.help}")
@@ -88,13 +92,13 @@ def schema_of(edge_schema: pl.Schema, table: Table, call: Verb) -> pl.Schema:
 
 def reader(edges: AnyTable, table: Table) -> NetworkMaker:
     frame = collected(as_frame("the edges", edges, table.needed))
-    warn_of_edge_columns(frame.columns, table)
     return lambda supervisor: Network.of(frame, table, supervisor)
 
 
 def scan(edges: pl.LazyFrame, table: Table, call: Verb, supervisor: Supervisor) -> Network:
     """Read no more of the table than this one call needs."""
-    needed = edges if call.shows_edges else edges.select(pl.selectors.by_name(*table.needed | call.edge_columns))
+    reads_all = call.shows_edges or call.counts_every_row
+    needed = edges if reads_all else edges.select(pl.selectors.by_name(*table.needed | call.edge_columns))
     if call.shows_edges or not can_scan(table, call.edge_columns):
         network = Network.of(needed.collect(), table, supervisor)
     else:
@@ -130,5 +134,6 @@ def answer_in_batches(
 
 def ask(verb: str, edges: AnyTable, options: Mapping[str, Any]) -> pl.DataFrame:
     """Answer one question about a table. The options describe the table too."""
-    table, call = parse(verb, options)
-    return answer(reader(edges, table), call)
+    frame = as_frame("the edges", edges)
+    table, call = parse(verb, options, columns_of(frame))
+    return answer(reader(frame, table), call)

@@ -18,6 +18,7 @@ from .steps import StepListing
 class Enumeration(StepListing):
     listing: ClassVar[Literal["chains", "cycles"]]
     also_takes = ("starts", "objective", "top")
+    counts_every_row = True
 
     def outline(self) -> Question:
         return replace(super().outline(), listing=self.listing, top=self.top)

@@ -28,6 +28,8 @@ def answer_groups(edges: pl.DataFrame, lengths: Lengths, table: Table, call: Lis
     is_apart = (lengths == 0) | (lengths > ROWS_PER_GROUP_BATCH)
     # These name rows, or do more with a group than one run of the kernel.
     is_apart |= table.edge_id is not None or call.starts is not None or call.merge_sources or call.executor is not None
+    # A contact that has not ended lasts to its own group's last time.
+    is_apart |= any(column.name == table.end_time and column.has_nulls() for column in edges)
     is_cut = is_apart[1:] | is_apart[:-1] | (np.diff(firsts[:-1] // ROWS_PER_GROUP_BATCH) > 0)
     cuts = [0, *(np.flatnonzero(is_cut) + 1), len(lengths)]
     batches = (_batch(edges[firsts[a] : firsts[b]], lengths[a:b], table, call) for a, b in pairwise(cuts))

@@ -43,7 +43,9 @@ class Simulate(BranchListing):
     probability: float | str = option(
         "probability",
         1,
-        "Chance that an edge, or one crossing of a contact that lasts, transmits: a number, or the name of a column.",
+        "Chance that an edge, or one crossing of a contact that lasts, transmits: a number, or the name of a column. "
+        "With neither it is 1.",
+        by_name=True,
         see="[Outbreaks and trees](#outbreaks-and-trees)",
     )
     runs: int = option("integer", 1, "How many outbreaks to simulate from each source.", least=1)
@@ -51,6 +53,7 @@ class Simulate(BranchListing):
     name = "simulate"
     place = 100
     leaves_out = (*NOT_FOR_TREES, "targets", "method", "time_limit", "total_time_limit", "undecided")
+    counts_every_row = True
     one_row_per = "run, source and vertex infected"
     columns = (Column("run", "count"), *BRANCH)
     shell_examples = ("restless simulate contacts.csv --source ann --max-wait 6 --probability 0.5 --runs 3",)

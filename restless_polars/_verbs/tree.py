@@ -48,7 +48,6 @@ class Tree(BranchListing):
     place = 110
     leaves_out = NOT_FOR_TREES
     one_row_per = "source that can explain all `targets` at once, and other vertex of one tree that does"
-    warns_of_round_trip = False  # it raises
     columns = (*BRANCH, PROVEN)
     shell_examples = ("restless tree contacts.csv --source ann --target cat,dan --max-wait 6",)
 

@@ -14,7 +14,7 @@ class GraphOptions(TypedDict, total=False):
     arrival_time: str | None
     end_time: str | None
     every: Wait | None
-    directed: bool
+    directed: bool | None
     amount: str | None
     same: str | list[str] | tuple[str, ...] | None
     trip: str | None
@@ -111,7 +111,7 @@ class SimulateOptions(TypedDict, total=False):
     arrival_time: str | None
     end_time: str | None
     every: Wait | None
-    directed: bool
+    directed: bool | None
     edge_id: str | None
     max_wait: Wait | None
     min_wait: Wait
@@ -123,7 +123,7 @@ class SimulateOptions(TypedDict, total=False):
     until: Time | None
     blocked: Ids | None
     terminal: Ids | None
-    probability: float | str
+    probability: float | str | None
     runs: int
     missing: Literal["raise", "ignore"]
     threads: int | None
@@ -140,7 +140,7 @@ class TreeOptions(TypedDict, total=False):
     arrival_time: str | None
     end_time: str | None
     every: Wait | None
-    directed: bool
+    directed: bool | None
     edge_id: str | None
     targets: Ids | None
     max_wait: Wait | None

@@ -10,7 +10,7 @@ import polars as pl
 
 from .._encoding.edges import EdgeTypes
 from .._encoding.question import outline_of
-from .._errors import UndecidedError, undecided, warn
+from .._errors import UndecidedError, undecided
 from .._kernel.question import Question
 from .._options.query import Query, Table
 from .._records import replace
@@ -31,7 +31,7 @@ class Verb(Query, ABC):
     subject: ClassVar[Literal["sources", "targets"]] = "sources"  # where it starts, which may be passed by position
     also_takes: ClassVar[tuple[str, ...]] = ()  # of the shared options that come on request
     leaves_out: ClassVar[tuple[str, ...]] = ()  # of the other shared options, and of those that describe the table
-    warns_of_round_trip: ClassVar[bool] = True  # if its only end is also a start
+    counts_every_row: ClassVar[bool] = False  # so rows that differ in any column are different edges
     one_row_per: ClassVar[str]  # for the manual
     columns: ClassVar[tuple[Column, ...]]  # in order: those that are always there stand together
     # If each row is an edge: which of its columns follow those that are always there.
@@ -69,20 +69,8 @@ class Verb(Query, ABC):
             nested = nested_bytes(network.edges.frame)
             per_row, per_step = (per_row, per_step + nested) if per_step else (per_row + nested, 0)
         outline = replace(self.outline(), bytes_per_row=per_row, bytes_per_step=per_step)
-        request = Request(network, self, outline, supervisor, keep_rows=self.needs_rows(network.edges.table))
-        if self.warns_of_round_trip and self._asks_the_way_back(request.question):
-            only, other = ("source", "target") if self.subject == "targets" else ("target", "source")
-            warn(
-                f"the only {only} is also a {other}, and `{self.name}` never leads from a vertex to itself; "
-                "to ask what comes back, use `cycles`"
-            )
-        return request
-
-    def _asks_the_way_back(self, question: Question) -> bool:
-        ends = question.sources if question.backward else question.targets
-        if self.sources is None or self.targets is None or self.merge_sources or ends is None:
-            return False
-        return len(ends) == 1 and ends[0] in question.starts
+        has_others = self.counts_every_row and bool(network.edges.types.other_columns)
+        return Request(network, self, outline, supervisor, keep_rows=has_others or self.needs_rows(network.edges.table))
 
     @property
     def edge_columns(self) -> dict[str, str]:

@@ -4,7 +4,7 @@ SELECT COLUMNS(
 ) AS '\1\2\3'
 FROM (SELECT COLUMNS('(?s).*') AS '\0_edge' FROM (
     SELECT COLUMNS(
-        lambda _restless_name: restless._is_kept(_restless_name, $own)
+        lambda _restless_name: restless._is_kept(_restless_name, $kept)
     )
     FROM (
         $rows

@@ -30,6 +30,7 @@ CREATE OR REPLACE MACRO restless.reach_list(
                 $side_tables
             },
             row(any_value(row("time", arrival_time, end_time)), since, "until"),
+            restless._letter(any_value(src), any_value(dst)),
             -- A name in quotes would be the same on every edge, and only its spelling tells it from a column.
             concat(alias(any_value(same)))
         ))

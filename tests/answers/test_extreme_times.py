@@ -7,7 +7,7 @@ import polars as pl
 import pytest
 from oracle import expected
 from oracle.case import METHODS, Asker, Run
-from oracle.generate import draw_case, in_tenths
+from oracle.generate import draw_case
 
 import restless_polars as rp
 
@@ -44,8 +44,10 @@ def test_a_cost_in_inexact_floats_is_the_least_up_to_rounding(objective):
     for seed in range(25):
         unwanted = {"merge_sources", "starts"}
         case = draw_case(Random(seed), verb="reach", instances=8, wanted=[objective], unwanted=unwanted)
-        case = in_tenths(replace(case, ids="small"))
+        case = replace(case, ids="small", clock="tenths")
         best = expected.best_outcomes(expected.all_outcomes(case.rule()), rank)
         answer, _ = Asker(case)(Run())
-        costs = {(source, vertex): cost for source, vertex, cost in answer.select("source", "vertex", "cost").rows()}
-        assert costs == pytest.approx({pair: rank(outcome)[0] for pair, outcome in best.items()})
+        costs = {
+            (source, vertex): cost * 10 for source, vertex, cost in answer.select("source", "vertex", "cost").rows()
+        }
+        assert costs == pytest.approx({pair: rank(outcome)[0] for pair, outcome in best.items()}, abs=1e-9)

@@ -39,7 +39,7 @@ def answer(case, run, **controls):
         case.options.get("trip"),
         *([same] if isinstance(same, str) else same),
     }
-    unnamed = {"row", "amount", "id", "trip", *SAME_COLUMNS} - named
+    unnamed = {"row", "amount", "id", "van", *SAME_COLUMNS} - named
     return Asker(case)(replace(run, controls=run.controls | controls))[0].drop(unnamed, strict=False)
 
 

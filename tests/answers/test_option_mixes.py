@@ -37,7 +37,19 @@ def test_every_option_matches_brute_force_with_techniques_off(feature):
 
 @pytest.mark.parametrize("verb", LISTINGS)
 @pytest.mark.parametrize(
-    "feature", ["motif", "min_hops", "ratios", "max_duration", "edge_id", "undirected", "walk", "lasting", "trips"]
+    "feature",
+    [
+        "motif",
+        "min_hops",
+        "ratios",
+        "max_duration",
+        "edge_id",
+        "undirected",
+        "partly_directed",
+        "walk",
+        "lasting",
+        "trips",
+    ],
 )
 def test_every_listing_matches_brute_force_with_techniques_off(verb, feature):
     @examples(12)

@@ -52,7 +52,9 @@ def require_exact_chances(case, chances):
     return len(exact)
 
 
-@pytest.mark.parametrize("wanted", ["undirected", "lasting", "durations", "windows", "edge_id", "max_hops"])
+@pytest.mark.parametrize(
+    "wanted", ["undirected", "partly_directed", "lasting", "durations", "windows", "edge_id", "max_hops"]
+)
 def test_outcomes_match_their_exact_probabilities(wanted):
     n_outcomes, seed = 0, 0
     while n_outcomes < 120:

@@ -41,7 +41,10 @@ def test_the_shared_questions(shared, method):
             continue
         options |= {name: pl.DataFrame(options[name]) for name in ("starts", "windows") if name in options}
         options |= {} if question["verb"] == "simulate" else {"method": method}
-        verb = getattr(pl.DataFrame(question["edges"]).with_row_index("row").restless, question["verb"])
+        edges = pl.DataFrame(question["edges"])
+        verb = getattr(
+            (edges.with_row_index("row") if question["verb"] == "between" else edges).restless, question["verb"]
+        )
         answer = verb(**options, **{"max_hops": 8} if method == "sieve" else {})
         assert in_form(answer, question["form"]) == question["answer"], question["name"]
 
@@ -80,8 +83,8 @@ def test_a_ratio_is_the_decimal_that_it_prints_as(dtype, ratio):
     assert followers(100, [54, 55, 115, 116], dtype, **bounds) == [55, 115]
 
 
-def test_float_amounts_compare_in_float64():
-    assert followers(100.0, [55.0, 56.0, 114.0, 115.0], pl.Float64, min_ratio=0.55, max_ratio=1.15) == [56.0, 114.0]
+def test_float_amounts_to_the_ends_of_their_type():
+    assert followers(100.0, [54.9, 55.0, 115.0, 115.1], pl.Float64, min_ratio=0.55, max_ratio=1.15) == [55.0, 115.0]
     assert followers(-0.0, [0.0, 5e-324], pl.Float64, max_ratio=1e308) == [0.0]
     assert followers(1e308, [0.0, 1.7e308], pl.Float64, min_ratio=1, max_ratio=float("inf")) == [1.7e308]
 

@@ -55,7 +55,8 @@ def test_overlaps_match_brute_force(rows, ids, clock):
         for a, b in combinations(rows, 2)
         if a[0] != b[0] and a[1] == b[1] and max(a[2], b[2]) <= min(a[3], b[3])
     )
-    assert_frame_equal(rp.overlaps(typed(rows, STAY, ids, clock)), typed(expected, [*CONTACT, "place"], ids, clock))
+    expected = typed(expected, [*CONTACT, "place"], ids, clock).with_columns(directed=False)
+    assert_frame_equal(rp.overlaps(typed(rows, STAY, ids, clock)), expected)
 
 
 def merged_by_brute_force(rows, step, min_duration, directed):
@@ -88,7 +89,8 @@ def test_merged_contacts_match_brute_force(rows, ids, clock, step, min_duration,
         directed=directed,
         end_time="end_time" if lasting else None,
     )
-    assert_frame_equal(found, typed(merged_by_brute_force(rows, step, min_duration, directed), CONTACT, ids, clock))
+    expected = typed(merged_by_brute_force(rows, step, min_duration, directed), CONTACT, ids, clock)
+    assert_frame_equal(found, expected if directed else expected.with_columns(directed=False))
 
 
 @pytest.mark.parametrize(
@@ -102,7 +104,7 @@ def test_other_kinds_of_table(convert):
 def test_a_lazy_frame_stays_lazy_and_takes_no_filter_early():
     plan = rp.overlaps(STAYS.lazy())
     assert plan.collect_schema() == rp.overlaps(STAYS).schema
-    assert plan.filter(pl.col("time") == 3).collect().rows() == [("a", "b", 3, 5, "A")]
+    assert plan.filter(pl.col("time") == 3).collect().rows() == [("a", "b", 3, 5, "A", False)]
     assert rp.merge_contacts(READINGS.lazy(), step=40).head(1).select("end_time").collect().item() == 40
 
 
@@ -127,13 +129,13 @@ def test_columns_may_have_any_names(kind):
 def test_uuids_stay_uuids():
     first, second = uuid.UUID(int=1), uuid.UUID(int=2)
     stays = STAYS.head(2).with_columns(vertex=pl.Series([second, first], dtype=pl.Object))
-    assert rp.overlaps(stays).rows() == [(first, second, 3, 5, "A")]
+    assert rp.overlaps(stays).rows() == [(first, second, 3, 5, "A", False)]
 
 
 def test_starts_and_ends_keep_their_own_types():
     ends = [datetime(2024, 1, 2, 6), datetime(2024, 1, 3)]
     stays = STAYS.head(2).with_columns(time=pl.Series([date(2024, 1, 1), date(2024, 1, 2)]), end_time=pl.Series(ends))
-    assert rp.overlaps(stays).rows() == [("a", "b", date(2024, 1, 2), ends[0], "A")]
+    assert rp.overlaps(stays).rows() == [("a", "b", date(2024, 1, 2), ends[0], "A", False)]
 
 
 def test_gaps_past_the_range_of_the_times():
@@ -155,16 +157,10 @@ def test_more_contacts_than_fit():
         rp.overlaps(pl.DataFrame({"vertex": range(100_000), "place": 0, "time": 0, "end_time": 1}))
 
 
-def test_an_end_time_that_no_option_names_gives_a_warning():
-    with pytest.warns(rp.RestlessWarning, match="pass `end_time='end_time'`"):
-        assert rp.merge_contacts(rp.overlaps(STAYS), step=0).row(0) == ("a", "b", 3, 3)
-
-
 @pytest.mark.parametrize(
     ("stays", "options", "complaint"),
     [
-        (STAYS.with_columns(end_time=pl.Series([5, 9, None, 9])), {}, r"first in row 2; .*still admitted.*fill_null"),
-        (STAYS.with_columns(end_time=None), {}, "'end_time' is null in 4 of 4 rows"),
+        (STAYS.with_columns(end_time=float("nan")), {}, "'end_time' is NaN"),
         (STAYS.with_columns(time=float("nan")), {}, "'time' is NaN"),
         (STAYS.with_columns(end_time=float("inf")), {}, "'end_time' is infinite"),
         (STAYS.with_columns(place=pl.Series(["A", None, "B", "A"])), {}, "'place' is null .* first in row 1"),

@@ -192,15 +192,15 @@ def test_arrival_gives_each_row_the_arrival_at_its_dst_within_its_group(engine):
 
 
 @pytest.mark.parametrize(
-    ("fields", "warning"),
+    ("fields", "complaint"),
     [
-        (("src", "dst", "amount"), "'amount' is taken as `time`"),
-        (("target", "source", "time"), "is taken as `(src|dst)`"),
+        (("src", "dst", "amount"), "'amount' would be `time`"),
+        (("target", "source", "time"), "would be `(src|dst)`"),
     ],
 )
-def test_a_field_whose_name_belies_its_position_gives_a_warning(fields, warning):
+def test_a_field_whose_name_belies_its_position_is_refused(fields, complaint):
     edges = CHAIN.with_columns(source="src", target="dst", amount="time")
-    with pytest.warns(rp.RestlessWarning, match=warning):
+    with pytest.raises(rp.InputError, match=complaint):
         edges.select(pl.struct(fields).restless.reach("a", max_wait=2))
 
 

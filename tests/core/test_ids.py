@@ -25,7 +25,7 @@ IN_ORDER = [
     pl.Series([0, 2**127, 2**128 - 1], dtype=pl.UInt128),
     pl.Series([Decimal(-1), Decimal(7), Decimal(10**30)], dtype=pl.Decimal(38, 0)),
     pl.Series([-1.5, 0.0, 2.0]),
-    pl.Series(["", "007", "7"]),
+    pl.Series([" 7", "007", "7"]),
     pl.Series([b"\x00", b"a", b"\xff"]),
     pl.Series(["z", "y", "x"], dtype=pl.Categorical).reverse(),
     pl.Series(["z", "a", "m"], dtype=pl.Enum(["unused", "z", "a", "m"])),
@@ -97,7 +97,7 @@ def test_any_iterable_or_table_lists_ids(sources):
 
 def test_an_id_too_large_for_the_edges_is_unknown_and_does_not_wrap():
     edges = pl.DataFrame({"src": [1], "dst": [2], "time": [1]}).cast(pl.UInt8)
-    assert edges.restless.reach(1, blocked=[258, -254, 2**70], max_wait=1).height == 1
+    assert edges.restless.reach(1, blocked=[258, -254, 2**70], max_wait=1, missing="ignore").height == 1
     with pytest.raises(rp.InputError, match="257"):
         edges.restless.reach(257, max_wait=1)
 
@@ -116,7 +116,7 @@ def test_empty_lists_mean_none():
 
 def test_unknown_ids():
     known = pl.DataFrame({"vertex": ["loner"]})
-    assert CHAIN.restless.reach("a", targets=["b", "?"], blocked="?", vertices=known, max_wait=2).height == 1
+    assert CHAIN.restless.reach("a", targets=["b", "?"], blocked=["?", "d"], max_wait=2).height == 1
     assert CHAIN.restless.reach("loner", vertices=known, max_wait=2).is_empty()
     assert CHAIN.restless.reach(["?", "c"], missing="ignore", max_wait=2).rows() == [("c", "d", 9, 1)]
     assert CHAIN.restless.origins("c", sources=["?", "a"], max_wait=2).rows() == [("c", "a", 1, 2)]

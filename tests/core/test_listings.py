@@ -62,7 +62,7 @@ def test_optional_columns_may_be_all_null_and_unknown_starts_may_be_skipped():
     starts = pl.DataFrame({"source": ["z", "a", "a"], "edge": None, "target": None, "arrive_by": None})
     reached = PAYMENTS.restless.reach(starts=starts, max_wait=0, missing="ignore")
     assert reached.select("start", "vertex").rows() == [(1, "b"), (2, "b")]
-    idle = pl.DataFrame({"vertex": ["z"]})
+    idle = pl.DataFrame({"vertex": ["z", "a"]})
     assert_frame_equal(PAYMENTS.restless.reach(starts=starts, max_wait=0, vertices=idle), reached)
 
 
@@ -72,9 +72,10 @@ def test_pandas_starts_may_mix_sources_and_edges():
     assert reached.select("start", "vertex").rows() == [(0, "a"), (1, "b")]
 
 
-def test_an_edge_id_makes_like_rows_count():
+def test_like_rows_count_if_their_ids_differ():
     assert PAYMENTS.restless.cycles("a", **TABLE, **RULE)["id"].to_list() == ["p1", "p2", "p4", "p1", "p3", "p4"]
-    assert PAYMENTS.restless.cycles("a", amount="amount", **RULE)["id"].to_list() == ["p1", "p2", "p4"]
+    assert PAYMENTS.restless.cycles("a", amount="amount", **RULE).height == 6
+    assert PAYMENTS.drop("id").restless.cycles("a", amount="amount", **RULE).height == 3
     assert PAYMENTS.restless.between("a", targets="c", amount="amount", **RULE)["id"].to_list() == ["p1", "p2", "p3"]
 
 
@@ -106,13 +107,6 @@ def test_an_expression_takes_the_rules():
     edge = pl.struct("src", "dst", "time", "amount", "currency")
     arrival = edge.restless.arrival("a", amount="amount", same="currency", min_ratio=0.96, max_wait=9)
     assert PAYMENTS.select(arrival)["arrival"].to_list() == [1, None, None, None, None]
-
-
-@pytest.mark.parametrize("verb", ["reach", "paths", "origins", "between", "chains"])
-def test_asking_for_the_way_back_points_to_cycles(verb):
-    with pytest.warns(rp.RestlessWarning, match="use `cycles`") as caught:
-        assert getattr(PAYMENTS.restless, verb)(sources="a", targets="a", max_wait=2).is_empty()
-    assert caught[0].filename == __file__
 
 
 @pytest.mark.filterwarnings("error")

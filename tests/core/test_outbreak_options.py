@@ -40,7 +40,7 @@ def test_frames_lazy_frames_graphs_and_executors_agree(verb):
 
 
 def test_a_graph_forgets_the_windows_of_the_last_question():
-    graph = rp.Graph(CONTACTS)
+    graph = rp.Graph(CONTACTS, end_time=None)
     asked = [graph.reach("s", max_wait=2, windows=windows)["vertex"].to_list() for windows in (None, WINDOWS, None)]
     assert asked == [["m", "x", "y"], ["m", "y"], ["m", "x", "y"]]
 
@@ -71,7 +71,7 @@ def test_a_path_shows_the_crossing_and_the_rows_own_time():
         (10**30 + 1, 10**30 + 9, pl.Int128, 10**25, []),
         (-0.3, 0.6, pl.Float64, 0.25, [-0.25, 0, 0.25, 0.5]),
         (0.15, 0.35, pl.Float64, 0.1, [0.2, 0.3]),
-        (1e8, 1e8 + 8, pl.Float32, 3, [1e8 + 2, 1e8 + 5]),
+        (1e8, 1e8 + 10, pl.Float32, 3, [1e8 + 2, 1e8 + 5, 1e8 + 8]),
         (Decimal("0.05"), Decimal("0.30"), pl.Decimal(5, 2), 0.1, [Decimal("0.1"), Decimal("0.2")]),
         (date(2024, 2, 28), date(2024, 3, 1), pl.Date, None, [date(2024, 2, 29)]),
         (date(2024, 1, 1), date(2024, 1, 9), pl.Date, "1w", [date(2024, 1, 4)]),  # the epoch is a Thursday
@@ -93,13 +93,13 @@ def test_crossings_take_the_type_that_holds_both_ends():
     ("arguments", "options", "error", "message"),
     [
         ((5, 4, pl.Int64), {}, rp.InputError, r"'end_time' is before 'time' .* row 0 \(4 < 5\)"),
-        ((5, None, pl.Int64), {}, rp.InputError, "'end_time' is null"),
+        ((None, 5, pl.Int64), {}, rp.InputError, "'time' is null"),
         ((0.0, 1.0, pl.Float64), {}, rp.InputError, "needs `every`"),
         ((0, 9, pl.Int64), {"every": 0}, rp.InputError, "above zero"),
         ((0, 9, pl.Int64), {"every": 1.5}, rp.InputError, "between the times"),
         ((0, 9, pl.Int64), {"every": "1d"}, rp.InputError, "give a number"),
         ((date(2024, 1, 1), date(2024, 1, 3), pl.Date), {"every": "12h"}, rp.InputError, "finer type"),
-        ((0, 9, pl.Int64), {"arrival_time": "end_time"}, rp.InputError, "leave one of them out"),
+        ((0, 9, pl.Int64), {"arrival_time": "end_time"}, rp.InputError, "pass None for one of them"),
         ((0, 2**62, pl.Int64), {}, rp.LimitError, "raise `every`"),
         ((-(2**63), 2**63 - 1, pl.Int64), {}, rp.LimitError, "raise it"),
         (
@@ -119,7 +119,7 @@ def test_a_bad_contact_is_refused(arguments, options, error, message):
 @pytest.mark.parametrize(
     ("verb", "options", "message"),
     [
-        ("reach", {"every": 2}, "needs `end_time`"),
+        ("reach", {"every": 2, "end_time": None}, "needs `end_time`"),
         ("reach", {"windows": pl.concat([WINDOWS, WINDOWS])}, "`windows` lists vertex 'm' a second time in row 2"),
         ("reach", {"windows": WINDOWS.with_columns(leave_by=date(2024, 1, 1))}, "'leave_by' of `windows`"),
         ("reach", {"windows": WINDOWS, "time": None, "max_wait": None}, "`windows` is about time"),
@@ -148,13 +148,6 @@ def test_a_graph_with_rules_between_edges_has_no_trees():
         rp.Graph(CONTACTS, trip="src").simulate("s", max_wait=2)
 
 
-def test_rows_that_count_once_must_have_one_probability():
-    edges = pl.DataFrame({"src": list("abb"), "dst": list("bca"), "time": 1, "p": [0.5, 1, 0.25]})
-    assert edges.restless.simulate("b", probability="p", max_wait=0).height
-    with pytest.raises(rp.InputError, match=r"rows 0 and 2 are one edge, but their `probability` is 0\.5 and 0\.25"):
-        edges.restless.simulate("b", probability="p", max_wait=0, directed=False)
-
-
 @pytest.mark.parametrize("never", [0, -0.0, 5e-324])
 def test_nothing_spreads_without_a_chance(never):
     assert CONTACTS.restless.simulate(probability=never, runs=50, max_wait=9).is_empty()
@@ -172,7 +165,7 @@ def test_which_targets_count():
         return CONTACTS.restless.tree("s", targets=targets, max_wait=2, **options)["vertex"].to_list()
 
     assert tree(["s", "x"]) == tree(["x", "q"], missing="ignore") == ["m", "x"]
-    assert tree(["m", "x"], blocked="x") == tree(["x", "q"], vertices=pl.DataFrame({"vertex": ["q"]})) == []
+    assert tree(["m", "x"], blocked="x") == tree(["x", "q"], vertices=pl.DataFrame({"vertex": ["q", "s"]})) == []
 
 
 def pigeonholes(n):

@@ -14,7 +14,7 @@ import pytest
 import restless_polars as rp
 from core.samples import CHAIN
 from restless_polars._kernel.binding import BACKENDS
-from restless_polars._options.declaring import REQUIRED
+from restless_polars._options.declaring import BY_NAME, REQUIRED
 from restless_polars._options.query import Table
 from restless_polars._verbs import typed
 from restless_polars._verbs.catalog import OPTIONS, VERBS, options_of
@@ -37,7 +37,8 @@ def test_help_shows_the_options_of_each_verb(verb):
     of_the_table = {field.name for field in fields(Table)} & parameters.keys()
     assert parameters.keys() - inspect.signature(on_graphs).parameters.keys() == of_the_table
     for name, option in options_of(verb).items():
-        assert parameters[name].default == (inspect.Parameter.empty if option.default is REQUIRED else option.default)
+        default = BY_NAME if option.by_name else option.default
+        assert parameters[name].default == (inspect.Parameter.empty if default is REQUIRED else default)
         assert option.help in " ".join(on_tables.__doc__.split())
 
 
@@ -61,7 +62,8 @@ def test_the_manual_lists_each_option_once_with_its_default_and_choices():
     assert sorted(name for name, _, _ in rows) == sorted(OPTIONS)
     for name, default, meaning in rows:
         option = OPTIONS[name]
-        assert default == ("required" if option.default is REQUIRED else f"`{option.default!r}`".replace("'", '"'))
+        written = "required" if option.default is REQUIRED else f"`{option.default!r}`".replace("'", '"')
+        assert default.startswith("[by name]") if option.by_name else default == written
         assert all(f'`"{choice}"`' in default + meaning for choice in option.choices)
 
 

@@ -8,7 +8,7 @@ import polars as pl
 import pytest
 
 import restless_polars as rp
-from core.samples import table
+from core.samples import CHAIN, table
 from restless_polars._encoding.edges import Edges
 from restless_polars._options.checks import parse_table
 
@@ -202,10 +202,28 @@ def test_since_in_the_columns_zone_is_not_mistaken_for_utc():
         (pl.Series([1, 2, 3]), pl.Series([1, 1, 3], dtype=pl.UInt64)),
         (pl.Series([1, 2, 3]), pl.Series([1, 1, 2**64 - 1], dtype=pl.UInt64)),
         (pl.Series([1, 2, 3]).cast(pl.Date), (pl.Series([24, 47, 73]) * 3_600_000).cast(pl.Datetime("ms"))),
-        ((pl.Series([24, 49, 71]) * 3_600_000).cast(pl.Datetime("ms")), pl.Series([1, 2, 3]).cast(pl.Date)),
+        ((pl.Series([47, 72, 71]) * 3_600_000).cast(pl.Datetime("ms")), pl.Series([1, 2, 3]).cast(pl.Date)),
     ],
 )
 def test_bounds_of_another_type_round_inward(times, bounds):
     edges = pl.DataFrame({"src": "s", "dst": ["a", "b", "c"], "time": times})
     windows = pl.DataFrame({"vertex": ["a", "b", "c"], "arrive_by": bounds})
     assert edges.restless.reach("s", max_wait=0, windows=windows)["vertex"].to_list() == ["a", "c"]
+
+
+HOURS = CHAIN.with_columns(time=pl.duration(hours=pl.col("time") * 12))
+
+
+@pytest.mark.parametrize(("wait", "n_reached"), [("3 days", 3), ("1 Day", 2), ("23 hours, 59 mins", 1), ("2d 24h", 3)])
+def test_a_wait_in_words(wait, n_reached):
+    assert HOURS.restless.reach("a", max_wait=wait).height == n_reached
+
+
+def test_months_are_refused_in_words_too():
+    with pytest.raises(rp.InputError, match="no fixed length"):
+        HOURS.restless.reach(max_wait="2 months")
+
+
+def test_a_time_past_midnight():
+    reached = HOURS.restless.reach(max_wait="0s", since="24:12:00", until="36:00")
+    assert reached.rows() == [("b", "c", dt.timedelta(hours=36), 1)]

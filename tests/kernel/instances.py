@@ -79,18 +79,23 @@ class Drawer(Random):
 
         amount = self.numbers(real_amounts, [below(6) for _ in range(m)]) if rules and not one_in(3) else None
         has_high_half = self.flag(amount is not None and not real_amounts and one_in(3))
+        is_mixed = one_in(6)
         return EdgeList(
             n_vertices=UNLIMITED if self.slips() else n,
             src=column(True, np.uint32, lambda row: entry(0 if hub and row % 2 else below(n))),
             dst=column(True, np.uint32, lambda row: entry(0 if hub and row % 4 == 0 else below(n))),
             departure=column(True, np.int64, lambda row: self.moment(ticks[row])),
             arrival=column(self.flag(not lasting and one_in(3)), np.int64, lambda i: self.moment(ticks[i] + below(3))),
-            directed=one_in(2),
+            directed=not is_mixed and one_in(2),
+            one_way=column(is_mixed, np.bool_, lambda row: row % 2),
             float_times=self.floats,
             end=column(lasting, np.int64, lambda row: self.moment(ticks[row] + below(4))),
             every=self.gaps([1 + below(3)]).item(),
             anchor=self.time(self.key(below(3))),
             every_divisor=self.real(1 + below(2)),
+            since=self.time(self.key(below(3))) if one_in(4) else -(2**63),
+            until=self.time(self.key(below(self.span + 1))) if one_in(4) else 2**63 - 1,
+            kind=column(self.flag(is_mixed), np.uint32, lambda row: row % 2 + 2 * one_in(3)),
             amount=amount,
             amount_high=column(has_high_half, np.uint64, lambda _: self.whole(below(2))),
             same=column(rules and one_in(3), np.uint32, lambda _: entry(one_in(4))),

@@ -29,7 +29,7 @@ def every_path(rule, source, returns=False):
             back = arcs[0]._replace(src=arcs[0].dst, dst=source)
             if rule.lasting:
                 back = back._replace(departure=last.departure, arrival=last.arrival)
-            there_and_back = last == back and not rule.directed
+            there_and_back = last == back and not rule.is_one_way(last.detail)
             is_answer = last.dst == source and not there_and_back and rule.min_hops <= hops
         else:
             is_answer = rule.may_end(source, last.dst, hops)

@@ -6,6 +6,7 @@ and each has its own sources, windows, waits, colours, targets and blocked verti
 
 from collections import defaultdict
 from dataclasses import replace
+from math import inf
 
 from oracle.brute_force import walk_outcomes
 from oracle.case import START_TIMES, Case, Run
@@ -56,12 +57,16 @@ CHANCES = {
     "lasting": 0.2,
     "trips": 0.2,
     "any": 0.1,
+    "partly_directed": 0.12,
+    "not_ended": 0.3,
+    "other_columns": 0.2,
 }
 OBJECTIVES = {"fewest_hops", "any", *COSTS}
 ABOUT_TIME = {"durations", "no_max_wait", "min_wait", "strict", "own_max_wait", "own_min_wait", "since", "until"}
 RULED_OUT_BY_FEATURE = {
     "static": ABOUT_TIME | {"source_windows", "tenths", "max_duration", "windows", "lasting", "trips", *COSTS},
     "lasting": {"durations"},
+    "partly_directed": {"undirected"},
     "walk": {"motif"},
     "motif": {"min_hops", "max_hops"},
     "all_sources": {"source_windows", "merge_sources"},
@@ -163,6 +168,9 @@ def draw_edges(rng, shape, features, mirrored):
     if mirrored:
         end = max(edge[-1] for edge in edges)
         edges = [(dst, src, *(end - time for time in reversed(times))) for src, dst, *times in edges]
+    if features >= {"lasting", "not_ended"}:
+        place = rng.randrange(len(edges))
+        edges[place] = (*edges[place][:3], inf)
     return edges
 
 
@@ -203,16 +211,20 @@ def with_details(rng, case, features, long_paths):
         options["edge_id"] = "id"
     if "trips" in features:
         options["trip"] = "trip"
+    if "partly_directed" in features:
+        options["directed"] = "by row"
     trips = ["x", "y", "z"][: rng.randint(1, 3)] + [None] * rng.choice((4, 12) if long_paths else (0, 1, 3))
 
     def detail(id_):
         amount = rng.choice(AMOUNTS_DRAWN) if rng.random() < variety else 100
         same = "USD" if rng.random() < variety / 4 else "EUR", rng.random() < variety / 8
-        return Detail(amount, same, id_, rng.choice(trips))
+        return Detail(amount, same, id_, rng.choice(trips), rng.random() < 0.7 if "directed" in options else None)
 
     edges = case.edges + rng.sample(case.edges, len(case.edges) // (20 if long_paths else 5))
     edges = [(*edge, detail(id_)) for edge, id_ in zip(edges, rng.sample(range(len(edges)), len(edges)), strict=True)]
-    return replace(case.having(**options), edges=edges, amounts=rng.choice(list(AMOUNTS))) if options else case
+    if not options and "other_columns" not in features:
+        return case
+    return replace(case.having(**options), edges=edges, amounts=rng.choice(list(AMOUNTS)))
 
 
 def with_starts(rng, case, span):
@@ -252,23 +264,6 @@ def with_cluster(rng, case):
         others = [row for row in case.options.get("sources", sorted(rule.vertices)) if row not in targets]
         case = case.having(sources=[row for row in others if not isinstance(row, dict) or row["vertex"] not in targets])
     return case.having(targets=targets)
-
-
-def in_tenths(case):
-    """Scale times and waits by 0.1, which has no exact float: a wait on a bound now rounds either way."""
-
-    def scaled(name, value):
-        if isinstance(value, list):
-            return [scaled(None, item) for item in value]
-        if isinstance(value, dict):
-            return {key: scaled(key, item) for key, item in value.items()}
-        about_time = name in ("max_wait", "min_wait", "max_duration", "every", "since", "until", *START_TIMES)
-        return value * 0.1 if about_time and value is not None else value
-
-    edges = [
-        (*edge[:2], *(part if isinstance(part, Detail) else part * 0.1 for part in edge[2:])) for edge in case.edges
-    ]
-    return replace(case, edges=edges, options=scaled(None, case.options), clock="float")
 
 
 def draw_case(rng, *, shapes=EASY, verb=None, instances=1, wanted=(), unwanted=(), richness=1.0):
@@ -313,6 +308,9 @@ def draw_case(rng, *, shapes=EASY, verb=None, instances=1, wanted=(), unwanted=(
             if traits := draw_traits(rng, features, options, wait, color_lists):
                 lists["vertices"].append({"vertex": names[vertex], **traits})
 
+    ends = {row["vertex"] if isinstance(row, dict) else row for row in lists.get("sources", ())}
+    if len(ends) == 1 and ends == set(lists.get("targets", ())):  # which is refused
+        del lists["targets"]
     rng.shuffle(edges)
     case = with_details(rng, Case(verb, edges, options | dict(lists), rng.choice(list(IDS))), features, long_paths)
     if "starts" in features:
@@ -321,8 +319,10 @@ def draw_case(rng, *, shapes=EASY, verb=None, instances=1, wanted=(), unwanted=(
         case = with_cluster(rng, case)
     if "static" in features:
         return case
-    clocks = [name for name in CLOCKS if "lasting" not in features or name not in ("narrow", "vast")]  # zero is no tick
-    return in_tenths(case) if "tenths" in features else replace(case, clock=rng.choice(clocks))
+    clocks = [name for name, clock in CLOCKS.items() if clock.is_rounded == ("tenths" in features)]
+    if "lasting" in features:  # zero is no tick of these, or crossings have another type
+        clocks = [name for name in clocks if name not in ("narrow", "vast", "narrow tenths")]
+    return replace(case, clock=rng.choice(clocks))
 
 
 def draw_run(rng, method, must_finish=False):

@@ -14,7 +14,8 @@ class Detail(NamedTuple):
     same: tuple = ()
     id: object = None
     trip: object = None
-    contact: tuple = ()  # when it begins and ends, if it lasts
+    one_way: object = None  # under `directed="by row"`
+    contact: tuple = ()  # when it begins and ends, if it lasts; infinity has not ended
 
 
 class Arc(NamedTuple):
@@ -45,7 +46,7 @@ def times_of(edge):
 
 
 def scaled(ratio, amount):
-    return ratio * amount if isinstance(amount, float) else Fraction(str(ratio)) * Fraction(amount)
+    return Fraction(str(ratio)) * Fraction(amount)
 
 
 class Rule:
@@ -87,6 +88,7 @@ class Rule:
         end_time=None,
         every=1,
         zero=0,
+        by_all_columns=False,
         first_edge=None,
         arrive_since=None,
         arrive_by=None,
@@ -97,7 +99,7 @@ class Rule:
         self.arrive_since, self.arrive_by = given(arrive_since, -inf), given(arrive_by, inf)
         self.windows, self.trip = {row["vertex"]: row for row in windows}, trip
         self.lasting, self.every, self.zero = end_time is not None, every, zero
-        self.edges, self.directed = edges, directed
+        self.edges, self.directed, self.by_all_columns = edges, directed, by_all_columns
         self.max_wait, self.min_wait, self.strict = given(max_wait, inf), min_wait, strict
         self.traits = {row["vertex"]: row for row in vertices}
         self.since, self.until = given(since, -inf), given(until, inf)
@@ -118,15 +120,24 @@ class Rule:
         detail, contact = edge[-1], tuple(times_of(edge)) if self.lasting else ()
         if not isinstance(detail, Detail):
             return Detail(contact=contact)
+        detail = detail._replace(id=self.edge_id and detail.id, contact=contact)
+        if self.by_all_columns:
+            return detail
         same = detail.same[: len(self.same)]
-        return Detail(
-            self.amount and detail.amount, same, self.edge_id and detail.id, self.trip and detail.trip, contact
-        )
+        return detail._replace(amount=self.amount and detail.amount, same=same, trip=self.trip and detail.trip)
+
+    def is_one_way(self, detail):
+        return detail.one_way if self.directed == "by row" else self.directed
+
+    @cached_property
+    def open_end(self):
+        return self.until if self.until < inf else max(t for edge in self.edges for t in times_of(edge) if t < inf)
 
     def crossings(self, first, last):
         """The departures and arrivals that a row with these times offers."""
         if not self.lasting:
             return [(first, last)]
+        last = max(first, self.open_end) if last == inf else last
         counts = range(floor((first - self.zero) / self.every) - 2, floor((last - self.zero) / self.every) + 3)
         step = Fraction(str(self.every))  # a float is the decimal that it prints as
         is_short = step.denominator < 2**32
@@ -145,7 +156,7 @@ class Rule:
         return [
             Arc(tail, head, departure, arrival, self.detail_of(number))
             for departure, arrival in self.crossings(times_of(edge)[0], times_of(edge)[-1])
-            for tail, head in ([(src, dst)] if self.directed else [(src, dst), (dst, src)])
+            for tail, head in ([(src, dst)] if self.is_one_way(self.detail_of(number)) else [(src, dst), (dst, src)])
             if self.since <= departure and arrival <= self.until
             if self.is_within(tail, "leave", departure) and self.is_within(head, "arrive", arrival)
         ]
@@ -173,7 +184,7 @@ class Rule:
     def may_wait(self, vertex, wait, before, after):
         """Between two edges with these details."""
         own = self.traits.get(vertex, {})
-        if before.trip is not None and before.trip == after.trip:
+        if self.trip and before.trip is not None and before.trip == after.trip:
             return wait >= 0 and vertex not in self.terminal
         if vertex in self.terminal or (self.strict and wait == 0):
             return False
@@ -185,7 +196,7 @@ class Rule:
     def may_follow(self, before, after):
         """As far as the details of two edges go."""
         return (
-            before.same == after.same
+            before.same[: len(self.same)] == after.same[: len(self.same)]
             and (self.min_ratio is None or scaled(self.min_ratio, before.amount) <= after.amount)
             and (self.max_ratio is None or after.amount <= scaled(self.max_ratio, before.amount))
         )

@@ -26,12 +26,16 @@ class Clock(NamedTuple):
     origin: object
     step: object
     wait_unit: str | None = None  # write waits as duration strings in this unit
+    is_rounded: bool = False  # floats stand for the short decimals that they print as
 
     def time(self, ticks):
-        return None if ticks is None else self.origin + ticks * self.step
+        return None if ticks is None else self._rounded(self.origin + ticks * self.step)
 
     def wait(self, ticks):
-        return None if ticks is None else ticks * self.step
+        return None if ticks is None else self._rounded(ticks * self.step)
+
+    def _rounded(self, value):
+        return round(value, 3) if self.is_rounded else value
 
     def wait_option(self, ticks):
         return f"{ticks}{self.wait_unit}" if self.wait_unit and ticks is not None else self.wait(ticks)
@@ -44,14 +48,14 @@ class Clock(NamedTuple):
     def zero(self):
         """The tick at which the times are zero, or at the epoch."""
         if not self.dtype.is_temporal():
-            return -self.origin / self.step
+            return self._rounded(-self.origin / self.step)
         return (self.origin.replace(1970, 1, 1, *[0, 0] * (self.dtype != pl.Date)) - self.origin) / self.step
 
     def read_wait(self, value):
-        return None if value is None else value / self.step
+        return None if value is None else self._rounded(value / self.step)
 
     def read_time(self, value):
-        return None if value is None else (value - self.origin) / self.step
+        return None if value is None else self._rounded((value - self.origin) / self.step)
 
 
 IDS = {
@@ -67,7 +71,8 @@ AMOUNTS = {
     # No float tells these from the amounts that lie on a bound.
     "vast": Amounts(pl.Int128, lambda amount: amount * 10**35 + amount % 3),
     "unsigned": Amounts(pl.UInt128, lambda amount: amount << 121),
-    "float": Amounts(pl.Float64, lambda amount: amount * 0.1),
+    "float": Amounts(pl.Float64, lambda amount: amount / 10),
+    "narrow float": Amounts(pl.Float32, lambda amount: amount / 100),
 }
 
 CLOCKS = {
@@ -76,6 +81,8 @@ CLOCKS = {
     "vast": Clock(pl.Int64, -(2**62), 10**12 + 1),
     "float": Clock(pl.Float64, 0.0, 1.0),
     "quarters": Clock(pl.Float64, -1.5, 0.25),
+    "tenths": Clock(pl.Float64, -0.6, 0.1, is_rounded=True),
+    "narrow tenths": Clock(pl.Float32, 0.0, 0.1, is_rounded=True),
     "minutes": Clock(pl.Datetime("us"), datetime(1969, 12, 31, 23, 55), timedelta(minutes=1), "m"),
     # The clocks go back in the fourth hour.
     "zoned": Clock(pl.Datetime("ns", "Europe/Helsinki"), datetime(2023, 10, 28, 22, tzinfo=UTC), timedelta(hours=1)),

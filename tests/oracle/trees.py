@@ -48,7 +48,7 @@ def chances_of_outbreaks(rule, source, chance_of):
     """Map each outcome, as sorted rows, to its exact probability. An undirected edge is one trial."""
 
     def trial(arc):
-        return arc if rule.directed else arc._replace(src=min(arc[:2]), dst=max(arc[:2]))
+        return arc if rule.is_one_way(arc.detail) else arc._replace(src=min(arc[:2]), dst=max(arc[:2]))
 
     trials = {trial(arc): Fraction(chance_of(row)) for arc, row in rule.first_row.items()}
     chances = Counter()
