@@ -4,20 +4,54 @@ from __future__ import annotations
 
 import difflib
 import inspect
+import re
 import warnings
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
     import polars as pl
 
 _PASSED_OVER = ("restless_polars", "contextlib")
+# A message names an option as `name`, `name=` or name=value, and has the user's own text in quotes.
+_TEXT = "'[^']*'" + '|"[^"]*"'
+_MENTION = re.compile(
+    rf"(?<=[ (\[])(?:{_TEXT})(?![^ ,;:.)\]])|`(?P<name>\w+)=?`"
+    rf"|(?:`|(?<![^ ]))(?P<set>\w+)=(?P<value>{_TEXT}|\[(?:{_TEXT}|[\d, ])+\]|\w+)`?"
+)
+
+
+class Mention(NamedTuple):
+    """An option in a message, which each front end spells in its own way."""
+
+    option: str
+    value: str | None  # as Python writes it
+    written: str
+
+
+def parts_of(message: str) -> list[str | Mention]:
+    parts: list[str | Mention] = []
+    end = 0
+    for found in _MENTION.finditer(message):
+        if option := found["name"] or found["set"]:
+            parts += [message[end : found.start()], Mention(option, found["value"], found[0])]
+            end = found.end()
+    return [*parts, message[end:]]
 
 
 class RestlessError(Exception):
-    """The base of every error that this package raises."""
+    """The base of every error that this package raises. Its message is a cause, then a semicolon and the fix."""
 
     __module__ = "restless_polars"
+
+    @property
+    def cause(self) -> str:
+        return str(self).rpartition("; ")[0] or str(self)
+
+    @property
+    def options(self) -> list[str]:
+        """The names that the message mentions. The first is most often the one at fault."""
+        return [part.option for part in parts_of(str(self)) if isinstance(part, Mention)]
 
 
 class InputError(RestlessError, ValueError):

@@ -1,7 +1,7 @@
 """Read edges from the files that people have.
 
-unpack -> columnar, or sheets and text -> delimited (with layout), records or paper -> edges (with columns, values,
-times and doubts)
+unpack -> columnar, or sheets and text -> delimited (with layout), records or paper -> edges (with columns, ids,
+times and amounts) -> direction
 """
 
 from collections.abc import Sequence
@@ -9,11 +9,10 @@ from typing import Literal
 
 import polars as pl
 
-from restless_polars._errors import warn
-from restless_polars._readers.instance import Instance
-from restless_polars._readers.naming import File, name_of
-from restless_polars._readers.options import Column, ReadOptions, TimeUnit
-from restless_polars._readers.reading import read
+from .instance import Instance
+from .naming import File
+from .options import Column, Columns, ReadOptions, TimeUnit
+from .reading import read
 
 __all__ = ["Instance", "read_edges", "read_instance"]
 
@@ -21,11 +20,11 @@ __all__ = ["Instance", "read_edges", "read_instance"]
 def read_edges(
     path: File,
     *,
-    src: Column | None = None,
-    dst: Column | None = None,
-    time: Column | Literal[False] | None = None,
-    arrival_time: Column | None = None,
-    end_time: Column | None = None,
+    src: Columns | None = None,
+    dst: Columns | None = None,
+    time: Columns | Literal[False] | None = None,
+    arrival_time: Columns | Literal[False] | None = None,
+    end_time: Columns | Literal[False] | None = None,
     amount: Column | None = None,
     time_unit: TimeUnit | None = None,
     time_format: str | None = None,
@@ -44,27 +43,27 @@ def read_edges(
     """Read a file of edges into a table whose first columns are `src`, `dst` and `time`.
 
     The format is told from the content: delimited text, a spreadsheet, Parquet, Arrow, Avro, JSON, KONECT or the
-    paper's own, plain, compressed or alone in an archive. What the file leaves in doubt raises `InputError`, or gives a
-    `RestlessWarning`, which names the option that settles it.
+    paper's own, plain, compressed or alone in an archive. What the file leaves in doubt raises `InputError`, which
+    names the option that settles it. A file that says that edges are undirected gives the column `directed`.
 
     Parameters
     ----------
     path
         One local file, an open one, or a folder of Parquet parts. Never a URL or a pattern.
     src
-        Column with the vertex that an edge leaves, by name or by position from 1. By default the header tells.
+        Column with the vertex that an edge leaves, by name or by position from 1. Several make one id, as in 10~7.
     dst
         Column with the vertex that an edge reaches.
     time
-        Column with the time at which an edge leaves. False reads a graph without times.
+        Column with the time at which an edge leaves, or two with its day and its clock. False reads no times.
     arrival_time
-        Column with the time at which a trip ends. It is read like the time, and renamed `arrival_time`.
+        Column with the time at which a trip ends, by default one of that name. False reads none.
     end_time
-        Column with the time until which a contact lasts. It is read like the time, and renamed `end_time`.
+        Column with the time until which a contact lasts, by default one of that name. False reads none.
     amount
-        Column with the amounts that ratios compare. Text is read exactly, as integers or decimals.
+        Column with the amounts that ratios compare. Text is read exactly, and a unit is passed over.
     time_unit
-        Read numeric times as seconds, milliseconds, microseconds or nanoseconds since 1970.
+        What numeric times count: seconds to nanoseconds since 1970, a spreadsheet's days, or plain ticks.
     time_format
         How dates are written, such as "%d/%m/%Y %H:%M". Needed only if day and month could be swapped.
     separator
@@ -80,13 +79,13 @@ def read_edges(
     skip_lines
         Lines to skip at the top. Titles above a header are skipped anyway.
     drop_incomplete
-        Leave out rows that lack an id or a time, instead of refusing the file.
+        Leave out rows that lack an id, a time or their amount, instead of refusing the file.
     null_values
         Text that stands for no value in any column, such as "NA". Empty text says that all such words are names.
     has_quotes
         Whether quotes enclose fields. If not, a quote is a character like any other.
     lowercase_ids
-        Whether to write the ids in lower case, so that two spellings of one address are one vertex.
+        Whether ids that differ only in case, width or a final full stop are one id, in lower case.
     sheet
         Name of the sheet with the edges, if a spreadsheet has several.
 
@@ -98,13 +97,7 @@ def read_edges(
     [('007', '1e5', datetime.date(2024, 3, 14))]
     """
     options = {name: value for name, value in locals().items() if name != "path"}
-    instance = read(path, ReadOptions(**options))
-    if instance.directed is False:
-        warn(
-            f"{name_of(path)}: the file says that its edges are undirected, which the table cannot; ask with "
-            "directed=False, or read it with `rp.read_instance`"
-        )
-    return instance.edges
+    return read(path, ReadOptions(**options)).edges
 
 
 def read_instance(path: File) -> Instance:

@@ -2,12 +2,16 @@
 
 import polars as pl
 
-from restless_polars._readers.options import ReadOptions
-from restless_polars._readers.table import Table, refuse
-from restless_polars._readers.values import as_plain_integers, blank_missing, standard_spelling, without
-from restless_polars._tables.series import DECIMAL_DIGITS
+from .._tables.series import DECIMAL_DIGITS
+from .options import ReadOptions
+from .table import Table, refuse
+from .values import as_plain_integers, blank_missing, standard_spelling
 
 _NUMBER = r"^[-+]?(?<whole>\d*)\.?(?<fraction>\d*)(?:[eE](?<exponent>[-+]?\d{1,3}))?$"
+_WITH_UNIT = (
+    r"^(?<sign>[-\x{2212}(]?)(?<before>[\pL\p{Sc}]*)\s*(?<number>[-+]?[.,]?\d(?:[\d.,'\x{2019}\s]*\d)?(?:[eE][-+]?\d+)?)"
+    r"(?:\s+(?<word>[\pL\p{Sc}][^)]*)|(?<after>[\pL\p{Sc}&&[^x]]*))\)?$"
+)
 
 
 def as_amounts(cells: pl.Series, table: Table, options: ReadOptions) -> pl.Series:
@@ -17,12 +21,18 @@ def as_amounts(cells: pl.Series, table: Table, options: ReadOptions) -> pl.Serie
         # JSON has no floats, only digits, and a float prints as those if they were few enough.
         refuse(cells, cells.abs() >= 2**53, "has more digits than JSON's readers keep; write the amounts as text")
         cells, decimal_comma = cells.cast(pl.String), False
-    if cells.dtype != pl.String:
+    if cells.dtype not in (pl.String, pl.Categorical, pl.Null):
+        is_finite = cells.cast(pl.Float64).is_finite() if cells.dtype.is_numeric() else cells.is_null()
+        refuse(cells, ~is_finite, "is no finite amount; correct it")
         return cells
-    if (integers := as_plain_integers(cells)) is not None:
+    if (integers := as_plain_integers(cells := cells.cast(pl.String))) is not None:
         return integers
-    text = cells.str.strip_chars()
-    spelled = standard_spelling(blank_missing(without(text, text == "")), decimal_comma, table.separator)
+    text = blank_missing(cells)
+    if text.cast(pl.Float64, strict=False).null_count() > text.null_count():
+        if decimal_comma is None and text.str.contains(r"^[$£]\d+,\d{3}$").any():
+            decimal_comma = False
+        text = _without_unit(text, table)
+    spelled = standard_spelling(text, decimal_comma, table.separator)
     for dtype in (pl.Int64, pl.Int128, pl.UInt128):
         if (whole := spelled.cast(dtype, strict=False)).null_count() == spelled.null_count():
             return whole
@@ -34,3 +44,15 @@ def as_amounts(cells: pl.Series, table: Table, options: ReadOptions) -> pl.Serie
     decimals = spelled.cast(pl.Decimal(DECIMAL_DIGITS, max(int(places.max()), 0)), strict=False)  # type: ignore[arg-type]
     refuse(cells, spelled.is_not_null() & decimals.is_null(), too_long)
     return decimals
+
+
+def _without_unit(cells: pl.Series, table: Table) -> pl.Series:
+    """$1,200.00 or 100 TRX. Units may differ only if another column has them too, for `same` to compare."""
+    parts = cells.str.extract_groups(_WITH_UNIT).struct.unnest()
+    units = parts["before"] + parts["word"].fill_null(parts["after"])
+    counts = parts["number"].str.contains("[1-9]")  # Zero is zero in any unit.
+    usual = units.filter(counts).mode().min()
+    if usual is not None and not any(map(units.equals, table.frame.select(pl.col(pl.String)))):
+        problem = "has another unit than most amounts; correct it, or give the units a column, for `same` to compare"
+        refuse(cells, counts & (units != usual), problem)
+    return (parts["sign"].replace("(", "-") + parts["number"]).fill_null(cells).alias(cells.name)

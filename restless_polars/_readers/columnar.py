@@ -4,20 +4,19 @@ import io
 import zlib
 from collections.abc import Callable
 from pathlib import Path
-from urllib.parse import unquote
+from typing import Any
 
 import polars as pl
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from restless_polars._errors import InputError, LimitError, RestlessError
-from restless_polars._readers.room import require_room
-from restless_polars._readers.table import distinct_names, gist
-from restless_polars._readers.unpack import MAX_EXPANDED_BYTES, read_bytes
-from restless_polars._tables.series import DECIMAL_DIGITS
-from restless_polars._tables.zones import has_odd_zone, in_named_zone
+from .._errors import InputError, LimitError, RestlessError
+from .._tables.series import DECIMAL_DIGITS
+from .._tables.zones import has_odd_zone, in_named_zone
+from .room import require_room
+from .table import distinct_names, gist
+from .unpack import MAX_EXPANDED_BYTES
 
-_NO_PARTITION = "__HIVE_DEFAULT_PARTITION__"
 _DAMAGE = (
     *(pl.exceptions.PolarsError, pl.exceptions.PanicException, pa.ArrowException, zlib.error),
     *(OSError, ValueError, EOFError, LookupError, OverflowError, StopIteration),
@@ -26,73 +25,59 @@ _DAMAGE = (
 
 def read_columnar(data: bytes) -> pl.DataFrame | None:
     """None if it is in none of these formats."""
-    for name, is_one, read in _FORMATS:
-        if is_one(data):
-            try:
-                return read(data)
-            except RestlessError:
-                raise
-            except _DAMAGE as error:
-                raise InputError(f"the {name} data is damaged or cut short ({gist(error)}); fetch it again") from None
-    return None
+    if data.startswith(b"PAR1") and (data.endswith(b"PAR1") or b"\0" in data[:1024]):
+        return _explained("Parquet", _read_parquet, data)
+    if data.startswith((b"ARROW1\0", b"FEA1\0", b"\xff\xff\xff\xff")) or data[:4] == data[-4:] == b"FEA1":
+        return _explained("Arrow", _read_arrow, data)
+    return _explained("Avro", _read_avro, data) if data.startswith(b"Obj\x01") else None
 
 
 def read_parts(folder: Path) -> pl.DataFrame:
     """A folder called `name=value` adds that column, as in Hive."""
     if (folder / "_delta_log").is_dir():
         raise InputError("it is a Delta table, whose folder keeps deleted rows too; read it with `pl.read_delta`")
-    files = [path.relative_to(folder) for path in sorted(folder.rglob("*")) if path.is_file()]
-    parts = []
-    for file in (file for file in files if not any(name.startswith((".", "_")) for name in file.parts)):
-        data = read_bytes(folder / file)
-        if not _is_parquet(data) or (part := read_columnar(data)) is None:
-            raise InputError(
-                f"a folder must hold only the parts of one Parquet table, not {str(file)!r}; name one file"
-            )
-        pairs = (name.partition("=") for name in file.parts[:-1] if "=" in name)
-        keys = {unquote(key): unquote(value) for key, _, value in pairs}
-        added = [
-            pl.lit(None if value == _NO_PARTITION else value, pl.String).alias(key)
-            for key, value in keys.items()
-            if key not in part
-        ]
-        parts.append(part.with_columns(added))
-        if set(parts[-1].columns) != set(parts[0].columns):
-            raise InputError(
-                f"{str(file)!r} has the columns {parts[-1].columns}, but the parts before it {parts[0].columns}; "
-                "keep one table in the folder"
-            )
-    if not parts:
+    files = [path for path in sorted(folder.rglob("*")) if path.is_file()]
+    files = [path for path in files if not any(name.startswith((".", "_")) for name in path.relative_to(folder).parts)]
+    if not files:
         raise InputError("it is a folder without Parquet files; name a file")
-    return _joined([part for part in parts if part.height] or parts[:1])
+    above = {name.partition("=")[0] for name in folder.parts if "=" in name} - {folder.name.partition("=")[0]}
+    return _explained("Parquet", _read_parquet, files).drop(above, strict=False)
 
 
-def _joined(parts: list[pl.DataFrame]) -> pl.DataFrame:
-    """Integers may differ in width. Any other common type could round an id or a time."""
-    for name in parts[0].columns:
-        dtypes = {part.schema[name] for part in parts} - {pl.Null()}
-        if len(dtypes) > 1 and not all(dtype.is_signed_integer() for dtype in dtypes):
-            listed = " and ".join(sorted(map(str, dtypes)))
-            raise InputError(f"column {name!r} has the types {listed} in different parts; write them all with one")
-    return pl.concat(parts, how="diagonal_relaxed")
+def _explained(name: str, read: Callable[[Any], pl.DataFrame], source: Any) -> pl.DataFrame:
+    try:
+        return read(source)
+    except RestlessError:
+        raise
+    except _DAMAGE as error:
+        fix = "fetch it again" if isinstance(source, bytes) else "a folder must hold the parts of one table only"
+        raise InputError(f"the {name} data is damaged or cut short ({gist(error)}); {fix}") from None
 
 
-def _is_parquet(data: bytes) -> bool:
-    return data.startswith(b"PAR1") and (data.endswith(b"PAR1") or b"\0" in data[:1024])
-
-
-def _read_parquet(data: bytes) -> pl.DataFrame:
-    file = pq.ParquetFile(pa.BufferReader(data))
-    metadata = file.metadata
-    stored = sum(metadata.row_group(group).total_byte_size for group in range(metadata.num_row_groups))
-    if max(stored, 4 * metadata.num_rows * metadata.num_columns) > MAX_EXPANDED_BYTES:
+def _read_parquet(source: bytes | list[Path]) -> pl.DataFrame:
+    parts = [pa.BufferReader(source)] if isinstance(source, bytes) else source
+    footers = [pq.read_metadata(part) for part in parts]
+    stored = sum(one.row_group(group).total_byte_size for one in footers for group in range(one.num_row_groups))
+    n_cells = sum(footer.num_rows * footer.num_columns for footer in footers)
+    if max(stored, 4 * n_cells) > MAX_EXPANDED_BYTES:
         raise LimitError(f"it expands past the limit of {MAX_EXPANDED_BYTES >> 30} GiB; filter or split it")
-    require_room(stored // 2, metadata.num_rows * metadata.num_columns // 4)  # typed cells need no parsing
-    columns = [file.schema.column(place) for place in range(metadata.num_columns)]
-    is_foreign = any(column.converted_type == "INTERVAL" or column.precision > DECIMAL_DIGITS for column in columns)
-    if is_foreign or any(has_odd_zone(field.type) for field in file.schema_arrow):
-        return _from_arrow(file.read())
-    return pl.read_parquet(io.BytesIO(data))
+    require_room(stored // 2, n_cells // 4)  # typed cells need no parsing
+    schema = footers[0].schema
+    is_foreign = any(column.converted_type == "INTERVAL" or column.precision > DECIMAL_DIGITS for column in schema)
+    if is_foreign or any(has_odd_zone(field.type) for field in schema.to_arrow_schema()):
+        return _from_arrow(pq.read_table(parts[0] if isinstance(source, bytes) else parts))
+    return pl.read_parquet(io.BytesIO(source)) if isinstance(source, bytes) else _scan(source).collect()
+
+
+def _scan(parts: list[Path]) -> pl.LazyFrame:
+    """Integers may differ in width, and any other change of type is refused. Keys are text, so that 007 stays."""
+    schema = pl.concat([pl.scan_parquet(part, glob=False) for part in parts], how="diagonal_relaxed").collect_schema()
+    keys = {name.partition("=")[0] for part in parts for name in part.parts[:-1] if "=" in name}
+    hive_schema = {key: schema.get(key, pl.String) for key in sorted(keys)}
+    widening = pl.ScanCastOptions(integer_cast="upcast")
+    return pl.scan_parquet(
+        parts, glob=False, schema=schema, hive_partitioning=True, hive_schema=hive_schema, cast_options=widening
+    )
 
 
 def _read_arrow(data: bytes) -> pl.DataFrame:
@@ -127,14 +112,3 @@ def _column(values: pa.ChunkedArray) -> pl.Series:
     if any(kind in str(values.type) for kind in ("decimal256", "interval", "union")):
         return pl.Series([None if value is None else str(value) for value in values.to_pylist()], dtype=pl.String)
     return pl.Series(in_named_zone(values))
-
-
-_FORMATS: list[tuple[str, Callable[[bytes], bool], Callable[[bytes], pl.DataFrame]]] = [
-    ("Parquet", _is_parquet, _read_parquet),
-    (
-        "Arrow",
-        lambda data: data.startswith((b"ARROW1\0", b"FEA1\0", b"\xff\xff\xff\xff")) or data[:4] == data[-4:] == b"FEA1",
-        _read_arrow,
-    ),
-    ("Avro", lambda data: data.startswith(b"Obj\x01"), _read_avro),
-]

@@ -2,8 +2,8 @@
 
 import re
 
-from restless_polars._errors import InputError
-from restless_polars._readers.layout import (
+from .._errors import InputError
+from .layout import (
     COMMENT_MARK,
     SAMPLE_BYTES,
     Row,
@@ -13,8 +13,8 @@ from restless_polars._readers.layout import (
     unmarked_sample,
     usual_width,
 )
-from restless_polars._readers.options import ReadOptions
-from restless_polars._readers.text import line_at
+from .options import ReadOptions
+from .text import line_at
 
 
 def top_comments(data: bytes, separator: str) -> list[Row]:

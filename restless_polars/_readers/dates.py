@@ -5,8 +5,10 @@ from typing import Literal
 
 import polars as pl
 
-from restless_polars._errors import InputError
-from restless_polars._readers.table import CellError, refuse
+from .._errors import InputError
+from .._tables.zones import zone_with
+from .table import CellError, gist, refuse
+from .values import without
 
 _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
 _MONTH = (
@@ -28,8 +30,10 @@ _REGULAR = re.compile(
     r"(?:(?P<year>\d{4})(?=[-/.]\d+[-/.]\d\d?(?!\d))|\d\d?(?=[-/.]\d+[-/.]\d{4}))(?P<mark>[-/.])\d+(?P=mark)\d+"
     r"(?:(?P<gap>[ T])\d\d?:\d\d(?P<seconds>:\d\d(?:\.\d+)?)?(?P<zone>Z|[-+]\d\d:\d\d)?)?"
 )
+_DURATION = r"^P(?:(?<days>\d+)D)?(?:T(?:(?<hours>\d+)H)?(?:(?<minutes>\d+)M)?(?:(?<seconds>\d+(?:\.\d+)?)S)?)?$"
 _REWRITES = {
     r"^(\d{4})(\d\d)(\d\d)t(\d\d)(\d\d)(\d\d)": "${1}-${2}-${3}t${4}:${5}:${6}",  # 20240314T093000
+    r"^(\d{4})(\d\d)(\d\d) ": "${1}-${2}-${3} ",  # 20240314 09:30
     r"^(\d\d?)([a-z]{3})(\d{4})": "${1} ${2} ${3}",  # 14Mar2024
     r"^([a-z]{3} [a-z]{3}) +(\d\d?) (\d\d:.*) (\d{4})$": "${1} ${2} ${4} ${3}",  # Thu Mar 14 09:30:00 2024
     r"((?:[-+]\d{4}|gmt|utc)) *\([^()]*\)$": "${1}",  # Mail adds the zone's name: -0700 (PDT)
@@ -41,6 +45,7 @@ _UNREADABLE = (
     "is not a number or a date that can be read; correct it, or give its spelling as in time_format='%d/%m/%Y'"
 )
 _NANOSECOND_YEARS = (1678, 2261)
+_ZONE_SAMPLE = 2_000
 
 
 def looks_like_date(cells: pl.Series) -> bool:
@@ -52,11 +57,16 @@ def looks_like_clock(cells: pl.Series) -> bool:
 
 
 def as_dates(cells: pl.Series) -> pl.Series:
-    """Date, Datetime (in UTC if the cells have offsets), Time, or Duration if hours run past midnight."""
+    """Date, Datetime (with a zone if the cells have offsets), Time, or Duration if hours run past midnight."""
+    if _all_begin(cells, r"^pt?\d"):  # as the command writes them
+        parts = cells.str.extract_groups(_DURATION).struct.unnest().cast(pl.Float64)
+        refuse(cells, ~cells.str.contains(_DURATION), "is not a duration like the others in its column; correct it")
+        seconds = parts.select(pl.sum_horizontal(pl.nth(0) * 86_400, pl.nth(1) * 3_600, pl.nth(2) * 60, pl.nth(3)))
+        return without((seconds.to_series() * 10**9).round(), cells.is_null()).cast(pl.Int64).cast(pl.Duration("ns"))
     if time_format := _one_format(cells):
         parsed = _parse(cells, time_format, "us")
         if parsed.null_count() == cells.null_count():
-            return parsed
+            return _in_own_zone(parsed, cells)
     # Each spelling is taken apart once, where it first occurs, so that a fault's first row is known.
     first_rows = (cells.is_first_distinct() & cells.is_not_null()).arg_true()
     distinct = cells.gather(first_rows)
@@ -65,7 +75,7 @@ def as_dates(cells: pl.Series) -> pl.Series:
     except CellError as error:
         error.row = first_rows[error.row]
         raise
-    return cells.replace_strict(distinct, parsed, default=None, return_dtype=parsed.dtype)
+    return _in_own_zone(cells.replace_strict(distinct, parsed, default=None, return_dtype=parsed.dtype), cells)
 
 
 def as_formatted_dates(cells: pl.Series, time_format: str) -> pl.Series:
@@ -74,15 +84,33 @@ def as_formatted_dates(cells: pl.Series, time_format: str) -> pl.Series:
     try:
         parsed = _parse(cells, spelled, "us")
     except pl.exceptions.PolarsError as error:
-        raise InputError(f"time_format={time_format!r} cannot be used: {str(error).splitlines()[0]}") from None
+        raise InputError(f"time_format={time_format!r} cannot be used: {gist(error)}") from None
     is_misread = parsed.is_null() & cells.is_not_null()
     if parsed.dtype != pl.Time:
         is_misread |= parsed.dt.year() < 100  # "%Y" takes the 24 of 03/04/24 at its word.
     refuse(cells, is_misread, f"does not fit time_format={time_format!r}; correct one or the other")
     if needs_nanoseconds and parsed.dtype != pl.Time:
         _refuse_far_years(cells, parsed)
-        return _parse(cells, spelled, "ns")
-    return parsed
+        parsed = _parse(cells, spelled, "ns")
+    return _in_own_zone(parsed, cells)
+
+
+def _in_own_zone(times: pl.Series, cells: pl.Series) -> pl.Series:
+    """In a zone whose clocks show what the file shows, so that a bound without an offset means the same. Else UTC."""
+    if not getattr(times.dtype, "time_zone", None) or times.null_count() == len(times):
+        return times
+    rows = times.is_not_null().arg_true()
+    rows = rows.gather_every(len(rows) // _ZONE_SAMPLE + 1)
+    minutes = _offsets(_tidy(cells[rows]).str.extract_groups(f"{_ZONE}$").struct.unnest())
+    zone = zone_with(set(zip(times[rows].dt.epoch("s"), minutes, strict=True)))
+    if zone is None and minutes.n_unique() == 1:
+        raise CellError(cells, cells.is_not_null(), "has an offset that no time zone keeps; write the times in UTC")
+    return times.dt.convert_time_zone(zone or "UTC")
+
+
+def _offsets(parts: pl.DataFrame) -> pl.Series:
+    minutes = (_number("zone_hour") * 60 + _number("zone_minute").fill_null(0)).fill_null(0)
+    return parts.select(pl.when(pl.col("sign") == "-").then(-minutes).otherwise(minutes)).to_series()
 
 
 def _one_format(cells: pl.Series) -> str | None:
@@ -162,9 +190,7 @@ def _as_moments(cells: pl.Series) -> pl.Series:
         return days
     has_zone = parts["zone"].is_not_null()
     refuse(cells, has_zone != has_zone[0], "is among times with and without a time zone; give all of them one, or none")
-    minutes = (_number("zone_hour") * 60 + _number("zone_minute").fill_null(0)).fill_null(0)
-    offset = parts.select(pl.when(pl.col("sign") == "-").then(-minutes).otherwise(minutes)).to_series()
-    nanoseconds = _since_midnight(parts, cells, last_hour=23) - offset * (60 * 10**9)
+    nanoseconds = _since_midnight(parts, cells, last_hour=23) - _offsets(parts) * (60 * 10**9)
     zone = "UTC" if has_zone[0] else None
     if (nanoseconds % 1000 == 0).all():
         return (days.cast(pl.Int64) * (86_400 * 10**6) + nanoseconds // 1000).cast(pl.Datetime("us", zone))

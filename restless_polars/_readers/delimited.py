@@ -7,23 +7,17 @@ from dataclasses import replace
 
 import polars as pl
 
-from restless_polars._errors import InputError
-from restless_polars._readers.comments import blank_comments, top_comments
-from restless_polars._readers.layout import (
-    Layout,
-    find_layout,
-    find_separator,
-    quoted_field,
-    sample_rows,
-    with_spilled_cells,
-)
-from restless_polars._readers.naming import doubt
-from restless_polars._readers.options import ReadOptions
-from restless_polars._readers.table import Table, distinct_names, shorten
-from restless_polars._readers.text import squeeze_blanks
+from .._errors import InputError
+from .._tables.files import FORMULA
+from .comments import blank_comments, top_comments
+from .layout import Layout, find_layout, find_separator, quoted_field, sample_rows, with_spilled_cells
+from .options import ReadOptions
+from .table import Table, distinct_names, shorten
+from .text import squeeze_blanks, to_utf8
 
 _PADDING = " \t\n\0\u00a0\u202f\u3000\u200b\ufeff"
 _PLAIN_QUOTE = "\ufdd0"  # which Unicode keeps out of text
+_ESCAPE = rf"^'({FORMULA})"
 _EXCEL_HINT = re.compile(rb'"?sep=([\t -~])"?[,;\t]*\n', re.IGNORECASE)
 
 
@@ -48,18 +42,25 @@ def read_delimited(data: bytes, options: ReadOptions) -> Table:
     layout = find_layout(rows, comments, options) if rows else Layout(len(comments[-1].cells), comments[-1].cells, 0)
     table = _table_of(data, separator, with_spilled_cells(layout, rows))
     if options.has_quotes is None and b'"' in data:
-        _check_for_swallowed_rows(table, separator)
+        _refuse_swallowed_rows(table, separator)
     if separator == " " and table.frame.width and not options.drop_incomplete:
         _refuse_short_rows(table)
+    if b"'" in data:  # The command puts it before what a spreadsheet would take for a formula.
+        frame = table.frame.select(pl.all().str.replace(_ESCAPE, "${1}"))
+        frame.columns = distinct_names([re.sub(_ESCAPE, r"\1", name) for name in frame.columns])
+        return replace(table, frame=frame)
     return table
 
 
 def read_standard_csv(data: bytes) -> Table:
     """For a format that leaves nothing to work out: commas, a header on the first line, and no comments."""
-    rows = sample_rows(data, ",")
-    if not rows:
-        return Table(pl.DataFrame())
-    return _table_of(data, ",", Layout(len(rows[0].cells), rows[0].cells, rows[0].last_line))
+    try:
+        if not (rows := sample_rows(data := to_utf8(data, None), ",")):
+            return Table(pl.DataFrame())
+        return _table_of(data, ",", Layout(len(rows[0].cells), rows[0].cells, rows[0].last_line))
+    except InputError as error:  # Its own advice names options of `read_edges`.
+        advice = "save it in UTF-8, with the header first, commas between values, and quotes where needed"
+        raise InputError(f"{error.cause}; {advice}") from None
 
 
 def _table_of(data: bytes, separator: str, layout: Layout) -> Table:
@@ -128,7 +129,8 @@ def _split_leniently(body: str, separator: str, layout: Layout) -> tuple[pl.Data
     except csv.Error as error:
         raise InputError(
             f"line {layout.lines_above + ends[-1] + 1} has a quote that does not close at the end of its field, or a "
-            f'field that is too long ({error}); close it, and write a quote inside quotes as ""'
+            f'field that is too long ({error}); close it, and write a quote inside quotes as "", or if quotes '
+            "are plain text in this file, pass has_quotes=False"
         ) from None
     lines = pl.Series(ends[:-1], dtype=pl.UInt32) + 1
     is_long = records.list.slice(layout.width).list.join("").str.strip_chars(_PADDING) != ""
@@ -153,18 +155,18 @@ def _refuse_short_rows(table: Table) -> None:
         )
 
 
-def _check_for_swallowed_rows(table: Table, separator: str) -> None:
-    """Two stray quotes make one cell of all that lies between them. It then has the separators of whole rows."""
-    gaps, gap = max(table.frame.width - 1, 1), rf"\x{ord(separator):02x}"
-    for cells in table.frame:
-        if not cells.str.contains("\n", literal=True).any():
-            continue
-        n_breaks, n_gaps = cells.str.count_matches(r"\n+"), cells.str.count_matches(gap)
-        has_row = cells.str.contains(rf"\n(?:[^\n{gap}]*{gap}){{{gaps}}}[^\n{gap}]*\n")
-        if (is_odd := (n_breaks > 0) & (n_gaps == n_breaks * gaps) | (has_row & (separator != " "))).any():
-            row = is_odd.arg_true()[0]
-            doubt(
-                f"a quote in {table.place(row)} makes one cell of the next {n_breaks[row]} lines, which look like "
-                "rows; pass has_quotes=False if quotes are plain text in this file, or has_quotes=True if the cell is "
-                "right"
-            )
+def _refuse_swallowed_rows(table: Table, separator: str) -> None:
+    """Two stray quotes make one cell of all between them. It has the fields of rows, with digits where rows do."""
+    gap = rf"\x{ord(separator):02x}"
+    digits = table.frame.head(100).select(pl.all().str.contains(r"^-?\d").all() & pl.all().is_not_null().all())
+    for place, cells in enumerate(table.frame):
+        if cells.str.contains("\n", literal=True).any():
+            fields = [r" *-?\d" * (has and own != place) + rf"[^\n{gap}]*" for own, has in enumerate(digits.row(0))]
+            rest, row, start = (gap.join(part) for part in (fields[place:], fields, fields[: place + 1]))
+            whole = rf"|\n{row}\n" * (separator != " " and any(digits.row(0)))
+            if (is_odd := cells.str.contains(rf"\A{rest}\n+(?:{row}\n+)*{start}\z{whole}")).any():
+                raise InputError(
+                    f"a quote in {table.place(is_odd.arg_true()[0])} makes one cell of several lines that look like "
+                    "rows; pass has_quotes=False if quotes are plain text in this file, or has_quotes=True if the "
+                    "cell is right"
+                )

@@ -1,35 +1,30 @@
-"""The direction that a table states in a column, as Gephi's `Type` does."""
+"""The direction that a file states, for all rows or in a column such as Gephi's `Type`, as the column `directed`."""
 
 import polars as pl
 
-from restless_polars._readers.naming import doubt
-from restless_polars._tables import headings
-from restless_polars._tables.series import TEXT_TYPES
+from .._tables import headings
+from .._tables.series import TEXT_TYPES
+from .instance import Instance
 
 _WORDS = {"directed": True, "undirected": False, "mutual": False}
-_ANSWERS = {"true": True, "1": True, "yes": True, "false": False, "0": False, "no": False}
+_ANSWERS = dict.fromkeys(("true", "t", "1", "yes", "y"), True) | dict.fromkeys(("false", "f", "0", "no", "n"), False)
 _SPELLINGS = {
-    "type": _WORDS,
-    "edgetype": _WORDS,
-    "direction": _WORDS,
-    "directed": _WORDS | _ANSWERS,
-    "isdirected": _ANSWERS,
+    **dict.fromkeys(("type", "edgetype", "direction"), _WORDS),
+    **dict.fromkeys(("directed", "isdirected"), _WORDS | _ANSWERS),
+    "undirected": {word: not answer for word, answer in _ANSWERS.items()},
 }
 
 
-def stated_direction(edges: pl.DataFrame) -> bool | None:
-    for cells in edges:
+def with_direction(edges: pl.DataFrame, directed: bool | None) -> Instance:
+    """`directed` is what the file says of the rows that do not say it themselves."""
+    for cells in sorted(edges, key=lambda cells: cells.name != "directed"):
         spellings = _SPELLINGS.get("".join(headings.words(cells.name)))
         if spellings is None or not (cells.dtype in (*TEXT_TYPES, pl.Boolean) or cells.dtype.is_integer()):
             continue
-        words = cells.unique().drop_nulls().cast(pl.String).str.to_lowercase()
-        if not len(words) or not words.is_in(list(spellings)).all():
-            continue
-        directions = {spellings[word] for word in words}
-        if len(directions) == 1:
-            return directions.pop()
-        doubt(
-            f"column {cells.name!r} calls some edges directed and some undirected, but a question takes all alike; "
-            "add each undirected row a second time with its ends swapped"
-        )
-    return None
+        written = cells.unique().drop_nulls()
+        meant = written.cast(pl.String).str.to_lowercase().replace_strict(spellings, default=None)
+        if not meant.has_nulls() and (len(meant) or cells.name == "directed"):
+            rows = cells.replace_strict(written, meant, default=directed is not False, return_dtype=pl.Boolean)
+            edges = edges if rows.all() and "directed" not in edges else edges.with_columns(directed=rows)
+            return Instance(edges, directed=rows[0] if rows.n_unique() == 1 else None)
+    return Instance(edges.with_columns(directed=False) if directed is False else edges, directed=directed)

@@ -14,7 +14,7 @@ class Instance:
     edges
         The table that `read_edges` gives.
     directed
-        False if each row works both ways.
+        False if each row works both ways. The edges then have the column `directed`, as they do if only some do.
     max_wait
         The longest wait at a vertex that has none of its own.
     vertices

@@ -8,11 +8,11 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from restless_polars._errors import InputError
-from restless_polars._readers.dates import DATE
-from restless_polars._readers.options import ReadOptions
-from restless_polars._readers.values import MISSING
-from restless_polars._tables import headings
+from .._errors import InputError
+from .._tables import headings
+from .dates import DATE
+from .options import ReadOptions, listed
+from .values import MISSING
 
 SAMPLE_BYTES = 1 << 18
 COMMENT_MARK = r"(?:[#%]|//)"
@@ -167,9 +167,10 @@ def _could_be_edge(row: Row, width: int, options: ReadOptions) -> bool:
 
 def _names_columns(row: Row, options: ReadOptions) -> bool:
     """Whether the row has a name for both ends of an edge, or for two of an end and the time."""
+    given = {role: listed(column or 1, row.cells)[0] for role, column in options.columns.items()}
     hits = [
         headings.named(row.cells, column) if isinstance(column, str) else headings.candidates(row.cells, role)
-        for role, column in options.columns.items()
+        for role, column in given.items()
         if role in ("src", "dst", "time")
     ]
     return sum(map(bool, hits)) >= 2 and not (options.is_static and _has_numbered_pair(row))

@@ -4,10 +4,10 @@ import re
 
 import polars as pl
 
-from restless_polars._errors import InputError
-from restless_polars._readers.instance import Instance
-from restless_polars._readers.table import shorten
-from restless_polars._readers.text import squeeze_blanks
+from .._errors import InputError
+from .instance import Instance
+from .table import shorten
+from .text import squeeze_blanks
 
 _START = re.compile(rb"(?:[ \t]*(?:c\b.*|#.*)?\n)*+[ \t]*p[ \t]+(?:motif|graph)(?:[ \t]+\d+){2}")
 # The published data sets have the one line `p motif`, and the authors' program wants the other `p` lines.

@@ -1,27 +1,27 @@
 """Tell a file's format from its content, and hand it to that format's reader."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Mapping
 from dataclasses import replace
 
 import polars as pl
 
-from restless_polars._errors import InputError
-from restless_polars._readers import sheets
-from restless_polars._readers.columnar import read_columnar, read_parts
-from restless_polars._readers.delimited import read_delimited
-from restless_polars._readers.direction import stated_direction
-from restless_polars._readers.edges import to_edges
-from restless_polars._readers.instance import Instance
-from restless_polars._readers.naming import File, doubt, naming
-from restless_polars._readers.options import ReadOptions
-from restless_polars._readers.paper import is_paper, read_paper
-from restless_polars._readers.records import is_json, read_json
-from restless_polars._readers.room import require_room_for_text
-from restless_polars._readers.table import Table, distinct_names
-from restless_polars._readers.text import to_utf8
-from restless_polars._readers.unpack import as_folder, load, names_in, refuse_feed
-from restless_polars._tables.series import TEXT_TYPES
+from .._errors import InputError
+from .._tables.series import TEXT_TYPES
+from . import sheets
+from .columnar import read_columnar, read_parts
+from .delimited import read_delimited
+from .direction import with_direction
+from .edges import to_edges
+from .instance import Instance
+from .naming import File, naming
+from .options import ReadOptions
+from .paper import is_paper, read_paper
+from .records import is_json, read_json
+from .room import require_room_for_text
+from .table import Table, distinct_names
+from .text import to_utf8
+from .unpack import as_folder, load, names_in, refuse_feed
 
 _KONECT = re.compile(rb"\s*% *(sym|asym|bip)[ \t]+([a-z]+)[ \t]*\n")
 _KONECT_COLUMNS = ["src", "dst", "weight", "time"]
@@ -31,18 +31,19 @@ class SheetText(bytes):
     """Text that was a spreadsheet, whose separator and numbers leave no doubt."""
 
 
-def read(file: File, options: ReadOptions, labels: Collection[str] = ()) -> Instance:
+def read(file: File, options: ReadOptions, labels: Mapping[str, str] | None = None) -> Instance:
     with naming(file):
         data = content(file, options)
         if isinstance(data, bytes) and is_paper(data):
             instance = read_paper(data)
-            return replace(instance, edges=to_edges(Table(instance.edges), options))
+            return replace(
+                instance, edges=with_direction(to_edges(Table(instance.edges), options), instance.directed).edges
+            )
         if isinstance(data, bytes) and (konect := _KONECT.match(data)):
             return _read_konect(data, konect[1].decode(), konect[2].decode(), options)
         table = to_table(data, options)
         del data  # As large as the table, and no longer needed.
-        edges = to_edges(table, options, labels)
-        return Instance(edges, directed=stated_direction(edges) if table.directed is None else table.directed)
+        return with_direction(to_edges(table, options, labels), table.directed)
 
 
 def content(file: File, options: ReadOptions) -> bytes | pl.DataFrame:
@@ -70,17 +71,13 @@ def to_table(data: bytes | pl.DataFrame, options: ReadOptions) -> Table:
     if isinstance(data, pl.DataFrame):
         table = Table(data)
     elif isinstance(data, SheetText):
-        table = replace(
-            read_delimited(data, replace(options, separator=sheets.SEPARATOR, has_quotes=True)), is_sheet=True
-        )
+        as_written = replace(options, separator=sheets.SEPARATOR, has_quotes=True)
+        table = replace(read_delimited(data, as_written), is_sheet=True)
     else:
         table = read_json(data) if is_json(data) and not options.separator else read_delimited(data, options)
-    if not options.null_words:
-        return table
     text = pl.col(*TEXT_TYPES)
-    return replace(
-        table, frame=table.frame.with_columns(pl.when(~text.cast(pl.String).is_in(options.null_words)).then(text))
-    )
+    present = pl.when(~text.cast(pl.String).is_in(options.null_words)).then(text)
+    return replace(table, frame=table.frame.with_columns(present)) if options.null_words else table
 
 
 def _read_konect(data: bytes, kind: str, weights: str, options: ReadOptions) -> Instance:
@@ -89,10 +86,9 @@ def _read_konect(data: bytes, kind: str, weights: str, options: ReadOptions) -> 
     if width < len(_KONECT_COLUMNS) and options.time is None:
         raise InputError("this KONECT file has no fourth column of times; for a graph without times, pass time=False")
     table.frame.columns = distinct_names([*_KONECT_COLUMNS, *[""] * width][:width])
-    if weights == "dynamic" and width > 2 and (is_removal := table.frame["weight"] == "-1").any():
-        doubt(f"{is_removal.sum()} of its rows remove an edge (weight -1); they are no contacts, and are left out")
-        table = table.keep(is_removal.not_().fill_null(True))
+    if weights == "dynamic" and width > 2:  # The weight -1 removes an edge, which is no contact.
+        table = table.keep(table.frame["weight"].ne_missing("-1"))
     edges = to_edges(replace(table, has_names=True), options)
     if kind == "bip":  # Each side numbers its vertices from 1, so the same number means two vertices.
         edges = edges.with_columns(src=pl.format("left:{}", "src"), dst=pl.format("right:{}", "dst"))
-    return Instance(edges, directed=kind == "asym")
+    return with_direction(edges, kind == "asym")

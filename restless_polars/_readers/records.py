@@ -8,8 +8,8 @@ from typing import Any
 
 import polars as pl
 
-from restless_polars._errors import InputError
-from restless_polars._readers.table import Table, gist
+from .._errors import InputError
+from .table import Table, gist
 
 _JSON_START = re.compile(rb'(\s*(?://.*\n\s*)*)(?:\[\s*[\[{\]]|\{\s*["}])')
 _EDGE_KEYS = ("edges", "links")

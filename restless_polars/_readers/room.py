@@ -1,8 +1,8 @@
 """Polars ends the process when memory runs out, so a file that would not fit is refused before it is parsed."""
 
-from restless_polars._errors import LimitError
-from restless_polars._kernel.resources import memory_budget
-from restless_polars._tuning import READING_BYTES, READING_BYTES_PER_BYTE, READING_BYTES_PER_CELL
+from .._errors import LimitError
+from .._kernel.resources import memory_budget
+from .._tuning import READING_BYTES, READING_BYTES_PER_BYTE, READING_BYTES_PER_CELL
 
 _SAMPLE_BYTES = 1 << 16
 _SEPARATORS = (b",", b";", b"\t", b"|", b" ")

@@ -4,13 +4,12 @@ import csv
 import io
 import re
 import zipfile
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 
-from restless_polars._errors import InputError
-from restless_polars._readers.naming import doubt
+from .._errors import InputError
 
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
-_ERROR_CELL = re.compile(rb'<c r="(\w+)"[^>]* t="e"[^>]*>(?:<f[^>]*/>|<f[^>]*>[^<]*</f>)?<v>([^<]*)</v>')
+_ERROR_CELL = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>]* t="e"[^>]*>(?:<f[^>]*/>|<f[^>]*>[^<]*</f>)?<v>([^<]*)</v>')
 _WHOLE_NUMBER = re.compile(r'("[^"]*")|(?<=\d)\.0(?=[\t\n])')
 SEPARATOR = "\t"
 
@@ -32,27 +31,29 @@ def sheet_as_text(data: bytes, wanted: str | None) -> bytes:
     try:
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
         names = workbook.sheet_names
-        filled = [name for name in names if wanted in (None, name) and workbook.get_sheet_by_name(name).width]
+        wanted_names = [name for name in names if wanted in (None, name)]
+        sheets = {name: workbook.get_sheet_by_name(name, load_merged_cells=False) for name in wanted_names}
+        filled = [name for name, sheet in sheets.items() if sheet.width]
+        filled = [name for name in filled if sheets[name].width > 1] or filled  # A page of notes is no table.
         if len(filled) != 1:
-            problem = f"has no sheet {wanted!r} with a table" if wanted else f"has {len(filled)} sheets with cells"
+            problem = f"has no sheet {wanted!r} with a table" if wanted else f"has {len(filled)} sheets with a table"
             raise InputError(f"it {problem}; choose from {names}, as in sheet={(filled or names or [''])[0]!r}")
-        sheet = workbook.get_sheet_by_name(filled[0])
-        rows, rows_above = sheet.to_python(skip_empty_area=True), sheet.start[0] if sheet.start else 0
+        rows = sheets[filled[0]].to_python(skip_empty_area=False)
+        first_column = (sheets[filled[0]].start or (0, 0))[1]
     except CalamineError as error:
         raise InputError(f"it is no spreadsheet that can be read ({error}); save the sheet as CSV") from None
-    _check_errors(data, names.index(filled[0]) + 1)
+    for row, column, error_value in _errors(data, names.index(filled[0]) + 1):
+        rows[row][column : column + 1] = [error_value]
     text = io.StringIO()
-    csv.writer(text, delimiter=SEPARATOR, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n").writerows(rows)
+    writer = csv.writer(text, delimiter=SEPARATOR, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
+    writer.writerows(row[first_column:] for row in rows)
     # A spreadsheet has only floats. Text is in quotes, and stays as it is.
-    return ("\n" * rows_above + _WHOLE_NUMBER.sub(r"\1", text.getvalue())).encode()
+    return _WHOLE_NUMBER.sub(r"\1", text.getvalue()).encode()
 
 
-def _check_errors(data: bytes, position: int) -> None:
-    """The reader gives them as empty cells, which in a table of waits would pass for no limit of its own."""
-    if data.startswith(_OLD_EXCEL):
-        return
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        name = f"xl/worksheets/sheet{position}.xml"
-        if name in archive.namelist() and (cell := _ERROR_CELL.search(archive.read(name))):
-            place, error = (part.decode(errors="replace") for part in cell.groups())
-            doubt(f"cell {place} has the error {error}, and is read as empty; correct its formula, or clear it")
+def _errors(data: bytes, position: int) -> Iterator[tuple[int, int, str]]:
+    """The reader gives them as empty cells, which would pass for no wait of its own, or for no end."""
+    sheet = zipfile.Path(io.BytesIO(data), f"xl/worksheets/sheet{position}.xml") if data.startswith(b"PK") else None
+    for letters, row, value in _ERROR_CELL.findall(sheet.read_bytes()) if sheet and sheet.exists() else ():
+        column = sum((letter - ord("@")) * 26**place for place, letter in enumerate(reversed(letters)))
+        yield int(row) - 1, column - 1, value.decode(errors="replace")

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import polars as pl
 
-from restless_polars._errors import InputError
+from .._errors import InputError
 
 
 @dataclass(frozen=True)

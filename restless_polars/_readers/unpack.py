@@ -1,7 +1,7 @@
 """From a path to the bytes of one table: open it and take off any compression or archive."""
 
+import gzip
 import io
-import lzma
 import os
 import re
 import tarfile
@@ -9,12 +9,15 @@ import zipfile
 import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from functools import partial
+from lzma import LZMADecompressor, LZMAError
 from pathlib import Path, PurePosixPath
 
-from restless_polars._errors import InputError, LimitError, RestlessError
-from restless_polars._readers.decompress import decompressed
-from restless_polars._readers.naming import File, name_of
-from restless_polars._readers.sheets import is_workbook
+import pyarrow as pa
+
+from .._errors import InputError, LimitError, RestlessError
+from .naming import File
+from .sheets import is_workbook
 
 # Real edge lists shrink 3 to 30 times. The allowance lets small, very regular files through.
 MAX_EXPANSION = 200
@@ -22,17 +25,14 @@ EXPANSION_ALLOWANCE = 256 << 20
 MAX_EXPANDED_BYTES = 64 << 30
 FEED_FILES = {f"{name}.txt" for name in ("agency", "calendar", "calendar_dates", "stop_times", "stops", "trips")}
 _MAX_LAYERS = 3
-
-_DAMAGE = (
-    OSError,
-    EOFError,
-    ValueError,
-    RuntimeError,
-    zlib.error,
-    lzma.LZMAError,
-    zipfile.BadZipFile,
-    tarfile.TarError,
-)
+_CHUNK = 1 << 22
+_CODECS = {
+    "gzip": rb"\x1f\x8b",
+    "bz2": rb"BZh[1-9](?:1AY&SY|\x17rE8P\x90)",
+    "xz": rb"\xfd7zXZ\x00",
+    "zstd": rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18",  # pzstd starts with a frame that holds no data
+}
+_DAMAGE = (OSError, EOFError, ValueError, RuntimeError, zlib.error, LZMAError, zipfile.BadZipFile, tarfile.TarError)
 _NOT_DATA = re.compile(r"(\.|readme|licen[cs]e|meta\.)", re.IGNORECASE)
 
 
@@ -61,8 +61,8 @@ def explaining_damage() -> Iterator[None]:
 
 
 def as_folder(file: File) -> Path | None:
-    is_folder = isinstance(file, str | os.PathLike) and os.path.isdir(os.path.expanduser(file))
-    return Path(os.path.expanduser(name_of(file))) if is_folder else None
+    is_path = isinstance(file, str | os.PathLike)
+    return Path(path) if is_path and os.path.isdir(path := os.path.expanduser(file)) else None  # type: ignore[arg-type]
 
 
 def names_in(folder: Path) -> list[str]:
@@ -109,9 +109,12 @@ def read_bytes(file: File) -> bytes:
 def _unwrap(data: bytes, packed_size: int) -> bytes | None:
     """Take off one layer, or return None if there is none. Every layer is measured against the outermost size."""
     packed = io.BytesIO(data)
-    # Judging by the share read so far stops a runaway file at its start.
-    if (expanded := decompressed(data, lambda size, share: check_expansion(size, packed_size * share))) is not None:
-        return expanded
+    for codec in (codec for codec, magic in _CODECS.items() if re.match(magic, data)):
+        expanded = io.BytesIO()
+        for chunk in _xz_chunks(packed) if codec == "xz" else _chunks(packed, codec):
+            expanded.write(chunk)
+            check_expansion(expanded.tell(), packed_size * packed.tell() / len(data))  # stops a runaway at its start
+        return expanded.getvalue()
     if is_zip(data):
         with zipfile.ZipFile(packed) as archive:
             names = [name for name in archive.namelist() if not name.endswith("/")]
@@ -122,11 +125,25 @@ def _unwrap(data: bytes, packed_size: int) -> bytes | None:
     if data[257:263] in (b"ustar\0", b"ustar ") and b"\0" in data[:257]:
         with tarfile.open(fileobj=packed, mode="r:") as bundle:
             files = {entry.name: entry for entry in bundle if entry.isfile() and not entry.issparse()}
-            entry = files[_table_among(list(files))]
-            if entry.offset_data + entry.size > len(data):
-                raise EOFError("the archive is cut short")
-            return data[entry.offset_data : entry.offset_data + entry.size]
+            return bundle.extractfile(files[_table_among(list(files))]).read()  # type: ignore[union-attr]
     return None
+
+
+def _chunks(packed: io.BytesIO, codec: str) -> Iterator[bytes]:
+    with gzip.open(packed) if codec == "gzip" else pa.CompressedInputStream(packed, codec) as stream:
+        yield from iter(partial(stream.read, _CHUNK), b"")
+
+
+def _xz_chunks(packed: io.BytesIO) -> Iterator[bytes]:
+    """Arrow has no xz, and `lzma.open` ends quietly at a damaged stream, or at the zeros that may lie between two."""
+    while first := next((byte for byte in iter(partial(packed.read, 1), b"") if byte != b"\0"), b""):
+        stream = LZMADecompressor()
+        yield stream.decompress(first)
+        while not stream.eof:
+            if not (more := packed.read(_CHUNK >> 6 if stream.needs_input else 0)) and stream.needs_input:
+                raise EOFError("its last stream is cut short")
+            yield stream.decompress(more, _CHUNK)
+        packed.seek(-len(stream.unused_data), io.SEEK_CUR)
 
 
 def _table_among(names: list[str]) -> str:
@@ -143,4 +160,4 @@ def _table_among(names: list[str]) -> str:
 
 def refuse_feed(names: Iterable[str]) -> None:
     if len({PurePosixPath(name).name for name in names} & FEED_FILES) > 1:
-        raise InputError("it is a GTFS feed, whose connections depend on the day; use `rp.read_gtfs(path, date)`")
+        raise InputError("it is a GTFS feed; name a day, as in date='2024-03-14' (in Python, to `rp.read_gtfs`)")

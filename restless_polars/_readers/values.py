@@ -1,11 +1,12 @@
-"""Turn cells of text into ids and numbers without changing what they say."""
+"""Turn cells of text into numbers without changing what they say."""
 
 import polars as pl
 
-from restless_polars._readers.table import CellError, refuse
+from .table import CellError, refuse
 
 SPREADSHEET_ERRORS = ["#n/a", "#ref!", "#value!", "#div/0!", "#name?", "#num!", "#null!"]
-MISSING = ["na", "n/a", "nan", "null", "none", "nil", "<na>", "\\n", "-", "?", *SPREADSHEET_ERRORS]
+NO_VALUE = ["na", "n/a", "n.a.", "<na>", "nan", "null", "(null)", "<null>", "none", "nil", "\\n", "-", "--", ".", "?"]
+MISSING = [*NO_VALUE, "unknown", "undefined", "missing", "(blank)", *SPREADSHEET_ERRORS]
 
 _FLOAT_DIGITS = 17
 _INTEGERS = (pl.Int64, pl.UInt64, pl.Int128)
@@ -22,67 +23,23 @@ def as_plain_integers(cells: pl.Series) -> pl.Series | None:
     return numbers if numbers.null_count() == cells.null_count() else None
 
 
-def as_ids(columns: list[pl.Series]) -> list[pl.Series]:
-    """Integers if every id in all the columns is one, and else the text as typed."""
-    numbers = [integers for cells in columns if (integers := _integer_ids(cells)) is not None]
-    return numbers if len(numbers) == len(columns) else columns
-
-
-def _integer_ids(cells: pl.Series) -> pl.Series | None:
-    if (integers := as_plain_integers(cells)) is not None:
-        return integers
-    refuse_rounded_ids(cells)
-    return _respelled_integers(cells)
-
-
-def _respelled_integers(cells: pl.Series) -> pl.Series | None:
-    """A column that pandas or NumPy wrote as 7.0 or 7.0e+00 throughout must still match the other column's 7."""
-    head = cells.head(100).drop_nulls()
-    if head.str.contains(r"^\d+$").all():  # Perhaps with some digits in full width.
-        return as_plain_integers(cells.str.normalize("NFKC"))
-    as_float = r"^-?(?:(?:0|[1-9][0-9]*)\.0+|[0-9](?:\.[0-9]+)?[eE]\+[0-9]{2})$"
-    if not (head.str.contains(as_float).all() and cells.str.contains(as_float).all()):
-        return None
-    numbers = cells.cast(pl.Float64)
-    is_exact = (numbers == numbers.floor()) & (numbers.abs() < 2**53)
-    return numbers.cast(pl.Int64) if is_exact.all() else None
-
-
-def refuse_rounded_ids(cells: pl.Series) -> None:
-    """A spreadsheet saves long numbers as 1.23457E+11, which makes one vertex of many."""
-    if cells.str.contains("E+", literal=True).any():
-        is_rounded = cells.str.contains(r"^[1-9][.,][0-9]{1,5}E\+[1-9][0-9]$")
-        refuse(cells, is_rounded, "is an id that a spreadsheet has rounded; export the column again, as text")
-
-
-def blank_missing_ids(columns: list[pl.Series]) -> list[pl.Series]:
-    """Make "NULL" or "n/a" null among numbers. Among words, "NA" may well be a name."""
-    has_words = blank_missing(columns[0].head(100)).replace("inf", None).str.contains(r"\pL").any()
-    if has_words and not any(cells.str.starts_with("#").any() for cells in columns):
-        return columns
-    distinct = pl.concat([cells.unique() for cells in columns]).drop_nulls()
-    is_marker = distinct.str.to_lowercase().is_in([*MISSING, "inf"])
-    others = distinct.filter(~is_marker)
-    are_numbers = len(others) > 0 and others.str.contains(r"^-?[0-9]+(?:\.0+)?$").all()
-    markers = distinct.filter(is_marker if are_numbers else distinct.str.to_lowercase().is_in(SPREADSHEET_ERRORS))
-    return [without(cells, cells.is_in(markers.implode())) for cells in columns] if len(markers) else columns
-
-
 def without(cells: pl.Series, unwanted: pl.Series) -> pl.Series:
     return pl.select(pl.when(~unwanted).then(cells)).to_series().alias(cells.name)
 
 
-def blank_missing(cells: pl.Series) -> pl.Series:
-    if not cells.str.contains(r"^[^0-9]*$|^#").any():
-        return cells
-    return without(cells, cells.str.to_lowercase().is_in(MISSING))
+def blank_missing(cells: pl.Series, words: list[str] = MISSING) -> pl.Series:
+    """The cells without spaces around them, and null for a mark that stands for no value."""
+    text = cells.str.strip_chars()
+    if not text.str.contains(r"^[^0-9]*$|^#").any():
+        return text
+    return without(text, text.str.to_lowercase().is_in(["", *words]))
 
 
 def looks_like_number(cells: pl.Series) -> bool:
     """Whether most of the first cells are numbers in some spelling."""
     head = cells.drop_nulls().head(100).str.normalize("NFKC")
     is_number = head.str.contains(rf"^[-+\x{{2212}}]?[.,]?\d(?:[\d.,]|{_BLANK_IN_NUMBER})*(?:[eE][-+]?\d+)?$")
-    is_date = head.str.contains(r"^(?:\d{1,2}\.\d{1,2}\.\d{2,4}|\d{4}\.\d{1,2}\.\d{1,2})\b")
+    is_date = head.str.contains(r"^(?:\d{1,2}\.\d{1,2}\.\d{2,4}|\d{4}[. ]\d{1,2}[. ]\d{1,2})\b")
     return 2 * (is_number & ~is_date).sum() >= max(len(head), 1)
 
 
@@ -98,7 +55,9 @@ def standard_spelling(cells: pl.Series, decimal_comma: bool | None, separator: s
         if all(fit.all() for fit in fits.values()) and text.str.contains("[.,]").any():
             raise _ambiguity(cells, "[.,]")
         decimal_comma = fits[True].sum() > fits[False].sum()
-    refuse(cells, ~fits[decimal_comma], "is not a number like the others in its column; correct it")
+    refuse(
+        cells, ~fits[decimal_comma], "is not a number like the others in its column; correct it, or set `decimal_comma`"
+    )
     text = text.str.replace_all(rf"{_BLANK_IN_NUMBER}|[{'.' if decimal_comma else ','}]", "")
     return text.str.replace(",", ".", literal=True)
 

@@ -6,94 +6,57 @@ from uuid import UUID
 
 import polars as pl
 
-from restless_polars._errors import InputError
-from restless_polars._readers.naming import File, doubt, naming
-from restless_polars._readers.options import ReadOptions
-from restless_polars._readers.reading import content, to_table
-from restless_polars._readers.records import is_json
-from restless_polars._readers.table import CellError, Table, refuse
-from restless_polars._readers.times import as_times
-from restless_polars._readers.values import (
-    SPREADSHEET_ERRORS,
-    as_ids,
-    as_numbers,
-    as_plain_integers,
-    blank_missing,
-    standard_spelling,
-)
-from restless_polars._tables import headings
-from restless_polars._tables.series import TEXT_TYPES
+from .._errors import InputError
+from .._tables import headings
+from .._tables.series import TEXT_TYPES
+from .ids import as_ids, in_lower_case, read_ids
+from .naming import File, naming
+from .options import ReadOptions
+from .reading import content, to_table
+from .records import is_json
+from .table import CellError, Table, refuse
+from .times import as_times, to_end_of_day
+from .values import SPREADSHEET_ERRORS, as_numbers, blank_missing, standard_spelling
 
 _WINDOW = ("leave_since", "leave_by", "arrive_since", "arrive_by")
-_NAMES = {name: name for name in ("vertex", "max_wait", "min_wait", "color", "since", *_WINDOW)} | {"colour": "color"}
+_VERTEX_NAMES = ("vertex", "max_wait", "min_wait", "color", "colour", "since", *_WINDOW)
 _START_NAMES = ("start", "source", "edge", "target", *_WINDOW)
 _TITLE_BYTES = 4096
 _WITH_HEADER = ReadOptions(time=False, has_header=True)
 
 
-def read_vertices(file: File, edges: pl.DataFrame, edge_options: ReadOptions) -> pl.DataFrame:
-    """Read a table with a column `vertex`, or a bare list of ids, one on each line."""
+def read_side_table(file: File, edges: pl.DataFrame, options: ReadOptions, edge_id: str | None = None) -> pl.DataFrame:
+    """A table with a column `vertex`, or a bare list of ids. With an `edge_id`, even "", a table of questions."""
     with naming(file):
-        table = _read_table(file, edge_options)
-        known = {found: name for word, name in _NAMES.items() for found in headings.named(table.frame.columns, word)}
-        if "vertex" not in known.values() or len(set(known.values())) < len(known):
-            raise InputError(f"it needs one column named 'vertex', and no name twice, but has {table.frame.columns}")
-        frame = table.frame.rename(known)
+        table = _read_table(file, options, "vertex" if edge_id is None else "source|edge")
+        names = _VERTEX_NAMES if edge_id is None else _START_NAMES
+        known = {
+            found: name.replace("colour", "color")
+            for name in names
+            for found in headings.named(table.frame.columns, name)
+        }
+        if len(set(known.values())) < len(known) or (edge_id is None and "vertex" not in known.values()):
+            needs = "one column named 'vertex', and " * (edge_id is None)
+            raise InputError(f"it needs {needs}no name twice, but has {table.frame.columns}")
         with table.placing_errors():
-            _refuse_formula_errors(frame.select(known.values()))
-            refuse(frame["vertex"], frame["vertex"].is_null(), "is no id; complete the row")
-            return pl.DataFrame([_typed(cells, edges, edge_options, table.separator) for cells in frame])
+            frame = table.frame.rename(known)
+            return frame.with_columns(_typed(frame[name], edges, options, table, edge_id) for name in known.values())
 
 
-def read_starts(file: File, edges: pl.DataFrame, edge_options: ReadOptions, edge_id: str) -> pl.DataFrame:
-    """Read a table of questions. `edge_id` names the edges' column of ids, if they have one."""
-    with naming(file):
-        table = to_table(_content(file, edge_options, "source|edge"), _WITH_HEADER)
-        known = {found: name for name in _START_NAMES for found in headings.named(table.frame.columns, name)}
-        if len(set(known.values())) < len(known):
-            raise InputError(f"it needs no name twice, but has {table.frame.columns}")
-
-        def typed(cells: pl.Series) -> pl.Series:
-            if cells.name in ("source", "target") or (cells.name == "edge" and edge_id in edges):
-                return ids_like(cells, edges[edge_id if cells.name == "edge" else "src"].dtype)
-            if cells.name == "start" and table.separator:
-                return cells if (numbers := as_plain_integers(cells)) is None else numbers
-            if cells.name in _WINDOW and "time" in edges:
-                present = blank_missing(cells) if cells.dtype == pl.String else cells
-                return times_like(present, edges["time"].dtype, edge_options, table.separator).alias(cells.name)
-            return cells
-
-        with table.placing_errors():
-            _refuse_formula_errors(table.frame.rename(known).select(known.values()))
-            return pl.DataFrame(list(map(typed, table.frame.rename(known))))
-
-
-def ids_like(cells: pl.Series, dtype: pl.DataType) -> pl.Series:
-    """Give ids that were typed as text the type of the edges' ids."""
-    if dtype in (*TEXT_TYPES, pl.Null):
-        return cells.cast(pl.String) if cells.dtype.is_numeric() else cells
-    if cells.dtype != pl.String:
-        return cells
-    if dtype.is_integer() and (integers := as_ids([cells])[0]).dtype.is_integer():
-        return integers
-    if dtype.is_numeric():
-        numbers = cells.cast(pl.Float64 if dtype.is_float() else pl.Int128, strict=False)
-        is_wrong = numbers.is_null() & cells.is_not_null()
-        kind = "a number" if dtype.is_float() else "an integer"
-        refuse(cells, is_wrong, f"is not {kind}, as all the ids in the edges are; check the id")
-        return numbers if dtype.is_float() else as_numbers(cells)
-    is_uuid = cells.str.contains(r"^[[:xdigit:]]{8}(-?[[:xdigit:]]{4}){3}-?[[:xdigit:]]{12}$")
-    if is_uuid.all():
-        return pl.Series(cells.name, [text and UUID(text).bytes for text in cells], dtype=pl.Binary)
-    return cells.cast(pl.Binary)
+def vertices_like(cells: pl.Series, edges: pl.DataFrame, options: ReadOptions) -> pl.Series:
+    ids = _ids_like(cells, edges["src"].dtype)
+    if not options.lowercase_ids or ids.dtype not in TEXT_TYPES:
+        return ids
+    return in_lower_case(ids.cast(pl.String), pl.concat([edges[end].cast(pl.String) for end in ("src", "dst")]))
 
 
 def times_like(cells: pl.Series, dtype: pl.DataType, options: ReadOptions, separator: str | None = None) -> pl.Series:
     """Read times that are spelled as in the edges' file, or in any way that leaves no doubt."""
     if cells.null_count() == len(cells):
         return pl.Series(cells.name, [None] * len(cells), dtype=dtype)
+    spelling = replace(options, time_unit="ticks") if dtype.is_numeric() else options
     try:
-        times = cells if cells.dtype.is_temporal() else as_times(cells, options, separator)
+        times = cells if cells.dtype.is_temporal() else as_times(cells, spelling, separator)
     except CellError:
         times = as_times(cells, replace(options, time_format=None, time_unit=None), separator)
     if isinstance(dtype, pl.Duration) and times.dtype == pl.Time:
@@ -105,18 +68,26 @@ def times_like(cells: pl.Series, dtype: pl.DataType, options: ReadOptions, separ
     return times
 
 
-def _refuse_formula_errors(frame: pl.DataFrame) -> None:
-    for cells in frame.select(pl.col(pl.String)):
-        words = cells.str.to_lowercase()
-        refuse(
-            cells, words.is_in(SPREADSHEET_ERRORS) & (words != "#n/a"), "is a spreadsheet's error; correct or clear it"
-        )
-        if (words == "#n/a").any():
-            doubt(f"column {cells.name!r} has '#N/A', which is read as empty; correct its formula, or clear it")
+def _ids_like(cells: pl.Series, dtype: pl.DataType) -> pl.Series:
+    """Give ids that were typed as text the type of the edges' ids."""
+    if dtype in (*TEXT_TYPES, pl.Null):
+        return cells.cast(pl.String) if cells.dtype.is_numeric() else cells
+    if cells.dtype != pl.String:
+        return cells
+    if dtype.is_integer() and (integers := as_ids([cells])[0]).dtype.is_integer():
+        return integers
+    if dtype.is_numeric():
+        numbers = cells.cast(pl.Float64 if dtype.is_float() else pl.Int128, strict=False)
+        problem = f"is not {'a number' if dtype.is_float() else 'an integer'}, as all the ids in the edges are"
+        refuse(cells, numbers.is_null() & cells.is_not_null(), f"{problem}; check the id")
+        return numbers if dtype.is_float() else as_numbers(cells)
+    if cells.str.contains(r"^[[:xdigit:]]{8}(-?[[:xdigit:]]{4}){3}-?[[:xdigit:]]{12}$").all():
+        return pl.Series(cells.name, [text and UUID(text).bytes for text in cells], dtype=pl.Binary)
+    return cells.cast(pl.Binary)
 
 
-def _content(file: File, edge_options: ReadOptions, headings: str) -> bytes | pl.DataFrame:
-    """Titles above the line with one of the headings are made blank."""
+def _read_table(file: File, edge_options: ReadOptions, keys: str) -> Table:
+    """Titles above the line with one of the keys are passed over."""
     try:
         data = content(file, _WITH_HEADER)
     except InputError:
@@ -124,38 +95,45 @@ def _content(file: File, edge_options: ReadOptions, headings: str) -> bytes | pl
             raise
         data = content(file, replace(_WITH_HEADER, encoding=edge_options.encoding))
     if isinstance(data, pl.DataFrame) or is_json(data):
-        return data
-    header = re.search(rf'(?im)^(?:.*[,;|\t])?[ "]*(?:{headings})[ "]*(?:[,;|\t].*)?$'.encode(), data[:_TITLE_BYTES])
+        table = to_table(data, _WITH_HEADER)
+        return table if table.frame.height or keys != "vertex" else Table(pl.DataFrame(schema={"vertex": pl.String}))
+    header = re.search(rf'(?im)^(?:.*[,;|\t])?[ "]*(?:{keys})[ "]*(?:[,;|\t].*)?$'.encode(), data[:_TITLE_BYTES])
     above = data[: header.start()] if header else b""
-    is_bare = header is not None and not re.search(rb"[,;|\t]", header[0])
-    if not above.strip() or above.lower().startswith(b"sep=") or (is_bare and not re.search(rb" |\n\n", above)):
-        return data  # In a bare list, what looks like a heading may be an id.
-    return type(data)(b"\n" * above.count(b"\n") + data[len(above) :])
-
-
-def _read_table(file: File, edge_options: ReadOptions) -> Table:
-    data, options = _content(file, edge_options, "vertex"), _WITH_HEADER
-    lines = [line.strip() for line in data[:_TITLE_BYTES].splitlines()] if isinstance(data, bytes) else []
-    first = next((line for line in lines if line and not line.startswith(b"#")), None)
-    if first is None or any(mark in first for mark in b",;|\t[{") or re.search(rb"(?i)vertex | vertex", first):
-        return to_table(data, options)
-    table = to_table(data, replace(options, separator="\t", has_header=first.strip(b'"').lower() == b"vertex"))
+    is_bare = header is not None and not re.search(rb"[,;|\t]", header[0])  # Then the heading may be an id in a list.
+    if not above.lower().startswith(b"sep=") and (not is_bare or re.search(rb" |\n\n", above)):
+        data = type(data)(b"\n" * above.count(b"\n") + data[len(above) :])
+    first = next((line for line in map(bytes.strip, data[:_TITLE_BYTES].splitlines()) if line[:1] not in b"#"), b",")
+    if keys != "vertex" or re.search(rb"(?i)[,;|\t]|vertex | vertex", first):
+        return to_table(data, _WITH_HEADER)
+    table = to_table(data, replace(_WITH_HEADER, separator="\t", has_header=first.strip(b'"').lower() == b"vertex"))
     return replace(table, frame=table.frame.rename({table.frame.columns[0]: "vertex"}))
 
 
-def _typed(cells: pl.Series, edges: pl.DataFrame, options: ReadOptions, separator: str | None) -> pl.Series:
-    if cells.name == "vertex":
-        return ids_like(cells, edges["src"].dtype)
-    if cells.name == "color":  # Always text, as the motif is.
+def _typed(cells: pl.Series, edges: pl.DataFrame, options: ReadOptions, table: Table, edge_id: str | None) -> pl.Series:
+    name = cells.name
+    if cells.dtype == pl.String:
+        refuse(
+            cells, cells.str.to_lowercase().is_in(SPREADSHEET_ERRORS), "is a spreadsheet's error; correct or clear it"
+        )
+    if name in ("vertex", "source", "target"):
+        refuse(cells, cells.is_null() & (name == "vertex"), "is no id; complete the row")
+        return vertices_like(cells, edges, options)
+    if name in ("start", "edge"):
+        if name == "edge" and edge_id in edges.columns:
+            return _ids_like(cells, edges.schema[str(edge_id)])
+        return as_ids([cells])[0] if table.separator else cells
+    if name == "color":  # Always text, as the motif is.
         if cells.dtype.is_nested():
             return cells.cast(pl.List(pl.String))
-        return cells.cast(pl.String).str.replace_all(r"\s*\|\s*", "|").str.split("|")
-    if cells.name in _NAMES and cells.dtype == pl.String:
-        cells = blank_missing(cells.replace("none", "inf") if cells.name == "max_wait" else cells)
-    if cells.name in ("since", *_WINDOW) and "time" in edges:
-        return times_like(cells, edges["time"].dtype, options, separator).alias(cells.name)
-    if cells.name in ("min_wait", "max_wait") and cells.dtype == pl.String:
+        colors = read_ids([cells.cast(pl.String)], table, replace(options, null_values=""))[0].cast(pl.String)
+        return colors.str.replace_all(r"\s*\|\s*", "|").str.split("|")
+    if cells.dtype == pl.String:
+        cells = blank_missing(cells.str.replace("(?i)^none$", "inf") if name == "max_wait" else cells)
+    if name in ("since", *_WINDOW) and "time" in edges:
+        times = times_like(cells, edges["time"].dtype, options, table.separator).alias(name)
+        return to_end_of_day(times, cells, table) if name.endswith("_by") else times
+    if name.endswith("_wait") and cells.dtype == pl.String:
         if cells.str.contains(r"\d ?[a-zA-Zµ]+$|\d:\d\d:\d\d").any():
             return cells.replace("0", "0s")  # Durations such as "5m", which the query reads.
-        return as_numbers(standard_spelling(cells, options.decimal_comma, separator))
+        return as_numbers(standard_spelling(cells, options.decimal_comma, table.separator))
     return cells

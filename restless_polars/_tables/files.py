@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 import os
-import shutil
-import tempfile
 import uuid
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
+from itertools import count
 from pathlib import Path
 
 import polars as pl
 
 from .._errors import InputError, UndecidedError, plain_message
+
+# Text that a spreadsheet would run, also with full-width signs. In CSV it gets an apostrophe, which the readers take
+# off. So does such text behind apostrophes of its own, or it would lose one of those.
+FORMULA = r"'*(?:\s*[-=+@\uff1d\uff0b\uff0d\uff20]|[\t\r])"
 
 
 @contextmanager
@@ -40,19 +43,27 @@ def write_batches(
 ) -> int:
     """Have `write` make the file of one or more frames of one schema, and return the number of rows.
 
-    If time runs out there is no such file, and the error names a temporary one with the rows that were finished.
+    If time runs out there is no such file, and the error names one beside it with the rows that were finished.
     """
     finished = _Finished(batches)
     with written_whole(path) as temporary:
         write(finished, temporary)
         if finished.error is None:
             return finished.n_rows
-        handle, kept = tempfile.mkstemp(Path(path).suffix, "restless-finished-")
-        os.close(handle)
-        shutil.copyfile(temporary, kept)
-        cause, _, advice = plain_message(finished.error).partition(";")
-        message = f"{cause} so far, and the finished rows, which are not the whole answer, are in {kept};{advice}"
-        raise UndecidedError(message, finished.error.partial)
+        kept = temporary.replace(_new_name_beside(temporary.with_name(Path(path).name)))
+        cause = finished.error.cause
+        message = f"{cause} so far, and the finished rows, which are not the whole answer, are in {kept}"
+        raise UndecidedError(message + plain_message(finished.error).removeprefix(cause), finished.error.partial)
+
+
+def _new_name_beside(path: Path) -> Path:
+    """It is claimed, so that the rows of an earlier call, or of one at the same time, are not replaced."""
+    for number in count(1):
+        kept = path.with_name(f"unfinished-{number}-{path.name[-100:]}")
+        with suppress(FileExistsError):
+            kept.touch(exist_ok=False)
+            break
+    return kept
 
 
 class _Finished:

@@ -17,9 +17,34 @@ def amounts(*cells, **options):
 
 def test_amounts_are_read_with_every_digit():
     assert amounts("49000000000000000006", "007") == [49000000000000000006, 7]
-    assert amounts(str(2**128 - 1), "") == [2**128 - 1, None]
+    assert amounts(str(2**128 - 1), "", drop_incomplete=True) == [2**128 - 1]
     assert amounts("1.250,50", "0,1") == [Decimal("1250.5"), Decimal("0.1")]
     assert amounts("0.000000000000000001", "1.5e3", "2E-2") == [Decimal("1e-18"), 1500, Decimal("0.02")]
+
+
+@pytest.mark.parametrize(
+    ("cells", "expected"),
+    [
+        (("$1,200.00", "$95.50"), ["1200", "95.5"]),
+        (("$1,200", "$950"), ["1200", "950"]),
+        (("1.200,50 €", "0", "7 €"), ["1200.5", "0", "7"]),
+        (("100 TRX", "0.000001 TRX"), ["100", "0.000001"]),
+        (("CHF 1'200.50", "CHF 3"), ["1200.5", "3"]),
+        (("R$ 1.200,50", "R$ 3"), ["1200.5", "3"]),
+        (("5 USDC.e", "1e3 USDC.e"), ["5", "1000"]),
+    ],
+)
+def test_one_unit_on_all_amounts_is_passed_over(read, cells, expected):
+    assert amounts(*cells) == list(map(Decimal, expected))
+    if "USDC.e" not in cells[0]:
+        unnamed = read("from;to;time;Value\n" + "".join(f"a;b;1;{cell}\n" for cell in cells))
+        assert unnamed["Value"].to_list() == list(map(Decimal, expected))
+
+
+def test_units_may_differ_if_a_column_has_them(read):
+    edges = read("from,to,t,amount,token\na,b,1,5 TRX,TRX\nb,c,2,4 USDT,USDT\n", amount="amount")
+    assert edges["amount"].to_list() == [5, 4]
+    assert read("from,to,t,value\na,b,1,v1\n")["value"].to_list() == ["v1"]
 
 
 def test_amounts_by_position_and_in_json():
@@ -34,6 +59,12 @@ def test_amounts_by_position_and_in_json():
     ("cells", "message"),
     [
         (("1", "ten"), "line 3, column 'Value': 'ten' is not a number"),
+        (("100 TRX", "5 USDT", "3 TRX"), "the input: line 3, column 'Value': '5 USDT' has another unit"),
+        (("900", "1.2k"), "line 3.*another unit"),
+        (("0xff",), "line 2.*not a number"),
+        (("1", ""), "line 3 has no value in column 'Value'"),
+        (("1", "-2"), "line 3, column 'Value': '-2' is negative"),
+        (("$1.00", "($2.00)"), "line 3.*is negative"),
         (("1.5", "inf"), "'inf' is no finite amount"),
         (("1e30", "0.0000000001"), "'1e30' cannot be held exactly"),
     ],

@@ -7,7 +7,7 @@ import os
 import shlex
 import uuid
 from dataclasses import fields
-from datetime import datetime
+from datetime import datetime, timedelta
 from pathlib import Path
 
 import duckdb
@@ -225,13 +225,15 @@ def test_a_device_takes_output():
     assert not Path(os.devnull).is_file()
 
 
-def test_running_out_of_time_keeps_the_finished_rows_of_a_file(tmp_path_factory, monkeypatch):
-    monkeypatch.setattr("tempfile.tempdir", str(folder := tmp_path_factory.mktemp("kept")))
+def test_running_out_of_time_keeps_the_finished_rows_beside_the_output(tmp_path_factory, monkeypatch):
+    monkeypatch.setattr("tempfile.tempdir", str(temporary := tmp_path_factory.mktemp("temporary")))
     rp.generate.ward().contacts.write_parquet("ward.parquet")
-    result = run("reach ward.parquet --undirected --source p01 --max-wait 5m --min-hops 3 --time-limit 0 -o out.json")
-    (file,) = folder.iterdir()
-    assert (result.exit_code, Path("out.json").exists(), str(file) in result.stderr) == (1, False, True)
-    assert pl.read_json(file).columns == ["source", "vertex", "arrival", "hops"]
+    line = "reach ward.parquet --undirected --source p01 --max-wait 5m --min-hops 3 --time-limit 0 -o out.json.gz"
+    for kept in ("unfinished-1-out.json.gz", "unfinished-2-out.json.gz"):
+        result = run(line)
+        assert (result.exit_code, kept in result.stderr) == (1, True)
+        assert pl.read_json(load(kept)).columns == ["source", "vertex", "arrival", "hops"]
+    assert (len(list(Path().glob("*out*"))), list(temporary.iterdir())) == (2, [])
 
 
 def test_running_out_of_time_is_an_error_in_the_commands_own_words():
@@ -249,15 +251,15 @@ def test_running_out_of_time_is_an_error_in_the_commands_own_words():
         ("reach nowhere.csv --max-wait 1", "nowhere.csv: no such file"),
         ("reach chain.csv", "needs --max-wait"),
         ("reach chain.csv --max-wait 5m", "give a number in the times' own unit"),
-        ("reach dated.csv --max-wait 5", "Datetime(time_unit='us', time_zone=None); give a duration"),
+        ("reach dated.csv --max-wait 5", "Datetime(time_unit='us', time_zone=None); give a"),
         ("reach chain.csv --max-wait 1 --source 9", "--missing ignore"),
         ("reach chain.csv --max-wait 1 --source ann", "--source: 'ann' is not an integer"),
         ("reach chain.csv --max-wait 1 --source 1 --source-table ids.txt", "not both"),
         ("reach chain.csv --max-wait 1 --vertices chain.csv", "chain.csv: it needs one column named 'vertex'"),
         ("reach chain.csv --max-wait 1 --vertices spans.csv", "spans.csv: line 2, column 'vertex': 'c'"),
         ("reach chain.csv --max-wait 1 --memory-limit lots", "not a size"),
-        ("reach dated.csv --max-wait 0 --since 01/02/2024", "--time-format '%d/%m/%Y'"),
-        ("reach trips.txt --max-wait 1", "--src 1 --dst 2 --time 4"),
+        ("reach dated.csv --max-wait 0 --since 01/02/2024", "--time-format %d/%m/%Y"),
+        ("reach trips.txt --max-wait 1", "as in --src 1 --dst 2. The columns"),
         ("reach ids.txt --max-wait 1", "ids.txt"),
         ("reach chain.csv --max-wait 1 --output chain.csv", "would replace an input"),
         ("reach chain.csv --max-wait 1 --output out.xlsx", "add --format"),
@@ -302,7 +304,6 @@ def test_a_line_list_and_contacts_that_last():
     [
         ((1709280000, 1709366400), "--time-unit s"),
         ((1709280000000, 1709366400000), "--time-unit ms"),
-        ((20240229, 20240301), "--time-format '%Y%m%d'"),
     ],
 )
 def test_the_advice_on_numbers_that_are_dates_is_right(times, advice):
@@ -358,17 +359,117 @@ def test_a_spreadsheets_error_is_no_wait():
     assert "line 3, column 'max_wait': '#DIV/0!'" in run("reach chain.csv --max-wait 2 --vertices side.csv").stderr
 
 
-def test_a_stated_direction_holds_unless_a_flag_replaces_it():
-    Path("gephi.csv").write_text("Source,Target,Type,Timestamp\na,b,Undirected,1\nc,b,Undirected,2\n")
-    assert ["a,c" in output_of(f"reach gephi.csv --max-wait 1 {flag}") for flag in ("", "--directed")] == [True, False]
+def reached(content, flags):
+    Path("edges.csv").write_text(content, encoding="utf-8")
+    return [row["vertex"] for row in json.loads(output_of(f"reach edges.csv {flags} --format json"))]
+
+
+def test_each_rows_stated_direction_holds_unless_a_flag_replaces_it():
+    gephi = "Source,Target,Type,Timestamp\na,b,Undirected,1\nc,b,Directed,2\n"
+    found = [reached(gephi, f"--source b --max-wait 1 {flag}") for flag in ("", "--directed", "--undirected")]
+    assert found == [["a"], [], ["a", "c"]]
+
+
+@pytest.mark.parametrize(
+    ("name", "cells", "with_it", "without"),
+    [
+        ("arrival_time", ("2024-03-14 09:59", "2024-03-14 10:30"), ["b", "c"], ["b"]),
+        ("end_time", ("2024-03-14", "NA"), ["b", "c"], ["b"]),
+        ("trip", ("1.10", "1.10"), ["b", "c"], ["b"]),
+        ("trip", ("1.1", "1.10"), ["b"], ["b"]),
+        ("trip", ("NA", "NA"), ["b"], ["b"]),
+    ],
+)
+def test_a_column_that_says_what_it_is_counts_unless_switched_off(name, cells, with_it, without):
+    content = f"src,dst,time,{name}\na,b,2024-03-14 09:00,{cells[0]}\nb,c,2024-03-14 10:00,{cells[1]}\n"
+    flags = "--source a --max-wait 5m"
+    assert reached(content, flags + " --every 1h" * (name == "end_time")) == with_it
+    assert reached(content, f"{flags} --{name.replace('_', '-')} none") == without
+
+
+def test_a_column_of_chances():
+    Path("risks.csv").write_text("src;dst;time;probability\na;b;1;1,0\nb;c;2;0,0\n")
+    line = "simulate risks.csv --source a --max-wait 5"
+    assert [len(output_of(f"{line} {flag}").split()) - 1 for flag in ("", "--probability none")] == [1, 2]
+
+
+def test_rows_that_differ_in_any_column_are_two_chains():
+    Path("paid.csv").write_text("src,dst,time,sum\na,b,1,5\na,b,1,900\na,b,1,5\n")
+    assert sorted(pl.read_csv(output_of("chains paid.csv --max-wait 1").encode())["sum"]) == [5, 900]
+
+
+def test_bounds_are_inclusive_as_they_are_written():
+    assert reached("src,dst,time\na,b,0.7\nb,c,0.8\n", "--source a --max-wait 0.1") == ["b", "c"]
+    Path("due.csv").write_text("vertex,arrive_by\nb,14.03.2024\nc,14.03.2024 08:00\n")
+    for zone in ("", "-08:00"):
+        content = f"src,dst,time\na,b,2024-03-14 21:00{zone}\na,c,2024-03-14 21:00{zone}\n"
+        assert reached(content, "--max-wait 0 --since '2024-03-14 20:30' --until 20240314") == ["b", "c"]
+        assert reached(content, "--max-wait 0 --windows due.csv") == ["b"]
+
+
+def test_a_contact_that_has_not_ended_lasts():
+    content = "a,b,from_day,to_day\nx,y,0,2\ny,z,1,\nz,w,7,7\n"
+    assert reached(content, "--src a --dst b --time 3 --end-time 4 --source y --max-wait 0") == ["w", "z"]
+
+
+def test_eight_digits_are_a_date():
+    content = "from,to,date\na,b,20240229\nb,c,20240301\n"
+    assert reached(content, "--source a --max-wait 1d") == ["b", "c"]
+    assert "does not suit times of type Date" in run("reach edges.csv --max-wait 1").stderr
+    assert reached(content, "--max-wait 1 --time-unit ticks --since 20240230") == ["c"]
 
 
 def test_flags_settle_a_doubt():
     Path("gaps.csv").write_text("from,to,t\nNA,a,1\na,B,2\n")
     assert "pass --null-values NA and --drop-incomplete" in run("reach gaps.csv --max-wait 1").stderr
-    assert output_of("reach gaps.csv --max-wait 1 --null-values NA --drop-incomplete --lowercase-ids").split()[1:] == [
-        "a,b,2,1"
-    ]
+    assert output_of("reach gaps.csv --max-wait 1 --null-values NA --drop-incomplete").split()[1:] == ["a,B,2,1"]
+
+
+def test_the_advice_on_banks_can_be_pasted():
+    content = "t,From Bank,Account,To Bank,Account\n1,1,50,2,60\n2,3,60,3,70\n3,2,60,4,80\n"
+    advice = "--src 'From Bank,Account' --dst 'To Bank,Account_5'"
+    for flags in (advice, "--src 2,3 --dst 4 --dst 5"):
+        assert reached(content, f"{flags} --source 1~50 --max-wait 5") == ["2~60", "4~80"]
+    assert advice in run("reach edges.csv --max-wait 5").stderr
+
+
+@pytest.mark.parametrize("flags", ["--blocked BO", "--blocked 'Bo.'", "--blocked-table list.txt", "--terminal ANN,Zed"])
+def test_lowercase_ids_holds_for_every_id_that_is_given(flags):
+    Path("list.txt").write_text("bO\n")
+    content = 'from,to,t\n"Doe, J",Ann,1\nann,Bo,2\nBO,Cy,3\n'
+    assert reached(content, f"--lowercase-ids --source 'DOE, J' --max-wait 5 {flags}") == ["ann"]
+
+
+@pytest.mark.parametrize("other", ["usd", "USD.", "\uff35SD"])
+def test_two_spellings_of_a_value_that_must_be_the_same(other):
+    content, flags = f"from,to,t,coin\na,b,1,USD\nb,c,2,{other}\n", "--source a --max-wait 5 --same coin"
+    assert reached(content, f"{flags} --lowercase-ids") == ["b", "c"]
+    assert reached(content, f"{flags} --keep-case") == ["b"]
+    assert "--lowercase-ids to make them one, or --keep-case" in run(f"reach edges.csv {flags}").stderr
+
+
+def test_two_spellings_of_a_colour():
+    Path("roles.csv").write_text("vertex,color\n1,Nurse\n2,nurse\n3,unknown\n")
+    line = "reach chain.csv --max-wait 2 --vertices roles.csv --motif Nurse,Nurse"
+    assert "roles.csv: line 3, column 'color': 'nurse' differs from 'Nurse'" in run(line).stderr
+    assert output_of(f"{line} --lowercase-ids").split()[1:] == ["1,2,1,1"]
+
+
+@pytest.mark.parametrize("name", ["csv", "tsv", "csv.gz", "json", "jsonl", "parquet"])
+def test_a_plan_blocks_its_vertices_when_it_is_read_again(name):
+    calls = "from,to,time\n+15550100,+15550101,1\n+15550101,+15550102,2\n"
+    assert reached(calls, "--source +15550100 --max-wait 5") == ["+15550101", "+15550102"]
+    output_of(f"isolate edges.csv --source +15550100 --max-wait 5 --budget 1 --output plan.{name}")
+    assert reached(calls, f"--source +15550100 --max-wait 5 --blocked-table plan.{name}") == []
+    assert name != "csv" or ",'+15550101," in Path("plan.csv").read_text()
+
+
+def test_edges_that_were_written_read_back_as_they_were():
+    ids = ["+1", "'+1", "''=x", "@a", "-b", "-5", "'t Hof", "O'Neil", "\uff1d1"]
+    edges = pl.DataFrame({"src": ids, "dst": ids[::-1], "time": timedelta(hours=25), "directed": False, "=x": "@y"})
+    edges.filter(pl.col("src") != pl.col("dst")).write_parquet("odd.parquet")
+    output_of("between odd.parquet --max-wait 0 --output odd.csv")
+    assert_frame_equal(rp.read_edges("odd.csv"), pl.read_parquet("odd.parquet"), check_dtypes=False)
 
 
 def test_a_message_leaves_the_users_own_text_as_it_is():

@@ -37,10 +37,10 @@ def test_a_feed_brings_its_arrival_times(feed):
 def test_every_verb_takes_a_feed(verb):
     options = {"max_wait": "5m", **NEEDS.get(verb, {})}
     flags = " ".join(f"--{name.replace('_', '-')} {value}" for name, value in options.items())
-    result = run(f"{verb} feed.zip --date 2024-03-14 {flags} --output result.parquet")
-    options |= {"arrival_time": "arrival_time"} | ({} if verb in ("tree", "simulate") else {"trip": "trip"})
-    assert result.exit_code == 0
-    assert result.stderr == "" if "trip" in options else "stays seated" in result.stderr
+    if verb in ("tree", "simulate"):  # which know no trips
+        assert "--trip none" in run(f"{verb} feed.zip --date 2024-03-14 {flags}").stderr
+        flags, options = f"{flags} --trip none", options | {"trip": None}
+    output_of(f"{verb} feed.zip --date 2024-03-14 {flags} --output result.parquet")
     expected = getattr(rp.read_gtfs("feed.zip", "2024-03-14").restless, verb)(**options)
     assert_frame_equal(pl.read_parquet("result.parquet"), expected)
 
@@ -66,10 +66,10 @@ def test_an_archive_with_one_table_is_no_feed_whatever_its_name():
 @pytest.mark.parametrize(
     ("line", "status", "complaint"),
     [
-        ("reach feed.zip --max-wait 5m", 1, "feed.zip: it is a GTFS feed, whose connections depend on the day; name"),
+        ("reach feed.zip --max-wait 5m", 1, "feed.zip: it is a GTFS feed; name a day"),
         ("reach feed --max-wait 5m", 1, "as in --date 2024-03-14"),
         ("sql 'FROM c' --edges c=feed", 1, "as in --date 2024-03-14"),
-        ("reach edges.csv --date 2024-03-14 --max-wait 1", 1, "for a file of edges leave out --date"),
+        ("reach edges.csv --date 2024-03-14 --max-wait 1", 1, "leave out --date"),
         ("reach nothing.zip --date 2024-03-14 --max-wait 1", 1, "no such file"),
         ("reach feed --date tomorrow --max-wait 5m", 1, "--date must be a day"),
         ("reach feed --date 2030-01-01 --max-wait 5m", 1, "the feed covers 2024-01-01 to 2024-12-31"),

@@ -72,6 +72,16 @@ def test_expansion_has_a_limit(read, monkeypatch, name):
         read(PACKERS[name](CSV + b"\n" * 2_000_000))
 
 
+@pytest.mark.parametrize("name", ["gzip", "bzip2", "xz", "zstd"])
+def test_no_stream_goes_unread(read, name):
+    first, second = PACKERS[name](CSV), PACKERS[name](b"2,3,4\n" * 50)
+    for padding in (b"", bytes(8), bytes(100_000)) if name in ("gzip", "xz") else (b"",):
+        assert read(first + padding + second + padding).height == 51
+    for damaged in (second[:-9], b"x" + second[1:], second[:4] + b"\xff" * 12 + second[16:]):
+        with pytest.raises(rp.InputError, match="damaged"):
+            read(first + damaged)
+
+
 def test_parquet_has_a_limit_too(read, monkeypatch):
     monkeypatch.setattr(columnar, "MAX_EXPANDED_BYTES", 10_000)
     with pytest.raises(rp.LimitError, match="expands past the limit"):
@@ -85,7 +95,7 @@ def test_a_path_is_one_local_file(tmp_path):
     for path in (tmp_path / "*.csv", (tmp_path / "a1.csv").as_uri()):
         with pytest.raises(rp.InputError, match="never a URL or a pattern"):
             rp.read_edges(path)
-    with pytest.raises(rp.InputError, match="only the parts of one Parquet table"):
+    with pytest.raises(rp.InputError, match="the parts of one table only"):
         rp.read_edges(tmp_path)
 
 
@@ -128,13 +138,14 @@ def test_json_ids_stay_as_typed(read):
 
 def test_konect(read):
     instance = rp.read_instance(io.BytesIO(KONECT))
-    assert instance.edges.to_dict(as_series=False) == {"src": [1, 2], "dst": [2, 3], "time": [30, 40], "weight": [1, 1]}
+    assert instance.edges.columns == ["src", "dst", "time", "weight", "directed"]
+    assert instance.edges.rows() == [(1, 2, 30, 1, False), (2, 3, 40, 1, False)]
     assert instance.directed is False
     assert read("% asym unweighted\n1 2\n", time=False).rows() == [(1, 2)]
 
 
 def test_the_two_sides_of_a_bipartite_konect_file_stay_apart(read):
-    assert read("% bip unweighted\n1 1 1 5\n").row(0) == ("left:1", "right:1", 5, 1)
+    assert read("% bip unweighted\n1 1 1 5\n").row(0) == ("left:1", "right:1", 5, 1, False)
 
 
 def test_both_headers_of_the_papers_format():
@@ -144,7 +155,7 @@ def test_both_headers_of_the_papers_format():
     )
     generated = rp.read_instance(io.StringIO(program + "p destinations 1 3\n"))
     for instance in (published, generated):
-        assert (instance.edges.rows(), instance.vertices.rows()) == ([(1, 2, 1), (2, 3, 4)], [(2, 3)])
+        assert (instance.edges[:, :3].rows(), instance.vertices.rows()) == ([(1, 2, 1), (2, 3, 4)], [(2, 3)])
         assert (instance.sources, instance.max_wait) == ([1], 5)
     assert (published.directed, published.blocked, published.targets) == (False, None, None)
     assert (generated.directed, generated.blocked, generated.targets) == (True, [2, 3], [3])

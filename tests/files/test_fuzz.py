@@ -20,7 +20,7 @@ from files.test_formats import KONECT, PAPER, zipped
 pytestmark = pytest.mark.filterwarnings("ignore::restless_polars.RestlessWarning")
 
 LETTERS = "ab7 0,;|\t\"'#%/=\n.-é東"
-WORDS = st.text(LETTERS, max_size=5).map(lambda text: f"x{text}y") | st.sampled_from(["007", "1e5", "NA", "+1", "#a"])
+WORDS = st.text(LETTERS, max_size=5).map(lambda text: f"x{text}y") | st.sampled_from(["007", "1e5", "+1", "#a"])
 ANY_TEXT = st.text().map(lambda text: unicodedata.normalize("NFC", f"{text}x"))
 TIMES = st.integers(-(2**63), 2**63 - 1)
 EDGES = st.lists(st.tuples(WORDS, WORDS, TIMES), max_size=6).map(lambda edges: [("first", "007", 0), *edges])
@@ -35,6 +35,8 @@ SEEDS = [
     b'[{"src": 1, "dst": "b", "time": "3 Mar 2024", "tags": [1]}, {"src": 2, "dst": "c", "time": null}]',
     b'{"src": 1, "dst": 2, "time": 3.5}\n{"src": 2, "dst": 3, "time": 1e3}\n',
     b'{"edges": [[1, 2, 3], [4, 5, 6]]}',
+    b"from,to,Date,Start Time,End Time,amount\n'+1,b,20240314,9:00,NA,$1.50\nb,c,20240315,9:00,9:30,$2\n",
+    b"i,j,timestamp,datetime,end_time\n1,2,1710406800,2024-03-14 09:00,2024-03-15\n2,3,1710406800,2024-03-14 09:00,\n",
     KONECT,
     PAPER.encode(),
     gzip.compress(b"src,dst,time\n1,2,3\n", mtime=0),
@@ -58,10 +60,12 @@ PIECES = st.binary(max_size=3) | st.sampled_from(
 OPTIONS = st.fixed_dictionaries(
     {},
     optional={
-        "src": st.sampled_from([1, 2, "from"]),
+        "src": st.sampled_from([1, 2, "from", [1, 2]]),
         "time": st.sampled_from([1, 3, "t", False]),
         "arrival_time": st.just(4),
-        "time_unit": st.sampled_from(["s", "ns"]),
+        "end_time": st.sampled_from([4, False]),
+        "amount": st.just(4),
+        "time_unit": st.sampled_from(["s", "ns", "excel", "ticks"]),
         "time_format": st.sampled_from(["%d.%m.%Y", "%s", "%H:%M", "%Y-%m-%d %H", "%", "%+"]),
         "separator": st.sampled_from(", \t^\\]c0"),
         "encoding": st.sampled_from(["latin-1", "utf-16"]),
@@ -131,7 +135,7 @@ def test_no_row_is_taken_for_a_header(edges, separator, top):
 def test_json_is_read_back(edges, as_lines):
     records = [dict(zip(("from", "to", "t"), edge, strict=True)) for edge in edges]
     text = "\n".join(map(json.dumps, records)) if as_lines else json.dumps(records)
-    assert read(text.encode()).rows() == edges
+    assert read(text.encode(), lowercase_ids=False).rows() == edges
 
 
 @given(

@@ -175,8 +175,8 @@ def test_on_demand_rows_are_passed_over():
     zone, stop = "t,,,,2,zone,8:00:00,9:00:00", "t,,,b,3,,8:00:00,9:00:00"
     stop_times = calls("t,8:00:00,8:00:00,a,1,,,", zone, stop, "t,9:00:00,9:00:00,c,4,,,", more=more)
     assert rides(read(stop_times=stop_times)) == [("a", "c", "08:00:00", "09:00:00")]
-    with pytest.warns(rp.RestlessWarning, match="no trip on 2024-03-14 takes riders"):
-        assert_frame_equal(read(stop_times=calls(zone, stop, more=more)), read().clear())
+    with pytest.raises(rp.InputError, match="no trip on 2024-03-14 takes riders"):
+        read(stop_times=calls(zone, stop, more=more))
 
 
 @pytest.mark.parametrize("exact_times", ["", "0", "1"])
@@ -208,12 +208,12 @@ def test_riders_can_make_just_the_allowed_rides(trips, random):
         for trip, types in enumerate(trips)
         for stop, (pickup, drop_off) in enumerate(types)
     ]
+    rows += [f"other,8:0{stop}:00,8:0{stop}:30,{stop},{stop},," for stop in (0, 1)]  # A day needs some ride.
     random.shuffle(rows)
-    with warnings.catch_warnings(action="ignore", category=rp.RestlessWarning):
-        connections = read(
-            trips="route_id,service_id,trip_id\nr,daily,0\nr,daily,1\nr,daily,2\n",
-            stop_times=calls(*rows, more=",pickup_type,drop_off_type"),
-        )
+    connections = read(
+        trips="route_id,service_id,trip_id\nr,daily,0\nr,daily,1\nr,daily,2\nr,daily,other\n",
+        stop_times=calls(*rows, more=",pickup_type,drop_off_type"),
+    )
     assert all((time, end) == (f"08:0{a}:30", f"08:0{b}:00") for a, b, time, end in rides(connections))
     for trip, types in enumerate(trips):
         allowed = [
@@ -240,9 +240,9 @@ def test_a_fault_in_a_trip_of_another_day_does_not_matter():
 @pytest.mark.parametrize(
     ("changes", "warning"),
     [
-        ({"trips": FEED["trips"] + "01,Daily,u\n"}, "trips.txt: 1 of 2 rows have a service_id .* 'Daily'"),
-        ({"stop_times": FEED["stop_times"] + "T,9:00:00,,x,4\n"}, "stop_times.txt: 1 of 4 rows have a trip_id .* 'T'"),
-        ({"frequencies": f"{FREQUENCIES}T,8:00:00,9:00:00,60,\n"}, "frequencies.txt: 1 of 1 rows .* not in trips.txt"),
+        ({"trips": FEED["trips"] + "01,nightly,u\n"}, "trips.txt: 1 of 2 rows have a service_id .* 'nightly'"),
+        ({"stop_times": FEED["stop_times"] + "z,9:00:00,,x,4\n"}, "stop_times.txt: 1 of 4 rows have a trip_id .* 'z'"),
+        ({"frequencies": f"{FREQUENCIES}z,8:00:00,9:00:00,60,\n"}, "frequencies.txt: 1 of 1 rows .* not in trips.txt"),
     ],
 )
 def test_an_id_that_names_nothing_gives_a_warning(changes, warning):
@@ -264,7 +264,7 @@ FIRST = "t,8:00:00,8:00:00,a,1"
         ({"trips": FEED["trips"].replace(",", ";")}, "with commas between them"),
         ({"trips": FEED["trips"] + "02,daily,t\n"}, "line 3, column 'trip_id': 't' also names"),
         ({"trips": FEED["trips"] + "02,daily,u,v\n"}, "trips.txt: line 3 has 4 fields.*quotes where needed"),
-        ({"trips": (FEED["trips"] + "Москва,daily,u\n").encode("cp1251")}, "line 3 is not UTF-8 text; save it"),
+        ({"trips": FEED["trips"] + "01,Daily,u\n"}, "trips.txt: the service_id 'Daily' has another case"),
         ({"trips": ""}, "or on any other day"),
         ({"agency": "agency_timezone\nMars/Olympus\n"}, "agency.txt: line 2.*'Mars/Olympus' is not a known time zone"),
         ({"agency": "agency_name,agency_timezone\nBuses,\n"}, "no agency has a value"),

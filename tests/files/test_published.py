@@ -67,7 +67,7 @@ def test_the_papers_file_brings_its_question(shared):
     instance = rp.read_instance(folder / "LH10.txt.gz")
     assert (instance.sources, instance.directed, instance.max_wait) == ([57], False, 10)
     assert_frame_equal(instance.vertices, pl.read_csv(folder / "LH10_waits.csv"))
-    assert_frame_equal(instance.edges, pl.read_parquet(folder / "LH10.parquet"), check_dtypes=False)
+    assert_frame_equal(instance.edges.drop("directed"), pl.read_parquet(folder / "LH10.parquet"), check_dtypes=False)
 
 
 def test_hexadecimal_animal_ids_stay_text(shared):

@@ -30,7 +30,7 @@ def table(*times):
         *[
             (text, MORNING.replace(tzinfo=UTC))
             for text in (
-                *("2024-03-14T09:30:00Z", "2024-03-14T10:30:00+01:00", "2024-03-14 04:00:00-0530"),
+                *("2024-03-14T09:30:00Z", "2024-03-14T10:30:00+01:00", "2024-03-14 15:00:00+0530"),
                 *("2024-03-14 09:30 UTC", "Thu, 14 Mar 2024 11:30:00 +02"),
             )
         ],
@@ -45,7 +45,8 @@ def table(*times):
         ("03/03/2024", date(2024, 3, 3)),
         ("9:30", time(9, 30)),
         ("25:10:00", timedelta(hours=25, minutes=10)),
-        ("20240314", 20240314),
+        ("20240314", MORNING.date()),
+        ("P1DT1H10M0.5S", timedelta(hours=25, minutes=10, seconds=0.5)),
         ("007", 7),
         ("-1.5e3", -1500.0),
         ("12,5", 12.5),
@@ -98,6 +99,30 @@ def test_nanoseconds_survive(read, written, options):
     assert (times.dtype, times.to_physical().item()) == (pl.Datetime("ns"), 1710408600123456789)
 
 
+@pytest.mark.parametrize(
+    ("written", "options"),
+    [
+        (["2024-03-14T09:00:00+01:00"], {}),
+        (["2024-03-14 09:00-0800"], {}),
+        (["2024-03-14T09:00:00+05:45"], {}),
+        (["2024-01-14T09:00:00-03:30"], {}),
+        (["2024-03-14T09:00:00+01:00", "2024-04-14T09:00:00+02:00"], {}),
+        (["2024-03-14T09:00:00Z", "2024-04-14T09:00:00+01:00"], {}),
+        (["03/04/2024 09:00 +0900"], {"time_format": "%d/%m/%Y %H:%M %z"}),
+    ],
+)
+def test_a_bound_without_an_offset_is_on_the_files_own_clock(read, written, options):
+    edges = read(table(*written), **options)
+    assert edges["time"].dt.hour().to_list() == [9] * len(written)
+    day = edges["time"].dt.date()[-1]
+    assert [edges.restless.reach(max_wait=0, since=f"{day} {clock}").height for clock in ("08:59", "09:01")] == [1, 0]
+
+
+def test_times_from_many_zones_are_in_utc(read):
+    times = read(table("2024-03-14T09:00:00+01:00", "2024-03-14T09:00:00-05:00"))["time"]
+    assert (times.dtype.time_zone, times.dt.hour().to_list()) == ("UTC", [8, 14])
+
+
 def test_arrivals_are_read_together_with_departures(read):
     edges = read("from,to,departure,arrival\n1,2,03/04/2024,13/04/2024 09:30\n", arrival_time="arrival")
     assert edges.select("time", "arrival_time").row(0) == (datetime(2024, 4, 3), datetime(2024, 4, 13, 9, 30))
@@ -119,6 +144,7 @@ def test_arrivals_are_read_together_with_departures(read):
         (["2023-02-29"], {}, "not a date"),
         (["2024-03-14 24:30"], {}, "hour that does not exist"),
         (["2024-03-14 09:30Z", "2024-03-14 09:30"], {}, "line 3.*time zone"),
+        (["2024-03-14 09:30+01:07"], {}, "an offset that no time zone keeps"),
         (["2024-03-14 09:30 CET"], {}, "time_format"),
         (["2024-03-14", "2024-03-15", "45365"], {}, "line 4"),
         (["9999-01-01 00:00:00.123456789"], {}, "nanoseconds"),

@@ -71,19 +71,32 @@ def test_a_sheet_is_read_as_text_is(read):
 
 
 def test_one_of_several_sheets_must_be_named(read):
-    book = workbook(notes=[["Read me"]], calls=[["src", "dst", "time"], *ROWS])
-    with pytest.raises(rp.InputError, match=r"2 sheets with cells; choose from \['notes', 'calls'\]"):
+    calls = [["src", "dst", "time"], *ROWS]
+    assert read(workbook(notes=[["Read me"]], calls=calls)).rows() == ROWS
+    book = workbook(texts=calls[:2], calls=calls)
+    with pytest.raises(rp.InputError, match=r"2 sheets with a table; choose from \['texts', 'calls'\]"):
         read(book)
     assert read(book, sheet="calls").rows() == ROWS
 
 
 @pytest.mark.parametrize(
     ("row", "message"),
-    [(["a", "b", 1, "#DIV/0!"], "cell E3 has the error #DIV/0!"), ([4111111111111110, 5, 1, 0], "rounded")],
+    [
+        (["a", "b", 1, "#DIV/0!"], "line 3, column 'end_time': '#DIV/0!'"),
+        ([4111111111111110, 5, 1, 2], "line 3, column 'src'.*rounded"),
+        ([41111111111111100000, 5, 1, 2], "rounded"),
+    ],
 )
 def test_what_a_spreadsheet_has_spoilt(read, row, message):
-    with pytest.warns(rp.RestlessWarning, match=message):
-        read(workbook(calls=[["src", "dst", "time", "x"], row]))
+    with pytest.raises(rp.InputError, match=message):
+        read(workbook(calls=[["src", "dst", "time", "end_time"], row]))
+
+
+@pytest.mark.filterwarnings("error")
+def test_an_error_in_a_column_that_is_not_used_does_no_harm(read):
+    assert read(workbook(calls=[["src", "dst", "time", "x"], ["a", "b", 1, "#REF!"]])).rows() == [
+        ("a", "b", 1, "#REF!")
+    ]
 
 
 def as_stream(file):
@@ -113,15 +126,20 @@ def test_parquet_with_types_that_polars_lacks(read, tmp_path):
 
 
 def test_a_folder_of_parts(tmp_path):
-    pq.write_to_dataset(EDGES, tmp_path, partition_cols=["t"])
-    (tmp_path / "_SUCCESS").touch()
-    assert rp.read_edges(tmp_path).rows() == ROWS
-    pq.write_table(pa.table({"from": [1], "to": [2], "t": ["3"]}), tmp_path / "z.parquet")
-    with pytest.raises(rp.InputError, match="'from' has the types Int64 and String"):
-        rp.read_edges(tmp_path)
-    (tmp_path / "z.parquet").write_text("src,dst,t\n")
-    with pytest.raises(rp.InputError, match=r"only the parts of one Parquet table, not 'z\.parquet'"):
-        rp.read_edges(tmp_path)
+    folder = tmp_path / "run=7" / "edges[1]"
+    pq.write_to_dataset(EDGES.set_column(0, "from", pa.array(["007", "7"])), folder, partition_cols=["from"])
+    (folder / "_SUCCESS").touch()
+    assert rp.read_edges(folder).rows() == [("007", "b", 1), ("7", "c", 2)]
+    pq.write_table(pa.table({"to": ["d"], "t": pa.array([3], pa.int8())}), folder / "from=007" / "-.parquet")
+    assert rp.read_edges(folder).row(0) == ("007", "d", 3)
+    sound = written(lambda file: pq.write_table(EDGES.drop(["from"]), file))
+    other_types = written(lambda file: pq.write_table(pa.table({"to": [2], "t": [3]}), file))
+    floats = written(lambda file: pq.write_table(pa.table({"to": ["d"], "t": [0.5]}), file))
+    more_columns = written(lambda file: pq.write_table(pa.table({"to": ["d"], "t": [3], "x": [1]}), file))
+    for content in (other_types, floats, more_columns, sound[:-9], b"", b"src,dst,t\n"):
+        (folder / "from=7" / "z.parquet").write_bytes(content)
+        with pytest.raises(rp.InputError, match="the parts of one table only"):
+            rp.read_edges(folder)
 
 
 def test_a_file_from_pzstd(read):

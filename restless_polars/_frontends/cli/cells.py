@@ -2,42 +2,40 @@
 
 import polars as pl
 
+from restless_polars._tables.files import FORMULA
 from restless_polars._tables.times import DAY, unit_of
 
 _CALENDAR_DAYS = 250_000 * 365
-_FORMULA = r"^(?:\s*[=+\-@＝＋－＠]|[\t\r])"  # noqa: RUF001 (spreadsheets accept the full-width signs too)
 _NEGATIVE_NUMBER = r"^-[1-9][0-9]{0,14}$"
 _CONTROLS = {chr(code): repr(chr(code))[1:-1] for code in (*range(0x20), *range(0x7F, 0xA0))}
 
 
-def for_json(frame: pl.DataFrame) -> pl.DataFrame:
+def for_json(frame: pl.DataFrame) -> pl.LazyFrame:
     return _spelled(frame, for_reading=False)
 
 
-def for_csv(frame: pl.DataFrame, raw: bool) -> pl.DataFrame:
-    frame = _flat(_spelled(frame, for_reading=False))
+def for_csv(frame: pl.DataFrame, raw: bool) -> pl.LazyFrame:
+    rows = _flat(_spelled(frame, for_reading=False))
     if raw:
-        return frame
-    frame = frame.with_columns(_as_text(pl.col(pl.String)))
-    return frame.rename(
-        dict(zip(frame.columns, pl.select(_as_text(pl.lit(pl.Series(frame.columns)))).to_series(), strict=True))
-    )
+        return rows
+    names = pl.select(_as_text(pl.lit(pl.Series(frame.columns)))).to_series()
+    return rows.with_columns(_as_text(pl.col(pl.String))).rename(dict(zip(frame.columns, names, strict=True)))
 
 
 def for_terminal(frame: pl.DataFrame) -> pl.DataFrame:
     """Control characters are shown and not obeyed."""
-    frame = _flat(_spelled(frame, for_reading=True)).with_columns(pl.col(pl.String).str.replace_many(_CONTROLS))
-    return frame.rename({name: name.translate(str.maketrans(_CONTROLS)) for name in frame.columns})
+    rows = _flat(_spelled(frame, for_reading=True)).with_columns(pl.col(pl.String).str.replace_many(_CONTROLS))
+    return rows.collect().rename({name: name.translate(str.maketrans(_CONTROLS)) for name in frame.columns})
 
 
 def _as_text(cells: pl.Expr) -> pl.Expr:
     """A leading apostrophe keeps a spreadsheet from running a cell as a formula."""
-    is_formula = cells.str.contains(_FORMULA) & ~cells.str.contains(_NEGATIVE_NUMBER)
+    is_formula = cells.str.contains(f"^{FORMULA}") & ~cells.str.contains(_NEGATIVE_NUMBER)
     return pl.when(is_formula).then(cells.str.replace("^", "'")).otherwise(cells)
 
 
-def _spelled(frame: pl.DataFrame, for_reading: bool) -> pl.DataFrame:
-    return frame.select(
+def _spelled(frame: pl.DataFrame, for_reading: bool) -> pl.LazyFrame:
+    return frame.lazy().select(
         _spell(pl.nth(position), dtype, for_reading).alias(name)
         for position, (name, dtype) in enumerate(frame.schema.items())
     )
@@ -77,11 +75,10 @@ def _dates(cells: pl.Expr, dtype: pl.DataType, spelling: str) -> pl.Expr:
     return pl.when(is_in_calendar).then(cells).dt.to_string(spelling).fill_null(beyond)
 
 
-def _flat(frame: pl.DataFrame) -> pl.DataFrame:
+def _flat(frame: pl.LazyFrame) -> pl.LazyFrame:
     """Write a list, such as a path, as JSON in one cell."""
-    nested = {
-        name: pl.nth(position) for position, (name, dtype) in enumerate(frame.schema.items()) if dtype.is_nested()
-    }
+    schema = frame.collect_schema()
+    nested = {name: pl.nth(position) for position, (name, dtype) in enumerate(schema.items()) if dtype.is_nested()}
     return frame.with_columns(
         pl.when(cells.is_not_null())
         .then(pl.struct(v=cells).struct.json_encode().str.strip_prefix('{"v":').str.strip_suffix("}"))

@@ -1,7 +1,6 @@
 """A GTFS feed in place of a file of edges."""
 
 from dataclasses import asdict
-from typing import Any
 
 import click
 import polars as pl
@@ -10,9 +9,6 @@ from restless_polars._frontends.cli.flags import Flag, flag_of
 from restless_polars._readers.gtfs import read_gtfs
 from restless_polars._readers.naming import File
 from restless_polars._readers.options import ReadOptions
-
-# The table options that a feed sets by itself. All are about time, so --static goes without them.
-FEED_OPTIONS: dict[str, Any] = {"arrival_time": "arrival_time", "trip": "trip"}
 
 
 def date_flag() -> Flag:

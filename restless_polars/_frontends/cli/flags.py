@@ -1,8 +1,11 @@
 """Flags, made from the options of the query and of `read_edges`, and messages in their terms."""
 
+import ast
 import inspect
 import re
+import shlex
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import fields
 from decimal import Decimal
 from typing import Any, get_args
@@ -10,6 +13,7 @@ from typing import Any, get_args
 import click
 from click.core import ParameterSource
 
+from restless_polars._errors import Mention, parts_of
 from restless_polars._options.declaring import REQUIRED, Kind, Option
 from restless_polars._readers import read_edges
 from restless_polars._readers.options import ReadOptions, TimeUnit
@@ -18,17 +22,9 @@ from restless_polars._verbs.catalog import OPTIONS
 FILE = click.Path(allow_dash=True, readable=False)
 READ_OPTIONS = [field.name for field in fields(ReadOptions)]
 
+_FLAGGED = {*OPTIONS, *READ_OPTIONS, "date"} - {"executor"}
 _NUMBER = r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d{1,3})?"
 _SINGULAR = {"sources": "source", "targets": "target"}
-_PHRASES = {
-    r", a timedelta(?= or)|a timedelta or |, or one per task under an executor": "",
-    r"stream it with `Graph\S* or `Graph\S* ": "",
-    r"use `rp.read_gtfs\(path, date\)`": "name one, as in --date 2024-03-14",
-    r"for edges use `rp.read_edges`": "for a file of edges leave out --date",
-    r"^`date`": "--date",
-    r"`(\w+)=`": r"`\1`",
-    r"\bor None\b": "or 'none'",
-}
 _SWITCHES = {
     "directed": ("--directed", "--undirected"),
     "progress": ("--progress", "--no-progress"),
@@ -91,6 +87,12 @@ def query_flags(option: Option) -> list[Flag]:
     return [Flag(flag, option.name, section=section, help=explained, **settings)]
 
 
+def off_flag(name: str) -> Flag:
+    """For a column that would be used for its name, in a verb that cannot use it."""
+    explained = f"Pass over a column called {name}, which this command cannot use."
+    return Flag(flag_of(name), name, section="Question", help=explained, **_read_by(_optional(str), "none"))
+
+
 def reader_flags() -> list[Flag]:
     documented = re.findall(r"^(\w+)\n    (.+)$", inspect.getdoc(read_edges) or "", re.MULTILINE)
     helps = {name: text.partition(" False ")[0] for name, text in documented}
@@ -107,6 +109,7 @@ def reader_flags() -> list[Flag]:
 def take_read_options(values: dict[str, Any]) -> ReadOptions:
     """Remove the reader's options from `values`."""
     options = {name: values.pop(name) for name in READ_OPTIONS if name in values}
+    options |= {name: options[name][0] for name in ("src", "dst", "time") if len(options.get(name, ())) == 1}
     if values.pop("static", False):
         if "time" in options:
             raise click.UsageError("--static reads no times, so leave out --time")
@@ -114,32 +117,30 @@ def take_read_options(values: dict[str, Any]) -> ReadOptions:
     return ReadOptions(**options)
 
 
-_QUOTED_VALUE = re.compile(r"""(?<=[ (\[])('[^']*'|"[^"]*")(?![^ ,;:)\]])""")  # the user's own text
-
-
 def in_flags(message: str) -> str:
-    """Rewrite `max_wait` and time_format='%d' as the flags that a user of the command would type."""
-    parts = _QUOTED_VALUE.split(message)
-    return "".join(part if place % 2 else _words_in_flags(part) for place, part in enumerate(parts))
+    """Spell the options that a message names, such as `max_wait` and time_format='%d', as flags."""
+    parts = parts_of(message)
+    are_settings = [isinstance(part, Mention) and part.value is not None for part in ("", *parts, "")]
+    return "".join(
+        _typed(part) if isinstance(part, Mention) else " " if part == ", " and before and after else part
+        for before, part, after in zip(are_settings, parts, are_settings[2:], strict=False)
+    )
 
 
-def _words_in_flags(message: str) -> str:
-    for python, shell in _PHRASES.items():
-        message = re.sub(python, shell, message)
-    names = "|".join(name for name in {*OPTIONS, *READ_OPTIONS} if name != "executor")
-    setting = rf"""({names})=('[^']*'|"[^"]*"|\w+)"""
-    message = re.sub(rf"(?<=[ `]){setting}, (?={setting})", r"\1=\2 ", message)
-    message = re.sub(rf"(?:`|(?<![^ ])){setting}`?", lambda found: _setting(*found.groups()), message)
-    return re.sub(rf"`({names})`", lambda found: flag_of(found[1]), message)
-
-
-def _setting(name: str, value: str) -> str:
-    if name == "time" and value in ("False", "None"):
+def _typed(mention: Mention) -> str:
+    name, written = mention.option, mention.value
+    if name not in _FLAGGED:
+        return mention.written
+    if written in (None, "True"):
+        return flag_of(name)
+    if name == "time" and written in ("False", "None"):
         return "--static"
-    if value == "False" and name in _SWITCHES:
-        return _SWITCHES[name][1]
-    plain = re.sub(r"""^['"](\w+)['"]$""", r"\1", value).replace("None", "none")
-    return flag_of(name) if value == "True" else f"{flag_of(name)} {plain}"
+    if written in ("False", "None"):
+        return _SWITCHES[name][1] if name in _SWITCHES and written == "False" else f"{flag_of(name)} none"
+    with suppress(ValueError, SyntaxError):
+        value = ast.literal_eval(written)
+        written = ",".join(map(str, value)) if isinstance(value, list) else str(value)
+    return f"{flag_of(name)} {shlex.quote(written)}"
 
 
 def _switch(name: str, section: str, explained: str) -> Flag:
@@ -178,6 +179,11 @@ def _column(text: str) -> str | int:
     return int(text) if text.isdecimal() else text
 
 
+def _optional(parse: Callable[[str], Any], off: Any = None) -> Callable[[str], Any]:
+    """'none' switches off a column that would be used for its name."""
+    return lambda text: off if text.lower() == "none" else parse(text)
+
+
 def _separator(text: str) -> str:
     return {"\\t": "\t", "tab": "\t", "space": " "}.get(text, text)
 
@@ -192,15 +198,17 @@ _SETTINGS: dict[Kind, dict[str, Any]] = {
     "bytes": _read_by(_bytes, "SIZE"),
     "wait": _read_by(_amount, "WAIT"),
     "ratio": _read_by(_amount, "RATIO"),
-    "probability": _read_by(_probability, "CHANCE|COLUMN"),
-    "column": {"metavar": "COLUMN"},
+    "probability": _read_by(_optional(_probability, 1), "CHANCE|COLUMN|none"),
+    "column": _read_by(_optional(str), "COLUMN|none"),
     "columns": {"metavar": "COLUMN,...", "multiple": True},
     "time": {"metavar": "TIME"},
     "colors": {"metavar": "COLOR,...", "multiple": True},
     "frame": {"type": FILE, "metavar": "FILE"},
 }
 _READER_SETTINGS: dict[str, dict[str, Any]] = {
-    **dict.fromkeys(("src", "dst", "time", "arrival_time", "end_time", "amount"), _read_by(_column, "COLUMN")),
+    **dict.fromkeys(("src", "dst", "time"), _read_by(_column, "COLUMN,...") | {"multiple": True}),
+    **dict.fromkeys(("arrival_time", "end_time"), _read_by(_optional(_column, False), "COLUMN|none")),
+    "amount": _read_by(_column, "COLUMN"),
     "time_unit": {"type": click.Choice(get_args(TimeUnit))},
     "time_format": {"metavar": "FORMAT"},
     "separator": _read_by(_separator, "CHARACTER"),

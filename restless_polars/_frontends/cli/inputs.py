@@ -3,15 +3,15 @@
 import re
 import sys
 import unicodedata
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import IO, Any
 
 import click
 import polars as pl
 
-from restless_polars._errors import InputError, warn
-from restless_polars._frontends.cli.feeds import FEED_OPTIONS, read_feed
+from restless_polars._errors import InputError
+from restless_polars._frontends.cli.feeds import read_feed
 from restless_polars._frontends.cli.flags import flag_of, take_read_options
 from restless_polars._readers.instance import Instance
 from restless_polars._readers.naming import File
@@ -19,7 +19,7 @@ from restless_polars._readers.options import ReadOptions
 from restless_polars._readers.reading import read
 from restless_polars._readers.table import CellError
 from restless_polars._readers.times import epoch_unit
-from restless_polars._readers.vertices import ids_like, read_starts, read_vertices, times_like
+from restless_polars._readers.vertices import read_side_table, times_like, vertices_like
 from restless_polars._tables import headings
 from restless_polars._tables.series import TEXT_TYPES
 from restless_polars._verbs.catalog import OPTIONS
@@ -43,7 +43,7 @@ def standard_input(alternative: str) -> IO[bytes]:
     return sys.stdin.buffer
 
 
-def read_input(path: str, reading: ReadOptions, date: str | None, labels: Collection[str] = ()) -> Instance:
+def read_input(path: str, reading: ReadOptions, date: str | None, labels: Mapping[str, str] | None = None) -> Instance:
     return read(opened(path), reading, labels) if date is None else Instance(read_feed(opened(path), date, reading))
 
 
@@ -51,8 +51,8 @@ def prepare(verb: type[Verb], path: str, values: dict[str, Any]) -> tuple[pl.Dat
     options = dict(values)
     reading, date = take_read_options(options), options.pop("date", None)
     _refuse_conflicts(options)
-    labels = [*options.get("same", ()), *filter(None, [options.get("edge_id"), options.get("trip")])]
-    labels += [part.strip() for label in labels for part in label.split(",")]
+    labels = {part.strip(): "same" for typed in options.get("same", ()) for part in (typed, *typed.split(","))}
+    labels |= {options[name]: name for name in ("edge_id", "trip") if options.get(name)}
     instance = read_input(path, reading, date, labels)
     edges = instance.edges
 
@@ -60,17 +60,20 @@ def prepare(verb: type[Verb], path: str, values: dict[str, Any]) -> tuple[pl.Dat
         kind = OPTIONS[name].kind if name in OPTIONS else None
         try:
             if name == "starts":
-                options[name] = read_starts(opened(value), edges, reading, _column(values.get("edge_id", ""), edges))
+                options[name] = read_side_table(
+                    opened(value), edges, reading, _column(values.get("edge_id") or "", edges)
+                )
             elif name in FILE_FLAGS:
-                options[name.removesuffix("_table")] = read_vertices(opened(options.pop(name)), edges, reading)
-            elif kind == "column" or (kind == "probability" and isinstance(value, str)):
+                options[name.removesuffix("_table")] = read_side_table(opened(options.pop(name)), edges, reading)
+            elif kind in ("column", "probability") and isinstance(value, str):
                 options[name] = _column(value, edges)
             elif kind == "columns":
                 options[name] = [column for listed in value for column in _columns(listed, edges)]
             elif name in _LISTS:
-                options[name] = _ids(value, edges)
+                options[name] = _ids(value, edges, reading)
             elif kind == "colors":
-                options[name] = [color.strip() for listed in value for color in _composed(listed).split(",")]
+                colors = [color.strip() for listed in value for color in _composed(listed).split(",")]
+                options[name] = [color.lower() for color in colors] if reading.lowercase_ids else colors
             elif kind == "time":
                 options[name] = _time(value, edges, reading)
         except CellError as error:
@@ -78,35 +81,27 @@ def prepare(verb: type[Verb], path: str, values: dict[str, Any]) -> tuple[pl.Dat
     options = _with_stated(verb, instance, options, reading.is_static)
     if reading.is_static:
         options["time"] = None
-    elif date is not None:
-        options = {name: column for name, column in FEED_OPTIONS.items() if name not in verb.leaves_out} | options
-        if "trip" in verb.leaves_out:
-            warn(f"`{verb.name}` takes no `trip`, so the limits on the wait also hold for a rider who stays seated")
-    options |= {name: name for name in ("arrival_time", "end_time") if name in reading.columns}
-    if reading.amount is not None:
-        options["amount"] = instance.edges.columns[len(reading.columns) - 1]
+    for name in ("arrival_time", "end_time"):
+        if (column := getattr(reading, name)) is not None:
+            options[name] = name if column else None
+    if reading.amount is not None:  # It follows the times.
+        options["amount"] = next(name for name in edges.columns[2:] if name not in ("time", "arrival_time", "end_time"))
     return edges, options
 
 
 @contextmanager
-def advising_on_numbers(edges: pl.DataFrame) -> Iterator[None]:
-    """Only the numbers themselves can tell whether they stand for dates, and in which unit."""
+def advising_on_numbers(edges: pl.DataFrame, options: dict[str, Any]) -> Iterator[None]:
+    """Where a duration is refused for numeric times, only the numbers can tell whether they stand for dates."""
     try:
         yield
     except InputError as error:
-        if not re.search(r"does not suit times of type .*; give a number$", str(error)):
+        name = next(iter(error.options), "")
+        is_duration = name in OPTIONS and OPTIONS[name].kind == "wait" and isinstance(options.get(name), str)
+        if not (is_duration and "time" in edges and edges["time"].dtype.is_numeric()):
             raise
-        digits = edges["time"].cast(pl.String)
         if unit := epoch_unit(edges["time"]):
-            advice = f", or read the times as dates with time_unit={unit!r}"
-        elif (
-            digits.str.contains(r"^(?:19|20)\d{6}$").all()
-            and not digits.str.to_date("%Y%m%d", strict=False).has_nulls()
-        ):
-            advice = ", or better, read the times as dates with time_format='%Y%m%d'"
-        else:
-            advice = " in the times' own unit, such as 3 for three days if they count days"
-        raise InputError(f"{error}{advice}") from None
+            raise InputError(f"{error}, or read the times as dates with time_unit={unit!r}") from None
+        raise InputError(f"{error} in the times' own unit, such as 3 for three days if they count days") from None
 
 
 def _refuse_conflicts(options: dict[str, Any]) -> None:
@@ -127,13 +122,14 @@ def _columns(typed: str, edges: pl.DataFrame) -> list[str]:
     return [typed] if typed in edges else [_column(part.strip(), edges) for part in typed.split(",")]
 
 
-def _ids(typed: tuple[str, ...], edges: pl.DataFrame) -> pl.Series:
+def _ids(typed: tuple[str, ...], edges: pl.DataFrame, reading: ReadOptions) -> pl.Series:
     """Commas separate ids, unless the text with its commas is an id."""
-    dtype = edges["src"].dtype
 
     def is_id(text: str) -> bool:
-        ends = pl.col("src", "dst").cast(pl.String)
-        return dtype in TEXT_TYPES and edges.select(pl.any_horizontal((ends == text).any())).item()
+        if edges["src"].dtype not in TEXT_TYPES:
+            return False
+        spelling = vertices_like(pl.Series([text]), edges, reading).item()
+        return bool(edges.select(pl.any_horizontal((pl.col("src", "dst").cast(pl.String) == spelling).any())).item())
 
     def spelled(text: str) -> list[str]:
         plain = [part.strip() for part in _composed(text).split(",")]
@@ -141,7 +137,8 @@ def _ids(typed: tuple[str, ...], edges: pl.DataFrame) -> pl.Series:
             return [text]
         return [_composed(text)] if is_id(_composed(text)) else plain
 
-    return ids_like(pl.Series([part for text in typed for part in spelled(_decoded(text))], dtype=pl.String), dtype)
+    ids = [part for text in typed for part in spelled(_decoded(text))]
+    return vertices_like(pl.Series(ids, dtype=pl.String), edges, reading)
 
 
 def _decoded(text: str) -> str:
@@ -162,7 +159,7 @@ def _time(text: str, edges: pl.DataFrame, reading: ReadOptions) -> pl.Series | s
 
 def _with_stated(verb: type[Verb], instance: Instance, options: dict[str, Any], is_static: bool) -> dict[str, Any]:
     """Add what the file states and the flags do not."""
-    stated: dict[str, Any] = {"directed": instance.directed, "targets": instance.targets, "blocked": instance.blocked}
+    stated: dict[str, Any] = {"targets": instance.targets, "blocked": instance.blocked}
     if not options.pop("all_sources", False) and verb.subject == "sources":  # Going backward looks for them.
         stated["sources"] = instance.sources
     if "starts" in options:

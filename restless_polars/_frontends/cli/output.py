@@ -2,7 +2,6 @@
 
 import bz2
 import gzip
-import io
 import lzma
 import os
 import shutil
@@ -110,19 +109,16 @@ class Output:
     def _write_text(self, batches: Iterable[pl.DataFrame], stream: IO[bytes]) -> None:
         if self.format == "table":
             stream.write(_table(batches, self.max_rows))
-        else:
-            stream.writelines(_json(batches) if self.format == "json" else self._lines(batches))
+        elif self.format == "json":
+            stream.writelines(_json(batches))
+        else:  # A sink for each batch keeps the work, and so Ctrl-C, on this thread.
+            for index, batch in enumerate(batches):
+                if self.format == "jsonl":
+                    for_json(batch).sink_ndjson(stream)
+                else:
+                    separator = "\t" if self.format == "tsv" else ","
+                    for_csv(batch, self.raw).sink_csv(stream, include_header=index == 0, separator=separator)
         stream.flush()
-
-    def _lines(self, batches: Iterable[pl.DataFrame]) -> Iterator[bytes]:
-        for index, frame in enumerate(_slices(batches)):
-            text = io.BytesIO()
-            if self.format == "jsonl":
-                for_json(frame).write_ndjson(text)
-            else:
-                separator = "\t" if self.format == "tsv" else ","
-                for_csv(frame, self.raw).write_csv(text, include_header=index == 0, separator=separator)
-            yield text.getvalue()
 
 
 def take_output(values: dict[str, Any], inputs: list[str]) -> Output:
@@ -149,18 +145,12 @@ def take_output(values: dict[str, Any], inputs: list[str]) -> Output:
     return Output(path, chosen, raw, None)
 
 
-def _slices(batches: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
-    for batch in batches:
-        yield from batch.iter_slices(_ROWS_PER_WRITE) if batch.height else [batch]
-
-
 def _json(batches: Iterable[pl.DataFrame]) -> Iterator[bytes]:
-    """One array, with a row on each line."""
+    """One array, with a row on each line. Polars has no sink for that."""
     opening = "[\n"
-    for frame in _slices(batches):
-        if frame.height:
-            yield (opening + for_json(frame).write_ndjson().rstrip("\n").replace("\n", ",\n")).encode()
-            opening = ",\n"
+    for frame in (frame for batch in batches for frame in batch.iter_slices(_ROWS_PER_WRITE)):
+        yield (opening + for_json(frame).collect().write_ndjson().rstrip("\n").replace("\n", ",\n")).encode()
+        opening = ",\n"
     yield b"[]\n" if opening == "[\n" else b"\n]\n"
 
 

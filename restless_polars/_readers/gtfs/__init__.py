@@ -7,13 +7,13 @@ import datetime as dt
 
 import polars as pl
 
-from restless_polars._errors import warn
-from restless_polars._readers.gtfs.calls import read_calls
-from restless_polars._readers.gtfs.connections import connect
-from restless_polars._readers.gtfs.days import as_day, day_start, read_trips, trips_on
-from restless_polars._readers.gtfs.feed import open_feed
-from restless_polars._readers.gtfs.runs import read_runs
-from restless_polars._readers.naming import File, name_of, naming
+from ..._errors import InputError
+from ..naming import File, naming
+from .calls import read_calls
+from .connections import connect
+from .days import as_day, day_start, read_trips, trips_on
+from .feed import open_feed
+from .runs import read_runs
 
 
 def read_gtfs(path: File, date: dt.date | str) -> pl.DataFrame:
@@ -55,8 +55,8 @@ def read_gtfs(path: File, date: dt.date | str) -> pl.DataFrame:
         trips = trips_on(feed, all_trips, day)
         runs = read_runs(feed, trips, all_trips["trip_id"])
         connections = connect(read_calls(feed, trips, all_trips["trip_id"])).join(runs, on="trip_number")
-    if connections.is_empty():
-        warn(f"{name_of(path)}: no trip on {day} takes riders from one stop to another at set times; check the feed")
+        if connections.is_empty():
+            raise InputError(f"no trip on {day} takes riders from one stop to another at set times; check the feed")
     delay = (pl.col("run_start") - pl.col("trip_start")).fill_null(0)
     return (
         connections.with_columns(pl.col("time", "arrival_time") + delay)

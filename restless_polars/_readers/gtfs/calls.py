@@ -4,9 +4,11 @@ from dataclasses import replace
 
 import polars as pl
 
-from restless_polars._errors import InputError
-from restless_polars._readers.gtfs.feed import Feed, faults_in, warn_of_unknown
-from restless_polars._readers.gtfs.fields import (
+from ..._errors import InputError
+from ..naming import naming
+from ..table import Table
+from .feed import Feed, faults_in, warn_of_unknown
+from .fields import (
     as_clock,
     as_codes,
     as_distances,
@@ -14,9 +16,7 @@ from restless_polars._readers.gtfs.fields import (
     as_seconds,
     require_values,
 )
-from restless_polars._readers.gtfs.interpolation import interpolate
-from restless_polars._readers.naming import naming
-from restless_polars._readers.table import Table
+from .interpolation import interpolate
 
 _FILE = "stop_times.txt"
 _REQUIRED = ("trip_id", "stop_sequence", "stop_id", "arrival_time", "departure_time")

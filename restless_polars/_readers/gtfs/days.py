@@ -5,10 +5,10 @@ from contextlib import suppress
 
 import polars as pl
 
-from restless_polars._errors import InputError
-from restless_polars._readers.gtfs.feed import Feed, faults_in, warn_of_unknown
-from restless_polars._readers.gtfs.fields import as_codes, as_dates, require_values
-from restless_polars._readers.table import CellError, refuse
+from ..._errors import InputError
+from ..table import CellError, refuse
+from .feed import Feed, faults_in, warn_of_unknown
+from .fields import as_codes, as_dates, require_values
 
 _WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _ADDED, _REMOVED = 1, 2

@@ -9,23 +9,14 @@ from pathlib import PurePosixPath
 
 import polars as pl
 
-from restless_polars._errors import InputError, warn
-from restless_polars._readers.delimited import read_standard_csv
-from restless_polars._readers.naming import File, naming
-from restless_polars._readers.table import Table, shorten
-from restless_polars._readers.text import to_utf8
-from restless_polars._readers.unpack import (
-    FEED_FILES,
-    as_folder,
-    explaining_damage,
-    is_zip,
-    names_in,
-    read_bytes,
-    unzip,
-)
+from ..._errors import InputError, warn
+from ..delimited import read_standard_csv
+from ..naming import File, naming
+from ..table import Table, shorten
+from ..unpack import FEED_FILES, as_folder, explaining_damage, is_zip, names_in, read_bytes, unzip
 
 _REQUIRED = (["agency.txt"], ["trips.txt"], ["stop_times.txt"], ["calendar.txt", "calendar_dates.txt"])
-_NOT_A_FEED = "it is not a GTFS feed, which is a zip or a folder with stop_times.txt; for edges use `rp.read_edges`"
+_NOT_A_FEED = "it is not a GTFS feed, which has stop_times.txt; leave out `date` (in Python, use `rp.read_edges`)"
 
 
 @dataclass(frozen=True)
@@ -36,7 +27,7 @@ class Feed:
     def table(self, name: str, required: Sequence[str], optional: Sequence[str] = ()) -> Table:
         """Just these columns. An absent or empty file has no rows, and an absent optional column no values."""
         with naming(name):
-            table = _parse(self.load(self.members[name]) if name in self.members else b"")
+            table = read_standard_csv(self.load(self.members[name]) if name in self.members else b"")
             found = {cells.name.lower(): cells for cells in reversed(table.frame.get_columns())}
             if found and (missing := [column for column in required if column not in found]):
                 raise InputError(
@@ -55,8 +46,10 @@ def faults_in(name: str, table: Table) -> Iterator[None]:
 
 
 def warn_of_unknown(name: str, ids: pl.Series, known: pl.Series, where: str) -> None:
-    """Published feeds have such leftovers, but a misspelt id looks the same, and loses connections."""
+    """Published feeds have such leftovers. An id that is only misspelt would lose connections."""
     unknown = ids.filter(~ids.is_in(known.implode()))
+    for misspelt in unknown.filter(unknown.str.to_lowercase().is_in(known.str.to_lowercase().implode())).head(1):
+        raise InputError(f"{name}: the {ids.name} {shorten(misspelt)!r} has another case in {where}; correct it")
     if len(unknown):
         warn(
             f"{name}: {len(unknown)} of {len(ids)} rows have a {ids.name} that is not in {where}, such as "
@@ -94,14 +87,3 @@ def _members(names: list[str]) -> dict[str, str]:
         if members.keys().isdisjoint(alternatives):
             raise InputError(f"it has no {' or '.join(alternatives)}, which a GTFS feed needs; fetch the whole feed")
     return members
-
-
-def _parse(data: bytes) -> Table:
-    """The fixes that the shared readers suggest are options of `read_edges`, which a feed has no use for."""
-    try:
-        return read_standard_csv(to_utf8(data, None))
-    except InputError as error:
-        cause = str(error).rpartition("; ")[0]
-        raise InputError(
-            f"{cause}; save it in UTF-8, with the header first, commas between values, and quotes where needed"
-        ) from None

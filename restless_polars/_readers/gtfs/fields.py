@@ -2,8 +2,8 @@
 
 import polars as pl
 
-from restless_polars._errors import InputError
-from restless_polars._readers.table import Table, refuse
+from ..._errors import InputError
+from ..table import Table, refuse
 
 
 def require_values(table: Table, *columns: str) -> None:

@@ -2,9 +2,9 @@
 
 import polars as pl
 
-from restless_polars._readers.gtfs.feed import Feed, faults_in, warn_of_unknown
-from restless_polars._readers.gtfs.fields import as_clock, as_integers, as_seconds, require_values
-from restless_polars._readers.table import refuse
+from ..table import refuse
+from .feed import Feed, faults_in, warn_of_unknown
+from .fields import as_clock, as_integers, as_seconds, require_values
 
 
 def read_runs(feed: Feed, trips: pl.DataFrame, all_trip_ids: pl.Series) -> pl.DataFrame:
