@@ -111,7 +111,7 @@ class Graph(Verbs[pl.DataFrame]):
     def write_parquet(self, file: str | os.PathLike[str], verb: str, sources: Ids = None, /, **options: Any) -> int:
         """Stream the result of `iter_batches` to a Parquet file, which is written whole or not at all.
 
-        If time runs out, the `UndecidedError` names a temporary file with the rows that were finished.
+        If time runs out, the rows that were finished go beside it, into `unfinished-1-NAME`, which the error names.
 
         Returns
         -------

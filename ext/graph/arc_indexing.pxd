@@ -63,11 +63,12 @@ cdef inline StateId head_in(const StateId* state_of, Record record) noexcept nog
     return record.item if state_of == NULL else state_of[record.item]
 
 
-cdef inline bint repeats(const ArcBuilder* builder, Record one, Record other) noexcept nogil:
-    # Two arcs of one slot, in an index with rows.
+cdef inline bint is_repeat(const ArcBuilder* builder, const Record* record) noexcept nogil:
+    # Of the arc before it in its slot, in an index with rows.
     cdef const EdgeList* edges = &builder.grouping.arcs.edges
-    return builder.state_of[one.item] == builder.state_of[other.item] and are_alike(
-        edges, row_of(edges, one.item), row_of(edges, other.item)
+    cdef uint32_t serial = record.item, before = (record - 1).item
+    return builder.state_of[serial] == builder.state_of[before] and are_alike(
+        edges, row_of(edges, serial), row_of(edges, before)
     )
 
 
@@ -88,7 +89,7 @@ cdef inline void count_bucket(void* argument, size_t bucket, int _thread) noexce
         if may_repeat and state_of == NULL:
             n_arcs -= (not is_new) & (records[i].item == records[i - 1].item)
         elif may_repeat and not is_new:
-            n_arcs -= repeats(builder, records[i], records[i - 1])
+            n_arcs -= is_repeat(builder, records + i)
     builder.nodes_before[bucket + 1], builder.arcs_before[bucket + 1] = n_nodes, n_arcs
 
 
@@ -175,7 +176,7 @@ cdef inline void write_slots(void* argument, size_t bucket, int _thread) noexcep
                 if index.slot_level != NULL:
                     index.slot_level[slot] = records[i].group // 2
                 slot += 1
-            elif head == index.arc_state[arc - 1] and (state_of == NULL or repeats(builder, records[i], records[i - 1])):
+            elif head == index.arc_state[arc - 1] and (state_of == NULL or is_repeat(builder, records + i)):
                 if state_of != NULL:
                     index.first_like[row_of(&edges, records[i].item)] = index.arc_row[arc - 1]
                 continue

@@ -67,7 +67,10 @@ cdef inline Crossings crossings_of(const EdgeList* edges, size_t row) noexcept n
     if max(first, edges.since) > min(last, edges.until):
         found.count = 0
     elif found.last > found.first:
-        found.count = count_float_multiples(edges, &found) if edges.float_times else count_whole_multiples(edges, &found)
+        if edges.float_times:
+            found.count = count_float_multiples(edges, &found)
+        else:
+            found.count = count_whole_multiples(edges, &found)
         found.count = capped_sum(found.count, <uint64_t>(2 - found.lacks_first - found.lacks_last))
     return found
 

@@ -12,6 +12,7 @@ import pyarrow as pa
 from .._errors import InputError
 from .._kernel.resources import thread_count
 from .._tables.duckdb_columns import read_column, respelt_uuids
+from .._tables.series import as_printed
 from .._tables.sql_types import NULL_TYPE, field_types
 from .._verbs.catalog import OPTIONS
 from .parameters import LEFT_OUT, NAMING_OPTIONS, TABLE_PARAMETERS
@@ -114,7 +115,7 @@ def _value(name: str, one: pa.Array, sql_type: str, subject: str = "sources") ->
     series = read_column(label, one, sql_type)
     if series.dtype.is_temporal() and kind in ("wait", "time"):
         return series  # Python's own types would lose the nanoseconds
-    value = series.to_numpy()[0] if kind == "ratio" and series.dtype == pl.Float32 else series.to_list()[0]
+    value = as_printed(series).to_list()[0]
     # In SQL, 0.5 is a DECIMAL. Only waits, times and ratios need it exact.
     return float(value) if isinstance(value, Decimal) and kind not in ("wait", "time", "ratio") else value
 

@@ -14,7 +14,6 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any, Literal
 
 from restless_polars._errors import RestlessError
-from restless_polars._options.declaring import BY_NAME
 
 if TYPE_CHECKING:
     import altair as alt
@@ -82,7 +81,7 @@ def isolate(
 def paths(
     result: Any,
     *,
-    arrival_time: str | None = BY_NAME,
+    arrival_time: str | None = "arrival_time",
     max_paths: int = 40,
     vertices: Any = None,
     color: str | None = None,
@@ -98,7 +97,7 @@ def paths(
     result
         A result of `paths`, `chains` or `cycles`.
     arrival_time
-        The column with the time at which a trip ends, by default `arrival_time` if there is one.
+        The column with the time at which a trip ends. A result may lack the default one.
     max_paths
         Draw only this many, the first in `result`.
     vertices, color

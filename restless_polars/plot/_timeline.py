@@ -8,7 +8,6 @@ import altair as alt
 import polars as pl
 
 from restless_polars._errors import InputError
-from restless_polars._options.declaring import BY_NAME
 from restless_polars._tables.frames import require_column
 
 from ._clock import elapsed, gaps_as_text
@@ -25,9 +24,9 @@ def draw_paths(
 ) -> alt.LayerChart:
     if not isinstance(max_paths, Integral) or max_paths < 1:
         raise InputError(f"`max_paths` must be an integer of 1 or more, not {max_paths!r}")
-    named = [] if arrival_time in (None, BY_NAME) else [arrival_time]
+    named = [] if arrival_time in (None, "arrival_time") else [arrival_time]
     frame = result_frame(result, "paths", ["source", "hop", "src", "dst", "time", *named])
-    if arrival_time is BY_NAME:
+    if arrival_time == "arrival_time":
         arrival_time = next((name for name in frame.columns if name.lower() == "arrival_time"), None)
     arrival = arrival_time or "time"
     hops, notes = _first_paths(frame, arrival, max_paths)

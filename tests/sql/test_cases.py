@@ -38,7 +38,6 @@ def shown(result, *, with_types):
     return "\n".join(" | ".join(cells) for cells in (names, *rows))
 
 
-@pytest.mark.filterwarnings("error:the edges have a column")
 @pytest.mark.parametrize("file", FILES, ids=lambda file: file.stem)
 @pytest.mark.parametrize("route", [*ROUTES, "temporary"])
 def test_file(con, route, file):

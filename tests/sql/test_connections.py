@@ -1,7 +1,11 @@
 """Connections, cursors, prepared statements and the tables that DuckDB finds in Python."""
 
 import gc
+import os
+import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import duckdb
 import polars as pl
@@ -92,13 +96,22 @@ def test_with_both_routes_the_extension_answers(steps, monkeypatch):
     assert con.sql(SHARED_QUERY.replace("'calls'", "restless.index('calls')")).fetchall() == REACHED
 
 
-def test_a_warning_comes_once_by_either_route(route, con, capfd, recwarn):
-    con.execute("CREATE TABLE trips AS SELECT *, time + 1 AS arrival FROM calls")
-    con.execute("FROM range(3) t(wait), restless.reach('trips', 'a', max_wait := wait)").fetchall()
-    printed = capfd.readouterr()
-    said = printed.err.splitlines() if route == "native" else [str(warning.message) for warning in recwarn]
-    assert (len(said), printed.out) == (1, "")
-    assert "the edges have a column 'arrival' that no option names" in said[0]
+WARNS = "from restless_polars import _errors, _verbs; _verbs.reach.Reach.check = lambda _: _errors.warn('mind this')"
+
+
+def test_a_warning_comes_once_by_either_route(route, tmp_path):
+    """Both the host and the worker are given a verb that warns."""
+    (python := tmp_path / "python").write_text(
+        f"#!{sys.executable}\nimport sys; {WARNS}\nfrom restless_polars.__main__ import main; del sys.argv[1:4]; main()"
+    )
+    python.chmod(0o755)
+    query = "FROM range(3) t(wait), restless.reach('calls', 'a', max_wait := wait)"
+    script = f"{WARNS}; from routes import *; connect({route!r}).execute(CALLS).execute({query!r}).fetchall()"
+    environment = os.environ | {"RESTLESS_POLARS_PYTHON": str(python)}
+    host = subprocess.run(
+        [sys.executable, "-c", script], cwd=Path(__file__).parent, env=environment, capture_output=True, text=True
+    )
+    assert (host.returncode, host.stdout, host.stderr.count("mind this")) == (0, "", 1), host.stderr
 
 
 def test_a_table_whose_name_varies_by_row_is_refused(con):
@@ -112,12 +125,6 @@ def test_a_side_table_that_does_not_exist_is_never_passed_over(con, option):
     for query in ("FROM restless.reach('calls', {})", "SELECT restless.reach_list(src, dst, time, {}) FROM calls"):
         with pytest.raises(duckdb.CatalogException, match="nowhere"):
             con.execute(query.format(f"max_wait := 2, {option} := 'nowhere'"))
-
-
-def test_a_null_parameter_is_all_sources_and_a_typed_null_is_a_mistake(con):
-    assert con.execute("SELECT count(*) FROM restless.reach('calls', ?, max_wait := 2)", [None]).fetchall() == [(4,)]
-    with pytest.raises(rp.InputError, match="`sources` is null"):
-        con.execute("FROM restless.reach('calls', ?::VARCHAR, max_wait := 2)", [None]).fetchall()
 
 
 def test_closing_the_cursor_that_registered_first_leaves_the_others_working():

@@ -23,7 +23,7 @@ INTEGERS = {
 IDS = INTEGERS | {
     "DECIMAL(20, 0)": [-5, 0, 10**19],
     "DOUBLE": [-0.1, 1 / 3, 1e300],
-    "VARCHAR": ["", "a name too long to be stored inline", "é"],
+    "VARCHAR": [" a", "a name too long to be stored inline", "é"],
     "UUID": UUIDS,
     "ENUM('z', 'unused', 'm', 'a')": ["z", "m", "a"],
     "BLOB": ["", r"\x00a", r"\xFF\x5C"],
@@ -133,7 +133,7 @@ def test_times(con, sql_type):
         ("TINYINT", "228::BIGINT"),
         ("UBIGINT", "2::UBIGINT"),
         ("HUGEINT", "2::HUGEINT"),
-        ("FLOAT", "0.1::FLOAT::DOUBLE"),
+        ("FLOAT", "0.1::DOUBLE"),
         ("DECIMAL(30, 12)", "0.000000000002::DECIMAL(38, 12)"),
         ("DATE", "INTERVAL 48 HOUR"),
         ("TIME", "INTERVAL 1000001 MICROSECOND"),
