@@ -90,6 +90,7 @@ LEAST_STEPS_TO_IMPROVE = 8_000_000  # per vertex of an exchange
 STEPS_TO_CUT = 120_000_000  # not scaled down for a small question, which runs out of groups to try
 FIRST_HOPS_DIVISOR, CUTS_DIVISOR, UPSTREAM_DIVISOR, EXCHANGE_DIVISOR = 3, 2, 4, 2  # of the work for improving
 ORDERING_DIVISOR = 2  # of the work for growing
+CHOOSING_SHARE = 0.75  # of what is left of `total_time_limit`, under `undecided="keep"`; the rest is for counting
 LARGEST_EXCHANGE = 8
 LEAST_ROUNDS, LEAST_TRIES_PER_ROUND = 8, 3  # however short the work
 

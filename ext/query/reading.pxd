@@ -122,7 +122,6 @@ cdef inline void fill_in_defaults(Asked* asked) noexcept nogil:
     asked.paths |= asked.listing == LISTING_CHAINS or asked.listing == LISTING_CYCLES or asked.listing == LISTING_TREES
     asked.top, asked.listing_bytes = asked.top or UNLIMITED, asked.listing_bytes or UNLIMITED
     asked.switches.first_budget = asked.switches.first_budget or <uint64_t>FIRST_BUDGET
-    asked.hurried_time_limit = min(asked.time_limit, asked.hurried_time_limit)
 
 
 cdef inline void read_question(

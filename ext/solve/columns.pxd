@@ -158,7 +158,7 @@ cdef inline Counts copy_marked(const Index* index, const Marks* marks, Batch* ba
     cdef bint proven
     for row in range(index.shape.n_rows):
         proven = marks.on_path[index.first_like[row]]
-        if not (proven or marks.open[index.first_like[row]] or marks.all_open):
+        if not (proven or marks.open[index.first_like[row]]):
             continue
         if batch != NULL:
             batch.source[at.rows] = batch.target[at.rows] = NONE

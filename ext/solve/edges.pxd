@@ -6,10 +6,10 @@
 from libc.stdint cimport int64_t, uint64_t, uint8_t
 
 from base.bits cimport UNLIMITED, atomic_store, is_set
-from base.context cimport spend
+from base.context cimport Context, spend
 from base.fitting cimport flag
 from base.ids cimport ArcId, NodeId
-from base.memory cimport allocate, open_scope, release
+from base.memory cimport allocate, discard, open_scope, release
 from base.running cimport Allotment, finishes_by, sparing_others
 from base.tuning cimport BUDGET_GROWTH, READ_PER_STEP, WALKS_GRACE_MILLISECONDS
 
@@ -40,7 +40,9 @@ cdef struct Marks:
     # Per row, whichever way it is crossed. Of rows that are alike, the first stands for all.
     uint8_t* on_path
     uint8_t* open       # for some source, when its time ran out
-    int64_t all_open    # it ran out before even the walks were done
+    uint8_t* put_off    # by some source, to the next pass
+    uint8_t* left       # likewise by the pass before, or NULL in the first
+    int64_t is_late     # some source's time ran out in this pass before even its walks were done
 
 
 cdef enum Effort:
@@ -60,6 +62,7 @@ cdef struct Marking:
     Allotment time
     bint is_thorough
     bint has_candidates
+    bint gives_way
     Candidates open
     uint8_t* is_end
 
@@ -169,7 +172,8 @@ cdef inline void mark_arcs(void* argument) noexcept nogil:
     find_ends(goals, &rounds.root, marking.is_end)
     find_candidates(&worker.walks, &rounds.root, marking.is_end, &onward, &marking.open)
     marking.has_candidates = True
-    worker.ctx.deadline = sparing_others(marking.time) if marking.is_thorough else marking.time.deadline
+    worker.ctx.deadline = sparing_others(marking.time)
+    marking.gives_way = worker.ctx.deadline < marking.time.deadline
     if not goals.rule.walks:
         settle_arcs(marking, &rounds, &onward)
         return
@@ -179,22 +183,31 @@ cdef inline void mark_arcs(void* argument) noexcept nogil:
 
 
 cdef inline bint mark_edges(Worker* worker, Marks* marks, Allotment time, Effort effort) noexcept nogil:
-    # Says whether the source is done with, as it always is after a thorough effort.
+    # Says whether the source is done with, as it is after a thorough effort unless it gave way.
     worker.doors.on_path = marks.on_path
     if effort == SINGLE_HOPS:
         credit(worker, CERTIFY, certify_exits(&worker.walks, &worker.doors) if uses(worker, CERTIFY) else 0)
         return False
-    cdef bint is_thorough = effort == THOROUGH
     cdef uint64_t scope = open_scope(&worker.ctx)
     cdef Candidates open = Candidates(<Candidate*>allocate(&worker.ctx, 0, 0), 0)
-    cdef Marking marking = Marking(worker, time, is_thorough, False, open, NULL)
+    cdef Marking marking = Marking(worker, time, effort == THOROUGH, False, False, open, NULL)
     cdef size_t i
     cdef double deadline = time.deadline + WALKS_GRACE_MILLISECONDS / 1000.0
     cdef bint finished = finishes_by(&worker.ctx, deadline, mark_arcs, &marking)
-    cdef bint is_done = is_thorough or not finished or not marking.open.count
+    cdef bint is_done = not marking.open.count if finished else not marking.gives_way
     if not finished and not marking.has_candidates:
-        atomic_store(&marks.all_open, 1)
-    for i in range(marking.open.count if is_done else 0):
-        mark(worker.walks.goals.index, marks.open, marking.open.items[i].hop)
+        atomic_store(&marks.is_late, 1)
+    for i in range(marking.open.count):
+        mark(worker.walks.goals.index, marks.open if is_done else marks.put_off, marking.open.items[i].hop)
     release(&worker.ctx, scope)
     return is_done
+
+
+cdef inline void end_pass(Context* ctx, Marks* marks, size_t n_rows) noexcept nogil:
+    # Of a source that came too late, only what the pass before left of all sources is known.
+    cdef size_t row
+    for row in range(n_rows if marks.is_late else 0):
+        if marks.left == NULL or marks.left[row]:
+            marks.open[row] = True
+    discard(ctx, marks.left)
+    marks.left, marks.is_late = marks.put_off, 0

@@ -1,7 +1,7 @@
 # From one source's goals to its rows, which its thread keeps until the batch is whole.
 
-from libc.math cimport ldexp
-from libc.stdint cimport int64_t, uint32_t, uint64_t
+from libc.math cimport INFINITY, ldexp
+from libc.stdint cimport INT64_MIN, int64_t, uint32_t, uint64_t
 from libc.string cimport memset
 
 from base.bitmap cimport add_number, drain
@@ -21,7 +21,7 @@ from graph.view cimport Link, View
 
 from query.goals cimport Goal, GoalId, Goals, is_open, may_have_path, unknown_end
 from query.labels cimport LabelId, Labels, arc_of, time_of, value_of
-from query.question cimport client_bytes, n_named_ends
+from query.question cimport client_bytes, is_possible_end, n_named_ends
 from query.routes cimport Hop, Rank
 from query.shortlist cimport Shortlist
 from query.trees cimport Branch, Tree, clear_tree
@@ -125,7 +125,7 @@ cdef inline Number weakest_bound(const Goals* goals, VertexId vertex) noexcept n
     cdef Number bound
     bound.whole = goals.rule.min_hops if goals.labels.objective.kind == OBJECTIVE_FEWEST_HOPS else 0
     if goals.labels.objective.kind == OBJECTIVE_EARLIEST or goals.labels.objective.kind == OBJECTIVE_ANY:
-        bound.key = goals.index.state_time[goals.index.first_state[vertex]]
+        bound.key = INT64_MIN if vertex == NONE else goals.index.state_time[goals.index.first_state[vertex]]
     return bound
 
 
@@ -340,10 +340,21 @@ cdef inline void write_unfinished(const Goals* goals, VertexId vertex, SourceRow
             store.costs[at.rows + i].whole = 0
 
 
+cdef inline bint leaves_blanks(const Goals* goals) noexcept nogil:
+    # A client that may hurry takes one row, whose vertex is NONE, for all those of a source without its walks.
+    if goals.asked.hurried_time_limit == INFINITY or goals.rule.target != NONE:
+        return False
+    cdef bint is_end = is_possible_end(goals.index, &goals.rule, &goals.wanted, goals.labels.source)
+    return goals.wanted.arrivals.n_vertices > is_end
+
+
 cdef inline void write_unknown(const Goals* goals, SourceRows* output) noexcept nogil:
     # Time ran out before the walks were done, so nothing is ruled out.
     cdef uint32_t i
     cdef VertexId vertex
+    if leaves_blanks(goals):
+        write_unfinished(goals, NONE, output)
+        return
     for i in range(n_named_ends(&goals.rule, &goals.wanted)):
         vertex = unknown_end(goals, i)
         if vertex != NONE and goals.asked.first_listed <= vertex < goals.asked.stop_listed:

@@ -1,17 +1,21 @@
 # The loop over sources: for each, bound its goals by walks, settle those left open, and write its rows.
 #
 # Threads take sources one at a time, so a few hard ones do not hold up the rest. With fewer sources than threads, the
-# sieve gets the threads instead.
+# sieve gets the threads instead. A hard source gives way to the later ones only if there are `later_starts`, the last
+# of which stands for the second turn that the client will then give it.
 
+from libc.math cimport INFINITY
 from libc.stdint cimport int64_t, uint64_t, uint8_t
 
-from base.bits cimport NONE, atomic_add, atomic_load, atomic_store, seconds, unwind
+from base.bits cimport NONE, UNLIMITED, atomic_add, atomic_load, atomic_store, seconds, unwind
 from base.context cimport Context, open_context
 from base.fitting cimport fit31, flag
 from base.invariants cimport CHECKS_INVARIANTS, invariant
-from base.memory cimport allocate_zeros, open_scope, release
+from base.memory cimport allocate_zeros, free_bytes, open_scope, release, require_result
 from base.running cimport Allotment, finishes_by, finishes_with_grace, in_parallel, sparing_others, succeeds
-from base.tuning cimport CHUNKS_PER_THREAD, LARGEST_SOURCE_GROUP, MOST_STARTS_PER_CHUNK, WALKS_GRACE_MILLISECONDS
+from base.tuning cimport (
+    CHUNKS_PER_THREAD, LARGEST_SOURCE_GROUP, MOST_LATE_IN_A_ROW, MOST_STARTS_PER_CHUNK, WALKS_GRACE_MILLISECONDS,
+)
 
 from structs cimport LISTING_EDGES, LISTING_NONE, LISTING_OUTBREAKS, LISTING_TREES, METHOD_SIEVE, Asked, Batch, Size
 
@@ -19,7 +23,7 @@ from graph.index cimport list_schedule
 
 from query.doors cimport N_REASONS, Reason, counter_name, offer_bounds
 from query.goals cimport Goals, count_open
-from query.question cimport Question, n_named_ends
+from query.question cimport Question, client_bytes, n_named_ends
 from query.starting cimport limits_of, start_from
 
 from walks.agenda cimport copy_in_order
@@ -32,11 +36,12 @@ from walks.outbreak cimport spread_at_random
 from solve.bounding cimport bound_goals
 from solve.chains cimport list_chains
 from solve.columns cimport fill_batch, fill_edges
-from solve.edges cimport QUICK, SINGLE_HOPS, THOROUGH, Effort, Marks, mark_edges
+from solve.edges cimport QUICK, SINGLE_HOPS, THOROUGH, Effort, Marks, end_pass, mark_edges
 from solve.registry cimport FROM_ENDS, MANY_WALKS, N_TECHNIQUES, SHORTCUTS, only, registered
 from solve.rounds cimport settle_goals
 from solve.rows cimport (
-    RowStore, SourceRows, empty_output, open_store, write_arrivals, write_goals, write_tree, write_unknown,
+    RowStore, SourceRows, empty_output, leaves_blanks, open_store, write_arrivals, write_goals, write_tree,
+    write_unknown,
 )
 from solve.sharing cimport Sharing, copy_is_due, next_group_size, ways_are_due
 from solve.sizes cimport Sizes, add_sizes, count_arrivals, count_pairs, drop_zeros, open_sizes
@@ -60,6 +65,7 @@ cdef struct Thread:
     RowStore store
     Sizes sizes
     Sharing sharing
+    size_t n_late       # sources in a row whose walks were cut off
     char padding[64]    # keeps neighbours off each other's cache lines
 
 
@@ -75,6 +81,7 @@ cdef struct Team:
     int64_t hurried         # some row is unproven
     Batch* batch
     Counters* counters
+    bint gives_way
 
     # Where edges are listed (see edges.pxd).
     Marks marks
@@ -84,7 +91,7 @@ cdef struct Team:
 
 cdef inline double time_limit(const Team* team) noexcept nogil:
     cdef const Asked* asked = &team.strategy.question.asked
-    return asked.hurried_time_limit if atomic_load(&team.hurried) else asked.time_limit
+    return min(asked.time_limit, asked.hurried_time_limit if atomic_load(&team.hurried) else INFINITY)
 
 
 cdef inline double deadline_for(const Team* team, size_t n_sources) noexcept nogil:
@@ -94,21 +101,25 @@ cdef inline double deadline_for(const Team* team, size_t n_sources) noexcept nog
 cdef inline Allotment allot(const Team* team, size_t position) noexcept nogil:
     cdef const Question* question = &team.strategy.question
     cdef double now = seconds(), end = question.asked.deadline
-    cdef size_t n_later = (question.starts.count - position - 1 + question.asked.later_starts) // team.n_threads
-    return Allotment(now, min(now + time_limit(team), end), end, <double>n_later)
+    cdef size_t n_later = question.starts.count - position - 1 + question.asked.later_starts - 1
+    # A source that gives way has its rows kept, and not just counted.
+    if not team.gives_way or (question.asked.sizes and 2 * free_bytes(team.ctx) < team.ctx.control.memory_limit):
+        n_later = 0
+    return Allotment(now, min(now + time_limit(team), end), end, <double>(n_later // team.n_threads))
 
 
 cdef inline void finish_source(
-    Team* team, Thread* thread, size_t position, bint bounded, double deadline
+    Team* team, Thread* thread, size_t position, bint bounded, Allotment time
 ) noexcept nogil:
     cdef Worker* worker = &thread.worker
     cdef SourceRows* output = &team.outputs[position - team.first]
     cdef const Goals* goals = &worker.walks.goals
-    cdef bint is_unproven = False
+    cdef double deadline = sparing_others(time)
+    cdef bint is_unproven = False, gives_way = bounded and deadline < time.deadline
     output[0] = empty_output(&thread.store)
     if bounded and goals.asked.listing == LISTING_NONE and count_open(goals):
         finishes_by(&worker.ctx, deadline, settle_goals, worker)
-    if goals.asked.sizes:
+    if goals.asked.sizes and not (gives_way and count_open(goals) > 0 if bounded else leaves_blanks(goals)):
         is_unproven = count_pairs(goals, bounded, &thread.sizes)
     elif goals.asked.listing == LISTING_TREES:
         write_tree(goals, &worker.doors.tree, bounded and decide_tree(worker, deadline), output)
@@ -121,6 +132,7 @@ cdef inline void finish_source(
     clear_walks(&worker.walks)
     if is_unproven or output.size.unproven:
         atomic_store(&team.hurried, 1)
+        worker.n_gave_way += gives_way
     atomic_add(&worker.ctx.control.starts_done, 1)
 
 
@@ -152,15 +164,19 @@ cdef inline void answer_one(Team* team, Thread* thread, size_t position) noexcep
     if thread.sharing.has_ways and take_ways(&thread.sharing.ways, &worker.walks.goals):
         credit(worker, FROM_ENDS, 1)
         offer_bounds(&worker.doors, True)
-        finish_source(team, thread, position, True, time.deadline)
+        finish_source(team, thread, position, True, time)
         return
-    cdef size_t n_ends = n_named_ends(&worker.walks.goals.rule, &worker.question.wanted)  # giving up costs a row each
+    cdef const Goals* goals = &worker.walks.goals
+    cdef size_t n_rows = 0 if leaves_blanks(goals) else n_named_ends(&goals.rule, &goals.wanted)  # that giving up costs
     cdef bint bounded = finishes_with_grace(
-        &worker.ctx, time.deadline + WALKS_GRACE_MILLISECONDS / 1000.0, n_ends, bound_goals, worker
+        &worker.ctx, time.deadline + WALKS_GRACE_MILLISECONDS / 1000.0, n_rows, bound_goals, worker
     )
+    thread.n_late = 0 if bounded else thread.n_late + 1
+    if thread.n_late == MOST_LATE_IN_A_ROW:  # filling the memory with their rows would take far longer than the limit
+        require_result(&worker.ctx, client_bytes(goals.asked, n_rows * (team.stop - position), 0), UNLIMITED)
     thread.sharing.n_sources += 1
     thread.sharing.n_labels += worker.walks.goals.labels.count
-    finish_source(team, thread, position, bounded, sparing_others(time))
+    finish_source(team, thread, position, bounded, time)
 
 
 cdef inline void try_ways(Team* team, Thread* thread, bint before_group) noexcept nogil:
@@ -250,6 +266,7 @@ cdef inline void add_counters(const Worker* worker, Counters* counters) noexcept
         count(counters, registered(i).name, worker.successes[i])
     for i in range(<int>N_REASONS):
         count(counters, counter_name(<Reason>i), worker.doors.n_refuted[i])
+    count(counters, "gave_way", worker.n_gave_way)
     count(counters, "sieve_steps_back", worker.sieve_counts.steps_back)
     count(counters, "sieve_products", worker.sieve_counts.products)
     count(counters, "sieve_nanoseconds", worker.sieve_counts.nanoseconds)
@@ -264,21 +281,36 @@ cdef inline void sum_sizes(Team* team) noexcept nogil:
     team.batch.n_sizes = drop_zeros(team.batch.sizes, n_vertices)
 
 
+cdef inline void mark_all(Team* team, size_t n_chunks, Effort effort, bint gives_way) noexcept nogil:
+    cdef size_t n_rows = team.strategy.question.graph.index.shape.n_rows
+    team.effort, team.gives_way, team.marks.put_off = effort, gives_way, <uint8_t*>allocate_zeros(team.ctx, n_rows, 1)
+    in_parallel(team.ctx, team.n_threads, n_chunks, answer_chunk, team)
+    end_pass(team.ctx, &team.marks, n_rows)
+
+
+cdef inline void mark_in_passes(Team* team, size_t n_chunks) noexcept nogil:
+    cdef const Question* question = &team.strategy.question
+    cdef size_t n = team.stop - team.first, n_rows = question.graph.index.shape.n_rows
+    team.marks.on_path = <uint8_t*>allocate_zeros(team.ctx, n_rows, 1)
+    team.marks.open = <uint8_t*>allocate_zeros(team.ctx, n_rows, 1)
+    team.is_done = <uint8_t*>allocate_zeros(team.ctx, n, 1)
+    if n > 1:
+        in_parallel(team.ctx, team.n_threads, n_chunks, answer_chunk, team)
+        mark_all(team, n_chunks, QUICK, False)
+        if question.asked.later_starts:
+            mark_all(team, n_chunks, THOROUGH, True)
+    mark_all(team, n_chunks, THOROUGH, False)
+
+
 cdef inline void work_as_team(void* argument) noexcept nogil:
     cdef Team* team = <Team*>argument
     cdef const Question* question = &team.strategy.question
     cdef size_t n = team.stop - team.first, n_chunks = (n + team.chunk_size - 1) // team.chunk_size
-    cdef size_t n_rows = question.graph.index.shape.n_rows
     cdef int i
     if question.asked.listing == LISTING_EDGES:
-        team.marks.on_path = <uint8_t*>allocate_zeros(team.ctx, n_rows, 1)
-        team.marks.open = <uint8_t*>allocate_zeros(team.ctx, n_rows, 1)
-        team.is_done = <uint8_t*>allocate_zeros(team.ctx, n, 1)
-        in_parallel(team.ctx, team.n_threads, n_chunks * (n > 1), answer_chunk, team)
-        team.effort = QUICK
-        in_parallel(team.ctx, team.n_threads, n_chunks * (n > 1), answer_chunk, team)
-        team.effort = THOROUGH
-    in_parallel(team.ctx, team.n_threads, n_chunks, answer_chunk, team)
+        mark_in_passes(team, n_chunks)
+    else:
+        in_parallel(team.ctx, team.n_threads, n_chunks, answer_chunk, team)
     for i in range(team.n_threads):
         add_counters(&team.threads[i].worker, team.counters)
         if CHECKS_INVARIANTS and team.threads[i].worker.walks.ctx != NULL:
@@ -307,7 +339,7 @@ cdef inline void answer_starts(
     cdef Thread* threads = <Thread*>allocate_zeros(ctx, n_threads, sizeof(Thread))
     cdef Team team = Team(
         ctx, strategy, first, stop, chunk_size, n_threads, threads, outputs, hurried[0], batch, counters,
-        Marks(NULL, NULL, 0), SINGLE_HOPS, NULL,
+        strategy.question.asked.later_starts != 0, Marks(NULL, NULL, NULL, NULL, 0), SINGLE_HOPS, NULL,
     )
     for i in range(n_threads):
         open_context(&threads[i].worker.ctx, ctx.control, ctx.threads if n_threads == 1 else 1)

@@ -50,6 +50,7 @@ cdef struct Worker:
     Outbreak outbreak
     uint64_t successes[<int>N_TECHNIQUES]
     SieveCounts sieve_counts
+    uint64_t n_gave_way     # sources that were left open to spare the later ones
 
 
 cdef inline void equip(Worker* worker, const Strategy* strategy) noexcept nogil:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from .._runtime.blanks import possible_ends
 from .paths import Numbers, Paths
 from .witnesses import Cases, ranks_of
 
@@ -34,14 +35,27 @@ def reach_curve(cases: Cases, known: Paths, order: Numbers) -> tuple[Numbers, Nu
         return int(unsettled_from[unsettled_from < fails_from].min(initial=never))
 
     with cases.request.progress(never, "vertices") as advance:
-        settle(never - 1)  # in dense data most cases outlast the whole order, and one path shows it
+        if not cases.request.is_overdue:
+            settle(never - 1)  # in dense data most cases outlast the whole order, and one path shows it
         done = 0
-        while (step := next_unsettled(done)) < never - 1:
+        while not cases.request.is_overdue and (step := next_unsettled(done)) < never - 1:
             settle(step)
             advance(step + 1 - done)
             done = step + 1
         advance(never - done)
-    return _count_above(holds_before, never), _count_above(np.maximum(fails_from, holds_before), never)
+    possible = _count_above(np.maximum(fails_from, holds_before), never)
+    return _count_above(holds_before, never), _with_unanswered(possible, cases, rank)
+
+
+def _with_unanswered(possible: Numbers, cases: Cases, rank: Numbers) -> Numbers:
+    """Until it is blocked, such a source may reach every other end that is not."""
+    if len(cases.unanswered) == 0:
+        return possible
+    is_end, sources = possible_ends(cases.question, cases.n_vertices), cases.unanswered
+    n_ends, n_sources, n_both = (
+        _count_above(rank[which], len(possible)) for which in (is_end, sources, sources[is_end[sources]])
+    )
+    return n_ends if cases.request.query.merge_sources else possible + n_sources * n_ends - n_both
 
 
 def _count_above(ends: Numbers, n_ranks: int) -> Numbers:

@@ -28,7 +28,8 @@ def first_hops(trials: Trials, budget: int) -> Iterator[Numbers]:
         return  # it is cheaper to block the source itself
     one_hop = replace(cases.question, min_hops=1, max_hops=1, motif_length=0, colors=None, targets=None)
     rows = cases.request.solve(replace(one_hop, paths=False, shares_steps=False))
-    source, neighbour = (column[cases.is_candidate[rows.target]] for column in (rows.source, rows.target))
+    is_kept = np.isin(rows.target, np.flatnonzero(cases.is_candidate))
+    source, neighbour = rows.source[is_kept], rows.target[is_kept]
     sources, counts = np.unique(source, return_counts=True)
     if len(sources) > 1 and len(together := np.unique(neighbour)) <= budget:
         yield together

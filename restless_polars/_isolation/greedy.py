@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import suppress
+
 import numpy as np
 
 from .._tuning import (
@@ -22,48 +25,50 @@ from .._tuning import (
 from .cuts import busiest_group, cut_off, first_hops
 from .moves import best_set, grow, shrink
 from .orders import by_degree, degrees
-from .paths import Numbers, Paths
-from .trials import Trial, Trials
-from .witnesses import Cases
+from .paths import Numbers
+from .trials import OutOfTime, Trial, Trials
 
 
-def choose(cases: Cases, budget: int) -> tuple[Numbers, Paths]:
-    """Return the vertices to block, best first, and the witnesses seen on the way."""
-    trials = Trials(cases)
-    one_answer = trials.work
+def choose(trials: Trials, budget: int) -> Numbers:
+    """Return the vertices to block, best first. If time runs out, they are the best so far."""
+    cases, one_answer = trials.cases, trials.work
     to_grow = max(STEPS_TO_GROW, ANSWERS_TO_GROW * one_answer)
     choices = by_degree(degrees(cases.request), cases.is_candidate)
 
     with cases.request.progress(2 * budget, "choices") as advance:
         order, grown = grow(trials, trials.start, choices, budget, until=to_grow, advance=advance)
         best = grown
-        if budget < len(choices):
-            busiest = trials.adding(trials.start, choices[:budget], to_beat=best.reach)
-            best = min(best, busiest, key=lambda trial: trial.reach)
-            least = LEAST_STEPS_TO_IMPROVE * min(budget, LARGEST_EXCHANGE)
-            to_improve = min(max(2 * trials.work + SMALL_IMPROVEMENT_ANSWERS * one_answer, least), STEPS_TO_IMPROVE)
-            best = _improve(trials, best, budget, max(to_improve, ANSWERS_TO_IMPROVE * one_answer))
+        with suppress(OutOfTime):
+            for better in _improve(trials, grown, choices[:budget], one_answer) if budget < len(choices) else ():
+                best = better
         if best is grown:
             advance(budget)
-            return order, trials.known
+            return order
 
         # Put the better set in order, and spend what it leaves of the budget.
         members, until = choices[best.blocked[choices]], trials.work + to_grow // ORDERING_DIVISOR
         order, best = grow(trials, trials.start, members, best.size, until=until, advance=advance)
         rest, _ = grow(trials, best, choices, budget - best.size, until=until, advance=advance)
-    return np.append(order, rest), trials.known
+    return np.append(order, rest)
 
 
-def _improve(trials: Trials, best: Trial, budget: int, work: int) -> Trial:
+def _improve(trials: Trials, best: Trial, busiest: Numbers, one_answer: int) -> Iterator[Trial]:
+    """Yield the best set after each stage."""
+    budget = len(busiest)
+    yield (best := min(best, trials.adding(trials.start, busiest, to_beat=best.reach), key=lambda trial: trial.reach))
+    least = LEAST_STEPS_TO_IMPROVE * min(budget, LARGEST_EXCHANGE)
+    work = min(max(2 * trials.work + SMALL_IMPROVEMENT_ANSWERS * one_answer, least), STEPS_TO_IMPROVE)
+    work = max(work, ANSWERS_TO_IMPROVE * one_answer)
     if budget > 1 and best.reach:
         until = trials.work + work // FIRST_HOPS_DIVISOR
         for cut in first_hops(trials, budget):
             if trials.work > until:
                 break
-            best = _trade(trials, best, cut, budget, until=until)
-        best = _trade_for_cuts(trials, best, budget, until=trials.work + max(work // CUTS_DIVISOR, STEPS_TO_CUT))
-        best = _move_upstream(trials, best, budget, until=trials.work + work // UPSTREAM_DIVISOR)
-    return _exchange(trials, best, budget, until=trials.work + work // EXCHANGE_DIVISOR)
+            yield (best := _trade(trials, best, cut, budget, until=until))
+        until = trials.work + max(work // CUTS_DIVISOR, STEPS_TO_CUT)
+        yield (best := _trade_for_cuts(trials, best, budget, until=until))
+        yield (best := _move_upstream(trials, best, budget, until=trials.work + work // UPSTREAM_DIVISOR))
+    yield _exchange(trials, best, budget, until=trials.work + work // EXCHANGE_DIVISOR)
 
 
 def _trade(trials: Trials, best: Trial, cut: Numbers, budget: int, *, until: int) -> Trial:

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 
 import numpy as np
 
 from .._tuning import LEAST_ROUNDS, LEAST_TRIES_PER_ROUND
 from .paths import Mask, Numbers
-from .trials import Trial, Trials
+from .trials import OutOfTime, Trial, Trials
+from .witnesses import mask_of
 
 
 def best_addition(
@@ -30,26 +32,28 @@ def grow(
     trials: Trials, trial: Trial, choices: Numbers, count: int, *, until: int, advance: Callable[[int], None]
 ) -> tuple[Numbers, Trial]:
     """Add the best vertex, `count` times. Ties go to the one on most witnesses, which leads towards a cut."""
-    order = choices[:0]
-    while (left := count - len(order)) > 0:
-        choices, paths = choices[~trial.blocked[choices]], trials.witnesses(trial)
-        most_gained, coverage = trials.most_gained(paths), trials.coverage(paths)
-        shortlist = choices[np.lexsort((-coverage[choices], -most_gained[choices]))]
-        spare = max(until - trials.work, 1)
-        # Without the work for a round each, several vertices go in on the strength of their limits alone.
-        at_once = min(left * trials.work_per_run // spare, math.ceil(count / LEAST_ROUNDS))
-        if coverage[shortlist[0]] == 0 or at_once > 1:
-            chosen = shortlist[: min(at_once, left) if coverage[shortlist[0]] else left]
-            trial = trials.adding(trial, chosen)
-        else:
-            # Early rounds get more than their share, since the witnesses that they find serve the later ones.
-            round_ends = trials.work + int(spare / math.sqrt(left))
-            best = best_addition(trials, trial, shortlist, most_gained, to_beat=trial.reach + 1, until=round_ends)
-            assert best is not None
-            chosen, trial = np.array([best[0]]), best[1]
-        order = np.append(order, chosen)
-        advance(len(chosen))
-    return order, trial
+    order, shortlist = choices[:0], choices
+    with suppress(OutOfTime):
+        while (left := count - len(order)) > 0:
+            choices, paths = choices[~trial.blocked[choices]], trials.witnesses(trial)
+            most_gained, coverage = trials.most_gained(paths), trials.coverage(paths)
+            shortlist = choices[np.lexsort((-coverage[choices], -most_gained[choices]))]
+            spare = max(until - trials.work, 1)
+            # Without the work for a round each, several vertices go in on the strength of their limits alone.
+            at_once = min(left * trials.work_per_run // spare, math.ceil(count / LEAST_ROUNDS))
+            if coverage[shortlist[0]] == 0 or at_once > 1:
+                chosen = shortlist[: min(at_once, left) if coverage[shortlist[0]] else left]
+                trial = trials.adding(trial, chosen)
+            else:
+                # Early rounds get more than their share, since the witnesses that they find serve the later ones.
+                round_ends = trials.work + int(spare / math.sqrt(left))
+                best = best_addition(trials, trial, shortlist, most_gained, to_beat=trial.reach + 1, until=round_ends)
+                assert best is not None
+                chosen, trial = np.array([best[0]]), best[1]
+            order = np.append(order, chosen)
+            advance(len(chosen))
+    rest = shortlist[~trial.blocked[shortlist]][: count - len(order)]  # for which no time was left
+    return np.append(order, rest), Trial(trial.blocked | mask_of(rest, len(trial.blocked)), trial.holds)
 
 
 def shrink(trials: Trials, trial: Trial, size: int, *, to_beat: int, until: int) -> Trial | None:

@@ -1,10 +1,13 @@
 """Try out sets of vertices to block, and keep count of the work that this takes.
 
-Work is counted in the kernel's steps and not in seconds, so that neither load nor threads change a plan.
+Work is counted in the kernel's steps and not in seconds, so that neither load nor threads change a plan. Only
+`total_time_limit` ends the trials by the clock.
 """
 
 from __future__ import annotations
 
+import math
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -15,6 +18,10 @@ from numpy.typing import NDArray
 from .._tuning import ENTRIES_PER_STEP, PAIRS_PER_STEP, STEPS_PER_CALL, STEPS_PER_PASS
 from .paths import Mask, Numbers, Paths
 from .witnesses import Cases, mask_of
+
+
+class OutOfTime(Exception):
+    """From any method of `Trials`."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,14 +43,16 @@ class Trial:
 class Trials:
     """Keeps every witness that it sees, so its limits on what a vertex can do tighten as it goes."""
 
-    def __init__(self, cases: Cases) -> None:
+    def __init__(self, cases: Cases, deadline: float = math.inf) -> None:
         self.cases = cases
         self.known = cases.first_paths
         self.start = Trial(np.zeros(cases.n_vertices, np.bool_), np.ones(len(cases), np.bool_))
         self._own_steps = 0
         self._n_runs = 1
         self._in_a_hurry = not mask_of(self.known.case, len(cases)).all()
+        self._deadline, self.ran_out = math.inf, False
         self.charge(self.known, passes=3)
+        self._deadline = deadline
 
     @property
     def work(self) -> int:
@@ -83,8 +92,10 @@ class Trials:
         """Set all other witnesses aside for a while, which makes runs that add to this trial cheap."""
         whole, self.known = self.known, self.witnesses(trial)
         n_old = len(self.known)
-        yield
-        self.known = whole + self.known.where(np.arange(len(self.known)) >= n_old)
+        try:
+            yield
+        finally:
+            self.known = whole + self.known.where(np.arange(len(self.known)) >= n_old)
 
     def coverage(self, paths: Paths) -> NDArray[np.float64]:
         """For each vertex, the share of a case's witnesses that it is on, summed over the cases.
@@ -102,6 +113,7 @@ class Trials:
         is_alone = n_witnesses[paths.case] == 1
         gained = paths.loads(is_alone, n_vertices).astype(np.intp)
         for case, vertex in paths.where(~is_alone).entries():
+            self._poll()
             keys, counts = np.unique(case * n_vertices + vertex, return_counts=True)
             case, vertex = np.divmod(keys, n_vertices)
             gained += np.bincount(vertex[counts >= n_witnesses[case]], minlength=n_vertices)
@@ -116,7 +128,13 @@ class Trials:
         return np.bincount(keys % self.cases.n_vertices, minlength=self.cases.n_vertices)
 
     def charge(self, paths: Paths, passes: int = 1) -> None:
-        self.cases.request.poll()
+        self._poll()
         self.cases.request.require(paths.n_bytes)
         n_entries = int(paths.size.sum()) + len(paths) + self.cases.n_vertices
         self._own_steps += passes * (STEPS_PER_PASS + n_entries // ENTRIES_PER_STEP)
+
+    def _poll(self) -> None:
+        self.cases.request.poll()
+        if time.time() >= self._deadline:
+            self.ran_out = True
+            raise OutOfTime

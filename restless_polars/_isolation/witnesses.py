@@ -12,6 +12,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from .._runtime.blanks import is_blank, leaving_blanks
 from .._runtime.request import Request
 from .._runtime.rows import Rows
 from .._runtime.solving import hurried, ready_to_hurry
@@ -43,8 +44,10 @@ class Cases:
         self.is_candidate = ~self._blocked if candidates is None else candidates & ~self._blocked
         if request.query.sources is not None:
             self.is_candidate[question.starts] = False
+        if request.query.targets is not None and candidates is None:
+            self.is_candidate[question.targets] = False  # they are what is to be protected
         self.question = replace(
-            question,
+            leaving_blanks(question),
             objective="any",
             paths=True,
             shares_steps=True,
@@ -53,13 +56,17 @@ class Cases:
         )
 
         rows = request.solve(self.question)
-        self.source, self.target = rows.source, rows.target  # per pair
-        self._keys = self._keys_of(rows)
-        self.of_pair: Numbers = np.arange(len(rows))  # the case of each pair
+        is_pair = ~is_blank(rows)
+        self.unanswered = rows.source[~is_pair]  # sources that have no cases here, though they may reach any vertex
+        self.source, self.target = rows.source[is_pair], rows.target[is_pair]  # per pair
+        self._keys = self._keys_of(rows)[is_pair]
+        self.of_pair: Numbers = np.arange(len(self.source))  # the case of each pair
         self.pair_of = self.of_pair  # a pair of each case
         if request.query.merge_sources:
-            _, self.pair_of, self.of_pair = np.unique(rows.target, return_index=True, return_inverse=True)
-        self.first_paths = self._paths_of(rows, self.of_pair, rows.found)
+            _, self.pair_of, self.of_pair = np.unique(self.target, return_index=True, return_inverse=True)
+        self.first_paths = Paths.none()
+        if not request.is_overdue:  # putting them in order takes as long as finding them did
+            self.first_paths = self._paths_of(rows, rows.found, self.of_pair[rows.found[is_pair]])
         request.hold(len(rows) * WITNESS_BYTES_PER_ROW)
         request.require(self.first_paths.n_bytes)
 
@@ -81,13 +88,15 @@ class Cases:
         keys, asked_keys = self._keys_of(rows), self._keys[pairs]
         places = np.searchsorted(asked_keys, keys).clip(max=len(pairs) - 1)
         is_asked, cases = asked_keys[places] == keys, self.of_pair[pairs[places]]
-        paths = self._paths_of(rows, cases, is_asked & rows.found)
-        return paths, mask_of(cases[is_asked & ~rows.found], len(self)) & ~mask_of(paths.case, len(self))
+        paths = self._paths_of(rows, is_asked & rows.found, cases[is_asked & rows.found])
+        is_open = mask_of(cases[is_asked & ~rows.found], len(self))
+        is_open[self.of_pair[pairs[mask_of(rows.source[is_blank(rows)], self.n_vertices)[self.source[pairs]]]]] = True
+        return paths, is_open & ~mask_of(paths.case, len(self))
 
     def _keys_of(self, rows: Rows) -> NDArray[np.uint64]:
         return rows.source.astype(np.uint64) << np.uint64(32) | rows.target
 
-    def _paths_of(self, rows: Rows, cases: Numbers, is_kept: Mask) -> Paths:
+    def _paths_of(self, rows: Rows, is_kept: Mask, cases: Numbers) -> Paths:
         """The nodes are 0, then the sources, then the steps."""
         assert rows.step_dst is not None
         assert rows.own_steps is not None
@@ -101,4 +110,4 @@ class Cases:
             np.append(NO_VERTEX, np.where(self.is_candidate[vertex], vertex, NO_VERTEX)),
         )
         ends = len(sources) + np.cumsum(rows.own_steps, dtype=np.intp)
-        return Paths.of(cases[is_kept], ends[is_kept], forest, self.n_vertices)
+        return Paths.of(cases, ends[is_kept], forest, self.n_vertices)

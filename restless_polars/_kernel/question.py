@@ -31,7 +31,7 @@ class Question(Asked):
 
     def for_starts(self, chosen: slice | NDArray[Any]) -> Question:
         later = self.later_starts
-        if isinstance(chosen, slice):
+        if later and isinstance(chosen, slice):  # with none, no start gives way to another
             later += self.n_starts - chosen.indices(self.n_starts)[1]
         if self.runs is not None:
             numbers = np.arange(*chosen.indices(self.n_starts)) if isinstance(chosen, slice) else chosen

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._kernel.binding import Control, WaitGraph, build_index
+from .._kernel.binding import NONE, Control, WaitGraph, build_index
 from .._kernel.structs import EdgeList, Waits
 from .._records import replace
 from .network import edge_list
@@ -17,6 +17,7 @@ from .rows import Rows
 from .solving import solve
 from .supervisor import Supervisor
 from .switches import current_experiment
+from .turns import GAVE_WAY, with_second_turn
 
 _PER_VERTEX = ("leave_since", "leave_by", "blocked", "colors")
 
@@ -25,7 +26,7 @@ class _Groups:
     """Each group numbers its vertices as it would alone, and so gets the very rows that it would get alone."""
 
     def __init__(self, request: Request, lengths: NDArray[np.int64]) -> None:
-        edges, question = request.edges, request.own_question
+        edges, question = request.edges, request.first_turn(request.own_question)
         n_ids = len(edges.ids)
         offsets = np.repeat(np.arange(len(lengths)) * n_ids, lengths)
         keys, places = np.unique(np.append(offsets + edges.src, offsets + edges.dst), return_inverse=True)
@@ -51,7 +52,11 @@ class _Groups:
         arrays = {name: _part(getattr(self._question, name), vertices) for name in _PER_VERTEX}
         arrays |= {name: self._numbers[own][is_listed[own]] for name, is_listed in self._is_listed.items()}
         question = replace(self._question, deadline=deadline, **arrays)
-        return solve(WaitGraph(build_index(edges, control), waits, control), question, control)
+        graph = WaitGraph(build_index(edges, control), waits, control)
+        found, counters = solve(graph, question, control)
+        if counters[GAVE_WAY] and time.time() < deadline:
+            found = with_second_turn(found, question, lambda again: solve(graph, again, control)[0])
+        return found, counters
 
 
 def _is_per_vertex(value: Any) -> bool:
@@ -80,7 +85,8 @@ def solve_groups(request: Request, lengths: NDArray[np.int64], supervisor: Super
     parts = supervisor.run(solve_each)
     rows, heights = Rows.concatenate(parts), list(map(len, parts))
     offsets = np.repeat(groups.first_vertex[: len(parts)], heights)
-    ends = {name: groups.vertices[getattr(rows, name) + offsets] for name in ("source", "target")}
+    ends = {"source": groups.vertices[rows.source + offsets]}
+    ends["target"] = np.where(rows.target == NONE, NONE, groups.vertices.take(rows.target + offsets, mode="clip"))
     if rows.step_dst is not None:
         ends["step_dst"] = groups.vertices[rows.step_dst + np.repeat(offsets, rows.n_steps)]
     return replace(rows, **ends), heights

@@ -9,15 +9,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._kernel.question import Question
+from .._kernel.structs import EARLIEST_TIME
 from .._records import replace
+from .blanks import is_blank
 from .rows import Rows
 
 
 def merge_sources(batches: Iterable[Rows], question: Question) -> Rows:
-    """Keep the best row of each vertex: by value, then by arrival, then by source."""
+    """Keep the best row of each vertex: by value, then by arrival, then by source. Blanks are left out."""
     kept: list[Rows] = []
     for batch in batches:
-        kept = [_without_losers(Rows.concatenate([*kept, batch]), question)]
+        pairs = batch.take(np.flatnonzero(~blank)) if (blank := is_blank(batch)).any() else batch
+        kept = [_without_losers(Rows.concatenate([*kept, pairs]), question)]
     rows = kept[0]
     best, rivals, contested = _contenders(rows, question)
     merged = rows.take(best)
@@ -28,12 +31,15 @@ def merge_sources(batches: Iterable[Rows], question: Question) -> Rows:
     may_win_tie = (question.objective != "earliest") | (rows.source[rivals] < merged.source[contested])
     proven, bound = merged.proven.copy(), merged.bound.copy()
     proven[contested] &= (rival_bound > value) | ((rival_bound == value) & ~may_win_tie)
+    if question.rows == "arrival" and (is_late := ~rows.found & (rows.bound == EARLIEST_TIME)).any():
+        # A source without its walks may arrive at any time, and would take the row from a larger one.
+        proven &= (merged.source < rows.source[is_late].min()) & (bound != EARLIEST_TIME)
     bound[contested] = np.minimum(bound[contested], rival_bound)
     return replace(merged, proven=proven, bound=bound).take(np.argsort(merged.source, kind="stable"))
 
 
 def merge_with_rivals(batches: Iterable[Rows], question: Question) -> tuple[Rows, Rows]:
-    """Also give the rows of other sources that may yet take a vertex from the one that leads."""
+    """Also give the rows of other sources that may yet take a vertex from the one that leads, and the blanks."""
     unproven = []
 
     def noting_unproven() -> Iterator[Rows]:
@@ -43,9 +49,11 @@ def merge_with_rivals(batches: Iterable[Rows], question: Question) -> tuple[Rows
 
     rows = merge_sources(noting_unproven(), question)
     rivals = Rows.concatenate(unproven)
-    by_vertex = np.argsort(rows.target)
-    leader = by_vertex[np.searchsorted(rows.target, rivals.target, sorter=by_vertex)]
-    return rows, rivals.take(np.flatnonzero(~rows.proven[leader] & (rivals.source != rows.source[leader])))
+    by_vertex, may_win = np.argsort(rows.target), is_blank(rivals)
+    pairs = np.flatnonzero(~may_win)
+    leader = by_vertex[np.searchsorted(rows.target, rivals.target[pairs], sorter=by_vertex)]
+    may_win[pairs] = ~rows.proven[leader] & (rivals.source[pairs] != rows.source[leader])
+    return rows, rivals.take(np.flatnonzero(may_win))
 
 
 def _without_losers(rows: Rows, question: Question) -> Rows:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import time
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property, partial
@@ -30,6 +31,7 @@ from .._tuning import (
     LISTING_MEMORY_DIVISOR,
     SAMPLED_SOURCES,
 )
+from .blanks import is_blank, leaving_blanks, spelled_out, widths
 from .estimates import lookup_bytes, question_bytes
 from .joining import can_join, joined_graph, solve_joined
 from .merge import merge_sources
@@ -39,6 +41,7 @@ from .sharing import solve_shared
 from .solving import Solved, hurried, ready_to_hurry, solve_here, solve_if_tiny
 from .supervisor import Supervisor
 from .switches import current_experiment
+from .turns import GAVE_WAY, first_turn, with_second_turn
 from .workers import Workers, workers_of
 
 
@@ -64,12 +67,25 @@ class Request:
         self.waits, self._widest = encoded.waits, encoded.question
         self._network, self._keep_rows, self._waits_for = network, keep_rows, encoded.waits_for
         self._graph_bytes = 0
+        self._batch_bytes = min(BATCH_BYTES, supervisor.memory_limit // BATCH_MEMORY_DIVISOR)
 
     def change_waits(self, query: Query) -> None:
         """Go on to a query that differs in `WAIT_OPTIONS` alone."""
         self.query, self.waits = query, self._waits_for(query)
         if vars(self).pop("_shared", None):
             self.hold(-self._graph_bytes)
+
+    @property
+    def is_overdue(self) -> bool:
+        return time.time() >= self.question.deadline + self.paused_seconds
+
+    def first_turn(self, question: Question) -> Question:
+        """Where one open row makes the call raise, nothing is gained by giving way."""
+        return question if self._will_raise or question.deadline == math.inf else first_turn(question)
+
+    def widths(self, rows: Rows) -> NDArray[np.int64]:
+        """How many rows each stands for, which is more than one for a blank."""
+        return widths(rows, self.question, len(self.edges.ids))
 
     def rows(self) -> Rows:
         """Answer the user's own question."""
@@ -83,20 +99,42 @@ class Request:
             self.require(question.n_starts * 2 * OWN_LIMITS.itemsize, for_result=True)
             question = question.for_starts(slice(None))
         with self.progress(len(question.starts), "sources") as advance:
-            return self._solve(question, advance)
+            rows = self._solve(self.first_turn(question), advance)
+            return self._second_turn(rows, question) if self._gave_way() else rows
 
-    def parts(self) -> Iterator[Rows]:
-        """Answer the user's own question, in parts that come in any order and need not be kept."""
-        with self.progress(len(self.question.starts), "sources") as advance:
-            yield from (rows for _, rows in self._parts(self.own_question, advance))
+    def sizes(self) -> Iterator[Rows]:
+        """Answer the user's own question, in parts that have only `sizes`. The last has the rows that those lack."""
+        question, uncounted = leaving_blanks(self.own_question), []
+        with self.progress(len(question.starts), "sources") as advance:
+            for _, rows in self._parts(self.first_turn(question), advance):
+                uncounted.append(replace(rows, sizes=None))
+                yield rows
+            rows = Rows.concatenate(uncounted)
+            yield self._second_turn(rows, question) if self._gave_way() else rows
 
     def batches(self, batch_size: int | None = None, question: Question | None = None) -> Iterator[Rows]:
-        """Answer the user's own question for a few sources at a time. Without a size, batches grow to suit memory."""
-        question = question or self.own_question
+        """Answer the user's own question for a few sources at a time. Without a size, batches grow to suit memory.
+
+        A batch in which a source gave way waits for its second turn, with those after it, as long as memory allows.
+        """
+        waiting: list[tuple[Rows, Question, bool]] = []
+        n_bytes = 0
+
+        def finished() -> Iterator[Rows]:
+            yield from (self._second_turn(rows, part) if gave_way else rows for rows, part, gave_way in waiting)
+            waiting.clear()
+
+        for rows, part in self._first_turns(batch_size, self.first_turn(question or self.own_question)):
+            n_bytes = rows.nbytes + (n_bytes if waiting else 0)
+            waiting.append((rows, part, self._gave_way()))
+            if not waiting[0][2] or n_bytes > self._batch_bytes or self.is_overdue:
+                yield from finished()
+        yield from finished()
+
+    def _first_turns(self, batch_size: int | None, question: Question) -> Iterator[tuple[Rows, Question]]:
         n_starts = question.n_starts
         at_once = self._supervisor.threads if self.query.executor is None else self._workers.count
         size = batch_size or FIRST_BATCH_PER_THREAD * at_once
-        batch_bytes = min(BATCH_BYTES, self._supervisor.memory_limit // BATCH_MEMORY_DIVISOR)
         if question.listing in ("chains", "cycles") and batch_size is None and self.query.executor is None:
             most = min(LISTING_BYTES, self._supervisor.memory_limit // LISTING_MEMORY_DIVISOR)
             question = replace(question, listing_bytes=max(most, 1))
@@ -110,29 +148,45 @@ class Request:
                     if batch_size is not None or not error.for_result or (size == 1 and not part.listing_bytes):
                         raise
                     if size == 1:
-                        yield from self._in_halves(replace(part, stop_listed=len(self.edges.ids)))
+                        halves = self._in_halves(replace(part, stop_listed=len(self.edges.ids)))
+                        yield from ((half, part) for half in halves)
                         advance(1)
                         start += 1
                     size = max(min(size, len(part.starts)) // BATCH_GROWTH, 1)
                     continue
                 start += size
-                fitting = min(BATCH_GROWTH * size, size * batch_bytes // max(rows.nbytes, 1))
+                fitting = min(BATCH_GROWTH * size, size * self._batch_bytes // max(rows.nbytes, 1))
                 if question.listing_bytes:  # leave half, since the next sources may have more
                     fitting = min(fitting, size * question.listing_bytes // max(2 * rows.decoding_bytes(part), 1))
                 size = batch_size or max(fitting, min(size, at_once))
                 if not rows.proven.all():
                     question = hurried(question)
-                yield rows
+                yield rows, part
+
+    def _gave_way(self) -> bool:
+        """Whether some start has, since this was last asked."""
+        return self.counters.pop(GAVE_WAY, 0) > 0
+
+    def _second_turn(self, rows: Rows, question: Question) -> Rows:
+        if self.is_overdue:
+            return rows
+        return with_second_turn(rows, question, lambda again: self._solve(again, lambda _: None))
 
     def batches_to_merge(self) -> Iterator[Rows]:
         """Like `batches`, but it may leave out the rows that lose to another source's."""
-        if (joined := self._solve_joined()) is None:
-            yield from self.batches()
-            return
-        rows, open_targets = joined
-        yield rows
-        if len(open_targets):
-            yield from self.batches(question=replace(self.own_question, targets=open_targets))
+        question = leaving_blanks(self.own_question)
+        if (joined := self._solve_joined()) is not None:
+            yield joined[0]
+            if len(joined[1]) == 0:
+                return
+            question = replace(question, targets=joined[1])
+        is_spelled = False
+        for rows in self.batches(question=question):
+            # No source is a target, so one blank contests every vertex as well as all of them would.
+            if not is_spelled and (blank := is_blank(rows)).any():
+                first = blank & (rows.source == rows.source[blank][0])
+                rows, is_spelled = spelled_out(rows, first, question, len(self.edges.ids)), True
+            yield rows
 
     def _solve_joined(self) -> tuple[Rows, NDArray[np.uint32]] | None:
         """Only if the walks of a few sources say that all would cost more than another index."""
@@ -152,6 +206,8 @@ class Request:
 
         try:
             if solve_here(graph, walks, supervisor, lambda: None)[1]["steps"] * stride < JOINING_STEPS_PER_ARC * n_arcs:
+                return None
+            if self.is_overdue:
                 return None
             self.require(JOINING_BYTES_PER_EDGE * self.edges.frame.height * (1 if self.edges.directed else 2))
             joined = supervisor.run(partial(joined_graph, self.edges, question, self.waits))
@@ -179,9 +235,12 @@ class Request:
 
     @property
     def own_question(self) -> Question:
+        return ready_to_hurry(self.question) if self._will_raise else self.question
+
+    @property
+    def _will_raise(self) -> bool:
         # Under `merge_sources` another source may yet make an unproven row irrelevant.
-        will_raise = self.query.undecided == "raise" and not self.query.merge_sources
-        return ready_to_hurry(self.question) if will_raise else self.question
+        return self.query.undecided == "raise" and not self.query.merge_sources
 
     @cached_property
     def _shared(self) -> SharedGraph:

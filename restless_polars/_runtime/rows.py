@@ -36,8 +36,8 @@ class Rows(Batch):
 
     @property
     def all_proven(self) -> bool:
-        if self.sizes is not None:
-            return np.array_equal(self.sizes["reaches"], self.sizes["reaches_bound"])
+        if self.sizes is not None and not np.array_equal(self.sizes["reaches"], self.sizes["reaches_bound"]):
+            return False
         return bool(self.proven.all())
 
     @property
@@ -58,6 +58,9 @@ class Rows(Batch):
         n_steps = 0 if self.step_dst is None else len(self.step_dst)
         return len(self) * question.bytes_per_row + n_steps * question.bytes_per_step
 
+    def starts(self, question: Question) -> NDArray[np.uint32]:
+        return self.target if question.backward else self.source
+
     def values(self, question: Question) -> NDArray[Any]:
         """What the objective measures on each row."""
         if question.objective == "fewest_hops":
@@ -65,10 +68,10 @@ class Rows(Batch):
         return self.time if self.cost is None else self.cost
 
     def take(self, rows: NDArray[np.integer[Any]]) -> Rows:
-        assert self.own_steps is None  # rows that share their steps can be joined, but not taken apart
+        """Where rows share their steps, those of one source have to stay together."""
         steps = rows
         if self.step_dst is not None:
-            n_steps = self.n_steps
+            n_steps = self.n_steps if self.own_steps is None else self.own_steps.astype(np.int64)
             old_ends, new_ends = np.cumsum(n_steps)[rows], np.cumsum(n_steps[rows])
             steps = np.repeat(old_ends - new_ends, n_steps[rows])
             steps += np.arange(len(steps))

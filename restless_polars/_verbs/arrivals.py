@@ -46,7 +46,9 @@ class Arrivals(Listing):
         return replace(super().outline(), rows="length" if self.first else "arrival")
 
     def decode(self, rows: Rows, request: Request) -> list[pl.Series]:
-        if not rows.found.all():
-            rows = rows.take(np.lexsort((rows.bound, rows.found, rows.hops, rows.target, rows.source)))  # nulls first
+        if not (self.first or rows.found.all()):  # they are in order of time, and each length's nulls go first
+            is_first = np.any([np.diff(key, prepend=key[:1]) for key in (rows.source, rows.target, rows.hops)], axis=0)
+            if (~is_first[1:] & rows.found[:-1] & ~rows.found[1:]).any():
+                rows = rows.take(np.argsort(2 * np.cumsum(is_first) + rows.found, kind="stable"))
         decoder = Decoder(rows, self, request)
         return [decoder.sources(), decoder.targets(), pl.Series(rows.hops), decoder.times(), *decoder.on_request()]

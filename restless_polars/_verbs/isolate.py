@@ -1,18 +1,22 @@
 """The verb `isolate`: a strategy puts vertices in order, and the reach that each leaves is then counted exactly."""
 
+import time
 from typing import Literal
 
 import numpy as np
 import polars as pl
 
 from .._encoding.listed import Listed
+from .._errors import undecided
 from .._isolation.curve import reach_curve
 from .._isolation.greedy import choose
 from .._isolation.orders import at_random, by_degree, degrees
+from .._isolation.trials import Trials
 from .._isolation.witnesses import Cases
 from .._options.declaring import REQUIRED, option
 from .._runtime.request import Request
 from .._tables.frames import Frame
+from .._tuning import CHOOSING_SHARE
 from .columns import Column, proof
 from .verb import Verb
 
@@ -23,8 +27,9 @@ class Isolate(Verb):
     Returns
     -------
     rank, vertex, reached
-        One row per vertex to block, best first, and never a listed source. `reached` is the mean reach per
-        source once that vertex and those above it are blocked.
+        One row per vertex to block, best first. It is never a listed source, and a listed target only if
+        `candidates` names it. `reached` is the mean reach per source once that vertex and those above it are
+        blocked.
 
     Examples
     --------
@@ -57,13 +62,16 @@ class Isolate(Verb):
         if budget == 0:
             return schema.to_frame()
 
-        known = cases.first_paths
+        known, is_cut_short = cases.first_paths, False
         if self.strategy == "random":
             order = at_random(self.seed, cases.is_candidate)[:budget]
         elif self.strategy == "degree":
             order = by_degree(degrees(request), cases.is_candidate)[:budget]
         else:
-            order, known = choose(cases, budget)
+            now, share = time.time(), CHOOSING_SHARE if self.undecided == "keep" else 1
+            trials = Trials(cases, now + share * (request.question.deadline - now))
+            order = choose(trials, budget)
+            known, is_cut_short = trials.known, trials.ran_out
         sure, possible = reach_curve(cases, known, order)
 
         # A pair that is left open counts as reached, so that no plan looks better than it is.
@@ -78,4 +86,10 @@ class Isolate(Verb):
         )
         if self.undecided == "raise" and (n_open := int((possible - sure).max())):
             raise self.undecided_error(n_open, plan)
+        if self.undecided == "raise" and is_cut_short:
+            raise undecided(
+                f"{self.time_limits} ended the search for the best vertices; raise `total_time_limit`, or pass "
+                "`undecided='keep'` to get the best plan so far",
+                plan,
+            )
         return plan.select(schema.names())

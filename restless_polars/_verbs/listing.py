@@ -11,9 +11,12 @@ import polars as pl
 from numpy.typing import NDArray
 
 from .._errors import LimitError, UndecidedError
+from .._runtime.blanks import is_blank, spelled_out
 from .._runtime.request import Request
 from .._runtime.rows import Rows
+from .._runtime.supervisor import Supervisor
 from .._tables.frames import MAX_ROWS
+from .partial import with_partial
 from .verb import Verb
 
 
@@ -30,13 +33,17 @@ class Listing(Verb):
         for rows in request.batches(batch_size):
             if to_file and self.undecided == "raise" and not rows.proven.all():
                 yield self.frame(rows.take(np.flatnonzero(rows.proven)), request)
+                # The writer reads `partial` at once, so the batch ends with its first source that came too late.
+                starts, blank = rows.starts(request.question), is_blank(rows)
+                rows = rows.take(np.flatnonzero(~blank | (starts == starts[blank.argmax()])))
             yield self.frame(rows, request)
 
     def frame(self, rows: Rows, request: Request) -> pl.DataFrame:
         if len(rows) + (0 if rows.step_dst is None else len(rows.step_dst)) > MAX_ROWS:
             raise LimitError(f"the result is past the limit of {MAX_ROWS:,} rows; stream it with `Graph.iter_batches`")
         if self.undecided == "raise" and not rows.proven.all():
-            raise self.refusal(rows, request)
+            error = self.refusal(rows.take(np.flatnonzero(~rows.proven)), request)
+            raise with_partial(error, lambda: self.refusal(rows, request).partial)
         schema = self.schema(request.edges.types)
         if len(rows) == 0:
             return schema.to_frame()
@@ -47,10 +54,20 @@ class Listing(Verb):
         return np.ones(len(rows), np.uint32)
 
     def refusal(self, rows: Rows, request: Request) -> UndecidedError:
-        partial = self.keeping_undecided().frame(rows, request)
-        n_open, n_found = (int(np.count_nonzero(mask)) for mask in (~rows.proven, ~rows.proven & rows.found))
+        """Its message depends on the unproven rows alone."""
+        n_open, n_found = request.widths(rows)[~rows.proven].sum(), np.count_nonzero(~rows.proven & rows.found)
         what = "pair" if request.question.rows == "pair" else "arrival"
-        return self.undecided_error(n_open, partial, of=what, n_found=n_found)
+        error = self.undecided_error(int(n_open), pl.DataFrame(), of=what, n_found=int(n_found))
+        return with_partial(error, lambda: self._what_is_known(rows, request))
+
+    def _what_is_known(self, rows: Rows, request: Request) -> pl.DataFrame:
+        question = request.question
+        with Supervisor(self.threads, self.memory_limit) as supervisor:  # the request's own has ended
+            per_row = 2 * rows.nbytes // len(rows) + question.bytes_per_row
+            supervisor.require(int(request.widths(rows).sum()) * per_row, for_result=True)
+            if (blank := is_blank(rows)).any():
+                rows = spelled_out(rows, blank, question, len(request.edges.ids))
+            return self.keeping_undecided().frame(rows, request)
 
 
 class Decoder:

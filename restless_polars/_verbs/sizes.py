@@ -1,15 +1,15 @@
 """The verb `sizes`."""
 
-from typing import Any
-
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
 from .._kernel.question import Question
 from .._records import replace
+from .._runtime.blanks import is_blank, possible_ends
 from .._runtime.merge import merge_with_rivals
 from .._runtime.request import Request
+from .._runtime.rows import Rows
 from .._tuning import SIZES_BYTES_PER_VERTEX
 from .columns import KEEPS_UNDECIDED, PROVEN, Column
 from .verb import Verb
@@ -59,7 +59,7 @@ class Sizes(Verb):
         request.hold(len(ids) * SIZES_BYTES_PER_VERTEX)
         counts = _merged_counts(request) if self.merge_sources else _counts(request)
         sure, possible = counts[:2], counts[2:]
-        n_unproven = int((possible[0] - sure[0]).sum())
+        n_unproven = int((possible[0] - sure[0]).sum(dtype=np.int64))
         columns = [ids.decode(np.arange(len(ids), dtype=np.uint32)), *sure]
         if n_unproven or self.undecided == "keep":
             columns += [(sure == possible).all(axis=0), *possible]
@@ -71,16 +71,33 @@ class Sizes(Verb):
 
 def _counts(request: Request) -> NDArray[np.uint32]:
     counts = np.zeros((len(_COUNTS), len(request.edges.ids)), np.uint32)
-    for part in request.parts():
-        assert part.sizes is not None
-        vertices = part.sizes["vertex"].astype(np.intp)
-        for total, name in zip(counts, _COUNTS, strict=True):
-            total[vertices] += part.sizes[name]
+    for part in request.sizes():
+        if part.sizes is not None:
+            vertices = part.sizes["vertex"].astype(np.intp)
+            for total, name in zip(counts, _COUNTS, strict=True):
+                total[vertices] += part.sizes[name]
+        elif len(part):
+            counts += _count_rows(part, request)
     return counts
+
+
+def _count_rows(rows: Rows, request: Request) -> NDArray[np.uint32]:
+    n, blank = len(request.edges.ids), is_blank(rows)
+    by_blanks = (np.count_nonzero(blank) - np.bincount(rows.source[blank], minlength=n)) * possible_ends(
+        request.question, n
+    )
+    sure = [np.bincount(ends[rows.found], minlength=n) for ends in (rows.source, rows.target)]
+    possible = (
+        np.bincount(rows.source, request.widths(rows), n),
+        np.bincount(rows.target[~blank], minlength=n) + by_blanks,
+    )
+    return np.array([*sure, *possible], np.uint32)
 
 
 def _merged_counts(request: Request) -> NDArray[np.uint32]:
     rows, rivals = merge_with_rivals(request.batches_to_merge(), request.question)
-    ends: list[NDArray[Any]] = [rows.source[rows.proven], rows.target[rows.found]]
-    ends += [np.append(rows.source, rivals.source), rows.target]
-    return np.array([np.bincount(vertices, minlength=len(request.edges.ids)) for vertices in ends], np.uint32)
+    n = len(request.edges.ids)
+    counts = [np.bincount(ends, minlength=n) for ends in (rows.source[rows.proven], rows.target[rows.found])]
+    as_rival = np.bincount(rivals.source, request.widths(rivals), n).astype(np.intp)
+    counts += [np.bincount(rows.source, minlength=n) + as_rival, np.bincount(rows.target, minlength=n)]
+    return np.array(counts, np.uint32)

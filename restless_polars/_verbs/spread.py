@@ -8,6 +8,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from .._runtime.blanks import is_blank, leaving_blanks
 from .._runtime.merge import merge_with_rivals
 from .._runtime.request import Request
 from .._runtime.rows import Rows
@@ -16,6 +17,7 @@ from .columns import Column, proof
 from .verb import Verb
 
 _Events = tuple[NDArray[np.uint32], NDArray[np.int64]]  # the source and the time of each
+_Batch = tuple[Rows, _Events, Rows]  # its rows, the sure arrivals, and the rows of all that are possible
 
 
 class Spread(Verb):
@@ -53,15 +55,14 @@ class Spread(Verb):
     def batches(self, request: Request, batch_size: int | None, *, to_file: bool) -> Iterator[pl.DataFrame]:
         return (self._frame([batch], request) for batch in _arrivals(request, batch_size))
 
-    def _frame(self, batches: Iterable[tuple[Rows, _Events, _Events]], request: Request) -> pl.DataFrame:
+    def _frame(self, batches: Iterable[_Batch], request: Request) -> pl.DataFrame:
         parts, n_unproven, n_rows = [], 0, 0
         for rows, sure, possible in batches:
-            n_unproven += int(np.count_nonzero(~rows.proven))
             if rows.proven.all():
                 parts.append(_count(sure).with_columns(bound="reached"))
             else:
-                # A loose bound may lie outside the column's type, and the table's own extremes hold as well.
-                parts.append(_count_both(sure, (possible[0], possible[1].clip(*request.edges.arrival_range))))
+                n_unproven += int(request.widths(rows)[~rows.proven].sum())
+                parts.append(_count_both(sure, possible, request))
             n_rows += parts[-1].height
             request.require(n_rows * SPREAD_ROW_BYTES, for_result=True)
         counts = pl.concat(parts)
@@ -70,17 +71,16 @@ class Spread(Verb):
         return _decode(counts, self, request)
 
 
-def _arrivals(request: Request, batch_size: int | None) -> Iterator[tuple[Rows, _Events, _Events]]:
+def _arrivals(request: Request, batch_size: int | None) -> Iterator[_Batch]:
     """Yield the times by which vertices are surely reached, and possibly. Only a batch of pairs is held at a time."""
-    for rows in request.batches(batch_size):
+    for rows in request.batches(batch_size, leaving_blanks(request.own_question)):
         found = slice(None) if rows.found.all() else rows.found
-        yield rows, (rows.source[found], rows.time[found]), (rows.source, rows.bound)
+        yield rows, (rows.source[found], rows.time[found]), rows
 
 
-def _merged_arrivals(request: Request) -> Iterator[tuple[Rows, _Events, _Events]]:
+def _merged_arrivals(request: Request) -> Iterator[_Batch]:
     rows, rivals = merge_with_rivals(request.batches_to_merge(), request.question)
-    possible = np.append(rows.source, rivals.source), np.append(rows.bound, rivals.bound)
-    yield rows, (rows.source[rows.proven], rows.time[rows.proven]), possible
+    yield rows, (rows.source[rows.proven], rows.time[rows.proven]), Rows.concatenate([rows, rivals])
 
 
 def _count(events: _Events) -> pl.DataFrame:
@@ -94,9 +94,13 @@ def _count(events: _Events) -> pl.DataFrame:
     )
 
 
-def _count_both(sure: _Events, possible: _Events) -> pl.DataFrame:
+def _count_both(sure: _Events, possible: Rows, request: Request) -> pl.DataFrame:
     """One row wherever either count grows."""
-    both = _count(sure).join(_count(possible).rename({"reached": "bound"}), ["source", "time"], "full", coalesce=True)
+    # A loose bound may lie outside the column's type, and the table's own extremes hold as well.
+    most, blank = _count((possible.source, possible.bound.clip(*request.edges.arrival_range))), is_blank(possible)
+    widths = pl.Series(request.widths(possible)[blank]).cast(pl.UInt32)
+    bound = pl.col("source").replace_strict(pl.Series(possible.source[blank]), widths, default=pl.col("reached"))
+    both = _count(sure).join(most.select("source", "time", bound=bound), ["source", "time"], "full", coalesce=True)
     return both.sort("source", "time").with_columns(
         pl.col("reached", "bound").forward_fill().over("source").fill_null(0)
     )

@@ -108,3 +108,19 @@ def test_threads_executors_and_row_order_change_nothing(strategy):
     assert noisy.restless.isolate(threads=3, **options).equals(plan)
     with ThreadPoolExecutor(2) as executor:
         assert edges.restless.isolate(executor=executor, **options).equals(plan)
+
+
+@pytest.mark.parametrize("strategy", STRATEGIES)
+def test_a_target_is_spared_unless_it_is_a_candidate(strategy):
+    edges = pl.DataFrame({"src": ["ann", "mule", "zed"], "dst": ["mule", "exchange", "exchange"], "time": [1, 2, 3]})
+
+    def blocked(*sources, **options):
+        return set(
+            edges.restless.isolate(*sources, targets="exchange", max_wait=5, strategy=strategy, **options)["vertex"]
+        )
+
+    assert blocked("ann", budget=9) == {"mule", "zed"}
+    assert blocked("ann", budget=9, merge_sources=True) == {"mule", "zed"}
+    assert blocked(budget=9) == {"ann", "mule", "zed"}
+    assert blocked("ann", budget=9, candidates=["exchange", "zed"]) == {"exchange", "zed"}
+    assert blocked("ann", budget=1) == {"mule"} or strategy == "random"

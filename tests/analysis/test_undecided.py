@@ -1,6 +1,10 @@
 """A pair that the time limit leaves open never passes for unreachable."""
 
+import math
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from itertools import count
+from types import SimpleNamespace
 
 import numpy as np
 import polars as pl
@@ -10,6 +14,8 @@ from oracle.spelling import IDS
 
 import restless_polars as rp
 from analysis.truth import ask, draw, mean_reach
+from restless_polars._isolation import trials
+from restless_polars._runtime import solving
 from restless_polars._runtime.request import Request
 
 
@@ -73,3 +79,44 @@ def test_a_real_time_limit_raises_with_what_is_known(verb, options):
         assert answer.height
         assert not answer["proven"].any()
         assert answer["bound" if verb == "spread" else "reached"].min() >= 13
+
+
+@pytest.mark.parametrize("merged", [[], ["merge_sources"]], ids=str)
+def test_the_reach_of_sources_that_come_too_late_is_bounded_too(monkeypatch, merged):
+    solve, turns, proven = solving.solve, count(), set()
+
+    def solve_some(graph, question, control):
+        return solve(graph, replace(question, deadline=0) if next(turns) % 4 == 1 else question, control)
+
+    monkeypatch.setattr(solving, "solve", solve_some)
+    for seed in range(12):
+        case = draw("isolate", seed, instances=3, wanted=merged or ["all_sources"] * (seed % 2), richness=0.3)
+        case = case.having(budget=4, strategy=("greedy", "degree", "random")[seed % 3])
+        with ThreadPoolExecutor(1) as pool:
+            plan = ask(case, undecided="keep", executor=pool)
+        chosen = [IDS[case.ids].read(vertex) for vertex in plan["vertex"]]
+        for rank, _, reached, is_proven, bound in plan.rows():
+            assert bound <= mean_reach(case, chosen[:rank]) <= reached, case
+            proven.add(is_proven)
+    assert False in proven
+
+
+@pytest.mark.parametrize("n_looks", [1, 2, 5, 30, 60, 100])
+def test_greedy_stops_at_the_total_limit_with_the_best_plan_so_far(monkeypatch, n_looks):
+    graph = rp.Graph(rp.generate.power_law(40, 6, support=10, time_steps=12).edges, directed=False)
+    options = {"sources": range(3), "max_wait": 3}
+
+    def isolate(**more):
+        looks = count()
+        monkeypatch.setattr(trials, "time", SimpleNamespace(time=lambda: 0 if next(looks) < n_looks else math.inf))
+        plan = graph.isolate(budget=6, total_time_limit=3600, **options, **more)
+        assert next(looks) <= n_looks + 4
+        return plan
+
+    plan = isolate(undecided="keep")
+    assert plan["vertex"].n_unique() == 6
+    assert plan["proven"].all()
+    assert plan["reached"][-1] == graph.reach(blocked=plan["vertex"], **options).height / 3
+    with pytest.raises(rp.UndecidedError, match="ended the search for the best vertices") as caught:
+        isolate()
+    assert caught.value.partial.equals(plan)

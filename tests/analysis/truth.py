@@ -36,7 +36,7 @@ def mean_reach(case, also_blocked):
 def candidates(case):
     rule = case.without("budget", "strategy").rule()
     return (
-        (set(case.options.get("candidates", rule.vertices)) & rule.vertices)
+        (set(case.options.get("candidates", rule.vertices - set(case.options.get("targets", ())))) & rule.vertices)
         - rule.blocked
         - (set(rule.sources) if "sources" in case.options else set())
     )

@@ -14,6 +14,7 @@ from restless_polars._runtime import solving
 from restless_polars._runtime.merge import merge_sources
 from restless_polars._runtime.rows import Rows
 from restless_polars._runtime.switches import switched
+from restless_polars._runtime.turns import first_turn
 from restless_polars._verbs.calls import parse
 
 OUT_OF_TIME = {**HARD, "time_limit": 0.02}
@@ -76,10 +77,11 @@ def test_a_hard_source_leaves_between_time_for_the_others():
     assert 500 not in found["src"]
 
 
-def test_a_batch_knows_how_many_starts_share_its_time():
+def test_a_batch_of_a_first_turn_knows_how_many_starts_share_its_time():
     question = Question(sources=np.arange(10, dtype=np.uint32))
-    assert [question.for_starts(slice(first, first + 4)).later_starts for first in (0, 4, 8)] == [6, 2, 0]
-    assert question.for_starts(slice(0, 4)).for_starts(slice(0, 1)).later_starts == 9
+    assert question.for_starts(slice(0, 4)).later_starts == 0
+    assert [first_turn(question).for_starts(slice(first, first + 4)).later_starts for first in (0, 4, 8)] == [7, 3, 1]
+    assert first_turn(question).for_starts(slice(0, 4)).for_starts(slice(0, 1)).later_starts == 10
 
 
 def test_sources_that_are_overdue_do_no_more_work_than_their_targets_are_worth(monkeypatch):
