@@ -36,7 +36,7 @@ def small_case(rng, verb, has_hub):
         unwanted = NOT_FOR_COPIES | ({"walk"} if has_hub else set())  # a walk could go through the hub
         case = draw_case(rng, shapes=(*EASY, loops, layers), verb=verb, unwanted=unwanted, richness=0.7)
         case = replace(case, ids="small", clock="float" if case.clock == "float" else "integer")
-        case = case.having(**{subject: case.options[subject][:1]})
+        case = case.having(**{subject: case.options.get(subject, [])[:1]})
         start = case.options[subject][0] if case.options[subject] else None
         if start is not None and case.options.get("sources") != case.options.get("targets"):
             answer = Asker(case)(Run())[0]
