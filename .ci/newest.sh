@@ -6,7 +6,7 @@ if command -v micromamba >/dev/null; then
 else
     uv venv -q -p "$(uv python list --only-installed | awk 'NR == 1 { print $2 }')" "$work/env"
 fi
-SKBUILD_CMAKE_DEFINE=RESTLESS_OPENMP=OFF SKBUILD_CMAKE_BUILD_TYPE=None CFLAGS=-O1 \
+SKBUILD_CMAKE_DEFINE=RESTLESS_OPENMP=OFF \
     uv pip install -q -p "$work/env" --refresh-package restless-polars "git+file://$root" pytest hypothesis pandas duckdb-cli
 "$work/env/bin/python" -I -c 'import restless_polars as rp; rp.show_versions()' | tee "$work/versions"
 grep -q 'OpenMP: *no' "$work/versions"

@@ -21,6 +21,16 @@ settings.register_profile("brief", settings.get_profile("quick"), max_examples=2
 settings.load_profile("quick")
 
 
+def pytest_addoption(parser):
+    parser.addoption("--unjudged", action="store_true", help="ask the oracle's cases only for a sanitizer to watch")
+
+
+@pytest.fixture(autouse=True)
+def _unjudged_if_asked(request):
+    if request.config.getoption("--unjudged"):
+        request.getfixturevalue("monkeypatch").setattr("oracle.verify.judge_for", lambda *_: mock.Mock())
+
+
 @pytest.fixture(scope="module", autouse=True)
 def _environment_is_put_back():
     """A Dask cluster, for one, leaves variables that would slow every later subprocess."""

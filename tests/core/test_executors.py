@@ -123,7 +123,7 @@ def test_processes_on_this_machine_map_one_index(client, monkeypatch):
     assert_frame_equal(graph.reach(executor=client, **OPTIONS), expected)
     assert len(set().union(*client.run(loans_mapped).values())) == 1
 
-    loan = graph._network._graphs[False].loan
+    (loan,) = (shared.loan for shared in graph._network._graphs.values())
     assert loan.open() is not None
     del graph
     gc.collect()
