@@ -11,13 +11,13 @@ from .._tables import headings
 from .options import Columns, ReadOptions, TimeUnit, listed
 from .table import Table, shorten
 from .times import epoch_unit, finest, kind_of
-from .values import looks_like_number
+from .values import as_text, looks_like_number
 
 Chosen = dict[str, list[str]]
 _ENDS, _SECOND_TIMES = ("src", "dst"), ("arrival_time", "end_time")
 _SHOWN_COLUMNS = 30
 _SAMPLE_ROWS = 10_000
-_FLAGS = {0, 1, "0", "1", "0.0", "1.0", "true", "false", "True", "False", "TRUE", "FALSE", "yes", "no", None}
+_FLAGS = ["0", "1", "0.0", "1.0", "true", "false", "yes", "no"]
 
 
 def choose(table: Table, options: ReadOptions) -> tuple[Chosen, ReadOptions]:
@@ -32,6 +32,7 @@ def choose(table: Table, options: ReadOptions) -> tuple[Chosen, ReadOptions]:
         time, unit = (chosen["time"], None) if "time" in chosen else _time(table, _unused(table, chosen), options)
         if time:
             chosen["time"], options = time, replace(options, time_unit=options.time_unit or unit)
+        if time and kind_of(table.frame[time[0]]) in ("day", "clock"):
             chosen |= _days_with_clocks(table, chosen, is_given=options.time is not None)
     if table.has_names:
         chosen |= _ends(table, chosen)
@@ -64,7 +65,7 @@ def _ends(table: Table, chosen: Chosen) -> Chosen:
     ends = {role: _only(table, role, best[role]) for role in _ENDS if pairs and role not in chosen}
     if "dst" in ends and (len(fitting["dst"]) > 1 or not headings.are_opposites(*pairs[0])):
         for target in headings.named(ends["dst"], "target"):
-            if table.frame[target].dtype.is_nested() or _FLAGS.issuperset(table.frame[target].head(_SAMPLE_ROWS)):
+            if as_text(table.frame[target].head(_SAMPLE_ROWS)).str.to_lowercase().is_in(_FLAGS).all():
                 raise _confusion(table, f"{target!r} looks like a label; say with `dst` where the ids are")
     return ends
 
@@ -125,7 +126,7 @@ def _doubt_about_ends(table: Table, chosen: Chosen, options: ReadOptions) -> str
         )
     if headings.is_account(src) and len(banks) == 2:
         sides = [table.frame.select(id=end, bank=bank).unique() for end, bank in ((src, banks[0]), (dst, banks[1]))]
-        ids = pl.concat(side.cast(pl.String) for side in sides).drop_nulls().unique()["id"]
+        ids = pl.concat(pl.DataFrame(list(map(as_text, side))) for side in sides).drop_nulls().unique()["id"]
         if len(shared := ids.filter(ids.is_duplicated())):
             return (
                 f"the account {shared.min()!r} occurs at two banks; pass src={[banks[0], src]}, dst={[banks[1], dst]} "
@@ -168,7 +169,7 @@ def _only(table: Table, role: str, names: list[str], day: Sequence[str] = (), cl
 def _confusion(table: Table, problem: str) -> InputError:
     shown = [
         f"  {position}  {shorten(cells.name) + ': ' if table.has_names else ''}"
-        + ", ".join(shorten(value, 30) for value in cells)
+        + ", ".join(shorten(value, 30) for value in (cells if cells.dtype.is_nested() else as_text(cells)))
         for position, cells in enumerate(table.frame.head(3).get_columns()[:_SHOWN_COLUMNS], 1)
     ]
     split = f", split with separator={table.separator!r}," if table.separator else ""

@@ -15,7 +15,7 @@ from .ids import as_ids, joined, read_ids
 from .options import ReadOptions
 from .table import CellError, Table, distinct_names, refuse
 from .times import read_times, time_cells
-from .values import as_numbers, as_plain_integers, blank_missing, looks_like_number, standard_spelling
+from .values import as_numbers, as_plain_integers, as_text, blank_missing, looks_like_number, standard_spelling
 
 _MONEY = {"amount", "value", "sum", "price", "fee", "total", "quantity"}
 _WITH_CURRENCY = r"\p{Sc}|\d \pL{3,}$|^\p{Lu}{3} \d"
@@ -62,8 +62,8 @@ def _complete_rows(table: Table, chosen: Chosen, columns: dict[str, pl.Series], 
     if options.drop_incomplete:
         return is_complete
     rows = (~is_complete).arg_true()
-    names = next(chosen[cells.name] for cells in needed if cells[rows[0]] is None)
-    written = " ".join(str(cell) for cell in table.frame.select(names).row(rows[0]) if cell is not None)
+    names = next(chosen[cells.name] for cells in needed if cells.is_null()[rows[0]])
+    written = " ".join(filter(None, (as_text(table.frame[name])[rows[0]] for name in names)))
     raise InputError(
         f"{table.place(rows[0])} has no value in column {' or '.join(map(repr, names))}"
         f"{f' (only {written!r})' if written else ''}; complete it, or pass drop_incomplete=True to leave out such "

@@ -6,7 +6,7 @@ from .._errors import InputError
 from .._tables.series import TEXT_TYPES
 from .options import ReadOptions
 from .table import Table, refuse, shorten
-from .values import MISSING, SPREADSHEET_ERRORS, as_plain_integers, without
+from .values import MISSING, SPREADSHEET_ERRORS, as_plain_integers, as_text, without
 
 _SHEET_DIGITS = 15
 _SAMPLE_ROWS = 10_000
@@ -58,8 +58,7 @@ def joined(parts: list[pl.Series]) -> pl.Series:
     """One id from several cells, as in 10~7. The escapes keep "a~b", "c" apart from "a", "b~c"."""
     if len(parts) == 1:
         return parts[0]
-    texts = (ids.bin.encode("hex") if ids.dtype == pl.Binary else ids.cast(pl.String) for ids in parts)
-    escaped = [text.str.replace_many({"\\": "\\\\", "~": "\\~"}) for text in texts]
+    escaped = [as_text(ids).str.replace_many({"\\": "\\\\", "~": "\\~"}) for ids in parts]
     return pl.select(pl.concat_str(escaped, separator="~")).to_series()
 
 

@@ -9,12 +9,19 @@ import polars as pl
 
 from .._errors import InputError
 from .._tables import headings
-from .._tables.series import TEXT_TYPES
 from .._tables.times import NANOSECONDS, SECOND
 from .dates import as_dates, as_formatted_dates, looks_like_clock, looks_like_date
 from .options import ReadOptions, TimeUnit
 from .table import CellError, Table, refuse
-from .values import NO_VALUE, as_numbers, as_plain_integers, blank_missing, looks_like_number, standard_spelling
+from .values import (
+    NO_VALUE,
+    as_numbers,
+    as_plain_integers,
+    as_text,
+    blank_missing,
+    looks_like_number,
+    standard_spelling,
+)
 
 _NOT_ENDED = [*NO_VALUE, "nat", "open", "ongoing", "present", "inf", "infinity"]
 _MIDNIGHT = r"[ T]00:00(?::00(?:\.0+)?)?$"
@@ -29,14 +36,12 @@ _SAMPLE_ROWS = 1_000
 
 def kind_of(cells: pl.Series) -> str | None:
     """Whether a column seems to hold a "clock", a "day", a "moment" or a "small number"."""
-    if not (cells.dtype in (*TEXT_TYPES, pl.Date, pl.Time, pl.Datetime) or cells.dtype.is_numeric()):
-        return None
-    text = _sample(cells).cast(pl.String)
+    text = as_text(_sample(cells))
     if looks_like_clock(text):
         return "clock"
     if looks_like_date(text) or _digits_format(text.cast(pl.Int64, strict=False)) == _DIGITS_OF_DATES[8]:
         return "moment" if text.str.replace(_MIDNIGHT, "").str.contains(":").any() else "day"
-    return "small number" if text.str.contains(r"^\d{1,6}$").all() else None
+    return "small number" if text.str.contains(r"^\d{1,6}$").fill_null(False).all() else None
 
 
 def finest(frame: pl.DataFrame, rivals: list[str], among: list[str], options: ReadOptions) -> str | None:
@@ -60,9 +65,9 @@ def time_cells(parts: list[pl.Series], role: str) -> pl.Series:
     """One column, of a day and its clock if there are both, that is null where there is no time."""
     cells = parts[0]
     for part in parts[1:]:
-        clock = part.dt.to_string() if part.dtype == pl.Time else blank_missing(part.cast(pl.String))
+        clock = blank_missing(as_text(part))
         clock = clock.str.replace(r"^\d\d?$", "${0}:00") if headings.named([part.name], "hour") else clock
-        cells = (cells.cast(pl.String).str.replace(_MIDNIGHT, "") + " " + clock).alias(cells.name)
+        cells = (as_text(cells).str.replace(_MIDNIGHT, "") + " " + clock).alias(cells.name)
     if cells.dtype != pl.String:
         return cells.fill_nan(None) if cells.dtype.is_float() else cells
     if (numbers := as_plain_integers(cells)) is not None:  # The common case, and much the quickest to rule out.

@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from .._tables.times import DAY, unit_of
 from .table import CellError, refuse
 
 SPREADSHEET_ERRORS = ["#n/a", "#ref!", "#value!", "#div/0!", "#name?", "#num!", "#null!"]
@@ -21,6 +22,17 @@ def as_plain_integers(cells: pl.Series) -> pl.Series | None:
     is_padded = text.str.starts_with("0") & (text != "0") | text.str.starts_with("+") | text.str.starts_with("-0")
     numbers = cells.to_frame().select(pl.when(~is_padded).then(text.cast(pl.Int64, strict=False))).to_series()
     return numbers if numbers.null_count() == cells.null_count() else None
+
+
+def as_text(cells: pl.Series) -> pl.Series:
+    """Null for what has no plain spelling: a list, or a date beyond the calendar, at which Polars would panic."""
+    if cells.dtype in (pl.Date, pl.Datetime):
+        cells = without(cells, cells.to_physical().cast(pl.Float64).abs() * float(unit_of(cells.dtype)) > 1e7 * DAY)
+    if cells.dtype.is_nested():
+        return pl.Series(cells.name, dtype=pl.String).clear(len(cells))
+    if cells.dtype in (pl.Time, pl.Duration):
+        return cells.dt.to_string()
+    return cells.bin.encode("hex") if cells.dtype == pl.Binary else cells.cast(pl.String)
 
 
 def without(cells: pl.Series, unwanted: pl.Series) -> pl.Series:

@@ -125,6 +125,14 @@ def test_parquet_with_types_that_polars_lacks(read, tmp_path):
     assert read(written(lambda file: pq.write_table(wide, file)), amount="wei")["wei"].to_list() == [10**30 + 1, 5]
 
 
+def test_a_date_beyond_the_calendar_does_no_harm(tmp_path):
+    columns = "* EXCLUDE t, DATE '2024-03-14' AS date, DATE 'infinity' AS valid_date, TIMESTAMP 'infinity' AS x"
+    duckdb.sql(f"COPY (SELECT {columns} FROM EDGES) TO '{tmp_path}/open.parquet'")
+    assert rp.read_edges(tmp_path / "open.parquet")["time"].dt.day().to_list() == [14, 14]
+    with pytest.raises(rp.InputError, match="matches no single column"):
+        rp.read_edges(tmp_path / "open.parquet", src="who")
+
+
 def test_a_folder_of_parts(tmp_path):
     folder = tmp_path / "run=7" / "edges[1]"
     pq.write_to_dataset(EDGES.set_column(0, "from", pa.array(["007", "7"])), folder, partition_cols=["from"])
