@@ -84,3 +84,8 @@ CREATE OR REPLACE MACRO restless._as_time(whole, "text", model) AS coalesce(
         ELSE cast_to_type(whole, model)
     END
 );
+
+-- For a column that comes on request. `asked` is a number or a flag, and its type spares the binding of the cast.
+CREATE OR REPLACE MACRO restless._as_time_if
+    (asked INTEGER, whole, "text", model) AS restless._as_time(whole, "text", model),
+    (unasked BOOLEAN, whole, "text", model) AS NULL;

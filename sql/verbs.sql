@@ -44,10 +44,16 @@ FROM (
         restless._as_id(_vertex_whole, _vertex_text, _restless_id) AS "vertex",
         restless._as_time(_arrival_whole, _arrival_text, _restless_arrival) AS "arrival",
         _hops AS "hops",
-        restless._as_time(_cost_whole, _cost_text, _restless_cost) AS "cost",
+        restless._as_time_if(
+            restless._if("objective"::VARCHAR IN ('least_waiting', 'fastest'), 1, false), _cost_whole,
+            _cost_text, _restless_cost
+        ) AS "cost",
         restless._as_id(_path_whole, _path_text, [_restless_id]) AS "path",
         _proven AS "proven",
-        restless._as_time(_bound_whole, _bound_text, _bound_model) AS "bound"
+        restless._as_time_if(
+            restless._if("undecided"::VARCHAR IN ('keep'), 1, false), _bound_whole, _bound_text,
+            _bound_model
+        ) AS "bound"
     FROM (
         SELECT
             *,
@@ -129,7 +135,10 @@ FROM (
         _hops AS "hops",
         restless._as_time(_arrival_whole, _arrival_text, _restless_arrival) AS "arrival",
         _proven AS "proven",
-        restless._as_time(_bound_whole, _bound_text, _restless_arrival) AS "bound"
+        restless._as_time_if(
+            restless._if("undecided"::VARCHAR IN ('keep'), 1, false), _bound_whole, _bound_text,
+            _restless_arrival
+        ) AS "bound"
     FROM (
         SELECT
             *,
@@ -225,9 +234,15 @@ FROM (SELECT COLUMNS('(?s).*') AS '\0_edge' FROM (
                 struct_pack(_restless_own_none := NULL)
             )),
             unnest(restless._edge(edges, _shown_whole, _shown_text, _restless_shown)),
-            restless._as_time(_cost_whole, _cost_text, _restless_cost) AS "_restless_own_cost",
+            restless._as_time_if(
+                restless._if("objective"::VARCHAR IN ('least_waiting', 'fastest'), 1, false), _cost_whole,
+                _cost_text, _restless_cost
+            ) AS "_restless_own_cost",
             _proven AS "_restless_own_proven",
-            restless._as_time(_bound_whole, _bound_text, _bound_model) AS "_restless_own_bound"
+            restless._as_time_if(
+                restless._if("undecided"::VARCHAR IN ('keep'), 1, false), _bound_whole, _bound_text,
+                _bound_model
+            ) AS "_restless_own_bound"
         FROM (
             SELECT
                 *,
@@ -330,7 +345,10 @@ FROM (SELECT COLUMNS('(?s).*') AS '\0_edge' FROM (
                 struct_pack(_restless_own_none := NULL)
             )),
             unnest(restless._edge(edges, _shown_whole, _shown_text, _restless_shown)),
-            restless._as_time(_cost_whole, _cost_text, _restless_cost) AS "_restless_own_cost"
+            restless._as_time_if(
+                restless._if("objective"::VARCHAR IN ('least_waiting', 'fastest'), 1, false), _cost_whole,
+                _cost_text, _restless_cost
+            ) AS "_restless_own_cost"
         FROM (
             SELECT
                 *,
@@ -425,7 +443,10 @@ FROM (SELECT COLUMNS('(?s).*') AS '\0_edge' FROM (
                 struct_pack(_restless_own_none := NULL)
             )),
             unnest(restless._edge(edges, _shown_whole, _shown_text, _restless_shown)),
-            restless._as_time(_cost_whole, _cost_text, _restless_cost) AS "_restless_own_cost"
+            restless._as_time_if(
+                restless._if("objective"::VARCHAR IN ('least_waiting', 'fastest'), 1, false), _cost_whole,
+                _cost_text, _restless_cost
+            ) AS "_restless_own_cost"
         FROM (
             SELECT
                 *,
@@ -580,10 +601,16 @@ FROM (
         restless._as_id(_vertex_whole, _vertex_text, _restless_id) AS "vertex",
         restless._as_time(_departure_whole, _departure_text, _restless_departure) AS "departure",
         _hops AS "hops",
-        restless._as_time(_cost_whole, _cost_text, _restless_cost) AS "cost",
+        restless._as_time_if(
+            restless._if("objective"::VARCHAR IN ('least_waiting', 'fastest'), 1, false), _cost_whole,
+            _cost_text, _restless_cost
+        ) AS "cost",
         restless._as_id(_path_whole, _path_text, [_restless_id]) AS "path",
         _proven AS "proven",
-        restless._as_time(_bound_whole, _bound_text, _bound_model) AS "bound"
+        restless._as_time_if(
+            restless._if("undecided"::VARCHAR IN ('keep'), 1, false), _bound_whole, _bound_text,
+            _bound_model
+        ) AS "bound"
     FROM (
         SELECT
             *,
@@ -1101,27 +1128,33 @@ CREATE OR REPLACE MACRO restless.reach_list(
     lambda _restless_call: cast_to_type(
         list_transform(_restless_call['hits'], lambda _restless_hit: {
             'start': restless._as_id(
-                _restless_hit['_start_whole'], _restless_hit['_start_text'], _restless_call['models']['start']
+                _restless_hit['_start_whole'], _restless_hit['_start_text'],
+                _restless_call['models']['start']
             ),
             'source': restless._as_id(
-                _restless_hit['_source_whole'], _restless_hit['_source_text'], _restless_call['models']['source']
+                _restless_hit['_source_whole'], _restless_hit['_source_text'],
+                _restless_call['models']['source']
             ),
             'vertex': restless._as_id(
-                _restless_hit['_vertex_whole'], _restless_hit['_vertex_text'], _restless_call['models']['vertex']
+                _restless_hit['_vertex_whole'], _restless_hit['_vertex_text'],
+                _restless_call['models']['vertex']
             ),
             'arrival': restless._as_time(
-                _restless_hit['_arrival_whole'], _restless_hit['_arrival_text'], _restless_call['models']['arrival']
+                _restless_hit['_arrival_whole'], _restless_hit['_arrival_text'],
+                _restless_call['models']['arrival']
             ),
             'hops': _restless_hit['_hops'],
-            'cost': restless._as_time(
+            'cost': restless._as_time_if(
+                restless._if("objective"::VARCHAR IN ('least_waiting', 'fastest'), 1, false),
                 _restless_hit['_cost_whole'], _restless_hit['_cost_text'], _restless_call['models']['cost']
             ),
             'path': restless._as_id(
                 _restless_hit['_path_whole'], _restless_hit['_path_text'], _restless_call['models']['path']
             ),
             'proven': _restless_hit['_proven'],
-            'bound': restless._as_time(
-                _restless_hit['_bound_whole'], _restless_hit['_bound_text'], _restless_call['models']['bound']
+            'bound': restless._as_time_if(
+                restless._if("undecided"::VARCHAR IN ('keep'), 1, false), _restless_hit['_bound_whole'],
+                _restless_hit['_bound_text'], _restless_call['models']['bound']
             )
         }),
         _restless_call['models']['_rows']
