@@ -113,7 +113,11 @@ def value(column: Column, its_model: str, hit: str = "{}") -> str:
     if cast == "_as_time" and column.when and column.when.values:
         cast, carriers = "_as_time_if", [f"restless._if({holds(column.when)}, 1, false)", *carriers]
     arguments = ", ".join([*carriers, its_model])
-    return f"restless.{cast}({arguments})" if len(arguments) < 70 else enclosed(f"restless.{cast}(", flowing([*carriers, its_model]), ")")
+    return (
+        f"restless.{cast}({arguments})"
+        if len(arguments) < 70
+        else enclosed(f"restless.{cast}(", flowing([*carriers, its_model]), ")")
+    )
 
 
 def table_macro(

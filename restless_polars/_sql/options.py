@@ -62,8 +62,8 @@ class Options:
             return None
         return read_column(f"`{name}`", column, sql_type)
 
-    def own_to(self, question: int) -> dict[str, Any]:
-        varying = self._varying.items()
+    def own_to(self, question: int, but: str = "") -> dict[str, Any]:
+        varying = (entry for entry in self._varying.items() if entry[0] != but)
         return {name: _value(name, column[question : question + 1], sql_type) for name, (column, sql_type) in varying}
 
     def of(self, question: int, edges: HandedTable) -> dict[str, Any]:

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Generator, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple, TypeGuard
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from .._encoding.listed import Listed
 from .._runtime.request import Request
@@ -63,13 +64,21 @@ def can_join_starts(call: Verb) -> TypeGuard[Listing]:
     return isinstance(call, Listing) and call.start_column is not None and is_plain
 
 
-def parts_by_start(call: Listing, request: Request) -> Generator[Part, None, bool]:
-    """The call lists a start for each question. Say whether they are all different, as they must be."""
+def places_of_starts(call: Listing, request: Request) -> NDArray[np.intp]:
+    """The call lists a start for each question. Give each one's place among the request's, or -1 if it has none."""
     numbers = Listed(call.subject, getattr(call, call.subject), request.edges).numbers
-    questions, starts = np.flatnonzero(numbers >= 0), request.question.starts
-    if len(starts) != len(questions):
-        return False
-    places = np.searchsorted(starts, numbers[questions])
+    starts = request.question.starts
+    return np.where(np.isin(numbers, starts), np.searchsorted(starts, numbers), -1)
+
+
+def are_apart(places: NDArray[np.intp]) -> bool:
+    return len(np.unique(places[places >= 0])) == np.count_nonzero(places >= 0)
+
+
+def parts_by_start(call: Listing, request: Request, places: NDArray[np.intp]) -> Iterator[Part]:
+    """All questions at once, if they differ in nothing else and no two have one start."""
+    questions, starts = np.flatnonzero(places >= 0), request.question.starts
+    places = places[questions]
     by_place = np.empty_like(questions)
     by_place[places] = questions
     for rows in request.batches(question=request.own_question.keeping(places)):
@@ -79,7 +88,6 @@ def parts_by_start(call: Listing, request: Request) -> Generator[Part, None, boo
         yield Part(
             frame, first, np.bincount(owners - first, call.heights(rows)).astype(np.int64).tolist(), call.memory_limit
         )
-    return True
 
 
 def joined(parts: Iterable[Part]) -> pl.DataFrame:

@@ -20,7 +20,7 @@ from .edges import read_network
 from .indexes import NamedIndex
 from .options import Options, matching_uuids
 from .parameters import NAMING_OPTIONS, TABLE_PARAMETERS
-from .parts import Part, can_join_starts, parts_by_start, parts_of
+from .parts import Part, are_apart, can_join_starts, parts_by_start, parts_of, places_of_starts
 from .tables import HandedTable, Tables
 
 # Of the table that a lateral call last asked about: by its key, the options that describe it, and other columns in use.
@@ -34,7 +34,7 @@ class Questions:
     def parts(self, count: int, *, streams: bool) -> Iterator[Part]:
         has_one_table = isinstance(self._edges, NamedIndex) or self._edges.are_the_same
         varying, subject = self._options.varying, VERBS[self._verb].subject
-        if has_one_table and varying == {subject} and (yield from self._as_one_call(subject)):
+        if has_one_table and varying - WAIT_OPTIONS == {subject} and (yield from self._as_one_call(subject, streams)):
             return
         reads_alike = has_one_table and varying.isdisjoint((*GRAPH_OPTIONS, *NAMING_OPTIONS, *TABLE_PARAMETERS))
         network, table, call = self._call(0)
@@ -55,19 +55,28 @@ class Questions:
                     request = held.enter_context(requested(network, call))
                 yield from parts_of(question, call, request, streams=streams)
 
-    def _as_one_call(self, subject: str) -> Generator[Part, None, bool]:
-        """Questions that differ in one start each. Say whether they can be asked so."""
+    def _as_one_call(self, subject: str, streams: bool) -> Generator[Part, None, bool]:
+        """Questions that differ in one start each, and perhaps in their waits. Say whether they can be asked so."""
         with ExitStack() as held:
             try:
                 if (starts := self._options.single_ids(subject)) is None:
                     return False
-                network, _, call = self._call(0, **{subject: starts})
+                network, table, call = self._call(0, **{subject: starts})
                 if not can_join_starts(call):
                     return False
                 request = held.enter_context(requested(network, call))
             except InputError:  # which they then word for the one that is wrong
                 return False
-            return (yield from parts_by_start(call, request))
+            places, of_all = places_of_starts(call, request), request.question
+            if self._options.varying == {subject} and are_apart(places):
+                yield from parts_by_start(call, request, places)
+                return True
+            for question, place in enumerate(places.tolist()):
+                own = varied(call, self._options.own_to(question, but=subject), table)
+                request.change_waits(own)
+                request.question = of_all.keeping(slice(place, place + 1))
+                yield from parts_of(question, own, request, streams=streams)
+            return True
 
     def _table(self, question: int) -> HandedTable:
         return self._edges.edges if isinstance(self._edges, NamedIndex) else self._edges[question]

@@ -21,7 +21,7 @@ QUESTIONS = {
     "a source twice": "'v' || k % 9, max_wait := 9",
     "sources": "['v' || k, 'v1'], missing := 'ignore', max_wait := 9",
     "the waits": "['v1', 'v2'], max_wait := k + 3, min_wait := k % 2, strict := k > 6",
-    "both": "'v' || k % 9, max_wait := k + 3",
+    "both": "'v' || k % 10, missing := 'ignore', max_wait := k + 3",
     "the table's": "'v1', max_wait := 7, directed := k % 2 = 0",
 }
 
@@ -37,8 +37,8 @@ def assert_as_alone(con, verb, options, table="'e'"):
 @pytest.mark.parametrize("question", QUESTIONS)
 def test_every_verb(con, question):
     con.execute(EDGES("'v' || a", "'v' || b", 9, 150))
-    verbs = {"a source": VERBS, "the waits": ("reach", "paths", "simulate", "spread")}.get(question, ["paths"])
-    for verb in verbs:
+    verbs = {"a source": VERBS, "the waits": ("reach", "paths", "simulate", "spread"), "both": ("origins", "chains")}
+    for verb in verbs.get(question, ["paths"]):
         assert assert_as_alone(con, verb, f"{QUESTIONS[question]}, max_hops := 3{VERBS[verb]}") > 10
 
 
