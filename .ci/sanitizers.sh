@@ -12,12 +12,14 @@ LD_PRELOAD=$runtimes PYTHONMALLOC=malloc ASAN_OPTIONS=leak_check_at_exit=0:inter
 sanitized() { LD_PRELOAD=$runtimes ASAN_OPTIONS=detect_leaks=0:malloc_context_size=0 run_tests --capture=sys "$@"; }
 # The oracle takes most of the time of these, and judges the same cases in the main suite.
 sanitized --unjudged tests/answers/test_{hard_instances,rules,time_limit,trees}.py
+sanitized tests/answers/test_{large_sizes,total_time_limit}.py -k 'not (65586 or real_data)'
 # The bridge knows no verb or option, so the tests that go through them all would show it nothing new.
 sanitized -k 'not (emulated or qemu or python or temporary or layouts or random_calls)' tests/kernel \
     tests/answers/test_{extreme_times,option_mixes,outbreaks}.py tests/core/test_outbreak_options.py \
     tests/sql/test_{indexes,lateral,parity,streaming,types,worker}.py \
     --deselect=tests/answers/test_outbreaks.py::test_outcomes_match_their_exact_probabilities \
     --deselect=tests/sql/test_{lateral,indexes}.py::test_every_verb \
+    --deselect=tests/sql/test_indexes.py::test_mistakes \
     --deselect=tests/sql/test_parity.py::test_mixes_of_options \
     --deselect=tests/sql/test_streaming.py::test_{duckdbs_number_of_threads,the_readers_own_time} \
     --deselect=tests/sql/test_worker.py::test_what_a_local_dask_cluster
