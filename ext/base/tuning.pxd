@@ -8,7 +8,7 @@ cdef enum:
     WALKS_GRACE_MILLISECONDS = 250      # past the time limit, since without the walks nothing at all is known
     MOST_STEPS_OF_GRACE = 1 << 16       # likewise, for a source that is begun after the limit on the whole call
     WALKS_SPARED = 4                    # under that limit, for each later source
-    MOST_LATE_IN_A_ROW = 32             # sources without their walks, after which all the rest are taken to be such
+    LATE_SOURCES_SAMPLED = 32           # whose walks were cut off, and whose share is then expected of the rest
 
     # What a step buys: so many entries of an array, by what is done with each
     SKIMMED_PER_STEP = 8

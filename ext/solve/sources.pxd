@@ -14,7 +14,7 @@ from base.invariants cimport CHECKS_INVARIANTS, invariant
 from base.memory cimport allocate_zeros, free_bytes, open_scope, release, require_result
 from base.running cimport Allotment, finishes_by, finishes_with_grace, in_parallel, sparing_others, succeeds
 from base.tuning cimport (
-    CHUNKS_PER_THREAD, LARGEST_SOURCE_GROUP, MOST_LATE_IN_A_ROW, MOST_STARTS_PER_CHUNK, WALKS_GRACE_MILLISECONDS,
+    CHUNKS_PER_THREAD, LARGEST_SOURCE_GROUP, LATE_SOURCES_SAMPLED, MOST_STARTS_PER_CHUNK, WALKS_GRACE_MILLISECONDS,
 )
 
 from structs cimport LISTING_EDGES, LISTING_NONE, LISTING_OUTBREAKS, LISTING_TREES, METHOD_SIEVE, Asked, Batch, Size
@@ -65,7 +65,8 @@ cdef struct Thread:
     RowStore store
     Sizes sizes
     Sharing sharing
-    size_t n_late       # sources in a row whose walks were cut off
+    size_t n_late           # sources whose walks were cut off
+    size_t n_since_late     # all from the first of those on
     char padding[64]    # keeps neighbours off each other's cache lines
 
 
@@ -155,6 +156,16 @@ cdef inline void simulate_start(Team* team, Thread* thread, size_t position) noe
     write_tree(&worker.walks.goals, &worker.doors.tree, True, output)
 
 
+cdef inline void foresee_rows(Thread* thread, bint bounded, size_t n_rows) noexcept nogil:
+    # Fails early where the late sources' rows would fill the memory, which takes far longer than the time limit.
+    # There are `n_rows` if all the rest are late.
+    thread.n_late += not bounded
+    thread.n_since_late += thread.n_late > 0
+    if not bounded and thread.n_late == LATE_SOURCES_SAMPLED:
+        n_rows = n_rows // thread.n_since_late * thread.n_late
+        require_result(&thread.worker.ctx, client_bytes(&thread.worker.question.asked, n_rows, 0), UNLIMITED)
+
+
 cdef inline void answer_one(Team* team, Thread* thread, size_t position) noexcept nogil:
     cdef Worker* worker = &thread.worker
     if copy_is_due(worker):
@@ -171,9 +182,7 @@ cdef inline void answer_one(Team* team, Thread* thread, size_t position) noexcep
     cdef bint bounded = finishes_with_grace(
         &worker.ctx, time.deadline + WALKS_GRACE_MILLISECONDS / 1000.0, n_rows, bound_goals, worker
     )
-    thread.n_late = 0 if bounded else thread.n_late + 1
-    if thread.n_late == MOST_LATE_IN_A_ROW:  # filling the memory with their rows would take far longer than the limit
-        require_result(&worker.ctx, client_bytes(goals.asked, n_rows * (team.stop - position), 0), UNLIMITED)
+    foresee_rows(thread, bounded, n_rows * (team.stop - position))
     thread.sharing.n_sources += 1
     thread.sharing.n_labels += worker.walks.goals.labels.count
     finish_source(team, thread, position, bounded, time)
