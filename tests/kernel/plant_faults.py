@@ -50,7 +50,7 @@ FAULTS = {
     "vertex windows not reversed": ("within", "of_states != whole.shape.backward", "of_states"),
     "crossing skipped": ("count_whole_multiples", "(length - gap - 1) // every + 1", "(length - gap - 1) // every"),
     "overlapping contacts count once": ("repeats", "or edges.end[row] != edges.end[other]", ""),
-    "a mark spreads between contacts": ("is_marked", "index.shape.lasting and", "False and"),
+    "a mark spreads between contacts": ("is_marked", "index.shape.lasting or", ""),
     "seat in the range counts twice": ("next_seat", "not is_in_range(view, feed.state, slot) and", ""),
     "sieve forgets the seats": ("list_feeding_states", "back.seats == NULL", "True"),
     "jump forgets its reasons": ("jump_back", "branching.is_blamed[number] = True", "pass"),
