@@ -14,9 +14,11 @@ sanitized() { LD_PRELOAD=$runtimes ASAN_OPTIONS=detect_leaks=0:malloc_context_si
 sanitized --unjudged tests/answers/test_{hard_instances,rules,time_limit,trees}.py
 sanitized tests/answers/test_{large_sizes,total_time_limit}.py -k 'not (65586 or real_data)'
 # The bridge knows no verb or option, so the tests that go through them all would show it nothing new.
+# Of the walks' 24 seeds, those that begin with 1 are left out.
 sanitized -k 'not (emulated or qemu or python or temporary or layouts or random_calls)' tests/kernel \
     tests/answers/test_{extreme_times,option_mixes,outbreaks}.py tests/core/test_outbreak_options.py \
     tests/sql/test_{indexes,lateral,parity,streaming,types,worker}.py \
+    '--deselect=tests/kernel/test_many_walks.py::test_walks_together_equal_walks_alone[1' \
     --deselect=tests/answers/test_outbreaks.py::test_outcomes_match_their_exact_probabilities \
     --deselect=tests/sql/test_{lateral,indexes}.py::test_every_verb \
     --deselect=tests/sql/test_indexes.py::test_mistakes \

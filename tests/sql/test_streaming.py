@@ -25,8 +25,8 @@ ENDLESS = {
     "many questions": "SELECT count(*) FROM range(100_000) t(i), restless.reach('clique', max_wait := 1, seed := i)",
     "one long group": f"SELECT restless.reach_list(src, dst, time, 0, {SIEVE_OPTIONS}) FROM clique",
     "many groups": """
-        SELECT restless.reach_list(src, dst, time, 0, max_wait := 1, min_hops := 9, max_hops := 9, method := 'sieve')
-        FROM clique, range(1_000) t(i) WHERE time < 2 GROUP BY i
+        SELECT restless.reach_list(src, dst, time, 0, max_wait := 1, min_hops := 12, max_hops := 12, method := 'sieve')
+        FROM clique, range(200) t(i) WHERE time < 2 GROUP BY i
     """,
 }
 
