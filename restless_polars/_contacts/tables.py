@@ -54,5 +54,5 @@ def number_ids(*columns: pl.Series) -> tuple[Ids, list[Numbers]]:
         refuse_gaps(f"column {column.name!r}", column, "fill those in, or drop the rows")
     named = {column.name: column for column in columns}
     ids, numbers = Ids.of_columns(named, dtype, poll=lambda: None)
-    ids.refuse_blank(dict(zip(named, numbers, strict=True)))
+    ids.refuse_shared(dict(zip(named, numbers, strict=True)))
     return ids, numbers

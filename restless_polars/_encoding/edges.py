@@ -111,7 +111,7 @@ class Edges:
             self.ids, (self.src, self.dst) = Ids.of_columns(ends, self.types.id, poll)
         else:
             self.ids, (self.src, self.dst) = numbered_as[0], [numbers.to_numpy() for numbers in ends.values()]
-        self.ids.refuse_blank({table.src: self.src, table.dst: self.dst})
+        self.ids.refuse_shared({table.src: self.src, table.dst: self.dst})
         _refuse_past("vertices", len(self.ids), MAX_VERTICES)
         self.details = Details.of(frame, table, poll)
 

@@ -105,16 +105,20 @@ class Ids:
             values = comparable.cast(dtype)
         return cls(values, comparable), numbers
 
-    def refuse_blank(self, named: Mapping[str, Numbers]) -> None:
-        """Given the columns' numbers. Blank text sorts first, so the first id tells whether to look."""
-        if self.family != "strings" or not len(self) or self._sorted[0][:1].strip():
+    def refuse_shared(self, named: Mapping[str, Numbers]) -> None:
+        """Ids that strangers would share, given the columns' numbers. They sort first or last, so few need a look."""
+        if self.family == "strings" and len(self) and not self._sorted[0][:1].strip():
+            is_shared, what, fix = self._folded == "", "empty text", "fill those in, or drop the rows"
+        elif self.family == "floats":
+            is_shared = self._sorted.abs() >= 2 ** (np.finfo(self.values.head(0).to_numpy().dtype).nmant + 1)
+            what, fix = "a float that is too large to be exact", "read the ids as integers or as text"
+        else:
             return
-        is_blank = (self._folded == "").to_numpy()
-        for name, numbers in named.items():
-            if (is_wrong := is_blank[numbers]).any():
+        for name, numbers in named.items() if is_shared.any() else ():
+            if (is_wrong := is_shared.to_numpy()[numbers]).any():
                 raise InputError(
-                    f"column {name!r} is empty text in {is_wrong.sum()} of {len(numbers)} rows, first in row "
-                    f"{first_row(is_wrong)}, which would link strangers; fill those in, or drop the rows"
+                    f"column {name!r} is {what} in {is_wrong.sum()} of {len(numbers)} rows, first in row "
+                    f"{first_row(is_wrong)}, which would link strangers; {fix}"
                 )
 
     def refuse_miswritten(self, label: str, listed: pl.Series, is_known: NDArray[np.bool_]) -> None:

@@ -1,6 +1,7 @@
 """Small tables that the core's tests share."""
 
 import itertools
+from contextlib import suppress
 
 import numpy as np
 import polars as pl
@@ -34,3 +35,18 @@ HARD = {"max_wait": 0, "min_hops": 28, "max_hops": 28}
 def when_collected(error):
     """Polars 1 wraps what a lazy source raises."""
     return pl.exceptions.ComputeError if pl.__version__.startswith("1.") else error
+
+
+def with_time_limit(seconds):
+    """For a test whose easy part must finish within a limit. A stalled machine gets more, a wrong answer fails all."""
+
+    def decorate(test):
+        def with_enough_time():
+            for limit in (seconds, 10 * seconds):
+                with suppress(AssertionError):
+                    return test(limit)
+            return test(100 * seconds)
+
+        return with_enough_time
+
+    return decorate

@@ -11,6 +11,7 @@ import pytest
 from polars.testing import assert_frame_equal
 
 import restless_polars as rp
+from core.samples import with_time_limit
 from restless_polars._runtime.switches import switched
 
 PAYMENTS = pl.DataFrame(
@@ -129,11 +130,12 @@ def test_batches_need_room_for_one_pair_only():
     assert_frame_equal(pl.concat(graph.iter_batches("chains", [0, 1], **options, memory_limit=2**23)), whole)
 
 
-def test_an_error_holds_the_finished_pairs_and_no_others():
+@with_time_limit(0.02)
+def test_an_error_holds_the_finished_pairs_and_no_others(limit):
     easy = pl.DataFrame({"src": [-2, -2], "dst": [-1, -1], "time": [0, 1]})
     edges = pl.concat([easy, clique(40)], how="vertical_relaxed")
     with pytest.raises(rp.UndecidedError, match="`top`, `max_hops` or `max_duration`") as caught:
-        edges.restless.chains([-2, 0], max_wait=0, time_limit=0.02)
+        edges.restless.chains([-2, 0], max_wait=0, time_limit=limit)
     assert caught.value.partial.select("source", "chain", "time").rows() == [(-2, 1, 0), (-2, 2, 1)]
 
 

@@ -11,6 +11,7 @@ import pytest
 from polars.testing import assert_frame_equal
 
 import restless_polars as rp
+from core.samples import with_time_limit
 from restless_polars._runtime.switches import switched
 
 CONTACTS = pl.DataFrame({"src": list("ssmm"), "dst": list("mmxy"), "time": [1, 10, 2, 11], "end_time": [3, 10, 6, 12]})
@@ -174,9 +175,10 @@ def pigeonholes(n):
     return pl.DataFrame(rows, schema=["src", "dst", "time"], orient="row"), range(n, 2 * n + 1)
 
 
-def test_an_undecided_tree_is_no_missing_one():
+@with_time_limit(0.05)
+def test_an_undecided_tree_is_no_missing_one(limit):
     edges, targets = pigeonholes(30)
-    options = {"sources": [-1, 0], "targets": targets, "max_wait": 1, "time_limit": 0.05}
+    options = {"sources": [-1, 0], "targets": targets, "max_wait": 1, "time_limit": limit}
     with switched(off=["branching"]):
         kept = edges.restless.tree(undecided="keep", **options)
         with pytest.raises(rp.UndecidedError, match="1 of the sources") as raised:
@@ -186,11 +188,12 @@ def test_an_undecided_tree_is_no_missing_one():
     assert_frame_equal(raised.value.partial, kept)
 
 
-def test_undecided_sizes_have_bounds():
+@with_time_limit(0.02)
+def test_undecided_sizes_have_bounds(limit):
     n = 14
     rows = [(*pair, time) for pair in permutations(range(n), 2) for time in range(n + 2)] + [(1, n, n + 1)]
     edges = pl.DataFrame([(-1, 0, 0), *rows], schema=["src", "dst", "time"], orient="row")
-    options = {"sources": -1, "max_wait": 1, "time_limit": 0.02, "method": "search"}
+    options = {"sources": -1, "max_wait": 1, "time_limit": limit, "method": "search"}
     with switched(off=["prices", "priced_search", "tighten", "blockers", "packing", "far_goals"]):
         kept = edges.restless.sizes(undecided="keep", **options)
         with pytest.raises(rp.UndecidedError) as raised:

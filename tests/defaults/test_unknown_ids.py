@@ -87,5 +87,13 @@ def test_empty_text_is_no_id(blank, dtype):
         rp.overlaps(pl.DataFrame({"vertex": ["ann", "zoe"], "place": blank, "time": 1, "end_time": 2}))
 
 
+@pytest.mark.parametrize(("dtype", "bits"), [(pl.Float64, 53), (pl.Float32, 24)])
+def test_floats_that_may_have_been_rounded_are_no_ids(dtype, bits):
+    edges = pl.DataFrame({"src": [1, 2**bits + 1], "dst": [2**bits, 3], "time": 1}).cast({"src": dtype, "dst": dtype})
+    with refused("too large to be exact"):
+        edges.restless.reach(1, max_wait=5)
+    assert edges.with_columns(pl.col("src", "dst").clip(0, 2**bits - 1)).restless.reach(1, max_wait=5).height == 2
+
+
 def test_empty_text_is_no_trip():
     assert reached(LINE.with_columns(trip=pl.lit("")), max_wait=0) == ["bob"]

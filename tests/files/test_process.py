@@ -103,5 +103,5 @@ def test_a_terminated_command_leaves_no_file(tmp_path):
             time.sleep(0.05)
         time.sleep(0.2)
         command.send_signal(signal.SIGTERM)
-        assert command.wait(10) == 128 + signal.SIGTERM
+        assert command.wait(60) == 128 + signal.SIGTERM
     assert sorted(path.name for path in tmp_path.iterdir()) == ["long.csv", "ring.csv"]

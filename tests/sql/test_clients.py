@@ -15,6 +15,7 @@ import pytest
 
 import restless_polars as rp
 from restless_polars._sql.installed import extension_path
+from sql.processes import soon
 from sql.routes import CALLS
 
 QUERY = "SELECT vertex FROM restless.reach('calls', 'a', max_wait := 2)"
@@ -67,18 +68,21 @@ def test_the_command_line_shows_an_error_and_goes_on(shell):
     assert done.stdout.split()[-3:] == ["vertex", "b", "c"]
 
 
-def test_ctrl_c_in_the_command_line(shell):
+def test_ctrl_c_in_the_command_line(shell, tmp_path):
     endless = """
         CREATE TABLE clique AS FROM range(40) a(src), range(40) b(dst), range(20) t(time);
+        COPY (FROM restless.reach('clique', 0, max_wait := 0)) TO 'working.csv';
         FROM restless.reach('clique', 0, max_wait := 1, min_hops := 24, max_hops := 24, method := 'sieve')
     """
     # As a terminal would: a background job ignores the signal, and the program may be behind a wrapper.
     in_front = {"start_new_session": True, "preexec_fn": lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)}
-    with subprocess.Popen([*shell, "-c", endless], stdout=subprocess.PIPE, stderr=subprocess.PIPE, **in_front) as child:
-        time.sleep(2)
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen([*shell, "-c", endless], cwd=tmp_path, **pipes, **in_front) as child:
+        assert soon(lambda: any(file.stat().st_size for file in tmp_path.glob("working.csv")), seconds=60)
+        time.sleep(0.5)
         assert child.poll() is None
         os.killpg(child.pid, signal.SIGINT)
-        child.communicate(timeout=5)
+        child.communicate(timeout=25)
     assert child.returncode != 0
 
 

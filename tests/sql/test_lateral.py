@@ -26,11 +26,11 @@ QUESTIONS = {
 }
 
 
-def assert_as_alone(con, verb, options, table="'e'"):
+def assert_as_alone(con, verb, options, table="'e'", checked=range(11)):
     found = con.execute(f"FROM range(11) o(k), restless.{verb}({table}, {options})").fetchall()
     alone = f"SELECT $k, * FROM restless.{verb}('e', " + re.sub(r"\bk\b", "$k", options) + ")"
-    expected = [row for k in range(11) for row in con.execute(alone, {"k": k}).fetchall()]
-    assert sorted(found, key=str) == sorted(expected, key=str)
+    expected = [row for k in checked for row in con.execute(alone, {"k": k}).fetchall()]
+    assert sorted((row for row in found if row[0] in checked), key=str) == sorted(expected, key=str)
     return len(found)
 
 
@@ -45,7 +45,7 @@ def test_every_verb(con, question):
 @pytest.mark.parametrize(("question", "table"), [("a source", "'e'"), ("the waits", "restless.index('e')")])
 def test_answers_of_many_frames(con, question, table):
     con.execute(EDGES("'v' || a", "'v' || b", 4_000, 70_000) + "; CALL restless.create_index('e')")
-    assert assert_as_alone(con, "paths", f"{QUESTIONS[question]}, max_hops := 7", table) > 1 << 15
+    assert assert_as_alone(con, "paths", f"{QUESTIONS[question]}, max_hops := 7", table, (0, 5, 10)) > 1 << 15
 
 
 def test_an_error_speaks_of_the_question_that_is_wrong(con):

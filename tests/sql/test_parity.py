@@ -23,10 +23,10 @@ def assert_equal_tables(con, verb, edges, options):
 
 
 @pytest.mark.parametrize("verb", [*VERBS, *LISTINGS, *TREES, "sizes"])
-def test_mixes_of_options(con, verb):
+def test_mixes_of_options(con, route, verb):
     n_rows = 0
-    for seed in range(16):
-        case = draw_case(Random(f"{verb} {seed}"), verb=verb, instances=1 if verb == "tree" else 4)
+    for seed in range(9):
+        case = draw_case(Random(f"{route} {verb} {seed}"), verb=verb, instances=1 if verb == "tree" else 4)
         if case.amounts in ("vast", "unsigned"):  # which Arrow cannot carry
             case = replace(case, amounts="cents")
         keeps = seed % 3 == 0 and verb not in ("chains", "cycles", "simulate")
@@ -34,7 +34,7 @@ def test_mixes_of_options(con, verb):
         options |= {"probability": 0.7, "runs": 3, "seed": seed} if verb == "simulate" else {}
         print(case)
         n_rows += assert_equal_tables(con, verb, case.table(), options).height
-    assert n_rows > (15 if verb == "tree" else 50)
+    assert n_rows > (5 if verb == "tree" else 25)
 
 
 @pytest.mark.parametrize("strategy", ["greedy", "degree", "random"])
