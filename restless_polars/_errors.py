@@ -6,11 +6,15 @@ import difflib
 import inspect
 import re
 import warnings
-from collections.abc import Iterable
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 if TYPE_CHECKING:
     import polars as pl
+
+Partial: TypeAlias = "pl.DataFrame | Callable[[], pl.DataFrame] | None"  # making it may take far longer than the work
 
 _PASSED_OVER = ("restless_polars", "contextlib")
 # A message names an option as `name`, `name=` or name=value, and has the user's own text in quotes.
@@ -75,17 +79,28 @@ class UndecidedError(RestlessError):
         What is known, in the form that `undecided="keep"` returns. A pair without a row is unreachable,
         except for `chains` and `cycles`, where it has only the finished pairs, and in batches, where it has the last.
         It is None when the error comes out of an expression, because Polars keeps only an error's type and text.
+        It is made when it is first read, which raises `LimitError` if it does not fit in memory.
     """
 
     __module__ = "restless_polars"
 
-    def __init__(self, message: str, partial: pl.DataFrame | None = None) -> None:
+    def __init__(self, message: str, partial: Partial = None) -> None:
         super().__init__(message)
-        self.partial = partial
+        self._partial = partial
         self._plain_message = message
 
+    @cached_property
+    def partial(self) -> pl.DataFrame | None:
+        return self._partial() if callable(self._partial) else self._partial
 
-def undecided(message: str, partial: pl.DataFrame, holds: str = "it is also") -> UndecidedError:
+    def __reduce__(self) -> tuple[Any, ...]:
+        known = None
+        with suppress(LimitError):
+            known = self.partial
+        return UndecidedError, (str(self), known), {"_plain_message": self._plain_message}
+
+
+def undecided(message: str, partial: Partial, holds: str = "it is also") -> UndecidedError:
     """The error, with a word on what its `partial` holds."""
     error = UndecidedError(f"{message} ({holds} in this error's `partial`)", partial)
     error._plain_message = message

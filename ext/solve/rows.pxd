@@ -1,6 +1,6 @@
 # From one source's goals to its rows, which its thread keeps until the batch is whole.
 
-from libc.math cimport INFINITY, ldexp
+from libc.math cimport ldexp
 from libc.stdint cimport INT64_MIN, int64_t, uint32_t, uint64_t
 from libc.string cimport memset
 
@@ -341,8 +341,7 @@ cdef inline void write_unfinished(const Goals* goals, VertexId vertex, SourceRow
 
 
 cdef inline bint leaves_blanks(const Goals* goals) noexcept nogil:
-    # A client that may hurry takes one row, whose vertex is NONE, for all those of a source without its walks.
-    if goals.asked.hurried_time_limit == INFINITY or goals.rule.target != NONE:
+    if not goals.asked.takes_blanks or goals.rule.target != NONE:
         return False
     cdef bint is_end = is_possible_end(goals.index, &goals.rule, &goals.wanted, goals.labels.source)
     return goals.wanted.arrivals.n_vertices > is_end

@@ -150,6 +150,11 @@ class Edges:
             return pl.Series(dtype=dtype).clear(len(keys))
         return self.clock.times(keys, dtype)
 
+    def span(self, until: int, *, of_departures: bool = False) -> tuple[int, int]:
+        """The first and the last time at which an edge can arrive, or leave."""
+        first, last = self.departure_range if of_departures else self.arrival_range
+        return first, max(last, self.open_end(until)) if self.has_open_contacts else last
+
     @cached_property
     def departure_range(self) -> tuple[int, int]:
         first, last = _extremes(self.departures())

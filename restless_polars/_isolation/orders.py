@@ -14,11 +14,10 @@ def degrees(request: Request) -> Numbers:
     """Count each vertex's distinct edges, in and out, between `since` and `until`. Self loops do not count."""
     edges, question = request.edges, request.question
     request.require(edges.frame.height * DEGREE_BYTES_PER_EDGE)
-    ends = (
-        (edges.src, edges.dst)
-        if edges.directed
-        else (np.minimum(edges.src, edges.dst), np.maximum(edges.src, edges.dst))
+    swaps = (edges.src > edges.dst) & ~(
+        np.bool_(edges.directed) if edges.details.one_way is None else edges.details.one_way
     )
+    ends = np.where(swaps, edges.dst, edges.src), np.where(swaps, edges.src, edges.dst)
     columns = {"src": ends[0], "dst": ends[1], "departure": edges.departures(), "arrival": edges.last_times()}
     first, last = ("departure", "arrival") if edges.step is None else ("arrival", "departure")  # a contact may overlap
     distinct = (

@@ -149,8 +149,9 @@ class _Neutral:
     method: Literal["auto", "search", "sieve"] = "auto"
     time_limit: float = math.inf  # seconds per start; what it cuts short is unproven, never absent
     hurried_time_limit: float = math.inf  # the most that a start gets once some row is unproven
+    takes_blanks: bool = False  # a start whose walks are cut off gets one row, with `binding.NONE` as its other end
     deadline: Deadline = math.inf  # for all starts
-    later_starts: Count = 0  # those of other cursors, which have to be answered by then too
+    later_starts: Count = 0  # those of other cursors, and one for a second turn; with none, no start gives way
     seed: Count = 0
     backend: str | None = None  # of the sieve; None for the best
     share_sieve: SieveSharer | None = None
@@ -245,4 +246,4 @@ class Batch:
     own_steps: PerRow[np.uint32] | None = None
     step_back: PerStep[np.uint32] | None = None
 
-    sizes: NDArray[Size] | None = None  # in place of any row: by vertex, without those that have only zeros
+    sizes: NDArray[Size] | None = None  # by vertex, without those that have only zeros; a start that gave way has rows

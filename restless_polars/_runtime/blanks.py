@@ -6,8 +6,6 @@ its other end, and the weakest bound. Where rows are per length, so are blanks.
 
 from __future__ import annotations
 
-import sys
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -18,8 +16,7 @@ from .rows import Rows
 
 
 def leaving_blanks(question: Question) -> Question:
-    """The kernel leaves blanks for a question that has any `hurried_time_limit`."""
-    return replace(question, hurried_time_limit=min(question.hurried_time_limit, sys.float_info.max))
+    return replace(question, takes_blanks=True)
 
 
 def is_blank(rows: Rows) -> NDArray[np.bool_]:

@@ -36,7 +36,7 @@ class _Groups:
         self._first_row = np.append(0, np.cumsum(lengths))
         self._numbers = (np.arange(len(keys)) - self.first_vertex[owner]).astype(np.uint32)
         src, dst = self._numbers[places].reshape(2, -1)
-        self._edges = edge_list(edges)._replace(src=src, dst=dst)
+        self._edges = edge_list(edges, (question.since, question.until))._replace(src=src, dst=dst)
         self._question, self._waits = question, request.waits
         self._is_listed = {
             name: np.isin(vertex, listed)

@@ -18,7 +18,7 @@ Solved = tuple[Rows, dict[str, int]]  # with the kernel's counters
 def ready_to_hurry(question: Question) -> Question:
     """Once a call is sure to raise, its other sources need only a short turn. Their rows and bounds stay true."""
     is_limited = min(question.time_limit, question.deadline) < math.inf
-    return replace(question, hurried_time_limit=HURRIED_SECONDS) if is_limited else question
+    return replace(question, hurried_time_limit=HURRIED_SECONDS, takes_blanks=True) if is_limited else question
 
 
 def hurried(question: Question) -> Question:
@@ -34,7 +34,7 @@ def solve_if_tiny(graph: WaitGraph, question: Question, supervisor: Supervisor) 
     limit = min(TINY_SECONDS / n_starts, TINY_SECONDS_PER_SOURCE)
     if question.time_limit < limit:
         return None
-    brief = replace(question, time_limit=limit, hurried_time_limit=0)
+    brief = replace(question, time_limit=limit, hurried_time_limit=0, takes_blanks=True)
     rows, counters = supervisor.run_briefly(lambda control: solve(graph, brief, control))
     return (rows, counters) if rows.all_proven else None
 

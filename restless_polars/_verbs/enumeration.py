@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import ClassVar, Literal
 
 import numpy as np
-import polars as pl
 
 from .._errors import InputError, UndecidedError, undecided
 from .._kernel.question import Question
@@ -31,11 +30,11 @@ class Enumeration(StepListing):
             )
 
     def refusal(self, rows: Rows, request: Request) -> UndecidedError:
-        finished: pl.DataFrame = self.frame(rows.take(np.flatnonzero(rows.proven)), request)
+        n_open = request.widths(rows)[~rows.proven].sum() if self.listing == "chains" else (~rows.proven).sum()
         return undecided(
-            f"{self.time_limits} left {np.count_nonzero(~rows.proven):,} of the "
+            f"{self.time_limits} left {n_open:,} of the "
             f"{'pairs' if self.listing == 'chains' else 'sources'} unfinished; ask "
             f"for less with `top`, `max_hops` or `max_duration`, or {self.more_time}",
-            finished,
+            lambda: self.frame(rows.take(np.flatnonzero(rows.proven)), request),
             "the finished ones are",
         )

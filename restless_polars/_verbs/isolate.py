@@ -39,7 +39,9 @@ class Isolate(Verb):
     """
 
     budget: int = option("integer", REQUIRED, "How many vertices to block.")
-    candidates: Frame | pl.Series | None = option("ids", None, "The only vertices that may be blocked; by default all.")
+    candidates: Frame | pl.Series | None = option(
+        "ids", None, "The only vertices that may be blocked; by default all but the `targets`."
+    )
     strategy: Literal["greedy", "degree", "random"] = option(
         "choice", "greedy", "Choose by the true effect on reach (a heuristic), by the number of edges, or at random."
     )

@@ -16,7 +16,7 @@ from .._runtime.request import Request
 from .._runtime.rows import Rows
 from .._runtime.supervisor import Supervisor
 from .._tables.frames import MAX_ROWS
-from .partial import with_partial
+from .._tables.series import spread_over
 from .verb import Verb
 
 
@@ -42,8 +42,7 @@ class Listing(Verb):
         if len(rows) + (0 if rows.step_dst is None else len(rows.step_dst)) > MAX_ROWS:
             raise LimitError(f"the result is past the limit of {MAX_ROWS:,} rows; stream it with `Graph.iter_batches`")
         if self.undecided == "raise" and not rows.proven.all():
-            error = self.refusal(rows.take(np.flatnonzero(~rows.proven)), request)
-            raise with_partial(error, lambda: self.refusal(rows, request).partial)
+            raise self.refusal(rows, request)
         schema = self.schema(request.edges.types)
         if len(rows) == 0:
             return schema.to_frame()
@@ -54,11 +53,11 @@ class Listing(Verb):
         return np.ones(len(rows), np.uint32)
 
     def refusal(self, rows: Rows, request: Request) -> UndecidedError:
-        """Its message depends on the unproven rows alone."""
         n_open, n_found = request.widths(rows)[~rows.proven].sum(), np.count_nonzero(~rows.proven & rows.found)
         what = "pair" if request.question.rows == "pair" else "arrival"
-        error = self.undecided_error(int(n_open), pl.DataFrame(), of=what, n_found=int(n_found))
-        return with_partial(error, lambda: self._what_is_known(rows, request))
+        return self.undecided_error(
+            int(n_open), lambda: self._what_is_known(rows, request), of=what, n_found=int(n_found)
+        )
 
     def _what_is_known(self, rows: Rows, request: Request) -> pl.DataFrame:
         question = request.question
@@ -79,6 +78,7 @@ class Decoder:
         self._edges = request.edges
         self._start_keys = request.start_keys
         self._backward = call.subject == "targets"
+        self._until = request.question.until
         self._all_found = rows.found.all()
 
     def starts(self) -> list[pl.Series]:
@@ -139,12 +139,5 @@ class Decoder:
             return pl.Series(bound)
         if not self._rows.proven.all():
             # A loose bound may lie outside the column's type, and the table's own extremes hold as well.
-            bound = bound.clip(*(self._edges.departure_range if self._backward else self._edges.arrival_range))
+            bound = bound.clip(*self._edges.span(self._until, of_departures=self._backward))
         return self._times(bound)
-
-
-def spread_over(values: pl.Series, is_present: NDArray[np.bool_]) -> pl.Series:
-    """Put the values where the mask is set, and nulls elsewhere."""
-    if values.len() == len(is_present):
-        return values
-    return values.gather(pl.Series(np.cumsum(is_present) - 1).set(pl.Series(~is_present), None))

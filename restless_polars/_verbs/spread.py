@@ -97,7 +97,10 @@ def _count(events: _Events) -> pl.DataFrame:
 def _count_both(sure: _Events, possible: Rows, request: Request) -> pl.DataFrame:
     """One row wherever either count grows."""
     # A loose bound may lie outside the column's type, and the table's own extremes hold as well.
-    most, blank = _count((possible.source, possible.bound.clip(*request.edges.arrival_range))), is_blank(possible)
+    most, blank = (
+        _count((possible.source, possible.bound.clip(*request.edges.span(request.question.until)))),
+        is_blank(possible),
+    )
     widths = pl.Series(request.widths(possible)[blank]).cast(pl.UInt32)
     bound = pl.col("source").replace_strict(pl.Series(possible.source[blank]), widths, default=pl.col("reached"))
     both = _count(sure).join(most.select("source", "time", bound=bound), ["source", "time"], "full", coalesce=True)

@@ -11,9 +11,9 @@ from .._kernel.question import Question
 from .._records import replace
 from .._runtime.request import Request
 from .._runtime.rows import Rows
-from .._tables.series import unnamed
+from .._tables.series import spread_over, unnamed
 from .columns import Column, When
-from .listing import Decoder, Listing, spread_over
+from .listing import Decoder, Listing
 
 STEP = (
     Column("hop", "count"),

@@ -75,5 +75,5 @@ class Tree(BranchListing):
             f"{self.time_limits} left {np.count_nonzero(~rows.proven):,} of the "
             f"sources undecided; {self.more_time}, narrow the question with `windows` or `max_hops`, or pass "
             "`undecided='keep'` to get what is known",
-            self.keeping_undecided().frame(rows, request),
+            lambda: self.keeping_undecided().frame(rows, request),
         )

@@ -10,7 +10,7 @@ import polars as pl
 
 from .._encoding.edges import EdgeTypes
 from .._encoding.question import outline_of
-from .._errors import UndecidedError, undecided
+from .._errors import Partial, UndecidedError, undecided
 from .._kernel.question import Question
 from .._options.query import Query, Table
 from .._records import replace
@@ -129,9 +129,7 @@ class Verb(Query, ABC):
         names = [f"`{name}`" for name in ("time_limit", "total_time_limit") if getattr(self, name) is not None]
         return f"raise {' or '.join(names)}"
 
-    def undecided_error(
-        self, n_open: int, partial: pl.DataFrame, *, of: str = "pair", n_found: int = 0
-    ) -> UndecidedError:
+    def undecided_error(self, n_open: int, partial: Partial, *, of: str = "pair", n_found: int = 0) -> UndecidedError:
         """`n_found` of the open ones have a path, which may not be the best."""
         ends = "`sources`" if self.subject == "targets" else "`targets`"
         narrow = "set `max_hops`" if self.max_hops is None and self.motif is None else "lower `max_hops`"

@@ -2,6 +2,8 @@
 
 import itertools
 from contextlib import suppress
+from functools import partial
+from inspect import signature
 
 import numpy as np
 import polars as pl
@@ -41,12 +43,13 @@ def with_time_limit(seconds):
     """For a test whose easy part must finish within a limit. A stalled machine gets more, a wrong answer fails all."""
 
     def decorate(test):
-        def with_enough_time():
+        def with_enough_time(**others):
             for limit in (seconds, 10 * seconds):
                 with suppress(AssertionError):
-                    return test(limit)
-            return test(100 * seconds)
+                    return test(limit, **others)
+            return test(30 * seconds, **others)
 
+        with_enough_time.__signature__ = signature(partial(test, seconds))  # from which pytest reads the fixtures
         return with_enough_time
 
     return decorate

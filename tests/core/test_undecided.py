@@ -8,7 +8,7 @@ import pytest
 from polars.testing import assert_frame_equal
 
 import restless_polars as rp
-from core.samples import HARD, lopsided_biclique, random_edges
+from core.samples import HARD, lopsided_biclique, random_edges, with_time_limit
 from restless_polars._kernel.question import Question
 from restless_polars._runtime import solving
 from restless_polars._runtime.merge import merge_sources
@@ -50,10 +50,14 @@ def test_the_error_counts_the_open_pairs_and_says_when_any_path_would_do():
 
 
 @pytest.mark.parametrize("executor", [False, True])
-def test_a_limit_on_the_whole_call_ends_it_and_spares_the_easy_sources(executor):
+@with_time_limit(0.3)
+def test_a_limit_on_the_whole_call_ends_it_and_spares_the_easy_sources(limit, executor):
     easy = pl.DataFrame({"src": range(100, 128), "dst": range(101, 129), "time": 0}).cast(pl.Int64)
-    options = {**HARD, "directed": False, "time_limit": None, "total_time_limit": 0.3, "threads": 1}
-    with ThreadPoolExecutor(1) as pool, pytest.raises(rp.UndecidedError, match=r"0.3 s in all.*`total_time") as caught:
+    options = {**HARD, "directed": False, "time_limit": None, "total_time_limit": limit, "threads": 1}
+    with (
+        ThreadPoolExecutor(1) as pool,
+        pytest.raises(rp.UndecidedError, match=f"{limit:g} s in all.*`total_time") as caught,
+    ):
         pl.concat([lopsided_biclique(), easy]).restless.reach(
             [0, 1, 100], executor=pool if executor else None, **options
         )
@@ -62,7 +66,8 @@ def test_a_limit_on_the_whole_call_ends_it_and_spares_the_easy_sources(executor)
         assert caught.value.partial.filter("proven").select("source", "vertex").rows() == [(100, 128)]
 
 
-def test_a_hard_source_leaves_between_time_for_the_others():
+@with_time_limit(2)
+def test_a_hard_source_leaves_between_time_for_the_others(limit):
     n, size = 3000, 30
     people = range(10, 10 + size)
     room = [(a, b, time) for a in people for b in people for time in range(1, size + 1)]
@@ -70,7 +75,7 @@ def test_a_hard_source_leaves_between_time_for_the_others():
     sources = range(1000, 1000 + 5 * n, 5)
     loops = [(s + a, s + b, time) for s in sources for time, (a, b) in enumerate(((0, 1), (1, 2), (2, 1), (1, 4)))]
     edges = pl.DataFrame(room + loops + [(500, 501, 1)], schema=["src", "dst", "time"], orient="row")
-    options = {"max_wait": 1, "strict": True, "threads": 1, "undecided": "keep", "total_time_limit": 2}
+    options = {"max_wait": 1, "strict": True, "threads": 1, "undecided": "keep", "total_time_limit": limit}
     with switched(off=["prices", "packing", "far_goals", "probes"]):
         found = edges.restless.between([0, *sources], targets=[1, *(s + 4 for s in sources)], **options)
     assert found.height
@@ -113,17 +118,19 @@ def test_an_expression_gives_advice_that_can_be_followed(name):
     assert not kept["reach"][0].struct["proven"].any()
 
 
-def test_sources_after_the_first_undecided_one_are_hurried_but_keep_their_rows(monkeypatch):
+@with_time_limit(0.1)
+def test_sources_after_the_first_undecided_one_are_hurried_but_keep_their_rows(limit, monkeypatch):
     asked, solve = [], solving.solve
+    monkeypatch.setattr(solving, "HURRIED_SECONDS", limit)
     monkeypatch.setattr(solving, "solve", lambda *args: asked.append(args[1]) or solve(*args))
     edges = pl.concat(
         [lopsided_biclique(), pl.DataFrame({"src": range(100, 128), "dst": range(101, 129), "time": 0}).cast(pl.Int64)]
     )
     with pytest.raises(rp.UndecidedError) as caught:
-        edges.restless.reach([0, 1, 100], directed=False, threads=1, time_limit=0.15, **HARD)
+        edges.restless.reach([0, 1, 100], directed=False, threads=1, time_limit=2 * limit, **HARD)
     partial = caught.value.partial
     assert [(question.time_limit, question.hurried_time_limit) for question in asked[1:]] == [
-        (0.15, 0.1)
+        (2 * limit, limit)
     ]  # after a try
     assert partial["source"].unique(maintain_order=True).to_list() == [0, 1, 100]
     assert partial.filter("proven").select("source", "vertex").rows() == [(100, 128)]

@@ -52,3 +52,9 @@ def test_patients_who_are_still_admitted():
     readings = stays.select("time", "end_time", src=1, dst=2)
     assert rp.merge_contacts(readings, step=0, min_duration=8).rows() == [(1, 2, 1, None)]
     assert rp.merge_contacts(readings, step=0, min_duration=9).is_empty()
+
+
+def test_a_bound_may_lie_past_the_tables_last_time():
+    options = {"max_wait": 0, "until": 30, "undecided": "keep", "time_limit": 0}
+    found = CONTACTS.restless.origins(3, sources=[1, 2], min_hops=1, total_time_limit=0, **options)
+    assert found.filter(vertex=2)["bound"].to_list() == [30]

@@ -191,6 +191,7 @@ class Drawer(Random):
         return {
             "time_limit": self.real(self.choice([0, 1e-5, 1e-4]) if one_in(20) else math.inf),
             "hurried_time_limit": self.real(0 if one_in(10) else math.inf),
+            "takes_blanks": one_in(10),
             "deadline": self.choice([math.nan, -math.inf]) if self.slips() else deadline,
             "later_starts": whole(below(2)),
             "seed": bits(),

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from core.samples import lopsided_biclique
+from core.samples import lopsided_biclique, with_time_limit
 
 import restless_polars as rp
 from restless_polars._kernel.binding import OWN_LIMITS, Cursor, WaitGraph, build_index, check
@@ -146,16 +146,17 @@ def test_random_calls_keep_every_promise():
     subprocess.run([sys.executable, Path(__file__).with_name("fuzz_binding.py"), "200"], check=True)
 
 
-def test_starts_after_an_unproven_row_get_the_hurried_limit():
+@with_time_limit(0.3)
+def test_starts_after_an_unproven_row_get_the_hurried_limit(limit):
     """Vertex 0 starts in a pigeonhole that no search gets out of. Vertex 100 needs a little search, along a chain."""
     chain = np.array([range(100, 128), range(101, 129), [0] * 28])
     graph = graph_of(129, *np.hstack([lopsided_biclique().to_numpy().T, chain]), max_wait=0, directed=False)
-    options = {"min_hops": 28, "max_hops": 28, "time_limit": 0.3, "switches": Switches(off=frozenset({"certify"}))}
+    options = {"min_hops": 28, "max_hops": 28, "time_limit": limit, "switches": Switches(off=frozenset({"certify"}))}
 
     def is_proven(starts, hurried_time_limit):
         rows, _ = ask(graph, starts, hurried_time_limit=hurried_time_limit, **options)
         return rows.proven[rows.source == 100].all()
 
     assert is_proven([100], 0)
-    assert is_proven([0, 100], 0.3)
+    assert is_proven([0, 100], limit)
     assert not is_proven([0, 100], 0)

@@ -78,7 +78,7 @@ def test_ctrl_c_in_the_command_line(shell, tmp_path):
     in_front = {"start_new_session": True, "preexec_fn": lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)}
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     with subprocess.Popen([*shell, "-c", endless], cwd=tmp_path, **pipes, **in_front) as child:
-        assert soon(lambda: any(file.stat().st_size for file in tmp_path.glob("working.csv")), seconds=60)
+        assert soon(lambda: any(file.stat().st_size for file in tmp_path.glob("working.csv")))
         time.sleep(0.5)
         assert child.poll() is None
         os.killpg(child.pid, signal.SIGINT)
