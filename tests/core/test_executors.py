@@ -32,7 +32,7 @@ def graph():
 def far_graph(monkeypatch):
     """Its loan leads nowhere, as on another machine."""
     lend = network.lend
-    monkeypatch.setattr(network, "lend", lambda *arguments: replace(lend(*arguments), name="another"))
+    monkeypatch.setattr(network, "lend", lambda *args: (loan := lend(*args)) and replace(loan, name="another"))
     return rp.Graph(random_edges(60, 600))
 
 
