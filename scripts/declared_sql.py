@@ -145,7 +145,7 @@ def table_macro(
         hits=stacked(
             ["*", f"unnest(_restless_route_{name}(_restless_job, _restless_is_last), max_depth := 2)", *models]
         ),
-        options=struct_of([*COLUMN_OPTIONS, *VALUE_OPTIONS, subject]),
+        options=struct_of([*COLUMN_OPTIONS, *VALUE_OPTIONS, *TABLE_PARAMETERS, subject]),
         side_tables=enclosed("{", side_tables("_side_table"), "}"),
         named=flowing([*(f'"{option}"' for option in options_of_kind("column")), *map(repr, BY_NAME)]),
         listed={None: listed, "true": "NULL::VARCHAR"}.get(reads_all, f"CASE WHEN NOT {reads_all} THEN {listed} END"),
@@ -178,7 +178,7 @@ def groups_macro() -> str:
         own=own_names(columns),
         models=flowing(f"'{column.name}': \"{column.name}\"" for column in columns),
         empty_columns=stacked(f'{model(column)} AS "{column.name}"' for column in columns),
-        options=struct_of(VALUE_OPTIONS),
+        options=struct_of([*VALUE_OPTIONS, *TABLE_PARAMETERS]),
         row=struct_of(COLUMN_OPTIONS),
         side_tables=side_tables("_group_side_table"),
         fields=stacked(f"'{column.name}': {field}" for column, field in zip(columns, fields, strict=True)),

@@ -81,7 +81,8 @@ FROM (
                 'candidates': "candidates", 'strategy': "strategy", 'mode': "mode", 'missing': "missing",
                 'method': "method", 'time_limit': "time_limit", 'total_time_limit': "total_time_limit",
                 'undecided': "undecided", 'threads': "threads", 'seed': "seed",
-                'memory_limit': "memory_limit", 'progress': "progress"
+                'memory_limit': "memory_limit", 'progress': "progress", 'starts': "starts",
+                'vertices': "vertices", 'windows': "windows", 'source_table': "source_table"
             },
             {
                 'starts': restless._side_table(restless._given(starts), starts),
@@ -159,7 +160,8 @@ FROM (
                 'candidates': "candidates", 'strategy': "strategy", 'mode': "mode", 'missing': "missing",
                 'method': "method", 'time_limit': "time_limit", 'total_time_limit': "total_time_limit",
                 'undecided': "undecided", 'threads': "threads", 'seed': "seed",
-                'memory_limit': "memory_limit", 'progress': "progress"
+                'memory_limit': "memory_limit", 'progress': "progress", 'starts': "starts",
+                'vertices': "vertices", 'windows': "windows", 'source_table': "source_table"
             },
             {
                 'starts': restless._side_table(restless._given(starts), starts),
@@ -270,7 +272,8 @@ FROM (SELECT COLUMNS('(?s).*') AS '\0_edge' FROM (
                     'candidates': "candidates", 'strategy': "strategy", 'mode': "mode", 'missing': "missing",
                     'method': "method", 'time_limit': "time_limit", 'total_time_limit': "total_time_limit",
                     'undecided': "undecided", 'threads': "threads", 'seed': "seed",
-                    'memory_limit': "memory_limit", 'progress': "progress"
+                    'memory_limit': "memory_limit", 'progress': "progress", 'starts': "starts",
+                    'vertices': "vertices", 'windows': "windows", 'source_table': "source_table"
                 },
                 {
                     'starts': restless._side_table(restless._given(starts), starts),
@@ -369,7 +372,8 @@ FROM (SELECT COLUMNS('(?s).*') AS '\0_edge' FROM (
                     'candidates': "candidates", 'strategy': "strategy", 'mode': "mode", 'missing': "missing",
                     'method': "method", 'time_limit': "time_limit", 'total_time_limit': "total_time_limit",
                     'undecided': "undecided", 'threads': "threads", 'seed': "seed",
-                    'memory_limit': "memory_limit", 'progress': "progress"
+                    'memory_limit': "memory_limit", 'progress': "progress", 'starts': "starts",
+                    'vertices': "vertices", 'windows': "windows", 'source_table': "source_table"
                 },
                 {
                     'starts': restless._side_table(restless._given(starts), starts),
@@ -467,7 +471,8 @@ FROM (SELECT COLUMNS('(?s).*') AS '\0_edge' FROM (
                     'candidates': "candidates", 'strategy': "strategy", 'mode': "mode", 'missing': "missing",
                     'method': "method", 'time_limit': "time_limit", 'total_time_limit': "total_time_limit",
                     'undecided': "undecided", 'threads': "threads", 'seed': "seed",
-                    'memory_limit': "memory_limit", 'progress': "progress"
+                    'memory_limit': "memory_limit", 'progress': "progress", 'starts': "starts",
+                    'vertices': "vertices", 'windows': "windows", 'source_table': "source_table"
                 },
                 {
                     'starts': restless._side_table(restless._given(starts), starts),
@@ -545,7 +550,8 @@ FROM (SELECT COLUMNS('(?s).*') AS '\0_edge' FROM (
                     'candidates': "candidates", 'strategy': "strategy", 'mode': "mode", 'missing': "missing",
                     'method': "method", 'time_limit': "time_limit", 'total_time_limit': "total_time_limit",
                     'undecided': "undecided", 'threads': "threads", 'seed': "seed",
-                    'memory_limit': "memory_limit", 'progress': "progress"
+                    'memory_limit': "memory_limit", 'progress': "progress", 'starts': "starts",
+                    'vertices': "vertices", 'windows': "windows", 'source_table': "source_table"
                 },
                 {
                     'starts': restless._side_table(restless._given(starts), starts),
@@ -638,7 +644,8 @@ FROM (
                 'candidates': "candidates", 'strategy': "strategy", 'mode': "mode", 'missing': "missing",
                 'method': "method", 'time_limit': "time_limit", 'total_time_limit': "total_time_limit",
                 'undecided': "undecided", 'threads': "threads", 'seed': "seed",
-                'memory_limit': "memory_limit", 'progress': "progress"
+                'memory_limit': "memory_limit", 'progress': "progress", 'starts': "starts",
+                'vertices': "vertices", 'windows': "windows", 'source_table': "source_table"
             },
             {
                 'starts': restless._side_table(restless._given(starts), starts),
@@ -713,7 +720,8 @@ FROM (
                 'candidates': "candidates", 'strategy': "strategy", 'mode': "mode", 'missing': "missing",
                 'method': "method", 'time_limit': "time_limit", 'total_time_limit': "total_time_limit",
                 'undecided': "undecided", 'threads': "threads", 'seed': "seed",
-                'memory_limit': "memory_limit", 'progress': "progress"
+                'memory_limit': "memory_limit", 'progress': "progress", 'starts': "starts",
+                'vertices': "vertices", 'windows': "windows", 'source_table': "source_table"
             },
             {
                 'starts': restless._side_table(restless._given(starts), starts),
@@ -788,7 +796,8 @@ FROM (
                 'candidates': "candidates", 'strategy': "strategy", 'mode': "mode", 'missing': "missing",
                 'method': "method", 'time_limit': "time_limit", 'total_time_limit': "total_time_limit",
                 'undecided': "undecided", 'threads': "threads", 'seed': "seed",
-                'memory_limit': "memory_limit", 'progress': "progress"
+                'memory_limit': "memory_limit", 'progress': "progress", 'starts': "starts",
+                'vertices': "vertices", 'windows': "windows", 'source_table': "source_table"
             },
             {
                 'starts': restless._side_table(restless._given(starts), starts),
@@ -862,7 +871,8 @@ FROM (
                 'candidates': "candidates", 'strategy': "strategy", 'mode': "mode", 'missing': "missing",
                 'method': "method", 'time_limit': "time_limit", 'total_time_limit': "total_time_limit",
                 'undecided': "undecided", 'threads': "threads", 'seed': "seed",
-                'memory_limit': "memory_limit", 'progress': "progress"
+                'memory_limit': "memory_limit", 'progress': "progress", 'starts': "starts",
+                'vertices': "vertices", 'windows': "windows", 'source_table': "source_table"
             },
             {
                 'starts': restless._side_table(restless._given(starts), starts),
@@ -937,7 +947,8 @@ FROM (
                 'candidates': "candidates", 'strategy': "strategy", 'mode': "mode", 'missing': "missing",
                 'method': "method", 'time_limit': "time_limit", 'total_time_limit': "total_time_limit",
                 'undecided': "undecided", 'threads': "threads", 'seed': "seed",
-                'memory_limit': "memory_limit", 'progress': "progress"
+                'memory_limit': "memory_limit", 'progress': "progress", 'starts': "starts",
+                'vertices': "vertices", 'windows': "windows", 'source_table': "source_table"
             },
             {
                 'starts': restless._side_table(restless._given(starts), starts),
@@ -1011,7 +1022,8 @@ FROM (
                 'candidates': "candidates", 'strategy': "strategy", 'mode': "mode", 'missing': "missing",
                 'method': "method", 'time_limit': "time_limit", 'total_time_limit': "total_time_limit",
                 'undecided': "undecided", 'threads': "threads", 'seed': "seed",
-                'memory_limit': "memory_limit", 'progress': "progress"
+                'memory_limit': "memory_limit", 'progress': "progress", 'starts': "starts",
+                'vertices': "vertices", 'windows': "windows", 'source_table': "source_table"
             },
             {
                 'starts': restless._side_table(restless._given(starts), starts),
@@ -1103,7 +1115,8 @@ CREATE OR REPLACE MACRO restless.reach_list(
                 'candidates': "candidates", 'strategy': "strategy", 'mode': "mode", 'missing': "missing",
                 'method': "method", 'time_limit': "time_limit", 'total_time_limit': "total_time_limit",
                 'undecided': "undecided", 'threads': "threads", 'seed': "seed",
-                'memory_limit': "memory_limit", 'progress': "progress"
+                'memory_limit': "memory_limit", 'progress': "progress", 'starts': "starts",
+                'vertices': "vertices", 'windows': "windows", 'source_table': "source_table"
             },
             {
                 'edges': restless._group(
@@ -1218,7 +1231,8 @@ FROM (
                 'candidates': "candidates", 'strategy': "strategy", 'mode': "mode", 'missing': "missing",
                 'method': "method", 'time_limit': "time_limit", 'total_time_limit': "total_time_limit",
                 'undecided': "undecided", 'threads': "threads", 'seed': "seed",
-                'memory_limit': "memory_limit", 'progress': "progress", 'name': "name"
+                'memory_limit': "memory_limit", 'progress': "progress", 'starts': "starts",
+                'vertices': "vertices", 'windows': "windows", 'source_table': "source_table", 'name': "name"
             },
             {
                 'starts': restless._side_table(restless._given(starts), starts),

@@ -60,6 +60,8 @@ def check_detail_types(schema: pl.Schema, table: Table) -> None:
         if name is not None and schema[name] == pl.Object:
             option = table.needed[name]
             raise InputError(f"column {name!r} holds Python objects, which `{option}` cannot compare; cast it to text")
+    if table.trip is not None and schema[table.trip] == pl.Boolean:
+        raise InputError(f"column {table.trip!r} is Boolean, so it names no vehicle's run; pass `trip=None`")
     if table.edge_id is not None and id_family(dtype := schema[table.edge_id]) is None:
         raise InputError(f"column {table.edge_id!r} has type {dtype}, which cannot hold ids; use integers or strings")
 

@@ -121,11 +121,13 @@ class Ids:
                     f"{first_row(is_wrong)}, which would link strangers; {fix}"
                 )
 
-    def refuse_miswritten(self, label: str, listed: pl.Series, is_known: NDArray[np.bool_]) -> None:
+    def refuse_miswritten(
+        self, label: str, listed: pl.Series, is_known: NDArray[np.bool_], is_listed_elsewhere: NDArray[np.bool_]
+    ) -> None:
         """Given the result of `comparable`."""
         if len(self) and not is_known.all():
             refuse_near_misses(label, listed.filter(~is_known), self.values, lambda: self._folded)
-            refuse_none_known(label, listed, is_known, "the edges' ids")
+            refuse_none_known(label, listed, is_known | is_listed_elsewhere, "the edges' ids")
 
     @cached_property
     def _folded(self) -> pl.Series:

@@ -73,8 +73,8 @@ def encode_query(query: Query, outline: Question, edges: Edges) -> Encoded:
     starts, ends = (targets, sources) if outline.backward else (sources, targets)
     for listed in lists.values() if query.missing == "raise" else ():
         if listed is not starts:
-            is_known = listed.is_among(starts if listed is vertices else vertices)
-            edges.ids.refuse_miswritten(listed.label, listed.ids, is_known)
+            elsewhere = listed.is_among(starts if listed is vertices else vertices)
+            edges.ids.refuse_miswritten(listed.label, listed.ids, listed.is_known, elsewhere)
     if starts is not None and ends is not None and outline.listing != "trees":
         _refuse_round_trip(starts, ends)
     own_limits = start_keys = None

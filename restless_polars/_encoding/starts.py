@@ -41,7 +41,7 @@ def encode_starts(starts: Frame, query: Query, edges: Edges, idle_ids: pl.Series
 
     if query.missing == "raise" and (targets[has_target] < 0).any():
         listed = _comparable(frame, "target", edges.ids)
-        edges.ids.refuse_miswritten(_label("target"), listed, (targets[has_target] >= 0) | _are_idle(listed, idle_ids))
+        edges.ids.refuse_miswritten(_label("target"), listed, targets[has_target] >= 0, _are_idle(listed, idle_ids))
 
     limits = np.empty(frame.height, OWN_LIMITS)
     limits["number"] = np.arange(frame.height)

@@ -13,6 +13,8 @@ from .values import columns_of
 _SYNONYMS = {
     "wait": "max_wait", "maxwaiting": "max_wait", "waitlimit": "max_wait", "hoplimit": "max_hops", "colour": "color",
     "sources": "source", "targets": "target", "arriveuntil": "arrive_by", "leaveuntil": "leave_by", "deadline": "until",
+    "departby": "leave_by", "leavebefore": "leave_by", "arrivebefore": "arrive_by", "leaveafter": "leave_since",
+    "departsince": "leave_since", "arriveafter": "arrive_since",
 }  # fmt: skip
 # Results and people's own tables often have these.
 _EVERYDAY_WORDS = {"paths", "mode", "missing", "top", "objective", "start", "edge", "color", "vertex"}
@@ -35,6 +37,11 @@ def refuse_side_columns(query: Query) -> None:
             spellings = {column, *(own for other in alike for own in tables[other] if own.lower() == column.lower())}
             if any(not spellings.isdisjoint((*options[other].keys, *options[other].columns)) for other in alike):
                 continue
+            if plain(column) in options and options[plain(column)].by_name:
+                raise InputError(
+                    f"column {column!r} of `{name}` would have no effect there; give it as a column of the edges, or "
+                    "drop it"
+                )
             meant = _SYNONYMS.get(plain(column), _KNOWN.get(plain(column)))
             if meant is not None and not _is_metadata(meant, name, columns):
                 advice = _advice(meant, name, options)

@@ -57,9 +57,9 @@ def read_edges(
     time
         Column with the time at which an edge leaves, or two with its day and its clock. False reads no times.
     arrival_time
-        Column with the time at which a trip ends, by default one of that name. False reads none.
+        Column with the time at which a trip ends, by default one of that name. False leaves it unread as a time.
     end_time
-        Column with the time until which a contact lasts, by default one of that name. False reads none.
+        Column with the time until which a contact lasts, by default one of that name. False leaves it unread as a time.
     amount
         Column with the amounts that ratios compare. Text is read exactly, and a unit is passed over.
     time_unit

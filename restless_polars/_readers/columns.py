@@ -10,7 +10,7 @@ from .._errors import InputError
 from .._tables import headings
 from .options import Columns, ReadOptions, TimeUnit, listed
 from .table import Table, shorten
-from .times import epoch_unit, finest, kind_of
+from .times import epoch_unit, finest, is_packed_clock, kind_of
 from .values import as_text, looks_like_number
 
 Chosen = dict[str, list[str]]
@@ -63,10 +63,11 @@ def _ends(table: Table, chosen: Chosen) -> Chosen:
     pairs = headings.best_ends(*(chosen.get(role, [])[-1:] or fitting[role] for role in _ENDS))
     best = {role: list(dict.fromkeys(pair[side] for pair in pairs)) for side, role in enumerate(_ENDS)}
     ends = {role: _only(table, role, best[role]) for role in _ENDS if pairs and role not in chosen}
-    if "dst" in ends and (len(fitting["dst"]) > 1 or not headings.are_opposites(*pairs[0])):
-        for target in headings.named(ends["dst"], "target"):
-            if as_text(table.frame[target].head(_SAMPLE_ROWS)).str.to_lowercase().is_in(_FLAGS).all():
-                raise _confusion(table, f"{target!r} looks like a label; say with `dst` where the ids are")
+    for target in headings.named(ends.get("dst", []), "target"):
+        src, dst = (as_text(table.frame[end].head(_SAMPLE_ROWS)).str.to_lowercase().is_in(_FLAGS) for end in pairs[0])
+        has_rival = len(fitting["dst"]) > 1 or not headings.are_opposites(*pairs[0])
+        if len(dst) and dst.all() and (has_rival or (len(unused) > 3 and not src.any())):
+            raise _confusion(table, f"{target!r} looks like a label; say with `dst` where the ids are")
     return ends
 
 
@@ -82,7 +83,13 @@ def _time(table: Table, unused: list[str], options: ReadOptions) -> tuple[list[s
     if any(kinds[name] == "clock" for name in best):
         best = [name for name in best if name not in days]
     elif len(best) == 1 and kinds[best[0]] == "small number":  # such as 0930, beside its day
-        best += [name for name in days if table.frame[name].n_unique() > 1]
+        is_clock = is_packed_clock(table.frame[best[0]])
+        days = [name for name in unused if kind_of(table.frame[name]) == "day"] if is_clock else days
+        days = [name for name in headings.partners(best[0], days) if table.frame[name].n_unique() > 1]
+        if days and is_clock:
+            fix = f"if so, pass time={[days[0], *best]}, and if not, time={best[0]!r}"
+            raise _confusion(table, f"{best[0]!r} may be the clock of the day in {days[0]!r}; {fix}")
+        best += days
     return _only(table, "time", best), None
 
 
@@ -97,7 +104,9 @@ def _days_with_clocks(table: Table, chosen: Chosen, is_given: bool) -> Chosen:
     elif len(time) == 1 and time[0] in clocks:
         own = days or [name for name in kinds if headings.is_day(name) and name not in time and not is_given]
         own = [name for name in own if (name in days and not is_given) or table.frame[name].n_unique() > 1]
-        time = _only(table, "time", headings.partners(time[0], own), clock=time) + time
+        parts = [name for part in ("year", "month", "day") for name in headings.named(list(kinds), part)]
+        whole = parts if len(parts) == 3 and not days else []
+        time = (whole or _only(table, "time", headings.partners(time[0], own), clock=time)) + time
     elif len(time) == 1 and time[0] in days and not is_given:
         own = list(filter(headings.is_clock, clocks)) or headings.named(list(kinds), "hour")
         time = time + _only(table, "time", headings.partners(time[0], own), day=time)

@@ -13,6 +13,7 @@ _SAMPLE_ROWS = 10_000
 _EXPONENT = r"^[1-9](?:[.,](?<decimals>[0-9]+))?[eE]\+(?<exponent>[0-9]{2})$"
 # Western words have their accents one or two at a time, and no signs inside.
 _GARBLED = r"[\xa1-\xffŒœŠšŽžƒ\u2018-\u203a]{4}|[\xc2-\xc5][\xa1-\xbf]|[a-zA-Z][\xa3\xa5\xaf\xb3\xb9\xbf][a-z\xe0-\xff]"
+_NOBODY = ("anonymous", "withheld", "private", "restricted", "not available", "unavailable")  # as phones write it
 _ROUNDED = "is an id that a spreadsheet has rounded; export the column again, as text"
 
 
@@ -99,7 +100,7 @@ def _gaps(columns: list[pl.Series], distinct: pl.Series, options: ReadOptions) -
     """The ids that surely stand for no value. Among numbers "NA" does, but among words it may be a name."""
     short = distinct.filter((distinct.str.len_bytes() < 16) | distinct.str.ends_with(" "))
     words = short.str.strip_chars().str.to_lowercase()
-    marks = short.filter(words.is_in(["", *(() if "" in options.null_words else MISSING)]))
+    marks = short.filter(words.is_in(["", *(() if "" in options.null_words else (*MISSING, *_NOBODY))]))
     if len(marks) and not distinct.filter(~distinct.is_in(marks.implode())).str.contains(r"^-?\d+(?:\.0+)?$").all():
         doubtful = marks.filter(~marks.str.strip_chars().str.to_lowercase().is_in(["", *SPREADSHEET_ERRORS]))
         for mark in doubtful.sort().head(1):

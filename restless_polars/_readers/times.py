@@ -44,6 +44,11 @@ def kind_of(cells: pl.Series) -> str | None:
     return "small number" if text.str.contains(r"^\d{1,6}$").fill_null(False).all() else None
 
 
+def is_packed_clock(cells: pl.Series) -> bool:
+    """Whether all could be times of day without their colons, as 905 and 090500 are."""
+    return as_text(_sample(cells)).str.contains(r"^(?:[01]?\d|2[0-3])[0-5]\d(?:[0-5]\d)?$").all()
+
+
 def finest(frame: pl.DataFrame, rivals: list[str], among: list[str], options: ReadOptions) -> str | None:
     """The column that says all that the rivals say, as when one instant is written both as a number and as a date."""
     instants, steps = {}, {}
@@ -67,6 +72,9 @@ def time_cells(parts: list[pl.Series], role: str) -> pl.Series:
     for part in parts[1:]:
         clock = blank_missing(as_text(part))
         clock = clock.str.replace(r"^\d\d?$", "${0}:00") if headings.named([part.name], "hour") else clock
+        if len(parts) == 2 and kind_of(cells) == "day" and clock.str.contains(r"^\d{1,6}$").all():  # as in 905
+            digits = clock.str.zfill(6 if (clock.str.len_bytes() > 4).any() else 4)
+            clock = digits.str.replace_all(r"(\d\d)", "$1:").str.strip_suffix(":")
         cells = (as_text(cells).str.replace(_MIDNIGHT, "") + " " + clock).alias(cells.name)
     if cells.dtype != pl.String:
         return cells.fill_nan(None) if cells.dtype.is_float() else cells

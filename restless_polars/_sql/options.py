@@ -36,7 +36,9 @@ class Options:
         self._constant = dict(defaults)
         self._varying: dict[str, tuple[pa.Array, str]] = {}
         for (name, sql_type), column in zip(field_types(types).items(), values.flatten(), strict=True):
-            if len(column) > 1 and not column[1:].equals(column[:-1]):
+            if name in TABLE_PARAMETERS:
+                _refuse_null_name(name, column, sql_type)
+            elif len(column) > 1 and not column[1:].equals(column[:-1]):
                 self._varying[name] = column, sql_type
             elif sql_type != "VARCHAR" or column[0].as_py() != LEFT_OUT:
                 self._constant[name] = _value(name, column[:1], sql_type, subject)
@@ -86,6 +88,11 @@ class Options:
         if given is None:
             return self._usual_threads
         return min(given, self._most_threads) if type(given) is int else given
+
+
+def _refuse_null_name(parameter: str, names: pa.Array, sql_type: str) -> None:
+    if names.null_count and sql_type != NULL_TYPE:
+        raise InputError(f"`{parameter}` is a NULL of type {sql_type}; give a table's name, or leave it out")
 
 
 def _side_frame(option: str, table: HandedTable) -> pl.DataFrame:

@@ -125,7 +125,9 @@ def _refuse_infinite(label: str, times: pa.Array) -> None:
     infinity = 2 ** (ticks.type.bit_width - 1) - 1
     if {infinity, -infinity} & set(pc.min_max(ticks).as_py().values()):
         where = _where(pl.Series(ticks).abs() == infinity)
-        raise InputError(f"{label} is infinite{where}; give a finite time, or leave it out")
+        raise InputError(
+            f"{label} is infinite{where}; give a finite time, or NULL for an end that has not come, or leave it out"
+        )
 
 
 def _refuse_end_of_day(label: str, times: pa.Array) -> None:

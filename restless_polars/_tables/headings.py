@@ -75,7 +75,7 @@ def is_clock(name: str) -> bool:
 
 
 def is_day(name: str) -> bool:
-    return not {"date", "day"}.isdisjoint(words(name))
+    return not {"date", "day", "weekday", "dow", "month"}.isdisjoint(words(name))
 
 
 def go_together(day: str, clock: str) -> bool:

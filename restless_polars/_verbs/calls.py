@@ -78,7 +78,8 @@ def _check_names(verb: str, options: Mapping[str, Any], table: Table) -> None:
     for name in VERBS[verb].leaves_out:
         if getattr(table, name, None) is not None:
             fix = f"pass `{name}=None` where the table is read" if OPTIONS[name].by_name else "leave it out"
-            raise InputError(f"`{verb}` takes no `{name}`, which is for {', '.join(verbs_taking(name))}; {fix}")
+            given = f"the edges have it in column {getattr(table, name)!r}, so " * OPTIONS[name].by_name
+            raise InputError(f"`{verb}` takes no `{name}`, which is for {', '.join(verbs_taking(name))}; {given}{fix}")
     for name, option in taken.items():
         if option.default is REQUIRED and name not in options and not (option.about_time and table.time is None):
             raise InputError(f"`{verb}` needs `{name}`. {option.help}")

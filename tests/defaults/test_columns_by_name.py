@@ -49,10 +49,17 @@ def test_a_direction_that_is_not_plain_is_refused(column, complaint):
     assert reached(edges, directed=True) == ["bob", "cat"]
 
 
+def test_a_flag_is_no_trip():
+    with refused("'trip' is Boolean"):
+        reached(LATE.with_columns(trip=False))
+
+
 def test_a_probability():
     never = LINE.with_columns(probability=0.0)
     heights = [ask(never, "simulate", "ann", max_wait=5, **said).height for said in ({}, {"probability": None})]
     assert heights == [0, 2]
+    with refused("column 'probability' of `vertices` would have no effect"):
+        LINE.restless.simulate(max_wait=5, vertices=pl.DataFrame({"vertex": ["bob"], "probability": 0.0}))
 
 
 def test_an_option_has_the_last_word():

@@ -42,6 +42,11 @@ def test_the_same_for_categories(dtype):
         listing("blocked", ["ann", "BOB"], LINE.cast({"src": dtype, "dst": dtype}))
 
 
+def test_two_lists_do_not_vouch_for_one_misspelling():
+    with refused("'Ann', which differs from 'ann'"):
+        reached(source="Ann", vertices=pl.DataFrame({"vertex": ["Ann", "bob"]}))
+
+
 def test_numbers_that_match_nothing():
     with refused("`blocked` has 7, which is not among"):
         pl.DataFrame({"src": [1], "dst": [2], "time": [1]}).restless.reach(max_wait=5, blocked=7)

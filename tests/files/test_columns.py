@@ -71,7 +71,11 @@ def test_a_message_suggests_no_positions_without_a_reason(read, content):
         ("from,to,sender_id,receiver_id,t\nRome,Oslo,a,b,1\n", {}, "could be 'from' or 'sender_id'"),
         ("t,from,to,debit_iban,credit_iban\n1,A,B,x,y\n", {}, "src='debit_iban', dst='credit_iban'"),
         ("from,to,Booking Date,Value Date,Time\na,b,2024-03-14,2024-03-15,09:00\n", {}, r"\['Booking Date', 'Time'\]"),
-        ("from,to,Trade Date,Time\na,b,2024-03-14,900\nb,c,2024-09-30,904\n", {}, "'Time' or 'Trade Date'"),
+        (
+            "from,to,Trade Date,Time\na,b,2024-03-14,900\nb,c,2024-09-30,904\n",
+            {},
+            "may be the clock of the day in 'Trade Date'",
+        ),
         ("from,to,Txn Date,Time\na,b,14 Mar,09:00\nb,c,15 Mar,09:04\n", {}, "line 2, column 'Txn Date'"),
         ("from,to,Txn Date,Time\na,b,2024-03-14,09:00\nb,c,NA,09:04\n", {}, "line 3, column 'Txn Date'"),
         ("from,to,day,time\na,b,1,09:00\nb,c,2,09:04\n", {}, "column 'day': '1 09:00'"),
@@ -174,3 +178,29 @@ def test_a_column_that_says_what_it_is_can_be_switched_off(read):
     with pytest.raises(rp.InputError, match="line 2, column 'arrival_time'"):
         read(content)
     assert read(content, arrival_time=False).rows() == [("a", "b", 1, "late", "1.10"), ("b", "c", 2, "4", None)]
+
+
+@pytest.mark.parametrize("clocks", [("090000", "090004"), ("0900", "904")])
+def test_a_clock_without_colons_is_not_parted_from_its_day(read, clocks):
+    content = "from,to,TXN_DT,TXN_TIME\na,b,2024-03-14,{}\nb,c,2024-09-14,{}\n".format(*clocks)
+    with pytest.raises(rp.InputError, match=r"pass time=\['TXN_DT', 'TXN_TIME'\]"):
+        read(content)
+    times = read(content, time=["TXN_DT", "TXN_TIME"])["time"]
+    assert (times[0], times[1].month, times[1].minute + times[1].second) == (datetime(2024, 3, 14, 9), 9, 4)
+
+
+def test_a_day_in_three_columns_or_by_its_name(read):
+    times = read("from,to,year,month,day,time\na,b,2024,1,5,09:00\nb,c,2024,9,5,09:04\n")["time"]
+    assert times.to_list() == [datetime(2024, 1, 5, 9), datetime(2024, 9, 5, 9, 4)]
+    with pytest.raises(rp.InputError, match="Mon"):
+        read("from,to,weekday,time\na,b,Mon,09:00\nb,c,Fri,09:04\n")
+
+
+def test_a_label_is_no_end_beside_a_column_called_source(read):
+    with pytest.raises(rp.InputError, match="looks like a label"):
+        read("customer,merchant,source,time,target\n11,22,web,1,0\n22,33,app,2,1\n")
+
+
+def test_a_caller_who_withholds_the_number_links_nobody(read):
+    with pytest.raises(rp.InputError, match="null_values='Withheld'"):
+        read("caller,callee,time\n+4911,Withheld,1\nWithheld,+4922,2\n")

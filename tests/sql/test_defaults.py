@@ -60,6 +60,7 @@ def test_null_lifts_no_limit_by_accident(con):
     refuses(con, "FROM restless.reach('line', max_wait := (SELECT 5 WHERE false))", "`max_wait` is a NULL of type")
     for limit in ("max_hops", "since", "until", "max_duration", "time_limit"):
         refuses(con, f"FROM restless.reach('line', max_wait := 5, \"{limit}\" := NULL::INT)", f"`{limit}` is a NULL")
+    refuses(con, "FROM restless.reach('line', max_wait := 5, starts := NULL::VARCHAR)", "`starts` is a NULL")
     refuses(con, "FROM (VALUES (1), (NULL)) t(w), restless.reach('line', max_wait := w)", "`max_wait` is a NULL")
     assert con.sql("SELECT count(*) FROM restless.reach('line', 'ann', max_wait := NULL)").fetchall() == [(2,)]
 
