@@ -17,7 +17,7 @@ from sql.processes import soon
 import restless_polars as rp
 from core.samples import HARD, lopsided_biclique, random_edges
 from restless_polars._kernel.resources import thread_count
-from restless_polars._runtime import network, sharing
+from restless_polars._runtime import network, sharing, workers
 from restless_polars._runtime.switches import switched
 
 OPTIONS = {"max_wait": 4, "paths": True, "objective": "least_waiting"}
@@ -223,8 +223,10 @@ def test_this_process_takes_over_when_every_dask_worker_is_gone(graph, monkeypat
             return submit(*args, **kwargs)
 
         monkeypatch.setattr(client, "submit", close_all_and_submit)
-        with soon_giving_up_on_the_dead(), pytest.warns(RuntimeWarning, match="takes over"):
+        # `pytest.warns` is not safe beside Dask's threads.
+        with soon_giving_up_on_the_dead(), mock.patch.object(workers, "warnings") as warned:
             assert_frame_equal(graph.reach(executor=client, **OPTIONS), graph.reach(**OPTIONS))
+    assert "takes over" in warned.warn.call_args.args[0]
 
 
 def test_an_adaptive_cluster_starts_a_worker_and_leaves_our_threads_alone():
