@@ -13,7 +13,6 @@ import polars as pl
 from numpy.typing import NDArray
 from polars.io.plugins import register_io_source
 
-from .._options.lookalikes import warn_of_edge_columns
 from .._options.query import Table
 from .._runtime.network import Network
 from .._runtime.supervisor import Supervisor
@@ -37,9 +36,7 @@ def planned(edges: pl.LazyFrame, table: Table, call: Verb) -> pl.LazyFrame:
         rows = rows if predicate is None else rows.filter(predicate)
         yield rows if columns is None else rows.select(pl.selectors.by_name(columns))
 
-    edge_schema = edges.collect_schema()
-    warn_of_edge_columns(edge_schema.names(), table)
-    plan = register_io_source(source, schema=schema_of(edge_schema, table, call))
+    plan = register_io_source(source, schema=schema_of(edges.collect_schema(), table, call))
     starts = getattr(call, call.subject)
     if call.start_column is None or (isinstance(starts, pl.Series) and starts.len() == 1):
         # A filter would spare nothing, and Polars would have to pickle it.

@@ -66,7 +66,3 @@ def _advice(meant: str, table: str, taken: Mapping[str, Option]) -> str:
     places += [f"as the option `{meant}`"] * (meant in _ASKING)
     places += [f"as the column {_IN_STARTS[meant]!r} of `starts`"] if meant in _IN_STARTS else []
     return f"give it {' or '.join(places)}"
-
-
-def warn_of_edge_columns(*_: object) -> None:
-    """Goes with its last caller, in `polars_lazy.py`."""
