@@ -27,6 +27,7 @@ cdef extern from "base/platform.h" nogil:
     int leading_zeros "__builtin_clzll" (uint64_t nonzero)
     int count_bits "__builtin_popcountll" (uint64_t bits)
     void prefetch "restless_prefetch" (const void* address)
+    bint rarely "restless_rarely" (bint condition)  # so what it leads to is kept out of the way
 
 
 cdef inline uint64_t bit(uint64_t position) noexcept nogil:

@@ -3,7 +3,7 @@
 from libc.math cimport isnan
 from libc.stdint cimport int64_t, uint64_t, uint8_t
 
-from base.bits cimport set_flag
+from base.bits cimport rarely, set_flag
 from base.context cimport Block, Context, invalid
 from base.fitting cimport fit32
 from base.ids cimport SlotId, StateId, VertexId
@@ -51,14 +51,14 @@ cdef struct Feeding:
 cdef inline bint too_soon(const WaitRule* rule, int64_t arrival, int64_t departure) noexcept nogil:
     if departure < arrival or (rule.strict and departure == arrival):
         return True
-    if rule.float_times:
+    if rarely(rule.float_times):
         return against_float_gap(arrival, departure, rule.shortest.real) < 0
     # Unsigned, the gap between any two int64 fits.
     return <uint64_t>departure - <uint64_t>arrival < rule.shortest.whole
 
 
 cdef inline bint exceeds(int64_t earlier, int64_t later, Number longest, bint float_times) noexcept nogil:
-    if float_times:
+    if rarely(float_times):
         return against_float_gap(earlier, later, longest.real) > 0
     return <uint64_t>later - <uint64_t>earlier > longest.whole
 

@@ -125,9 +125,13 @@ class Request:
             waiting.clear()
 
         for rows, part in self._first_turns(batch_size, self.first_turn(question or self.own_question)):
+            gave_way = self._gave_way()
+            if not (gave_way or waiting):
+                yield rows
+                continue
             n_bytes = rows.nbytes + (n_bytes if waiting else 0)
-            waiting.append((rows, part, self._gave_way()))
-            if not waiting[0][2] or n_bytes > self._batch_bytes or self.is_overdue:
+            waiting.append((rows, part, gave_way))
+            if n_bytes > self._batch_bytes or self.is_overdue:
                 yield from finished()
         yield from finished()
 
@@ -155,6 +159,9 @@ class Request:
                     size = max(min(size, len(part.starts)) // BATCH_GROWTH, 1)
                     continue
                 start += size
+                if start >= n_starts:
+                    yield rows, part
+                    return
                 fitting = min(BATCH_GROWTH * size, size * self._batch_bytes // max(rows.nbytes, 1))
                 if question.listing_bytes:  # leave half, since the next sources may have more
                     fitting = min(fitting, size * question.listing_bytes // max(2 * rows.decoding_bytes(part), 1))

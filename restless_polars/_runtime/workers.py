@@ -20,7 +20,7 @@ from functools import cached_property, partial
 from itertools import islice
 from typing import Any
 
-from .._errors import InputError
+from .._errors import InputError, RestlessError
 from .._kernel.binding import WaitGraph
 from .._kernel.resources import thread_count
 from .._tuning import MOST_INDEX_SENDS, POLL_SECONDS, QUIET_SECONDS
@@ -108,7 +108,7 @@ class Workers:
         def start(position: int, job: _Job, n_misses: int, miss: _LacksIndex | None = None) -> None:
             future = self._submit(job, needs_index, miss) if n_misses <= MOST_INDEX_SENDS else None
             if future is None:
-                future = self._stand_in.submit(job, self._shared.graph)
+                future, n_misses = self._stand_in.submit(job, self._shared.graph), MOST_INDEX_SENDS + 1
             running[future] = (position, job, n_misses)
             future.add_done_callback(finished.put)
 
@@ -122,7 +122,9 @@ class Workers:
                 position, job, n_misses = running.pop(future)
                 try:
                     result = future.result()
-                except self.lost_index:
+                except self.lost_index as error:
+                    if isinstance(error, RestlessError) or n_misses > MOST_INDEX_SENDS:  # the job's own
+                        raise
                     result = _LacksIndex()
                 except self.lost_job:
                     result, n_misses = _LacksIndex(), MOST_INDEX_SENDS
@@ -195,7 +197,8 @@ class DaskWorkers(Workers):
         if executor.status != "running":
             raise InputError(f"`executor` is a Dask client that is {executor.status}; pass one that is running")
         super().__init__(executor, shared, threads, memory_limit)
-        self.lost_job, self.lost_index = KilledWorker, (CancelledError,)
+        # Where a worker goes just as its result comes, Dask's executor fails to unpack that result as an error.
+        self.lost_job, self.lost_index = KilledWorker, (CancelledError, TypeError, ValueError)
         # Its futures finish with the result in hand. The client's own block for ever on one that a worker took along.
         self._pool = executor.get_executor(pure=False)
         self._indexes: weakref.WeakKeyDictionary[Any, Any] = weakref.WeakKeyDictionary()  # by job's future

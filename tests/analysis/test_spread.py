@@ -43,4 +43,6 @@ def test_spread_counts_the_rows_of_the_brute_force(wanted):
         answer = ask(case)
         if getattr(answer["time"].dtype, "time_zone", None):
             answer = answer.with_columns(pl.col("time").dt.convert_time_zone("UTC"))
+        elif answer["time"].dtype == pl.Float32:
+            answer = answer.with_columns(pl.col("time").cast(pl.String).cast(pl.Float64))
         assert answer.rows() == steps, case

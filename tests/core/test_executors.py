@@ -4,7 +4,7 @@ import os
 import signal
 import threading
 import warnings
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import Future, ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -227,6 +227,17 @@ def test_this_process_takes_over_when_every_dask_worker_is_gone(graph, monkeypat
         with soon_giving_up_on_the_dead(), mock.patch.object(workers, "warnings") as warned:
             assert_frame_equal(graph.reach(executor=client, **OPTIONS), graph.reach(**OPTIONS))
     assert "takes over" in warned.warn.call_args.args[0]
+
+
+def test_a_result_that_dask_takes_for_an_error_is_worked_out_again(graph, client, monkeypatch):
+    from distributed.cfexecutor import ClientExecutor
+
+    submit, spoilt = ClientExecutor.submit, Future()
+    spoilt.set_exception(ValueError("not enough values to unpack (expected 3, got 2)"))
+    firsts = [spoilt]
+    monkeypatch.setattr(ClientExecutor, "submit", lambda *args, **kw: firsts.pop() if firsts else submit(*args, **kw))
+    assert_frame_equal(graph.reach(executor=client, **OPTIONS), graph.reach(**OPTIONS))
+    assert not firsts
 
 
 def test_an_adaptive_cluster_starts_a_worker_and_leaves_our_threads_alone():

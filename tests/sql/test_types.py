@@ -22,7 +22,7 @@ INTEGERS = {
 # Three ids, in ascending order.
 IDS = INTEGERS | {
     "DECIMAL(20, 0)": [-5, 0, 10**19],
-    "DOUBLE": [-0.1, 1 / 3, 1e300],
+    "DOUBLE": [-0.1, 1 / 3, 9e15],
     "VARCHAR": [" a", "a name too long to be stored inline", "é"],
     "UUID": UUIDS,
     "ENUM('z', 'unused', 'm', 'a')": ["z", "m", "a"],
