@@ -96,20 +96,24 @@ cdef inline void expose(Outbreak* outbreak, ArcId arc, VertexId carrier, uint32_
         outbreak.size, outbreak.bar[vertex] = outbreak.size + 1, ~state
 
 
-cdef inline ArcId next_in_time(const Index* index, const uint32_t* bar, ArcId arc, ArcId stop) noexcept nogil:
-    # Most arcs come too late, so this is where the time goes. Apart, it keeps its few values in registers.
-    cdef const StateId* arc_state = index.arc_state
-    cdef const VertexId* state_vertex = index.state_vertex
-    cdef size_t place = arc
-    while place < stop and ~arc_state[place] < bar[state_vertex[arc_state[place]]]:
-        place += 1
-    return fit32(place)
+cdef inline bint is_late(const Index* index, const uint32_t* bar, size_t arc) noexcept nogil:
+    return ~index.arc_state[arc] < bar[index.state_vertex[index.arc_state[arc]]]
+
+
+cdef inline ArcId next_in_time(const Index* index, const uint32_t* bar, size_t arc, size_t stop) noexcept nogil:
+    # Most arcs come too late, so this is where the time goes.
+    while arc + 4 <= stop and (
+        is_late(index, bar, arc) and is_late(index, bar, arc + 1) and is_late(index, bar, arc + 2)
+        and is_late(index, bar, arc + 3)
+    ):
+        arc += 4
+    while arc < stop and is_late(index, bar, arc):
+        arc += 1
+    return fit32(arc)
 
 
 cdef inline void expose_all(Outbreak* outbreak, VertexId carrier, uint32_t hops, Span slots) noexcept nogil:
     cdef const Index* index = outbreak.goals.index
-    cdef const StateId* arc_state = index.arc_state
-    cdef const VertexId* state_vertex = index.state_vertex
     cdef const uint32_t* bar = outbreak.bar
     slots.stop = first_after(index.slot_time, slots.first, slots.stop, outbreak.goals.rule.until)
     cdef ArcId arc, first = index.arc_start[slots.first], stop = index.arc_start[slots.stop]
@@ -123,7 +127,7 @@ cdef inline void expose_all(Outbreak* outbreak, VertexId carrier, uint32_t hops,
     while outbreak.gap < stop - first:
         arc = first + fit32(whole(outbreak.gap))
         first, outbreak.gap = arc + 1, next_gap(outbreak)
-        if ~arc_state[arc] >= bar[state_vertex[arc_state[arc]]]:
+        if not is_late(index, bar, arc):
             expose(outbreak, arc, carrier, hops)
     outbreak.gap -= stop - first
 
