@@ -16,6 +16,7 @@ from .._tables.series import as_printed, first_row, refuse_gaps, unnamed
 from .clock import is_wide
 from .ids import Ids, id_family
 from .numbering import Numbers, Poll, number_values
+from .strangers import folded
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,7 +99,7 @@ def _amounts(column: pl.Series) -> tuple[NDArray[Any], NDArray[np.uint64] | None
 
 def _groups(columns: list[pl.Series], poll: Poll) -> Numbers:
     """Number the distinct combinations in the order of their values, so that row order cannot show in a result."""
-    groups, *others = (_numbers(column, poll) for column in columns)
+    groups, *others = (_numbers(column, poll, is_compared=True) for column in columns)
     for numbers in others:
         _, (groups,) = number_values([pl.Series(groups.astype(np.uint64) << np.uint64(32) | numbers)], poll)
     return groups
@@ -113,7 +114,7 @@ def _trips(column: pl.Series, poll: Poll) -> Numbers:
     return trips
 
 
-def _numbers(column: pl.Series, poll: Poll) -> Numbers:
+def _numbers(column: pl.Series, poll: Poll, *, is_compared: bool = False) -> Numbers:
     values = unnamed(column)
     if values.is_empty():
         return np.empty(0, np.uint32)
@@ -127,7 +128,21 @@ def _numbers(column: pl.Series, poll: Poll) -> Numbers:
         return values.rank("dense").cast(pl.UInt32).to_numpy()
     if id_family(values.dtype) is None:
         values = values.cast(pl.UInt8) if values.dtype == pl.Boolean else values.to_physical()
-    return Ids.of_columns({column.name: values}, values.dtype, poll)[1][0]
+    distinct, (numbers,) = Ids.of_columns({column.name: values}, values.dtype, poll)
+    if is_compared and values.dtype == pl.String and len(distinct) > 1:
+        _refuse_two_spellings(column.name, distinct.values)
+    return numbers
+
+
+def _refuse_two_spellings(name: str, texts: pl.Series) -> None:
+    """A file's reader cannot know which of its columns a question will compare."""
+    keys = folded(texts).str.normalize("NFKC").str.strip_suffix(".")
+    if keys.n_unique() < keys.len():
+        one, other = texts.filter(keys == keys.filter(keys.is_duplicated())[0]).head(2)
+        raise InputError(
+            f"column {name!r} has {one!r} and {other!r}, which differ only in case, width, spaces or a final full "
+            "stop; write them alike, or to keep them apart make the column Categorical (in SQL, a BLOB)"
+        )
 
 
 def _ordered_rows(column: pl.Series, poll: Poll) -> tuple[Ids, Numbers]:

@@ -74,7 +74,8 @@ def _complete_rows(table: Table, chosen: Chosen, columns: dict[str, pl.Series], 
 def _typed_extra(cells: pl.Series, role: str | None, table: Table, options: ReadOptions) -> pl.Series:
     """Numbers or dates if the whole column is beyond doubt. Labels are read as ids, so "1.1" and "1.10" stay apart."""
     if role == "same" and cells.dtype in (pl.String, pl.Categorical):
-        return read_ids([cells], table, options)[0]
+        (labels,) = read_ids([cells], table, options)
+        return labels.cast(pl.Categorical) if options.lowercase_ids is False and labels.dtype == pl.String else labels
     if cells.dtype != pl.String or cells.null_count() == len(cells):
         return cells
     if role is not None:

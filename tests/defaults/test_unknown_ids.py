@@ -102,3 +102,12 @@ def test_floats_that_may_have_been_rounded_are_no_ids(dtype, bits):
 
 def test_empty_text_is_no_trip():
     assert reached(LINE.with_columns(trip=pl.lit("")), max_wait=0) == ["bob"]
+
+
+@pytest.mark.parametrize("other", ["EUR", "eur.", "\N{FULLWIDTH LATIN SMALL LETTER E}ur"])
+def test_a_currency_in_two_spellings(other, tmp_path):
+    (file := tmp_path / "paid.csv").write_text(f"from,to,time,coin\nann,bob,1,eur\nbob,cat,2,{other}\n", "utf-8")
+    edges = rp.read_edges(file)
+    with refused("'coin' has .*'eur'.*make the column Categorical"):
+        reached(edges, same="coin")
+    assert reached(edges.cast({"coin": pl.Categorical}), same="coin") == ["bob"]
