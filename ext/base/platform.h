@@ -70,7 +70,7 @@ static inline void restless_want_large_pages(void *start, size_t size) {
 #endif
 }
 
-#define restless_rarely(condition) __builtin_expect(condition, 0)
+#define restless_rarely(condition) (__builtin_expect(condition, 0) != 0)
 
 /* GCC may take a function that only prefetches for one without effect, and drop its calls. The empty asm is one. */
 static inline void restless_prefetch(const void *address) {
