@@ -145,6 +145,8 @@ def test_a_folder_of_parts(tmp_path):
     floats = written(lambda file: pq.write_table(pa.table({"to": ["d"], "t": [0.5]}), file))
     more_columns = written(lambda file: pq.write_table(pa.table({"to": ["d"], "t": [3], "x": [1]}), file))
     for content in (other_types, floats, more_columns, sound[:-9], b"", b"src,dst,t\n"):
+        # Polars may still have the last one mapped after its error, and would die if that were cut short.
+        (folder / "from=7" / "z.parquet").unlink(missing_ok=True)
         (folder / "from=7" / "z.parquet").write_bytes(content)
         with pytest.raises(rp.InputError, match="the parts of one table only"):
             rp.read_edges(folder)
